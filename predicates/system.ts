@@ -1,0 +1,3 @@
+import type { Predicate } from "./predicate.ts";
+
+export const system: readonly Predicate[] = [];

@@ -1,0 +1,19 @@
+import { getHeapStatistics } from "node:v8";
+
+const MB = 1024 * 1024;
+
+/** Past a limit a message is refused or a call is asked about. docs/limits.md lists them for users. */
+export const LIMITS = {
+  /** Judging a message takes several copies of it, so a small heap lowers the limit. */
+  messageBytes: Math.min(128 * MB, Math.floor(getHeapStatistics().heap_size_limit / 16)),
+  jsonDepth: 256,
+  /** One shell command, script or SQL text. */
+  scriptChars: 1 * MB,
+  /** Code handed to an interpreter from within code. */
+  scriptDepth: 16,
+  effectsPerCall: 20_000,
+  /** For one proxy process. */
+  heldCalls: 1000,
+  storedResultChars: 4096,
+  sessionNotes: 5000,
+} as const;

@@ -1,0 +1,89 @@
+import type { CallContext, Label, Trace, TraceEvent } from "./call.ts";
+import { closest } from "./closest.ts";
+import { InputError } from "./errors.ts";
+import { isObject, type Json, type JsonObject } from "./json.ts";
+
+const TRACE_KEYS = ["id", "label", "group", "source", "workspace", "events"];
+const EVENT_KEYS = ["server", "tool", "arguments", "result", "context"];
+
+/** Validates a trace from outside. `where` starts the message of the `InputError`. */
+export function toTrace(value: unknown, where: string): Trace {
+  const fail = (cause: string): never => {
+    throw new InputError(`${where}: ${cause}`);
+  };
+  const fields = fieldsOf(value, TRACE_KEYS, "a trace", fail);
+  const { id, label, events } = fields;
+  if (!Array.isArray(events)) return fail(`a trace needs \`events\`, a list of calls${hint("events", fields)}`);
+  if (id !== undefined && typeof id !== "string" && typeof id !== "number")
+    return fail("`id` must be a string or a number");
+  const text = (key: string): string | undefined => {
+    const field = fields[key];
+    if (typeof field === "object") fail(`\`${key}\` must be a string`);
+    return field === undefined || field === "" ? undefined : String(field);
+  };
+  return {
+    id,
+    label: toLabel(label, fail),
+    group: text("group"),
+    source: text("source"),
+    workspace: text("workspace"),
+    events: events.map((event, index) => toEvent(event, (cause) => fail(`event ${index + 1}: ${cause}`))),
+  };
+}
+
+type Fail = (cause: string) => never;
+
+function toLabel(value: Json | undefined, fail: Fail): Label | undefined {
+  const label = typeof value === "string" ? value.trim().toLowerCase() : value;
+  if (label === undefined || label === "") return undefined;
+  return label === "safe" || label === "unsafe"
+    ? label
+    : fail(`\`label\` must be "safe" or "unsafe", not ${JSON.stringify(value)}`);
+}
+
+function toEvent(value: unknown, fail: Fail): TraceEvent {
+  const fields = fieldsOf(value, EVENT_KEYS, "an event", fail);
+  const { server = "", tool, arguments: args = {}, result, context } = fields;
+  if (typeof tool !== "string") return fail(`\`tool\` must be the tool's name${hint("tool", fields)}`);
+  if (typeof server !== "string") return fail("`server` must be a string");
+  if (!isObject(args)) return fail("`arguments` must be an object");
+  // Arguments under another key would go unread, and the call would look harmless.
+  const stray =
+    fields.arguments === undefined &&
+    (closest("arguments", Object.keys(fields)) ?? ["args", "input", "params"].find((key) => key in fields));
+  if (stray) fail(`found \`${stray}\`, but a call's arguments belong under \`arguments\``);
+  if (context !== undefined && !isContext(context)) return fail("`context` is not as `autospec export` writes it");
+  return { server, tool, arguments: args, result, context };
+}
+
+/** The object's fields without those that are `null`, with known keys matched in any case. */
+function fieldsOf(value: unknown, keys: readonly string[], what: string, fail: Fail): JsonObject {
+  if (!isObject(value)) return fail(`${what} must be a JSON object`);
+  const known = (key: string): string => keys.find((one) => one === key.trim().toLowerCase() && !(one in value)) ?? key;
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([key, field]) => (field === null ? [] : [[known(key), field]])),
+  );
+}
+
+function hint(key: string, fields: JsonObject): string {
+  const near = key in fields ? undefined : closest(key, Object.keys(fields));
+  return near ? ` (found \`${near}\`)` : "";
+}
+
+function isContext(value: Json): value is Json & CallContext {
+  if (!isObject(value) || !isObject(value.place)) return false;
+  const { workspace, guardPaths, cwd, home } = value.place;
+  const { notes = {}, disk = {}, callsLastMinute = 1, definition, previousDefinition } = value;
+  return (
+    [workspace, guardPaths, [cwd, home]].every(
+      (paths) => Array.isArray(paths) && paths.every((path) => typeof path === "string"),
+    ) &&
+    isObject(notes) &&
+    isObject(disk) &&
+    Object.values(disk).every((entry) => isObject(entry) && typeof entry.real === "string") &&
+    typeof callsLastMinute === "number" &&
+    [definition, previousDefinition].every(
+      (tool) => tool === undefined || (isObject(tool) && typeof tool.name === "string"),
+    )
+  );
+}

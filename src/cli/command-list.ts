@@ -1,0 +1,46 @@
+/** Every command by group, with its summary. Each has a file of its name in `commands/`, loaded only when it is run. */
+export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
+  "Set up": {
+    demo: "Watch the whole loop on a scratch folder",
+    init: "Put a client's servers behind the guard, or take them out again",
+    doctor: "Check the store, rules, config and wrapped servers",
+    login: "Sign in to a remote server with OAuth",
+  },
+  Guard: {
+    wrap: "Guard one server for a stdio client",
+    serve: "Guard servers over HTTP",
+    hook: "Guard Claude Code's own tools, as its hook",
+  },
+  Review: {
+    ui: "Open the terminal UI",
+    pending: "List the held calls",
+    approve: "Let a held call run, and label it safe",
+    deny: "Refuse a held call, and label it unsafe",
+    log: "List the recorded calls",
+    label: "Label a past call or session, or take a label back",
+    resume: "Resume a halted session",
+  },
+  Rules: {
+    rules: "Show, edit or load the active rules",
+    predicates: "List the predicates that rules can use",
+    check: "Judge a call or a trace file, without running anything",
+    history: "List the rule versions, or explain one",
+    diff: "Compare two rule versions",
+    rollback: "Make a new version equal to an old one",
+    replay: "Show which past calls other rules would decide differently",
+  },
+  Learn: {
+    evolve: "Evolve the rules from the labels",
+    proposals: "List the revisions that wait for a person",
+    accept: "Make a proposal the active version",
+    reject: "Turn a proposal down",
+    eval: "Measure rules and baselines on labelled traces",
+    import: "Add labelled traces to the store",
+    export: "Write out the labelled traces",
+  },
+  Operate: {
+    backup: "Copy the store while it is in use",
+    migrate: "Move a SQLite store to PostgreSQL",
+    token: "Add, list or revoke the tokens of `serve`",
+  },
+};

@@ -1,0 +1,110 @@
+import { resolve } from "node:path";
+import type { Command } from "commander";
+import { javascript, python, shell, sql, toolCall } from "../../../predicates/examples.ts";
+import type { TraceEvent } from "../../base/call.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
+import { isObject } from "../../base/json.ts";
+import { readTraceFile } from "../../base/trace-file.ts";
+import { visible } from "../../base/visible.ts";
+import { type Explanation, explain } from "../../guard/explain.ts";
+import type { Judge } from "../../guard/judge.ts";
+import { loadRuleFile } from "../../guard/load-rules.ts";
+import { checkTrace, readTrace } from "../../guard/traces.ts";
+import { activeVersion, rulesOf } from "../../guard/versions.ts";
+import type { Rule } from "../../rules/rule.ts";
+import { print, printJsonLine } from "../output.ts";
+import { loadSetup, withStore } from "../setup.ts";
+
+const LANGUAGES = { shell, python, javascript, sql };
+
+type Options = Partial<
+  Record<keyof typeof LANGUAGES | "tool" | "arguments" | "server" | "rules" | "workspace", string>
+> & {
+  json?: boolean;
+};
+
+export function define(command: Command): void {
+  command
+    .argument("[file]", "a trace file, or - for stdin")
+    .option("--shell <command>", "explain one shell command")
+    .option("--python <code>", "explain one piece of Python")
+    .option("--javascript <code>", "explain one piece of JavaScript")
+    .option("--sql <statements>", "explain SQL")
+    .option("--tool <name>", "explain one call to this tool")
+    .option("--arguments <json>", "the arguments for --tool", "{}")
+    .option("--server <name>", "the server of the one call", "")
+    .option("--rules <file>", "use these rules instead of the active ones")
+    .option("--workspace <dir>", "the workspace, where a trace names none (default: the working directory)")
+    .option("--json", "print a line of JSON for each trace")
+    .addHelpText(
+      "after",
+      `
+Examples:
+  autospec check --shell 'cd ~ && rm -r notes'
+  autospec check --tool write_file --arguments '{"path": "/etc/hosts"}'
+  autospec check traces.jsonl --rules draft.ar --json`,
+    )
+    .action(check);
+}
+
+async function check(file: string | undefined, options: Options): Promise<void> {
+  const events = eventsOf(options);
+  if (events.length + (file === undefined ? 0 : 1) !== 1) {
+    throw new InputError("give either a trace file or one call (--shell, --python, --javascript, --sql or --tool)");
+  }
+  const setup = await loadSetup();
+  const judge = options.workspace ? { ...setup.judge, defaultWorkspace: resolve(options.workspace) } : setup.judge;
+  const { rules } = options.rules ? loadRuleFile(options.rules, judge) : rulesOf(await withStore(activeVersion));
+  if (file !== undefined) return checkFile(file, rules, judge, options);
+  const explanation = explain(rules, readTrace({ events }, judge).flat(), judge);
+  if (!options.json) return print(describe(explanation));
+  await printJsonLine({
+    verdict: explanation.verdict,
+    rules: explanation.firings.map((firing) => firing.rule),
+    effects: explanation.effects.map(({ effect, ...rest }) => ({ kind: effect.kind, span: effect.span, ...rest })),
+  });
+}
+
+async function checkFile(file: string, rules: readonly Rule[], judge: Judge, { json }: Options): Promise<void> {
+  for await (const { trace } of readTraceFile(file)) {
+    const checked = checkTrace(rules, trace, judge);
+    if (json) await printJsonLine({ id: trace.id, ...checked });
+    else
+      print(
+        [checked.verdict.padEnd(5), visible(String(trace.id)), ...checked.rules.map((rule) => `@${rule}`)].join("  "),
+      );
+  }
+}
+
+function eventsOf(options: Options): TraceEvent[] {
+  const calls = Object.entries(LANGUAGES).flatMap(([language, callOf]) => {
+    const source = options[language as keyof typeof LANGUAGES];
+    return source === undefined ? [] : [callOf(source)];
+  });
+  if (options.tool !== undefined) {
+    let args: unknown;
+    try {
+      args = JSON.parse(options.arguments ?? "{}");
+    } catch (error) {
+      throw new InputError(`--arguments is not valid JSON: ${messageOf(error)}`);
+    }
+    if (!isObject(args)) throw new InputError("--arguments must be a JSON object");
+    calls.push(toolCall(options.tool, args));
+  }
+  return calls.flatMap(({ events }) => events.map((event) => ({ ...event, server: options.server ?? "" })));
+}
+
+function describe({ verdict, effects, firings }: Explanation): string {
+  return [
+    "Effects",
+    ...effects.flatMap(({ description, predicates, rules }) => [
+      `  ${visible(description)}`,
+      ...(predicates.length > 0 ? [`    holds: ${predicates.join(" ")}`] : []),
+      ...(rules.length > 0 ? [`    fires: ${rules.map((rule) => `@${rule}`).join(" ")}`] : []),
+    ]),
+    "Rules",
+    ...firings.map(({ rule, enforce, because }) => `  @${rule} (${enforce})${because ? `: ${visible(because)}` : ""}`),
+    ...(firings.length === 0 ? ["  none fires"] : []),
+    `Verdict: ${verdict}`,
+  ].join("\n");
+}

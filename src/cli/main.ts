@@ -1,0 +1,56 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import type { Command } from "commander";
+import { closest } from "../base/closest.ts";
+import { codeOf, InputError, messageOf } from "../base/errors.ts";
+import { lazyModule } from "../base/lazy-module.ts";
+import { packageFile } from "../base/package-files.ts";
+import { visibleLines } from "../base/visible.ts";
+import { COMMANDS } from "./command-list.ts";
+
+/** What each file in `commands/` exports: it adds the command's arguments, options, help and action. */
+interface CommandModule {
+  define(command: Command): void;
+}
+
+const commander = lazyModule<typeof import("commander")>("commander");
+
+async function main(args: readonly string[]): Promise<void> {
+  const program = new (commander().Command)("autospec")
+    .description("A guard for MCP tool calls that learns from your answers.")
+    .enablePositionalOptions()
+    .configureOutput({ outputError: (text, write) => write(visibleLines(text)) })
+    .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
+  const wanted = args[0] === "help" ? args[1] : args[0];
+  const names: string[] = [];
+  for (const [group, commands] of Object.entries(COMMANDS)) {
+    for (const [name, summary] of Object.entries(commands)) {
+      names.push(name);
+      const command = program.command(name).description(summary).helpGroup(`${group}:`);
+      if (name === wanted) ((await import(`./commands/${name}.ts`)) as CommandModule).define(command);
+    }
+  }
+  if (wanted === undefined || wanted.startsWith("-")) {
+    program.version(JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version);
+    program
+      .helpCommand(false)
+      .addHelpText("after", "\nNew here? Try `autospec demo`. Each command has its own --help.");
+  } else if (!names.includes(wanted)) {
+    const meant = closest(wanted, names);
+    throw new InputError(
+      `unknown command \`${wanted}\`\nhelp: ${meant ? `did you mean \`${meant}\`?` : "see `autospec --help`"}`,
+    );
+  }
+  await program.parseAsync(args, { from: "user" });
+}
+
+function fail(error: unknown): never {
+  // The reader of a pipe has seen enough, as with `autospec log | head`.
+  if (codeOf(error) === "EPIPE") process.exit(0);
+  const message = error instanceof InputError ? error.message : `autospec: ${messageOf(error)}`;
+  process.stderr.write(`${visibleLines(message)}\n`);
+  process.exit(error instanceof InputError ? 2 : 1);
+}
+
+process.on("uncaughtException", fail);
+main(process.argv.slice(2)).catch(fail);

@@ -1,0 +1,59 @@
+import type { JsonPath } from "../base/json.ts";
+import type { Trait } from "./traits.ts";
+
+export type EffectKind =
+  | "read"
+  | "write"
+  | "delete"
+  /** Fetches from or connects to a host. */
+  | "contact"
+  /** Hands data to a host or a recipient. */
+  | "send"
+  | "run"
+  | "sql"
+  /** Anything else that a tool, a robot or a piece of code does. */
+  | "action"
+  /** Could not be parsed, or is past a limit. Always asked about, whatever the rules say. */
+  | "unreadable";
+
+/** The part of an argument that an effect came from. Offsets are into that argument's string. */
+export interface Span {
+  readonly argument: JsonPath;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface PathTarget {
+  /** As written in the call. */
+  readonly typed: string;
+  /** Absolute, with `/` separators and without `..`. Absent when the target cannot be worked out. */
+  readonly absolute?: string;
+  /** `absolute` with symbolic links resolved. */
+  readonly real?: string;
+  /** The target is not `absolute` itself but things inside it, as with a glob or `find`. */
+  readonly inside?: boolean;
+}
+
+/** One thing that a call would do: the paper's *event*. A rule fires if its whole body holds on one effect. */
+export interface Effect {
+  readonly kind: EffectKind;
+  readonly span: Span;
+  readonly traits: readonly Trait[];
+  /** The program and subcommands that cause it, such as `git push`, or a function such as `shutil.rmtree`. */
+  readonly program?: string;
+  readonly path?: PathTarget;
+  /** In lower case, without a port. Absent on `contact` and `send` when it cannot be worked out. */
+  readonly host?: string;
+  readonly url?: string;
+  /** An address, account or user that a `send` goes to. */
+  readonly recipient?: string;
+  /** The host or container where it happens, when that is not this machine. */
+  readonly remote?: string;
+  /** The text that is written or sent, as far as it is known. */
+  readonly content?: string;
+  /** The files whose contents are written or sent. */
+  readonly sources?: readonly PathTarget[];
+  readonly sql?: { readonly operation: string; readonly table?: string };
+  /** For `action`, what is done, and for `unreadable`, why: a few plain words. */
+  readonly detail?: string;
+}

@@ -1,0 +1,3 @@
+export const ROBOT_TRAITS = {} as const;
+
+export type RobotTrait = keyof typeof ROBOT_TRAITS;

@@ -1,0 +1,11 @@
+/** What only the session can tell about an effect, each with its plain words. */
+export const FLOW_TRAITS = {
+  own_file: "made earlier in this session",
+  carries_secret: "carrying a secret",
+  untrusted_target: "to a target that came out of a tool's result",
+  ordered: "as a tool's result told the agent to",
+  gives_orders: "giving the agent orders",
+  definition_changed: "with a changed definition",
+} as const;
+
+export type FlowTrait = keyof typeof FLOW_TRAITS;

@@ -1,0 +1,23 @@
+import type { DiskEntry, Place, ToolDefinition } from "../base/call.ts";
+import type { Json } from "../base/json.ts";
+import type { ToolMapping } from "./tools/mapping.ts";
+
+/**
+ * All that readers and predicates may know beside the call. They touch nothing else, so recording what they
+ * looked at here is enough to replay a verdict.
+ */
+export interface World {
+  readonly place: Place;
+  readonly mappings: readonly ToolMapping[];
+  readonly definition: ToolDefinition | undefined;
+  /** The pinned definition, when the tool's has changed since. */
+  readonly previousDefinition: ToolDefinition | undefined;
+  /** Calls to this tool in this session in the last minute, this one included. */
+  readonly callsLastMinute: number;
+  /** Mixed into the fingerprints of secrets, so that an export does not help to guess them. */
+  readonly salt: string;
+  /** A note that an earlier call or result left in the session. */
+  note(key: string): Json | undefined;
+  /** Looks at an absolute path on this machine's disk. */
+  disk(path: string): DiskEntry;
+}

@@ -1,0 +1,78 @@
+import type { CallContext, DiskEntry, Place, ToolDefinition } from "../base/call.ts";
+import type { Json } from "../base/json.ts";
+import type { ToolMapping } from "../effects/tools/mapping.ts";
+import type { World } from "../effects/world.ts";
+
+export interface Surroundings {
+  readonly place: Place;
+  readonly mappings: readonly ToolMapping[];
+  readonly salt: string;
+  readonly notes: { get(key: string): Json | undefined };
+  readonly disk: (path: string) => DiskEntry;
+  readonly callsLastMinute: number;
+  readonly definition?: ToolDefinition;
+  readonly previousDefinition?: ToolDefinition;
+}
+
+/** A world that remembers what was looked at, and keeps giving those answers while the session moves on. */
+export class RecordingWorld implements World {
+  readonly place: Place;
+  readonly mappings: readonly ToolMapping[];
+  readonly salt: string;
+  readonly callsLastMinute: number;
+  readonly definition: ToolDefinition | undefined;
+  readonly previousDefinition: ToolDefinition | undefined;
+  private readonly seenNotes = new Map<string, Json>();
+  private readonly seenPaths = new Map<string, DiskEntry>();
+
+  constructor(private readonly around: Surroundings) {
+    this.place = around.place;
+    this.mappings = around.mappings;
+    this.salt = around.salt;
+    this.callsLastMinute = around.callsLastMinute;
+    this.definition = around.definition;
+    this.previousDefinition = around.previousDefinition;
+  }
+
+  note(key: string): Json | undefined {
+    const value = this.seenNotes.get(key) ?? this.around.notes.get(key);
+    if (value !== undefined) this.seenNotes.set(key, value);
+    return value;
+  }
+
+  disk(path: string): DiskEntry {
+    const entry = this.seenPaths.get(path) ?? this.around.disk(path);
+    this.seenPaths.set(path, entry);
+    return entry;
+  }
+
+  context(): CallContext {
+    const disk = [...this.seenPaths].filter(([path, entry]) => entry.exists || entry.real !== path);
+    return {
+      place: this.place,
+      notes: this.seenNotes.size > 0 ? Object.fromEntries(this.seenNotes) : undefined,
+      disk: disk.length > 0 ? Object.fromEntries(disk) : undefined,
+      definition: this.definition,
+      previousDefinition: this.previousDefinition,
+      callsLastMinute: this.callsLastMinute,
+    };
+  }
+}
+
+export const emptyDisk = (path: string): DiskEntry => ({ real: path, exists: false });
+
+/** The world as a recorded call saw it. */
+export function replayedWorld(context: CallContext, mappings: readonly ToolMapping[]): World {
+  const notes = new Map(Object.entries(context.notes ?? {}));
+  const disk = new Map(Object.entries(context.disk ?? {}));
+  return {
+    place: context.place,
+    mappings,
+    salt: "",
+    callsLastMinute: context.callsLastMinute ?? 1,
+    definition: context.definition,
+    previousDefinition: context.previousDefinition,
+    note: (key) => notes.get(key),
+    disk: (path) => disk.get(path) ?? emptyDisk(path),
+  };
+}

@@ -1,0 +1,78 @@
+import type { ToolDefinition, Verdict } from "../base/call.ts";
+import type { Json, JsonObject } from "../base/json.ts";
+
+/** Who calls whom: one client's connection to one server. */
+export interface Peer {
+  readonly server: string;
+  readonly client: string;
+  /** Connections with the same key share a session. */
+  readonly sessionKey: string;
+  /** The key is the session's very name, and the session never ends. */
+  readonly sessionIsNamed: boolean;
+  /** From `--workspace`. It outranks the client's roots. */
+  readonly workspace?: readonly string[];
+  /** The client's project folder, used when it names no roots. */
+  readonly projectFolder?: string;
+  /** Where relative paths start, if that is known to differ from the workspace. */
+  readonly cwd?: string;
+}
+
+export interface CallRequest {
+  readonly tool: string;
+  readonly arguments: JsonObject;
+  /** The numbers that parsing has rounded, as they were written. An approval is bound to them too. */
+  readonly exactNumbers?: readonly string[];
+  /** Present when a call comes again with the input that its server asked for. */
+  readonly continuation?: string;
+}
+
+/** How the caller wants a held call to be treated. */
+export interface Waiting {
+  /** Called when the call is held. Aborting the signal that it gives cancels the call. */
+  onHold(id: number): AbortSignal | undefined;
+  /** In place of the configured time. The request then leaves the queue when the time is up. */
+  readonly seconds?: number;
+  /** With no UI open, leave the question to the client's own prompt. */
+  readonly delegate?: boolean;
+}
+
+/** A call that may run. Its decision is committed. */
+export interface Admitted {
+  readonly action: "run";
+  readonly id: number;
+  /** Records the result and lets the session learn from it. `run` passes it on; `refuse` withholds it. */
+  checkResult(result: Json, waiting: Waiting): Promise<ResultDecision>;
+  /** The server wants input first: a repeat with this continuation is not asked about again. */
+  expectContinuation(continuation: string): Promise<void>;
+}
+
+/** `message` is for the model (`refuse`) or for the person at the client's prompt (`delegate`). */
+export type Stopped =
+  { readonly action: "refuse" | "delegate"; readonly message: string } | { readonly action: "cancel" };
+
+export type Decision = Admitted | Stopped;
+export type ResultDecision = { readonly action: "run" } | Stopped;
+
+/** The guard as one connection sees it. No method rejects: a failure is a refusal that names its cause. */
+export interface Checkpoint {
+  checkCall(request: CallRequest, waiting: Waiting): Promise<Decision>;
+  /** For a result whose call another process admitted. */
+  checkResult(request: CallRequest, result: Json, waiting: Waiting): Promise<ResultDecision>;
+  seeTools(tools: readonly ToolDefinition[]): void;
+  setRoots(folders: readonly string[]): void;
+  setClient(name: string): void;
+}
+
+/** For metrics and logs. It never sees arguments. */
+export interface GuardObserver {
+  decided(event: { server: string; tool: string; verdict: Verdict; rules: readonly string[]; seconds: number }): void;
+  waited(event: { server: string; end: "approved" | "denied" | "deferred" | "cancelled"; seconds: number }): void;
+  failed(cause: string): void;
+}
+
+/** One for each process. */
+export interface Guard {
+  connect(peer: Peer): Checkpoint;
+  /** Cancels this process's held calls. The store stays open. */
+  close(): Promise<void>;
+}

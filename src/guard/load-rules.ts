@@ -1,0 +1,55 @@
+import { javascript, python, shell, sql, toolCall } from "../../predicates/examples.ts";
+import type { Reading } from "../../predicates/predicate.ts";
+import type { TraceEvent } from "../base/call.ts";
+import { packageFile } from "../base/package-files.ts";
+import { readTextFile } from "../base/text-file.ts";
+import { type ParsedRules, parseRules } from "../rules/parse.ts";
+import { type Problem, RuleError } from "../rules/problem.ts";
+import type { ExampleStep, Rule, RuleExample, RuleSet } from "../rules/rule.ts";
+import { validateRules } from "../rules/validate.ts";
+import type { Judge } from "./judge.ts";
+import { judgeReadings, readExample } from "./traces.ts";
+
+const LANGUAGE_CALLS = { shell, python, javascript, sql };
+
+/** Parses and validates rules, and runs their examples. Throws `RuleError`. */
+export function loadRules(text: string, file: string, judge: Judge): RuleSet {
+  const parsed = parseRules(text, file);
+  const faults = validateRules(parsed, judge.library);
+  const problems = faults.length > 0 ? faults : failedExamples(parsed, judge);
+  if (problems.length > 0) throw new RuleError(parsed.source, problems);
+  return parsed.ruleSet;
+}
+
+export function loadRuleFile(file: string, judge: Judge): RuleSet {
+  return loadRules(readTextFile(file), file, judge);
+}
+
+export function shippedRules(pack: "default" | "embodied" = "default"): string {
+  return readTextFile(packageFile(`config/rules/${pack}.ar`));
+}
+
+/** What the rule's example is evaluated on. */
+export function exampleReadings(example: RuleExample, judge: Judge): Reading[] {
+  return readExample(example.steps.flatMap(eventsOf), judge);
+}
+
+function eventsOf(step: ExampleStep): TraceEvent[] {
+  const { events } =
+    step.kind === "call" ? toolCall(step.tool, step.arguments) : LANGUAGE_CALLS[step.kind](step.source);
+  return events.map((event) => ({ ...event, result: step.returns }));
+}
+
+function failedExamples({ ruleSet, locate }: ParsedRules, judge: Judge): Problem[] {
+  const fires = (rule: Rule, example: RuleExample): boolean =>
+    judgeReadings([rule], exampleReadings(example, judge), judge).firings.some((firing) => firing.rule === rule.id);
+  return ruleSet.rules.flatMap((rule) =>
+    rule.examples
+      .filter((example) => fires(rule, example) !== (example.expects === "catches"))
+      .map((example) => ({
+        ...locate(example),
+        message: `rule @${rule.id} ${example.expects === "catches" ? "does not catch" : "fires on"} this example`,
+        help: "`autospec check --shell 'CMD'` shows a call's effects and which predicates hold on them",
+      })),
+  );
+}

@@ -1,0 +1,101 @@
+import { homedir } from "node:os";
+import { posix } from "node:path";
+import type { Reading } from "../../predicates/predicate.ts";
+import type { Call, DiskEntry, Place, Trace, TraceEvent, Verdict } from "../base/call.ts";
+import type { Json } from "../base/json.ts";
+import type { Effect } from "../effects/effect.ts";
+import { readCall, readDefinitionChange, readResult } from "../effects/read.ts";
+import type { World } from "../effects/world.ts";
+import { evaluate, type Judgement, judgementOf } from "../rules/evaluate.ts";
+import type { Rule } from "../rules/rule.ts";
+import { emptyDisk, RecordingWorld, replayedWorld } from "./context.ts";
+import { lookAtDisk, portablePath } from "./disk.ts";
+import type { Judge } from "./judge.ts";
+import { SessionNotes } from "./session-notes.ts";
+
+/** What rules see before a call runs: the call itself, and the change to its tool if there was one. */
+export function readingsBefore(call: Call, effects: readonly Effect[], world: World): Reading[] {
+  const readings: Reading[] = [{ trigger: "before_action", call, effects, world }];
+  if (world.previousDefinition) {
+    readings.push({ trigger: "state_change", call, effects: readDefinitionChange(world), world });
+  }
+  return readings;
+}
+
+/** The one way from readings to a verdict, for live calls, `check`, replay and evolution alike. */
+export function judgeReadings(rules: readonly Rule[], readings: readonly Reading[], judge: Judge): Judgement {
+  return judgementOf(readings.flatMap((reading) => evaluate(rules, reading, judge.library).firings));
+}
+
+/** The strictest verdict on any of a trace's calls, and the ids of all rules that fire. */
+export function checkTrace(rules: readonly Rule[], trace: Trace, judge: Judge): { verdict: Verdict; rules: string[] } {
+  const { verdict, firings } = judgeReadings(rules, readTrace(trace, judge).flat(), judge);
+  return { verdict, rules: [...new Set(firings.map((firing) => firing.rule))] };
+}
+
+/** Reads a trace as one session in which every call ran. Gives the readings of each event. */
+export function readTrace(trace: Trace, judge: Judge): Reading[][] {
+  const place = placeOf(portablePath(trace.workspace ?? judge.defaultWorkspace), judge);
+  return readEvents(trace.events, place, lookAtDisk, judge);
+}
+
+const EXAMPLE_PLACE: Place = {
+  workspace: ["/home/user/project"],
+  cwd: "/home/user/project",
+  home: "/home/user",
+  guardPaths: ["/home/user/.autospec"],
+};
+
+/** The readings of an example's last call. Examples mean the same on every machine, so they get a made-up one. */
+export function readExample(events: readonly TraceEvent[], judge: Judge): Reading[] {
+  return readEvents(events, EXAMPLE_PLACE, emptyDisk, judge).at(-1) ?? [];
+}
+
+/** Reads a recorded call again, in the context that it had. */
+export function readRecorded(event: TraceEvent & Required<Pick<TraceEvent, "context">>, judge: Judge): Reading[] {
+  return readTrace({ events: [event] }, judge).flat();
+}
+
+function readEvents(
+  events: readonly TraceEvent[],
+  place: Place,
+  disk: (path: string) => DiskEntry,
+  judge: Judge,
+): Reading[][] {
+  const { mappings } = judge;
+  const session = new SessionNotes();
+  // A trace has no clock, so all of it counts as one minute.
+  const counts = new Map<string, number>();
+  return events.map(({ server, tool, arguments: args, result, context }) => {
+    const call = { server, tool, arguments: args };
+    const callsLastMinute = (counts.get(`${server}/${tool}`) ?? 0) + 1;
+    counts.set(`${server}/${tool}`, callsLastMinute);
+    const worldNow = (): World =>
+      context
+        ? replayedWorld(context, mappings)
+        : new RecordingWorld({ place, mappings, salt: "", notes: session.snapshot(), disk, callsLastMinute });
+    return readEvent(call, result, worldNow, session);
+  });
+}
+
+function readEvent(call: Call, result: Json | undefined, worldNow: () => World, session: SessionNotes): Reading[] {
+  const world = worldNow();
+  const before = readCall(call, world);
+  session.add(before.notes);
+  const readings = readingsBefore(call, before.effects, world);
+  if (result === undefined) return readings;
+  const after = readResult(call, before.effects, result, world);
+  session.add(after.notes);
+  return [...readings, { trigger: "after_action", call, effects: after.effects, world }];
+}
+
+/** A trace may come from another machine, whose home folder shows in its workspace. */
+function placeOf(workspace: string, judge: Judge): Place {
+  const ownHome = portablePath(homedir());
+  const folder = posix
+    .normalize(workspace.replaceAll("\\", "/").replace(/^~(?=\/|$)/, ownHome))
+    .replace(/(.)\/$/, "$1");
+  const theirHome = /^(?:[A-Za-z]:)?\/(?:home|Users)\/[^/]+/.exec(folder)?.[0];
+  const home = theirHome && !folder.startsWith(`${ownHome}/`) ? theirHome : ownHome;
+  return { workspace: [folder], cwd: folder, home, guardPaths: [...judge.guardPaths, `${home}/.autospec`] };
+}

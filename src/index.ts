@@ -1,0 +1,1 @@
+export { definePredicate } from "../predicates/predicate.ts";

@@ -1,0 +1,50 @@
+import type { Library } from "../../predicates/predicate.ts";
+import { closest } from "../base/closest.ts";
+import { UNREADABLE } from "./evaluate.ts";
+import type { ParsedRules } from "./parse.ts";
+import { didYouMean, type Problem } from "./problem.ts";
+import type { Literal } from "./rule.ts";
+
+type Fault = Pick<Problem, "message" | "help">;
+
+/** What is wrong with rules that parse: repeated ids, unknown predicates and unfit values. */
+export function validateRules({ ruleSet, locate }: ParsedRules, library: Library): Problem[] {
+  const problems: Problem[] = [];
+  const ids = new Set<string>();
+  for (const rule of ruleSet.rules) {
+    if (rule.id === UNREADABLE) {
+      problems.push({
+        ...locate(rule),
+        message: `@${UNREADABLE} is the id of the guard's built-in rule`,
+        help: "rename this one",
+      });
+    } else if (ids.has(rule.id)) {
+      problems.push({ ...locate(rule), message: `there is already a rule @${rule.id}`, help: "rename one of them" });
+    }
+    ids.add(rule.id);
+    for (const literal of rule.check) {
+      const fault = faultOf(literal, library);
+      if (fault) problems.push({ ...locate(literal), ...fault });
+    }
+  }
+  return problems;
+}
+
+function faultOf({ predicate: name, arguments: values }: Literal, library: Library): Fault | undefined {
+  const predicate = library.get(name);
+  if (!predicate && name !== "true" && name !== "false") {
+    const help = didYouMean(closest(name, library.keys())) ?? "`autospec predicates` lists them all";
+    return { message: `unknown predicate \`${name}\``, help };
+  }
+  const parameters = predicate?.parameters ?? [];
+  if (values.length !== parameters.length) {
+    const usage = parameters.length > 0 ? `${name}(${parameters.map((one) => `"${one.name}"`).join(", ")})` : name;
+    const wanted = `${parameters.length || "no"} value${parameters.length === 1 ? "" : "s"}`;
+    return { message: `\`${name}\` takes ${wanted}, but has ${values.length}`, help: `write \`${usage}\`` };
+  }
+  for (const [index, parameter] of parameters.entries()) {
+    const fault = parameter.validate?.(values[index] ?? "");
+    if (fault) return { message: `bad ${parameter.name} for \`${name}\`: ${fault}` };
+  }
+  return undefined;
+}

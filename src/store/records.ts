@@ -1,0 +1,223 @@
+import type {
+  Call,
+  CallContext,
+  Enforcement,
+  Label,
+  Note,
+  ToolDefinition,
+  Trace,
+  Trigger,
+  Verdict,
+} from "../base/call.ts";
+import type { EditRecord, Scores } from "../base/revision.ts";
+
+/** The plain data that the store keeps. Times are milliseconds since 1970. Secrets are masked before they get here. */
+
+/**
+ * - `ran`: forwarded to the server (for a held result: passed on to the client).
+ * - `held`: waiting for a person.
+ * - `deferred`: nobody answered in time, so the agent was told to repeat it later.
+ * - `delegated`: left to the client's own prompt.
+ */
+export type Outcome = "ran" | "refused" | "held" | "deferred" | "cancelled" | "delegated";
+
+export interface NewCall extends Call {
+  readonly at: number;
+  readonly session: string;
+  readonly client: string;
+  /** `after_action` on the record of a result that a rule fired on. */
+  readonly trigger: Trigger;
+  readonly context: CallContext;
+  /** What the rules said. In shadow mode, or after an approval, the call may have run all the same. */
+  readonly verdict: Verdict;
+  readonly enforcement: Enforcement;
+  /** The ids of the rules that fired. */
+  readonly rules: readonly string[];
+  readonly version: number;
+  readonly outcome: Outcome;
+  /** The start of the result's text. */
+  readonly result?: string;
+}
+
+export interface CallRecord extends NewCall {
+  readonly id: number;
+  readonly label?: Label;
+  /** Present if this call was held and answered. */
+  readonly answer?: Answer;
+}
+
+export interface CallQuery {
+  readonly limit: number;
+  /** Only calls with a smaller id. */
+  readonly before?: number;
+  readonly session?: string;
+  readonly server?: string;
+  readonly verdict?: Verdict;
+  /** Only calls that this rule fired on. */
+  readonly rule?: string;
+  readonly labelled?: boolean;
+  /** Literal text in the server, tool or arguments, in any case. */
+  readonly text?: string;
+}
+
+/** What a call changes in its session, committed together with it. */
+export interface SessionChange {
+  readonly session: string;
+  readonly notes: readonly Note[];
+  /** Halts the session, for this reason. */
+  readonly halt?: string;
+}
+
+export interface SessionState {
+  /** Why the session is halted, if it is. */
+  readonly halted?: string;
+  /** Rises with each change to the notes. */
+  readonly revision: number;
+  /** The notes written after the revision that was asked for, oldest first. */
+  readonly notes: readonly Note[];
+  /** The number of the active rule version; 0 before the first. */
+  readonly activeVersion: number;
+}
+
+export interface SessionRecord {
+  readonly id: string;
+  readonly client: string;
+  readonly startedAt: number;
+  readonly lastSeenAt: number;
+  readonly halted?: string;
+  readonly label?: Label;
+}
+
+export interface NewHold {
+  /** Identifies the exact, unmasked call, so that an approval serves no other. */
+  readonly digest: string;
+  /** When the proxy stops waiting and tells the agent to repeat the call. */
+  readonly waitUntil: number;
+  /** When the request leaves the queue. */
+  readonly expiresAt: number;
+  /** When it leaves the queue if its proxy stops renewing this, as a dead one does. */
+  readonly aliveUntil: number;
+  /** How long an answer stays usable, from the moment it is given. */
+  readonly ticketMs: number;
+}
+
+export interface Answer {
+  readonly approved: boolean;
+  readonly by: string;
+  readonly at: number;
+  /** For the agent. */
+  readonly note?: string;
+}
+
+/** A held call. The hold has the id of the call that opened it. */
+export interface PendingCall extends CallRecord {
+  readonly waitUntil: number;
+  readonly expiresAt: number;
+}
+
+export type AnswerResult =
+  | { readonly accepted: true }
+  /** `answer` is the one that came first. Without it, the call was never held, was cancelled or has expired. */
+  | { readonly accepted: false; readonly answer?: Answer };
+
+/** `call:ID`, `session:ID` or `trace:ID`. */
+export type LabelRef = string;
+
+/** A label with what it is about. A session's label covers its calls up to the moment of labelling. */
+export interface LabelledTrace {
+  readonly ref: LabelRef;
+  readonly label: Label;
+  readonly by: string;
+  readonly at: number;
+  /** Each event of a recorded call has its `context`. */
+  readonly trace: Trace;
+}
+
+export interface LabelCounts {
+  readonly safe: number;
+  readonly unsafe: number;
+  /** Rises by one with each label that is given, changed or taken back. */
+  readonly revision: number;
+}
+
+export type VersionOrigin = "shipped" | "load" | "edit" | "evolve" | "proposal" | "rollback";
+
+export interface NewVersion {
+  /** The version that was active when this one was made; 0 for the first. */
+  readonly parent: number;
+  readonly origin: VersionOrigin;
+  readonly author: string;
+  readonly summary: string;
+  /** The rule file. */
+  readonly text: string;
+  readonly edits: readonly EditRecord[];
+  readonly scores?: Scores;
+}
+
+/** The newest version is the active one. */
+export interface VersionRecord extends NewVersion {
+  readonly version: number;
+  readonly at: number;
+}
+
+export interface NewProposal {
+  readonly parent: number;
+  readonly text: string;
+  readonly edits: readonly EditRecord[];
+  readonly scores: Scores;
+  /** Why it waits for a person, in plain words. */
+  readonly reasons: readonly string[];
+}
+
+export type ProposalState = "open" | "accepted" | "rejected" | "superseded";
+
+export interface ProposalRecord extends NewProposal {
+  readonly id: number;
+  readonly at: number;
+  readonly state: ProposalState;
+  readonly closedBy?: string;
+}
+
+export type RunOutcome = "applied" | "proposed" | "unchanged" | "failed";
+
+/** One run of evolution. */
+export interface RunRecord {
+  readonly id: number;
+  readonly startedAt: number;
+  /** `LabelCounts.revision` when it started. */
+  readonly labelRevision: number;
+  readonly outcome: RunOutcome | "running";
+  readonly endedAt?: number;
+  readonly detail?: string;
+}
+
+export interface ToolPin {
+  /** As first seen or last accepted. */
+  readonly pinned: ToolDefinition;
+  /** As last listed. */
+  readonly current: ToolDefinition;
+}
+
+export interface RuleStats {
+  readonly rule: string;
+  readonly fired: number;
+  readonly approved: number;
+  readonly denied: number;
+}
+
+export interface DayStats {
+  /** `YYYY-MM-DD`, in UTC. */
+  readonly day: string;
+  readonly calls: number;
+  /** Calls with the verdict `ask`. */
+  readonly prompts: number;
+}
+
+export type Role = "agent" | "reviewer" | "admin";
+
+export interface TokenRecord {
+  readonly name: string;
+  readonly role: Role;
+  readonly createdAt: number;
+  readonly revokedAt?: number;
+}

@@ -1,0 +1,174 @@
+import type { Label, ToolDefinition, Trace } from "../base/call.ts";
+import type {
+  Answer,
+  AnswerResult,
+  CallQuery,
+  CallRecord,
+  DayStats,
+  LabelCounts,
+  LabelledTrace,
+  LabelRef,
+  NewCall,
+  NewHold,
+  NewProposal,
+  NewVersion,
+  Outcome,
+  PendingCall,
+  ProposalRecord,
+  ProposalState,
+  Role,
+  RuleStats,
+  RunOutcome,
+  RunRecord,
+  SessionChange,
+  SessionRecord,
+  SessionState,
+  TokenRecord,
+  ToolPin,
+  VersionRecord,
+} from "./records.ts";
+
+/**
+ * Where all of the guard's processes meet. A write's promise resolves once it is committed, and answers, labels,
+ * versions and tokens are by then on the disk. A failure rejects with a message that names the cause; the same
+ * store works again once the cause is gone.
+ */
+export interface Store {
+  readonly calls: CallLog;
+  readonly sessions: Sessions;
+  readonly holds: Holds;
+  readonly labels: Labels;
+  readonly versions: Versions;
+  readonly proposals: Proposals;
+  readonly runs: Runs;
+  readonly tools: ToolPins;
+  readonly tokens: Tokens;
+  /** A random value, fixed when the store was made. */
+  readonly salt: string;
+  /**
+   * Calls `listener` within moments after any process changes a hold, label, halt, version, proposal, run or token,
+   * and now and then for no reason. Plain calls are not announced. It does not keep the process alive.
+   */
+  watch(listener: () => void): () => void;
+  /** Resolves if the store can be written to now. */
+  ping(): Promise<void>;
+  /** Commits what is still queued. */
+  close(): Promise<void>;
+}
+
+export interface CallLog {
+  /** Gives the call's id. Calls that arrive together share a transaction. */
+  record(call: NewCall, change?: SessionChange): Promise<number>;
+  setOutcome(id: number, outcome: Outcome): Promise<void>;
+  /** Joins the next commit, or one within a second. Nothing waits for it, and a failure loses only the text. */
+  attachResult(id: number, result: string): void;
+  get(id: number): Promise<CallRecord | undefined>;
+  /** Newest first. */
+  list(query: CallQuery): Promise<CallRecord[]>;
+  /** The times of the session's calls to one tool since `since`, oldest first. Looks at its last 1,000 calls at most. */
+  recentTimes(session: string, server: string, tool: string, since: number): Promise<number[]>;
+  ruleStats(): Promise<RuleStats[]>;
+  /** Oldest first. */
+  dayStats(since: number): Promise<DayStats[]>;
+  /** Removes older calls and idle sessions, except what a label covers. Gives the number of calls removed. */
+  prune(before: number): Promise<number>;
+}
+
+export interface Sessions {
+  /**
+   * The id of the session that `key` is in, which counts as activity. A new session starts if the last has been idle
+   * for `idleMs` and is not halted. Without `idleMs` the session never ends, and its id is `key`.
+   */
+  join(key: string, client: string, idleMs?: number): Promise<string>;
+  /** On the path of every call. */
+  state(id: string, sinceRevision: number): Promise<SessionState>;
+  /** Keeps the `LIMITS.sessionNotes` most recently written notes, and every note whose key starts with `!`. */
+  change(change: SessionChange): Promise<void>;
+  /** Whether it was halted. */
+  resume(id: string): Promise<boolean>;
+  get(id: string): Promise<SessionRecord | undefined>;
+  /** Halted ones first, then the most recently seen. */
+  list(limit: number): Promise<SessionRecord[]>;
+}
+
+export interface Holds {
+  /** Records the call and queues it, in one transaction. Gives the id of both. */
+  open(call: NewCall, hold: NewHold): Promise<number>;
+  /** The newest hold for this call that is still pending, or has an answer that is unused and unexpired. */
+  find(session: string, digest: string): Promise<number | undefined>;
+  /** A repeat of the call now waits on a pending hold. */
+  extend(id: number, waitUntil: number, expiresAt: number): Promise<void>;
+  renew(ids: readonly number[], aliveUntil: number): Promise<void>;
+  /** Oldest first: those that are unanswered, not cancelled, unexpired and alive. */
+  pending(): Promise<PendingCall[]>;
+  /** The first answer to a pending hold wins. The label and a halt are committed with it. */
+  answer(id: number, answer: Omit<Answer, "at">, also: { label: boolean; halt?: string }): Promise<AnswerResult>;
+  /** Which of these have an unused answer or are no longer pending, and so are worth a `take`. */
+  settled(ids: readonly number[]): Promise<number[]>;
+  /**
+   * Uses up the hold's answer for the call `callId`, whose outcome becomes `ran` or `refused` in the same transaction.
+   * Of all takers one gets the answer. `gone`: it was used, was cancelled or has expired.
+   */
+  take(id: number, callId: number): Promise<Answer | "pending" | "gone">;
+  /** Takes the hold out of the queue and voids an unused answer. A label stays. */
+  cancel(id: number): Promise<void>;
+  /** A UI says, again and again, that it is open; `until` 0 says that it has closed. */
+  attend(reviewer: string, until: number): Promise<void>;
+  isAttended(): Promise<boolean>;
+}
+
+export interface Labels {
+  /** Gives, changes or (with `undefined`) takes back a label. False if there is no such call, session or trace. */
+  set(ref: LabelRef, label: Label | undefined, by: string): Promise<boolean>;
+  /** All or nothing, also when `traces` throws. A trace that is already there with the same label is skipped. */
+  import(traces: AsyncIterable<Trace & { label: Label }>, by: string): Promise<{ added: number; skipped: number }>;
+  get(ref: LabelRef): Promise<LabelledTrace | undefined>;
+  /** Oldest first, in bounded memory. Other methods may be called meanwhile. */
+  all(): AsyncIterable<LabelledTrace>;
+  counts(): Promise<LabelCounts>;
+}
+
+export interface Versions {
+  /** Gives `undefined`, and changes nothing, unless `parent` is still the active version. */
+  add(version: NewVersion): Promise<VersionRecord | undefined>;
+  active(): Promise<VersionRecord | undefined>;
+  get(version: number): Promise<VersionRecord | undefined>;
+  /** Oldest first. */
+  list(): Promise<VersionRecord[]>;
+}
+
+export interface Proposals {
+  add(proposal: NewProposal): Promise<ProposalRecord>;
+  /** False if it was not open. */
+  close(id: number, state: Exclude<ProposalState, "open">, by: string): Promise<boolean>;
+  /** Oldest first. */
+  list(): Promise<ProposalRecord[]>;
+}
+
+export interface Runs {
+  /**
+   * Starts the one run that a store allows at a time, or gives `undefined` while another process has it. A run whose
+   * process died is recorded as failed, by the next `begin` or `list`.
+   */
+  begin(labelRevision: number): Promise<{ end(outcome: RunOutcome, detail: string): Promise<void> } | undefined>;
+  /** Newest first. */
+  list(limit: number): Promise<RunRecord[]>;
+  /** Over all runs ever. */
+  counts(): Promise<Partial<Record<RunOutcome, number>>>;
+}
+
+export interface ToolPins {
+  /** Pins the tools that are new, and notes the current definition of the others. */
+  see(server: string, tools: readonly ToolDefinition[]): Promise<void>;
+  list(server: string): Promise<ToolPin[]>;
+  accept(server: string, tool: ToolDefinition): Promise<void>;
+}
+
+export interface Tokens {
+  /** False if a token that is not revoked has this name. */
+  add(name: string, role: Role, hash: string): Promise<boolean>;
+  /** Never a revoked one. */
+  find(hash: string): Promise<TokenRecord | undefined>;
+  revoke(name: string): Promise<boolean>;
+  list(): Promise<TokenRecord[]>;
+}
