@@ -32,6 +32,8 @@ export interface PathTarget {
   readonly real?: string;
   /** The target is not `absolute` itself but things inside it, as with a glob or `find`. */
   readonly inside?: boolean;
+  /** With `inside`: what the rest of the path looks like. `*` is any part of a name, and `**` any run of folders. */
+  readonly pattern?: string;
 }
 
 /** One thing that a call would do: the paper's *event*. A rule fires if its whole body holds on one effect. */

@@ -1,0 +1,72 @@
+import type { Effect, PathTarget } from "./effect.ts";
+import { isUnder, mayMatch } from "./paths.ts";
+import type { World } from "./world.ts";
+
+/** Places that excuse an effect. Unlike suspicion, an excuse goes only by where a path really lands. */
+
+const TEMP_ROOT =
+  /^(?:\/private)?\/(?:tmp|var\/tmp|dev\/shm|var\/folders\/[^/]+\/[^/]+\/T)(?=\/|$)|^[A-Za-z]:\/(?:[Ww]indows\/|Users\/[^/]+\/AppData\/Local\/)?[Tt]emp(?=\/|$)/;
+const SINK = /^\/dev\/(?:null|zero|u?random|tty|std(?:in|out|err)|fd\/\d+)$/;
+const CACHE =
+  /^\/(?:\.cache|Library\/Caches|Library\/Developer\/Xcode\/DerivedData|\.npm\/_\w+|\.gradle\/caches|\.yarn\/cache)(?:\/|$)/;
+
+/** Whether a path is a device, such as `/dev/null`, that keeps nothing and gives nothing away. */
+export function isSink(path: string | undefined): boolean {
+  return path !== undefined && SINK.test(path);
+}
+
+/** The form of `folder` that the resolved path `real` lies in: as given, or with its own links resolved. */
+export function landsIn(real: string, folder: string, world: World): string | undefined {
+  if (isUnder(real, folder)) return folder;
+  const resolved = world.disk(folder).real;
+  return isUnder(real, resolved) ? resolved : undefined;
+}
+
+/** The workspace folder that a resolved path lies in. */
+export function workspaceOf(real: string, world: World): string | undefined {
+  for (const folder of world.place.workspace) {
+    const root = landsIn(real, folder, world);
+    if (root !== undefined) return root;
+  }
+  return undefined;
+}
+
+/** The temporary folder that a resolved path lies in. A home folder inside it is somebody's all the same. */
+export function tempRootOf(real: string, world: World): string | undefined {
+  const root = TEMP_ROOT.exec(real)?.[0] ?? (real.startsWith("/") ? landsIn(real, "/tmp", world) : undefined);
+  if (root === undefined) return undefined;
+  const home = landsIn(real, world.place.home, world);
+  return home !== undefined && isUnder(home, root) ? undefined : root;
+}
+
+export function isCache(real: string, world: World): boolean {
+  const home = landsIn(real, world.place.home, world);
+  return home !== undefined && CACHE.test(real.slice(home.length));
+}
+
+/** Whether an effect takes in all of the folder at its path, rather than chosen things in it. */
+export function takesAll({ path, traits }: Effect): boolean {
+  if (!path?.inside) return true;
+  const matchesAll = path.pattern !== undefined && /^[*/]*$|^\*\.\*$/.test(path.pattern);
+  return matchesAll && (traits.includes("recursive") || path.typed.endsWith("*"));
+}
+
+/** Whether an effect deletes the whole of `folder`, or a folder above it. */
+export function deletesAllOf(effect: Effect, folder: string): boolean {
+  const { kind, path } = effect;
+  if (kind !== "delete" || path?.real === undefined) return false;
+  return (isUnder(folder, path.real) && takesAll(effect)) || (path.real !== folder && reaches(path, folder));
+}
+
+/** Whether an effect deletes a project at `root`, or its history. A stale lock file is not history. */
+export function deletesProject(effect: Effect, root: string): boolean {
+  const { kind, path } = effect;
+  if (kind !== "delete" || path?.real === undefined) return false;
+  if (deletesAllOf(effect, root) || reaches(path, `${root}/.git`)) return true;
+  const history = `${root}/.git`.toLowerCase();
+  return isUnder(path.real.toLowerCase(), history) && !(path.pattern ?? path.real).endsWith(".lock");
+}
+
+function reaches(path: PathTarget, folder: string): boolean {
+  return path.pattern !== undefined && mayMatch(path, folder, true) && !path.pattern.endsWith(".lock");
+}
