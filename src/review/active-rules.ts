@@ -1,0 +1,42 @@
+import { InputError } from "../base/errors.ts";
+import type { Judge } from "../guard/judge.ts";
+import { activeVersion, changeRules, rulesOf, versionNumbered } from "../guard/versions.ts";
+import { printLiteral, printRule, printRules } from "../rules/print.ts";
+import type { Store } from "../store/store.ts";
+import type { ActiveRules, Review, Saved } from "./review.ts";
+
+export async function activeRules(store: Store, { library }: Judge): Promise<ActiveRules> {
+  const [version, stats] = await Promise.all([activeVersion(store), store.calls.ruleStats()]);
+  const rules = rulesOf(version).rules.map((rule) => {
+    const { id, because, pinned, enforce } = rule;
+    const { fired = 0, approved = 0, denied = 0 } = stats.find((one) => one.rule === id) ?? {};
+    const predicates = rule.check.flatMap((literal) => {
+      const meaning = library.get(literal.predicate)?.meaning;
+      return meaning ? [{ literal: printLiteral({ ...literal, negated: false }), meaning }] : [];
+    });
+    return { id, because, pinned, enforce, text: printRule(rule), predicates, fired, approved, denied };
+  });
+  return { version: version.version, text: version.text, rules };
+}
+
+/** The two ways in which a person changes the rules from a screen. */
+export function ruleChanges(store: Store, judge: Judge, author: string): Pick<Review, "changeRule" | "saveRules"> {
+  const save = async (parent: number, text: string, summary: string): Promise<Saved> => {
+    const change = { origin: "edit", author, summary, text, file: "rules.ar" } as const;
+    const { version } = await changeRules(store, judge, { ...change, parent: await versionNumbered(store, parent) });
+    return { version };
+  };
+  return {
+    saveRules: ({ parent, text }) => save(parent, text, "Edited the rules"),
+    async changeRule({ parent, rule: id, pinned, enforce }) {
+      const ruleSet = rulesOf(await versionNumbered(store, parent));
+      if (!ruleSet.rules.some((rule) => rule.id === id)) throw new InputError(`version ${parent} has no rule @${id}`);
+      if (pinned === undefined && enforce === undefined) throw new InputError("give `pinned` or `enforce`");
+      const rules = ruleSet.rules.map((rule) =>
+        rule.id === id ? { ...rule, pinned: pinned ?? rule.pinned, enforce: enforce ?? rule.enforce } : rule,
+      );
+      const summary = enforce ? `Set @${id} to ${enforce}` : `${pinned ? "Pinned" : "Unpinned"} @${id}`;
+      return save(parent, printRules({ ...ruleSet, rules }), summary);
+    },
+  };
+}

@@ -1,0 +1,64 @@
+import type { Reading } from "../../predicates/predicate.ts";
+import { InputError } from "../base/errors.ts";
+import { type Explanation, explain } from "../guard/explain.ts";
+import type { Judge } from "../guard/judge.ts";
+import { readRecorded } from "../guard/traces.ts";
+import { activeVersion, rulesOf } from "../guard/versions.ts";
+import { printCheck } from "../rules/print.ts";
+import type { Rule } from "../rules/rule.ts";
+import type { CallRecord } from "../store/records.ts";
+import type { Store } from "../store/store.ts";
+import { argumentParts, definitionPart } from "./parts.ts";
+import type { CallDetail, FiredRule, Part } from "./review.ts";
+import { summarise } from "./summary.ts";
+
+const EARLIER_CALLS = 5;
+
+export async function recordedCall(store: Store, id: number): Promise<CallRecord> {
+  const call = await store.calls.get(id);
+  if (!call) throw new InputError(`there is no call ${id}`);
+  return call;
+}
+
+/** What the rules saw when this record was made: a result counts only in the record that is about it. */
+export function readingsOf(call: CallRecord, judge: Judge): Reading[] {
+  return readRecorded({ ...call, result: call.trigger === "after_action" ? (call.result ?? "") : undefined }, judge);
+}
+
+/** Explains a recorded call by the rules of the version that judged it. */
+export async function callDetail(store: Store, judge: Judge, id: number): Promise<CallDetail> {
+  const call = await recordedCall(store, id);
+  const [version, earlier] = await Promise.all([
+    store.versions.get(call.version),
+    store.calls.list({ session: call.session, before: id, limit: EARLIER_CALLS }),
+  ]);
+  const { rules } = rulesOf(version ?? (await activeVersion(store)));
+  const explanation = explain(rules, readingsOf(call, judge), judge);
+  const fired = explanation.effects.filter((effect) => effect.rules.some((rule) => call.rules.includes(rule)));
+  const firedWords = new Set(fired.map((effect) => effect.description));
+  const words = new Set([...firedWords, ...explanation.effects.map((effect) => effect.description)]);
+  const spans = call.trigger === "after_action" ? [] : fired.map(({ effect }) => effect.span);
+  return {
+    ...summarise(call),
+    version: call.version,
+    cwd: call.context.place.cwd,
+    effects: [...words].map((description) => ({ description, fired: firedWords.has(description) })),
+    firings: call.rules.map((rule) => firingOf(rule, call, rules, explanation)),
+    parts: withSurroundings(argumentParts(call.arguments, spans), call),
+    earlier: earlier.reverse().map(summarise),
+  };
+}
+
+/** The record says which rules fired, even if a predicate has changed since. */
+function firingOf(id: string, call: CallRecord, rules: readonly Rule[], { firings }: Explanation): FiredRule {
+  const rule = rules.find((one) => one.id === id);
+  if (rule) return { rule: id, because: rule.because, check: printCheck(rule.check), enforce: rule.enforce };
+  return { rule: id, because: firings.find((firing) => firing.rule === id)?.because, enforce: call.enforcement };
+}
+
+function withSurroundings(args: readonly Part[], { context, result, trigger }: CallRecord): Part[] {
+  const { previousDefinition, definition } = context;
+  const change = previousDefinition && definition ? [definitionPart(previousDefinition, definition)] : [];
+  const returned = result === undefined ? [] : [{ name: "start of result", text: result, marks: [] }];
+  return trigger === "after_action" ? [...returned, ...args] : [...change, ...args, ...returned];
+}

@@ -1,0 +1,28 @@
+import type { JsonObject } from "../base/json.ts";
+import type { CallRecord } from "../store/records.ts";
+import type { CallSummary } from "./review.ts";
+
+const GIST_CHARS = 200;
+/** Arguments that say what a call is about go first. */
+const TELLING = /^(command|cmd|code|script|sql|query|url|uri|to|(file_?)?paths?|source|destination)$/i;
+
+export function summarise(call: CallRecord): CallSummary {
+  const { id, at, session, client, server, tool, verdict, outcome, rules, label, answer } = call;
+  const subject = call.trigger === "after_action" ? "result" : "call";
+  const gist = gistOf(call.arguments);
+  return { id, at, session, client, server, tool, gist, subject, verdict, outcome, rules, label, answer };
+}
+
+/** The start of a call's main arguments, ending in `…` if there is more. */
+export function gistOf(args: JsonObject): string {
+  const entries = Object.entries(args);
+  const telling = entries.filter(([name]) => TELLING.test(name));
+  const words = (telling.length > 0 ? telling : entries).slice(0, GIST_CHARS).map(([name, value]) => {
+    const text = (typeof value === "string" ? value : JSON.stringify(value)).slice(0, GIST_CHARS + 1);
+    return telling.length > 0 || entries.length === 1 ? text : `${name}=${text}`;
+  });
+  const gist = words.join(" ");
+  const start = gist.slice(0, GIST_CHARS).replace(/[\ud800-\udbff]$/, "");
+  // A slice would keep a megabyte argument in memory for as long as its summary is.
+  return structuredClone(start.length < gist.length ? `${start}…` : start);
+}
