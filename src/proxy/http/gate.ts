@@ -1,0 +1,17 @@
+/** Back-pressure as something to wait for. */
+export class Gate {
+  /** Undefined while the gate is open, so that the usual case waits for nothing. */
+  opened: Promise<void> | undefined;
+  private release: (() => void) | undefined;
+
+  shut(): void {
+    this.opened ??= new Promise((resolve) => {
+      this.release = resolve;
+    });
+  }
+
+  open(): void {
+    this.opened = undefined;
+    this.release?.();
+  }
+}

@@ -1,0 +1,144 @@
+import type { IncomingMessage } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import { isRequest, type Outline, outlines } from "../http/outline.ts";
+import type { Carrier, Deliver, Outgoing } from "./carrier.ts";
+import type { Endpoint, HttpRequest } from "./endpoint.ts";
+import { accepted, answerIn, type Cursor, isEventStream, messagesOf, Refusal } from "./responses.ts";
+
+const INITIALIZED = Buffer.from('{"jsonrpc":"2.0","method":"notifications/initialized"}');
+const RETRY_MS = 500;
+const MAX_RETRY_MS = 30_000;
+const MAX_RESUME_FAILURES = 5;
+const DELETE_MS = 2000;
+
+interface Session {
+  id?: string;
+  version?: string;
+}
+
+/** Streamable HTTP from 2025-03-26 to 2025-11-25: a session, a GET stream, and streams that can be resumed. */
+export class SessionCarrier implements Carrier {
+  private session: Session = {};
+  private initialize: Buffer | undefined;
+  private renewal: Promise<void> | undefined;
+  private listening: AbortController | undefined;
+
+  constructor(
+    private readonly endpoint: Endpoint,
+    private readonly deliver: Deliver,
+  ) {}
+
+  async carry(outgoing: Outgoing): Promise<void> {
+    const { members, post } = outgoing;
+    const method = members[0]?.method;
+    if (method === "initialize") [this.initialize, this.session] = [post.body, {}];
+    let { session } = this;
+    let response = await this.send(session, post);
+    if (response.statusCode === 404 && session.id !== undefined && members.some(isRequest)) {
+      // The server has forgotten the session and ran nothing. A client on stdio cannot start another, so we do.
+      response.resume();
+      if (session === this.session) this.renewal ??= this.renew(post).finally(() => (this.renewal = undefined));
+      await this.renewal;
+      session = this.session;
+      response = await this.send(session, post);
+    }
+    await accepted(response);
+    if (method === "initialize") session.id = sessionIdOf(response);
+    if (method === "notifications/initialized") this.listen();
+    await this.follow(session, response, outgoing, (message) => {
+      if (method === "initialize") session.version ??= versionIn(outlines(message)[0]);
+      return this.deliver(message);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.listening?.abort();
+    if (this.session.id === undefined) return;
+    const request = { method: "DELETE", headers: {}, signal: AbortSignal.timeout(DELETE_MS) } as const;
+    // A server that misses this ends the session by its own time-out.
+    (await this.send(this.session, request).catch(() => undefined))?.destroy();
+  }
+
+  private send({ id, version }: Session, request: HttpRequest): Promise<IncomingMessage> {
+    const session = { ...(id && { "mcp-session-id": id }), ...(version && { "mcp-protocol-version": version }) };
+    return this.endpoint.request({ ...request, headers: { ...request.headers, ...session } });
+  }
+
+  private async renew(post: HttpRequest): Promise<void> {
+    const response = await this.send({}, { ...post, body: this.initialize });
+    const session = { id: sessionIdOf(response), version: versionIn(await answerIn(response)) };
+    (await accepted(await this.send(session, { ...post, body: INITIALIZED }))).resume();
+    this.session = session;
+    this.listen();
+  }
+
+  /** Reads the response to a POST, and takes its stream up again wherever it breaks off before the last answer. */
+  private async follow(session: Session, first: IncomingMessage, outgoing: Outgoing, deliver: Deliver): Promise<void> {
+    const { signal } = outgoing.post;
+    const cursor: Cursor = {};
+    for (let failures = 0, isFirst = true; ; isFirst = false) {
+      try {
+        const response = isFirst ? first : await this.openStream(session, cursor, signal);
+        failures = 0;
+        for await (const message of messagesOf(response, cursor)) {
+          await deliver(message);
+          // A stream may stay open after its last answer. It is read to its end only to keep the socket for reuse.
+          if ((!isFirst || outgoing.members[0]?.method === "initialize") && !outgoing.isOpen()) return;
+        }
+      } catch (error) {
+        if (isFinal(error, signal) || cursor.lastEventId === undefined || ++failures > MAX_RESUME_FAILURES) throw error;
+      }
+      if (!outgoing.isOpen() || cursor.lastEventId === undefined) return;
+      await sleep(retryMs(cursor, failures), undefined, { signal });
+    }
+  }
+
+  /** Keeps the GET stream open for as long as the server offers one. */
+  private listen(): void {
+    this.listening?.abort();
+    this.listening = new AbortController();
+    const { signal } = this.listening;
+    const { session } = this;
+    const cursor: Cursor = {};
+    const keepOpen = async (): Promise<void> => {
+      for (let failures = 0; ; ) {
+        try {
+          const response = await this.openStream(session, cursor, signal);
+          failures = 0;
+          for await (const message of messagesOf(response, cursor)) await this.deliver(message);
+        } catch (error) {
+          if (isFinal(error, signal)) return;
+          failures++;
+        }
+        await sleep(retryMs(cursor, failures), undefined, { signal });
+      }
+    };
+    // Only the abort of a pause gets here.
+    keepOpen().catch(() => {});
+  }
+
+  private async openStream(session: Session, { lastEventId }: Cursor, signal: AbortSignal): Promise<IncomingMessage> {
+    const headers = { accept: "text/event-stream", ...(lastEventId && { "last-event-id": lastEventId }) };
+    const response = await accepted(await this.send(session, { method: "GET", headers, signal }));
+    if (isEventStream(response)) return response;
+    response.destroy();
+    throw new Refusal("it broke off its response and does not resume it");
+  }
+}
+
+function sessionIdOf({ headers }: IncomingMessage): string | undefined {
+  return headers["mcp-session-id"] as string | undefined;
+}
+
+function versionIn(response: Outline | undefined): string | undefined {
+  return response?.view.at("result", "protocolVersion")?.string;
+}
+
+/** Trying again helps only with the network, with the server's own failures, and while it holds on to an old stream. */
+function isFinal(error: unknown, signal: AbortSignal): boolean {
+  return signal.aborted || (error instanceof Refusal && (error.status ?? 0) < 500 && error.status !== 409);
+}
+
+function retryMs(cursor: Cursor, failures: number): number {
+  return Math.min(MAX_RETRY_MS, Math.max(50, cursor.retryMs ?? RETRY_MS) * 2 ** failures);
+}
