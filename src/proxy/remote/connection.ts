@@ -1,18 +1,7 @@
 import { messageOf } from "../../base/errors.ts";
 import { Gate } from "../http/gate.ts";
 import type { HeaderValues, MirroredHeaders } from "../http/mirrored-headers.ts";
-import {
-  cancelledKey,
-  ERROR_CODES,
-  idText,
-  isRequest,
-  keyOf,
-  META,
-  metaOf,
-  type Outline,
-  outlines,
-} from "../http/outline.ts";
-import { errorResponse } from "../message.ts";
+import { cancelledKey, ERROR_CODES, idText, isRequest, keyOf, META, metaOf, outlines } from "../http/outline.ts";
 import type { Upstream, UpstreamEvents } from "../upstream.ts";
 import type { Outgoing } from "./carrier.ts";
 import type { Endpoint } from "./endpoint.ts";
@@ -173,12 +162,11 @@ export class RemoteConnection implements Upstream {
     const { status, response } = error instanceof Refusal ? error : ({} as Partial<Refusal>);
     const cause = this.describe(messageOf(error));
     this.options.onFailure({ cause, status, isAnswer: response !== undefined });
+    // The server's own error goes through, since clients tell the protocol's era from it. It often lacks the id.
+    const errorText = response?.at("error")?.text ?? JSON.stringify({ code: ERROR_CODES.transport, message: cause });
     for (const key of keys) {
-      const id = this.open.get(key)?.idText ?? "null";
-      // The server's own error goes through, since clients tell the protocol's era from it. It often lacks the id.
-      const own = response && Buffer.from(`{"jsonrpc":"2.0","id":${id},"error":${response.at("error")?.text}}`);
-      const isAddressed = keyOf(response?.at("id")) === key;
-      void this.deliver((isAddressed ? response?.bytes : own) ?? errorResponse(id, ERROR_CODES.transport, cause));
+      const addressed = `{"jsonrpc":"2.0","id":${this.open.get(key)?.idText},"error":${errorText}}`;
+      void this.deliver(response && keyOf(response.at("id")) === key ? response.bytes : Buffer.from(addressed));
     }
   }
 
