@@ -22,7 +22,10 @@ export function generateCandidates(
   const chains =
     without === "multi-step"
       ? []
-      : [...repairChain(start, [...precision, ...recall], data), ...repairChain(start, precision.length > 0 ? recall : [], data)];
+      : [
+          ...repairChain(start, [...precision, ...recall], data),
+          ...repairChain(start, precision.length > 0 ? recall : [], data),
+        ];
   if (without === "failure-driven") return [...singleSteps, ...chains];
   const branches = [start, ...chains.slice(-1)].flatMap((base) => failureDrivenBranches(base, space, data));
   return [...singleSteps, ...chains, ...(without === "multi-step" ? branches.slice(0, 1) : branches)];

@@ -34,7 +34,9 @@ export function enumerateClauses(misses: readonly number[], flagged: Uint8Array,
   for (let size = 1; size <= MAX_LITERALS; size++) {
     const clauses = parents.flatMap((parent) => search.extend(parent, size === MAX_LITERALS));
     found = found.concat(clauses);
-    const improvable = clauses.filter(({ gain, loss, cost }) => loss > 0 && gain * data.errorCost > cost + LITERAL_COST);
+    const improvable = clauses.filter(
+      ({ gain, loss, cost }) => loss > 0 && gain * data.errorCost > cost + LITERAL_COST,
+    );
     parents = size === 1 ? improvable : bestForEach(improvable, promise, BEAM);
   }
   // Of clauses that do the same here, one that also holds on other unsafe examples is the likelier cause.

@@ -114,7 +114,8 @@ export class Dataset {
   }
 
   examplesFiring(rule: Rule): readonly number[] {
-    const examples = this.reach.get(rule) ?? (rule.enforce === "none" ? [] : this.examplesWith(this.eventsFiring(rule)));
+    const examples =
+      this.reach.get(rule) ?? (rule.enforce === "none" ? [] : this.examplesWith(this.eventsFiring(rule)));
     this.reach.set(rule, examples);
     return examples;
   }

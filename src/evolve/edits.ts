@@ -40,7 +40,8 @@ export function literalsOf(edit: Edit): readonly Literal[] {
 
 /** Rules that the edit leaves alone stay the same objects. An edit that is already there changes nothing. */
 export function applyEdit(rules: readonly Rule[], edit: Edit): readonly Rule[] {
-  if (edit.operator === "AddDisjunct") return rules.some(({ id }) => id === edit.rule) ? rules : [...rules, edit.branch];
+  if (edit.operator === "AddDisjunct")
+    return rules.some(({ id }) => id === edit.rule) ? rules : [...rules, edit.branch];
   return rules.map((rule) => {
     if (rule.id !== edit.rule) return rule;
     if (edit.operator === "Relax") return withoutLiteral(rule, edit.literal);

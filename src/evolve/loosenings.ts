@@ -37,7 +37,10 @@ export function looseningsOf(rule: Rule, falseAlarms: number[], rules: readonly 
   const allDenials = data.weigh([...data.examples.keys()], "unsafe");
   if (!live && denials === 0 && allDenials < DENIALS_TO_DISTRUST) return [];
   const broad = [...exceptions, ...(denials > 0 ? data.plainLiterals : [])]
-    .map((literal) => ({ literal, spared: countShared(data.eventsFiring({ ...rule, check: [] }), data.column(literal)) }))
+    .map((literal) => ({
+      literal,
+      spared: countShared(data.eventsFiring({ ...rule, check: [] }), data.column(literal)),
+    }))
     .sort((a, b) => b.spared - a.spared)
     .flatMap(({ literal }) => assess(literal, broadCost(literal)));
   return best(live || denials === 0 ? broad.filter(isSupported) : broad);

@@ -77,7 +77,9 @@ export async function mineParameters({ rules, library, labels }: Task): Promise<
 
 /** What approving this effect again and again could free by itself. */
 export function habitsOf(effect: Effect, reading: Reading, library: Library): ValueChain[] {
-  const exceptions = suggestingPredicates(library).filter(({ name, scope }) => scope === "effect" && isHabit(name, effect));
+  const exceptions = suggestingPredicates(library).filter(
+    ({ name, scope }) => scope === "effect" && isHabit(name, effect),
+  );
   return chainsOf(effect, reading, exceptions);
 }
 

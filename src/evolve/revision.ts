@@ -41,7 +41,8 @@ export function learnedEdits(rules: readonly Rule[], data: Dataset): LearnedEdit
     edit,
     record: recordOf(edit, labelsBehind(edit, caught, data)),
     isHabit:
-      edit.operator === "AddException" && hasLiteral({ check: data.minedValues("habit", edit.rule) }, negate(edit.literal)),
+      edit.operator === "AddException" &&
+      hasLiteral({ check: data.minedValues("habit", edit.rule) }, negate(edit.literal)),
     obsoletes: [...narrowerExceptions(edit, data), ...subsumedRules(edit, edited, data)],
   }));
 }

@@ -32,7 +32,8 @@ export function reportUnresolved(rules: readonly Rule[], data: Dataset): Unresol
     if (example[wrong] === 0) return [];
     const fired = firing[index] ?? [];
     const otherwise = new Set(example.labels.filter(({ label }) => label !== wrong).map(({ calls }) => calls));
-    const looksAlike = otherwise.size > 0 || (wrong === "unsafe" && example.events.every((one) => has(safeEvents, one)));
+    const looksAlike =
+      otherwise.size > 0 || (wrong === "unsafe" && example.events.every((one) => has(safeEvents, one)));
     const causeOf = (calls: string): Unresolved["cause"] => {
       if (otherwise.has(calls)) return "contradictory";
       if (example.alwaysAsks) return "unreadable";
