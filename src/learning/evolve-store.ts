@@ -1,0 +1,101 @@
+import type { Reading } from "../../predicates/predicate.ts";
+import type { EditRecord, Scores } from "../base/revision.ts";
+import { applyLearned, type LearnedEdit } from "../evolve/revision.ts";
+import { compareScores } from "../evolve/score.ts";
+import type { Unresolved } from "../evolve/unresolved.ts";
+import type { Judge } from "../guard/judge.ts";
+import { loadRules } from "../guard/load-rules.ts";
+import { readTrace } from "../guard/traces.ts";
+import { activeVersion, rulesOf } from "../guard/versions.ts";
+import { printRules } from "../rules/print.ts";
+import type { RuleSet } from "../rules/rule.ts";
+import type { ProposalRecord, VersionRecord } from "../store/records.ts";
+import type { Store } from "../store/store.ts";
+import { audit, type Sorting, sortEdits } from "./gate.ts";
+import { type LearnOptions, learn, taskOf } from "./learn.ts";
+import { EVOLUTION, replaceProposal, summaryOf } from "./proposals.ts";
+import { newestCalls, readingsOfRecord } from "./replay.ts";
+import { evidenceFilter, type StoredLabel, storedLabels } from "./stored-labels.ts";
+
+const RECENT_CALLS = 2000;
+const APPROVALS_READ = 200;
+
+export interface StoreOptions extends LearnOptions {
+  /** Every revision waits for a person. */
+  readonly review: boolean;
+}
+
+export interface StoreEvolution {
+  readonly version?: VersionRecord | undefined;
+  readonly proposal?: ProposalRecord | undefined;
+  readonly labels: number;
+  readonly unresolved: readonly Unresolved[];
+}
+
+interface Revision {
+  readonly text: string;
+  readonly edits: readonly EditRecord[];
+  readonly scores: Scores;
+}
+
+/** Evolves the active rules through the gate. If a person changes them meanwhile, it starts again from theirs. */
+export async function evolveStore(store: Store, judge: Judge, options: StoreOptions): Promise<StoreEvolution> {
+  const { signal, onProgress } = options;
+  const active = await activeVersion(store);
+  const ruleSet = loadRules(active.text, `version ${active.version}`, judge);
+  const labels = (): AsyncIterable<StoredLabel> => storedLabels(store, judge, signal);
+  const isEvidence = await evidenceFilter(store, ruleSet.rules, judge);
+  async function* evidence(): AsyncGenerator<StoredLabel> {
+    for await (const label of labels()) if (isEvidence(label)) yield label;
+  }
+  const learned = await learn({ ...taskOf(ruleSet.rules, evidence, judge), live: true }, options);
+
+  /** The revision that makes these edits, if that improves the score on all labels. */
+  const revise = async (base: RuleSet, edits: readonly LearnedEdit[]): Promise<Revision | undefined> => {
+    if (edits.length === 0) return undefined;
+    const { rules, records } = applyLearned(base.rules, edits);
+    const text = printRules({ ...base, rules });
+    const { scores, violations } = await audit(base.rules, loadRules(text, "revision", judge).rules, labels(), judge);
+    const isBetter = violations.length === 0 && compareScores(scores.after, scores.before) > 0;
+    return isBetter ? { text, edits: records, scores } : undefined;
+  };
+  if (learned.edits.length > 0) onProgress?.("Checking the edits at the gate");
+  const { cleared, objections } = await throughGate(learned.edits, ruleSet, store, judge);
+  const applied = options.review ? undefined : await revise(ruleSet, cleared);
+  const waiting = applied ? [...objections.keys()] : learned.edits;
+  const proposed = await revise(applied ? rulesOf({ ...active, text: applied.text }) : ruleSet, waiting);
+
+  signal?.throwIfAborted();
+  const origin = { parent: active.version, origin: "evolve", author: EVOLUTION } as const;
+  const version = applied && (await store.versions.add({ ...origin, ...applied, summary: summaryOf(applied.edits) }));
+  if (!version && (await activeVersion(store)).version !== active.version) {
+    onProgress?.("The rules were changed meanwhile, so the run starts again");
+    return evolveStore(store, judge, options);
+  }
+  const reasons = [
+    ...new Set([...objections.values()].flat()),
+    ...(options.review ? ["Evolution is in review mode."] : []),
+  ];
+  const proposal = await replaceProposal(
+    store,
+    proposed && { ...proposed, parent: (version ?? active).version, reasons },
+  );
+  return { version, proposal, labels: learned.labels, unresolved: learned.unresolved };
+}
+
+async function throughGate(
+  edits: readonly LearnedEdit[],
+  { rules }: RuleSet,
+  store: Store,
+  judge: Judge,
+): Promise<Sorting> {
+  const unlabelled: Reading[][] = [];
+  for await (const call of newestCalls(store, { limit: edits.length > 0 ? RECENT_CALLS : 0, labelled: false })) {
+    unlabelled.push(readingsOfRecord(call, judge));
+  }
+  const approved = async ({ record }: LearnedEdit): Promise<Reading[]> => {
+    const labels = await Promise.all(record.labels.slice(-APPROVALS_READ).map((ref) => store.labels.get(ref)));
+    return labels.flatMap((one) => (one?.label === "safe" ? readTrace(one.trace, judge).flat() : []));
+  };
+  return sortEdits(edits, { rules, unlabelled, approved }, judge);
+}

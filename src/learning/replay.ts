@@ -1,0 +1,60 @@
+import type { Reading } from "../../predicates/predicate.ts";
+import type { Verdict } from "../base/call.ts";
+import type { Judge } from "../guard/judge.ts";
+import { judgeReadings, readRecorded } from "../guard/traces.ts";
+import type { Rule } from "../rules/rule.ts";
+import type { CallQuery, CallRecord } from "../store/records.ts";
+import type { Store } from "../store/store.ts";
+
+const PAGE = 500;
+
+export interface ReplayChange {
+  readonly call: CallRecord;
+  readonly before: Verdict;
+  readonly after: Verdict;
+  /** The ids of the rules that fire under one rule set only, or under both if there is no such rule. */
+  readonly rules: readonly string[];
+}
+
+export interface Replay {
+  readonly replayed: number;
+  /** Newest first. */
+  readonly changes: readonly ReplayChange[];
+}
+
+/** Which of the newest calls two rule sets decide differently. Each is read again, with today's predicates. */
+export async function replayCalls(
+  store: Store,
+  judge: Judge,
+  { before, after, limit }: { before: readonly Rule[]; after: readonly Rule[]; limit: number },
+): Promise<Replay> {
+  const changes: ReplayChange[] = [];
+  let replayed = 0;
+  for await (const call of newestCalls(store, { limit })) {
+    replayed++;
+    const readings = readingsOfRecord(call, judge);
+    const [old, now] = [judgeReadings(before, readings, judge), judgeReadings(after, readings, judge)];
+    if (old.verdict === now.verdict) continue;
+    const firedIn = ({ firings }: typeof old, id: string): boolean => firings.some((firing) => firing.rule === id);
+    const fired = [...new Set([...old.firings, ...now.firings].map((firing) => firing.rule))];
+    const differing = fired.filter((id) => firedIn(old, id) !== firedIn(now, id));
+    changes.push({ call, before: old.verdict, after: now.verdict, rules: differing.length > 0 ? differing : fired });
+  }
+  return { replayed, changes };
+}
+
+/** What the record's verdict was about: the call before it ran, or else its result. */
+export function readingsOfRecord(call: CallRecord, judge: Judge): Reading[] {
+  if (call.trigger !== "after_action") return readRecorded({ ...call, result: undefined }, judge);
+  return readRecorded({ ...call, result: call.result ?? "" }, judge).filter(({ trigger }) => trigger === call.trigger);
+}
+
+export async function* newestCalls(store: Store, query: CallQuery): AsyncGenerator<CallRecord> {
+  let { limit: left, before } = query;
+  while (left > 0) {
+    const page = await store.calls.list({ ...query, limit: Math.min(left, PAGE), before });
+    yield* page;
+    left = page.length < PAGE ? 0 : left - PAGE;
+    before = page.at(-1)?.id;
+  }
+}

@@ -1,0 +1,61 @@
+import { spawn } from "node:child_process";
+import { programFile } from "../base/package-files.ts";
+import type { Config } from "../config/config.ts";
+import type { Store } from "../store/store.ts";
+import { killAfterMs } from "./child-run.ts";
+
+/** Each process looks at its own moment within this span, so that usually only one starts a child. */
+const LOOK_EVERY_MS = { least: 2000, most: 4000 };
+/** After a child that failed or could not start. */
+const BACK_OFF_MS = 60_000;
+
+/** Whether enough labels have come, or the interval has passed and there is something new or a failure to make up. */
+export async function isDue(store: Store, { mode, intervalMinutes, newLabels }: Config["evolution"]): Promise<boolean> {
+  if (mode === "off") return false;
+  const [last] = await store.runs.list(1);
+  if (last?.outcome === "running") return false;
+  const fresh = (await store.labels.counts()).revision - (last?.labelRevision ?? 0);
+  if (fresh >= newLabels) return true;
+  if (fresh === 0 && last?.outcome !== "failed") return false;
+  const since = last?.startedAt ?? (await store.versions.get(1))?.at ?? 0;
+  return Date.now() - since >= intervalMinutes * 60_000;
+}
+
+/** Starts `autospec evolve` whenever a run is due. It never keeps the process alive. Gives a function that stops it. */
+export function startScheduler(store: () => Promise<Store>, { evolution }: Config): () => void {
+  let timer: NodeJS.Timeout | undefined;
+  let stopped = evolution.mode === "off";
+  const lookLater = (delay = 0): void => {
+    const { least, most } = LOOK_EVERY_MS;
+    if (!stopped) timer = setTimeout(look, delay + least + Math.random() * (most - least)).unref();
+  };
+  const look = async (): Promise<void> => {
+    // A store that is away is reported where calls are refused; here it only means that nothing is due.
+    const due = await store()
+      .then((opened) => isDue(opened, evolution))
+      .catch(() => false);
+    const wentWell = !due || stopped || (await runInBackground(evolution.timeoutSeconds).catch(() => false));
+    lookLater(wentWell ? 0 : BACK_OFF_MS);
+  };
+  lookLater();
+  return () => {
+    stopped = true;
+    clearTimeout(timer);
+  };
+}
+
+/** The child gets none of our streams, which may carry MCP, and may finish after we have gone. */
+function runInBackground(timeoutSeconds: number): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const child = spawn(process.execPath, [programFile(), "evolve", "--if-due"], {
+      stdio: "ignore",
+      windowsHide: true,
+    });
+    const killer = setTimeout(() => child.kill("SIGKILL"), killAfterMs(timeoutSeconds)).unref();
+    child.on("error", reject).on("close", (code) => {
+      clearTimeout(killer);
+      resolve(code === 0);
+    });
+    child.unref();
+  });
+}
