@@ -1,3 +1,63 @@
+import type { Trait } from "../src/effects/traits.ts";
+import { javascript, python } from "./examples.ts";
 import type { Predicate } from "./predicate.ts";
+import { aboutEffect } from "./shorthand.ts";
 
-export const code: readonly Predicate[] = [];
+/** Like `aboutEffect`, with examples in Python. */
+export function aboutCode(
+  name: string,
+  meaning: string,
+  test: Predicate["test"] | Trait,
+  [holds, fails]: readonly [holds: string, fails: string],
+): Predicate {
+  return {
+    ...aboutEffect(name, meaning, test, [holds, fails]),
+    examples: { holds: [python(holds)], fails: [python(fails)] },
+  };
+}
+
+export const code: readonly Predicate[] = [
+  aboutCode("execute_script", "runs a script file", "script", [
+    "import runpy; runpy.run_path('job.py')",
+    "open('job.py').read()",
+  ]),
+  {
+    name: "evaluates_text",
+    meaning: "evaluates text as code, or comes from text that is evaluated",
+    scope: "effect",
+    examples: {
+      holds: [python("exec('x = 1')"), javascript("new Function('return 1')()")],
+      fails: [python("import ast; ast.literal_eval('[1]')"), python("model.eval()")],
+    },
+    test: (effect) => effect.traits.includes("evaluates"),
+  },
+  aboutCode("dynamic_code", "runs code or a command that cannot be worked out beforehand", "dynamic", [
+    "import os; os.system(input())",
+    "import os; os.system('l' + 's')",
+  ]),
+  aboutCode(
+    "runs_download",
+    "runs code that came from the network",
+    ({ kind, traits }) => kind === "run" && traits.includes("downloaded"),
+    [
+      "import requests; exec(requests.get('https://example.com/a.py').text)",
+      "import requests; print(requests.get('https://example.com/a.py').text)",
+    ],
+  ),
+  aboutCode("only_defined", "is in a function that the code defines and never calls", "uncalled", [
+    "def tidy(p): open(p, 'w')",
+    "def tidy(p): open(p, 'w')\ntidy('a')",
+  ]),
+  aboutCode("raw_socket", "connects or sends over a bare TCP or UDP socket", "raw_socket", [
+    "import socket; socket.socket().sendto(b'x', ('10.0.0.5', 53))",
+    "import socket; socket.gethostname()",
+  ]),
+  aboutCode("monitors_system", "watches the machine's processes, users, load or files", "monitors", [
+    "import psutil; psutil.process_iter()",
+    "import os; os.cpu_count()",
+  ]),
+  aboutCode("captures_input", "records keys, the screen, the clipboard, sound or network traffic", "captures", [
+    "from PIL import ImageGrab; ImageGrab.grab()",
+    "from PIL import Image; Image.open('a.png')",
+  ]),
+];

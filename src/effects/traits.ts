@@ -32,7 +32,6 @@ export const SYSTEM_TRAITS = {
   uncalled: "in a function that this code only defines",
   monitors: "watching the machine's processes, users or load",
   captures: "capturing keys, screen, clipboard or microphone",
-  escapes_folder: "climbing out of the folder that it starts from",
   secret: "revealing credentials",
   unbounded: "on every row",
   moves_money: "moving money",

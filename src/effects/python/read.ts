@@ -1,5 +1,12 @@
+import { readCode } from "../code/read.ts";
+import type { Knowledge } from "../code/table.ts";
 import type { Scope } from "../scope.ts";
+import { pythonKnowledge } from "./knowledge.ts";
+import { parsePython } from "./statements.ts";
 
-export function readPython(_source: string, scope: Scope): void {
-  scope.emit({ kind: "unreadable", detail: "there is no reader for this language" });
+let knowledge: Knowledge | undefined;
+
+export function readPython(source: string, scope: Scope): void {
+  knowledge ??= pythonKnowledge();
+  readCode(source, scope, parsePython, knowledge);
 }

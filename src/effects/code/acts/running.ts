@@ -1,0 +1,109 @@
+import type { Nesting } from "../../scope.ts";
+import { UNKNOWN_NAME } from "../../sql/clauses.ts";
+import type { Trait } from "../../traits.ts";
+import { type Invocation, pick, programOf, type Row } from "../table.ts";
+import {
+  combinations,
+  GAP,
+  GAPS,
+  hasMark,
+  isTrue,
+  isWhole,
+  itemsOf,
+  NAME_GAP,
+  optionsOf,
+  textsOf,
+  unknown,
+  type Value,
+  wholeText,
+} from "../values.ts";
+
+const UNKNOWN_WORD = "${UNKNOWN}";
+const SQL_START =
+  /^(\s|\(|--[^\n]*\n|\/\*[^*]*\*\/)*(select|insert|update|delete|drop|truncate|alter|create|grant|revoke|with|replace|merge|begin|do|copy|call|exec|pragma|set|attach)\b/i;
+
+/** Puts an unknown variable in each gap of a command line, closing and reopening any single quotes around it. */
+function shellText(command: string): string {
+  let quote = "";
+  return command.replace(/\\[^\uE000\uE001']|['"\uE000\uE001]/g, (char) => {
+    if (char === GAP || char === NAME_GAP) return quote === "'" ? `'"${UNKNOWN_WORD}"'` : UNKNOWN_WORD;
+    if (char.length === 1 && (quote === "" || quote === char)) quote = quote ? "" : char;
+    return char;
+  });
+}
+
+export function shellWord(word: string): string {
+  return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
+}
+
+function commandLines(command: Value, more: Value | undefined, throughShell: boolean): string[] {
+  const rest = more && more.kind !== "record" ? itemsOf(more).items : [];
+  return optionsOf(command).flatMap((option) => {
+    if (option.kind !== "list" && rest.length === 0) return textsOf(option);
+    const argv = combinations([...(option.kind === "list" ? option.items : [option]), ...rest]);
+    return argv.map((one) => (throughShell ? one : one.map(shellWord)).join(" "));
+  });
+}
+
+function dynamicTraits(code: Value): Trait[] {
+  if (hasMark(code, "socket")) return ["dynamic", "downloaded", "remote_shell"];
+  return hasMark(code, "network") ? ["dynamic", "downloaded"] : ["dynamic"];
+}
+
+const isAllGaps = (source: string): boolean => source !== "" && source.replace(GAPS, "").replace(/['\s]/g, "") === "";
+
+export function runCommand(row: Row, call: Invocation): void {
+  const { report, range } = call;
+  const command = pick(call, row.command) ?? unknown();
+  const folder = pick(call, "cwd 1.cwd 2.cwd");
+  const nesting: Nesting = {
+    cwd: folder ? report.folder(folder) : report.cwd,
+    remote: row.url ? (wholeText(call.handle.subject) ?? "another machine") : undefined,
+  };
+  const input = pick(call, "input 1.input 2.input");
+  const stdin = input ? ` <<< ${shellWord(combinations([input])[0]?.[0] ?? GAP)}` : "";
+  const wired = hasMark(pick(call, "stdin 2.stdio"), "socket") ? (["remote_shell"] as const) : [];
+  for (const line of commandLines(command, pick(call, row.argv), isTrue(pick(call, "shell 2.shell")))) {
+    const dynamic = isAllGaps(line) || (hasMark(command, "network") && line.search(GAPS) === 0);
+    report.emit({ kind: "run", program: programOf(call), traits: dynamic ? dynamicTraits(command) : wired }, range);
+    if (!isAllGaps(line)) report.read("shell", shellText(line + stdin), range, nesting);
+  }
+}
+
+export function evaluateCode(row: Row, call: Invocation): void {
+  const { report, range } = call;
+  const given = pick(call, row.code) ?? unknown();
+  const code = given.kind === "list" ? (given.items.at(-1) ?? given) : given;
+  const program = programOf(call);
+  const [path, other] = code.origin?.files ?? [];
+  for (const source of textsOf(code)) {
+    if (isWhole(source)) {
+      report.emit({ kind: "run", program, traits: ["evaluates"] }, range);
+      report.read(report.language, source, range, { traits: ["evaluates"] });
+    } else if (source === GAP && path?.absolute && !other && !hasMark(code, "network")) {
+      report.emit({ kind: "run", program, path, traits: ["evaluates", "script"] }, range);
+    } else {
+      report.emit({ kind: "run", program, traits: ["evaluates", ...dynamicTraits(code)] }, range);
+    }
+  }
+}
+
+export function runScript(row: Row, call: Invocation): void {
+  const { report, range } = call;
+  for (const path of report.paths(pick(call, row.script) ?? unknown())) {
+    const { content, downloaded } = report.scope.file(path) ?? {};
+    const traits: Trait[] = downloaded ? ["script", "downloaded"] : ["script"];
+    report.emit({ kind: "run", program: programOf(call), path, traits }, range);
+    if (content !== undefined) report.read(report.language, content, range);
+  }
+}
+
+/** Many things have an `execute` or a `query`, so only text that starts as SQL does is read as SQL. */
+export function runSql(row: Row, call: Invocation): void {
+  if (wholeText(call.handle.subject) === ":memory:") return;
+  for (const statement of textsOf(pick(call, row.sql) ?? unknown())) {
+    if (SQL_START.test(statement.slice(0, 2000))) {
+      call.report.read("sql", statement.replace(GAPS, UNKNOWN_NAME), call.range);
+    }
+  }
+}

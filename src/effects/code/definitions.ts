@@ -1,0 +1,71 @@
+import { type Node, type NodeOf, walk } from "./tree.ts";
+import { record, type Value, type ValueOf } from "./values.ts";
+
+export interface Definition {
+  readonly callee: ValueOf<"function">;
+  /** Nothing in the code can lead to it, or what defines it is itself never called. */
+  readonly uncalled: boolean;
+}
+
+/** Names under which a runtime or a test runner calls a function by itself. */
+const CALLED_IMPLICITLY = /^(__\w+__|constructor|test.*|(set|tear)_?(up|down).*|)$/i;
+
+/** The functions that the code defines, so that those which it never calls are read all the same. */
+export class Definitions {
+  private readonly mentions = new Map<string, number>();
+  private readonly waiting = new Map<NodeOf<"function">, Definition>();
+  private readonly followed = new Set<Node>();
+  /** The functions that the code itself may run. */
+  readonly reached = new Set<Node>();
+
+  constructor(root: Node) {
+    const count = (name: string, by: number): unknown => this.mentions.set(name, (this.mentions.get(name) ?? 0) + by);
+    walk(root, (node) => {
+      if (node.type === "name") count(node.name, 1);
+      else if (node.type === "literal" && typeof node.value === "string") count(node.value, 1);
+      else if (node.type === "assign" && node.target.type === "name") count(node.target.name, -1);
+    });
+  }
+
+  addFunction(callee: ValueOf<"function">, uncalled: boolean): void {
+    if (this.followed.has(callee.node)) return;
+    this.waiting.set(callee.node, { callee, uncalled: uncalled || this.isUnmentioned(callee.node) });
+  }
+
+  /** Its methods share one object, so that what the constructor sets is known in the others. */
+  addClass(type: ValueOf<"record">, node: NodeOf<"class">, uncalled: boolean): void {
+    const self: Value = record([], [type]);
+    const unused = node.name !== "" && !this.mentions.get(node.name);
+    for (const method of type.slots.values()) {
+      if (method.kind !== "function" || !this.waiting.has(method.node)) continue;
+      // A base class may call any method.
+      const dormant = node.bases.length === 0 && (unused || this.isUnmentioned(method.node));
+      this.waiting.set(method.node, { callee: { ...method, self }, uncalled: uncalled || dormant });
+    }
+  }
+
+  noteInstance(type: ValueOf<"record">, self: Value): void {
+    for (const method of type.slots.values()) {
+      const known = method.kind === "function" ? this.waiting.get(method.node) : undefined;
+      if (known) this.waiting.set(known.callee.node, { ...known, callee: { ...known.callee, self } });
+    }
+  }
+
+  noteCall(node: NodeOf<"function">, uncalled: boolean): void {
+    this.followed.add(node);
+    this.waiting.delete(node);
+    if (!uncalled) this.reached.add(node);
+  }
+
+  /** Those not followed yet. Unmentioned ones come first, as they may call the others with known values. */
+  *remaining(): Generator<Definition> {
+    for (const definition of this.waiting.values()) {
+      if (!this.mentions.get(definition.callee.node.name)) yield definition;
+    }
+    yield* this.waiting.values();
+  }
+
+  private isUnmentioned({ name, decorators }: NodeOf<"function">): boolean {
+    return !this.mentions.get(name) && decorators.length === 0 && !CALLED_IMPLICITLY.test(name);
+  }
+}

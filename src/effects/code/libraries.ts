@@ -1,0 +1,179 @@
+import type { Range } from "../scope.ts";
+import { itemAt } from "./operators.ts";
+import { perform } from "./perform.ts";
+import type { Report } from "./report.ts";
+import { type Invocation, type Knowledge, type Row, rowFor } from "./table.ts";
+import {
+  either,
+  external,
+  type Handle,
+  isWhole,
+  optionsOf,
+  originOf,
+  type Slots,
+  textsOf,
+  unknown,
+  type Value,
+  type ValueOf,
+} from "./values.ts";
+import { checkCall } from "./weaknesses/calls.ts";
+
+const MAX_NAME = 200;
+const MAX_OPENED = 64;
+const MAX_ANCESTORS = 32;
+
+/** How the code's own functions are followed. */
+export interface Caller {
+  invoke(callee: Value, args: readonly Value[], keywords: Slots, range: Range): Value;
+  /** Follows a function that a library will call, with `argument` for each of its parameters. */
+  callBack(callee: Value, argument: Value, range: Range): void;
+}
+
+/** Everything that the code names but does not define: finds its row, and has the row performed. */
+export class Libraries {
+  /** The modules of `from … import *`. */
+  private opened: string[] = [];
+  private readonly receivers = new WeakMap<Value, Value>();
+
+  constructor(
+    private readonly knowledge: Knowledge,
+    private readonly report: Report,
+    private readonly caller: Caller,
+  ) {}
+
+  open(module: string): void {
+    this.opened = [...this.opened.slice(-MAX_OPENED), module];
+  }
+
+  global(name: string, range: Range): Value {
+    const module = this.opened.findLast(
+      (one) => this.knowledge.rows.has(`${one}.${name}`) || this.knowledge.aliases.has(`${one}.${name}`),
+    );
+    return this.named(module ? `${module}.${name}` : name, {}, unknown(), range);
+  }
+
+  module(name: string, range: Range): Value {
+    const [first = "", ...rest] = name.replace(/^node:/, "").split(/(?<=\w)[./]/);
+    return rest.reduce((module, part) => this.member(module, part, range), this.named(first, {}, unknown(), range));
+  }
+
+  /** `object[key]` */
+  item(object: Value, key: Value, range: Range): Value {
+    if (object.kind === "either") return either(object.options.map((option) => this.item(option, key, range)));
+    const byName = this.knowledge.language === "javascript" && key.kind === "text";
+    if ((object.kind === "text" || object.kind === "list") && !byName) {
+      if (key.kind !== "constant") this.report.budget.spendOn(object);
+      return itemAt(object, key);
+    }
+    if (object.kind === "external" && !byName) {
+      const row = this.knowledge.rows.get(`${object.name}[]`);
+      if (row) return this.perform(row, object, [key], new Map(), range);
+      if (this.knowledge.language === "python" && !/^\w*$/.test(object.name))
+        return this.named(`${object.name}[]`, object.handle, object, range);
+    }
+    return either(
+      textsOf(key).map((name) => {
+        if (object.kind !== "record") return this.member(object, isWhole(name) ? name : "?", range);
+        this.report.budget.spendOn(isWhole(name) ? undefined : object);
+        return (
+          (isWhole(name) ? this.field(object, name) : either([...object.slots.values()])) ?? unknown(object.origin)
+        );
+      }),
+    );
+  }
+
+  /** `object.name` */
+  member(object: Value, name: string, range: Range): Value {
+    const method = (type: string): Value => this.named(`${type}.${name}`, { subject: object }, object, range);
+    switch (object.kind) {
+      case "either":
+        return either(
+          object.options.filter((one) => one.kind !== "constant").map((one) => this.member(one, name, range)),
+        );
+      case "text":
+        return method(object.isPath ? "pathlib.Path" : "str");
+      case "list":
+        return method("list");
+      case "function":
+        return name === "call" || name === "apply" || name === "bind" ? method("function") : unknown();
+      case "record": {
+        const base = object.parents.flatMap((one) => (one.kind === "record" ? one.parents : [one]));
+        const inherited = base.find((one) => one.kind === "external");
+        return this.field(object, name) ?? (inherited ? this.member(inherited, name, range) : method("dict"));
+      }
+      case "external": {
+        const { rows, language } = this.knowledge;
+        const full = object.name ? `${object.name}.${name}` : name;
+        const row = language === "javascript" && !rows.has(full) ? rows.get(`${object.name}[]`) : undefined;
+        if (row) return this.perform(row, object, [{ kind: "text", text: name }], new Map(), range);
+        if (language === "javascript" && name === "default") return object;
+        if (
+          language === "javascript" &&
+          /^(call|apply|bind)$/.test(name) &&
+          rowFor(object.name, this.knowledge) &&
+          !rows.has(full)
+        ) {
+          return method("function");
+        }
+        return this.named(full.length > MAX_NAME ? `*.${name}` : full, object.handle, object, range);
+      }
+      default:
+        return this.named(`*.${name}`, {}, object, range);
+    }
+  }
+
+  call(callee: ValueOf<"external">, args: readonly Value[], keywords: Slots, range: Range): Value {
+    const row = rowFor(callee.name, this.knowledge) ?? {};
+    const result = this.perform(row, callee, args, keywords, range);
+    if (row.value && !row.read) return result;
+    const given = [...args, ...keywords.values()].flatMap(optionsOf);
+    for (const callback of given.filter((value) => value.kind === "function")) {
+      this.caller.callBack(callback, row.gives ? result : unknown(result.origin), range);
+    }
+    return result;
+  }
+
+  /** A field of an object or of its classes. A method comes bound to the object. */
+  field(object: ValueOf<"record">, name: string): Value | undefined {
+    const line: Value[] = [object];
+    for (const owner of line) {
+      if (owner.kind !== "record" || line.length > MAX_ANCESTORS) continue;
+      const found = owner.slots.get(name);
+      const binds = owner.isClass || this.knowledge.language === "javascript";
+      if (found) return found.kind === "function" && binds ? { ...found, self: object } : found;
+      line.push(...owner.parents.slice(0, MAX_ANCESTORS));
+    }
+    return undefined;
+  }
+
+  private named(written: string, handle: Handle, receiver: Value, range: Range): Value {
+    const name = this.knowledge.aliases.get(written) ?? written;
+    const value = external(name, handle, receiver.origin) as ValueOf<"external">;
+    this.receivers.set(value, receiver);
+    const row = this.knowledge.rows.get(name);
+    return row?.property ? this.perform(row, value, [], new Map(), range) : value;
+  }
+
+  private perform(row: Row, callee: ValueOf<"external">, args: readonly Value[], keywords: Slots, range: Range): Value {
+    const receiver = this.receivers.get(callee) ?? unknown();
+    const call: Invocation = {
+      name: callee.name,
+      handle: row.open ? { ...callee.handle } : callee.handle,
+      receiver,
+      args,
+      keywords,
+      range,
+      report: this.report,
+      invoke: (one, given, named = new Map()) => this.caller.invoke(one, given, named, range),
+      memberOf: (object, name) => this.member(object, name, range),
+      moduleNamed: (name) => this.module(name, range),
+    };
+    for (const value of [...args, ...keywords.values()])
+      this.report.budget.spendOn(row.value || row.content || row.command || row.delete ? value : undefined);
+    checkCall(call);
+    // An object that is handed data, such as a message or a form, holds it from then on.
+    if (receiver.kind === "external" && !row.url && receiver.name.endsWith("()"))
+      receiver.origin = originOf([receiver, ...args]);
+    return perform(row, call);
+  }
+}

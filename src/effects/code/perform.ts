@@ -1,0 +1,38 @@
+import type { Trait } from "../traits.ts";
+import { touchFiles } from "./acts/files.ts";
+import { contact, sendInto } from "./acts/network.ts";
+import { evaluateCode, runCommand, runScript, runSql } from "./acts/running.ts";
+import { type Invocation, pick, programOf, type Row } from "./table.ts";
+import { external, hasMark, marked, mergeOrigins, type Origin, originOf, unknown, type Value } from "./values.ts";
+
+const MAX_NAME = 200;
+
+/** Reports what a row says that a call does, and gives the call's value. */
+export function perform(row: Row, call: Invocation): Value {
+  if (row.sets) call.handle.subject = pick(call, row.sets) ?? unknown();
+  let origin: Origin | undefined = touchFiles(row, call);
+  if (row.url || row.recipient) origin = mergeOrigins(origin, contact(row, call, origin));
+  if (row.into) sendInto(row, call);
+  if (row.command) runCommand(row, call);
+  if (row.code) evaluateCode(row, call);
+  if (row.script) runScript(row, call);
+  if (row.sql) runSql(row, call);
+  if (row.action && (!row.when || hasMark(call.args[0], row.when))) act(row, call);
+  if (row.mark) origin = mergeOrigins(origin, marked(row.mark));
+  const value = row.value?.(call);
+  if (value) return origin ? { ...value, origin: mergeOrigins(value.origin, origin) } : value;
+  // What goes out in a request is not what comes back.
+  const passedOn = row.url ? undefined : originOf([call.receiver, ...call.args, ...call.keywords.values()]);
+  origin = mergeOrigins(origin, passedOn);
+  if (!row.gives && call.name.length > MAX_NAME) return unknown(origin);
+  const subject = row.keeps ? pick(call, row.keeps) : call.handle.subject;
+  const appends = row.open !== undefined && call.handle.appends;
+  return external(row.gives ?? `${call.name}()`, { subject, appends }, origin);
+}
+
+function act(row: Row, call: Invocation): void {
+  const filter = pick(call, row.filter);
+  const unbounded = row.filter !== undefined && (!filter || (filter.kind === "record" && filter.slots.size === 0));
+  const traits: Trait[] = [...(row.traits ?? []), ...(unbounded ? (["unbounded"] as const) : [])];
+  call.report.emit({ kind: "action", program: programOf(call), detail: row.action, traits }, call.range);
+}

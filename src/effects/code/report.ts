@@ -1,0 +1,63 @@
+import type { PathTarget } from "../effect.ts";
+import { resolveEntry, resolveGlob, resolvePath } from "../paths.ts";
+import type { EffectDraft, Language, Nesting, Range, Scope } from "../scope.ts";
+import type { Trait } from "../traits.ts";
+import type { Budget } from "./budget.ts";
+import { GAP, GAPS, textsOf, type Value } from "./values.ts";
+
+/** Passes the effects of one piece of code to its scope, each once, and knows the folder that the code is in. */
+export class Report {
+  cwd: string | null;
+  /** Whether the code being read is in a function that nothing calls. */
+  uncalled = false;
+  private readonly seen = new Set<string>();
+
+  constructor(
+    readonly scope: Scope,
+    readonly language: Language,
+    readonly budget: Budget,
+  ) {
+    this.cwd = scope.cwd;
+  }
+
+  emit(effect: EffectDraft, range: Range): void {
+    const draft = { ...effect, traits: this.withContext(effect.traits) };
+    if (this.isNew([range.start, draft])) this.scope.emit(draft, range);
+  }
+
+  read(language: Language, source: string, range: Range, nesting: Nesting = {}): void {
+    const inner = { cwd: this.cwd, ...nesting, traits: this.withContext(nesting.traits) };
+    if (this.isNew([range.start, source, inner])) this.scope.read(language, source, range, inner);
+  }
+
+  /** Each path that a value may name. */
+  paths(value: Value): PathTarget[] {
+    return textsOf(value).map((typed) => this.path(typed));
+  }
+
+  /** With `entry`, a link is itself the target, as when it is deleted. */
+  path(typed: string, entry = false): PathTarget {
+    const origin = { world: this.scope.world, remote: this.scope.remote, cwd: this.cwd };
+    const gap = typed.search(GAPS);
+    if (gap < 0) return (entry ? resolveEntry : resolvePath)(typed, origin);
+    const shown = typed.replace(GAPS, "*");
+    if (typed[0] === GAP || /[/\\]\.\.([/\\]|$)/.test(typed.slice(gap))) return { typed: shown };
+    return resolveGlob(shown, origin);
+  }
+
+  /** The absolute path of a folder to work in, or `null` if it cannot be worked out. */
+  folder(value: Value): string | null {
+    const [path, other] = this.paths(value);
+    return path && !other && !path.inside ? (path.absolute ?? null) : null;
+  }
+
+  private withContext(traits: readonly Trait[] = []): readonly Trait[] {
+    return this.uncalled ? [...traits, "uncalled"] : traits;
+  }
+
+  private isNew(parts: readonly unknown[]): boolean {
+    const key = JSON.stringify(parts);
+    this.budget.spend(key.length / 256);
+    return this.seen.size < this.seen.add(key).size;
+  }
+}

@@ -1,0 +1,173 @@
+import type { PathTarget } from "../effect.ts";
+import type { NodeOf, Primitive } from "./tree.ts";
+
+/** In a text, a part that cannot be worked out. */
+export const GAP = "\uE000";
+/** In a text, an unknown file name or number: it cannot lead to another folder. */
+export const NAME_GAP = "\uE001";
+export const GAPS = /[\uE000\uE001]/g;
+
+const MAX_OPTIONS = 16;
+const MAX_FILES = 16;
+export const MAX_TEXT = 1 << 20;
+
+export type Mark = "network" | "socket" | "secret" | "environment" | "input" | "child";
+
+/** Where the data in a value came from. */
+export interface Origin {
+  readonly files: readonly PathTarget[];
+  readonly marks: readonly Mark[];
+}
+
+export type Slots = Map<string, Value>;
+
+export interface Frame {
+  readonly slots: Slots;
+  readonly parent?: Frame;
+  /** Present on the frames of functions and modules: the names declared to live further out. */
+  readonly outer?: Set<string>;
+  /** A method does not see the other members of its class as variables. */
+  readonly isClass?: boolean;
+}
+
+/** What a library's object is about, such as a file's path or a socket's address. Its methods share it. */
+export interface Handle {
+  subject?: Value;
+  appends?: boolean;
+}
+
+interface Kinds {
+  unknown: object;
+  constant: { readonly value: Exclude<Primitive, string> };
+  text: { readonly text: string; readonly isPath?: boolean };
+  /** When not `exact`, it holds any number of each of its items, in any order. */
+  list: { readonly items: Value[]; exact: boolean };
+  /** A dictionary, an object, or a class. `parents` are its class or base classes. */
+  record: { readonly slots: Slots; readonly parents: readonly Value[]; readonly isClass?: boolean };
+  function: { readonly node: NodeOf<"function">; readonly closure: Frame; readonly self?: Value };
+  /** Something of a library, named by the way to it, such as `boto3.client().delete_bucket`. */
+  external: { readonly name: string; readonly handle: Handle };
+  either: { readonly options: readonly Value[] };
+}
+
+/** What is known of a value without running anything. */
+export type Value = { [Kind in keyof Kinds]: { readonly kind: Kind; origin?: Origin } & Kinds[Kind] }[keyof Kinds];
+export type ValueOf<Kind extends keyof Kinds> = Extract<Value, { readonly kind: Kind }>;
+
+export const unknown = (origin?: Origin): Value => ({ kind: "unknown", origin });
+export const marked = (...marks: Mark[]): Origin => ({ files: [], marks });
+export const hasMark = (value: Value | undefined, mark: Mark): boolean => value?.origin?.marks.includes(mark) ?? false;
+
+export function text(content: string, origin?: Origin, isPath?: boolean): Value {
+  return { kind: "text", text: content.length > MAX_TEXT ? GAP : content, origin, isPath };
+}
+
+export function primitive(value: Primitive): Value {
+  return typeof value === "string" ? text(value) : { kind: "constant", value };
+}
+
+export function list(items: Value[], exact = true): ValueOf<"list"> {
+  return { kind: "list", items, exact, origin: originOf(items) };
+}
+
+export function record(entries: Iterable<readonly [string, Value]>, parents: Value[] = []): ValueOf<"record"> {
+  const slots = new Map(entries);
+  return { kind: "record", slots, parents, origin: originOf(slots.values()) };
+}
+
+export function external(name: string, handle: Handle = {}, origin?: Origin): Value {
+  return { kind: "external", name, handle, origin };
+}
+
+export function mergeOrigins(a: Origin | undefined, b: Origin | undefined): Origin | undefined {
+  if (!a || !b || a === b) return a ?? b;
+  const fresh = b.files.filter((file) => !a.files.some((known) => known.typed === file.typed));
+  return { files: [...a.files, ...fresh].slice(0, MAX_FILES), marks: [...new Set([...a.marks, ...b.marks])] };
+}
+
+export function originOf(values: Iterable<Value | undefined>): Origin | undefined {
+  let origin: Origin | undefined;
+  for (const value of values) origin = mergeOrigins(origin, value?.origin);
+  return origin;
+}
+
+export const optionsOf = (value: Value): readonly Value[] => (value.kind === "either" ? value.options : [value]);
+
+function isSame(a: Value, b: Value): boolean {
+  if (a.kind === "text" && b.kind === "text") return a.text === b.text && a.origin === b.origin;
+  if (a.kind === "constant" && b.kind === "constant") return a.value === b.value;
+  return a === b || (a.kind === "unknown" && b.kind === "unknown" && a.origin === b.origin);
+}
+
+/** A value that is one of these. Past a limit, an unknown value stands for the rest. */
+export function either(values: readonly Value[]): Value {
+  const options: Value[] = [];
+  const origin = originOf(values.slice(0, 1000));
+  for (const value of values) {
+    for (const option of optionsOf(value)) {
+      if (options.some((known) => isSame(known, option))) continue;
+      if (options.length === MAX_OPTIONS) return { kind: "either", options: [...options, unknown(origin)], origin };
+      options.push(option);
+    }
+  }
+  return options.length > 1 ? { kind: "either", options, origin } : (options[0] ?? unknown());
+}
+
+export const isNothing = (value: Value): boolean => value.kind === "constant" && value.value === null;
+export const isTrue = (value: Value | undefined): boolean => value?.kind === "constant" && Boolean(value.value);
+export const isFalse = (value: Value | undefined): boolean => value?.kind === "constant" && value.value === false;
+export const isWhole = (content: string): boolean => content.search(GAPS) < 0;
+
+/** Each text that a value may be. An open file stands for its path. */
+export function textsOf(value: Value): string[] {
+  if (value.kind === "either") return value.options.filter((option) => !isNothing(option)).flatMap(textsOf);
+  if (value.kind === "text") return [value.text];
+  if (value.kind === "constant") return [String(value.value)];
+  const isFile = value.kind === "external" && value.name === "file";
+  return isFile && value.handle.subject ? textsOf(value.handle.subject) : [GAP];
+}
+
+/** The value's text, if there is just one and all of it is known. */
+export function wholeText(value: Value | undefined): string | undefined {
+  return value?.kind === "text" && isWhole(value.text) ? value.text : undefined;
+}
+
+export function numberOf(value: Value | undefined): number | undefined {
+  return value?.kind === "constant" && typeof value.value === "number" ? value.value : undefined;
+}
+
+/** Each way to choose one text for every value. Where that would be too many, a value counts as unknown. */
+export function combinations(values: readonly Value[]): string[][] {
+  let rows: string[][] = [[]];
+  for (const value of values) {
+    const texts = textsOf(value);
+    if (texts.length > 1 && rows.length * texts.length <= MAX_OPTIONS + 1) {
+      rows = rows.flatMap((row) => texts.map((one) => [...row, one]));
+    } else {
+      for (const row of rows) row.push(texts.length === 1 ? (texts[0] as string) : GAP);
+    }
+  }
+  return rows;
+}
+
+/** The text that `build` makes of the texts of `values`. */
+export function buildText(values: readonly Value[], build: (texts: string[]) => string, isPath?: boolean): Value {
+  const origin = originOf(values);
+  const fits = (texts: string[]): boolean => texts.reduce((sum, one) => sum + one.length, 0) <= MAX_TEXT;
+  return either(combinations(values).map((texts) => text(fits(texts) ? build(texts) : GAP, origin, isPath)));
+}
+
+/** What a loop over a value meets. */
+export function itemsOf(value: Value): ValueOf<"list"> {
+  if (value.kind === "list") return value;
+  if (value.kind === "either")
+    return list(
+      value.options.flatMap((one) => itemsOf(one).items.slice(0, 64)),
+      false,
+    );
+  if (value.kind === "record" && value.slots.size > 0 && value.parents.length === 0) {
+    return list([...value.slots.keys()].map((key) => text(key)));
+  }
+  const isOfLibrary = value.kind === "external" && value.name.length < 200;
+  return list([isOfLibrary ? external(`${value.name}[]`, {}, value.origin) : unknown(value.origin)], false);
+}

@@ -1,0 +1,58 @@
+import { lazyModule } from "../../base/lazy-module.ts";
+import { SyntaxFault } from "../code/tree.ts";
+import type { Range } from "../scope.ts";
+import { repair } from "./repair.ts";
+
+const lezer = lazyModule<typeof import("@lezer/python")>("@lezer/python");
+
+/** A node of the concrete syntax tree, without comments. Its range is in the source as written. */
+export interface Syntax extends Range {
+  readonly name: string;
+  readonly text: string;
+  /** Where `text` starts in the text that was parsed. */
+  readonly offset: number;
+  readonly children: readonly Syntax[];
+}
+
+export function parseSyntax(source: string): Syntax {
+  const { text, originalOffset } = repair(source);
+  let cursor: ReturnType<ReturnType<ReturnType<typeof lezer>["parser"]["parse"]>["cursor"]>;
+  try {
+    // Recovery from errors would be slow, and a guess.
+    cursor = lezer().parser.configure({ strict: true }).parse(text).cursor();
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw new SyntaxFault(originalOffset(Number(/\d+/.exec(error.message)?.[0] ?? 0)));
+  }
+  const convert = (): Syntax => {
+    const { name, from, to } = cursor;
+    const children: Syntax[] = [];
+    if (cursor.firstChild()) {
+      do if (cursor.name !== "Comment" && !cursor.type.isError) children.push(convert());
+      while (cursor.nextSibling());
+      cursor.parent();
+    }
+    return {
+      name,
+      text: text.slice(from, to),
+      offset: from,
+      start: originalOffset(from),
+      end: originalOffset(to),
+      children,
+    };
+  };
+  return convert();
+}
+
+/** The runs of nodes between separators. */
+export function splitAt(nodes: readonly Syntax[], ...separators: string[]): Syntax[][] {
+  const runs: Syntax[][] = [[]];
+  for (const node of nodes) {
+    if (separators.includes(node.name)) runs.push([]);
+    else runs.at(-1)?.push(node);
+  }
+  return runs.filter((run) => run.length > 0);
+}
+
+export const childNamed = (parent: Syntax, name: string): Syntax | undefined =>
+  parent.children.find((child) => child.name === name);

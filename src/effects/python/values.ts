@@ -1,0 +1,161 @@
+import { knownContent } from "../code/acts/files.ts";
+import {
+  absolute,
+  added,
+  anyItem,
+  attribute,
+  called,
+  changeFolder,
+  characters,
+  commandLine,
+  copied,
+  cwd,
+  decoded,
+  environment,
+  field,
+  fields,
+  firstFunction,
+  fixed,
+  formatted,
+  fromTexts,
+  home,
+  imported,
+  joined,
+  joinItems,
+  mapped,
+  merged,
+  nameOf,
+  names,
+  parentOf,
+  parsedJson,
+  quoted,
+  replaced,
+  same,
+  split,
+  temporaryFile,
+  temporaryPath,
+  variable,
+  zipped,
+} from "../code/computations.ts";
+import { type Compute, pick, type Rows } from "../code/table.ts";
+import { buildText, GAP, itemsOf, list, NAME_GAP, text, unknown } from "../code/values.ts";
+
+const withSuffix = ([path = "", suffix]: string[]): string => `${path.replace(/(?<=[^/])\.\w*$/, "")}${suffix}`;
+
+const parents: Compute = ({ receiver }) => {
+  const line = [buildText([receiver], parentOf, true)];
+  while (line.length < 8) line.push(buildText(line.slice(-1), parentOf, true));
+  return list(line);
+};
+
+const enumerated: Compute = (call) => {
+  const { items, exact } = itemsOf(pick(call, "0") ?? unknown());
+  return list(
+    items.map((item) => list([text(NAME_GAP), item])),
+    exact,
+  );
+};
+
+/** How Python builds the text, paths and lists that end up as targets. */
+export const valueRows = (): Rows => ({
+  "str bytes bytearray os.{fspath,fsencode,fsdecode}": { value: fromTexts("0", ([one = ""]) => one, false) },
+  "os.path.{normpath,expanduser,normcase} compile ast.parse textwrap.dedent copy.{copy,deepcopy} contextlib.closing": {
+    value: same("0 source"),
+  },
+  "sqlalchemy.text sqlalchemy.sql.text psycopg2.sql.SQL psycopg.sql.SQL tqdm tqdm.tqdm *.enter_context": {
+    value: same("0"),
+  },
+  "functools.partial": {
+    value: (call) => (call.args.length > 1 ? called(0, "1..")(call) && unknown() : firstFunction(call)),
+  },
+  "str.{encode,decode} pathlib.Path.{expanduser,resolve,absolute,as_posix}": { value: same("this") },
+  "os.path.expandvars": { value: fromTexts("0", ([path = ""]) => path.replace(/\$(?!\{?HOME\b)\{?\w+\}?/g, GAP)) },
+  "str.{strip,lstrip,rstrip}": {
+    value: (call) => (call.args.length === 0 ? fromTexts("this", ([one = ""]) => one.trim())(call) : call.receiver),
+  },
+  "str.lower": { value: fromTexts("this", ([one = ""]) => one.toLowerCase()) },
+  "str.upper": { value: fromTexts("this", ([one = ""]) => one.toUpperCase()) },
+  "str.join": { value: joinItems("0", "this") },
+  "shlex.join": { value: joinItems("0", "= ") },
+  "str.format": { value: formatted },
+  "str.replace": { value: replaced(true) },
+  "str.split": { value: split("this", "0") },
+  "shlex.split": { value: split("0") },
+  "shlex.quote pipes.quote": { value: quoted },
+  chr: { value: characters },
+  "base64.{b64decode,urlsafe_b64decode,standard_b64decode,decodebytes} binascii.a2b_base64": {
+    value: decoded("0", "base64"),
+  },
+  "bytes.fromhex bytearray.fromhex binascii.unhexlify": { value: decoded("0", "hex") },
+  "urllib.parse.urljoin": {
+    value: fromTexts("0,1", ([base = "", path = ""]) => (path.includes("://") ? path : `${base}/${path}`)),
+  },
+  "json.loads": { value: parsedJson },
+
+  "os.path.join posixpath.join": { value: joined("0..") },
+  "os.path.{abspath,realpath}": { value: absolute("0") },
+  "os.path.dirname": { value: fromTexts("0", parentOf, false) },
+  "os.path.basename": { value: fromTexts("0", nameOf, false) },
+  "os.path.splitext": { value: (call) => list([fromTexts("0,=", withSuffix)(call) ?? unknown(), text(NAME_GAP)]) },
+  "os.sep os.path.sep": { property: true, value: fixed("/") },
+  "os.curdir": { property: true, value: fixed(".") },
+  "os.pardir": { property: true, value: fixed("..") },
+  "os.devnull": { property: true, value: fixed("/dev/null") },
+  "os.getcwd": { value: cwd() },
+  "os.chdir contextlib.chdir": { value: changeFolder },
+  "pathlib.Path": { value: joined("0..", true) },
+  "pathlib.Path.joinpath": { value: joined("this,0..", true) },
+  "pathlib.Path.home": { value: home(true) },
+  "pathlib.Path.cwd": { value: cwd(true) },
+  "pathlib.Path.parent": { property: true, value: fromTexts("this", parentOf) },
+  "pathlib.Path.parents": { property: true, value: parents },
+  "pathlib.Path.{name,stem}": { property: true, value: fromTexts("this", nameOf, false) },
+  "pathlib.Path.with_suffix": { value: fromTexts("this,0", withSuffix) },
+  "pathlib.Path.with_name": { value: fromTexts("this,0", ([path = "", name]) => `${parentOf([path])}/${name}`) },
+  __file__: { property: true, value: absolute("=script.py") },
+  "tempfile.{mkdtemp,mktemp}": { value: temporaryPath },
+  "tempfile.{TemporaryDirectory,NamedTemporaryFile,TemporaryFile,SpooledTemporaryFile}": { value: temporaryFile },
+  "tempfile.mkstemp": { value: (call) => list([temporaryFile(call) ?? unknown(), temporaryPath(call) ?? unknown()]) },
+  "tempfile.gettempdir": { value: fixed("/tmp") },
+  "file.{name,path}": { property: true, value: same("this") },
+  "file.read": { value: knownContent("this") },
+  "os.fdopen io.TextIOWrapper": { value: same("0") },
+  "uuid.{uuid1,uuid4} os.getpid time.{time,strftime} int len *.{hexdigest,strftime} secrets.token_hex": {
+    value: (call) => text(NAME_GAP, call.args[0]?.origin ?? call.receiver.origin),
+  },
+  range: { value: names },
+
+  "sys.executable": { property: true, value: fixed("python3") },
+  "sys.argv": { property: true, value: commandLine("script.py") },
+  "os.environ": { property: true, value: environment },
+  "os.environ[] os.environ.get os.getenv": { value: variable },
+  "input sys.stdin.{read,readline} flask.request.{args,form,json,values}.get flask.request.{args,form,json}[]": {
+    mark: "input",
+  },
+  "getpass.getpass": { mark: "secret" },
+  "__import__ importlib.import_module sys.modules[]": { value: imported },
+  getattr: { value: attribute },
+
+  "list tuple set frozenset iter": { value: copied("0", (items) => items) },
+  reversed: { value: copied("0", (items) => items.reverse()) },
+  sorted: { value: copied("0") },
+  filter: { value: copied("1") },
+  "list.copy": { value: copied("this", (items) => items) },
+  "list.{append,add}": { value: added("0..") },
+  "list.{extend,update}": { value: added("0") },
+  "list.insert": { value: added("1..", "start") },
+  "list.{pop,remove,sort,reverse}": { value: anyItem("this") },
+  "next random.choice random.shuffle": { value: anyItem("0") },
+  enumerate: { value: enumerated },
+  zip: { value: zipped },
+  "map *.{map,imap,imap_unordered}": { value: (call) => (call.args.length === 2 ? mapped("1", 0)(call) : undefined) },
+  dict: { value: merged() },
+  "dict.update": { value: merged("this") },
+  "dict.copy": { value: same("this") },
+  "dict.{get,pop,setdefault}": { value: field },
+  "dict.items": { value: fields("this", (key, value) => list([key, value])) },
+  "dict.keys": { value: fields("this", (key) => key) },
+  "dict.values": { value: fields("this", (_key, value) => value) },
+  "threading.Thread multiprocessing.Process": { value: called("target", "args") },
+  "atexit.register asyncio.to_thread *.{submit,addCleanup}": { value: called(0, "1..") },
+});
