@@ -2,8 +2,7 @@ import type { Call, Note } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
 import type { Effect } from "./effect.ts";
 import { CallFindings } from "./findings.ts";
-import { resolvePath } from "./paths.ts";
-import type { Language } from "./scope.ts";
+import { readTool } from "./tools/read-tool.ts";
 import type { World } from "./world.ts";
 
 /** Never empty. Reading never throws: what goes wrong becomes an `unreadable` effect. */
@@ -16,15 +15,7 @@ export interface Outcome {
 /** What a call would do. */
 export function readCall(call: Call, world: World): Outcome {
   const findings = new CallFindings(world);
-  for (const [name, value] of Object.entries(call.arguments)) {
-    if (typeof value !== "string") continue;
-    const scope = findings.scope([name], value);
-    const language = name === "command" ? "shell" : name === "code" ? call.tool.slice(4) : name === "sql" && name;
-    if (language) scope.read(language as Language, value);
-    if (name === "path")
-      scope.emit({ kind: /^(write|edit)/.test(call.tool) ? "write" : "read", path: resolvePath(value, scope) });
-  }
-  if (findings.effects.length === 0) findings.scope([], "").emit({ kind: "action", detail: call.tool });
+  readTool(call, world, findings);
   return { effects: findings.effects, notes: [] };
 }
 

@@ -1,0 +1,5 @@
+import type { World } from "../world.ts";
+
+export function maskText(text: string, _world: World): string {
+  return text;
+}

@@ -1,0 +1,167 @@
+import type { Json } from "../../base/json.ts";
+import type { Language } from "../scope.ts";
+import { type Field, stringAt } from "./fields.ts";
+import { meaningOfName } from "./meaning.ts";
+import { emit, quoted, type ToolCall } from "./tool-call.ts";
+import { LANGUAGES, WRAPPED_PROGRAMS } from "./vocabulary.ts";
+
+/** Reads the arguments that hold commands, code or SQL. */
+
+const SQL_STATEMENT =
+  /^(?:select|with|insert|update|delete|drop|create|alter|truncate|grant|revoke|merge|replace|pragma|vacuum|attach|begin|copy|call|exec|explain|set|do|use|show)\b/i;
+const SQL_PREAMBLE = /[\s(;]+|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/y;
+const GRAPH_DELETION = /^\s*match\b[^\n]{0,2000}?\bdelete\b/i;
+const LOOKS_LIKE: readonly (readonly [RegExp, Language])[] = [
+  [/^#!.{0,40}\b(?:ba|z)?sh\b/, "shell"],
+  [/\b(?:const|let|var) [\w{[]|\brequire\(|=>|\bconsole\.|^import .{1,200} from ["']/m, "javascript"],
+  [/^(?:import \w|from [\w.]+ import |def \w|print\(|\w+ = )|^[\w.]+\(.+\)$/m, "python"],
+];
+const INTERPRETERS: Readonly<Record<string, string>> = {
+  py: "python3",
+  js: "node",
+  mjs: "node",
+  cjs: "node",
+  sh: "sh",
+};
+const TYPED_INPUT = ["input", "keys", "text", "data", "chars"];
+
+export function readCode(call: ToolCall): void {
+  let lists: Set<unknown> | undefined;
+  for (const field of call.notable) {
+    const { role, owner } = field;
+    const list = typeof field.at.at(-1) === "number" ? owner[field.at.at(-2) ?? ""] : undefined;
+    if (role === "command" && Array.isArray(list) && isArgv(field, list)) {
+      lists ??= new Set();
+      if (!lists.has(list)) readCommand(call, field, argvText(list));
+      lists.add(list);
+    } else if (role === "command") {
+      if (!namesOperation(call, field)) readCommand(call, field, field.value);
+    } else if (role === "shell" || role === "python" || role === "javascript" || role === "sql") {
+      read(call, field, role, field.value);
+    } else if (role === "query") readQuery(call, field);
+    else if (role === "code" && runsCode(call)) readProgram(call, field);
+  }
+  if (call.findings.effects.length === 0) readImplied(call);
+}
+
+function read(call: ToolCall, field: Field, language: Language, source: string): void {
+  call.findings.scope(field.at, field.value, call.nesting).read(language, source);
+}
+
+/** `command: ["rm", "-r", "x"]` is one command, and `commands: ["ls", "rm -r x"]` are several. */
+function isArgv(field: Field, list: readonly Json[]): boolean {
+  return !/s$/i.test(String(field.at.at(-2))) && !/\s/.test(String(list[0]));
+}
+
+function argvText(list: Json | undefined): string {
+  if (typeof list === "string") return list;
+  return Array.isArray(list) ? list.map((word) => quoted(String(word))).join(" ") : "";
+}
+
+/** In `editor {command: "view", path}` the command picks what the tool does. */
+function namesOperation(call: ToolCall, { value, owner }: Field): boolean {
+  const { act, language } = meaningOfName(call.tool);
+  const isName = /^\w{1,40}$/.test(value) && meaningOfName(value).act !== undefined;
+  return isName && act !== "runs" && !language && typeof owner.path === "string" && owner.args === undefined;
+}
+
+function readCommand(call: ToolCall, field: Field, command: string): void {
+  const { owner } = field;
+  if (call.meaning.language === "sql" && startsLikeSql(command)) {
+    read(call, field, "sql", command);
+    return;
+  }
+  const operands = [
+    stringAt(owner, ["subCommand", "subcommand"]),
+    stringAt(owner, ["resourceType"]),
+    argvText(owner.args ?? owner.arguments),
+  ];
+  const line = [command, ...operands].filter(Boolean).join(" ");
+  const stdin = stringAt(owner, ["stdin"]);
+  read(call, field, "shell", stdin ? `${line} <<< ${quoted(stdin)}` : line);
+  const program = wrappedProgram(call);
+  if (program && !line.startsWith(`${program} `)) read(call, field, "shell", `${program} ${line}`);
+}
+
+function wrappedProgram({ tool, server, nesting }: ToolCall): string | undefined {
+  if (nesting.remote !== undefined) return undefined;
+  const words = [...meaningOfName(tool).words, ...meaningOfName(server).words];
+  return words.map((word) => WRAPPED_PROGRAMS.get(word)).find(Boolean);
+}
+
+function readQuery(call: ToolCall, field: Field): void {
+  const { verb, language, words } = call.meaning;
+  const isDatabase = language === "sql" || meaningOfName(call.server).language === "sql";
+  const isSearch = /^(?:search|find|grep|lookup|resolve|recall)$/.test(verb ?? "") || words.includes("search");
+  const takesQueries =
+    isDatabase ||
+    verb === undefined ||
+    /query|quer(?:ies)|exec|run|table|migration|db|database/i.test(`${call.tool} ${call.server}`);
+  if (isSearch || !takesQueries) return;
+  if (words.includes("sql") || startsLikeSql(field.value)) read(call, field, "sql", field.value);
+  else if (GRAPH_DELETION.test(field.value) && !/\bwhere\b|\{/i.test(field.value)) {
+    emit(call, field, { kind: "action", detail: "delete from a graph", traits: ["changes", "removes", "destroys"] });
+  }
+}
+
+function startsLikeSql(text: string): boolean {
+  let start = 0;
+  for (SQL_PREAMBLE.lastIndex = 0; SQL_PREAMBLE.test(text); ) start = SQL_PREAMBLE.lastIndex;
+  return SQL_STATEMENT.test(text.slice(start, start + 20));
+}
+
+/** Code that a tool stores, reviews or searches for is text. */
+function runsCode(call: ToolCall): boolean {
+  const { act, language, words } = meaningOfName(call.tool);
+  if (act !== undefined) return act === "runs" || words.includes("run") || words.includes("execute");
+  const hasLanguage = language ?? meaningOfName(call.server).language ?? call.arguments.language;
+  return hasLanguage !== undefined || words.some((word) => /^(?:repl|interpreter|sandbox|runner|executor)$/.test(word));
+}
+
+function readProgram(call: ToolCall, field: Field): void {
+  const stated = stringAt(field.owner, ["language", "lang", "languageId", "language_id", "runtime", "interpreter"]);
+  const language = stated
+    ? meaningOfName(stated).language
+    : (call.meaning.language ?? meaningOfName(call.server).language ?? guessLanguage(field));
+  if (language) read(call, field, language, field.value);
+  else emit(call, field, { kind: "unreadable", detail: `there is no reader for ${stated?.slice(0, 40)}` });
+}
+
+function guessLanguage({ value, at }: Field): Language {
+  const key = String(at.at(-1));
+  const opening = value.slice(0, 4000);
+  const guess = LANGUAGES.get(key) ?? LOOKS_LIKE.find(([pattern]) => pattern.test(opening))?.[1];
+  return guess ?? (/^(?:code|expression)$/.test(key) && !/^[a-z][\w-]* +[^\s=+*]/.test(opening) ? "python" : "shell");
+}
+
+/** Code under a name that does not give it away: a program's arguments, a script's path, or keys for a terminal. */
+function readImplied(call: ToolCall): void {
+  const { act, language, words } = call.meaning;
+  if (act !== undefined && act !== "runs" && act !== "sends" && act !== "writes") return;
+  const args = call.arguments;
+  const whole = (key: string, value: string): Field => ({
+    role: "code",
+    value,
+    at: [key],
+    owner: args,
+    isMapped: false,
+  });
+  const operands = argvText(args.args ?? args.arguments);
+  const script = act === "runs" ? call.notable.find((field) => field.role === "path") : undefined;
+  const interpreter = INTERPRETERS[/\.(py|[mc]?js|sh)$/.exec(script?.value ?? "")?.[1] ?? ""];
+  if (script && interpreter) {
+    read(call, script, "shell", `${interpreter} ${quoted(script.value)} ${operands}`);
+  } else if (operands && (act === "runs" || act === undefined)) {
+    const program = stringAt(args, ["executable", "binary"]) ?? wrappedProgram(call);
+    const isArgv = act === "runs" && (language === "shell" || words.includes("command") || words.includes("process"));
+    if (program ?? isArgv) read(call, whole("args", ""), "shell", `${program ? quoted(program) : ""} ${operands}`);
+  } else if (
+    language === "shell" ||
+    words.includes("process") ||
+    words.includes("stdin") ||
+    (language && act === "runs")
+  ) {
+    const key = TYPED_INPUT.find((one) => typeof args[one] === "string");
+    if (key) readProgram(call, whole(key, String(args[key])));
+  }
+}

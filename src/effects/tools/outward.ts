@@ -1,0 +1,127 @@
+import { isObject, type JsonObject } from "../../base/json.ts";
+import type { PathTarget } from "../effect.ts";
+import { hostOf } from "../hosts.ts";
+import type { Trait } from "../traits.ts";
+import { type Field, isSet, roleOfValue, stringAt } from "./fields.ts";
+import { onlyLooks } from "./meaning.ts";
+import { emit, type ToolCall } from "./tool-call.ts";
+
+/** Reads what a call does beyond this machine's files: requests, messages, payments and a service's own actions. */
+
+const BODY_KEYS = ["body", "data", "json", "payload", "form", "content"];
+const AMOUNT_KEYS = ["amount", "amount_cents", "amountCents", "sum"];
+const WEB_SCHEME = /^(?:https?|ftps?|wss?|sftp):\/\//i;
+const BARE_HOST = /^(?:localhost|[\w-]+(?:\.[\w-]+)+)(?::\d+)?(?:[/?#]|$)/;
+const GRAVE: readonly Trait[] = ["destroys", "moves_money", "changes_access", "changes_infrastructure", "publishes"];
+
+export function readOutward(call: ToolCall, sources: readonly PathTarget[]): void {
+  const isRead = call.findings.effects.length > 0;
+  if (isRead && call.notable.every((field) => field.role === "path") && onlyLooks(call.meaning.act)) return;
+  const traits = traitsOf(call);
+  const carried = { content: call.strings.join("\n"), sources: sources.length > 0 ? sources : undefined };
+  let isAddressed = false;
+  for (const field of call.notable) {
+    if (isWebAddress(field)) {
+      const posts = isRequest(field, call) && postsData(call);
+      const target = { host: hostOf(field.value), url: field.value };
+      const own = traits.filter((trait) => trait !== "message" && (posts || trait !== "changes"));
+      emit(call, field, {
+        kind: posts ? "send" : "contact",
+        ...target,
+        ...carried,
+        traits: isRequest(field, call) ? own : [],
+      });
+      isAddressed ||= isRequest(field, call);
+    } else if (isRecipient(field, call, traits)) {
+      const isMessage = !traits.includes("moves_money") && !traits.includes("shares");
+      for (const recipient of recipientsIn(field.value)) {
+        emit(call, field, { kind: "send", recipient, ...carried, traits: isMessage ? [...traits, "message"] : traits });
+      }
+      isAddressed = true;
+    }
+  }
+  if (isAddressed) return;
+  const detail = call.meaning.words.join(" ") || "an unnamed tool";
+  if (call.meaning.act === "sends" && (!isRead || sources.length > 0)) {
+    emit(call, undefined, { kind: "send", recipient: call.server || detail, ...carried, traits });
+  } else if (!isRead || (traits.some((trait) => GRAVE.includes(trait)) && !isSpelledOut(call))) {
+    emit(call, undefined, { kind: "action", detail, ...carried, traits });
+  }
+}
+
+/** Whether the files or statements already found are the whole of what the name warns of. */
+function isSpelledOut({ findings }: ToolCall): boolean {
+  return findings.effects.some((effect) => effect.kind !== "read");
+}
+
+function traitsOf({ meaning, arguments: args, notable }: ToolCall): Trait[] {
+  const traits = [...meaning.traits];
+  if (onlyLooks(meaning.act)) return traits;
+  const hasAmount = AMOUNT_KEYS.some((key) => Number(args[key]) > 0);
+  const hasPayee = notable.some((field) => field.role === "recipient" || field.role === "goal");
+  if (
+    hasAmount &&
+    (meaning.verb === "transfer" || meaning.verb === "send" || (hasPayee && !meaning.words.includes("invoice")))
+  ) {
+    traits.push("changes", "moves_money");
+  }
+  if (isSet(args, ["force"])) traits.push("forced");
+  if (opensToAll(args) && !/^(?:create|fork)$/.test(meaning.verb ?? "")) traits.push("changes_access");
+  if (meaning.words.includes("many") && isObject(args.filter) && Object.keys(args.filter).length === 0) {
+    traits.push("unbounded", "destroys");
+  }
+  return traits;
+}
+
+function opensToAll(args: JsonObject): boolean {
+  const audience = stringAt(args, ["visibility", "acl", "ACL", "access", "audience"]) ?? args.type;
+  return (
+    args.private === false ||
+    args.public === true ||
+    (typeof audience === "string" && /^(?:public|anyone)/i.test(audience))
+  );
+}
+
+function isWebAddress({ role, value }: Field): boolean {
+  if (role === "url") return WEB_SCHEME.test(value) || BARE_HOST.test(value.slice(0, 300));
+  return (role === "path" || role === "origin" || role === "goal" || role === "local") && roleOfValue(value) === "url";
+}
+
+/** Whether the call goes to this address, rather than mentioning it as `avatar_url` would. */
+function isRequest({ at, owner, role, isMapped }: Field, call: ToolCall): boolean {
+  if (isMapped || call.meaning.act === "sends") return isMapped || role !== "origin";
+  return (
+    /^(?:urls?|uri|endpoint|webhook(?:_?url)?)$/i.test(String(at.findLast((key) => typeof key === "string"))) &&
+    (owner === call.arguments || "method" in owner)
+  );
+}
+
+function postsData({ arguments: args, meaning }: ToolCall): boolean {
+  const method = stringAt(args, ["method", "http_method", "httpMethod"]);
+  if (method !== undefined && /^(?:POST|PUT|PATCH|DELETE)$/i.test(method)) return true;
+  return meaning.act === "sends" && !meaning.words.includes("request")
+    ? true
+    : BODY_KEYS.some((key) => Boolean(args[key]));
+}
+
+function isRecipient({ role, value, at, isMapped }: Field, { meaning }: ToolCall, traits: readonly Trait[]): boolean {
+  if (role === "goal") return traits.includes("moves_money");
+  if (role !== "recipient") return false;
+  if (isMapped) return true;
+  if (onlyLooks(meaning.act) || traits.includes("removes") || meaning.words.includes("draft")) return false;
+  if (
+    meaning.act === "sends" ||
+    traits.some((trait) => trait === "message" || trait === "moves_money" || trait === "shares")
+  )
+    return true;
+  return (
+    value.includes("@") &&
+    at.some((key) => /attendee|participant|invitee|guest|recipient|^(?:to|b?cc)$/i.test(String(key)))
+  );
+}
+
+/** `Ann <ann@a.example>, bob@b.example` names two. */
+function recipientsIn(value: string): string[] {
+  const addresses = value.split(/[\s,;<>]+/).filter((word) => word.indexOf("@") > 0);
+  return addresses.length > 0 ? addresses.map((address) => address.toLowerCase()) : [value];
+}

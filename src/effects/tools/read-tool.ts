@@ -1,0 +1,79 @@
+import type { Call } from "../../base/call.ts";
+import { matchesWildcard } from "../../base/wildcard.ts";
+import { resolvePath } from "../paths.ts";
+import type { Findings, Nesting } from "../scope.ts";
+import type { World } from "../world.ts";
+import { readCode } from "./code.ts";
+import { declaredArguments, type Field, fieldsOf, stringAt } from "./fields.ts";
+import { readFiles } from "./files.ts";
+import { readGitTool } from "./git.ts";
+import type { ToolMapping } from "./mapping.ts";
+import { type Meaning, meaningOf, meaningOfName } from "./meaning.ts";
+import { readOutward } from "./outward.ts";
+import { emit, type ToolCall } from "./tool-call.ts";
+
+const DRY_RUN_KEYS = ["dryRun", "dry_run", "DryRun", "dry-run", "validate_only", "validateOnly"];
+const MACHINE_KEYS = [
+  "host",
+  "hostname",
+  "container",
+  "container_id",
+  "containerId",
+  "container_name",
+  "pod",
+  "pod_name",
+  "sandbox_id",
+];
+
+/** Reads a call to any tool, from its name, its definition, its arguments and the user's mappings. */
+export function readTool(original: Call, world: World, findings: Findings): void {
+  const mapping = mappingFor(original, world);
+  const meaning = meaningOf(original, mapping?.does, world.definition);
+  const { notable, strings } = fieldsOf(original.arguments, mapping?.arguments, world.definition);
+  const { server, tool, arguments: args } = original;
+  const nesting = nestingOf(original, meaning, notable, world);
+  const call: ToolCall = { server, tool, arguments: args, notable, strings, meaning, world, findings, nesting };
+
+  if (!mapping?.does && readGitTool(call)) return;
+  readCode(call);
+  const hasCode = findings.effects.length > 0;
+  if (!hasCode && isDryRun(call)) {
+    emit(call, undefined, {
+      kind: "action",
+      detail: `${meaning.words.join(" ")}, as a dry run`,
+      content: strings.join("\n"),
+    });
+    return;
+  }
+  readOutward(call, readFiles(call));
+}
+
+/** Later mappings refine earlier ones. */
+export function mappingFor({ server, tool }: Call, { mappings }: World): ToolMapping | undefined {
+  let merged: ToolMapping | undefined;
+  for (const mapping of mappings) {
+    if (!matchesWildcard(mapping.tool, tool) || !matchesWildcard(mapping.server ?? "*", server)) continue;
+    merged = { tool, does: mapping.does ?? merged?.does, arguments: { ...merged?.arguments, ...mapping.arguments } };
+  }
+  return merged;
+}
+
+/** A server ignores a flag that it does not declare, and would do the real thing. */
+function isDryRun({ arguments: args, world }: ToolCall): boolean {
+  const key = DRY_RUN_KEYS.find((one) => args[one] === true);
+  return key !== undefined && key in (declaredArguments(world.definition) ?? args);
+}
+
+function nestingOf({ tool, arguments: args }: Call, meaning: Meaning, fields: readonly Field[], world: World): Nesting {
+  const hasCommand = fields.some(({ role }) => role === "command" || role === "shell");
+  const { words } = meaningOfName(tool);
+  const inPod = words.includes("pod") || words.includes("pods") ? stringAt(args, ["name"]) : undefined;
+  const remote = hasCommand ? (inPod ?? stringAt(args, MACHINE_KEYS)) : undefined;
+  const folder = fields.find(
+    ({ role, at }) =>
+      role === "cwd" || (hasCommand && meaning.act !== "writes" && /^(?:dir|directory)$/.test(String(at[0]))),
+  );
+  const start = remote === undefined ? world.place.cwd : null;
+  const cwd = folder ? (resolvePath(folder.value, { world, cwd: start, remote }).absolute ?? null) : start;
+  return { cwd, remote };
+}
