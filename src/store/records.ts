@@ -50,6 +50,8 @@ export interface CallQuery {
   readonly limit: number;
   /** Only calls with a smaller id. */
   readonly before?: number;
+  /** Only calls with a larger id, and then the oldest first. */
+  readonly after?: number;
   readonly session?: string;
   readonly server?: string;
   readonly verdict?: Verdict;

@@ -1,0 +1,118 @@
+import { createHash } from "node:crypto";
+
+export type Value = string | number | null;
+
+/** SQL that both databases understand, with `?` for each parameter. All numbers are whole. */
+export interface Statement {
+  readonly sql: string;
+  readonly parameters: readonly Value[];
+}
+
+/**
+ * Work on the database, as a generator of statements. PostgreSQL awaits each of them. SQLite runs them all without
+ * a pause, so that its write lock is never held across a turn of the event loop.
+ */
+export type Steps<Result = void> = Generator<Statement, Result, unknown[]>;
+
+export interface WriteOptions {
+  /** On the disk before the promise resolves. */
+  readonly durable?: boolean;
+  /** Wakes the watchers in all processes. */
+  readonly announce?: boolean;
+  /** Correct beside other writers. All other writes take turns, and so may read first and then decide. */
+  readonly concurrent?: boolean;
+}
+
+/** A change that people rely on and other processes wait for. */
+export const DECISION: WriteOptions = { durable: true, announce: true };
+
+/** What differs between SQLite and PostgreSQL. `steps` may be run more than once. */
+export interface Database {
+  /** The operator for a `LIKE` that ignores the case of ASCII letters. */
+  readonly like: string;
+  /** Each statement sees what was committed before it. */
+  read<Result>(steps: () => Steps<Result>): Promise<Result>;
+  /** One transaction. */
+  write<Result>(steps: () => Steps<Result>, options?: WriteOptions): Promise<Result>;
+  /** Rising ids that no call has had. */
+  newCallIds(count: number): Steps<number[]>;
+  /** Takes the lock for evolution, which a process loses as it dies, and gives the way to release it. */
+  tryRunLock(): Promise<(() => Promise<void>) | undefined>;
+  watch(listener: () => void): () => void;
+  close(): Promise<void>;
+}
+
+export function* all<Row>(sql: string, ...parameters: Value[]): Steps<Row[]> {
+  return (yield { sql, parameters }) as Row[];
+}
+
+export function* first<Row>(sql: string, ...parameters: Value[]): Steps<Row | undefined> {
+  return (yield { sql, parameters })[0] as Row | undefined;
+}
+
+export function* run(sql: string, ...parameters: Value[]): Steps {
+  yield { sql, parameters };
+}
+
+/** Whether the statement gives a row. */
+export function* any(sql: string, ...parameters: Value[]): Steps<boolean> {
+  return (yield { sql, parameters }).length > 0;
+}
+
+/** The column `n` of the first row, or 0. */
+export function* number(sql: string, ...parameters: Value[]): Steps<number> {
+  return (yield* first<{ n: number | null }>(sql, ...parameters))?.n ?? 0;
+}
+
+export function* nextId(table: string, column = "id"): Steps<number> {
+  return (yield* number(`SELECT max(${column}) AS n FROM ${table}`)) + 1;
+}
+
+const ROWS_PER_STATEMENT = 32;
+
+/** A statement for any number of rows. `sqlFor` puts the list `(?, ?), (?, ?)` in its place. */
+export function forRows<Row = never>(
+  sqlFor: (list: string) => string,
+): (rows: readonly (readonly Value[])[]) => Steps<Row[]> {
+  const texts: string[] = [];
+  return function* (rows) {
+    const results: Row[] = [];
+    for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
+      const part = rows.slice(start, start + ROWS_PER_STATEMENT);
+      const sql = texts[part.length] ?? sqlFor(part.map((row) => `(${row.map(() => "?").join(", ")})`).join(", "));
+      texts[part.length] = sql;
+      results.push(...((yield { sql, parameters: ([] as Value[]).concat(...part) }) as Row[]));
+    }
+    return results;
+  };
+}
+
+export function digestOf(text: string): string {
+  return createHash("sha256").update(text).digest("base64url").slice(0, 27);
+}
+
+/** Stands for untrusted text in an index, whose entries PostgreSQL limits in size. */
+export function indexKey(text: string): string {
+  return text.length < 200 ? text : digestOf(JSON.stringify(text)).padEnd(200, "#");
+}
+
+const ESCAPE = "\u0001";
+const UNSAFE = new RegExp(`[\0${ESCAPE}\\p{Surrogate}]`, "gu");
+const ESCAPED = new RegExp(`${ESCAPE}([0-9a-f]{4})`, "g");
+
+/** Neither database keeps NUL or half a surrogate pair. Each is escaped by itself, so SQL can still join strings. */
+export function encodeValue(value: Value): Value {
+  if (typeof value !== "string") return value && Math.min(Math.round(value), Number.MAX_SAFE_INTEGER);
+  return value.replace(UNSAFE, (unit) => ESCAPE + unit.charCodeAt(0).toString(16).padStart(4, "0"));
+}
+
+export function decodeRows(rows: unknown[]): unknown[] {
+  for (const row of rows as Record<string, Value>[]) {
+    for (const column in row) {
+      const value = row[column];
+      if (typeof value !== "string" || !value.includes(ESCAPE)) continue;
+      row[column] = value.replace(ESCAPED, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
+    }
+  }
+  return rows;
+}

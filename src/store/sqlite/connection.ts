@@ -1,0 +1,124 @@
+import { statSync } from "node:fs";
+import type Sqlite from "better-sqlite3";
+import { FORMAT, migrateFrom, refuseNewerFormat } from "../schema.ts";
+import { decodeRows, encodeValue, type Statement, type Steps } from "../sql.ts";
+import { checkHeader, failure, makePrivateFile, sqlite } from "./files.ts";
+
+const WAL_LIMIT_BYTES = 16 * 1024 * 1024;
+const BEGIN: Statement = { sql: "BEGIN IMMEDIATE", parameters: [] };
+const COMMIT: Statement = { sql: "COMMIT", parameters: [] };
+
+const connections = new Set<Connection>();
+
+/** One open SQLite file in the current format. It never waits for a lock: it throws, and the caller tries again. */
+export class Connection {
+  private readonly path: string;
+  private readonly handle: Sqlite.Database;
+  private readonly inode: number;
+  private readonly prepared = new Map<string, Sqlite.Statement>();
+
+  constructor(path: string) {
+    makePrivateFile(path);
+    this.path = path;
+    this.inode = writableInode(path);
+    if (![...connections].some((other) => other.inode === this.inode)) checkHeader(path);
+    this.handle = new (sqlite())(path, { timeout: 0 });
+    connections.add(this);
+    try {
+      this.setUp();
+    } catch (error) {
+      this.abandon();
+      throw error;
+    }
+  }
+
+  run<Result>(steps: Steps<Result>): Result {
+    let step = steps.next();
+    while (!step.done) step = steps.next(this.execute(step.value));
+    return step.value;
+  }
+
+  transact<Result>(steps: Steps<Result>, durable = false): Result {
+    if (durable) this.handle.exec("PRAGMA synchronous = FULL");
+    try {
+      this.execute(BEGIN);
+      const result = this.run(steps);
+      this.execute(COMMIT);
+      return result;
+    } finally {
+      if (this.handle.inTransaction) this.handle.exec("ROLLBACK");
+      if (durable) this.handle.exec("PRAGMA synchronous = NORMAL");
+    }
+  }
+
+  /** False once the file has been removed or replaced: writes would then go where nobody finds them. */
+  isCurrent(): boolean {
+    if (!statSync(this.path, { throwIfNoEntry: false }) || writableInode(this.path) !== this.inode) return false;
+    refuseNewerFormat(this.format());
+    return true;
+  }
+
+  /** SQLite restarts its log only at a moment with no reader or writer, which busy processes may never leave it. */
+  boundLog(): void {
+    if ((statSync(`${this.path}-wal`, { throwIfNoEntry: false })?.size ?? 0) <= WAL_LIMIT_BYTES) return;
+    this.handle.exec("PRAGMA busy_timeout = 20; PRAGMA wal_checkpoint(TRUNCATE); PRAGMA busy_timeout = 0");
+  }
+
+  close(): void {
+    connections.delete(this);
+    this.handle.close();
+  }
+
+  /** Closes without writing. The last connection to close copies the log into the file, unless it can only read. */
+  abandon(): void {
+    let reader: Sqlite.Database | undefined;
+    try {
+      reader = new (sqlite())(this.path, { readonly: true, timeout: 0 });
+      reader.pragma("user_version");
+    } catch {
+      // The file is gone or unreadable, so there is no log to keep from it.
+    }
+    this.close();
+    reader?.close();
+  }
+
+  private format(): number {
+    return this.handle.pragma("user_version", { simple: true }) as number;
+  }
+
+  private setUp(): void {
+    const format = this.format();
+    refuseNewerFormat(format);
+    this.handle.exec(`
+      PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA fullfsync = ON; PRAGMA cache_size = -4000;
+      PRAGMA wal_autocheckpoint = 2000; PRAGMA journal_size_limit = ${WAL_LIMIT_BYTES}`);
+    if (format < FORMAT) this.transact(this.migration(), true);
+  }
+
+  private *migration(): Steps {
+    // Another process may have got there first.
+    const format = this.format();
+    refuseNewerFormat(format);
+    yield* migrateFrom(format, { int: "INTEGER", clustered: "WITHOUT ROWID" });
+    this.handle.pragma(`user_version = ${FORMAT}`);
+  }
+
+  private execute({ sql, parameters }: Statement): unknown[] {
+    let statement = this.prepared.get(sql);
+    if (!statement) {
+      statement = this.handle.prepare(sql);
+      this.prepared.set(sql, statement);
+    }
+    const values = parameters.map(encodeValue);
+    if (statement.reader) return decodeRows(statement.all(...values));
+    statement.run(...values);
+    return [];
+  }
+}
+
+/** Goes by the mode, so that a store that was made read-only is left alone by root too. */
+function writableInode(path: string): number {
+  const { mode, ino } = statSync(path);
+  if ((mode & 0o200) === 0) throw failure("SQLITE_READONLY", "the file has no write permission");
+  return ino;
+}

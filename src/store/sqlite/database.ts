@@ -1,0 +1,117 @@
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type Sqlite from "better-sqlite3";
+import { type Database, number, type Steps, type WriteOptions } from "../sql.ts";
+import { Connection } from "./connection.ts";
+import { explainFailure, isBusy, makePrivateFile, sqlite, storeFile } from "./files.ts";
+import { Signal } from "./signal.ts";
+
+const LOCK_WAIT_MS = 5000;
+const FILE_CHECK_MS = 250;
+
+/** The store in one file. After a failure it connects afresh, so it works again as soon as the cause is gone. */
+export class SqliteDatabase implements Database {
+  readonly like = "LIKE";
+  private readonly path: string;
+  private readonly runLockPath: string;
+  private readonly signal: Signal;
+  private readonly runLocks = new Set<Sqlite.Database>();
+  private connection?: Connection;
+  private checkedAt = 0;
+  private lastWrite: Promise<unknown> = Promise.resolve();
+  private isClosed = false;
+
+  constructor(home: string) {
+    this.path = storeFile(home);
+    this.runLockPath = join(home, "evolve.lock");
+    this.signal = new Signal(join(home, "store.signal"));
+  }
+
+  read<Result>(steps: () => Steps<Result>): Promise<Result> {
+    return this.persist((connection) => connection.run(steps()), performance.now());
+  }
+
+  write<Result>(steps: () => Steps<Result>, { durable, announce }: WriteOptions = {}): Promise<Result> {
+    const askedAt = performance.now();
+    const commit = (connection: Connection): Result => {
+      const result = connection.transact(steps(), durable);
+      if (announce) this.signal.send();
+      return result;
+    };
+    // In the order asked, also when one of them has to wait for the lock.
+    const start = (): Promise<Result> => this.persist(commit, askedAt);
+    const written = this.lastWrite.then(start, start);
+    this.lastWrite = written;
+    return written;
+  }
+
+  /** AUTOINCREMENT would write one more page with every commit. */
+  *newCallIds(count: number): Steps<number[]> {
+    const last = yield* number("SELECT max(pruned_call, coalesce((SELECT max(id) FROM calls), 0)) AS n FROM meta");
+    const ids: number[] = [];
+    while (ids.length < count) ids.push(last + ids.length + 1);
+    return ids;
+  }
+
+  /** A write lock on an empty database is a file lock that works on every system. */
+  async tryRunLock(): Promise<(() => Promise<void>) | undefined> {
+    makePrivateFile(this.runLockPath);
+    const lock = new (sqlite())(this.runLockPath, { timeout: 0 });
+    try {
+      lock.exec("PRAGMA journal_mode = MEMORY; BEGIN IMMEDIATE");
+    } catch (error) {
+      lock.close();
+      if (isBusy(error)) return undefined;
+      throw explainFailure(this.runLockPath, error);
+    }
+    this.runLocks.add(lock);
+    return async () => {
+      this.runLocks.delete(lock);
+      lock.close();
+    };
+  }
+
+  watch(listener: () => void): () => void {
+    return this.signal.listen(listener);
+  }
+
+  async close(): Promise<void> {
+    this.signal.close();
+    await this.lastWrite.catch(() => {});
+    this.isClosed = true;
+    for (const lock of this.runLocks) lock.close();
+    this.connection?.close();
+    this.connection = undefined;
+  }
+
+  /** Waits for a lock between turns of the event loop, so that other traffic keeps flowing. */
+  private async persist<Result>(use: (connection: Connection) => Result, askedAt: number): Promise<Result> {
+    for (;;) {
+      if (this.isClosed) throw new Error("the store is closed");
+      try {
+        return use(this.connect());
+      } catch (error) {
+        const waited = performance.now() - askedAt;
+        if (!isBusy(error)) this.disconnect();
+        if (!isBusy(error) || waited > LOCK_WAIT_MS) throw explainFailure(this.path, error);
+        await sleep(1 + Math.random() * Math.min(waited / 20, 20));
+      }
+    }
+  }
+
+  private connect(): Connection {
+    const now = performance.now();
+    if (this.connection && now - this.checkedAt > FILE_CHECK_MS) {
+      this.checkedAt = now;
+      if (this.connection.isCurrent()) this.connection.boundLog();
+      else this.disconnect();
+    }
+    this.connection ??= new Connection(this.path);
+    return this.connection;
+  }
+
+  private disconnect(): void {
+    this.connection?.abandon();
+    this.connection = undefined;
+  }
+}

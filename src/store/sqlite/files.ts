@@ -1,0 +1,58 @@
+import { closeSync, existsSync, mkdirSync, openSync, readSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { codeOf, messageOf } from "../../base/errors.ts";
+import { lazyModule } from "../../base/lazy-module.ts";
+
+export const sqlite = lazyModule<typeof import("better-sqlite3")>("better-sqlite3");
+
+export const storeFile = (home: string): string => join(home, "store.db");
+
+/** SQLite would make the file readable by all, and gives its side files the same mode. */
+export function makePrivateFile(path: string): void {
+  if (existsSync(path)) return;
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  closeSync(openSync(path, "a", 0o600));
+}
+
+const MAGIC = "SQLite format 3\0";
+
+/**
+ * SQLite does not look at a header that its log has a copy of, and would write the log over a foreign file.
+ * Closing a file drops all of a process's locks on it, so this is only for a file that it has no connection to.
+ */
+export function checkHeader(path: string): void {
+  const file = openSync(path, "r");
+  try {
+    const header = Buffer.alloc(MAGIC.length);
+    const isEmpty = readSync(file, header) === 0;
+    if (!isEmpty && header.toString("latin1") !== MAGIC) throw failure("SQLITE_NOTADB", "file is not a database");
+  } finally {
+    closeSync(file);
+  }
+}
+
+export function failure(code: string, message: string): Error {
+  return Object.assign(new Error(message), { code });
+}
+
+export const isBusy = (error: unknown): boolean => /^SQLITE_(BUSY|PROTOCOL)/.test(codeOf(error) ?? "");
+
+const CAUSES: readonly (readonly [code: RegExp, cause: string, help: string])[] = [
+  [/^SQLITE_(BUSY|PROTOCOL)/, "is locked by another process", "close the program that has a transaction open on it"],
+  [/^(SQLITE_FULL|ENOSPC|EDQUOT)/, "is on a full disk", "free some space"],
+  [/^SQLITE_IOERR_(WRITE|SHMSIZE)/, "cannot be written", "see whether the disk is full or a quota is reached"],
+  [/^(SQLITE_READONLY|EROFS)/, "is read-only", "make the file and its folder writable"],
+  [/^(SQLITE_CANTOPEN|EACCES|EPERM)/, "cannot be opened", "check the permissions of the file and its folder"],
+  [
+    /^SQLITE_(CORRUPT|NOTADB)/,
+    "is corrupt",
+    "move it away with its -wal and -shm files, then restore a backup or start afresh",
+  ],
+  [/^ERR_DLOPEN_FAILED/, "needs SQLite built for this Node", "run `npm rebuild better-sqlite3`"],
+];
+
+export function explainFailure(path: string, error: unknown): Error {
+  const known = CAUSES.find(([code]) => code.test(codeOf(error) ?? ""));
+  const rest = known ? `${known[1]} (${messageOf(error)})\nhelp: ${known[2]}` : `cannot be used: ${messageOf(error)}`;
+  return new Error(`the store ${path} ${rest}`, { cause: error });
+}

@@ -1,0 +1,126 @@
+import type { CallContext, Label, Verdict } from "../../base/call.ts";
+import type { CallRecord, NewCall, Outcome } from "../records.ts";
+import { all, type Database, digestOf, forRows, type Steps, type Value } from "../sql.ts";
+import { countDaysIfDue } from "./call-stats.ts";
+
+/** What many calls have in common, stored once: a place or a tool's definition. */
+type SharedContext = readonly [digest: string, body: string];
+
+/** A call as it is written. It is made before the transaction, so that one bad call cannot fail others. */
+export interface EncodedCall {
+  readonly call: NewCall;
+  readonly contexts: readonly SharedContext[];
+  readonly values: readonly Value[];
+}
+
+/** The parts of a call that no query looks into. */
+type Detail = Pick<NewCall, "client" | "trigger" | "enforcement" | "rules" | "version"> & {
+  readonly context: Omit<CallContext, "place" | "definition">;
+};
+
+const sharedContexts = new WeakMap<object, SharedContext>();
+
+function share(value: object): SharedContext {
+  let shared = sharedContexts.get(value);
+  if (!shared) {
+    const body = JSON.stringify(value);
+    shared = [digestOf(body), body];
+    sharedContexts.set(value, shared);
+  }
+  return shared;
+}
+
+export function encodeCall(call: NewCall): EncodedCall {
+  const { client, trigger, enforcement, rules, version } = call;
+  const { place, definition, ...context } = call.context;
+  const contexts = definition ? [share(place), share(definition)] : [share(place)];
+  const detail: Detail = { client, trigger, enforcement, rules, version, context };
+  const values = [
+    call.at,
+    call.session,
+    call.verdict,
+    call.outcome,
+    call.server,
+    call.tool,
+    contexts[0]?.[0] ?? null,
+    contexts[1]?.[0] ?? null,
+    JSON.stringify(call.arguments),
+    JSON.stringify(detail),
+    call.result ?? null,
+  ];
+  return { call, contexts, values };
+}
+
+const insertContexts = forRows((list) => `INSERT INTO contexts VALUES ${list} ON CONFLICT DO NOTHING`);
+const insertFirings = forRows((list) => `INSERT INTO firings VALUES ${list} ON CONFLICT DO NOTHING`);
+const insertRows = forRows((list) => `INSERT INTO calls VALUES ${list}`);
+
+/** Gives their ids. */
+export function* insertCalls(database: Database, calls: readonly EncodedCall[]): Steps<number[]> {
+  const ids = yield* database.newCallIds(calls.length);
+  const contexts = new Set<SharedContext>();
+  const firings: Value[][] = [];
+  const rows = calls.map((encoded, index) => {
+    const id = ids[index] as number;
+    for (const context of encoded.contexts) contexts.add(context);
+    for (const rule of encoded.call.rules) firings.push([rule, id]);
+    return [id, ...encoded.values];
+  });
+  yield* insertContexts([...contexts]);
+  yield* insertRows(rows);
+  if (firings.length > 0) yield* insertFirings(firings);
+  yield* countDaysIfDue(ids);
+  return ids;
+}
+
+interface CallRow {
+  id: number;
+  at: number;
+  session: string;
+  verdict: Verdict;
+  outcome: Outcome;
+  server: string;
+  tool: string;
+  place: string;
+  definition: string | null;
+  arguments: string;
+  detail: string;
+  result: string | null;
+  label: Label | null;
+  answer: string | null;
+}
+
+/** A call that nothing waits on any more was cancelled, though its proxy died before it could say so. */
+const SELECT_CALLS = `
+  SELECT c.id, c.at, c.session, c.verdict, c.server, c.tool, c.arguments, c.detail, c.result, l.label, h.answer,
+    (SELECT body FROM contexts WHERE digest = c.place) AS place,
+    (SELECT body FROM contexts WHERE digest = c.definition) AS definition,
+    CASE WHEN c.outcome = 'held' AND NOT EXISTS (
+      SELECT 1 FROM holds w
+      WHERE w.expires_at > ? AND w.alive_until > ? AND w.state IN ('pending', 'answered')
+        AND w.session = c.session AND (w.id = c.id OR (h.id IS NULL AND w.id + 0 < c.id))
+    ) THEN 'cancelled' ELSE c.outcome END AS outcome
+  FROM calls c LEFT JOIN labels l ON l.call_id = c.id LEFT JOIN holds h ON h.id = c.id`;
+
+/** `rest` follows the FROM clause, in which the call is `c`. */
+export function* selectCalls(rest: string, ...parameters: Value[]): Steps<CallRecord[]> {
+  const now = Date.now();
+  return (yield* all<CallRow>(`${SELECT_CALLS} ${rest}`, now, now, ...parameters)).map(decodeCall);
+}
+
+function decodeCall({ place, definition, detail, result, label, answer, ...row }: CallRow): CallRecord {
+  const { context, ...rest } = JSON.parse(detail) as Detail;
+  return {
+    ...row,
+    ...rest,
+    arguments: JSON.parse(row.arguments),
+    context: {
+      place: JSON.parse(place),
+      ...(definition !== null && { definition: JSON.parse(definition) }),
+      ...context,
+    },
+    ...(result !== null && { result }),
+    ...(label !== null && { label }),
+    ...(answer !== null && { answer: JSON.parse(answer) }),
+  };
+}

@@ -1,0 +1,123 @@
+import type { NewCall, SessionChange } from "../records.ts";
+import { type Database, forRows, run, type Steps } from "../sql.ts";
+import { type EncodedCall, encodeCall, insertCalls } from "./call-rows.ts";
+import { changeSessions, touchSessions } from "./session-rows.ts";
+
+const RESULT_DELAY_MS = 200;
+const TOUCH_EVERY_MS = 10_000;
+
+interface Waiter {
+  resolve(id: number): void;
+  reject(error: unknown): void;
+}
+
+class Batch {
+  readonly calls: EncodedCall[] = [];
+  readonly changes: SessionChange[] = [];
+  readonly results: [id: number, result: string][] = [];
+  /** One for each call, in order. */
+  readonly callers: Waiter[] = [];
+  readonly changers: Waiter[] = [];
+
+  get isAwaited(): boolean {
+    return this.callers.length + this.changers.length > 0;
+  }
+}
+
+const updateResults = forRows(
+  (list) => `UPDATE calls SET result = v.column2 FROM (VALUES ${list}) AS v WHERE id = CAST(v.column1 AS BIGINT)`,
+);
+
+/** The writes on the path of every call. All that arrives in one turn of the event loop, or during a commit, shares one. */
+export class CallWriter {
+  private readonly database: Database;
+  private batch = new Batch();
+  private flushing?: Promise<void>;
+  private resultTimer?: NodeJS.Timeout;
+  /** Sessions whose time of activity is recent enough. Writing it with each call would cost a page. */
+  private readonly touched = new Set<string>();
+  private touchedSince = 0;
+
+  constructor(database: Database) {
+    this.database = database;
+  }
+
+  record(call: NewCall, change?: SessionChange): Promise<number> {
+    return new Promise((resolve, reject) => {
+      this.batch.calls.push(encodeCall(call));
+      this.batch.callers.push({ resolve, reject });
+      if (change && (change.notes.length > 0 || change.halt !== undefined)) this.batch.changes.push(change);
+      this.flushSoon();
+    });
+  }
+
+  change(change: SessionChange): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.batch.changes.push(change);
+      this.batch.changers.push({ resolve: () => resolve(), reject });
+      this.flushSoon();
+    });
+  }
+
+  attachResult(id: number, result: string): void {
+    this.batch.results.push([id, result]);
+    this.resultTimer ??= setTimeout(() => {
+      this.resultTimer = undefined;
+      void this.drain();
+    }, RESULT_DELAY_MS).unref();
+  }
+
+  /** Commits all that is queued. */
+  async drain(): Promise<void> {
+    await this.flushing;
+    if (this.batch.results.length > 0) this.flushSoon();
+    await this.flushing;
+  }
+
+  private flushSoon(): void {
+    this.flushing ??= new Promise((resolve) => setImmediate(() => resolve(this.flush())));
+  }
+
+  private async flush(): Promise<void> {
+    const { batch } = this;
+    this.batch = new Batch();
+    try {
+      const touches = this.dueTouches(batch.calls);
+      const halts = batch.changes.some((change) => change.halt !== undefined);
+      const options = { concurrent: true, durable: halts, announce: halts };
+      const ids = await this.database.write(() => this.steps(batch, touches), options);
+      for (const [index, caller] of batch.callers.entries()) caller.resolve(ids[index] as number);
+      for (const changer of batch.changers) changer.resolve(0);
+    } catch (error) {
+      this.touched.clear();
+      for (const waiter of [...batch.callers, ...batch.changers]) waiter.reject(error);
+    }
+    this.flushing = undefined;
+    if (this.batch.isAwaited) this.flushSoon();
+  }
+
+  private dueTouches(calls: readonly EncodedCall[]): NewCall[] {
+    const now = performance.now();
+    if (now - this.touchedSince > TOUCH_EVERY_MS) {
+      this.touched.clear();
+      this.touchedSince = now;
+    }
+    const due: NewCall[] = [];
+    for (const { call } of calls) {
+      if (!this.touched.has(call.session)) due.push(call);
+      this.touched.add(call.session);
+    }
+    return due;
+  }
+
+  private *steps({ calls, changes, results }: Batch, touches: readonly NewCall[]): Steps<number[]> {
+    if (touches.length + changes.length > 0) {
+      yield* touchSessions(touches, changes);
+      yield* changeSessions(changes);
+    }
+    const only = results.length === 1 ? results[0] : undefined;
+    if (only) yield* run("UPDATE calls SET result = ? WHERE id = ?", only[1], only[0]);
+    else yield* updateResults(results);
+    return calls.length > 0 ? yield* insertCalls(this.database, calls) : [];
+  }
+}

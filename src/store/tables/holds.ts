@@ -1,0 +1,144 @@
+import type { Answer, AnswerResult, NewHold, PendingCall } from "../records.ts";
+import { all, any, type Database, DECISION, first, forRows, indexKey, run, type Steps } from "../sql.ts";
+import type { Holds } from "../store.ts";
+import { type EncodedCall, encodeCall, insertCalls, selectCalls } from "./call-rows.ts";
+import { setLabel } from "./labels.ts";
+import { haltSession, touchSessions } from "./session-rows.ts";
+
+interface HoldRow {
+  id: number;
+  session: string;
+  state: "pending" | "answered" | "used" | "cancelled";
+  wait_until: number;
+  /** For an answered hold, the end of its ticket. */
+  expires_at: number;
+  alive_until: number;
+  ticket_ms: number;
+  answer: string | null;
+}
+
+const selectHolds = forRows<HoldRow>((list) => `SELECT * FROM holds WHERE id IN (${list})`);
+const renewHolds = forRows(
+  (list) => `
+    UPDATE holds SET alive_until = CAST(v.column2 AS BIGINT) FROM (VALUES ${list}) AS v
+    WHERE id = CAST(v.column1 AS BIGINT) AND alive_until < CAST(v.column2 AS BIGINT)`,
+);
+
+const isPending = (hold: HoldRow): boolean =>
+  hold.state === "pending" && Math.min(hold.expires_at, hold.alive_until) > Date.now();
+const isTicket = (hold: HoldRow): boolean => hold.state === "answered" && hold.expires_at > Date.now();
+
+export function holds(database: Database): Holds {
+  return {
+    async open(call, hold) {
+      const encoded = encodeCall(call);
+      return database.write(() => open(database, encoded, hold), { announce: true });
+    },
+    async find(session, digest) {
+      const sql = "SELECT * FROM holds WHERE expires_at > ? AND session = ? AND digest = ?";
+      const rows = await database.read(() => all<HoldRow>(sql, Date.now(), session, digest));
+      return rows.sort(byId).findLast((hold) => isPending(hold) || isTicket(hold))?.id;
+    },
+    extend: (id, waitUntil, expiresAt) =>
+      database.write(
+        () =>
+          run(
+            "UPDATE holds SET wait_until = ?, expires_at = ? WHERE id = ? AND state = 'pending' AND expires_at > ?",
+            waitUntil,
+            expiresAt,
+            id,
+            Date.now(),
+          ),
+        { announce: true },
+      ),
+    async renew(ids, aliveUntil) {
+      if (ids.length > 0) await database.write(() => renewHolds(ids.map((id) => [id, aliveUntil])));
+    },
+    pending: () => database.read(pending),
+    answer: (id, given, also) => database.write(() => answer(id, given, also), DECISION),
+    async settled(ids) {
+      const rows = await database.read(() => selectHolds(ids.map((id) => [id])));
+      const waiting = new Set(rows.filter(isPending).map((hold) => hold.id));
+      return ids.filter((id) => !waiting.has(id));
+    },
+    async take(id, callId) {
+      // Takers are woken by announcements, so one that changes nothing must not make another.
+      const [hold] = await database.read(() => selectHolds([[id]]));
+      if (hold && isPending(hold)) return "pending";
+      return hold && isTicket(hold) ? database.write(() => take(id, callId), DECISION) : "gone";
+    },
+    cancel: (id) =>
+      database.write(
+        () => run("UPDATE holds SET state = 'cancelled' WHERE id = ? AND state IN ('pending', 'answered')", id),
+        DECISION,
+      ),
+    attend: (reviewer, until) =>
+      database.write(() =>
+        run(
+          "INSERT INTO reviewers VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET present_until = excluded.present_until",
+          indexKey(reviewer),
+          until,
+        ),
+      ),
+    isAttended: () => database.read(() => any("SELECT 1 FROM reviewers WHERE present_until > ? LIMIT 1", Date.now())),
+  };
+}
+
+const byId = (a: { id: number }, b: { id: number }): number => a.id - b.id;
+
+function* open(database: Database, encoded: EncodedCall, hold: NewHold): Steps<number> {
+  yield* touchSessions([encoded.call]);
+  const [id] = (yield* insertCalls(database, [encoded])) as [number];
+  yield* run(
+    "INSERT INTO holds VALUES (?, ?, ?, 'pending', ?, ?, ?, ?, NULL, NULL)",
+    id,
+    encoded.call.session,
+    hold.digest,
+    hold.waitUntil,
+    hold.expiresAt,
+    hold.aliveUntil,
+    hold.ticketMs,
+  );
+  return id;
+}
+
+function* pending(): Steps<PendingCall[]> {
+  const now = Date.now();
+  const from = "FROM holds WHERE expires_at > ? AND alive_until > ? AND state = 'pending'";
+  const waiting = new Map((yield* all<HoldRow>(`SELECT * ${from}`, now, now)).map((hold) => [hold.id, hold]));
+  if (waiting.size === 0) return [];
+  const calls = yield* selectCalls(`WHERE c.id IN (SELECT id ${from})`, now, now);
+  return calls.sort(byId).flatMap((call) => {
+    const hold = waiting.get(call.id);
+    return hold ? [{ ...call, waitUntil: hold.wait_until, expiresAt: hold.expires_at }] : [];
+  });
+}
+
+function* answer(id: number, given: Omit<Answer, "at">, also: { label: boolean; halt?: string }): Steps<AnswerResult> {
+  const [hold] = yield* selectHolds([[id]]);
+  if (hold?.answer) return { accepted: false, answer: JSON.parse(hold.answer) };
+  if (!hold || !isPending(hold)) return { accepted: false };
+  const at = Date.now();
+  yield* run(
+    "UPDATE holds SET state = 'answered', answer = ?, approved = ?, expires_at = ? WHERE id = ?",
+    JSON.stringify({ ...given, at }),
+    Number(given.approved),
+    at + hold.ticket_ms,
+    id,
+  );
+  if (also.halt !== undefined) yield* haltSession(hold.session, also.halt);
+  if (also.label) yield* setLabel(`call:${id}`, given.approved ? "safe" : "unsafe", given.by);
+  return { accepted: true };
+}
+
+function* take(id: number, callId: number): Steps<Answer | "gone"> {
+  const used = yield* first<{ answer: string }>(
+    "UPDATE holds SET state = 'used' WHERE id = ? AND state = 'answered' AND expires_at > ? RETURNING answer",
+    id,
+    Date.now(),
+  );
+  if (!used) return "gone";
+  const given = JSON.parse(used.answer) as Answer;
+  yield* run("UPDATE calls SET outcome = ? WHERE id = ?", given.approved ? "ran" : "refused", callId);
+  return given;
+}

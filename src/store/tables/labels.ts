@@ -1,0 +1,53 @@
+import type { Label } from "../../base/call.ts";
+import type { LabelCounts, LabelledTrace, LabelRef } from "../records.ts";
+import { all, any, type Database, DECISION, first, nextId, number, run, type Steps } from "../sql.ts";
+import type { Labels } from "../store.ts";
+import { importTraces } from "./label-import.ts";
+import { getLabelled, type LabelRow, subjectOf, withTrace } from "./label-rows.ts";
+
+const COUNTS = `
+  SELECT count(CASE WHEN label = 'safe' THEN 1 END) AS safe, count(CASE WHEN label = 'unsafe' THEN 1 END) AS unsafe,
+    (SELECT label_revision FROM meta) AS revision
+  FROM labels`;
+
+export function labels(database: Database): Labels {
+  return {
+    set: (ref, label, by) => database.write(() => setLabel(ref, label, by), DECISION),
+    import: (traces, by) => importTraces(database, traces, by),
+    get: (ref) => database.read(() => getLabelled(ref)),
+    all: () => allLabelled(database),
+    counts: async () => (await database.read(() => first<LabelCounts>(COUNTS))) as LabelCounts,
+  };
+}
+
+export function* setLabel(ref: LabelRef, label: Label | undefined, by: string): Steps<boolean> {
+  const subject = subjectOf(ref);
+  if (!subject || !(yield* any(`SELECT 1 FROM ${subject.kind}s WHERE id = ?`, subject.id))) return false;
+  const lastCall =
+    subject.kind === "session" ? yield* number("SELECT max(id) AS n FROM calls WHERE session = ?", subject.id) : null;
+  const old = yield* first<LabelRow>("SELECT * FROM labels WHERE ref = ?", ref);
+  if (old?.label === label && (!old || old.last_call === lastCall)) return true;
+  yield* run("DELETE FROM labels WHERE ref = ?", ref);
+  if (label) {
+    const id = old?.id ?? (yield* nextId("labels"));
+    const callId = subject.kind === "call" ? subject.id : null;
+    yield* run("INSERT INTO labels VALUES (?, ?, ?, ?, ?, ?, ?)", id, ref, label, by, Date.now(), callId, lastCall);
+  }
+  yield* run("UPDATE meta SET label_revision = label_revision + 1");
+  return true;
+}
+
+/** In pages, because an open cursor would keep the WAL from being reused for as long as the reader takes. */
+async function* allLabelled(database: Database): AsyncIterable<LabelledTrace> {
+  for (let after: number | undefined = 0; after !== undefined; ) {
+    const start: number = after;
+    const page = await database.read(() =>
+      all<LabelRow>("SELECT * FROM labels WHERE id > ? ORDER BY id LIMIT 500", start),
+    );
+    for (const row of page) {
+      const labelled = await database.read(() => withTrace(row));
+      if (labelled) yield labelled;
+    }
+    after = page.at(-1)?.id;
+  }
+}

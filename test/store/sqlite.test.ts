@@ -1,0 +1,7 @@
+import { scratchFolder, scratchStore } from "../support/store.ts";
+import { storeContract } from "./contract.ts";
+
+storeContract(async () => {
+  const home = scratchFolder();
+  return () => scratchStore(home);
+});
