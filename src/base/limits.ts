@@ -15,5 +15,7 @@ export const LIMITS = {
   /** For one proxy process. */
   heldCalls: 1000,
   storedResultChars: 4096,
+  /** Of a result that a rule fired on, which a person may have to read. */
+  heldResultChars: 256 * 1024,
   sessionNotes: 5000,
 } as const;

@@ -46,11 +46,13 @@ export class RecordingWorld implements World {
     return entry;
   }
 
-  context(): CallContext {
+  /** `flags` are the notes that predicates read themselves, which a later rule may need though none did now. */
+  context(flags: ReadonlyMap<string, Json>): CallContext {
+    const notes = [...flags, ...this.seenNotes];
     const disk = [...this.seenPaths].filter(([path, entry]) => entry.exists || entry.real !== path);
     return {
       place: this.place,
-      notes: this.seenNotes.size > 0 ? Object.fromEntries(this.seenNotes) : undefined,
+      notes: notes.length > 0 ? Object.fromEntries(notes) : undefined,
       disk: disk.length > 0 ? Object.fromEntries(disk) : undefined,
       definition: this.definition,
       previousDefinition: this.previousDefinition,

@@ -15,6 +15,8 @@ export interface Peer {
   readonly projectFolder?: string;
   /** Where relative paths start, if that is known to differ from the workspace. */
   readonly cwd?: string;
+  /** Shadow mode, whatever the config says. */
+  readonly shadow?: boolean;
 }
 
 export interface CallRequest {
@@ -44,6 +46,8 @@ export interface Admitted {
   checkResult(result: Json, waiting: Waiting): Promise<ResultDecision>;
   /** The server wants input first: a repeat with this continuation is not asked about again. */
   expectContinuation(continuation: string): Promise<void>;
+  /** It was cancelled at the last moment, and has not run after all. */
+  withdraw(): void;
 }
 
 /** `message` is for the model (`refuse`) or for the person at the client's prompt (`delegate`). */
@@ -65,8 +69,8 @@ export interface Checkpoint {
 
 /** For metrics and logs. It never sees arguments. */
 export interface GuardObserver {
-  decided(event: { server: string; tool: string; verdict: Verdict; rules: readonly string[]; seconds: number }): void;
-  waited(event: { server: string; end: "approved" | "denied" | "deferred" | "cancelled"; seconds: number }): void;
+  decided?(event: { server: string; tool: string; verdict: Verdict; rules: readonly string[]; seconds: number }): void;
+  waited?(event: { server: string; end: "approved" | "denied" | "deferred" | "cancelled"; seconds: number }): void;
   failed(cause: string): void;
 }
 

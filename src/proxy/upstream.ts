@@ -5,8 +5,8 @@ export interface Upstream {
   /** Stops and restarts the `message` events, for a client that reads slowly. */
   pause(): void;
   resume(): void;
-  /** Resolves once nothing of the server is left running. */
-  close(): Promise<void>;
+  /** Resolves once nothing of the server is left running. `urgent` leaves it no time to end by itself. */
+  close(urgent?: boolean): Promise<void>;
 }
 
 export interface UpstreamEvents {

@@ -1,0 +1,55 @@
+import type { Note } from "../base/call.ts";
+import type { Judgement } from "../rules/evaluate.ts";
+import type { NewCall } from "../store/records.ts";
+import type { Stopped, Waiting } from "./decision.ts";
+import type { LiveSession } from "./live-session.ts";
+import { deferred, denied, expired, reasons, refused, type Subject } from "./messages.ts";
+import type { Services } from "./services.ts";
+
+/** A call or a result that the rules do not allow. */
+export interface Case {
+  readonly record: NewCall;
+  readonly judgement: Judgement;
+  /** Tells this very call from any other. */
+  readonly digest: string;
+  readonly waiting: Waiting;
+}
+
+type End = Stopped | { readonly action: "run"; readonly id: number };
+
+/** Refuses or holds, as the strictest rule says, and records that. Gives `run` only on a person's approval. */
+export async function enforce(services: Services, session: LiveSession, matter: Case): Promise<End> {
+  const { record, judgement, digest } = matter;
+  const reflected = `reflected:${digest}`;
+  const insists = judgement.enforcement === "llm_self_reflect" && session.get(reflected) === true;
+  if (judgement.verdict === "ask" || insists)
+    return ask(services, { ...matter, record: { ...record, verdict: "ask" } });
+
+  const notes: Note[] = judgement.enforcement === "llm_self_reflect" ? [[reflected, true]] : [];
+  const halt = judgement.enforcement === "stop" ? reasons(judgement) : undefined;
+  // Calls that came in with this one are judged before the halt is committed.
+  if (halt !== undefined) session.halted = halt;
+  const change = { session: record.session, notes, halt };
+  await session.write(notes, services.store.calls.record({ ...record, outcome: "refused" }, change));
+  return { action: "refuse", message: refused(subjectOf(record), judgement, record.session) };
+}
+
+async function ask({ store, queue, observer }: Services, { record, judgement, digest, waiting }: Case): Promise<End> {
+  if (waiting.delegate && !(await store.holds.isAttended())) {
+    await store.calls.record({ ...record, outcome: "delegated" });
+    return { action: "delegate", message: `AutoSpec Guard: ${reasons(judgement)}` };
+  }
+  const { end, holdId, callId } = await queue.hold({ ...record, outcome: "held" }, digest, waiting);
+  const ending =
+    typeof end === "object" ? (end.approved ? "approved" : "denied") : end === "expired" ? "deferred" : end;
+  observer?.waited?.({ server: record.server, end: ending, seconds: (Date.now() - record.at) / 1000 });
+  const subject = subjectOf(record);
+  if (end === "cancelled") return { action: "cancel" };
+  if (end === "deferred") return { action: "refuse", message: deferred(subject, judgement, holdId) };
+  if (end === "expired") return { action: "refuse", message: expired(subject, judgement) };
+  return end.approved ? { action: "run", id: callId } : { action: "refuse", message: denied(subject, judgement, end) };
+}
+
+function subjectOf({ trigger }: NewCall): Subject {
+  return trigger === "after_action" ? "result" : "call";
+}

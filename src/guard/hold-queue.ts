@@ -1,0 +1,149 @@
+import { LIMITS } from "../base/limits.ts";
+import type { Config } from "../config/config.ts";
+import type { Answer, NewCall } from "../store/records.ts";
+import type { Store } from "../store/store.ts";
+import type { Waiting } from "./decision.ts";
+
+const TICK_MS = 1000;
+/** A dead proxy's held calls leave the queue this long after its last tick. */
+const ALIVE_MS = 4000;
+
+export interface HoldEnd {
+  /** The id under which a person finds the request. */
+  readonly holdId: number;
+  /** The record of this call, which differs from `holdId` when the call is a repeat. */
+  readonly callId: number;
+  /** `deferred`: the request stays in the queue. `expired`: it has left it unanswered. */
+  readonly end: Answer | "deferred" | "expired" | "cancelled";
+}
+
+/** The holds of this process: it keeps them alive in the store, and wakes the calls that wait on them. */
+export class HoldQueue {
+  /** Each hold with the calls that wait on it now; none once they are deferred. */
+  private readonly holds = new Map<number, Set<() => void>>();
+  private readonly waits = new Set<Promise<unknown>>();
+  private stopWatching: (() => void) | undefined;
+  private closed = false;
+
+  constructor(
+    private readonly store: Store,
+    private readonly config: Config["hold"],
+    private readonly onOpened: (id: number, call: NewCall) => void,
+  ) {}
+
+  /** Records the call as held and waits for an answer. A repeat joins the earlier request, or uses up its answer. */
+  async hold(call: NewCall, digest: string, waiting: Waiting): Promise<HoldEnd> {
+    if (Math.max(this.holds.size, this.waits.size) >= LIMITS.heldCalls) {
+      await this.store.calls.record({ ...call, outcome: "refused" });
+      throw new Error(`${LIMITS.heldCalls} calls are already waiting for a person`);
+    }
+    const wait = this.enqueue(call, digest, waiting);
+    this.waits.add(wait);
+    return wait.finally(() => this.waits.delete(wait));
+  }
+
+  /** Nobody is left to run the waiting calls, so they leave the queue. A deferred call's late approval stays usable. */
+  async close(): Promise<void> {
+    this.closed = true;
+    for (const wakers of this.holds.values()) for (const wake of wakers) wake();
+    await Promise.allSettled(this.waits);
+    this.stopWatching?.();
+    if (this.holds.size > 0) await this.store.holds.renew([...this.holds.keys()], 0).catch(ignore);
+  }
+
+  private async enqueue(call: NewCall, digest: string, waiting: Waiting): Promise<HoldEnd> {
+    const { holds, calls } = this.store;
+    const now = Date.now();
+    const waitUntil = Math.round(now + (waiting.seconds ?? this.config.seconds) * 1000);
+    const staysQueued = waiting.seconds === undefined;
+    const expiresAt = waitUntil + (staysQueued ? Math.round(this.config.queueMinutes * 60_000) : 0);
+    const earlier = await holds.find(call.session, digest);
+    // Two equal calls at once are two acts, and each needs its own answer.
+    const repeated = earlier !== undefined && !this.holds.get(earlier)?.size ? earlier : undefined;
+    const ticketMs = Math.round(this.config.ticketMinutes * 60_000);
+    const callId = await (repeated === undefined
+      ? holds.open(call, { digest, waitUntil, expiresAt, aliveUntil: now + ALIVE_MS, ticketMs })
+      : calls.record(call));
+    const holdId = repeated ?? callId;
+    if (repeated === undefined) this.onOpened(holdId, call);
+    else await holds.extend(holdId, waitUntil, expiresAt);
+
+    const end = await this.waitFor(holdId, callId, waitUntil, waiting.onHold(holdId));
+    if (typeof end === "object") return { holdId, callId, end };
+    if (end === "timed out" && staysQueued) {
+      await calls.setOutcome(callId, "deferred");
+      return { holdId, callId, end: "deferred" };
+    }
+    if (end !== "gone") await holds.cancel(holdId);
+    await calls.setOutcome(callId, end === "cancelled" ? "cancelled" : "refused");
+    return { holdId, callId, end: end === "cancelled" ? end : "expired" };
+  }
+
+  private async waitFor(
+    holdId: number,
+    callId: number,
+    until: number,
+    signal: AbortSignal | undefined,
+  ): Promise<Answer | "gone" | "timed out" | "cancelled"> {
+    let woken = true;
+    let resume = ignore;
+    const wake = (): void => {
+      woken = true;
+      resume();
+    };
+    const wakers = this.adopt(holdId).add(wake);
+    let timedOut = false;
+    const timer = setTimeout(() => {
+      timedOut = true;
+      wake();
+    }, until - Date.now());
+    signal?.addEventListener("abort", wake);
+    try {
+      for (;;) {
+        if (!woken) await new Promise<void>((resolve) => (resume = resolve));
+        woken = false;
+        if (signal?.aborted || this.closed) return "cancelled";
+        // A store that is away for a moment must not cost the call its place, so the next tick tries again.
+        const taken = await this.store.holds.take(holdId, callId).catch(() => "pending" as const);
+        if (taken !== "pending") return taken;
+        if (timedOut) return "timed out";
+      }
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", wake);
+      wakers.delete(wake);
+    }
+  }
+
+  private adopt(holdId: number): Set<() => void> {
+    const wakers = this.holds.get(holdId) ?? new Set();
+    this.holds.set(holdId, wakers);
+    if (!this.stopWatching) {
+      const unwatch = this.store.watch(() => void this.wakeSettled().catch(ignore));
+      const ticker = setInterval(() => void this.tick().catch(ignore), TICK_MS).unref();
+      this.stopWatching = () => {
+        unwatch();
+        clearInterval(ticker);
+        this.stopWatching = undefined;
+      };
+    }
+    return wakers;
+  }
+
+  private async tick(): Promise<void> {
+    if (this.holds.size === 0) return this.stopWatching?.();
+    await this.store.holds.renew([...this.holds.keys()], Date.now() + ALIVE_MS);
+    await this.wakeSettled();
+  }
+
+  private async wakeSettled(): Promise<void> {
+    if (this.holds.size === 0) return;
+    for (const id of await this.store.holds.settled([...this.holds.keys()])) {
+      const wakers = this.holds.get(id);
+      if (wakers?.size) for (const wake of wakers) wake();
+      else this.holds.delete(id);
+    }
+  }
+}
+
+function ignore(): void {}

@@ -1,0 +1,251 @@
+import type { Call, Note, Place, Trigger } from "../base/call.ts";
+import type { Json } from "../base/json.ts";
+import { LIMITS } from "../base/limits.ts";
+import type { Effect } from "../effects/effect.ts";
+import { readCall, readResult } from "../effects/read.ts";
+import { maskSecrets } from "../effects/session/mask.ts";
+import { resultText } from "../effects/session/result-text.ts";
+import { type Judgement, judgementOf } from "../rules/evaluate.ts";
+import type { NewCall } from "../store/records.ts";
+import { RecordingWorld } from "./context.ts";
+import type { Admitted, CallRequest, Decision, Peer, ResultDecision, Stopped, Waiting } from "./decision.ts";
+import { digestOf, targetsOf } from "./digest.ts";
+import { lookAtDisk } from "./disk.ts";
+import { enforce } from "./enforce.ts";
+import type { LiveSession } from "./live-session.ts";
+import { CHANGED_WHILE_HELD, halted, type Subject } from "./messages.ts";
+import type { Services } from "./services.ts";
+import type { ServerTools } from "./tool-pins.ts";
+import { judgeReadings, readingsBefore } from "./traces.ts";
+
+export interface Connection {
+  readonly peer: Peer;
+  readonly tools: ServerTools;
+  readonly shadow: boolean;
+  client: string;
+  place: Place;
+  refusal(subject: Subject, error: unknown): Stopped;
+}
+
+interface Judged {
+  readonly world: RecordingWorld;
+  readonly effects: readonly Effect[];
+  readonly notes: readonly Note[];
+  readonly judgement: Judgement;
+}
+
+/** How long a server's request for input keeps the approval of its call. */
+const CONTINUATION_MS = 60 * 60_000;
+
+/** The life of one call: its context, its verdict, its record and its result. */
+export class LiveCall {
+  private readonly call: Call;
+  private readonly session: LiveSession;
+  private callsLastMinute = 1;
+
+  constructor(
+    private readonly services: Services,
+    private readonly connection: Connection,
+    private readonly request: CallRequest,
+  ) {
+    this.call = { server: connection.peer.server, tool: request.tool, arguments: request.arguments };
+    this.session = services.session(connection.peer);
+  }
+
+  async decide(waiting: Waiting): Promise<Decision> {
+    const { services, session, call } = this;
+    await this.catchUp();
+    const started = performance.now();
+    this.callsLastMinute = session.countCall(call.server, call.tool, Date.now());
+    const judged = this.judge();
+    const record = this.recordOf("before_action", judged);
+    const { server, tool, verdict, rules } = record;
+    services.observer?.decided?.({ server, tool, verdict, rules, seconds: (performance.now() - started) / 1000 });
+
+    if (session.halted !== undefined) {
+      await services.store.calls.record({ ...record, verdict: "deny", enforcement: "stop", outcome: "refused" });
+      return { action: "refuse", message: halted(session.halted, session.id) };
+    }
+    const binding = this.binding(judged.judgement);
+    if (binding.verdict === "allow") return this.admit(await this.record(record, judged.notes), judged, undefined);
+
+    const digest = this.digest(judged);
+    const continued = this.continuedApproval(binding, digest);
+    if (continued) return this.admit(await this.record(record, [...judged.notes, continued]), judged, digest);
+
+    const end = await enforce(services, session, { record, judgement: binding, digest, waiting });
+    if (end.action === "delegate") await this.remember(judged.notes);
+    if (end.action !== "run") return end;
+    if (!(await this.isStill(digest))) {
+      await services.store.calls.setOutcome(end.id, "refused");
+      return { action: "refuse", message: CHANGED_WHILE_HELD };
+    }
+    await this.remember(judged.notes);
+    return this.admit(end.id, judged, digest);
+  }
+
+  /** For a result whose call was decided elsewhere. */
+  async adoptResult(result: Json, waiting: Waiting): Promise<ResultDecision> {
+    await this.catchUp();
+    return this.checkResult(undefined, this.judge(), result, waiting);
+  }
+
+  private async catchUp(): Promise<void> {
+    const { services, session, connection, call } = this;
+    const version = await session.catchUp(services.store, connection.client);
+    if (version !== services.active.version) await services.loadRules();
+    if (connection.tools.isStale(call.tool)) await connection.tools.sync(services.store);
+    if (session.lacksTimes(call.server, call.tool)) await session.loadTimes(services.store, call.server, call.tool);
+  }
+
+  private judge(): Judged {
+    const { judge, store, active } = this.services;
+    const { definition, previousDefinition } = this.connection.tools.get(this.call.tool);
+    const world = new RecordingWorld({
+      place: this.connection.place,
+      mappings: judge.mappings,
+      salt: store.salt,
+      notes: this.session,
+      disk: lookAtDisk,
+      callsLastMinute: this.callsLastMinute,
+      definition,
+      previousDefinition,
+    });
+    const { effects, notes } = readCall(this.call, world);
+    return {
+      world,
+      effects,
+      notes,
+      judgement: judgeReadings(active.rules, readingsBefore(this.call, effects, world), judge),
+    };
+  }
+
+  /** The part of a judgement that is enforced: in shadow mode, that of pinned rules only. */
+  private binding(judgement: Judgement): Judgement {
+    return this.connection.shadow ? judgementOf(judgement.firings.filter((firing) => firing.pinned)) : judgement;
+  }
+
+  private recordOf(trigger: Trigger, { world, judgement }: Judged): NewCall {
+    return {
+      at: Date.now(),
+      session: this.session.id,
+      client: this.connection.client,
+      server: this.call.server,
+      tool: this.call.tool,
+      arguments: maskSecrets(this.call.arguments, world),
+      trigger,
+      context: world.context(this.session.flags),
+      verdict: judgement.verdict,
+      enforcement: judgement.enforcement,
+      rules: judgement.firings.map((firing) => firing.rule),
+      version: this.services.active.version,
+      outcome: "ran",
+    };
+  }
+
+  private record(record: NewCall, notes: readonly Note[]): Promise<number> {
+    const { calls } = this.services.store;
+    if (notes.length === 0) return calls.record(record);
+    return this.session.write(notes, calls.record(record, { session: record.session, notes }));
+  }
+
+  private async remember(notes: readonly Note[]): Promise<void> {
+    if (notes.length === 0) return;
+    await this.session.write(notes, this.services.store.sessions.change({ session: this.session.id, notes }));
+  }
+
+  private digest({ effects, world }: Judged, result?: Json): string {
+    const changedTool = world.previousDefinition && world.definition;
+    return digestOf(
+      this.services.store.salt,
+      this.call,
+      this.request.exactNumbers,
+      targetsOf(effects),
+      changedTool,
+      result,
+    );
+  }
+
+  /** Whether an approved call still is what was shown, and may still run. Other calls went on while it waited. */
+  private async isStill(digest: string): Promise<boolean> {
+    await this.catchUp();
+    const now = this.judge();
+    const { enforcement } = this.binding(now.judgement);
+    return (
+      this.session.halted === undefined &&
+      enforcement !== "skip" &&
+      enforcement !== "stop" &&
+      this.digest(now) === digest
+    );
+  }
+
+  /** If this is the repeat of an approved call whose server asked for input: the note that uses that approval up. */
+  private continuedApproval({ enforcement }: Judgement, digest: string): Note | undefined {
+    if (this.request.continuation === undefined || enforcement === "skip" || enforcement === "stop") return undefined;
+    const key = continuationKey(digest, this.request.continuation);
+    return Number(this.session.get(key)) > Date.now() ? [key, 0] : undefined;
+  }
+
+  private admit(id: number, judged: Judged, approvedDigest: string | undefined): Admitted | Promise<Admitted> {
+    const { store } = this.services;
+    const { tools, refusal } = this.connection;
+    const admitted: Admitted = {
+      action: "run",
+      id,
+      checkResult: (result, waiting) =>
+        this.checkResult(id, judged, result, waiting).catch((error) => refusal("result", error)),
+      // If this is lost, the repeat is only asked about again.
+      expectContinuation: async (continuation) =>
+        approvedDigest === undefined
+          ? undefined
+          : this.remember([[continuationKey(approvedDigest, continuation), Date.now() + CONTINUATION_MS]]).catch(
+              () => {},
+            ),
+      withdraw: () => void store.calls.setOutcome(id, "cancelled").catch(() => {}),
+    };
+    const { definition, previousDefinition } = judged.world;
+    return definition && previousDefinition ? tools.accept(store, definition).then(() => admitted) : admitted;
+  }
+
+  private async checkResult(
+    id: number | undefined,
+    before: Judged,
+    result: Json,
+    waiting: Waiting,
+  ): Promise<ResultDecision> {
+    const { services, call } = this;
+    const { world } = before;
+    const { effects, notes } = readResult(call, before.effects, result, world);
+    const judgement = judgeReadings(
+      services.active.rules,
+      [{ trigger: "after_action", call, effects, world }],
+      services.judge,
+    );
+    // Committed before the client has the result, so that its next call finds them, through whichever server.
+    if (notes.length > 0) await this.remember(notes);
+    if (id !== undefined) services.store.calls.attachResult(id, maskedStart(result, LIMITS.storedResultChars, world));
+    if (judgement.firings.length === 0) return PASS;
+
+    const judged = { world, effects, notes, judgement };
+    const shown = maskedStart(result, LIMITS.heldResultChars, world);
+    const record = { ...this.recordOf("after_action", judged), result: shown };
+    const binding = this.binding(judgement);
+    if (binding.verdict !== "allow") {
+      const digest = this.digest(judged, resultText(result));
+      return enforce(services, this.session, { record, judgement: binding, digest, waiting });
+    }
+    await services.store.calls.record(record);
+    return PASS;
+  }
+}
+
+const PASS: ResultDecision = { action: "run" };
+
+function continuationKey(digest: string, continuation: string): string {
+  return `continuation:${digestOf(digest, continuation)}`;
+}
+
+/** More is masked than is kept, so that the cut cannot leave half of a secret unrecognised. */
+function maskedStart(result: Json, chars: number, world: RecordingWorld): string {
+  return maskSecrets(resultText(result).slice(0, chars + 2 * LIMITS.storedResultChars), world).slice(0, chars);
+}

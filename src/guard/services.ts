@@ -1,0 +1,70 @@
+import { messageOf } from "../base/errors.ts";
+import type { Config } from "../config/config.ts";
+import type { Rule } from "../rules/rule.ts";
+import type { NewCall } from "../store/records.ts";
+import type { Store } from "../store/store.ts";
+import type { GuardObserver, Peer } from "./decision.ts";
+import { HoldQueue } from "./hold-queue.ts";
+import type { Judge } from "./judge.ts";
+import { LiveSession } from "./live-session.ts";
+import { notify } from "./notify.ts";
+import { activeVersion, rulesOf } from "./versions.ts";
+
+export interface GuardOptions {
+  /** Opens the store. Called again after a failure, so that the guard recovers when the cause goes. */
+  store(): Promise<Store>;
+  readonly judge: Judge;
+  readonly config: Config;
+  readonly observer?: GuardObserver;
+}
+
+export interface ActiveRules {
+  readonly version: number;
+  readonly rules: readonly Rule[];
+}
+
+/** A session's copy is dropped when unused for this long. The store still has it. */
+const CACHED_SESSION_MS = 10 * 60_000;
+
+/** What all connections of one process share, once the store is open. */
+export class Services {
+  readonly judge: Judge;
+  readonly config: Config;
+  readonly observer: GuardObserver | undefined;
+  readonly queue: HoldQueue;
+  active: ActiveRules = { version: -1, rules: [] };
+  private readonly sessions = new Map<string, LiveSession>();
+
+  constructor(
+    readonly store: Store,
+    options: GuardOptions,
+  ) {
+    ({ judge: this.judge, config: this.config, observer: this.observer } = options);
+    this.queue = new HoldQueue(store, this.config.hold, (id, call) => void this.announce(id, call));
+  }
+
+  async loadRules(): Promise<void> {
+    const record = await activeVersion(this.store);
+    if (record.version !== this.active.version) this.active = { version: record.version, rules: rulesOf(record).rules };
+  }
+
+  session(peer: Peer): LiveSession {
+    const known = this.sessions.get(peer.sessionKey);
+    if (known) return known;
+    for (const [key, { lastUsed }] of this.sessions) {
+      if (lastUsed > 0 && Date.now() - lastUsed > CACHED_SESSION_MS) this.sessions.delete(key);
+    }
+    const session = new LiveSession(peer, Math.round(this.config.session.idleMinutes * 60_000));
+    this.sessions.set(peer.sessionKey, session);
+    return session;
+  }
+
+  private async announce(id: number, call: NewCall): Promise<void> {
+    const report = (error: unknown): void => this.observer?.failed(`the notify command failed: ${messageOf(error)}`);
+    try {
+      if (this.config.notify && !(await this.store.holds.isAttended())) notify(this.config.notify, id, call, report);
+    } catch (error) {
+      report(error);
+    }
+  }
+}

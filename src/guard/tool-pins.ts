@@ -1,0 +1,76 @@
+import type { ToolDefinition } from "../base/call.ts";
+import { canonicalJson } from "../base/json.ts";
+import type { Store } from "../store/store.ts";
+
+export interface Definitions {
+  readonly definition?: ToolDefinition;
+  /** The pinned definition, if the tool's now differs from it. */
+  readonly previousDefinition?: ToolDefinition;
+}
+
+const UNKNOWN: Definitions = {};
+
+/** One server's tool definitions, against those that were pinned at first sight. */
+export class ServerTools {
+  /** What the server told this process. It outranks the store, where a namesake may have written since. */
+  private readonly listed = new Map<string, ToolDefinition>();
+  private known = new Map<string, Definitions>();
+  private unsaved: ToolDefinition[] = [];
+  private loaded = false;
+  private syncing: Promise<void> | undefined;
+
+  constructor(private readonly server: string) {}
+
+  see(tools: readonly ToolDefinition[]): void {
+    for (const tool of tools) {
+      const earlier = this.listed.get(tool.name);
+      if (earlier && substance(earlier) === substance(tool)) continue;
+      this.listed.set(tool.name, tool);
+      this.unsaved.push(tool);
+    }
+  }
+
+  /** Whether `sync` must come before `get`. A change is looked up again, since another process may have accepted it. */
+  isStale(tool: string): boolean {
+    return !this.loaded || this.unsaved.length > 0 || this.get(tool).previousDefinition !== undefined;
+  }
+
+  get(tool: string): Definitions {
+    return this.known.get(tool) ?? UNKNOWN;
+  }
+
+  sync(store: Store): Promise<void> {
+    this.syncing ??= this.exchange(store).finally(() => {
+      this.syncing = undefined;
+    });
+    return this.syncing;
+  }
+
+  async accept(store: Store, definition: ToolDefinition): Promise<void> {
+    await store.tools.accept(this.server, definition);
+    this.known.set(definition.name, { definition });
+  }
+
+  private async exchange(store: Store): Promise<void> {
+    let saved = 0;
+    do {
+      const tools = this.unsaved.slice(saved);
+      if (tools.length > 0) await store.tools.see(this.server, tools);
+      saved += tools.length;
+      const pins = await store.tools.list(this.server);
+      this.known = new Map(
+        pins.map(({ pinned, current }) => {
+          const definition = this.listed.get(pinned.name) ?? current;
+          const changed = substance(definition) !== substance(pinned);
+          return [pinned.name, { definition, previousDefinition: changed ? pinned : undefined }];
+        }),
+      );
+    } while (saved < this.unsaved.length);
+    [this.unsaved, this.loaded] = [[], true];
+  }
+}
+
+/** The parts of a definition that steer a model. Icons and `_meta` may change freely. */
+function substance({ title, description, inputSchema, outputSchema, annotations }: ToolDefinition): string {
+  return canonicalJson([title, description, inputSchema, outputSchema, annotations]);
+}

@@ -1,0 +1,90 @@
+import type { Writable } from "node:stream";
+import { LIMITS } from "../base/limits.ts";
+import { PEEK_BYTES, peekId } from "./message.ts";
+
+const NEWLINE = 0x0a;
+const RETURN = 0x0d;
+const SPACE = 0x20;
+const LINE_END = Buffer.from("\n");
+
+export interface LineEvents {
+  line(line: Buffer): void;
+  /** A line past the limit has been dropped. `idText` is its id, if that could be made out. */
+  oversize(idText: string | undefined): void;
+}
+
+/** Cuts a byte stream into lines, in linear time and bounded memory. Blank lines are left out. */
+export class LineReader {
+  private pieces: Buffer[] = [];
+  private size = 0;
+  /** The two ends of a line that is being dropped. */
+  private dropping: { readonly head: Buffer; tail: Buffer } | undefined;
+
+  constructor(
+    private readonly events: LineEvents,
+    private readonly limit: number = LIMITS.messageBytes,
+  ) {}
+
+  push(chunk: Buffer): void {
+    let start = 0;
+    for (let end = chunk.indexOf(NEWLINE); end >= 0; end = start < chunk.length ? chunk.indexOf(NEWLINE, start) : -1) {
+      this.keep(chunk.subarray(start, end));
+      this.end();
+      start = end + 1;
+    }
+    if (start < chunk.length) this.keep(chunk.subarray(start));
+  }
+
+  /** Ends the current line, as the end of the stream does. */
+  end(): void {
+    const { pieces, dropping } = this;
+    [this.pieces, this.size, this.dropping] = [[], 0, undefined];
+    if (dropping) {
+      this.events.oversize(peekId(dropping.head, dropping.tail));
+      return;
+    }
+    const line = pieces.length === 1 ? (pieces[0] as Buffer) : Buffer.concat(pieces);
+    if (line.some((byte) => byte > SPACE)) this.events.line(line);
+  }
+
+  private keep(piece: Buffer): void {
+    if (this.dropping) {
+      this.dropping.tail = Buffer.concat([this.dropping.tail, piece.subarray(-PEEK_BYTES)]).subarray(-PEEK_BYTES);
+      return;
+    }
+    this.pieces.push(piece);
+    this.size += piece.length;
+    if (this.size <= this.limit) return;
+    const tail = Buffer.concat(this.pieces.slice(-2).map((last) => last.subarray(-PEEK_BYTES)));
+    this.dropping = { head: Buffer.concat(this.pieces, Math.min(this.size, PEEK_BYTES)), tail };
+    this.pieces = [];
+  }
+}
+
+/** Writes a message to a line. Messages of one tick share a system call. False asks the caller to wait for `drain`. */
+export function writeLine(stream: Writable, message: Buffer): boolean {
+  if (stream.writableCorked === 0) {
+    stream.cork();
+    process.nextTick(uncork, stream);
+  }
+  stream.write(onOneLine(message));
+  return stream.write(LINE_END);
+}
+
+function uncork(stream: Writable): void {
+  stream.uncork();
+}
+
+/**
+ * In JSON a raw line break can only be white space. A pretty-printed HTTP body has them, and some readers also end
+ * a line at a lone CR, and would find a second message that the guard never saw.
+ */
+function onOneLine(message: Buffer): Buffer {
+  const firstReturn = message.indexOf(RETURN);
+  if ((firstReturn < 0 || firstReturn === message.length - 1) && !message.includes(NEWLINE)) return message;
+  return Buffer.from(message.map((byte) => (byte === NEWLINE || byte === RETURN ? SPACE : byte)));
+}
+
+export function tooLarge(what: string): string {
+  return `AutoSpec Guard dropped ${what}: it is larger than the limit of ${Math.floor(LIMITS.messageBytes / 2 ** 20)} MB`;
+}

@@ -1,0 +1,73 @@
+import { isObject } from "../base/json.ts";
+import type { Admitted, Waiting } from "../guard/decision.ts";
+import type { Message } from "./message.ts";
+import type { Turn } from "./outbox.ts";
+import { Progress } from "./progress.ts";
+
+/** Where one message from the client goes, and where what the guard says about it goes. */
+export interface Route {
+  toServer(message: Buffer): void;
+  toClient(message: Buffer): void;
+  /** The call, or later its result, has been held. */
+  onHold?(): void;
+}
+
+/** A client's request, from its arrival until it is answered or cancelled. */
+export class OpenRequest {
+  readonly method: string | undefined;
+  readonly idText: string | undefined;
+  readonly taskId: string | undefined;
+  readonly progress: Progress | undefined;
+  /** `checking` is before the server has it, and `answering` after the server has answered. */
+  stage: "checking" | "forwarded" | "answering" = "checking";
+  cancelled = false;
+  admitted: Admitted | undefined;
+  /** The guard's answers to other members of its batch, which go out with the server's answer to this one. */
+  companions: readonly Buffer[] = [];
+  private hold: AbortController | undefined;
+
+  constructor(
+    { method, idText, params }: Message,
+    readonly route: Route,
+  ) {
+    this.method = method;
+    this.idText = idText;
+    this.taskId = typeof params.taskId === "string" ? params.taskId : undefined;
+    const token = isObject(params._meta) ? params._meta.progressToken : undefined;
+    if (typeof token === "string" || typeof token === "number") {
+      this.progress = new Progress(token, (notice) => route.toClient(notice));
+    }
+  }
+
+  /** If the request is held, other messages overtake it and the client hears that it waits. */
+  waiting(turn: Turn): Waiting {
+    return {
+      onHold: (id) => {
+        this.hold = new AbortController();
+        turn.stepAside();
+        if (this.cancelled) this.hold.abort();
+        else {
+          this.route.onHold?.();
+          this.progress?.start(id);
+        }
+        return this.hold.signal;
+      },
+    };
+  }
+
+  get isHeld(): boolean {
+    return this.hold !== undefined;
+  }
+
+  /** The guard has decided. */
+  release(): void {
+    this.progress?.stop();
+    this.hold = undefined;
+  }
+
+  cancel(): void {
+    this.cancelled = true;
+    this.progress?.stop();
+    this.hold?.abort();
+  }
+}

@@ -1,0 +1,239 @@
+import { visible } from "../base/visible.ts";
+import type { Checkpoint } from "../guard/decision.ts";
+import { ClientFacts } from "./client-facts.ts";
+import { callOf, isGuarded, refusalResponse } from "./guarded-methods.ts";
+import {
+  batchOf,
+  CONNECTION_CLOSED,
+  cancelledId,
+  errorResponse,
+  INVALID_PARAMS,
+  INVALID_REQUEST,
+  type Message,
+  type Messages,
+  readMessages,
+  readServerMessages,
+} from "./message.ts";
+import { OpenRequest, type Route } from "./open-request.ts";
+import { Outbox, type Turn } from "./outbox.ts";
+import { type Passed, ResultChecker } from "./results.ts";
+import { TaskCalls } from "./task-calls.ts";
+
+export type { Route };
+
+/** What becomes of one message from the client. With neither `forward` nor `reply` it is dropped. */
+interface Fate {
+  readonly request?: OpenRequest;
+  readonly forward?: Buffer;
+  readonly reply?: Buffer;
+}
+
+const STRAY_CHARS = 8192;
+
+/**
+ * Carries messages between one client and one server, in order and byte for byte, and puts calls and results
+ * before the guard. It knows no transport. One relay serves one space of request ids.
+ */
+export class Relay {
+  private readonly open = new Map<string, OpenRequest>();
+  /** Guarded messages without an id, while they are checked. */
+  private readonly nameless = new Set<OpenRequest>();
+  private readonly byProgressToken = new Map<string | number, OpenRequest>();
+  private readonly toServer = new Outbox();
+  private readonly toClient = new Outbox();
+  private readonly results: ResultChecker;
+  private readonly facts: ClientFacts;
+  private goneReason: string | undefined;
+
+  /** With `askClient`, a way to send the client a request at any time, the relay asks it for its roots. */
+  constructor(
+    private readonly checkpoint: Checkpoint,
+    tasks = new TaskCalls(),
+    askClient?: (message: Buffer) => void,
+  ) {
+    this.results = new ResultChecker(checkpoint, tasks);
+    this.facts = new ClientFacts(checkpoint, askClient);
+  }
+
+  get openRequests(): number {
+    return this.open.size;
+  }
+
+  /** Takes bytes, with what `readMessages` gave for them if the caller has it. Resolves once nothing of them waits here. */
+  async fromClient(bytes: Buffer, route: Route, read = readMessages(bytes)): Promise<void> {
+    if (!read.ok) return route.toClient(errorResponse(read.idText, read.code, read.cause));
+    const turn = this.toServer.reserve();
+    const fates = read.batch
+      ? await Promise.all(read.messages.map((message) => this.examine(message, route, turn)))
+      : [await this.examine(read.messages[0] as Message, route, turn)];
+    return turn.take(() => this.dispatch(bytes, read, fates, route));
+  }
+
+  /** Resolves once the bytes have been passed on or withheld. What is not JSON-RPC goes to stderr. */
+  async fromServer(bytes: Buffer, toClient: (message: Buffer) => void): Promise<void> {
+    const read = readServerMessages(bytes);
+    if (!read) return reportStray(bytes);
+    const turn = this.toClient.reserve();
+    const companions: Buffer[] = [];
+    const parts = read.batch
+      ? await Promise.all(read.messages.map((message) => this.inspect(message, turn, companions)))
+      : [await this.inspect(read.messages[0] as Message, turn, companions)];
+    return turn.take(() => {
+      if (!read.batch) {
+        if (parts[0]) toClient(parts[0]);
+        if (companions.length > 0) toClient(batchOf(companions));
+        return;
+      }
+      const members = [...parts.filter((part) => part !== undefined), ...companions];
+      if (members.length > 0) toClient(isUnchanged(read, members) ? bytes : batchOf(members));
+    });
+  }
+
+  /** Answers every open request with an error, and from now on every new one. Resolves once earlier answers are out. */
+  serverGone(reason: string): Promise<void> {
+    this.goneReason = reason;
+    return this.toClient.reserve().take(() => {
+      for (const request of this.open.values()) {
+        this.drop(request);
+        request.route.toClient(this.goneError(request.idText ?? "null"));
+      }
+    });
+  }
+
+  /** Cancels what is held, or comes to be. Resolves once all that the client sent before has been dealt with. */
+  async close(): Promise<void> {
+    await this.toServer.reserve().take(() => {});
+    for (const request of [...this.open.values(), ...this.nameless]) if (request.isHeld) this.drop(request);
+  }
+
+  private examine(message: Message, route: Route, turn: Turn): Fate | Promise<Fate> {
+    const { method, idText, bytes } = message;
+    if (this.facts.fromClient(message)) return {};
+    if (method === "notifications/cancelled") return this.cancel(message);
+    const guarded = isGuarded(method);
+    if (!guarded && (method === undefined || idText === undefined)) return { forward: bytes };
+    if (idText !== undefined && this.goneReason !== undefined) return { reply: this.goneError(idText) };
+    if (idText !== undefined && this.open.has(idText)) {
+      // The two answers could not be told apart, so one would go unchecked.
+      return { reply: errorResponse(idText, INVALID_REQUEST, "AutoSpec Guard refused this message: its id is in use") };
+    }
+    const request = new OpenRequest(message, route);
+    if (idText === undefined) this.nameless.add(request);
+    else this.open.set(idText, request);
+    if (request.progress) this.byProgressToken.set(request.progress.token, request);
+    return guarded ? this.check(message, request, turn) : { request, forward: bytes };
+  }
+
+  private async check(message: Message, request: OpenRequest, turn: Turn): Promise<Fate> {
+    const { idText, method, bytes } = message;
+    const call = callOf(message);
+    const reply = (build: (id: string) => Buffer): Fate => ({
+      request,
+      reply: idText === undefined ? undefined : build(idText),
+    });
+    if (typeof call === "string")
+      return reply((id) => errorResponse(id, INVALID_PARAMS, `AutoSpec Guard cannot read this call: ${call}`));
+    if (this.facts.rootsKnown) await this.facts.rootsKnown;
+    const decision = await this.checkpoint.checkCall(call, request.waiting(turn));
+    request.release();
+    if (decision.action === "cancel")
+      return reply((id) =>
+        errorResponse(id, CONNECTION_CLOSED, "AutoSpec Guard is shutting down; the call did not run"),
+      );
+    if (decision.action !== "run") return reply((id) => refusalResponse(method, id, decision.message));
+    request.admitted = decision;
+    return { request, forward: bytes };
+  }
+
+  private cancel(message: Message): Fate {
+    const request = this.open.get(cancelledId(message) ?? "");
+    if (!request) return { forward: message.bytes };
+    // Other requests keep their place in the order, and reach the server before their cancellation does.
+    const serverHasIt = request.stage === "forwarded" || (request.stage === "checking" && !isGuarded(request.method));
+    if (request.companions.length > 0) request.route.toClient(batchOf(request.companions));
+    this.drop(request);
+    return serverHasIt ? { forward: message.bytes } : {};
+  }
+
+  /** Nothing waits between the last look at `cancelled` here and the bytes leaving. */
+  private dispatch(bytes: Buffer, read: Messages, fates: readonly Fate[], route: Route): void {
+    const forwards: Buffer[] = [];
+    const replies: Buffer[] = [];
+    let answered: OpenRequest | undefined;
+    for (const { request, forward, reply } of fates) {
+      if (request?.cancelled && isGuarded(request.method)) {
+        request.admitted?.withdraw();
+        continue;
+      }
+      if (forward) forwards.push(forward);
+      if (reply) replies.push(reply);
+      if (request && forward && request.idText !== undefined) {
+        request.stage = "forwarded";
+        if (!request.cancelled) answered = request;
+      } else if (request) this.forget(request);
+    }
+    if (replies.length > 0) {
+      if (answered) answered.companions = replies;
+      else route.toClient(read.batch ? batchOf(replies) : (replies[0] as Buffer));
+    }
+    if (forwards.length > 0) route.toServer(isUnchanged(read, forwards) ? bytes : batchOf(forwards));
+  }
+
+  private inspect(message: Message, turn: Turn, companions: Buffer[]): Passed | Promise<Passed> {
+    const { method, params, bytes } = message;
+    if (method === undefined) return this.answer(message, turn, companions);
+    this.facts.fromServer(message);
+    if (method === "notifications/progress") {
+      return this.byProgressToken.get(params.progressToken as string)?.progress?.fromServer(message) ?? bytes;
+    }
+    if (!method.startsWith("notifications/tasks")) return bytes;
+    return this.results.taskState(message, "params", params.taskId, { onHold: () => void turn.stepAside() });
+  }
+
+  private async answer(message: Message, turn: Turn, companions: Buffer[]): Promise<Passed> {
+    const request = this.requestAnsweredBy(message);
+    if (!request) return message.bytes;
+    // An answer to what the server was never sent, or a second one, would get past the checks.
+    if (request.stage !== "forwarded") return undefined;
+    request.stage = "answering";
+    companions.push(...request.companions);
+    request.companions = [];
+    const passed = await this.results.response(message, request, request.waiting(turn));
+    request.release();
+    this.forget(request);
+    return request.cancelled ? undefined : passed;
+  }
+
+  /** Some servers round a long id, and some clients take `"1"` for `1`. */
+  private requestAnsweredBy({ idText, body }: Message): OpenRequest | undefined {
+    const exact = this.open.get(idText ?? "");
+    if (exact || (typeof body.id !== "number" && typeof body.id !== "string")) return exact;
+    return [...this.open.values()].find((request) => Number(request.idText) === Number(body.id));
+  }
+
+  private goneError(idText: string): Buffer {
+    return errorResponse(idText, CONNECTION_CLOSED, `No answer will come: ${this.goneReason}`);
+  }
+
+  private drop(request: OpenRequest): void {
+    request.cancel();
+    this.forget(request);
+  }
+
+  private forget(request: OpenRequest): void {
+    if (request.idText === undefined) this.nameless.delete(request);
+    else if (this.open.get(request.idText) === request) this.open.delete(request.idText);
+    if (request.progress) this.byProgressToken.delete(request.progress.token);
+  }
+}
+
+function isUnchanged({ messages }: Messages, members: readonly Buffer[]): boolean {
+  return members.length === messages.length && messages.every((message, index) => message.bytes === members[index]);
+}
+
+/** Dropped while nobody reads stderr, so that a flood cannot fill memory. */
+function reportStray(line: Buffer): void {
+  if (process.stderr.writableNeedDrain) return;
+  const rest = line.length > STRAY_CHARS ? ` [and ${line.length - STRAY_CHARS} more bytes]` : "";
+  process.stderr.write(`${visible(line.toString("utf8", 0, STRAY_CHARS).trimEnd())}${rest}\n`);
+}

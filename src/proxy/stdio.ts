@@ -1,0 +1,105 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { LIMITS } from "../base/limits.ts";
+import type { Checkpoint } from "../guard/decision.ts";
+import { LineReader, tooLarge, writeLine } from "./lines.ts";
+import { errorResponse, INVALID_REQUEST } from "./message.ts";
+import { Relay, type Route } from "./relay.ts";
+import type { Connect } from "./upstream.ts";
+
+/** What a message is taken to weigh while it is checked, however short it is. */
+const MIN_WEIGHT = 8 * 1024;
+/** How long answers may still come after the client has closed its end. */
+const LAST_ANSWERS_MS = 3000;
+const LAST_WRITES_MS = 1000;
+
+/**
+ * Serves the client on this process's stdin and stdout until either side ends or a signal comes. The server starts
+ * while `openCheckpoint` still loads. Rejects, with the reason, if the server fails.
+ */
+export async function runStdioProxy(connect: Connect, openCheckpoint: () => Promise<Checkpoint>): Promise<void> {
+  const { stdin, stdout } = process;
+  const weights = { fromClient: 0, fromServer: 0 };
+  let serverIsFull = false;
+
+  // Each side is read only as fast as the other, and the guard, take its messages.
+  const regulate = (): void => {
+    const backlog = weights.fromClient + stdout.writableLength;
+    if (serverIsFull || backlog > LIMITS.messageBytes) stdin.pause();
+    else stdin.resume();
+    if (stdout.writableNeedDrain || weights.fromServer > LIMITS.messageBytes) upstream.pause();
+    else upstream.resume();
+  };
+  const weighed = (side: keyof typeof weights, message: Buffer, handled: Promise<void>): void => {
+    const weight = Math.max(message.length, MIN_WEIGHT);
+    weights[side] += weight;
+    if (weights[side] > LIMITS.messageBytes) regulate();
+    void handled.then(() => {
+      const wasOver = weights[side] + stdout.writableLength > LIMITS.messageBytes;
+      weights[side] -= weight;
+      if (wasOver) regulate();
+    });
+  };
+  const route: Route = {
+    toClient(message) {
+      if (stdout.writable && !writeLine(stdout, message)) regulate();
+    },
+    toServer(message) {
+      if (upstream.send(message)) return;
+      serverIsFull = true;
+      regulate();
+    },
+  };
+
+  let serverEnded: (end: { reason: string; failed: boolean }) => void;
+  const serverEnd = new Promise<{ reason: string; failed: boolean }>((resolve) => {
+    serverEnded = resolve;
+  });
+  let relay: Relay | undefined;
+  const early: Buffer[] = [];
+  const fromServer = (message: Buffer): void => {
+    if (relay) weighed("fromServer", message, relay.fromServer(message, route.toClient));
+    else early.push(message);
+  };
+  const upstream = connect({
+    message: fromServer,
+    drain() {
+      serverIsFull = false;
+      regulate();
+    },
+    gone: (reason, failed) => serverEnded({ reason, failed }),
+  });
+  const interrupted = new Promise<"interrupted">((resolve) => {
+    for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => resolve("interrupted"));
+    stdout.on("error", () => resolve("interrupted"));
+  });
+  process.stderr.on("error", () => {});
+  upstream.pause();
+
+  const ready = new Relay(await openCheckpoint(), undefined, route.toClient);
+  relay = ready;
+  for (const message of early.splice(0)) fromServer(message);
+  const reader = new LineReader({
+    line: (line) => weighed("fromClient", line, ready.fromClient(line, route)),
+    oversize: (idText = "null") => route.toClient(errorResponse(idText, INVALID_REQUEST, tooLarge("this message"))),
+  });
+  stdout.on("drain", regulate);
+  stdin.on("data", (chunk: Buffer) => reader.push(chunk));
+  regulate();
+  const clientEnd = new Promise((resolve) => stdin.on("end", resolve).on("error", resolve)).then(async () => {
+    reader.end();
+    await ready.close();
+    for (const until = Date.now() + LAST_ANSWERS_MS; ready.openRequests > 0 && Date.now() < until; ) await sleep(10);
+    return "client" as const;
+  });
+
+  const end = await Promise.race([serverEnd, clientEnd, interrupted]);
+  void interrupted.then(() => upstream.close(true));
+  if (end === "interrupted") void ready.serverGone("the guard was stopped");
+  await upstream.close(end === "interrupted");
+  // What the client had already sent to a server that never started deserves its error too.
+  await sleep(10);
+  await ready.serverGone(typeof end === "object" ? end.reason : "the connection was closed");
+  const flushed = new Promise((resolve) => stdout.write("", resolve));
+  await Promise.race([flushed, interrupted.then(() => sleep(LAST_WRITES_MS))]);
+  if (typeof end === "object" && end.failed) throw new Error(end.reason);
+}
