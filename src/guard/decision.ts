@@ -15,6 +15,8 @@ export interface Peer {
   readonly projectFolder?: string;
   /** Where relative paths start, if that is known to differ from the workspace. */
   readonly cwd?: string;
+  /** Where several clients share a session: an approval serves only calls from the same scope. */
+  readonly approvalScope?: string;
   /** Shadow mode, whatever the config says. */
   readonly shadow?: boolean;
 }

@@ -158,6 +158,7 @@ export class LiveCall {
     const changedTool = world.previousDefinition && world.definition;
     return digestOf(
       this.services.store.salt,
+      this.connection.peer.approvalScope,
       this.call,
       this.request.exactNumbers,
       targetsOf(effects),

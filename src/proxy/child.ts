@@ -1,4 +1,5 @@
-import { type ChildProcess, spawn, spawnSync } from "node:child_process";
+import type { Readable, Writable } from "node:stream";
+import { type ChildProcess, type ChildProcessByStdio, spawn, spawnSync } from "node:child_process";
 import { codeOf, messageOf } from "../base/errors.ts";
 import { lazyModule } from "../base/lazy-module.ts";
 import { LineReader, tooLarge, writeLine } from "./lines.ts";
@@ -8,8 +9,10 @@ import type { Connect, Upstream, UpstreamEvents } from "./upstream.ts";
 export interface ChildCommand {
   readonly command: string;
   readonly args: readonly string[];
-  /** Added to this process's whole environment. */
-  readonly env?: Readonly<Record<string, string>>;
+  /** Added to this process's whole environment; `undefined` takes a variable away. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  /** Takes each line of its stderr, which otherwise is this process's. */
+  log?(line: string): void;
 }
 
 const WINDOWS = process.platform === "win32";
@@ -20,30 +23,36 @@ const TERM_AFTER_MS = 2000;
 /** Clients KILL the proxy two seconds after their own TERM, and the server must be gone by then. */
 const KILL_AFTER_MS = 1000;
 
+const LOG_LINE_BYTES = 64 * 1024;
+
 const running = new Set<ChildProcess>();
 process.on("exit", () => {
   for (const child of running) signalTree(child, "SIGKILL");
 });
 
-/** A stdio server as a child process. Its stderr is this process's. */
+/** A stdio server as a child process. */
 export function childServer(command: ChildCommand): Connect {
   return (events) => start(command, events);
 }
 
-function start({ command, args, env }: ChildCommand, events: UpstreamEvents): Upstream {
+function start({ command, args, env, log }: ChildCommand, events: UpstreamEvents): Upstream {
   const child = (WINDOWS ? crossSpawn() : spawn)(command, args, {
     env: env && { ...process.env, ...env },
-    stdio: ["pipe", "pipe", "inherit"],
+    stdio: ["pipe", "pipe", log ? "pipe" : "inherit"],
     // In a process group of its own, so that a launcher such as `npx` cannot leave the real server behind.
     detached: !WINDOWS,
     windowsHide: true,
-  });
+  }) as ChildProcessByStdio<Writable, Readable, Readable | null>;
   running.add(child);
+  if (log) {
+    const lines = new LineReader({ line: (line) => log(line.toString().trimEnd()), oversize: () => log("[a very long line]") }, LOG_LINE_BYTES);
+    child.stderr?.on("data", (chunk: Buffer) => lines.push(chunk)).on("end", () => lines.end());
+  }
   const reader = new LineReader({
     line: (line) => events.message(line),
     oversize(idText) {
       if (idText) events.message(errorResponse(idText, INTERNAL_ERROR, tooLarge("the server's answer")));
-      else process.stderr.write(`${tooLarge("a line from the server")}\n`);
+      else (log ?? console.error)(tooLarge("a line from the server"));
     },
   });
   child.stdout.on("data", (chunk: Buffer) => reader.push(chunk)).on("end", () => reader.end());
@@ -82,6 +91,7 @@ function start({ command, args, env }: ChildCommand, events: UpstreamEvents): Up
         setTimeout(() => {
           signalTree(child, "SIGKILL");
           child.stdout.destroy();
+          child.stderr?.destroy();
         }, termAfter + KILL_AFTER_MS),
       ];
       await ended;

@@ -69,10 +69,10 @@ export class Relay {
     return turn.take(() => this.dispatch(bytes, read, fates, route));
   }
 
-  /** Resolves once the bytes have been passed on or withheld. What is not JSON-RPC goes to stderr. */
-  async fromServer(bytes: Buffer, toClient: (message: Buffer) => void): Promise<void> {
+  /** Resolves once the bytes have been passed on or withheld. What is not JSON-RPC goes to `stray`. */
+  async fromServer(bytes: Buffer, toClient: (message: Buffer) => void, stray = reportStray): Promise<void> {
     const read = readServerMessages(bytes);
-    if (!read) return reportStray(bytes);
+    if (!read) return stray(bytes);
     const turn = this.toClient.reserve();
     const companions: Buffer[] = [];
     const parts = read.batch
