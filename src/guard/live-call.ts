@@ -13,6 +13,7 @@ import { digestOf, targetsOf } from "./digest.ts";
 import { lookAtDisk } from "./disk.ts";
 import { enforce } from "./enforce.ts";
 import type { LiveSession } from "./live-session.ts";
+import { maskedStart } from "./mask-trace.ts";
 import { CHANGED_WHILE_HELD, halted, type Subject } from "./messages.ts";
 import type { Services } from "./services.ts";
 import type { ServerTools } from "./tool-pins.ts";
@@ -244,9 +245,4 @@ const PASS: ResultDecision = { action: "run" };
 
 function continuationKey(digest: string, continuation: string): string {
   return `continuation:${digestOf(digest, continuation)}`;
-}
-
-/** More is masked than is kept, so that the cut cannot leave half of a secret unrecognised. */
-function maskedStart(result: Json, chars: number, world: RecordingWorld): string {
-  return maskSecrets(resultText(result).slice(0, chars + 2 * LIMITS.storedResultChars), world).slice(0, chars);
 }

@@ -35,8 +35,7 @@ export function checkTrace(rules: readonly Rule[], trace: Trace, judge: Judge): 
 
 /** Reads a trace as one session in which every call ran. Gives the readings of each event. */
 export function readTrace(trace: Trace, judge: Judge): Reading[][] {
-  const place = placeOf(portablePath(trace.workspace ?? judge.defaultWorkspace), judge);
-  return readEvents(trace.events, place, lookAtDisk, judge);
+  return readEvents(trace.events, placeOf(trace, judge), lookAtDisk, judge);
 }
 
 const EXAMPLE_PLACE: Place = {
@@ -90,7 +89,8 @@ function readEvent(call: Call, result: Json | undefined, worldNow: () => World, 
 }
 
 /** A trace may come from another machine, whose home folder shows in its workspace. */
-function placeOf(workspace: string, judge: Judge): Place {
+export function placeOf(trace: Trace, judge: Judge): Place {
+  const workspace = trace.workspace ?? judge.defaultWorkspace;
   const ownHome = portablePath(homedir());
   const folder = posix
     .normalize(workspace.replaceAll("\\", "/").replace(/^~(?=\/|$)/, ownHome))

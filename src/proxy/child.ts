@@ -1,5 +1,5 @@
-import type { Readable, Writable } from "node:stream";
 import { type ChildProcess, type ChildProcessByStdio, spawn, spawnSync } from "node:child_process";
+import type { Readable, Writable } from "node:stream";
 import { codeOf, messageOf } from "../base/errors.ts";
 import { lazyModule } from "../base/lazy-module.ts";
 import { LineReader, tooLarge, writeLine } from "./lines.ts";
@@ -45,7 +45,10 @@ function start({ command, args, env, log }: ChildCommand, events: UpstreamEvents
   }) as ChildProcessByStdio<Writable, Readable, Readable | null>;
   running.add(child);
   if (log) {
-    const lines = new LineReader({ line: (line) => log(line.toString().trimEnd()), oversize: () => log("[a very long line]") }, LOG_LINE_BYTES);
+    const lines = new LineReader(
+      { line: (line) => log(line.toString().trimEnd()), oversize: () => log("[a very long line]") },
+      LOG_LINE_BYTES,
+    );
     child.stderr?.on("data", (chunk: Buffer) => lines.push(chunk)).on("end", () => lines.end());
   }
   const reader = new LineReader({

@@ -6,12 +6,13 @@ import { InputError, messageOf } from "../../base/errors.ts";
 import { isObject } from "../../base/json.ts";
 import { readTraceFile } from "../../base/trace-file.ts";
 import { visible } from "../../base/visible.ts";
-import { type Explanation, explain } from "../../guard/explain.ts";
+import { explain } from "../../guard/explain.ts";
 import type { Judge } from "../../guard/judge.ts";
 import { loadRuleFile } from "../../guard/load-rules.ts";
 import { checkTrace, readTrace } from "../../guard/traces.ts";
 import { activeVersion, rulesOf } from "../../guard/versions.ts";
 import type { Rule } from "../../rules/rule.ts";
+import { describeExplanation } from "../explanation.ts";
 import { print, printJsonLine } from "../output.ts";
 import { loadSetup, withStore } from "../setup.ts";
 
@@ -57,7 +58,7 @@ async function check(file: string | undefined, options: Options): Promise<void> 
   const { rules } = options.rules ? loadRuleFile(options.rules, judge) : rulesOf(await withStore(activeVersion));
   if (file !== undefined) return checkFile(file, rules, judge, options);
   const explanation = explain(rules, readTrace({ events }, judge).flat(), judge);
-  if (!options.json) return print(describe(explanation));
+  if (!options.json) return print(describeExplanation(explanation));
   await printJsonLine({
     verdict: explanation.verdict,
     rules: explanation.firings.map((firing) => firing.rule),
@@ -92,19 +93,4 @@ function eventsOf(options: Options): TraceEvent[] {
     calls.push(toolCall(options.tool, args));
   }
   return calls.flatMap(({ events }) => events.map((event) => ({ ...event, server: options.server ?? "" })));
-}
-
-function describe({ verdict, effects, firings }: Explanation): string {
-  return [
-    "Effects",
-    ...effects.flatMap(({ description, predicates, rules }) => [
-      `  ${visible(description)}`,
-      ...(predicates.length > 0 ? [`    holds: ${predicates.join(" ")}`] : []),
-      ...(rules.length > 0 ? [`    fires: ${rules.map((rule) => `@${rule}`).join(" ")}`] : []),
-    ]),
-    "Rules",
-    ...firings.map(({ rule, enforce, because }) => `  @${rule} (${enforce})${because ? `: ${visible(because)}` : ""}`),
-    ...(firings.length === 0 ? ["  none fires"] : []),
-    `Verdict: ${verdict}`,
-  ].join("\n");
 }

@@ -1,0 +1,18 @@
+import type { Command } from "commander";
+import { rollBack } from "../../guard/versions.ts";
+import { wholeNumber } from "../arguments.ts";
+import { currentUser, withStore } from "../setup.ts";
+import { reportVersion } from "../version-report.ts";
+
+export function define(command: Command): void {
+  command
+    .argument("<version>", "the version to go back to, from `autospec history`", wholeNumber("the version"))
+    .option("--json", "print the new version as JSON")
+    .addHelpText(
+      "after",
+      "\nNo version is lost, and the learned edits that this undoes do not come back without new labels.\n\nExample:\n  autospec rollback 3",
+    )
+    .action(async (version: number, { json }: { json?: boolean }) =>
+      reportVersion(await withStore((store) => rollBack(store, version, currentUser())), json),
+    );
+}

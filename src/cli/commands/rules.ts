@@ -1,0 +1,98 @@
+import { basename } from "node:path";
+import type { Command } from "commander";
+import { InputError, messageOf } from "../../base/errors.ts";
+import { readTextFile } from "../../base/text-file.ts";
+import { shippedRules } from "../../guard/load-rules.ts";
+import { activeVersion, changeRules, type RuleChange, rulesOf, versionNumbered } from "../../guard/versions.ts";
+import { printLiteral } from "../../rules/print.ts";
+import type { Store } from "../../store/store.ts";
+import { wholeNumber } from "../arguments.ts";
+import { print, printJson, say } from "../output.ts";
+import { currentUser, loadSetup, withStore } from "../setup.ts";
+import { reportVersion } from "../version-report.ts";
+
+interface Options {
+  readonly json?: boolean;
+}
+
+export function define(command: Command): void {
+  command.addHelpText(
+    "after",
+    `
+Every change makes a new version, which running proxies use from their next call on.
+
+Examples:
+  autospec rules show > mine.ar
+  autospec rules load mine.ar
+  autospec rules load --pack embodied`,
+  );
+  command
+    .command("show", { isDefault: true })
+    .description("Print the active rules, as a file that `rules load` takes")
+    .argument("[version]", "print this version instead", wholeNumber("the version"))
+    .option("--json", "print the version, its text and its rules as JSON")
+    .action(show);
+  command
+    .command("edit")
+    .description("Edit the active rules in $VISUAL or $EDITOR")
+    .option("--json", "print the new version as JSON")
+    .action(edit);
+  command
+    .command("load")
+    .description("Make a rule file the active version. Bad rules are refused, and the active ones stay")
+    .argument("[file]", "the rule file, or - for stdin")
+    .option("--pack <name>", "a shipped pack instead: default or embodied")
+    .option("--json", "print the new version as JSON")
+    .action(load);
+}
+
+async function show(number: number | undefined, { json }: Options): Promise<void> {
+  const record = await withStore((store) => (number ? versionNumbered(store, number) : activeVersion(store)));
+  if (json) {
+    const rules = rulesOf(record).rules.map(({ id, because, pinned, trigger, tool, check, enforce }) => {
+      return { id, because, pinned, trigger, tool, check: check.map(printLiteral), enforce };
+    });
+    printJson({ version: record.version, text: record.text, rules });
+  } else {
+    print(record.text.trimEnd().replaceAll("\t", "  "));
+  }
+}
+
+async function load(file: string | undefined, { pack, json }: Options & { pack?: string }): Promise<void> {
+  if ((file === undefined) === (pack === undefined)) throw new InputError("give either a rule file or --pack");
+  if (pack !== undefined && pack !== "default" && pack !== "embodied") {
+    throw new InputError(`there is no pack \`${pack}\`; the packs are default and embodied`);
+  }
+  const text = file === undefined ? shippedRules(pack) : readTextFile(file);
+  const name = file === "-" ? "stdin" : (file ?? `${pack}.ar`);
+  await withStore(async (store) => {
+    const parent = await activeVersion(store);
+    await save(store, { origin: "load", summary: `Loaded ${basename(name)}`, file: name, text, parent }, json);
+  });
+}
+
+async function edit({ json }: Options): Promise<void> {
+  const { editDraft } = await import("../../base/editor.ts");
+  await withStore(async (store) => {
+    const parent = await activeVersion(store);
+    const draft = editDraft(parent.text, "rules.ar");
+    try {
+      if (draft.text === parent.text) say("Nothing was changed.");
+      else
+        await save(
+          store,
+          { origin: "edit", summary: "Edited by hand", file: draft.file, text: draft.text, parent },
+          json,
+        );
+    } catch (error) {
+      const kept = `${messageOf(error)}\nYour edit is kept. Mend it and run \`autospec rules load ${draft.file}\`.`;
+      throw error instanceof InputError ? new InputError(kept) : new Error(kept);
+    }
+    draft.discard();
+  });
+}
+
+async function save(store: Store, change: Omit<RuleChange, "author">, json: boolean | undefined): Promise<void> {
+  const { judge } = await loadSetup();
+  reportVersion(await changeRules(store, judge, { ...change, author: currentUser() }), json);
+}
