@@ -75,7 +75,11 @@ export function wrapRecorder(box, { name = "recorder", flags = [], env = {}, too
 /** Waits until `count` calls are held, and gives them. */
 export async function held(box, count = 1) {
   let calls = [];
-  await expect.poll(async () => (calls = await box.json("pending")).length).toBe(count);
+  const look = async () => {
+    calls = await box.json("pending");
+    return calls;
+  };
+  await expect.poll(look).toHaveLength(count);
   return calls;
 }
 
