@@ -13,8 +13,8 @@ import { proposals, versions } from "./tables/versions.ts";
 
 /** Opens the PostgreSQL database at `url` or, without one, the SQLite store in `home`. Makes or migrates it first. */
 export async function openStore(home: string, url?: string): Promise<Store> {
-  if (url !== undefined) throw new Error("PostgreSQL is not available yet");
-  const database = new SqliteDatabase(home);
+  const database =
+    url === undefined ? new SqliteDatabase(home) : new (await import("./postgres/database.ts")).PostgresDatabase(url);
   try {
     return await storeOn(database);
   } catch (error) {

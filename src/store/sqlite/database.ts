@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
 import { type Database, number, type Steps, type WriteOptions } from "../sql.ts";
+import { Watchers } from "../watchers.ts";
 import { Connection } from "./connection.ts";
 import { explainFailure, isBusy, makePrivateFile, sqlite, storeFile } from "./files.ts";
 import { Signal } from "./signal.ts";
@@ -15,6 +16,7 @@ export class SqliteDatabase implements Database {
   private readonly path: string;
   private readonly runLockPath: string;
   private readonly signal: Signal;
+  private readonly watchers: Watchers;
   private readonly runLocks = new Set<Sqlite.Database>();
   private connection?: Connection;
   private checkedAt = 0;
@@ -25,6 +27,7 @@ export class SqliteDatabase implements Database {
     this.path = storeFile(home);
     this.runLockPath = join(home, "evolve.lock");
     this.signal = new Signal(join(home, "store.signal"));
+    this.watchers = new Watchers(this.signal);
   }
 
   read<Result>(steps: () => Steps<Result>): Promise<Result> {
@@ -72,11 +75,11 @@ export class SqliteDatabase implements Database {
   }
 
   watch(listener: () => void): () => void {
-    return this.signal.listen(listener);
+    return this.watchers.add(listener);
   }
 
   async close(): Promise<void> {
-    this.signal.close();
+    this.watchers.stop();
     await this.lastWrite.catch(() => {});
     this.isClosed = true;
     for (const lock of this.runLocks) lock.close();

@@ -1,13 +1,10 @@
 import { closeSync, constants, type FSWatcher, openSync, statSync, watch, writeSync } from "node:fs";
-
-const POLL_MS = 1000;
+import type { Receiver } from "../watchers.ts";
 
 /** Wakes other processes through a file of its own: watching the database would wake them for every call. */
-export class Signal {
+export class Signal implements Receiver {
   private readonly path: string;
-  private readonly listeners = new Set<() => void>();
   private watched?: { readonly watcher: FSWatcher; readonly inode: number };
-  private poll?: NodeJS.Timeout;
 
   constructor(path: string) {
     this.path = path;
@@ -21,28 +18,21 @@ export class Signal {
     }
   }
 
-  listen(listener: () => void): () => void {
-    const entry = (): void => listener();
-    this.listeners.add(entry);
-    this.rewatch();
-    this.poll ??= setInterval(() => {
-      this.rewatch();
-      this.wake();
-    }, POLL_MS).unref();
-    return () => {
-      this.listeners.delete(entry);
-      if (this.listeners.size === 0) this.close();
-    };
+  ensure(wake: () => void): void {
+    try {
+      if (this.watched && this.watched.inode === statSync(this.path, { throwIfNoEntry: false })?.ino) return;
+      this.stop();
+      this.touch();
+      const inode = statSync(this.path).ino;
+      this.watched = { inode, watcher: watch(this.path, { persistent: false }, wake).on("error", () => this.stop()) };
+    } catch {
+      // Some file systems cannot be watched, and the poll stands in.
+    }
   }
 
-  close(): void {
-    clearInterval(this.poll);
-    this.poll = undefined;
-    this.unwatch();
-  }
-
-  private wake(): void {
-    for (const listener of [...this.listeners]) listener();
+  stop(): void {
+    this.watched?.watcher.close();
+    this.watched = undefined;
   }
 
   private touch(use?: (file: number) => void): void {
@@ -52,22 +42,5 @@ export class Signal {
     } finally {
       closeSync(file);
     }
-  }
-
-  private rewatch(): void {
-    try {
-      if (this.watched && this.watched.inode === statSync(this.path, { throwIfNoEntry: false })?.ino) return;
-      this.unwatch();
-      this.touch();
-      const watcher = watch(this.path, { persistent: false }, () => this.wake()).on("error", () => this.unwatch());
-      this.watched = { watcher, inode: statSync(this.path).ino };
-    } catch {
-      // Some file systems cannot be watched, and the poll stands in.
-    }
-  }
-
-  private unwatch(): void {
-    this.watched?.watcher.close();
-    this.watched = undefined;
   }
 }
