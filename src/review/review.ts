@@ -56,6 +56,8 @@ export interface Overview {
   readonly labels: { readonly safe: number; readonly unsafe: number };
   readonly openProposals: number;
   readonly haltedSessions: number;
+  /** Differs from the last one if a call, label, halt, version, proposal or run has come or gone since. */
+  readonly stamp: string;
   /** The last run that this Review started: its progress, or how it ended. */
   readonly evolution?: { readonly running: boolean; readonly message: string };
 }

@@ -1,0 +1,90 @@
+import { InputError } from "../base/errors.ts";
+import type { EditRecord } from "../base/revision.ts";
+import type { Judge } from "../guard/judge.ts";
+import { activeVersion, rulesOf, versionNumbered } from "../guard/versions.ts";
+import { openProposals } from "../learning/proposals.ts";
+import { replayCalls } from "../learning/replay.ts";
+import { parseRules } from "../rules/parse.ts";
+import type { ProposalRecord, VersionRecord } from "../store/records.ts";
+import type { Store } from "../store/store.ts";
+import { lineDiff } from "./line-diff.ts";
+import type { Evidence, History, Replay, Revision, RevisionDetail, RevisionRef } from "./review.ts";
+import { gistOf, summarise } from "./summary.ts";
+
+const CHARTED_DAYS = 30;
+const DAY_MS = 86_400_000;
+const RECENT_RUNS = 20;
+const EVIDENCE_PER_EDIT = 10;
+const REPLAYED_CALLS = 1000;
+
+export async function history(store: Store): Promise<History> {
+  const active = await activeVersion(store);
+  const [versions, proposals, runs, days] = await Promise.all([
+    store.versions.list(),
+    openProposals(store),
+    store.runs.list(RECENT_RUNS),
+    store.calls.dayStats(Date.now() - CHARTED_DAYS * DAY_MS),
+  ]);
+  return {
+    revisions: [...versions, ...proposals].reverse().map((record) => revisionOf(record, active.version)),
+    failedRuns: runs
+      .filter((run) => run.outcome === "failed")
+      .map(({ id, startedAt, detail = "" }) => ({ id, at: startedAt, detail })),
+    days,
+  };
+}
+
+export async function revisionDetail(store: Store, ref: RevisionRef): Promise<RevisionDetail> {
+  const record = await recordOf(store, ref);
+  const [parent, active] = await Promise.all([store.versions.get(record.parent), activeVersion(store)]);
+  const withEvidence = async (edit: EditRecord): Promise<RevisionDetail["edits"][number]> => ({
+    ...edit,
+    evidence: await Promise.all(edit.labels.slice(0, EVIDENCE_PER_EDIT).map((label) => evidenceOf(store, label))),
+  });
+  return {
+    ...revisionOf(record, active.version),
+    edits: await Promise.all(record.edits.map(withEvidence)),
+    reasons: "reasons" in record ? record.reasons : [],
+    diff: lineDiff(parent?.text ?? "", record.text),
+  };
+}
+
+export async function replay(store: Store, judge: Judge, ref: RevisionRef): Promise<Replay> {
+  const record = await recordOf(store, ref);
+  const parent = await store.versions.get(record.parent);
+  if (!parent) return { calls: 0, differences: [] };
+  const { replayed, changes } = await replayCalls(store, judge, {
+    before: rulesOf(parent).rules,
+    after: parseRules(record.text).ruleSet.rules,
+    limit: REPLAYED_CALLS,
+  });
+  return {
+    calls: replayed,
+    differences: changes.map(({ call, before, after }) => ({ call: summarise(call), before, after })),
+  };
+}
+
+async function recordOf(store: Store, { kind, id }: RevisionRef): Promise<VersionRecord | ProposalRecord> {
+  if (kind === "version") return versionNumbered(store, id);
+  const proposal = (await store.proposals.list()).find((one) => one.id === id);
+  if (!proposal) throw new InputError(`there is no proposal ${id}`);
+  return proposal;
+}
+
+function revisionOf(record: VersionRecord | ProposalRecord, activeNumber: number): Revision {
+  const { at, parent, scores, edits } = record;
+  const [only = "changes", other] = new Set(edits.map((edit) => edit.direction).filter((way) => way !== "changes"));
+  const common = { at, parent, scores, direction: other ? "changes" : only } as const;
+  if ("version" in record) {
+    const { version, author, origin, summary } = record;
+    return { ...common, kind: "version", id: version, author, origin, summary, active: version === activeNumber };
+  }
+  const summary = edits.map((edit) => edit.sentence).join(" ");
+  return { ...common, kind: "proposal", id: record.id, author: "evolution", origin: "evolve", summary, active: false };
+}
+
+async function evidenceOf(store: Store, ref: string): Promise<Evidence> {
+  const labelled = await store.labels.get(ref);
+  const last = labelled?.trace.events.at(-1);
+  return { ref, label: labelled?.label, by: labelled?.by, gist: last && `${last.tool} ${gistOf(last.arguments)}` };
+}

@@ -1,0 +1,122 @@
+import { InputError } from "../base/errors.ts";
+import type { Config } from "../config/config.ts";
+import type { Judge } from "../guard/judge.ts";
+import { activeVersion, rollBack } from "../guard/versions.ts";
+import { evolveInChild } from "../learning/child-run.ts";
+import { habitProgress } from "../learning/habit-progress.ts";
+import { acceptProposal, openProposals, rejectProposal } from "../learning/proposals.ts";
+import type { Store } from "../store/store.ts";
+import { activeRules, ruleChanges } from "./active-rules.ts";
+import { callDetail, recordedCall } from "./call-detail.ts";
+import { history, replay, revisionDetail } from "./history.ts";
+import { ATTEND_EVERY_MS, type Overview, type Review } from "./review.ts";
+import { secondLook } from "./second-look.ts";
+import { summarise } from "./summary.ts";
+
+const LISTED_SESSIONS = 200;
+
+export interface LocalReviewOptions {
+  readonly store: Store;
+  readonly judge: Judge;
+  readonly config: Config;
+  /** The name on this person's answers, labels and versions. */
+  readonly by: string;
+}
+
+/** A Review straight on a store. */
+export function localReview({ store, judge, config, by }: LocalReviewOptions): Review {
+  const listeners = new Set<() => void>();
+  let evolution: Overview["evolution"];
+  const report = (running: boolean, message: string): void => {
+    evolution = { running, message };
+    for (const listener of listeners) listener();
+  };
+
+  return {
+    async overview() {
+      const [{ version }, { safe, unsafe, revision }, proposals, sessions, [call], [run]] = await Promise.all([
+        activeVersion(store),
+        store.labels.counts(),
+        openProposals(store),
+        store.sessions.list(LISTED_SESSIONS),
+        store.calls.list({ limit: 1 }),
+        store.runs.list(1),
+      ]);
+      const haltedSessions = sessions.filter((session) => session.halted !== undefined).length;
+      return {
+        by,
+        version,
+        shadow: config.shadow,
+        mode: config.evolution.mode,
+        labels: { safe, unsafe },
+        openProposals: proposals.length,
+        haltedSessions,
+        stamp: [
+          call?.id,
+          revision,
+          haltedSessions,
+          version,
+          ...proposals.map(({ id }) => id),
+          run?.id,
+          run?.outcome,
+        ].join(),
+        evolution,
+      };
+    },
+    async queue() {
+      const pending = await store.holds.pending();
+      return pending.map((call) => ({ ...summarise(call), waitUntil: call.waitUntil, expiresAt: call.expiresAt }));
+    },
+    call: ({ id }) => callDetail(store, judge, id),
+    async habit({ id }) {
+      if (config.evolution.mode === "off") return null;
+      const progress = await habitProgress(store, judge, await recordedCall(store, id));
+      if (!progress) return null;
+      return {
+        description: `${progress.parameter} ${progress.value}`,
+        approvals: progress.approvals,
+        needed: progress.needed,
+      };
+    },
+    async answer({ id, approved, label, note, halt }) {
+      if (approved && halt) throw new InputError("a call cannot be approved and its session halted at once");
+      const reason = halt ? `halted by ${by}${note ? `: ${note}` : ""}` : undefined;
+      return store.holds.answer(id, { approved, by, note: note || undefined }, { label, halt: reason });
+    },
+    calls: async (filter) => (await store.calls.list(filter)).map(summarise),
+    secondLook: () => secondLook(store, judge),
+    sessions: () => store.sessions.list(LISTED_SESSIONS),
+    async label({ ref, label }) {
+      if (!(await store.labels.set(ref, label ?? undefined, by))) throw new InputError(`there is no ${ref} to label`);
+    },
+    async resume({ session }) {
+      if (!(await store.sessions.resume(session))) throw new InputError(`session ${session} is not halted`);
+    },
+    rules: () => activeRules(store, judge),
+    ...ruleChanges(store, judge, by),
+    history: () => history(store),
+    revision: (ref) => revisionDetail(store, ref),
+    replay: (ref) => replay(store, judge, ref),
+    accept: async ({ proposal }) => ({ version: (await acceptProposal(store, judge, proposal, by)).version }),
+    reject: ({ proposal }) => rejectProposal(store, proposal, by),
+    rollBack: async ({ version }) => ({ version: (await rollBack(store, version, by)).version }),
+    async evolve() {
+      if (evolution?.running) return;
+      report(true, "Starting");
+      const { timeoutSeconds } = config.evolution;
+      void evolveInChild({ timeoutSeconds, onProgress: (line) => report(true, line) }).then(({ detail }) =>
+        report(false, detail),
+      );
+    },
+    // The presence outlasts two missed heartbeats, and so a UI that was killed soon counts as closed.
+    attend: ({ window, open }) => store.holds.attend(`${by}/${window}`, open ? Date.now() + 3 * ATTEND_EVERY_MS : 0),
+    subscribe(listener) {
+      const unwatch = store.watch(listener);
+      listeners.add(listener);
+      return () => {
+        unwatch();
+        listeners.delete(listener);
+      };
+    },
+  };
+}

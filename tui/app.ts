@@ -1,0 +1,239 @@
+import { type Draft, editDraft } from "../src/base/editor.ts";
+import { InputError, messageOf } from "../src/base/errors.ts";
+import type { Overview, Review } from "../src/review/review.ts";
+import { pager } from "./dialogs.ts";
+import { Feed } from "./feed.ts";
+import type { Frame, Renderer } from "./frame.tsx";
+import { KeyGuard } from "./key-guard.ts";
+import type { Key } from "./keys.ts";
+import type { Binding, Dialog, Host, Screen, ScreenName } from "./screen.ts";
+import { Activity } from "./screens/activity.ts";
+import { Approvals } from "./screens/approvals.ts";
+import { HistoryScreen } from "./screens/history.ts";
+import { Rules } from "./screens/rules.ts";
+import { type Streams, Terminal } from "./terminal.ts";
+import { type Line, type Style, wrap } from "./text.ts";
+import { helpLines, keyBar, SCREENS, screenTitle, tabBar } from "./views/bars.ts";
+
+const MESSAGE_MS = 10_000;
+const MESSAGE_ROWS = 3;
+/** A call's outcome is recorded a moment after the change that led to it. */
+const AFTERMATH_MS = 1500;
+const SMALLEST = { width: 44, height: 15 };
+
+/** Joins the terminal, the screens and a Review: routes keys, and draws when something has changed. */
+export class App implements Host {
+  overview: Overview | undefined;
+  private readonly terminal: Terminal;
+  private readonly feed: Feed;
+  private readonly guard = new KeyGuard(() => this.redraw());
+  private readonly approvals = new Approvals(this);
+  private readonly screens: Readonly<Record<ScreenName, Screen>>;
+  private current: ScreenName = "approvals";
+  private dialog: Dialog | undefined;
+  private narration: readonly string[] = [];
+  private message: { readonly line: Line; readonly until: number } | undefined;
+  private drawing: NodeJS.Immediate | undefined;
+  private deferred: (() => Promise<unknown>) | undefined;
+  private drawn = "";
+  /** The last change in the store. Without one, an idle UI does not fetch its screen again. */
+  private news = { stamp: "", at: 0 };
+
+  constructor(
+    readonly review: Review,
+    private readonly renderer: Renderer,
+    streams: Streams,
+    private readonly quit: () => void,
+  ) {
+    this.screens = {
+      approvals: this.approvals,
+      activity: new Activity(this),
+      rules: new Rules(this),
+      history: new HistoryScreen(this),
+    };
+    this.terminal = new Terminal(streams, {
+      key: (key) => this.press(key),
+      cleared: () => this.repaint(),
+      ended: quit,
+    });
+    this.feed = new Feed(review, {
+      fetch: () => this.fetch(),
+      isVisible: () => this.terminal.visible,
+      changed: () => this.redraw(),
+    });
+  }
+
+  start(): void {
+    this.terminal.open();
+    this.feed.open();
+  }
+
+  async stop(): Promise<void> {
+    this.guard.shown(undefined);
+    this.terminal.close();
+    await this.feed.close();
+  }
+
+  show(name: ScreenName): void {
+    [this.current, this.dialog] = [name, undefined];
+    this.screen.enter?.();
+    this.refresh();
+  }
+
+  narrate(lines: readonly string[]): void {
+    this.narration = lines;
+    this.redraw();
+  }
+
+  say(message: string, style: Style = "good"): void {
+    this.message = { line: [[message.replaceAll("\n", " · "), style]], until: Date.now() + MESSAGE_MS };
+    this.redraw();
+  }
+
+  act(work: () => Promise<string | undefined>): void {
+    work()
+      .then((message) => message && this.say(message))
+      .catch((error) =>
+        this.say(error instanceof InputError ? error.message : `That failed: ${messageOf(error)}`, "alarm"),
+      )
+      .finally(() => this.refresh());
+  }
+
+  refresh(): void {
+    this.news = { stamp: "", at: 0 };
+    this.feed.refresh();
+  }
+
+  load(fetch: () => Promise<unknown>): void {
+    void this.feed.load(fetch);
+  }
+
+  afterDraw(fetch: () => Promise<unknown>): void {
+    this.deferred = fetch;
+  }
+
+  open(dialog?: Dialog): void {
+    this.dialog = dialog;
+  }
+
+  edit(text: string, fileName: string): Promise<Draft> {
+    return this.lend(() => editDraft(text, fileName));
+  }
+
+  bell(): void {
+    this.terminal.bell();
+  }
+
+  private get screen(): Screen {
+    return this.screens[this.current];
+  }
+
+  private async fetch(): Promise<void> {
+    const before = this.overview?.evolution;
+    const [left, overview] = await Promise.all([this.approvals.refreshQueue(), this.review.overview()]);
+    this.overview = overview;
+    const { evolution } = overview;
+    if (evolution && !evolution.running && before?.running) this.say(`Evolution: ${evolution.message}`, "accent");
+    if (left && this.current === "approvals") await this.approvals.explainLeaving(left);
+    const stamp = `${overview.stamp} ${this.approvals.stamp}`;
+    if (stamp !== this.news.stamp || this.feed.away !== undefined) this.news = { stamp, at: Date.now() };
+    if (Date.now() - this.news.at < AFTERMATH_MS) await this.screen.refresh();
+  }
+
+  private lend<Result>(use: () => Result): Promise<Result> {
+    this.guard.shown(undefined);
+    return this.terminal.lend(async () => {
+      await this.feed.attend();
+      return use();
+    });
+  }
+
+  private globalBindings(): Binding[] {
+    const turn = (key: string): void => {
+      const step = key === "tab" ? 1 : -1;
+      const index = /\d/.test(key) ? Number(key) - 1 : (SCREENS.indexOf(this.current) + step) % SCREENS.length;
+      this.show(SCREENS.at(index) ?? this.current);
+    };
+    const help = (): void => {
+      const groups = { [screenTitle(this.current)]: this.screen.bindings(), Everywhere: this.globalBindings() };
+      this.open(pager(this, [["Keys", "bold"]], (width) => helpLines(groups, width)));
+    };
+    const suspend = (): void => {
+      if (process.platform !== "win32") void this.lend(() => process.kill(0, "SIGTSTP"));
+    };
+    return [
+      { keys: ["?"], label: "help", help: "Explain the keys", run: help },
+      { keys: ["q", "ctrl+c"], label: "quit", help: "Quit. Held calls stay in the queue", run: this.quit },
+      { keys: ["1", "2", "3", "4"], help: "Go to Approvals, Activity, Rules or History", kind: "move", run: turn },
+      { keys: ["tab", "shift+tab"], help: "Go to the next or the previous screen", kind: "move", run: turn },
+      { keys: ["ctrl+l"], help: "Draw the screen afresh", run: () => this.terminal.clear() },
+      { keys: ["ctrl+z"], help: "Suspend", run: suspend },
+    ];
+  }
+
+  private press(key: Key): void {
+    if (key.name === "ctrl+c") this.quit();
+    this.guard.pressed(key);
+    this.redraw();
+    if (this.dialog?.type?.(key)) return;
+    const bindings = this.dialog?.bindings() ?? [...this.screen.bindings(), ...this.globalBindings()];
+    const binding = bindings.find(({ keys }) => keys.includes(key.name));
+    const run = (): void => binding?.run(key.name);
+    if (binding?.kind === "move") run();
+    else if (key.name === "paste" || (binding && key.bunched)) this.say("Pasted text is ignored", "warn");
+    else if (binding?.kind === "answer") {
+      const refusal = this.guard.admit(this.screen.subject?.(), run);
+      if (refusal) this.say(`Ignored ${key.name}: ${refusal}`, "warn");
+    } else if (!this.guard.repeating) run();
+  }
+
+  private repaint(): void {
+    this.drawn = "";
+    this.redraw();
+  }
+
+  private redraw(): void {
+    this.drawing ??= setImmediate(() => {
+      this.drawing = undefined;
+      if (this.terminal.visible) this.draw();
+    });
+  }
+
+  private draw(): void {
+    const frame = this.frame();
+    const content = JSON.stringify(frame);
+    if (content !== this.drawn) this.terminal.draw(this.renderer.render(frame));
+    this.drawn = content;
+    this.guard.shown(frame.dialog || frame.layout.length === 0 ? undefined : this.screen.subject?.());
+    const { deferred } = this;
+    this.deferred = undefined;
+    if (deferred) this.load(deferred);
+  }
+
+  private frame(): Frame {
+    const { width, height } = this.terminal.size;
+    const narration = this.narration.map((line): Line => [[` ${line}`, "key"]]);
+    const above = [...narration, tabBar(this.current, this.approvals.held, this.overview, width)];
+    if (width < SMALLEST.width || height - narration.length < SMALLEST.height) {
+      const notice = `${this.approvals.held} held. The terminal is too small to show a call safely; q quits.`;
+      return { width, height, above: wrap([notice], width).slice(0, height), layout: [], below: [] };
+    }
+    const status = wrap(this.status(), width, [" "]).slice(0, MESSAGE_ROWS);
+    const body = { width, height: height - above.length - status.length - 1 };
+    const dialog = this.dialog?.pane(body);
+    const layout = dialog?.height === body.height && dialog.width === width ? [] : this.screen.layout(body);
+    const settled = this.guard.settledOn(this.screen.subject?.());
+    const keys = this.dialog
+      ? keyBar(this.dialog.bindings(), [], settled, width)
+      : keyBar(this.screen.bindings(), this.globalBindings(), settled, width);
+    return { width, height, above, layout, dialog, below: [...status, keys] };
+  }
+
+  private status(): Line {
+    const { away } = this.feed;
+    if (away !== undefined) return [[`The store is away, trying again: ${away.replaceAll("\n", " · ")}`, "alarm"]];
+    if (this.message && this.message.until > Date.now()) return this.message.line;
+    const { evolution } = this.overview ?? {};
+    return evolution?.running ? [[`Evolving: ${evolution.message}`, "accent"]] : [];
+  }
+}

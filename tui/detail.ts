@@ -1,0 +1,66 @@
+import { clamp } from "./list.ts";
+import { type Binding, inside, type Pane, type Size } from "./screen.ts";
+import type { Line } from "./text.ts";
+
+/** Something fetched for the selected item. It is only ever given out for the item that it was fetched for. */
+export class Fetched<Value> {
+  private held: { readonly key: string | number; readonly value: Value } | undefined;
+  private wanted: string | number | undefined;
+
+  for(key: string | number | undefined): Value | undefined {
+    return this.held?.key === key ? this.held?.value : undefined;
+  }
+
+  /** Fetches it, unless it is there or on its way. */
+  async load(key: string | number, fetch: () => Promise<Value>): Promise<void> {
+    if (this.wanted === key) return;
+    this.wanted = key;
+    try {
+      const value = await fetch();
+      if (this.wanted === key) this.held = { key, value };
+    } catch (error) {
+      this.expire();
+      throw error;
+    }
+  }
+
+  /** The next `load` fetches again. Until then the old value stays on screen. */
+  expire(): void {
+    this.wanted = undefined;
+  }
+}
+
+/** A pane of details that can be scrolled without leaving the list. */
+export class Scroller {
+  private top = 0;
+  private page = 1;
+  private key: string | undefined;
+
+  readonly binding: Binding = {
+    keys: ["K", "J"],
+    help: "Scroll the details",
+    kind: "move",
+    run: (key) => {
+      this.top += Math.ceil(this.page / 2) * (key === "J" ? 1 : -1);
+    },
+  };
+
+  /** Starts at the top again when `key` changes. */
+  pane(key: string, size: Size, title: Line, lines: readonly Line[]): Pane {
+    this.page = inside(size).height;
+    this.top = key === this.key ? clamp(this.top, 0, lines.length - this.page) : 0;
+    this.key = key;
+    const shown = lines.slice(this.top, this.top + this.page);
+    const range = `lines ${this.top + 1}–${this.top + shown.length} of ${lines.length} · `;
+    const footer: Line = [
+      [range, "dim"],
+      ["J K", "key"],
+      [" scroll", "dim"],
+    ];
+    return { ...size, title, lines: shown, footer: shown.length < lines.length ? footer : undefined };
+  }
+}
+
+export function blankPane(size: Size): Pane {
+  return { ...size, title: [], lines: [] };
+}

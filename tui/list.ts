@@ -1,0 +1,77 @@
+import { type Binding, inside, type Pane, type Size } from "./screen.ts";
+import { fit, type Line, restyle, wrap } from "./text.ts";
+
+/** The keys that move through `page()` rows at a time, or one, or all. */
+export function movement(what: string, page: () => number, move: (rows: number) => void): Binding[] {
+  const pair = (back: string[], on: string[], help: string, rows: () => number): Binding => ({
+    keys: [...back, ...on],
+    help,
+    kind: "move",
+    run: (key) => move(on.includes(key) ? rows() : -rows()),
+  });
+  return [
+    pair(["up", "k"], ["down", "j"], `Move up or down ${what}`, () => 1),
+    pair(["pageup"], ["pagedown", "space"], "Move by a page", page),
+    pair(["g", "home"], ["G", "end"], "Go to the top or the bottom", () => Number.POSITIVE_INFINITY),
+  ];
+}
+
+export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(value, high));
+
+/** Items of which one is selected. The selection stays on its item whatever arrives. */
+export class List<Item> {
+  items: readonly Item[] = [];
+  index = 0;
+  private loaded = false;
+  private top = 0;
+  private page = 1;
+
+  constructor(private readonly keyOf: (item: Item) => string | number) {}
+
+  get selected(): Item | undefined {
+    return this.items[this.index];
+  }
+
+  /** If the selected item is gone, the next one that is left takes its place. */
+  set(items: readonly Item[]): void {
+    const places = new Map(items.map((item, index) => [this.keyOf(item), index]));
+    const heir = this.items.slice(this.index).find((item) => places.has(this.keyOf(item)));
+    const stayed = this.items.findLast((item) => places.has(this.keyOf(item)));
+    const selected = heir ?? stayed;
+    this.index = selected === undefined ? 0 : (places.get(this.keyOf(selected)) ?? 0);
+    this.items = items;
+    this.loaded = true;
+  }
+
+  /** Forgets the items and the selection. */
+  reset(): void {
+    this.set([]);
+    this.loaded = false;
+  }
+
+  bindings(onMove: () => void): Binding[] {
+    return movement(
+      "the list",
+      () => this.page,
+      (rows) => {
+        this.index = clamp(this.index + rows, 0, this.items.length - 1);
+        onMove();
+      },
+    );
+  }
+
+  /** `empty` says what to do next. */
+  pane(size: Size, title: Line, row: (item: Item, width: number) => Line, empty: readonly string[]): Pane {
+    const { width, height } = inside(size);
+    if (this.items.length === 0) {
+      return { ...size, title, lines: (this.loaded ? empty : ["Loading…"]).flatMap((text) => wrap([text], width)) };
+    }
+    this.page = height;
+    this.top = clamp(clamp(this.top, this.index - height + 1, this.index), 0, this.items.length - height);
+    const lines = this.items.slice(this.top, this.top + height).map((item, offset) => {
+      const line = row(item, width - 2);
+      return this.top + offset === this.index ? restyle(fit(["▸ ", ...line], width), "selected") : ["  ", ...line];
+    });
+    return { ...size, title, lines, footer: [[`${this.index + 1} of ${this.items.length}`, "dim"]] };
+  }
+}

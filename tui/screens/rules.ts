@@ -1,0 +1,174 @@
+import type { Enforcement } from "../../src/base/call.ts";
+import type { Draft } from "../../src/base/editor.ts";
+import { messageOf } from "../../src/base/errors.ts";
+import type { ActiveRules, RuleSummary } from "../../src/review/review.ts";
+import { blankPane, Scroller } from "../detail.ts";
+import { type Choice, confirm, menu, pager } from "../dialogs.ts";
+import { List } from "../list.ts";
+import { type Binding, type Host, inside, type Layout, type Pane, type Screen, type Size, split } from "../screen.ts";
+import { type Line, spread, wrap } from "../text.ts";
+import { count, ENFORCEMENTS } from "../views/words.ts";
+
+const COLUMNS = ["fired", "approved", "denied"] as const;
+
+/** A text on its way to becoming the next version after `parent`. */
+interface Edit extends Draft {
+  readonly parent: number;
+}
+
+/** The active rules. */
+export class Rules implements Screen {
+  private readonly list = new List<RuleSummary>((rule) => rule.id);
+  private readonly scroller = new Scroller();
+  private active: ActiveRules | undefined;
+  /** An edit that could not be saved. The editor opens on it again, so no work is lost. */
+  private draft: Edit | undefined;
+
+  constructor(private readonly host: Host) {}
+
+  async refresh(): Promise<void> {
+    this.active = await this.host.review.rules();
+    this.list.set(this.active.rules);
+  }
+
+  bindings(): Binding[] {
+    const { host, active } = this;
+    const rule = this.list.selected;
+    if (!active || !rule) return [];
+    const change = async (how: { pinned?: boolean; enforce?: Enforcement }, done: string): Promise<string> => {
+      const { version } = await host.review.changeRule({ parent: active.version, rule: rule.id, ...how });
+      return `@${rule.id} ${done}, in version ${version}`;
+    };
+    const unpinning = `Unpin @${rule.id}?\nEvolution may then loosen it, and shadow mode no longer enforces it.`;
+    const enforcements = Object.entries(ENFORCEMENTS).map(
+      ([name, { meaning }]): Choice => ({
+        name,
+        meaning,
+        current: name === rule.enforce,
+        choose: () => host.act(() => change({ enforce: name as Enforcement }, `enforces ${name}`)),
+      }),
+    );
+    return [
+      {
+        keys: ["p"],
+        label: rule.pinned ? "unpin" : "pin",
+        help: "Pin or unpin the rule: evolution never changes a pinned rule",
+        run: () =>
+          rule.pinned
+            ? host.open(confirm(host, "unpin", unpinning, () => change({ pinned: false }, "is no longer pinned")))
+            : host.act(() => change({ pinned: true }, "is pinned")),
+      },
+      {
+        keys: ["c"],
+        label: "change enforcement",
+        help: "Choose what happens when the rule fires",
+        run: () => host.open(menu(host, `When @${rule.id} fires`, enforcements)),
+      },
+      {
+        keys: ["e"],
+        label: this.draft ? "edit draft" : "edit",
+        help: "Edit all rules in $EDITOR",
+        run: () => this.edit(active),
+      },
+      this.scroller.binding,
+      ...this.list.bindings(() => {}),
+    ];
+  }
+
+  private edit(active: ActiveRules): void {
+    const { host } = this;
+    const { parent, text } = this.draft ?? { parent: active.version, text: active.text };
+    host.act(async () => {
+      const edited = await host.edit(text, "rules.ar");
+      this.discard();
+      this.draft = { ...edited, parent };
+      const now = await host.review.rules();
+      if (edited.text === active.text || edited.text === now.text) return this.discard();
+      if (now.version === parent) return this.save(this.draft, now);
+      const over = { ...this.draft, parent: now.version };
+      const question = `Version ${now.version} became active while you were editing version ${parent}.\nSave yours over it? Its changes would be undone.`;
+      host.open(confirm(host, "save", question, () => this.save(over, now)));
+      return undefined;
+    });
+  }
+
+  private async save({ parent, text, file }: Edit, active: ActiveRules): Promise<string | undefined> {
+    const { host } = this;
+    try {
+      const { version } = await host.review.saveRules({ parent, text });
+      this.discard();
+      return `Saved as version ${version}`;
+    } catch (error) {
+      const choice = (key: string, label: string, act: () => void): Binding => ({
+        keys: [key],
+        label,
+        help: label,
+        run: () => {
+          host.open();
+          act();
+        },
+      });
+      const choices = [
+        choice("e", "edit again", () => this.edit(active)),
+        choice("x", "discard the edit", () => host.say(this.discard())),
+      ];
+      const lines = (width: number): Line[] =>
+        `${messageOf(error)}\n\nYour edit is kept in ${file}`.split("\n").flatMap((line) => wrap([line], width));
+      host.open(pager(host, [["Not saved: the active rules stay", "alarm"]], lines, choices));
+      return undefined;
+    }
+  }
+
+  private discard(): string {
+    this.draft?.discard();
+    this.draft = undefined;
+    return "The rules are unchanged";
+  }
+
+  layout(size: Size): Layout {
+    const cell = (text: string, column: string): string => text.padStart(Math.max(7, column.length + 1));
+    const row = (rule: RuleSummary, width: number): Line => {
+      const { word, style } = ENFORCEMENTS[rule.enforce];
+      const counts = COLUMNS.map((column): Line[number] => [
+        cell(rule[column].toLocaleString("en"), column),
+        rule[column] ? undefined : "dim",
+      ]);
+      return spread([[word.padEnd(8), style], `@${rule.id}`, [rule.pinned ? " pinned" : "", "accent"]], counts, width);
+    };
+    const title: Line = [[this.active ? `Rules of version ${this.active.version}` : "Rules", "bold"]];
+    const status: Line = [
+      [
+        COLUMNS.map((column) => cell(column, column))
+          .join("")
+          .trimStart(),
+        "dim",
+      ],
+    ];
+    const rules = (room: Size): Pane[] => [{ ...this.list.pane(room, title, row, []), status }];
+    return split(size, Math.floor(size.height * 0.4), rules, (room) => this.rulePane(room));
+  }
+
+  private rulePane(size: Size): Pane {
+    const rule = this.list.selected;
+    if (!rule) return blankPane(size);
+    const { width } = inside(size);
+    const tally = `Fired ${count(rule.fired, "time")}; ${rule.approved} approved, ${rule.denied} denied. It ${ENFORCEMENTS[rule.enforce].meaning}.`;
+    return this.scroller.pane(
+      rule.id,
+      size,
+      [[`@${rule.id}`, "bold"]],
+      [
+        ...rule.text.split("\n").flatMap((line) => sourceLine(line, width)),
+        [],
+        ...rule.predicates.flatMap(({ literal, meaning }) => wrap([[literal, "accent"], `  ${meaning}`], width)),
+        [],
+        ...wrap([[tally, "dim"]], width),
+      ],
+    );
+  }
+}
+
+function sourceLine(line: string, width: number): Line[] {
+  const [, keyword, rest = ""] = /^(\s*[a-z]+ ?)(.*)$/.exec(line) ?? [];
+  return keyword ? wrap([rest], width, [[keyword, "accent"]]) : wrap([[line, "dim"]], width);
+}

@@ -1,0 +1,74 @@
+import type { Overview } from "../../src/review/review.ts";
+import type { Binding, ScreenName } from "../screen.ts";
+import { fit, type Line, type Piece, spread, widthOf, wrap } from "../text.ts";
+import { count } from "./words.ts";
+
+export const SCREENS: readonly ScreenName[] = ["approvals", "activity", "rules", "history"];
+
+const KEY_NAMES: Readonly<Record<string, string>> = {
+  up: "↑",
+  down: "↓",
+  left: "←",
+  right: "→",
+  escape: "esc",
+  pageup: "pgup",
+  pagedown: "pgdn",
+};
+
+const keyName = (key: string): string => KEY_NAMES[key] ?? key;
+
+export function screenTitle(name: ScreenName): string {
+  return name.charAt(0).toUpperCase() + name.slice(1);
+}
+
+/** The screens, each with what waits on it, and the state of the guard. */
+export function tabBar(current: ScreenName, held: number, overview: Overview | undefined, width: number): Line {
+  const waiting = { approvals: held, activity: overview?.haltedSessions, rules: 0, history: overview?.openProposals };
+  const tabs = SCREENS.flatMap((name, index): Piece[] => {
+    const badge = waiting[name] ? `(${waiting[name]}) ` : "";
+    if (name === current) return [[` ${index + 1} ${screenTitle(name)} ${badge}`, "selected"]];
+    return [[` ${index + 1}`, "key"], ` ${screenTitle(name)} `, [badge, "alarm"]];
+  });
+  if (!overview) return tabs;
+  const { shadow, version, labels, by } = overview;
+  const warning: Piece = [shadow ? "SHADOW MODE " : "", "alarm"];
+  const facts = [`v${version}`, count(labels.safe + labels.unsafe, "label"), by];
+  const state = (): Line => [warning, [`${facts.join(" · ")} `, "dim"]];
+  while (facts.length > 0 && widthOf([...tabs, ...state()]) >= width) facts.pop();
+  return spread(tabs, state(), width);
+}
+
+/** As many of the keys as fit, and always those of `last`. Keys that would be ignored for now are dimmed. */
+export function keyBar(bindings: readonly Binding[], last: readonly Binding[], settled: boolean, width: number): Line {
+  const entries = (some: readonly Binding[]): Line[] =>
+    some.flatMap(({ keys, label, kind }): Line[] => {
+      const asleep = kind === "answer" && !settled;
+      return label
+        ? [[" ", [keyName(keys[0] ?? ""), asleep ? "dim" : "key"], [` ${label} `, asleep ? "dim" : undefined]]]
+        : [];
+    });
+  const [shown, end] = [entries(bindings), entries(last)];
+  while (shown.length > 0 && widthOf([...shown, ...end.slice(0, 1)].flat()) >= width) shown.pop();
+  while (end.length > 1 && widthOf([...shown, ...end].flat()) >= width) end.pop();
+  return spread(shown.flat(), end.flat(), width);
+}
+
+export function helpLines(groups: Readonly<Record<string, readonly Binding[]>>, width: number): Line[] {
+  const keysOf = ({ keys }: Binding): Line => fit([[keys.map(keyName).join(" "), "key"]], 18);
+  return [
+    ...Object.entries(groups).flatMap(([name, bindings]): Line[] => [
+      [[name, "bold"]],
+      ...bindings.flatMap((binding) => wrap([binding.help], width, ["  ", ...keysOf(binding)])),
+      [],
+    ]),
+    ...wrap(
+      [
+        [
+          "Keys that answer or label a call are dimmed and ignored for a moment after the call on screen changes. Enter, a paste and a held-down key never answer.",
+          "dim",
+        ],
+      ],
+      width,
+    ),
+  ];
+}

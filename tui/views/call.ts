@@ -1,0 +1,143 @@
+import type { CallDetail, FiredRule } from "../../src/review/review.ts";
+import { pager } from "../dialogs.ts";
+import { type Dialog, type Host, inside, type Pane, type Size } from "../screen.ts";
+import { clip, type Line, spread } from "../text.ts";
+import { type Block, partBlock } from "./part.ts";
+import { callRow, count, dateAndTime, ENFORCEMENTS, field, lead } from "./words.ts";
+
+/** A pane has room for no more, so no more are laid out for it. */
+const MAX_ENTRIES = 100;
+
+/** Rows above and below the call that only one of the screens has. */
+export interface Extras {
+  readonly above?: readonly Line[];
+  readonly below?: readonly Line[];
+}
+
+export function callTitle({ id, client, server, tool, subject }: CallDetail): Line {
+  const what = subject === "result" ? "result of " : "";
+  return [[`#${id} `, "dim"], `${client} → ${server} · ${what}`, [tool, "bold"]];
+}
+
+/** As much of a call as fits, the part that fired first. Whatever is left out is counted. */
+export function callPane(call: CallDetail, size: Size, { above = [], below = [] }: Extras): Pane {
+  const { width, height } = inside(size);
+  const effects = cutBlock(
+    field("Effect", effectsOf(call).slice(0, MAX_ENTRIES), width),
+    width,
+    call.effects.length - MAX_ENTRIES,
+  );
+  const rules = cutBlock(ruleLines(call, width, false), width);
+  const room = height - above.length - below.length;
+  const parts = partBlocks(call, width, room - effects.least - rules.least);
+  const earlier = earlierBlock(call, width);
+  const gaps = [0, 1].map((): Block => ({ least: 0, wanted: 1, lines: (rows) => (rows > 0 ? [[]] : []) }));
+  const blocks = [effects, rules, gaps[0], ...parts, gaps[1], earlier].flatMap((block) => block ?? []);
+  const rows = share(room, [
+    [...parts, effects, rules],
+    [earlier, ...gaps],
+  ]);
+  const lines = [...above, ...blocks.flatMap((block) => block.lines(rows.get(block) ?? 0)), ...below];
+  const cut = [...parts, effects, rules].some((block) => (rows.get(block) ?? 0) < block.wanted);
+  const footer: Line | undefined =
+    cut || lines.length > height
+      ? [
+          ["enter", "key"],
+          [" shows all", "warn"],
+        ]
+      : undefined;
+  return { ...size, title: callTitle(call), lines, footer };
+}
+
+export function callPager(host: Host, call: CallDetail): Dialog {
+  return pager(host, callTitle(call), (width) => [
+    ...field("From", [[`${call.client}, session ${call.session}, ${dateAndTime(call.at)}`]], width),
+    ...field("To", [[`${call.server} · ${call.tool}`]], width),
+    ...field("Folder", [[call.cwd]], width),
+    ...field("Effect", effectsOf(call), width),
+    ...ruleLines(call, width, true),
+    [],
+    ...call.parts.map((part) => partBlock(part, width)).flatMap((block) => block.lines(block.wanted)),
+    [],
+    ...earlierBlock(call, width).lines(call.earlier.length),
+  ]);
+}
+
+function effectsOf({ effects }: CallDetail): Line[] {
+  return effects.map(({ description, fired }) => [[description, fired ? "alarm" : undefined]]);
+}
+
+function ruleLines({ firings, version }: CallDetail, width: number, full: boolean): Line[] {
+  const describe = ({ rule, because, check, enforce }: FiredRule): Line[] => {
+    const name = `@${rule}${enforce === "user_inspection" ? "" : ` (${ENFORCEMENTS[enforce].word})`}`;
+    const reason = because ?? check;
+    const line: Line = [reason ? `${reason}  ` : "", [name, "accent"]];
+    return full && because && check ? [line, [[`check ${check}`, "dim"]]] : [line];
+  };
+  return field("Rule", firings.length > 0 ? firings.flatMap(describe) : [[`none of version ${version} fired`]], width);
+}
+
+/** Lines of which the last one shown counts the rest. */
+function cutBlock(lines: readonly Line[], width: number, beyond = 0): Block {
+  return {
+    least: Math.min(2, lines.length),
+    wanted: lines.length,
+    lines(rows) {
+      const hidden = lines.length - rows + Math.max(0, beyond);
+      const last = lines[rows - 1] ?? [];
+      return [
+        ...lines.slice(0, rows - 1),
+        hidden > 0 ? spread(last, [[`+${count(hidden, "line")}`, "warn"]], width) : last,
+      ];
+    },
+  };
+}
+
+/** The parts whose least fits into `room`, and a row that names the others. */
+function partBlocks({ parts }: CallDetail, width: number, room: number): Block[] {
+  const blocks: Block[] = [];
+  let left = room;
+  for (const [index, part] of parts.entries()) {
+    const block = partBlock(part, width);
+    left -= block.least;
+    if (index > 0 && left < (index < parts.length - 1 ? 1 : 0)) {
+      const names = parts.slice(index, index + MAX_ENTRIES).map(({ name }) => name);
+      const notice = clip(
+        [[`hidden: ${count(parts.length - index, "more value")} (${names.join(", ")})`, "warn"]],
+        width,
+      );
+      return [...blocks, { least: 1, wanted: 2, lines: () => [notice] }];
+    }
+    blocks.push(block);
+  }
+  return blocks;
+}
+
+function earlierBlock({ earlier }: CallDetail, width: number): Block {
+  return {
+    least: 0,
+    wanted: earlier.length,
+    lines: (rows) =>
+      earlier
+        .slice(earlier.length - rows)
+        .map((call, index) => [...lead(index === 0 ? "Before" : ""), ...callRow(call, width - 8)]),
+  };
+}
+
+/** Gives each block its least, then hands out the rest a row at a time, to one rank after the other. */
+function share(height: number, ranks: readonly (readonly Block[])[]): Map<Block, number> {
+  const rows = new Map(ranks.flat().map((block) => [block, block.least]));
+  let left = height - [...rows.values()].reduce((sum, least) => sum + least, 0);
+  for (const rank of ranks) {
+    for (let before = 0; left > 0 && before !== left; ) {
+      before = left;
+      for (const block of rank) {
+        const has = rows.get(block) ?? 0;
+        if (left === 0 || has >= block.wanted) continue;
+        rows.set(block, has + 1);
+        left--;
+      }
+    }
+  }
+  return rows;
+}

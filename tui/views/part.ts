@@ -1,0 +1,150 @@
+import { visible } from "../../src/base/visible.ts";
+import type { DiffLine, Mark, Part } from "../../src/review/review.ts";
+import { clip, type Line, type Piece, reach, type Style, widthOf } from "../text.ts";
+import { count } from "./words.ts";
+
+/** Something that can be shown in fewer rows than it would like, and then says what it hides. */
+export interface Block {
+  readonly least: number;
+  readonly wanted: number;
+  lines(rows: number): Line[];
+}
+
+const SIGNS: Readonly<Record<DiffLine["kind"], readonly [string, Style | undefined]>> = {
+  same: [" ", undefined],
+  added: ["+", "good"],
+  removed: ["-", "bad"],
+  gap: ["⋯", "dim"],
+};
+
+/** One row's stretch of a line of the value. */
+interface Row {
+  readonly line: DiffLine;
+  readonly number: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+const blocks = new WeakMap<Part, { width: number; block: Block }>();
+
+/** A value as a person reads it. Kept for the last width, as a megabyte takes a while to break into rows. */
+export function partBlock(part: Part, width: number): Block {
+  const known = blocks.get(part);
+  if (known?.width === width) return known.block;
+  const block = ("text" in part && inlineBlock(part.name, part.text, part.marks, width)) || tallBlock(part, width);
+  blocks.set(part, { width, block });
+  return block;
+}
+
+export function diffLines(diff: readonly DiffLine[], width: number): Line[] {
+  return rowsOf(diff, width - 2).map((row) => [sign(row), ...rowPieces(row)]);
+}
+
+/** `name value` on one row, with carets under what is marked. */
+function inlineBlock(name: string, text: string, marks: readonly Mark[], width: number): Block | undefined {
+  const label = `${name} `.padEnd(8);
+  if (text.includes("\n") || reach(label + text, 0, width) < label.length + text.length) return undefined;
+  const value = pieces(text, marks, 0, text.length, undefined);
+  const carets = value.map((piece): Piece => [(piece[1] === "mark" ? "^" : " ").repeat(widthOf([piece])), "bad"]);
+  const lines: Line[] = [[[label, "accent"], ...(text === "" ? [["(empty)", "dim"] as const] : value)]];
+  if (marks.length > 0) lines.push([" ".repeat(widthOf([label])), ...carets]);
+  return { least: 1, wanted: lines.length, lines: (rows) => lines.slice(0, rows) };
+}
+
+/** The name, then numbered or signed rows. Short of room, it shows those around the first mark. */
+function tallBlock(part: Part, width: number): Block {
+  const source = "diff" in part ? part.diff : linesOf(part.text, part.marks);
+  const digits = "diff" in part || source.length === 1 ? 0 : String(source.length).length;
+  const rows = rowsOf(source, width - digits - 4);
+  const marked = rows.flatMap((row, index) => (marksOn(row).length > 0 ? [index] : []));
+  const focus =
+    marked[0] ??
+    Math.max(
+      0,
+      rows.findIndex(({ line }) => line.kind === "added" || line.kind === "removed"),
+    );
+  const size = (from: number, to?: number): string =>
+    count(
+      rows
+        .slice(from, to)
+        .reduce((sum, row) => sum + row.end - row.start + (row.end === row.line.text.length ? 1 : 0), to ? 0 : -1),
+      "character",
+    );
+  const draw = (row: Row): Line => [
+    [marksOn(row).length > 0 ? "▶ " : "  ", "bad"],
+    "diff" in part ? sign(row) : [`${(digits && row.start === 0 ? String(row.number) : "").padStart(digits)}│ `, "dim"],
+    ...rowPieces(row),
+  ];
+  return {
+    least: Math.min(rows.length + 1, marked.length > 0 ? 3 : 2),
+    wanted: rows.length + 1,
+    lines(height) {
+      const room = height - 1;
+      const top = Math.max(0, Math.min(focus - Math.floor((room - 1) / 3), rows.length - room));
+      const unseen = marked.filter((index) => index >= top + room).length;
+      const hidden = [
+        ...(top > 0 ? [`${size(0, top)} above`] : []),
+        ...(top + room < rows.length ? [`${size(top + room)} below`] : []),
+      ];
+      const notice = ` hidden: ${hidden.join(", ")}${unseen > 0 ? ", some marked" : ""}`;
+      const heading: Line = [...clip([[part.name, "accent"]], Math.max(12, width - notice.length))];
+      return [
+        hidden.length > 0 ? [...heading, [notice, "warn"]] : clip([[part.name, "accent"]], width),
+        ...rows.slice(top, top + room).map(draw),
+      ];
+    },
+  };
+}
+
+function linesOf(text: string, marks: readonly Mark[]): DiffLine[] {
+  let [offset, first] = [0, 0];
+  return text.split("\n").map((line) => {
+    while ((marks[first]?.[1] ?? Number.POSITIVE_INFINITY) <= offset) first++;
+    let last = first;
+    while ((marks[last]?.[0] ?? Number.POSITIVE_INFINITY) < offset + line.length) last++;
+    const own = marks.slice(first, last).map(([start, end]): Mark => [start - offset, end - offset]);
+    offset += line.length + 1;
+    return { kind: "same", text: line, marks: own };
+  });
+}
+
+function rowsOf(lines: readonly DiffLine[], width: number): Row[] {
+  const rows: Row[] = [];
+  for (const [index, line] of lines.entries()) {
+    let start = 0;
+    do {
+      const end = Math.min(line.text.length, Math.max(start + 1, reach(line.text, start, width)));
+      rows.push({ line, number: index + 1, start, end });
+      start = end;
+    } while (start < line.text.length);
+  }
+  return rows;
+}
+
+function marksOn({ line, start, end }: Row): Mark[] {
+  return line.marks?.filter((mark) => mark[0] < end && mark[1] > start) ?? [];
+}
+
+function sign({ line }: Row): Piece {
+  const [char, style] = SIGNS[line.kind];
+  return [`${char} `, style];
+}
+
+function rowPieces(row: Row): Piece[] {
+  return pieces(row.line.text, marksOn(row), row.start, row.end, SIGNS[row.line.kind][1]);
+}
+
+/** Escapes get a style of their own, so that a line break is not mistaken for a backslash and an `n`. */
+function pieces(text: string, marks: readonly Mark[], start: number, end: number, style: Style | undefined): Piece[] {
+  const plain = (part: string): Piece[] =>
+    visible(part) === part
+      ? [[part, style]]
+      : [...part].map((char) => [char, visible(char) === char ? style : "escape"]);
+  let offset = start;
+  const marked = marks.flatMap(([from, to]): Piece[] => {
+    const before = plain(text.slice(offset, Math.max(offset, from)));
+    offset = Math.min(end, to);
+    return [...before, [text.slice(Math.max(start, from), offset), "mark"]];
+  });
+  return [...marked, ...plain(text.slice(offset, end))];
+}
