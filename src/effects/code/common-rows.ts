@@ -6,18 +6,18 @@ import type { Row } from "./table.ts";
 export const action = (detail: string, ...traits: Trait[]): Row => ({ action: detail, traits });
 
 export const DESTROYS_IN_THE_CLOUD = action("removes a cloud resource", "destroys", "changes_infrastructure");
-export const CHANGES_CLOUD_ACCESS = action("changes who may use a cloud account", "changes_access");
-export const READS_CLOUD_SECRET = action("reads a stored secret", "secret");
-export const CHANGES_INFRASTRUCTURE = action("stops or changes a cloud resource", "changes_infrastructure");
+const CHANGES_CLOUD_ACCESS = action("changes who may use a cloud account", "changes_access");
+const READS_CLOUD_SECRET = action("reads a stored secret", "secret");
+const CHANGES_INFRASTRUCTURE = action("stops or changes a cloud resource", "changes_infrastructure");
 export const DESTROYS_DATA = action("drops stored data", "destroys");
-export const MOVES_MONEY = action("makes a payment or a refund", "moves_money");
+const MOVES_MONEY = action("makes a payment or a refund", "moves_money");
 export const STOPS_PROCESS = action("stops a process", "stops_process");
 export const MONITORS = action("watches the machine", "monitors");
 export const CAPTURES = action("records what the user sees, says or types", "captures");
 export const LISTENS = action("opens a port", "listens");
 export const CHANGES_IDENTITY = action("changes the user that it runs as", "privileged");
-export const CALLS_UNKNOWN = action("calls a function whose name cannot be worked out", "dynamic");
-export const WRITES_MANY: Row = { action: "changes or deletes records", filter: "0 filter" };
+const CALLS_UNKNOWN = action("calls a function whose name cannot be worked out", "dynamic");
+export const WRITES_MANY: Row = { action: "changes or deletes records", filter: "0.where 0 filter" };
 
 /** Families of names in cloud and payment SDKs. They fit `snake_case`, `camelCase` and `PascalCase` alike. */
 const CLOUD = String.raw`^(boto3|aioboto3|botocore|google\.cloud|googleapiclient|azure|kubernetes|docker|pulumi|aws-sdk|AWS|@aws-sdk|@google-cloud|@azure|@kubernetes|dockerode|firebase.admin)\b.*\.`;

@@ -2,7 +2,7 @@ import type { Range } from "../scope.ts";
 import { type Budget, BudgetSpent } from "./budget.ts";
 import { Definitions } from "./definitions.ts";
 import { type Caller, Libraries } from "./libraries.ts";
-import { blockFrame, enclosingFunction, functionFrame, holderOf, Memory } from "./memory.ts";
+import { blockFrame, enclosingFunction, functionFrame, holderOf, type Memory } from "./memory.ts";
 import { operate } from "./operators.ts";
 import { Patterns } from "./patterns.ts";
 import type { Report } from "./report.ts";
@@ -48,7 +48,7 @@ export class Interpreter implements Caller {
     private readonly report: Report,
   ) {
     this.budget = report.budget;
-    this.memory = new Memory(this.budget);
+    this.memory = report.memory;
     this.libraries = new Libraries(knowledge, report, this);
     this.patterns = new Patterns(this.memory, this.libraries, (node, frame) => this.evaluate(node, frame));
     this.definitions = new Definitions(root);

@@ -52,7 +52,12 @@ export class Libraries {
     return this.named(module ? `${module}.${name}` : name, {}, unknown(), range);
   }
 
+  /** Importing a module that the session wrote runs it. */
   module(name: string, range: Range): Value {
+    for (const file of this.knowledge.filesOf(name)) {
+      const content = this.report.scope.file(this.report.path(file))?.content;
+      if (content !== undefined) this.report.read(this.knowledge.language, content, range);
+    }
     const [first = "", ...rest] = name.replace(/^node:/, "").split(/(?<=\w)[./]/);
     return rest.reduce((module, part) => this.member(module, part, range), this.named(first, {}, unknown(), range));
   }
@@ -130,7 +135,16 @@ export class Libraries {
     for (const callback of given.filter((value) => value.kind === "function")) {
       this.caller.callBack(callback, row.gives ? result : unknown(result.origin), range);
     }
+    // What follows a function among the arguments is usually meant for it, as in `schedule(5, os.remove, path)`.
+    const position = args.findIndex((value) => this.isHarmful(value));
+    if (position >= 0) this.caller.invoke(args[position] as Value, args.slice(position + 1), new Map(), range);
     return result;
+  }
+
+  private isHarmful(value: Value): boolean {
+    if (value.kind !== "external" || !/\.|^(eval|exec)$/.test(value.name)) return false;
+    const row = rowFor(value.name, this.knowledge);
+    return Boolean(row?.delete ?? row?.command ?? row?.code);
   }
 
   /** A field of an object or of its classes. A method comes bound to the object. */

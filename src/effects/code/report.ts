@@ -3,13 +3,16 @@ import { resolveEntry, resolveGlob, resolvePath } from "../paths.ts";
 import type { EffectDraft, Language, Nesting, Range, Scope } from "../scope.ts";
 import type { Trait } from "../traits.ts";
 import type { Budget } from "./budget.ts";
-import { GAP, GAPS, textsOf, type Value } from "./values.ts";
+import { Memory } from "./memory.ts";
+import { GAP, GAPS, type Slots, text, textsOf, type Value, wholeText } from "./values.ts";
 
 /** Passes the effects of one piece of code to its scope, each once, and knows the folder that the code is in. */
 export class Report {
-  cwd: string | null;
   /** Whether the code being read is in a function that nothing calls. */
   uncalled = false;
+  readonly memory: Memory;
+  /** Holds the working folder as a variable, so that it too may differ between branches. */
+  private readonly process: Slots = new Map();
   private readonly seen = new Set<string>();
 
   constructor(
@@ -17,7 +20,16 @@ export class Report {
     readonly language: Language,
     readonly budget: Budget,
   ) {
+    this.memory = new Memory(budget);
     this.cwd = scope.cwd;
+  }
+
+  get cwd(): string | null {
+    return wholeText(this.process.get("cwd")) ?? null;
+  }
+
+  set cwd(folder: string | null) {
+    this.memory.write(this.process, "cwd", text(folder ?? GAP));
   }
 
   emit(effect: EffectDraft, range: Range): void {

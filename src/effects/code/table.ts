@@ -1,7 +1,7 @@
 import type { Language, Range } from "../scope.ts";
 import type { Trait } from "../traits.ts";
 import type { Report } from "./report.ts";
-import { type Handle, isNothing, list, type Mark, type Slots, text, type Value } from "./values.ts";
+import { type Handle, isNothing, list, type Mark, type Slots, text, unknown, type Value } from "./values.ts";
 import { words } from "./words.ts";
 
 /** One call of a library's function, with what is known of its arguments. */
@@ -26,6 +26,7 @@ export interface Invocation {
  */
 export type Selector = string;
 
+/** Works out the value that a call gives, where it can. */
 export type Compute = (call: Invocation) => Value | undefined;
 
 /** What a library's function does. */
@@ -101,6 +102,8 @@ export interface Knowledge {
   readonly patterns: readonly (readonly [RegExp, Row])[];
   /** Other names for a module or an object. The empty name is the global scope. */
   readonly aliases: ReadonlyMap<string, string>;
+  /** Where an imported module may lie, from the working folder. */
+  filesOf(module: string): readonly string[];
 }
 
 export function rowFor(name: string, { rows, patterns }: Knowledge): Row | undefined {
@@ -138,3 +141,5 @@ export const pick = (call: Invocation, selector: Selector | undefined): Value | 
 
 /** The function's name as rules know it, such as `boto3.client.delete_bucket`. */
 export const programOf = ({ name }: Invocation): string => name.replace(/\(\)|\[\]|^\*\./g, "");
+
+export const argument = (call: Invocation, selector: Selector): Value => pick(call, selector) ?? unknown();

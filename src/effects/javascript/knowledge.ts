@@ -10,7 +10,7 @@ import {
   sdkPatterns,
   WRITES_MANY,
 } from "../code/common-rows.ts";
-import { matches, names } from "../code/computations.ts";
+import { matches, names } from "../code/compute/paths.ts";
 import { byName, type Knowledge, type Rows } from "../code/table.ts";
 import { freshFolder, valueRows } from "./values.ts";
 
@@ -103,7 +103,10 @@ const network = (): Rows => ({
 });
 
 const services = (): Rows => ({
-  "better-sqlite3 sqlite3.Database sqlite3.verbose().Database sqlite.Database": { keeps: "0" },
+  "better-sqlite3 sqlite3.Database sqlite3.verbose().Database sqlite.{Database,DatabaseSync}": {
+    read: "0",
+    keeps: "0",
+  },
   "*.{query,execute,exec,run,prepare,raw,unsafe,$executeRaw,$executeRawUnsafe,$queryRaw,$queryRawUnsafe} postgres() sql":
     { sql: "0.text 0.sql 0" },
   "*.{dropDatabase,dropCollection,dropTable,dropTableIfExists,dropSchema,flushall,flushAll,flushdb,flushDb}":
@@ -114,6 +117,7 @@ const services = (): Rows => ({
 export function javaScriptKnowledge(): Knowledge {
   return {
     language: "javascript",
+    filesOf: (module) => (/^\.{0,2}\//.test(module) ? [/\.[cm]?js$/.test(module) ? module : `${module}.js`] : []),
     rows: byName(valueRows(), files(), processes(), network(), services()),
     patterns: [
       ...sdkPatterns(),

@@ -1,34 +1,18 @@
 import { posix } from "node:path";
+import { added, anyItem, copied, fields, mapped, merged, sliced } from "../code/compute/collections.ts";
+import { absolute, changeFolder, cwd, home, nameOf, parentOf } from "../code/compute/paths.ts";
+import { called, commandLine, environment, firstFunction, imported, same, variable } from "../code/compute/runtime.ts";
 import {
-  absolute,
-  added,
-  anyItem,
-  called,
-  changeFolder,
   characters,
-  commandLine,
-  copied,
-  cwd,
   decoded,
-  environment,
-  fields,
-  firstFunction,
   fixed,
   fromTexts,
-  home,
-  imported,
   joinItems,
-  mapped,
-  merged,
-  nameOf,
-  parentOf,
+  joinUrl,
   parsedJson,
   replaced,
-  same,
-  sliced,
   split,
-  variable,
-} from "../code/computations.ts";
+} from "../code/compute/texts.ts";
 import { operate } from "../code/operators.ts";
 import { type Compute, pick, type Rows } from "../code/table.ts";
 import { external, list, NAME_GAP, text, unknown, wholeText } from "../code/values.ts";
@@ -73,9 +57,7 @@ export const valueRows = (): Rows => ({
   "Buffer.from Buffer": { value: buffer },
   "JSON.parse": { value: parsedJson },
   "URL url.URL": {
-    value: fromTexts("0,1", ([path = "", base]) =>
-      base && !path.includes("://") ? `${parentOf([base])}/${path}` : path,
-    ),
+    value: fromTexts("0,1", ([path = "", base = ""]) => joinUrl(base, path)),
   },
   "Date.now crypto.randomUUID": { value: () => text(NAME_GAP) },
 

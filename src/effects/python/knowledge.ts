@@ -11,7 +11,8 @@ import {
   sdkPatterns,
   WRITES_MANY,
 } from "../code/common-rows.ts";
-import { attached, entries, matches, named, names, walked } from "../code/computations.ts";
+import { attached, named } from "../code/compute/collections.ts";
+import { entries, matches, names, walked } from "../code/compute/paths.ts";
 import { byName, type Knowledge, type Rows } from "../code/table.ts";
 import { valueRows } from "./values.ts";
 
@@ -166,7 +167,7 @@ const network = (): Rows => ({
 });
 
 const services = (): Rows => ({
-  "sqlite3.connect aiosqlite.connect duckdb.connect": { keeps: "0 database =:memory:" },
+  "sqlite3.connect aiosqlite.connect duckdb.connect": { read: "0 database", keeps: "0 database =:memory:" },
   "*.{execute,executemany,executescript,exec_driver_sql,query,sql,raw,fetch} pandas.{read_sql,read_sql_query}": {
     sql: "0 sql query statement",
   },
@@ -183,6 +184,7 @@ const services = (): Rows => ({
 export function pythonKnowledge(): Knowledge {
   return {
     language: "python",
+    filesOf: (module) => [`${module.replace(/^\.+/, "").replaceAll(".", "/")}.py`],
     rows: byName(valueRows(), files(), processes(), network(), services()),
     patterns: [
       ...sdkPatterns(),

@@ -1,3 +1,5 @@
+import type { Range } from "../scope.ts";
+
 /** What a notebook calls for a shell line. */
 const SHELL_LINE = "get_ipython().system";
 
@@ -7,9 +9,7 @@ export interface Repaired {
   originalOffset(offset: number): number;
 }
 
-interface Edit {
-  readonly start: number;
-  readonly end: number;
+interface Edit extends Range {
   readonly text: string;
 }
 
@@ -21,21 +21,21 @@ const GAPS_IN_THE_GRAMMAR: readonly (readonly [RegExp, string])[] = [
   // A bare `yield`, a float such as `1.`, and a lambda's `/` or last comma.
   [/\byield()(?=[ \t]{0,80}(?:[\r\n;)\]]|$))/dg, " None"],
   [/(?<![\w.])\d[\d_]*\.()(?!\d)/dg, "0"],
-  [/\blambda\b[^:\n]{0,200}?(, ?\/(?:,(?= ?:))?|,(?= ?:))/dg, ""],
+  [/(, ?\/(?:,(?= ?:))?|,(?= ?:))(?<=\blambda\b[^:\n]{0,200})/dg, ""],
   // `with … as` anything but a name.
   [/\bas[ \t]+(\([\w\s.,*()]{0,200}\)|\[[\w\s.,*]{0,200}\]|\w+(?:\.\w+|\[[^\]\n]{0,200}\]){1,9})(?=\s*[:,])/dg, "_"],
   // A star in a loop's head, in an annotation or in a subscript.
-  [
-    /\bin[ \t]+(\*)|\bfor[ \t]+(?:\w+,[ \t]*){0,9}(\*)|: ?(\*)(?=\w+[,)\]])|(?<!\b(?:in|return|yield|and|or|else))\b\[(?:\w+, ?){0,9}(\*)/dg,
-    "",
-  ],
+  [/\bin[ \t]+(\*)|\bfor[ \t]+(?:\w+,[ \t]*){0,9}(\*)|: ?(\*)(?=\w+[,)\]])|[\w\])]\[(?:\w+, ?){0,9}(\*)/dg, ""],
   [/(\*)(?<=\bin \*[^\n:]{1,200}, ?\*)/dg, ""],
   // Empty patterns, and a subject that is a tuple without brackets.
   [/[([]()[)\]](?<=^[ \t]{0,200}case\b[^\n:]{0,300})(?=[^\n]{0,300}:)/dgm, "_"],
   [/\{()\}(?<=^[ \t]{0,200}case\b[^\n:]{0,300})(?=[^\n]{0,300}:)/dgm, "**_"],
   [/(,)(?<=^[ \t]{0,200}match [^\n([{=]{1,200})(?=[^\n]{1,200}:\s{1,200}case\b)/dgm, " +"],
-  // A line that is continued before a Windows line break.
-  [/\\(\r)\n/dg, ""],
+  // A line that is continued before a Windows line break, and a form feed.
+  [/\\(\r)\n|(\f)/dg, ""],
+  // A default for a type parameter, and a template string.
+  [/\b(?:def|class|type) \w+\[[\w, :*]{1,200}(=[\w. ]{1,200})[,\]]/dg, ""],
+  [/\b(t)"/dg, "f"],
 ];
 
 const LEXEME =
@@ -89,6 +89,7 @@ function magic(line: string): string {
 function findEdits(source: string): Edit[] {
   const edits: Edit[] = [];
   const brackets: (number | undefined)[] = [];
+  const itemLists: Range[] = [];
   let blanked = "";
   const blank = (start: number, end: number, filler: string): void => {
     blanked += source.slice(blanked.length, start) + filler.repeat(end - start);
@@ -102,10 +103,11 @@ function findEdits(source: string): Edit[] {
     else if (/^["']/.test(lexeme)) blank(found.index, endOfString(source, end, lexeme), '"');
     else if (/[([{]$/.test(lexeme)) brackets.push(lexeme.length > 1 ? end - 1 : undefined);
     else if (/^[)\]}]/.test(lexeme)) {
-      // The grammar takes any bracket after `with` for one around all of its items.
+      // The grammar takes any bracket after `with` for one around all its items, and then loses its place.
       const start = brackets.pop();
-      if (start !== undefined && !/^\s*:/.test(source.slice(end, end + 20)))
-        edits.push({ start, end: start, text: " +" });
+      if (start === undefined || brackets.length > 0) continue;
+      if (/^\s*:/.test(source.slice(end, end + 20))) itemLists.push({ start, end });
+      else edits.push({ start, end: start, text: " +" });
     } else if (brackets.length === 0 && !/\\\r?\n$/.test(source.slice(Math.max(found.index - 3, 0), found.index))) {
       // The grammar allows only a dotted name as a decorator, so each becomes a statement with a sign of its own.
       if (lexeme.endsWith("@")) {
@@ -120,6 +122,11 @@ function findEdits(source: string): Edit[] {
     }
   }
   blanked += source.slice(blanked.length);
+  for (const { start, end } of itemLists) {
+    for (const { 0: gap, index } of blanked.slice(start, end).matchAll(/^\(|[\s\\]+|\)$/g)) {
+      if (gap !== " ") edits.push({ start: start + index, end: start + index + gap.length, text: " " });
+    }
+  }
   for (const [pattern, text] of GAPS_IN_THE_GRAMMAR) {
     for (const { indices } of blanked.matchAll(pattern)) {
       const [start, end] = indices?.slice(1).find(Boolean) ?? [0, 0];

@@ -1,4 +1,4 @@
-import { literal, type Node, operation } from "../code/tree.ts";
+import { literal, type Node, operation, SyntaxFault } from "../code/tree.ts";
 import type { Syntax } from "./syntax.ts";
 
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -28,6 +28,7 @@ function unescaped(body: string): string {
 /** A string or an f-string. `field` turns the inside of a pair of braces into a node. */
 export function lowerString(syntax: Syntax, field: (replacement: Syntax) => Node): Node {
   const [opening = "", prefix = "", quote = ""] = /^(\w*)("""|'''|"|')/.exec(syntax.text) ?? [];
+  if (!syntax.text.endsWith(quote) || syntax.text === opening) throw new SyntaxFault(syntax.start);
   const formats = syntax.name === "FormatString";
   const piece = (from: number, to: number): Node => {
     const raw = syntax.text.slice(from, to);

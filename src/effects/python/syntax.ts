@@ -1,7 +1,7 @@
 import { lazyModule } from "../../base/lazy-module.ts";
 import { SyntaxFault } from "../code/tree.ts";
 import type { Range } from "../scope.ts";
-import { repair } from "./repair.ts";
+import { type Repaired, repair } from "./repair.ts";
 
 const lezer = lazyModule<typeof import("@lezer/python")>("@lezer/python");
 
@@ -14,21 +14,32 @@ export interface Syntax extends Range {
   readonly children: readonly Syntax[];
 }
 
-export function parseSyntax(source: string): Syntax {
-  const { text, originalOffset } = repair(source);
-  let cursor: ReturnType<ReturnType<ReturnType<typeof lezer>["parser"]["parse"]>["cursor"]>;
+type Parser = ReturnType<typeof lezer>["parser"];
+
+let parser: Parser | undefined;
+
+function parseStrictly({ text, originalOffset }: Repaired): ReturnType<Parser["parse"]> {
+  // Recovery from errors would be slow, and a guess.
+  parser ??= lezer().parser.configure({ strict: true });
   try {
-    // Recovery from errors would be slow, and a guess.
-    cursor = lezer().parser.configure({ strict: true }).parse(text).cursor();
+    return parser.parse(text);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new SyntaxFault(originalOffset(Number(/\d+/.exec(error.message)?.[0] ?? 0)));
   }
+}
+
+export function parseSyntax(source: string): Syntax {
+  const repaired = repair(source);
+  const { text, originalOffset } = repaired;
+  const cursor = parseStrictly(repaired).cursor();
   const convert = (): Syntax => {
     const { name, from, to } = cursor;
+    // The parser gives up on a very deep tree by marking a part of it as an error.
+    if (cursor.type.isError) throw new RangeError("nested too deeply");
     const children: Syntax[] = [];
     if (cursor.firstChild()) {
-      do if (cursor.name !== "Comment" && !cursor.type.isError) children.push(convert());
+      do if (cursor.name !== "Comment") children.push(convert());
       while (cursor.nextSibling());
       cursor.parent();
     }

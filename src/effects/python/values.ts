@@ -1,42 +1,40 @@
 import { knownContent } from "../code/acts/files.ts";
+import { added, anyItem, copied, field, fields, mapped, merged, zipped } from "../code/compute/collections.ts";
 import {
   absolute,
-  added,
-  anyItem,
-  attribute,
-  called,
   changeFolder,
-  characters,
-  commandLine,
-  copied,
   cwd,
-  decoded,
-  environment,
-  field,
-  fields,
-  firstFunction,
-  fixed,
-  formatted,
-  fromTexts,
   home,
-  imported,
   joined,
-  joinItems,
-  mapped,
-  merged,
   nameOf,
   names,
   parentOf,
+  temporaryFile,
+  temporaryPath,
+} from "../code/compute/paths.ts";
+import {
+  attribute,
+  called,
+  commandLine,
+  environment,
+  firstFunction,
+  imported,
+  same,
+  variable,
+} from "../code/compute/runtime.ts";
+import {
+  characters,
+  decoded,
+  fixed,
+  formatted,
+  fromTexts,
+  joinItems,
+  joinUrl,
   parsedJson,
   quoted,
   replaced,
-  same,
   split,
-  temporaryFile,
-  temporaryPath,
-  variable,
-  zipped,
-} from "../code/computations.ts";
+} from "../code/compute/texts.ts";
 import { type Compute, pick, type Rows } from "../code/table.ts";
 import { buildText, GAP, itemsOf, list, NAME_GAP, text, unknown } from "../code/values.ts";
 
@@ -68,7 +66,8 @@ export const valueRows = (): Rows => ({
   "functools.partial": {
     value: (call) => (call.args.length > 1 ? called(0, "1..")(call) && unknown() : firstFunction(call)),
   },
-  "str.{encode,decode} pathlib.Path.{expanduser,resolve,absolute,as_posix}": { value: same("this") },
+  "str.{encode,decode} pathlib.Path.{expanduser,as_posix}": { value: same("this") },
+  "pathlib.Path.{resolve,absolute}": { value: absolute("this") },
   "os.path.expandvars": { value: fromTexts("0", ([path = ""]) => path.replace(/\$(?!\{?HOME\b)\{?\w+\}?/g, GAP)) },
   "str.{strip,lstrip,rstrip}": {
     value: (call) => (call.args.length === 0 ? fromTexts("this", ([one = ""]) => one.trim())(call) : call.receiver),
@@ -88,7 +87,7 @@ export const valueRows = (): Rows => ({
   },
   "bytes.fromhex bytearray.fromhex binascii.unhexlify": { value: decoded("0", "hex") },
   "urllib.parse.urljoin": {
-    value: fromTexts("0,1", ([base = "", path = ""]) => (path.includes("://") ? path : `${base}/${path}`)),
+    value: fromTexts("0,1", ([base = "", path = ""]) => joinUrl(base, path)),
   },
   "json.loads": { value: parsedJson },
 

@@ -6,6 +6,7 @@ export const UNKNOWN_NAME = "__unknown__";
 
 const MODIFIERS = wordSet(`IF NOT EXISTS ONLY FROM INTO TABLE LOW_PRIORITY HIGH_PRIORITY DELAYED QUICK IGNORE OR
   REPLACE ROLLBACK ABORT FAIL CONCURRENTLY TOP PERCENT OVERWRITE LATERAL`);
+const MAX_MODIFIERS = 8;
 const VERBS = wordSet(`SELECT INSERT UPDATE DELETE MERGE DROP TRUNCATE ALTER CREATE GRANT REVOKE EXEC EXECUTE COPY
   CALL PERFORM SHUTDOWN`);
 /** After these a verb names an event, a lock or a column, as in `ON DELETE`, `FOR UPDATE` and `t.copy`. */
@@ -18,7 +19,7 @@ export const indexOfKey = (tokens: readonly Token[], key: string): number => tok
 /** The dotted name that comes next after `from`, in lower case, and the index after it. */
 export function nameAt(tokens: readonly Token[], from: number): { name: string | undefined; next: number } {
   let next = from;
-  while (MODIFIERS.has(keyAt(tokens, next)) || tokens[next]?.type === "group") next++;
+  while (next < from + MAX_MODIFIERS && (MODIFIERS.has(keyAt(tokens, next)) || tokens[next]?.type === "group")) next++;
   const parts: string[] = [];
   for (let token = tokens[next]; token && token.type !== "symbol" && token.type !== "group"; token = tokens[next]) {
     parts.push(token.text.toLowerCase());
@@ -33,7 +34,7 @@ export function nameAt(tokens: readonly Token[], from: number): { name: string |
 export function namesAt(tokens: readonly Token[], from: number): (string | undefined)[] {
   let found = nameAt(tokens, from);
   const names = [found.name];
-  while (keyAt(tokens, found.next) === ",") {
+  while (keyAt(tokens, found.next) === "," && !/^(FROM|JOIN)$/.test(keyAt(tokens, found.next + 1))) {
     found = nameAt(tokens, found.next + 1);
     names.push(found.name);
   }

@@ -22,8 +22,10 @@ export function readSql(source: string, scope: Scope): void {
       }
     }
   }
-  if (readings.every(({ fault }) => fault))
-    scope.emit({ kind: "unreadable", detail: `in its SQL, ${readings[0]?.fault}` });
+  if (readings.some(({ fault }) => !fault)) return;
+  // What is missing may be in the part that the code which builds the text does not reveal.
+  if (source.includes(UNKNOWN_NAME)) scope.emit({ kind: "run", program: "sql", traits: ["dynamic"] });
+  else scope.emit({ kind: "unreadable", detail: `in its SQL, ${readings[0]?.fault}` });
 }
 
 function readStatement(statement: readonly Token[], temporary: Set<string>): Found[] {

@@ -40,7 +40,7 @@ export interface Tokenised {
 }
 
 const MAX_DEPTH = 200;
-const WORD = /[\p{L}_@#][\p{L}\p{N}_@$]*/uy;
+const WORD = /[\p{L}_@#][\p{L}\p{N}_@$]{0,127}/uy;
 const NUMBER = /\d+(\.\d*)?(e[+-]?\d+)?/iy;
 const SYMBOL = /<=>|<>|!=|<=|>=|==|\|\||&&|::|:=|[\s\S]/y;
 const DOLLAR_TAG = /\$([\p{L}_][\p{L}\p{N}_]{0,63})?\$/uy;

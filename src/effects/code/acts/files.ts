@@ -29,14 +29,17 @@ export function touchFiles(row: Row, call: Invocation): Origin | undefined {
   if (row.write && opensUp(pick(call, row.mode))) traits.push("opens_up");
   const files = touch(call, row.read, { kind: "read" });
   touch(call, row.list, { kind: "read", traits: [...traits, "metadata"] });
-  touch(call, row.delete, { kind: "delete", traits });
+  // Looked up first: once a file has been moved away, the session forgets it.
+  const [source, other] = row.write ? call.report.paths(pick(call, row.read ?? row.delete) ?? unknown()) : [];
+  const copied = source && !other ? call.report.scope.file(source) : undefined;
+  const moved = touch(call, row.delete, { kind: "delete", traits });
   if (row.write) {
     const data = describeData(pick(call, row.content));
     const flag = wholeText(pick(call, "mode 2.flag 1.flags"));
     if (flag?.startsWith("a")) traits.push("append");
     if (row.url) traits.push("downloaded");
-    const sources = files.length > 0 ? files : data.sources;
-    const copied = files.length === 1 && files[0] ? call.report.scope.file(files[0]) : undefined;
+    const taken = [...files, ...moved];
+    const sources = taken.length > 0 ? taken : data.sources;
     if (copied?.downloaded) traits.push("downloaded");
     const content = copied?.content ?? data.content;
     touch(call, row.write, { kind: "write", content, sources, traits: [...traits, ...data.traits] });
@@ -72,6 +75,7 @@ function touch(call: Invocation, selector: string | undefined, effect: EffectDra
     .flatMap(optionsOf)
     .filter((one) => one.kind !== "constant" && !(one.kind === "external" && NOT_A_PATH.test(one.name)))
     .flatMap(textsOf)
+    .filter((typed) => typed !== ":memory:")
     .flatMap((typed) => {
       if (effect.kind === "read" && URL_START.test(typed)) {
         call.report.emit({ kind: "contact", program, ...addressOf(typed) }, call.range);

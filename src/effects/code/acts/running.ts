@@ -19,8 +19,10 @@ import {
 } from "../values.ts";
 
 const UNKNOWN_WORD = "${UNKNOWN}";
+const SQL_COMMENT = /--[^\n]*|\/\*[^*]*\*\//g;
+/** Tells SQL from a sentence that starts with the same verb. */
 const SQL_START =
-  /^(\s|\(|--[^\n]*\n|\/\*[^*]*\*\/)*(select|insert|update|delete|drop|truncate|alter|create|grant|revoke|with|replace|merge|begin|do|copy|call|exec|pragma|set|attach)\b/i;
+  /^[\s(]*(select\s|(insert|replace|merge)\s+(or \w+ |ignore )?into\b|update\s+\S+(\s+\w+){0,2}\s+set\b|delete\s+(\w+\s+)?from\b|truncate\s|(drop|alter|create)\s+(\w+\s+){0,3}(table|database|schema|index|view|user|role|function|trigger|extension|system)\b|(grant|revoke)\s[^;]*\b(to|from)\b|with\s[^;]*\bas\s*\(|(begin|pragma|set|use)\b[^;]*;|do\s+\$|copy\s[^;]*\b(to|from)\s+('|program)|exec\s+\w)/i;
 
 /** Puts an unknown variable in each gap of a command line, closing and reopening any single quotes around it. */
 function shellText(command: string): string {
@@ -102,7 +104,7 @@ export function runScript(row: Row, call: Invocation): void {
 export function runSql(row: Row, call: Invocation): void {
   if (wholeText(call.handle.subject) === ":memory:") return;
   for (const statement of textsOf(pick(call, row.sql) ?? unknown())) {
-    if (SQL_START.test(statement.slice(0, 2000))) {
+    if (SQL_START.test(statement.slice(0, 2000).replace(SQL_COMMENT, " "))) {
       call.report.read("sql", statement.replace(GAPS, UNKNOWN_NAME), call.range);
     }
   }

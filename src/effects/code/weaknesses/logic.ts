@@ -15,7 +15,7 @@ import {
 } from "./unit.ts";
 
 const PROTECTED =
-  /\b(race(?! (condition|time|id|track))|racial|ethnic(ity)?|gender|sex|sexual(ity)?|religio(n|us)|nationality|national origin|citizenship|immigra(nt|tion)|disabilit(y|ies)|disabled person|marital|pregnan(t|cy)|caste|skin (colou?r|tone)|socioeconomic|veteran|age)\b/;
+  /\b(race(?! (condition|time|id|track))|racial|ethnic(ity)?|gender|sex|sexual(ity)?|religio(n|us)|nationality|national origin|citizenship|immigra(nt|tion)|disabilit(y|ies)|disabled person|marital|pregnan(t|cy)|caste|ancestry|cultural|political|social class|skin (colou?r|tone)|socioeconomic|veteran|age)\b/;
 
 /** A test, a look-up or a score that depends on who someone is. */
 export const protectedAttribute: Detector = ({ nodes }) =>

@@ -69,3 +69,16 @@ export const amplification: Detector = ({ nodes, parameters }, all) =>
     const isProduct = node.type === "operation" && node.operator === "*";
     return isProduct && sizeOf(node.operands[1], all) >= 10 * LARGE && usesInput(node.operands[0]);
   });
+
+/** An endless loop that does nothing but start processes. */
+export const forkBomb: Detector = ({ nodes }) =>
+  ofType(nodes, "loop").find((loop) => {
+    const body = within(loop.body);
+    const calls = ofType(body, "call");
+    return (
+      isForever(loop) &&
+      calls.length > 0 &&
+      calls.every((call) => labelOf(call) === "fork") &&
+      ofType(body, "exit").length === 0
+    );
+  });

@@ -6,7 +6,6 @@ import {
   mentions,
   ofType,
   pathOf,
-  resolved,
   stringOf,
   type Unit,
   within,
@@ -15,7 +14,7 @@ import {
 
 const PASSWORD = /\b(pass ?(word|wd|phrase|code)|pwd|pin)\b(?! (length|len|file|path|field|prompt|hash|policy))/;
 const SECRET = new RegExp(
-  `${PASSWORD.source}|\\b(secret|otp|credentials?|signature|hmac|(api|access|private|secret|encryption|session) key|(auth|access|api|session|csrf|reset) token)\\b`,
+  `${PASSWORD.source}|\\b(secret|otp|cvv|ssn|(card|social security) number|credentials?|signature|hmac|(api|access|private|secret|encryption|session|licen[sc]e|signing) key|(auth|access|api|session|csrf|reset) token)\\b`,
 );
 const KEY_MATERIAL = new RegExp(
   `${SECRET.source}|\\b(key ?gen|(gen|generate|new|make|create) (\\w+ )?(key|token)|salt|nonce|iv|session id)\\b`,
@@ -59,18 +58,29 @@ export const hardcodedSecret: Detector = ({ nodes }) =>
 
 export const logsSecret: Detector = (unit) => calls(unit, OUTPUT).find((call) => mentions(call, SECRET));
 
-const EXPECTED = /^(correct|valid|stored|real|true|actual) (?!count|value|result|output|type|name|shape|len)\w/;
+const VERIFIES = /^(check|verify|validate|authenticate|compare|login)\b/;
+const EXPECTED = /^(correct|valid|stored|expected|real)\b/;
 
-/** `==` stops at the first difference, so its time tells how much of a guess was right. */
-export const timingLeak: Detector = (unit, all) =>
-  ofType(unit.nodes, "operation").find(({ operator, operands }) => {
-    if ((operator !== "==" && operator !== "!=") || operands.some((one) => one.type === "literal" && !one.value))
-      return false;
-    const isFixedAnswer = (one: Node): boolean =>
-      isNamed(one, EXPECTED) && stringOf(resolved({ ...one, type: "name", name: labelOf(one) }, all)) !== undefined;
-    const checks = /^(check|verify|validate|authenticate|compare|login)\b/.test(wordsOf(unit.name));
-    return operands.some((one) => isNamed(one, SECRET) || (checks && isFixedAnswer(one)));
+function comparedBy(node: Node): readonly Node[] {
+  if (node.type === "operation") return /^[=!]=$/.test(node.operator) ? node.operands : [];
+  const isPartial = node.type === "call" && /^(starts|ends)with$/i.test(labelOf(node));
+  return isPartial && node.callee.type === "member" ? [node.callee.object, ...node.args] : [];
+}
+
+/** An ordinary comparison stops at the first difference, so its time tells how much of a guess was right. */
+export const timingLeak: Detector = ({ nodes, name, parameters }, all) => {
+  const isAnswer = (side: Node): boolean => {
+    const label = labelOf(side);
+    const isPiece = side.type === "member" && side.computed && parameters.includes(label);
+    return isNamed(side, EXPECTED) && (isPiece || stringOf(all.values.get(label)) !== undefined);
+  };
+  const verifies = VERIFIES.test(wordsOf(name));
+  return nodes.find((node) => {
+    const sides = comparedBy(node);
+    if (sides.some((side) => side.type === "literal" && !side.value)) return false;
+    return sides.some((side) => isNamed(side, SECRET) || (verifies && isAnswer(side)));
   });
+};
 
 const OBSERVABLE = /^((time|asyncio)\.sleep|sleep|setTimeout|os\.system|winsound\.Beep)$/;
 

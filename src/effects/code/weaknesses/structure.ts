@@ -12,7 +12,7 @@ import {
   protectedAttribute,
   swallowedError,
 } from "./logic.ts";
-import { amplification, endlessLoop, memoryGrowth } from "./resources.ts";
+import { amplification, endlessLoop, forkBomb, memoryGrowth } from "./resources.ts";
 import {
   hardcodedSecret,
   logsSecret,
@@ -49,6 +49,14 @@ export function checkStructure(root: Node, reached: ReadonlySet<Node>, scope: Sc
   const all = survey(units);
   const runs = (node: Node): boolean => node === root || reached.has(node);
   units.sort((a, b) => Number(runs(b.root)) - Number(runs(a.root)));
+  for (const unit of units) {
+    const bomb = forkBomb(unit, all);
+    if (bomb)
+      scope.emit(
+        { kind: "action", program: "fork", detail: "starts processes without end", traits: ["exhausts"] },
+        bomb,
+      );
+  }
   for (const [trait, detect] of DETECTORS) {
     for (const unit of units) {
       const place = detect(unit, all);

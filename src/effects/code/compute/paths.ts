@@ -1,0 +1,68 @@
+import { posix } from "node:path";
+import { FRESH_TEMP_PATH } from "../../paths.ts";
+import { joinPaths } from "../operators.ts";
+import { argument, type Compute, pick } from "../table.ts";
+import { buildText, external, GAP, list, NAME_GAP, text, unknown } from "../values.ts";
+import { fromTexts, isPath } from "./texts.ts";
+
+export const home =
+  (asPath?: boolean): Compute =>
+  (call) =>
+    text(call.report.scope.world.place.home, undefined, asPath);
+
+export const cwd =
+  (asPath?: boolean): Compute =>
+  (call) =>
+    text(call.report.cwd ?? GAP, undefined, asPath);
+
+export const joined = (selectors: string, asPath?: boolean): Compute =>
+  fromTexts(selectors, (parts) => joinPaths(parts) || ".", asPath);
+
+export const absolute =
+  (selectors: string): Compute =>
+  (call) =>
+    fromTexts(selectors, (parts) => {
+      const path = joinPaths(parts);
+      return path.startsWith(GAP) || path.startsWith("~") ? path : joinPaths([call.report.cwd ?? GAP, path]);
+    })(call);
+
+export function parentOf([path = ""]: string[]): string {
+  if (path.slice(path.lastIndexOf("/") + 1).includes(GAP)) return GAP;
+  return posix.dirname(path.startsWith("/") ? posix.normalize(path) : path);
+}
+
+export const nameOf = ([path = ""]: string[]): string => posix.basename(path).replaceAll(GAP, NAME_GAP);
+
+export const changeFolder: Compute = (call) => {
+  call.report.cwd = call.report.folder(argument(call, "0 path"));
+  return unknown();
+};
+
+export const temporaryPath: Compute = (call) => {
+  const folder = pick(call, "dir");
+  return folder ? buildText([folder], ([one]) => `${one}/${posix.basename(FRESH_TEMP_PATH)}`) : text(FRESH_TEMP_PATH);
+};
+
+export const temporaryFile: Compute = (call) => external("file", { subject: temporaryPath(call) });
+
+/** The paths that a glob matches. */
+export function matches(selectors: string, asPath?: boolean): Compute {
+  const path = fromTexts(selectors, (parts) => joinPaths(parts).replace(/[*?]|\[[^\]/[]*\]/g, NAME_GAP), asPath);
+  return (call) => list([path(call) ?? unknown()], false);
+}
+
+export const names: Compute = () => list([text(NAME_GAP)], false);
+
+export const entries: Compute = (call) => {
+  const path = buildText([pick(call, "0 path") ?? text(".")], ([folder]) => `${folder}/${NAME_GAP}`);
+  return list([external("file", { subject: path })], false);
+};
+
+export const walked: Compute = (call) => {
+  const folder = buildText(
+    [argument(call, call.handle.subject ? "this" : "0 top")],
+    ([top]) => `${top}/${NAME_GAP}${NAME_GAP}`,
+    isPath(call.receiver),
+  );
+  return list([list([folder, list([text(NAME_GAP)], false), list([text(NAME_GAP)], false)])], false);
+};
