@@ -7,6 +7,8 @@ import { META, metaOf, type Outline } from "./outline.ts";
 export type HeaderValues = Readonly<Record<string, string>>;
 
 export const PARAM_PREFIX = "mcp-param-";
+/** The JSON-RPC error for headers that disagree with the body. */
+export const HEADER_MISMATCH = -32020;
 
 /** The parameter that `Mcp-Name` repeats, by method. */
 const NAME_PARAMETERS: ReadonlyMap<string | undefined, string> = new Map([

@@ -19,17 +19,6 @@ export const META = {
   subscription: "io.modelcontextprotocol/subscriptionId",
 } as const;
 
-export const ERROR_CODES = {
-  transport: -32000,
-  headerMismatch: -32020,
-  missingCapability: -32021,
-  unsupportedVersion: -32022,
-  invalidRequest: -32600,
-  methodNotFound: -32601,
-  invalidParams: -32602,
-  parse: -32700,
-} as const;
-
 /** One outline for a message, or one for each member of a batch. */
 export function outlines(bytes: Buffer): Outline[] {
   const whole = JsonView.of(bytes);

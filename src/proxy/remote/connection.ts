@@ -1,7 +1,8 @@
 import { messageOf } from "../../base/errors.ts";
 import { Gate } from "../http/gate.ts";
 import type { HeaderValues, MirroredHeaders } from "../http/mirrored-headers.ts";
-import { cancelledKey, ERROR_CODES, idText, isRequest, keyOf, META, metaOf, outlines } from "../http/outline.ts";
+import { cancelledKey, idText, isRequest, keyOf, META, metaOf, outlines } from "../http/outline.ts";
+import { CONNECTION_CLOSED } from "../message.ts";
 import type { Upstream, UpstreamEvents } from "../upstream.ts";
 import type { Outgoing } from "./carrier.ts";
 import type { Endpoint } from "./endpoint.ts";
@@ -110,13 +111,13 @@ export class RemoteConnection implements Upstream {
   }
 
   /** Gives open requests a moment to end, as a child process has once its stdin is closed. */
-  close(): Promise<void> {
+  close(urgent = false): Promise<void> {
     this.closing ??= (async () => {
       for (const [key, { method }] of this.open) if (method === "subscriptions/listen") this.abandon(key);
       this.resume();
       this.idle.shut();
       this.noteIdle();
-      const timer = setTimeout(() => this.idle.open(), CLOSE_MS);
+      const timer = setTimeout(() => this.idle.open(), urgent ? 0 : CLOSE_MS);
       await this.idle.opened;
       clearTimeout(timer);
       for (const stop of this.posts) stop.abort();
@@ -163,7 +164,7 @@ export class RemoteConnection implements Upstream {
     const cause = this.describe(messageOf(error));
     this.options.onFailure({ cause, status, isAnswer: response !== undefined });
     // The server's own error goes through, since clients tell the protocol's era from it. It often lacks the id.
-    const errorText = response?.at("error")?.text ?? JSON.stringify({ code: ERROR_CODES.transport, message: cause });
+    const errorText = response?.at("error")?.text ?? JSON.stringify({ code: CONNECTION_CLOSED, message: cause });
     for (const key of keys) {
       const addressed = `{"jsonrpc":"2.0","id":${this.open.get(key)?.idText},"error":${errorText}}`;
       void this.deliver(response && keyOf(response.at("id")) === key ? response.bytes : Buffer.from(addressed));

@@ -3,27 +3,13 @@ import { type HeaderValues, isHeaderName } from "../http/mirrored-headers.ts";
 
 /** No message here quotes a header's value or a URL's query, since either may be a secret. */
 
-/** Reads the values of `--header`. */
-export function parseHeaders(lines: readonly string[]): HeaderValues {
-  return Object.fromEntries(
-    lines.map((line, index) => {
-      const colon = line.indexOf(":");
-      if (colon < 1) {
-        throw new InputError(
-          `--header ${index + 1} has no name\nhelp: write it as --header 'Authorization: Bearer \${TOKEN}'`,
-        );
-      }
-      return [line.slice(0, colon).trim(), line.slice(colon + 1).trim()];
-    }),
-  );
-}
-
 /** The headers with lower-case names and each `${NAME}` taken from the environment. */
 export function expandHeaders(headers: HeaderValues): HeaderValues {
   return Object.fromEntries(
     Object.entries(headers).map(([name, template]) => {
       if (!isHeaderName(name)) throw new InputError("a header's name may hold only letters, digits and hyphens");
-      const value = expand(template, `header \`${name}\``).trim();
+      // `$NAME` is for clients that expand `${NAME}` themselves. It counts only as a whole value.
+      const value = expand(template.replace(/^\$([A-Za-z_]\w*)$/, "$${$1}"), `header \`${name}\``).trim();
       if (!/^[\t -~\x80-\xff]*$/.test(value)) {
         throw new InputError(`header \`${name}\`: the value has a line break or a character that HTTP does not allow`);
       }

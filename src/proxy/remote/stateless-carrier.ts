@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
-import type { HeaderValues, MirroredHeaders } from "../http/mirrored-headers.ts";
-import { ERROR_CODES, META, metaOf, type Outline, outlines } from "../http/outline.ts";
+import { HEADER_MISMATCH, type HeaderValues, type MirroredHeaders } from "../http/mirrored-headers.ts";
+import { META, metaOf, type Outline, outlines } from "../http/outline.ts";
 import type { Carrier, Deliver, Outgoing } from "./carrier.ts";
 import type { Endpoint, HttpRequest } from "./endpoint.ts";
 import { accepted, answerIn, messagesOf, Refusal } from "./responses.ts";
@@ -24,7 +24,7 @@ export class StatelessCarrier implements Carrier {
     const response = await this.post(message, post).catch(async (error: unknown) => {
       // A client may call a tool that it has not listed through us, or whose schema has changed since.
       const code = error instanceof Refusal && error.response?.at("error", "code")?.value;
-      if (code !== ERROR_CODES.headerMismatch || message.method !== "tools/call") throw error;
+      if (code !== HEADER_MISMATCH || message.method !== "tools/call") throw error;
       const before = JSON.stringify(this.mirrored.for(message));
       await this.listTools(message, post);
       if (JSON.stringify(this.mirrored.for(message)) === before) throw error;

@@ -1,0 +1,20 @@
+import type { Connect, Upstream, UpstreamEvents } from "../upstream.ts";
+import type { HeaderValues } from "./mirrored-headers.ts";
+
+/** Connects for one message. `onStatus` is for a server that fails with an HTTP status of its own. */
+export type ConnectOnce = (events: UpstreamEvents, onStatus: (status: number) => void) => Upstream;
+
+/** A server that the gateway offers. */
+export interface OfferedServer {
+  readonly name: string;
+  readonly connect: Connect;
+  /** Present where a connection costs nothing, so that each stateless request can have its own. */
+  readonly connectOnce?: (paramHeaders: HeaderValues) => ConnectOnce;
+}
+
+/** Hears what a connection to a server says to no client in particular. */
+export interface ServerWatcher {
+  gone(reason: string, failed: boolean): void;
+  /** Output that is not JSON-RPC. */
+  stray(line: Buffer): void;
+}

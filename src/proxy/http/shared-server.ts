@@ -1,0 +1,113 @@
+import { cancelNotice } from "../message.ts";
+import type { Connect, Upstream, UpstreamEvents } from "../upstream.ts";
+import { Gate } from "./gate.ts";
+import type { JsonView } from "./json-view.ts";
+import type { ServerWatcher } from "./offered.ts";
+import { cancelledKey, idText, isRequest, META, metaOf, type Outline, outlines } from "./outline.ts";
+
+interface OpenRequest {
+  readonly events: UpstreamEvents;
+  readonly idText: string;
+  readonly progressText: string | undefined;
+  readonly wantsLogs: boolean;
+}
+
+/**
+ * One server process for many stateless requests. Their ids and progress tokens may collide, so each request travels
+ * under a number that is never used again, and all else of its bytes stays as it is.
+ */
+export class SharedServer {
+  /** Shut while the server is behind with reading. */
+  readonly writable = new Gate();
+  private readonly open = new Map<number, OpenRequest>();
+  private readonly upstream: Upstream;
+  private count = 0;
+  private isClosed = false;
+  private lastActive = Date.now();
+
+  constructor(connect: Connect, watcher: ServerWatcher) {
+    this.upstream = connect({
+      message: (bytes) => {
+        const [message] = outlines(bytes);
+        if (message && (message.method ?? message.key) !== undefined) this.route(message);
+        else watcher.stray(bytes);
+      },
+      drain: () => this.writable.open(),
+      gone: (reason, failed) => {
+        if (!this.isClosed) watcher.gone(reason, failed);
+        this.writable.open();
+        const requests = [...this.open.values()];
+        this.open.clear();
+        for (const { events } of requests) events.gone(reason, failed);
+      },
+    });
+  }
+
+  get idleSince(): number | undefined {
+    return this.open.size > 0 ? undefined : this.lastActive;
+  }
+
+  /** A connection for one message and its cancellation. It cannot be paused, as that would stall the others. */
+  connect(events: UpstreamEvents): Upstream {
+    const number = ++this.count;
+    const send = (bytes: Buffer): boolean => {
+      for (const message of outlines(bytes)) {
+        if (isRequest(message)) this.write(this.renumber(message, number, events));
+        else if (cancelledKey(message) === undefined) this.write(bytes);
+        else if (this.open.delete(number)) this.write(cancelNotice(String(number)));
+      }
+      return true;
+    };
+    const close = async (): Promise<void> => {
+      this.lastActive = Date.now();
+    };
+    return { send, close, pause() {}, resume() {} };
+  }
+
+  close(): Promise<void> {
+    this.isClosed = true;
+    return this.upstream.close();
+  }
+
+  private write(message: Buffer): void {
+    if (!this.upstream.send(message)) this.writable.shut();
+  }
+
+  private renumber(request: Outline, number: number, events: UpstreamEvents): Buffer {
+    const token = metaOf(request, "progressToken");
+    const wantsLogs = metaOf(request, META.logLevel) !== undefined;
+    this.open.set(number, { events, idText: idText(request), progressText: token?.text, wantsLogs });
+    return request.view.replacing([request.view.at("id"), token].map((part) => [part, String(number)]));
+  }
+
+  private route(message: Outline): void {
+    const { method, view } = message;
+    if (method === undefined) {
+      const id = view.at("id");
+      this.restore(view, [id, view.at("result", "_meta", META.subscription)], "idText");
+      this.open.delete(Number(id?.value));
+    } else if (metaOf(message, META.subscription)) {
+      this.restore(view, [metaOf(message, META.subscription)], "idText");
+    } else if (method === "notifications/progress") {
+      this.restore(view, [view.at("params", "progressToken")], "progressText");
+    } else if (method === "notifications/cancelled") {
+      // This is how a server on stdio ends a subscription.
+      const number = Number(view.at("params", "requestId")?.value);
+      const request = this.open.get(number);
+      if (this.open.delete(number)) request?.events.gone("the server ended the request", false);
+    } else if (!isRequest(message)) {
+      // Nothing says which request this is about, so it is passed on only where there can be no doubt.
+      const candidates = [...this.open.values()].filter(
+        ({ wantsLogs }) => wantsLogs || method !== "notifications/message",
+      );
+      if (candidates.length === 1) candidates[0]?.events.message(view.bytes);
+    }
+  }
+
+  /** Passes a message to the request whose number is in the first of `parts`, with the client's own value in them. */
+  private restore(view: JsonView, parts: (JsonView | undefined)[], own: "idText" | "progressText"): void {
+    const request = this.open.get(Number(parts[0]?.value));
+    const text = request?.[own];
+    if (request && text !== undefined) request.events.message(view.replacing(parts.map((part) => [part, text])));
+  }
+}

@@ -1,0 +1,25 @@
+import { isIP } from "node:net";
+import { isLoopback } from "../proxy/http/loopback.ts";
+
+/** The host name in a `Host` header or an origin, in the form that comparisons need. */
+export function hostnameIn(text: string): string | undefined {
+  const url = text.includes("://") ? text : `http://${text}`;
+  return URL.canParse(url) && !text.includes("@") ? new URL(url).hostname : undefined;
+}
+
+/**
+ * Why a request may come from a web page that has no business here, if it may. A page reaches a private address by
+ * giving it a name of its own, which shows in `Host`, or by calling it outright, which shows in `Origin`.
+ */
+export function foreignHeader(
+  { host = "", origin }: { host?: string; origin?: string },
+  publicHosts: readonly string[],
+): string | undefined {
+  const isOurs = (name: string): boolean => isLoopback(name) || publicHosts.includes(name);
+  const name = hostnameIn(host) ?? "";
+  if (!isOurs(name) && isIP(name.replace(/^\[|\]$/g, "")) === 0) {
+    return "this Host is not allowed; `autospec serve --public-host NAME` allows one";
+  }
+  if (origin !== undefined && !isOurs(hostnameIn(origin) ?? "")) return "this Origin is not allowed";
+  return undefined;
+}
