@@ -2,6 +2,7 @@ import type Sqlite from "better-sqlite3";
 import { InputError } from "../base/errors.ts";
 import { openStore } from "./open.ts";
 import { PostgresDatabase } from "./postgres/database.ts";
+import { FORMAT } from "./schema.ts";
 import { any, DECISION, decodeRows, forRows, run, type Steps, type Value } from "./sql.ts";
 import { openReader } from "./sqlite/snapshot.ts";
 
@@ -20,16 +21,22 @@ export interface Moved {
 /** Copies every row of the SQLite store, as it is at one moment, in one transaction. The SQLite store stays. */
 export async function moveToPostgres(home: string, url: string): Promise<Moved> {
   const target = new PostgresDatabase(url);
-  const source = openReader(home);
+  const source = await openInCurrentFormat(home);
   try {
-    // Brings an older store up to the format that the target gets.
-    await (await openStore(home)).close();
     source.exec("BEGIN");
     return { to: target.address.name, rows: await target.write(() => copyAll(source, target.address.name), DECISION) };
   } finally {
     await target.close();
     source.close();
   }
+}
+
+async function openInCurrentFormat(home: string): Promise<Sqlite.Database> {
+  const reader = openReader(home);
+  if (reader.pragma("user_version", { simple: true }) === FORMAT) return reader;
+  reader.close();
+  await (await openStore(home)).close();
+  return openReader(home);
 }
 
 function* copyAll(source: Sqlite.Database, targetName: string): Steps<Record<string, number>> {

@@ -97,12 +97,14 @@ export function indexKey(text: string): string {
 }
 
 const ESCAPE = "\u0001";
+const MAYBE_UNSAFE = new RegExp(`[\0${ESCAPE}\ud800-\udfff]`);
 const UNSAFE = new RegExp(`[\0${ESCAPE}\\p{Surrogate}]`, "gu");
 const ESCAPED = new RegExp(`${ESCAPE}([0-9a-f]{4})`, "g");
 
 /** Neither database keeps NUL or half a surrogate pair. Each is escaped by itself, so SQL can still join strings. */
 export function encodeValue(value: Value): Value {
   if (typeof value !== "string") return value && Math.min(Math.round(value), Number.MAX_SAFE_INTEGER);
+  if (!MAYBE_UNSAFE.test(value)) return value;
   return value.replace(UNSAFE, (unit) => ESCAPE + unit.charCodeAt(0).toString(16).padStart(4, "0"));
 }
 

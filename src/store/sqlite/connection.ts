@@ -2,28 +2,32 @@ import { statSync } from "node:fs";
 import type Sqlite from "better-sqlite3";
 import { FORMAT, migrateFrom, refuseNewerFormat } from "../schema.ts";
 import { decodeRows, encodeValue, type Statement, type Steps } from "../sql.ts";
-import { checkHeader, failure, makePrivateFile, sqlite } from "./files.ts";
+import { sqlite } from "./files.ts";
+import { StoreFile } from "./store-file.ts";
 
 const WAL_LIMIT_BYTES = 16 * 1024 * 1024;
+const BOUND_EVERY_MS = 500;
 const BEGIN: Statement = { sql: "BEGIN IMMEDIATE", parameters: [] };
 const COMMIT: Statement = { sql: "COMMIT", parameters: [] };
-
-const connections = new Set<Connection>();
 
 /** One open SQLite file in the current format. It never waits for a lock: it throws, and the caller tries again. */
 export class Connection {
   private readonly path: string;
   private readonly handle: Sqlite.Database;
-  private readonly inode: number;
+  private readonly file: StoreFile;
   private readonly prepared = new Map<string, Sqlite.Statement>();
+  private boundedAt = 0;
 
   constructor(path: string) {
-    makePrivateFile(path);
     this.path = path;
-    this.inode = writableInode(path);
-    if (![...connections].some((other) => other.inode === this.inode)) checkHeader(path);
-    this.handle = new (sqlite())(path, { timeout: 0 });
-    connections.add(this);
+    this.file = StoreFile.open(path);
+    try {
+      this.file.check();
+      this.handle = new (sqlite())(path, { timeout: 0 });
+    } catch (error) {
+      this.file.close();
+      throw error;
+    }
     try {
       this.setUp();
     } catch (error) {
@@ -53,20 +57,24 @@ export class Connection {
 
   /** False once the file has been removed or replaced: writes would then go where nobody finds them. */
   isCurrent(): boolean {
-    if (!statSync(this.path, { throwIfNoEntry: false }) || writableInode(this.path) !== this.inode) return false;
+    if (this.file.check() !== "sound") return false;
     refuseNewerFormat(this.format());
     return true;
   }
 
   /** SQLite restarts its log only at a moment with no reader or writer, which busy processes may never leave it. */
   boundLog(): void {
+    if (performance.now() - this.boundedAt < BOUND_EVERY_MS) return;
+    this.boundedAt = performance.now();
     if ((statSync(`${this.path}-wal`, { throwIfNoEntry: false })?.size ?? 0) <= WAL_LIMIT_BYTES) return;
     this.handle.exec("PRAGMA busy_timeout = 20; PRAGMA wal_checkpoint(TRUNCATE); PRAGMA busy_timeout = 0");
   }
 
   close(): void {
-    connections.delete(this);
-    this.handle.close();
+    if (this.mayBeWritten()) {
+      this.handle.close();
+      this.file.close();
+    } else this.abandon();
   }
 
   /** Closes without writing. The last connection to close copies the log into the file, unless it can only read. */
@@ -78,8 +86,17 @@ export class Connection {
     } catch {
       // The file is gone or unreadable, so there is no log to keep from it.
     }
-    this.close();
+    this.handle.close();
     reader?.close();
+    this.file.close();
+  }
+
+  private mayBeWritten(): boolean {
+    try {
+      return this.isCurrent();
+    } catch {
+      return false;
+    }
   }
 
   private format(): number {
@@ -114,11 +131,4 @@ export class Connection {
     statement.run(...values);
     return [];
   }
-}
-
-/** Goes by the mode, so that a store that was made read-only is left alone by root too. */
-function writableInode(path: string): number {
-  const { mode, ino } = statSync(path);
-  if ((mode & 0o200) === 0) throw failure("SQLITE_READONLY", "the file has no write permission");
-  return ino;
 }

@@ -4,11 +4,11 @@ import type Sqlite from "better-sqlite3";
 import { type Database, number, type Steps, type WriteOptions } from "../sql.ts";
 import { Watchers } from "../watchers.ts";
 import { Connection } from "./connection.ts";
-import { explainFailure, isBusy, makePrivateFile, sqlite, storeFile } from "./files.ts";
+import { explainFailure, isBusy, makePrivateFile, sqlite, storePath } from "./files.ts";
 import { Signal } from "./signal.ts";
 
 const LOCK_WAIT_MS = 5000;
-const FILE_CHECK_MS = 250;
+const FILE_CHECK_MS = 50;
 
 /** The store in one file. After a failure it connects afresh, so it works again as soon as the cause is gone. */
 export class SqliteDatabase implements Database {
@@ -24,7 +24,7 @@ export class SqliteDatabase implements Database {
   private isClosed = false;
 
   constructor(home: string) {
-    this.path = storeFile(home);
+    this.path = storePath(home);
     this.runLockPath = join(home, "evolve.lock");
     this.signal = new Signal(join(home, "store.signal"));
     this.watchers = new Watchers(this.signal);

@@ -1,34 +1,17 @@
-import { closeSync, existsSync, mkdirSync, openSync, readSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { codeOf, messageOf } from "../../base/errors.ts";
 import { lazyModule } from "../../base/lazy-module.ts";
 
 export const sqlite = lazyModule<typeof import("better-sqlite3")>("better-sqlite3");
 
-export const storeFile = (home: string): string => join(home, "store.db");
+export const storePath = (home: string): string => join(home, "store.db");
 
 /** SQLite would make the file readable by all, and gives its side files the same mode. */
 export function makePrivateFile(path: string): void {
   if (existsSync(path)) return;
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   closeSync(openSync(path, "a", 0o600));
-}
-
-const MAGIC = "SQLite format 3\0";
-
-/**
- * SQLite does not look at a header that its log has a copy of, and would write the log over a foreign file.
- * Closing a file drops all of a process's locks on it, so this is only for a file that it has no connection to.
- */
-export function checkHeader(path: string): void {
-  const file = openSync(path, "r");
-  try {
-    const header = Buffer.alloc(MAGIC.length);
-    const isEmpty = readSync(file, header) === 0;
-    if (!isEmpty && header.toString("latin1") !== MAGIC) throw failure("SQLITE_NOTADB", "file is not a database");
-  } finally {
-    closeSync(file);
-  }
 }
 
 export function failure(code: string, message: string): Error {

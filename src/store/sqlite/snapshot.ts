@@ -3,11 +3,11 @@ import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSyn
 import type Sqlite from "better-sqlite3";
 import { codeOf, InputError, messageOf } from "../../base/errors.ts";
 import { refuseNewerFormat } from "../schema.ts";
-import { explainFailure, sqlite, storeFile } from "./files.ts";
+import { explainFailure, sqlite, storePath } from "./files.ts";
 
 /** A connection that cannot write, for reading all of a store that others may be using. */
 export function openReader(home: string): Sqlite.Database {
-  const path = storeFile(home);
+  const path = storePath(home);
   if (!existsSync(path)) throw new InputError(`there is no store at ${path}\nhelp: AUTOSPEC_HOME names its folder`);
   let reader: Sqlite.Database | undefined;
   try {
@@ -33,7 +33,7 @@ export function backUp(home: string, target: string): number {
     renameSync(partial, target);
     return statSync(target).size;
   } catch (error) {
-    if (codeOf(error)?.startsWith("SQLITE_CORRUPT")) throw explainFailure(storeFile(home), error);
+    if (codeOf(error)?.startsWith("SQLITE_CORRUPT")) throw explainFailure(storePath(home), error);
     const message = `cannot write ${target}: ${messageOf(error).replace(/, open .*/, "")}`;
     throw file === undefined ? new InputError(message) : new Error(message);
   } finally {

@@ -32,7 +32,8 @@ function share(value: object): SharedContext {
 
 export function encodeCall(call: NewCall): EncodedCall {
   const { client, trigger, enforcement, rules, version } = call;
-  const { place, definition, ...context } = call.context;
+  const { place, definition } = call.context;
+  const context = { ...call.context, place: undefined, definition: undefined };
   const contexts = definition ? [share(place), share(definition)] : [share(place)];
   const detail: Detail = { client, trigger, enforcement, rules, version, context };
   const values = [

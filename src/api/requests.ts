@@ -1,0 +1,64 @@
+import { z } from "zod";
+import { InputError } from "../base/errors.ts";
+import type { Review } from "../review/review.ts";
+import type { OperationName } from "./operations.ts";
+
+type RequestOf<Name extends OperationName> = Parameters<Review[Name]> extends [infer Request] ? Request : object;
+
+const id = z.int().min(1);
+const text = z.string().min(1).max(10_000);
+const nothing = z.strictObject({});
+
+/** A query has only text. */
+const queryId = z.string().regex(/^\d+$/, "expected a whole number").transform(Number).pipe(id);
+const revisionRef = z.strictObject({ kind: z.enum(["version", "proposal"]), id: queryId });
+
+const REQUESTS: { readonly [Name in OperationName]: z.ZodType<RequestOf<Name>> } = {
+  overview: nothing,
+  queue: nothing,
+  call: z.strictObject({ id: queryId }),
+  habit: z.strictObject({ id: queryId }),
+  calls: z.strictObject({
+    limit: queryId.pipe(z.number().max(10_000)).default(100),
+    before: queryId.optional(),
+    session: z.string().optional(),
+    verdict: z.enum(["allow", "ask", "deny"]).optional(),
+    rule: z.string().optional(),
+    labelled: z.stringbool().optional(),
+    text: z.string().optional(),
+  }),
+  secondLook: nothing,
+  sessions: nothing,
+  rules: nothing,
+  history: nothing,
+  revision: revisionRef,
+  replay: revisionRef,
+  answer: z.strictObject({
+    id,
+    approved: z.boolean(),
+    label: z.boolean(),
+    note: z.string().max(10_000).optional(),
+    halt: z.boolean().optional(),
+  }),
+  label: z.strictObject({ ref: text, label: z.enum(["safe", "unsafe"]).nullable() }),
+  resume: z.strictObject({ session: text }),
+  attend: z.strictObject({ window: text, open: z.boolean() }),
+  changeRule: z.strictObject({
+    parent: id,
+    rule: text,
+    pinned: z.boolean().optional(),
+    enforce: z.enum(["none", "user_inspection", "llm_self_reflect", "skip", "stop"]).optional(),
+  }),
+  saveRules: z.strictObject({ parent: id, text: z.string() }),
+  accept: z.strictObject({ proposal: id }),
+  reject: z.strictObject({ proposal: id }),
+  rollBack: z.strictObject({ version: id }),
+  evolve: nothing,
+};
+
+export function parseRequest(name: OperationName, input: unknown): unknown {
+  const parsed = REQUESTS[name].safeParse(input);
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.map(({ path, message }) => `${path.join(".") || "the request"}: ${message}`);
+  throw new InputError(problems.join("; "));
+}
