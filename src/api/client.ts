@@ -41,7 +41,11 @@ function apiBase(url: string): string {
   return `${parsed.origin}${parsed.pathname.replace(/(\/api)?\/*$/, "")}/api`;
 }
 
-async function perform({ base, authorization }: Endpoint, { method, path }: Operation, request: object): Promise<unknown> {
+async function perform(
+  { base, authorization }: Endpoint,
+  { method, path }: Operation,
+  request: object,
+): Promise<unknown> {
   const fields = Object.entries(request).filter(([, value]) => value !== undefined);
   const query = method === "GET" && fields.length > 0 ? `?${new URLSearchParams(fields)}` : "";
   let status: number;

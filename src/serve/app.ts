@@ -2,6 +2,7 @@ import type { HttpBindings } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { HTTPException } from "hono/http-exception";
+import { type ReviewApiParts, reviewApi } from "../api/routes.ts";
 import { InputError, messageOf } from "../base/errors.ts";
 import type { Gateway } from "../proxy/http/gateway.ts";
 import type { Role, TokenRecord } from "../store/records.ts";
@@ -21,17 +22,17 @@ interface Env {
   Variables: Authenticated["Variables"] & { holder: Holder | undefined };
 }
 
-export interface AppParts {
+export interface AppParts extends ReviewApiParts {
   readonly gateway: Gateway;
   readonly authenticator: Authenticator;
   /** False lets agents and metrics through without a token. The review API always wants one. */
   readonly auth: boolean;
   readonly publicHosts: readonly string[];
-  store(): Promise<Store>;
   metrics(): Promise<string>;
 }
 
-export function createApp({ gateway, authenticator, auth, publicHosts, store, metrics }: AppParts): Hono<Env> {
+export function createApp(parts: AppParts): Hono<Env> {
+  const { gateway, authenticator, auth, publicHosts, store, metrics } = parts;
   const app = new Hono<Env>();
   const only =
     (roles: readonly Role[]): MiddlewareHandler<Env> =>
@@ -72,6 +73,7 @@ export function createApp({ gateway, authenticator, auth, publicHosts, store, me
     return RESPONSE_ALREADY_SENT;
   });
   app.get("/metrics", async (c) => c.text(await metrics(), 200, { "content-type": "text/plain; version=0.0.4" }));
+  app.route("/api", reviewApi(parts));
   app.notFound((c) => c.json({ error: "no such route; servers are at /mcp/NAME" }, 404));
   app.onError(answerError);
   return app;

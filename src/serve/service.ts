@@ -15,7 +15,7 @@ import { addFirstToken } from "./tokens.ts";
 
 export interface ServiceOptions
   extends Omit<GatewayOptions, "report">,
-    Pick<AppParts, "auth" | "publicHosts" | "store"> {
+    Pick<AppParts, "auth" | "publicHosts" | "store" | "judge" | "config"> {
   readonly host: string;
   readonly port: number;
   readonly home: string;

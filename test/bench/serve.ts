@@ -10,7 +10,7 @@ import { listenOnLoopback } from "../support/loopback.ts";
 import { installPeer } from "./peers.ts";
 
 const PEER = "mcp-proxy@6.7.19";
-const ECHO = [process.execPath, fileURLToPath(new URL("serve-echo.js", import.meta.url))];
+export const ECHO = [process.execPath, fileURLToPath(new URL("serve-echo.js", import.meta.url))];
 const TOOL = "read_text_file";
 const CLIENTS = 16;
 const ROUNDS = 3;
@@ -27,7 +27,7 @@ function post({ url, agent }, headers, message) {
 }
 
 /** Gives a function that makes one call, and throws unless the server's own answer comes back. */
-async function connect(target) {
+export async function connect(target) {
   const headers = { ...target.headers };
   if (target.isStateless) {
     Object.assign(headers, { "mcp-protocol-version": "2026-07-28", "mcp-method": "tools/call", "mcp-name": TOOL });
@@ -49,7 +49,7 @@ async function connect(target) {
   };
 }
 
-async function latencies(call, calls) {
+export async function latencies(call, calls) {
   const times = [];
   for (let made = 0; made < calls; made++) {
     const start = performance.now();
@@ -81,7 +81,7 @@ async function startPeer() {
   return { url: `${free.url}/mcp`, stop: () => child.kill("SIGKILL") && exited };
 }
 
-const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
+export const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
 
 /** `serve`, with a token and the shipped rules, against a bridge that guards nothing. Needs a build. Gives Markdown lines. */
 export async function compareServe(calls = 3000) {

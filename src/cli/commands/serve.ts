@@ -65,9 +65,9 @@ async function serve(words: readonly string[], options: Options): Promise<never>
   const service = await startService({
     ...options,
     ...guarding,
+    ...guarding.setup,
     host,
     publicHosts: [...publicHosts, hostnameIn(host) ?? host],
-    home,
     monitor,
     servers,
     idleMs: options.idleSeconds * 1000,
