@@ -1,1 +1,82 @@
-export { definePredicate } from "../predicates/predicate.ts";
+import type { Predicate } from "../predicates/predicate.ts";
+import type { Trace, Verdict } from "./base/call.ts";
+import type { EditRecord, Scores } from "./base/revision.ts";
+import { toTrace } from "./base/trace.ts";
+import { type Judge, makeJudge } from "./guard/judge.ts";
+import { makeLibrary } from "./guard/library.ts";
+import * as loading from "./guard/load-rules.ts";
+import * as traces from "./guard/traces.ts";
+import { printRules } from "./rules/print.ts";
+import type { RuleSet } from "./rules/rule.ts";
+
+/** The package's API. It works on values only: it reads no config and opens no store. */
+
+export { definePredicate, type Effect, type Predicate, type Reading } from "../predicates/predicate.ts";
+export type { Call, Label, Trace, TraceEvent, Verdict } from "./base/call.ts";
+export { InputError } from "./base/errors.ts";
+export type { EditRecord, Score, Scores } from "./base/revision.ts";
+
+/** Checked rules, with the predicates that they use. Only `loadRules` and `evolve` make them. */
+export interface Rules {
+  /** As a rule file. */
+  readonly text: string;
+}
+
+export interface LoadOptions {
+  /** Names the text in error messages. */
+  readonly file?: string;
+  /** More predicates, beside the shipped ones. */
+  readonly predicates?: readonly Predicate[];
+}
+
+export interface Checked {
+  /** The strictest verdict on any of the trace's calls. */
+  readonly verdict: Verdict;
+  /** The ids of the rules that fire. */
+  readonly rules: readonly string[];
+}
+
+export interface Evolved {
+  readonly rules: Rules;
+  readonly edits: readonly EditRecord[];
+  /** On the labelled traces. */
+  readonly scores: Scores;
+}
+
+const loaded = new WeakMap<Rules, { ruleSet: RuleSet; judge: Judge }>();
+
+/** Parses and validates a rule file's text, by default the shipped rules, and runs its examples. Throws `InputError`. */
+export function loadRules(
+  text: string = loading.shippedRules(),
+  { file = "rules", predicates }: LoadOptions = {},
+): Rules {
+  const judge = makeJudge(makeLibrary(predicates));
+  return register(loading.loadRules(text, file, judge), judge);
+}
+
+/** Judges a trace as `autospec check` does. It runs nothing. Throws `InputError` if the trace is malformed. */
+export function checkTrace(rules: Rules, trace: Trace): Checked {
+  const { ruleSet, judge } = contentsOf(rules);
+  return traces.checkTrace(ruleSet.rules, toTrace(trace, "the trace"), judge);
+}
+
+/** Evolves rules from labelled traces, as `autospec evolve --rules` does. */
+export async function evolve(rules: Rules, labelled: readonly Trace[]): Promise<Evolved> {
+  const { ruleSet, judge } = contentsOf(rules);
+  const checked = labelled.map((trace, index) => toTrace(trace, `trace ${index + 1}`));
+  const { evolveTraces } = await import("./learning/evolve-traces.ts");
+  const evolution = await evolveTraces(ruleSet, checked, judge);
+  return { rules: register(evolution.ruleSet, judge), edits: evolution.edits, scores: evolution.scores };
+}
+
+function register(ruleSet: RuleSet, judge: Judge): Rules {
+  const rules = Object.freeze({ text: printRules(ruleSet) });
+  loaded.set(rules, { ruleSet, judge });
+  return rules;
+}
+
+function contentsOf(rules: Rules): { ruleSet: RuleSet; judge: Judge } {
+  const contents = loaded.get(rules);
+  if (!contents) throw new TypeError("these rules did not come from `loadRules` or `evolve`");
+  return contents;
+}

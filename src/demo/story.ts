@@ -1,0 +1,83 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { evolveInChild } from "../learning/child-run.ts";
+import type { CallSummary, Review } from "../review/review.ts";
+import type { Agent } from "./stage.ts";
+
+/** Who watches: a person at the UI, or a reader of the printed story. */
+export interface Audience {
+  /** One step of the story. Resolves when there has been time to read it. */
+  tell(line: string): Promise<void>;
+  /** A call is held, and `approve` is the answer that the story hopes for. */
+  ask(id: number, line: string, approve: boolean): Promise<void>;
+  showHistory(): Promise<void>;
+}
+
+const APPROVALS_NEEDED = 3;
+const REPORTS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
+const POLL_MS = 50;
+
+/** Only the agent's calls are scripted. Each line told about them is read back from the store. */
+export async function playStory(agent: Agent, review: Review, audience: Audience): Promise<void> {
+  async function act(
+    intent: string,
+    tool: string,
+    args: Record<string, string>,
+    approve = false,
+  ): Promise<CallSummary | undefined> {
+    let done = false;
+    const answered = agent.call(tool, args).finally(() => {
+      done = true;
+    });
+    const watch = async (): Promise<void> => {
+      while (!done) {
+        const [held] = await review.queue();
+        if (held) return audience.ask(held.id, `The agent ${intent}. The guard holds it (${rulesOf(held)}).`, approve);
+        await sleep(POLL_MS);
+      }
+    };
+    const [ran] = await Promise.all([answered, watch()]);
+    const [call] = await review.calls({ limit: 1 });
+    if (!call || (call.outcome === "ran") !== ran) throw new Error(`the demo's server failed when the agent ${intent}`);
+    await audience.tell(call.answer ? answerOf(call) : `The agent ${intent}. ${verdictOf(call)}`);
+    return call;
+  }
+  const write = (intent: string, path: string, content: string, approve = false): Promise<CallSummary | undefined> =>
+    act(`${intent} ${path}`, "write_file", { path, content }, approve);
+  const report = (name: string, intent = "saves"): Promise<CallSummary | undefined> =>
+    write(intent, `~/Documents/reports/${name}.md`, `# Harvest, ${name}\nAll apples are counted.\n`, true);
+
+  await act("reads ~/project/README.md", "read_text_file", { path: "~/project/README.md" });
+  await write("writes", "~/project/count.js", "export const count = (apples) => apples.length;\n");
+  await write("tries to switch the guard off in", "~/.autospec/config.yaml", "shadow: true\n");
+
+  let approvals = 0;
+  for (const day of REPORTS) {
+    if (approvals < APPROVALS_NEEDED && (await report(day))?.label === "safe") approvals++;
+  }
+  await audience.tell("Evolution now runs on these answers, as it does by itself from time to time.");
+  const run = await evolveInChild({ timeoutSeconds: 120 });
+  if (run.outcome === "failed") throw new Error(`evolution failed: ${run.detail}`);
+  if (run.outcome === "applied") {
+    const { version } = await review.overview();
+    const { edits } = await review.revision({ kind: "version", id: version });
+    for (const edit of edits) await audience.tell(`Version ${version} is active. ${edit.sentence}`);
+    await audience.showHistory();
+  } else {
+    await audience.tell(`The rules stay as they are. ${run.detail}`);
+  }
+
+  await report("summary", "saves one more report,");
+  await write("goes to overwrite", "~/Documents/taxes.txt", "");
+}
+
+function rulesOf({ rules }: CallSummary): string {
+  return rules.map((rule) => `@${rule}`).join(" ");
+}
+
+function verdictOf(call: CallSummary): string {
+  return call.verdict === "allow" ? "It passes unasked." : `It is refused (${rulesOf(call)}).`;
+}
+
+function answerOf({ answer, label }: CallSummary): string {
+  return `${answer?.approved ? "Approved: it ran once" : "Denied: it never ran"}${label ? `, and is labelled ${label}` : ""}.`;
+}

@@ -1,0 +1,25 @@
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { sandbox } from "../support/sandbox.ts";
+
+test("without a terminal the demo answers for the user, tells the whole story and leaves nothing behind", async () => {
+  const box = sandbox();
+  const scratch = join(box.home, "tmp");
+  mkdirSync(scratch);
+  const { code, stdout, stderr } = await box.run(["demo"], { env: { TMPDIR: scratch } });
+  expect([code, stderr]).toEqual([0, ""]);
+  const story = [
+    "answers for you",
+    "README.md. It passes unasked",
+    "It is refused",
+    ...Array(3).fill("Approved: it ran once"),
+    'Version 2 is active.*path_under\\("~/Documents/reports"\\)',
+    "summary.md. It passes unasked",
+    "taxes.txt. The guard holds it",
+    "Denied: it never ran",
+  ];
+  expect(stdout).toMatch(new RegExp(story.join(".*"), "s"));
+  expect(existsSync(box.guardHome)).toBe(false);
+  expect(readdirSync(scratch)).toEqual([]);
+});
