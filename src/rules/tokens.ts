@@ -22,7 +22,8 @@ export interface Token extends Offsets {
 
 const SPACE = /\s*/y;
 const WORD = /[\w*][\w*.:-]*|-\d[\d.]*/y;
-const SYMBOLS = "@!(),";
+/** No rule uses the last six, but `invoke_action` does, and the parser has to get as far as refusing that. */
+const SYMBOLS = "@!(),{}[]:=";
 const ESCAPE = /\\(?:u\{([\da-f]{1,5})\}|([\\"'nrte]))/gi;
 const ESCAPED: Readonly<Record<string, string>> = {
   n: "\n",
