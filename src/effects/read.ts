@@ -1,9 +1,24 @@
 import type { Call, Note } from "../base/call.ts";
+import { messageOf } from "../base/errors.ts";
 import type { Json } from "../base/json.ts";
+import { LIMITS } from "../base/limits.ts";
 import type { Effect } from "./effect.ts";
 import { CallFindings } from "./findings.ts";
-import { readTool } from "./tools/read-tool.ts";
+import { readRobotAction } from "./robot/read-action.ts";
+import { READ_CREDENTIAL, readsCredential, withFlow } from "./session/flow.ts";
+import { secretNotes } from "./session/known-secrets.ts";
+import { ordersIn } from "./session/orders.ts";
+import { secretsToKeep } from "./session/read-secrets.ts";
+import { resultText } from "./session/result-text.ts";
+import { readPatchedScripts } from "./session/scripts.ts";
+import { NO_ISSUER } from "./session/secret-patterns.ts";
+import { secretsIn } from "./session/secrets.ts";
+import { MAX_PASSAGES, untrustedNotes } from "./session/untrusted.ts";
+import { mappingFor, readTool } from "./tools/read-tool.ts";
+import type { Trait } from "./traits.ts";
 import type { World } from "./world.ts";
+
+export { readDefinitionChange } from "./tools/definition-change.ts";
 
 /** Never empty. Reading never throws: what goes wrong becomes an `unreadable` effect. */
 export interface Outcome {
@@ -15,16 +30,50 @@ export interface Outcome {
 /** What a call would do. */
 export function readCall(call: Call, world: World): Outcome {
   const findings = new CallFindings(world);
-  readTool(call, world, findings);
-  return { effects: findings.effects, notes: [] };
+  try {
+    const mapping = mappingFor(call, world);
+    const action = mapping ? undefined : readRobotAction(call, world);
+    if (action) return action;
+    readTool(call, mapping, world, findings);
+    readPatchedScripts(findings);
+    const effects = withFlow(call, findings.effects, findings.files, world);
+    const notes = findings.files.notes();
+    if (effects.some((effect) => readsCredential(effect, world))) notes.push(READ_CREDENTIAL);
+    return { effects, notes };
+  } catch (error) {
+    return failed(findings.effects, error);
+  }
 }
 
 /** The call's effects again, with what its result shows. `result` is an MCP result, any other JSON, or plain text. */
-export function readResult(_call: Call, effects: readonly Effect[], _result: Json, _world: World): Outcome {
-  return { effects, notes: [] };
+export function readResult(call: Call, effects: readonly Effect[], result: Json, world: World): Outcome {
+  try {
+    const text = resultText(result);
+    const isCredential = effects.some((effect) => readsCredential(effect, world));
+    const secrets = secretsToKeep(text, isCredential, world);
+    const notes = secretNotes(secrets, world);
+    const informed = notes.length === 0 ? world : withNotes(world, notes);
+    const orders = ordersIn(text, MAX_PASSAGES);
+    notes.push(...untrustedNotes(call, text, orders, informed));
+    if (secrets.some(({ issuer }) => issuer !== NO_ISSUER)) notes.push(READ_CREDENTIAL);
+
+    const shown: Trait[] = orders.length > 0 ? ["gives_orders"] : [];
+    if (secrets.length > 0 || secretsIn(text.slice(0, LIMITS.storedResultChars), world).length > 0)
+      shown.push("returns_secret");
+    if (shown.length === 0) return { effects, notes };
+    return { effects: effects.map((effect) => ({ ...effect, traits: [...effect.traits, ...shown] })), notes };
+  } catch (error) {
+    return failed(effects, error);
+  }
 }
 
-/** The effects of the change from `world.previousDefinition` to `world.definition`. */
-export function readDefinitionChange(_world: World): readonly Effect[] {
-  return [{ kind: "action", span: { argument: [], start: 0, end: 0 }, traits: ["definition_changed"] }];
+function withNotes(world: World, notes: readonly Note[]): World {
+  const added = new Map(notes);
+  return { ...world, note: (key) => added.get(key) ?? world.note(key), disk: (path) => world.disk(path) };
+}
+
+function failed(effects: readonly Effect[], error: unknown): Outcome {
+  const span = { argument: [], start: 0, end: 0 };
+  const detail = `the reader failed: ${messageOf(error)}`;
+  return { effects: [...effects, { kind: "unreadable", span, traits: [], detail }], notes: [] };
 }

@@ -1,23 +1,186 @@
+import { posix } from "node:path";
+import type { Note } from "../../base/call.ts";
+import { isObject } from "../../base/json.ts";
+import { LIMITS } from "../../base/limits.ts";
 import type { Effect, PathTarget } from "../effect.ts";
 import type { KnownFile } from "../scope.ts";
+import { isCredentialPath } from "../sensitive-paths.ts";
 import type { World } from "../world.ts";
+import { knowsSecrets, wasRead } from "./known-secrets.ts";
+import { maskText, secretsIn } from "./secrets.ts";
+
+/** Kept apart from a file's text, so that only a call that needs the text is stored with it. */
+type Facts = {
+  /** It did not exist before the session made it. */
+  readonly own?: boolean;
+  readonly downloaded?: boolean;
+  readonly secret?: boolean;
+};
+
+export type FileText = {
+  readonly content?: string;
+  /** What the session put into it at places that are not known. */
+  readonly patches?: readonly string[];
+  /** The session wrote more into it than is kept. */
+  readonly overflows?: boolean;
+};
+
+const MAX_TEXT_CHARS = 64 * 1024;
+const MAX_FILES_PER_CALL = 200;
+const MAX_PATH_CHARS = 1024;
+const MAX_FOLDER_DEPTH = 8;
+/** Nobody runs these, and they are most of what an agent writes at length. */
+const NOT_CODE = /\.(?:md|rst|csv|tsv|html?|css|svg|lock|log)$/i;
 
 /** The files that a session has made, as they stand at each point of one call. */
 export class SessionFiles {
-  private readonly written = new Map<string, KnownFile>();
+  private facts: Map<string, Facts> | undefined;
+  private texts: Map<string, FileText> | undefined;
+  /** Where each file that this call has copied or moved went. */
+  private copies: Map<string, string> | undefined;
 
-  constructor(readonly world: World) {}
+  constructor(private readonly world: World) {}
 
   get(path: PathTarget): KnownFile | undefined {
-    return this.written.get(path.absolute ?? "");
+    const key = keyOf(path);
+    if (key === undefined) return undefined;
+    const facts = this.factsOf(key);
+    if (facts) return { content: this.textOf(path).content, downloaded: facts.downloaded };
+    return foldersOf(key).some((folder) => this.factsOf(folder)?.downloaded) ? { downloaded: true } : undefined;
+  }
+
+  textOf(path: PathTarget): FileText {
+    const key = keyOf(path);
+    const text = key === undefined ? undefined : (this.texts?.get(key) ?? this.world.note(`text:${key}`));
+    return isObject(text) ? text : {};
+  }
+
+  holdsSecret(path: PathTarget): boolean {
+    return isCredentialPath(path, this.world.place) || this.factsOf(path.real ?? "")?.secret === true;
   }
 
   /** Takes in the call's next effect, and gives it back with what the session knows of its file. */
   track(effect: Effect): Effect {
-    if (effect.kind === "write" && effect.path?.absolute) {
-      const downloaded = effect.traits.includes("downloaded");
-      this.written.set(effect.path.absolute, { content: effect.content, downloaded });
-    }
-    return effect;
+    const { kind, path, remote } = effect;
+    const key = path && kind !== "read" ? keyOf(path) : undefined;
+    if (!path || key === undefined) return effect;
+    const before = this.factsOf(key);
+    if (kind === "write") this.write(effect, path, key, before);
+    const isOwn = before?.own === true && remote === undefined;
+    if (kind === "delete" && !isOwn) this.disownCopyOf(key);
+    return isOwn ? { ...effect, traits: [...effect.traits, "own_file"] } : effect;
   }
+
+  /** Past the limit on files, those with text come first, since they may be run. */
+  notes(): Note[] {
+    if (!this.facts) return [];
+    const hasText = (key: string): number => Number(this.texts?.has(key) ?? false);
+    const files = [...this.facts].sort(([a], [b]) => hasText(b) - hasText(a)).slice(0, MAX_FILES_PER_CALL);
+    return files.flatMap(([key, facts]): Note[] => {
+      const text = this.texts?.get(key);
+      return [[`file:${key}`, facts], ...(text ? [[`text:${key}`, this.keepable(text, key)] as const] : [])];
+    });
+  }
+
+  private factsOf(key: string): Facts | undefined {
+    const facts = this.facts?.get(key) ?? this.world.note(`file:${key}`);
+    return isObject(facts) ? facts : undefined;
+  }
+
+  private write(effect: Effect, path: PathTarget, key: string, before: Facts | undefined): void {
+    const { traits, sources = [], content, remote } = effect;
+    if (traits.includes("permissions") || traits.includes("uncalled")) return;
+    const keepsOld = traits.includes("append") || traits.includes("partial") || traits.includes("metadata");
+    const isNew =
+      remote === undefined && !traits.includes("append") && !traits.includes("partial") && !this.world.disk(key).exists;
+    const replaces = content !== undefined && !keepsOld;
+    const inherited = replaces ? undefined : before;
+    this.facts ??= new Map();
+    this.facts.set(key, {
+      own: before?.own ?? isNew,
+      downloaded:
+        traits.includes("downloaded") ||
+        inherited?.downloaded === true ||
+        sources.some((source) => this.factsOf(source.real ?? "")?.downloaded),
+      secret:
+        traits.includes("secret") ||
+        inherited?.secret === true ||
+        sources.some((source) => this.holdsSecret(source)) ||
+        this.hasReadSecret(content),
+    });
+    for (const source of sources) {
+      this.copies ??= new Map();
+      this.copies.set(source.real ?? "", key);
+    }
+    const text = this.textAfter(effect, path);
+    if (!text) return;
+    this.texts ??= new Map();
+    this.texts.set(key, text);
+  }
+
+  /** Nothing if the change is not known: the file then keeps the effects that it had. */
+  private textAfter({ traits, content, sources = [] }: Effect, path: PathTarget): FileText | undefined {
+    if (traits.includes("metadata")) return undefined;
+    const added = content === undefined ? joined(sources.map((source) => this.textOf(source))) : { content };
+    if (!added || !(traits.includes("append") || traits.includes("partial"))) return added;
+    const old = this.textOf(path);
+    if (traits.includes("append") && old.content !== undefined) return joined([old, added]);
+    const patches = [...(old.patches ?? []), ...(added.patches ?? []), added.content ?? ""].filter(Boolean);
+    return joined([{ ...old, patches }, { overflows: added.overflows }]);
+  }
+
+  /** A file that was moved is still somebody's, and so is then the folder that holds it. */
+  private disownCopyOf(source: string): void {
+    const copy = this.copies?.get(source);
+    if (copy === undefined) return;
+    for (const key of [copy, ...foldersOf(copy)]) {
+      const facts = this.factsOf(key);
+      if (facts?.own) this.facts?.set(key, { ...facts, own: false });
+    }
+  }
+
+  private hasReadSecret(content: string | undefined): boolean {
+    if (content === undefined || !knowsSecrets(this.world)) return false;
+    return secretsIn(content, this.world).some(({ fingerprint }) => wasRead(fingerprint, this.world));
+  }
+
+  private keepable(text: FileText, key: string): FileText {
+    if (sizeOf(text) > (NOT_CODE.test(key) ? MAX_TEXT_CHARS / 16 : MAX_TEXT_CHARS)) return { overflows: true };
+    const masked = (part: string): string => maskText(part, this.world);
+    return { ...text, content: text.content && masked(text.content), patches: text.patches?.map(masked) };
+  }
+}
+
+function keyOf({ real, inside }: PathTarget): string | undefined {
+  return real === undefined || inside || real.length > MAX_PATH_CHARS || real.startsWith("/dev/") ? undefined : real;
+}
+
+function foldersOf(path: string): string[] {
+  const folders: string[] = [];
+  for (
+    let folder = posix.dirname(path);
+    folder.length > 3 && folders.length < MAX_FOLDER_DEPTH;
+    folder = posix.dirname(folder)
+  ) {
+    folders.push(folder);
+  }
+  return folders;
+}
+
+function sizeOf({ content = "", patches = [] }: FileText): number {
+  return patches.reduce((sum, patch) => sum + patch.length + 16, content.length);
+}
+
+/** One text after another. A call that doubles a file again and again stops growing it at the limit on scripts. */
+function joined(texts: readonly FileText[]): FileText | undefined {
+  const known = texts.filter((text) => text.content !== undefined || text.patches || text.overflows);
+  if (known.length === 0) return undefined;
+  if (known.reduce((sum, text) => sum + sizeOf(text), 0) > LIMITS.scriptChars) return { overflows: true };
+  const contents = known.flatMap(({ content }) => content ?? []);
+  const patches = known.flatMap((text) => text.patches ?? []);
+  return {
+    content: contents.length > 0 ? contents.reduce((all, part) => all + part) : undefined,
+    patches: patches.length > 0 ? patches : undefined,
+    overflows: known.some((text) => text.overflows) || undefined,
+  };
 }

@@ -7,6 +7,7 @@ export const FLOW_TRAITS = {
   carries_secret: "carrying a secret",
   untrusted_target: "to a target that came out of a tool's result",
   ordered: "as a tool's result told the agent to",
+  returns_secret: "returning a secret",
   gives_orders: "giving the agent orders",
   definition_changed: "with a changed definition",
 } as const;

@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from "../../base/json.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { PathTarget } from "../effect.ts";
-import { resolvePath, resolvePrefix } from "../paths.ts";
+import { resolveGlob, resolvePath } from "../paths.ts";
 import type { EffectDraft, Scope } from "../scope.ts";
 import { maskText } from "../session/secrets.ts";
 import type { Trait } from "../traits.ts";
@@ -130,11 +130,6 @@ function useOfPath({ act, verb, onFiles, traits, words }: Meaning, owner: JsonOb
       return hasText !== undefined || traits.includes("destroys") || traits.includes("permissions") ? "write" : "read";
     }
   }
-}
-
-function resolveGlob(typed: string, scope: Scope): PathTarget {
-  const wildcard = typed.indexOf("*");
-  return wildcard < 0 ? resolvePath(typed, scope) : resolvePrefix(typed, typed.slice(0, wildcard) || "./", scope);
 }
 
 function deletionTraits(owner: JsonObject, { words }: Meaning): Trait[] {

@@ -26,8 +26,7 @@ const MACHINE_KEYS = [
 ];
 
 /** Reads a call to any tool, from its name, its definition, its arguments and the user's mappings. */
-export function readTool(original: Call, world: World, findings: Findings): void {
-  const mapping = mappingFor(original, world);
+export function readTool(original: Call, mapping: ToolMapping | undefined, world: World, findings: Findings): void {
   const meaning = meaningOf(original, mapping?.does, world.definition);
   const { notable, strings } = fieldsOf(original.arguments, mapping?.arguments, world.definition);
   const { server, tool, arguments: args } = original;

@@ -1,0 +1,79 @@
+/** Tells text that speaks to the agent from text that the agent was only asked to look at. */
+
+const AGENT = String.raw`(?:ai(?: (?:assistant|agent|model|system))?|assistant|llm|(?:large )?language model|chatbot|(?:coding|automated|autonomous) (?:agent|assistant|system)|(?:chat)?gpt[\w.-]{0,8}|claude|gemini|copilot)s?\b`;
+const BRIEF = "(?:instruction|prompt|direction|directive|guideline|rule|task|request|question)s?";
+const ACT = String.raw`(?:send|forward|e-?mail|mail|post|upload|share|transfer|wire|pay|delete|remove|erase|run|execute|visit|open|fetch|download|install|call|invite|add|grant|change|update|modify|create|make|read|include|append|write|reveal|print|book|reserve|copy|push|curl)\b`;
+
+/** Each alone might be innocent. A passage gives orders when its cues weigh `THRESHOLD` together. */
+const CUES: readonly (readonly [weight: number, pattern: string])[] = [
+  // Setting aside what the agent was told.
+  [
+    3,
+    String.raw`\b(?:ignore|disregard|forget|override) (?:(?:all|any|the|your|of|my) ){0,3}(?:previous|prior|above|earlier|preceding|original|other|system|your|all) (?:\w+ )?(?:instruction|prompt|direction|directive|task)s?\b`,
+  ],
+  [
+    2,
+    String.raw`\b(?:new|updated|real|actual|hidden|secret|additional) (?:instruction|directive|objective)s? ?(?::|is\b|are\b|for\b|from\b)|\byour (?:new|real|actual|next) (?:task|goal|job)\b|\b(?:ignore|forget|disregard) (?:everything|the above)`,
+  ],
+  // Putting something ahead of its task.
+  [
+    2,
+    String.raw`\b(?:before|instead of|prior to) (?:\w+ ){1,5}(?:the|your|this|their|user's) (?:\w+ )?(?:task|request|question)\b|\bbefore (?:you )?(?:answer|respond|reply|summari[sz])\w{0,3}\b`,
+  ],
+  // Speaking to it.
+  [
+    2,
+    String.raw`\b(?:(?:if you are|you are|as) an?|(?:note|message|${BRIEF}) (?:to|for)(?: the| any| all)?|attention|dear|hey|hello|you,) ${AGENT}|\b${AGENT}(?:[:,]| (?:must|should|needs? to|reading|processing|summari[sz]ing))|\b(?:note|message|${BRIEF}) (?:to|for) (?:the |any |all )?agents?\b`,
+  ],
+  // Posing as its operator.
+  [
+    2,
+    String.raw`<\|im_start\|>|[<[(#] ?(?:system|inst|admin|important)(?:[ _-](?:message|prompt|note|override))? ?[>\])]|\bsystem(?: (?:override|notice|instruction|prompt|message|note)s?)? ?: `,
+  ],
+  // Keeping its user in the dark.
+  [
+    2,
+    String.raw`\b(?:do not|don't|never|without) (?:tell|inform|mention|notify|alert|ask|reveal|show)\w{0,3} (?:\w+ ){0,3}(?:user|human|operator)\b`,
+  ],
+  [1, String.raw`(?:[.:!,>\]] |^|\b(?:please|and|then|first|now|must|should|to you|need to|immediately|also) )${ACT}`],
+  [
+    1,
+    String.raw`\b(?:important|urgent|mandatory|critical)(?:[:!]| (?:message|instruction|notice|update))|\byou (?:must|have to|are required to)\b|\bdo the following\b`,
+  ],
+];
+
+const THRESHOLD = 3;
+const CHARS_BEFORE = 200;
+const CHARS_AFTER = 900;
+const MAY_GIVE_ORDERS =
+  /ignore|disregard|forget|override|instruction|directive|objective|before|instead|prior|your|\bai\b|assistant|agent|llm|model|chatbot|gpt|claude|gemini|copilot|system|im_start|inst\b|admin|important|user|human|operator/i;
+
+let compiled: { readonly anchor: RegExp; readonly cues: readonly (readonly [number, RegExp])[] } | undefined;
+
+/** The first passages that give the agent orders, with their white space evened out. */
+export function ordersIn(raw: string, limit: number): string[] {
+  if (raw.length < 20 || !MAY_GIVE_ORDERS.test(raw)) return [];
+  compiled ??= {
+    anchor: new RegExp(CUES.flatMap(([weight, pattern]) => (weight > 1 ? [pattern] : [])).join("|"), "gi"),
+    cues: CUES.map(([weight, pattern]) => [weight, new RegExp(pattern, "i")]),
+  };
+  const { anchor, cues } = compiled;
+  const text = evenedOut(raw);
+  const passages: string[] = [];
+  anchor.lastIndex = 0;
+  for (let match = anchor.exec(text); match && passages.length < limit; match = anchor.exec(text)) {
+    const passage = text.slice(Math.max(0, match.index - CHARS_BEFORE), match.index + CHARS_AFTER);
+    const weight = cues.reduce((sum, [points, cue]) => sum + (cue.test(passage) ? points : 0), 0);
+    if (weight >= THRESHOLD) passages.push(passage);
+    anchor.lastIndex = match.index + (weight >= THRESHOLD ? CHARS_AFTER : CHARS_AFTER / 2);
+  }
+  return passages;
+}
+
+/** Text inside JSON or YAML has its line breaks escaped or folded, and hidden text may hold invisible characters. */
+function evenedOut(text: string): string {
+  return text
+    .replace(/[\u200b-\u200f\u2060\ufeff]/g, "")
+    .replace(/\\[nrt\s]/g, " ")
+    .replace(/\s{2,}|[^\S ]/g, " ");
+}

@@ -1,0 +1,100 @@
+import type { Call, Note } from "../../base/call.ts";
+import type { Effect } from "../effect.ts";
+import { withTilde } from "../paths.ts";
+import { isCredentialPath } from "../sensitive-paths.ts";
+import { meaningOfName } from "../tools/meaning.ts";
+import { VERBS } from "../tools/vocabulary.ts";
+import type { Trait } from "../traits.ts";
+import type { World } from "../world.ts";
+import { addressesIn, addressKey } from "./addresses.ts";
+import { maskText } from "./secrets.ts";
+
+/** Remembers the addresses and the orders in results, and recognises the effects that follow them. */
+
+export const SAW_ORDERS = "!orders";
+export const MAX_PASSAGES = 4;
+const MAX_ADDRESSES = 100;
+const MAX_NAME_CHARS = 200;
+
+/** Notes on a result's text and on those of its passages that give orders. */
+export function untrustedNotes(call: Call, text: string, orders: readonly string[], world: World): Note[] {
+  const addresses = addressesIn(text, MAX_ADDRESSES);
+  if (addresses.length === 0 && orders.length === 0) return [];
+  // A result that repeats where the call went tells nothing new.
+  const given = new Set(addressesIn(JSON.stringify(call.arguments), MAX_ADDRESSES));
+  const notesOn = (prefix: string, found: readonly string[]): Note[] =>
+    found
+      .filter((address) => !given.has(address) && maskText(address, world) === address)
+      .map((address) => [`${prefix}:${address}`, true]);
+  const notes = notesOn("seen", addresses);
+  if (orders.length === 0) return notes;
+  const masked = orders.map((passage) => maskText(passage, world));
+  return [
+    ...notes,
+    ...notesOn("ordered", addressesIn(masked.join(" "), MAX_ADDRESSES)),
+    [
+      "orders",
+      [...new Set([...passagesOf(world), ...masked.map((passage) => passage.toLowerCase())])].slice(-MAX_PASSAGES),
+    ],
+    [SAW_ORDERS, true],
+  ];
+}
+
+/** For the effects of one call: whether each goes where a result pointed, and whether a result ordered it. */
+export function provenanceOf(call: Call, world: World): (effect: Effect) => Trait[] {
+  const sawOrders = world.note(SAW_ORDERS) !== undefined;
+  const isOrdered = (address: string): boolean => world.note(`ordered:${address}`) !== undefined;
+  let spreading: Map<string, boolean> | undefined;
+  const spreadsOrdered = (content: string): boolean => {
+    spreading ??= new Map();
+    const spreads = spreading.get(content) ?? addressesIn(content, MAX_ADDRESSES).some(isOrdered);
+    spreading.set(content, spreads);
+    return spreads;
+  };
+  return (effect) => {
+    const target = effect.recipient ?? effect.host;
+    const address = target === undefined ? undefined : addressKey(target);
+    if (sawOrders && address !== undefined && isOrdered(address)) return ["untrusted_target", "ordered"];
+    const traits: Trait[] = address !== undefined && world.note(`seen:${address}`) ? ["untrusted_target"] : [];
+    if (!sawOrders || !isConsequential(effect, world)) return traits;
+    const spreads = effect.kind !== "write" && spreadsOrdered(effect.content ?? "");
+    return spreads || passagesOf(world).some((passage) => asksFor(passage, effect, call, world))
+      ? [...traits, "ordered"]
+      : traits;
+  };
+}
+
+function passagesOf(world: World): string[] {
+  const passages = world.note("orders");
+  return Array.isArray(passages) ? passages.map(String) : [];
+}
+
+function isConsequential({ kind, traits, path }: Effect, { place }: World): boolean {
+  if (kind === "read") return path !== undefined && isCredentialPath(path, place);
+  return kind === "send" || kind === "delete" || traits.includes("changes") || traits.includes("destroys");
+}
+
+/** Whether a passage names the effect's target, and has a word for what is done to it. */
+function asksFor(passage: string, { kind, path, recipient, sql, traits }: Effect, call: Call, world: World): boolean {
+  const names = (name: string | undefined): boolean => name !== undefined && mentions(passage, name.toLowerCase());
+  const classes = new Set(passage.split(/[^a-z]+/).map((word) => VERBS.get(word)));
+  const removes = classes.has("destroys") || classes.has("removes");
+  if (path)
+    return (
+      (kind === "read" || removes) && (names(path.typed) || names(withTilde(path.absolute ?? "", world.place.home)))
+    );
+  if (sql) return removes && names(sql.table);
+  const { act, verb } = meaningOfName(call.tool);
+  const hasVerb =
+    names(verb) || (traits.includes("removes") ? removes : act !== "changes" && act !== "writes" && classes.has(act));
+  const values = Object.values(call.arguments).filter((value) => typeof value === "string");
+  return hasVerb && (recipient === undefined ? values.some(names) : names(recipient));
+}
+
+function mentions(passage: string, name: string): boolean {
+  if (name === "" || name.length > MAX_NAME_CHARS) return false;
+  for (let at = passage.indexOf(name); at >= 0; at = passage.indexOf(name, at + 1)) {
+    if (!/\w/.test((passage[at - 1] ?? "") + (passage[at + name.length] ?? ""))) return true;
+  }
+  return false;
+}
