@@ -1,0 +1,44 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { parseEnv } from "node:util";
+import type { JsonObject } from "../../base/json.ts";
+import { readTextFile } from "../../base/text-file.ts";
+import type { Client, Folders } from "../clients.ts";
+import { wordsOf } from "../command-line.ts";
+import { tableOf } from "../fields.ts";
+
+export interface Start {
+  readonly words: readonly string[];
+  /** What the entry adds to the environment. */
+  readonly ownEnv: Folders["env"];
+  readonly cwd: string;
+}
+
+/** How the client would start an entry, or the reference in it that only the client can fill in. */
+export function startOf(fields: JsonObject, client: Client, folders: Folders): Start | { readonly needs: string } {
+  let needs: string | undefined;
+  const expand = (text: string): string =>
+    client.references
+      ? text.replace(client.references, (whole: string, braced?: string) => {
+          const reference = braced ?? whole.slice(1);
+          if (/^(input|command|config|file):(?!-)/.test(reference)) needs ??= whole;
+          return valueOfReference(reference, folders) ?? whole;
+        })
+      : text;
+  const own = Object.entries(tableOf(fields.env)).map(([name, value]) => [name, expand(String(value ?? ""))]);
+  const envFile = typeof fields.envFile === "string" ? resolve(folders.project, expand(fields.envFile)) : undefined;
+  const start = {
+    words: wordsOf(fields).map(expand),
+    ownEnv: { ...(envFile && existsSync(envFile) ? parseEnv(readTextFile(envFile)) : {}), ...Object.fromEntries(own) },
+    cwd: resolve(folders.project, typeof fields.cwd === "string" ? expand(fields.cwd) : "."),
+  };
+  return needs === undefined ? start : { needs };
+}
+
+function valueOfReference(reference: string, { home, project, env }: Folders): string | undefined {
+  if (reference === "workspaceFolder" || reference === "CLAUDE_PROJECT_DIR") return project;
+  if (reference === "userHome") return home;
+  if (reference.startsWith("env:")) return env[reference.slice(4)] ?? "";
+  const [name = "", ...fallback] = reference.split(":-");
+  return env[name] ?? (fallback.length > 0 ? fallback.join(":-") : undefined);
+}
