@@ -23,7 +23,11 @@ export async function checkGuard(home: string): Promise<{ findings: Finding[]; s
   try {
     await withStore(async (store) => {
       await store.ping();
-      findings.push({ check: "store", status: "ok", message: isShared ? "PostgreSQL, from AUTOSPEC_STORE" : `SQLite, in ${home}` });
+      findings.push({
+        check: "store",
+        status: "ok",
+        message: isShared ? "PostgreSQL, from AUTOSPEC_STORE" : `SQLite, in ${home}`,
+      });
       findings.push(...privacyFindings(home), ...(await haltFindings(store)));
       if (setup) findings.push(await checkRules(store, setup));
     });
@@ -39,12 +43,21 @@ export async function checkGuard(home: string): Promise<{ findings: Finding[]; s
 function configFindings({ home, config }: Setup): Finding[] {
   const file = configFile(home);
   const warn = (message: string, help: string): Finding => ({ check: "config", status: "warning", message, help });
-  const findings: Finding[] = [{ check: "config", status: "ok", message: existsSync(file) ? file : "none, so the defaults apply" }];
+  const findings: Finding[] = [
+    { check: "config", status: "ok", message: existsSync(file) ? file : "none, so the defaults apply" },
+  ];
   const misnamed = ["config.yml", "config.json", "config.yaml.txt"].map((name) => join(home, name)).find(existsSync);
   if (misnamed) findings.push(warn(`${misnamed} is not read`, `rename it to ${file}`));
-  const shadowed = config.shadow ? ["all servers"] : Object.keys(config.servers).filter((name) => config.servers[name]?.shadow);
+  const shadowed = config.shadow
+    ? ["all servers"]
+    : Object.keys(config.servers).filter((name) => config.servers[name]?.shadow);
   if (shadowed.length > 0) {
-    findings.push(warn(`shadow mode is on for ${shadowed.join(", ")}: only pinned rules hold or refuse`, `remove \`shadow\` from ${file}`));
+    findings.push(
+      warn(
+        `shadow mode is on for ${shadowed.join(", ")}: only pinned rules hold or refuse`,
+        `remove \`shadow\` from ${file}`,
+      ),
+    );
   }
   return findings;
 }
@@ -52,20 +65,41 @@ function configFindings({ home, config }: Setup): Finding[] {
 function privacyFindings(home: string): Finding[] {
   const mode = statSync(home, { throwIfNoEntry: false })?.mode ?? 0;
   if (process.platform === "win32" || (mode & 0o077) === 0) return [];
-  return [{ check: "store", status: "warning", message: `other users can look into ${home}`, help: `run \`chmod 700 ${home}\`` }];
+  return [
+    {
+      check: "store",
+      status: "warning",
+      message: `other users can look into ${home}`,
+      help: `run \`chmod 700 ${home}\``,
+    },
+  ];
 }
 
 async function haltFindings(store: Store): Promise<Finding[]> {
   const halted = (await store.sessions.list(20)).filter((session) => session.halted !== undefined);
-  return halted.map(({ id }) => ({ check: "store", status: "warning", message: `session ${id} is halted`, help: `run \`autospec resume ${id}\`` }));
+  return halted.map(({ id }) => ({
+    check: "store",
+    status: "warning",
+    message: `session ${id} is halted`,
+    help: `run \`autospec resume ${id}\``,
+  }));
 }
 
 async function checkRules(store: Store, { judge }: Setup): Promise<Finding> {
   const { version, text } = await activeVersion(store);
   try {
     const { rules } = loadRules(text, `version ${version}`, judge);
-    return { check: "rules", status: "ok", message: `version ${version}, ${count(rules.length, "rule")}, whose examples hold` };
+    return {
+      check: "rules",
+      status: "ok",
+      message: `version ${version}, ${count(rules.length, "rule")}, whose examples hold`,
+    };
   } catch (error) {
-    return { check: "rules", status: "error", message: messageOf(error), help: "mend them with `autospec rules edit`, or go back with `autospec rollback`" };
+    return {
+      check: "rules",
+      status: "error",
+      message: messageOf(error),
+      help: "mend them with `autospec rules edit`, or go back with `autospec rollback`",
+    };
   }
 }

@@ -14,7 +14,11 @@ export interface Step {
 
 /** Backups hold secrets, so they stay in the guard's private folder and out of the project's repository. */
 function folderOf(home: string, file: string): string {
-  return join(home, "client-backups", `${basename(file).replace(/^\./, "")}-${createHash("sha256").update(file).digest("hex").slice(0, 12)}`);
+  return join(
+    home,
+    "client-backups",
+    `${basename(file).replace(/^\./, "")}-${createHash("sha256").update(file).digest("hex").slice(0, 12)}`,
+  );
 }
 
 /** Keeps the file's bytes, and for `stepsOf` the text that replaces them. Gives the backup's path, if there is a file. */
@@ -32,11 +36,14 @@ export function backUp(home: string, { file, bytes }: SettingsFile, after?: stri
 export function stepsOf(home: string, file: string): Step[] {
   const folder = folderOf(home, file);
   const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith(".after")) : [];
-  return names.sort().reverse().map((name) => {
-    const backup = join(folder, name.replace(/after$/, "backup"));
-    const before = existsSync(backup) ? decodeText(readFileSync(backup), backup) : undefined;
-    return { before, after: readFileSync(join(folder, name), "utf8") };
-  });
+  return names
+    .sort()
+    .reverse()
+    .map((name) => {
+      const backup = join(folder, name.replace(/after$/, "backup"));
+      const before = existsSync(backup) ? decodeText(readFileSync(backup), backup) : undefined;
+      return { before, after: readFileSync(join(folder, name), "utf8") };
+    });
 }
 
 /**

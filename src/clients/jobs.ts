@@ -22,7 +22,9 @@ export function serverJobs(clients: readonly Client[], folders: Folders, goal?: 
     ...found,
     undo: !goal,
     revise: (document, earlier) =>
-      goal ? guardServers(document, found.client, goal.launch, goal.servers) : releaseServers(document, found.client, earlier),
+      goal
+        ? guardServers(document, found.client, goal.launch, goal.servers)
+        : releaseServers(document, found.client, earlier),
   }));
 }
 
@@ -37,7 +39,8 @@ export function hookJobs(folders: Folders, goal?: Goal): ClientJob[] {
     file,
     inProject: file !== userFile,
     undo: !goal,
-    revise: (settings) => (goal ? installHooks(settings, file, file === userFile ? missing : [], goal.launch) : removeHooks(settings)),
+    revise: (settings) =>
+      goal ? installHooks(settings, file, file === userFile ? missing : [], goal.launch) : removeHooks(settings),
   }));
 }
 

@@ -26,7 +26,12 @@ export function systemFolders(platform = process.platform, env: Folders["env"] =
     darwin: join(home, "Library/Application Support"),
     win32: env.APPDATA || join(home, "AppData/Roaming"),
   };
-  return { home, appData: appData[platform] ?? (env.XDG_CONFIG_HOME || join(home, ".config")), project: process.cwd(), env };
+  return {
+    home,
+    appData: appData[platform] ?? (env.XDG_CONFIG_HOME || join(home, ".config")),
+    project: process.cwd(),
+    env,
+  };
 }
 
 /** A client by its name or its title, however that is spaced. */

@@ -23,14 +23,18 @@ export function wrapRemote(fields: JsonObject, form: RemoteForm, [command, ...ar
     env[variable] = String(value);
     return `${name}: \${${variable}}`;
   });
-  const changes: Record<string, Json | undefined> = Object.fromEntries([...form.url, form.headers].map((key) => [key, undefined]));
+  const changes: Record<string, Json | undefined> = Object.fromEntries(
+    [...form.url, form.headers].map((key) => [key, undefined]),
+  );
   if (form.variables) {
     const bearer = fields[form.variables.bearer];
     const named = Object.entries(tableOf(fields[form.variables.headers]));
     headers.push(...named.map(([name, variable]) => `${name}: \${${variable}}`));
     if (bearer) headers.push(`Authorization: Bearer \${${bearer}}`);
     changes[form.variables.bearer] = changes[form.variables.headers] = undefined;
-    changes[form.variables.passed] = unlessEmpty([...named.map(([, variable]) => variable), bearer].flatMap((name) => name ?? []));
+    changes[form.variables.passed] = unlessEmpty(
+      [...named.map(([, variable]) => variable), bearer].flatMap((name) => name ?? []),
+    );
   }
   const local = {
     type: fields.type === undefined ? undefined : "stdio",
@@ -42,7 +46,12 @@ export function wrapRemote(fields: JsonObject, form: RemoteForm, [command, ...ar
 }
 
 /** The reverse of `wrapRemote`. Only `original`, the entry from a backup, knows for sure which transport it named. */
-export function unwrapRemote(fields: JsonObject, form: RemoteForm, wrap: WrapCommand, original: JsonObject): JsonObject {
+export function unwrapRemote(
+  fields: JsonObject,
+  form: RemoteForm,
+  wrap: WrapCommand,
+  original: JsonObject,
+): JsonObject {
   const env = tableOf(fields.env);
   const headers: Record<string, string> = {};
   const named: Record<string, string> = {};
@@ -70,5 +79,9 @@ export function unwrapRemote(fields: JsonObject, form: RemoteForm, wrap: WrapCom
   // Such a client refuses the keys of a local server beside a URL.
   const { variables } = form;
   const local = { env: undefined, cwd: undefined, [variables.passed]: undefined };
-  return changed(fields, { ...remote, ...local, [variables.bearer]: bearer, [variables.headers]: unlessEmpty(named) }, "command");
+  return changed(
+    fields,
+    { ...remote, ...local, [variables.bearer]: bearer, [variables.headers]: unlessEmpty(named) },
+    "command",
+  );
 }

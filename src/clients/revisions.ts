@@ -12,7 +12,12 @@ import { describeEntry, mendEntry, obstacleTo, unwrapEntry, wrapEntry } from "./
 
 type Outcome = Pick<Change, "action" | "note"> & { readonly fields?: JsonObject };
 
-export function guardServers(document: JsonObject, client: Client, launch: Launch, servers: Config["servers"]): Promise<Revision> {
+export function guardServers(
+  document: JsonObject,
+  client: Client,
+  launch: Launch,
+  servers: Config["servers"],
+): Promise<Revision> {
   return reviseEntries(document, client, async (entry) => {
     const wrap = readWrapCommand(entry.fields);
     if (wrap) {
@@ -35,13 +40,19 @@ function signInNote(fields: JsonObject): string | undefined {
   return `if it needs a sign-in, run: ${shellLine(["autospec", "login", wrap.url])}`;
 }
 
-export function releaseServers(document: JsonObject, client: Client, earlier: readonly JsonObject[]): Promise<Revision> {
+export function releaseServers(
+  document: JsonObject,
+  client: Client,
+  earlier: readonly JsonObject[],
+): Promise<Revision> {
   return reviseEntries(document, client, async (entry) => {
     const wrap = readWrapCommand(entry.fields);
     if (!wrap) return undefined;
     const original = earlier.map((old) => tableOf(valueAt(old, entry.path))).find((old) => !readWrapCommand(old));
     const fields = unwrapEntry(entry.fields, wrap, client, original ?? {});
-    return fields ? { action: "unwrap", fields } : { action: "skip", note: `left wrapped: ${client.title} cannot reach it by itself` };
+    return fields
+      ? { action: "unwrap", fields }
+      : { action: "skip", note: `left wrapped: ${client.title} cannot reach it by itself` };
   });
 }
 
@@ -72,7 +83,13 @@ export function installHooks(settings: JsonObject, file: string, events: readonl
   const kept = installedHooks(settings).map(({ event, command, launcher }, index): Change => {
     const missing = missingFile(launcher);
     if (!missing) return { name: `${event} hook`, action: "keep", note: "already installed" };
-    return { name: `${event} hook`, action: "mend", before: command, after: now[index]?.command, note: `${missing} is gone` };
+    return {
+      name: `${event} hook`,
+      action: "mend",
+      before: command,
+      after: now[index]?.command,
+      note: `${missing} is gone`,
+    };
   });
   const added = installedHooks(document)
     .filter(({ event }) => events.includes(event))

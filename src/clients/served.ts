@@ -13,9 +13,11 @@ const PROBE_MS = 2000;
 export async function isServed(fields: JsonObject, { remote }: Client, servers: Config["servers"]): Promise<boolean> {
   const key = urlKeyOf(fields, remote);
   if (!remote || !key) return false;
-  if (Object.keys(tableOf(fields[remote.headers])).some((name) => name.toLowerCase() === "x-autospec-guarded")) return true;
+  if (Object.keys(tableOf(fields[remote.headers])).some((name) => name.toLowerCase() === "x-autospec-guarded"))
+    return true;
 
-  const [, origin, name] = /^(http:\/\/(?:localhost|127\.0\.0\.1|\[::1\]):\d{1,5})\/mcp\/([^/?#]+)\/?$/.exec(String(fields[key])) ?? [];
+  const [, origin, name] =
+    /^(http:\/\/(?:localhost|127\.0\.0\.1|\[::1\]):\d{1,5})\/mcp\/([^/?#]+)\/?$/.exec(String(fields[key])) ?? [];
   if (origin === undefined || name === undefined) return false;
   const offered = servers[name];
   const isOffered = offered?.command !== undefined || (offered?.url !== undefined && offered.url !== fields[key]);

@@ -14,7 +14,8 @@ export function obstacleTo(fields: JsonObject, client: Client): string | undefin
   if (reason) return reason;
   const { type, command, args = [], env = {} } = fields;
   const urlKey = urlKeyOf(fields, client.remote);
-  if (type !== undefined && !TRANSPORTS.test(String(type))) return `the guard does not speak its transport, \`${type}\``;
+  if (type !== undefined && !TRANSPORTS.test(String(type)))
+    return `the guard does not speak its transport, \`${type}\``;
   if (args !== null && !Array.isArray(args)) return "its `args` is not a list";
   if (env !== null && !isObject(env)) return "its `env` is not a table";
   if (urlKey) {
@@ -34,9 +35,15 @@ export function wrapEntry({ name, fields }: Entry, client: Client, { node, progr
   const wrapped =
     client.remote && urlKeyOf(fields, client.remote)
       ? wrapRemote(fields, client.remote, [node, ...wrap])
-      : changed(fields, { command: node, args: [...wrap, "--", fields.command ?? "", ...listOf(fields.args)] }, "command");
+      : changed(
+          fields,
+          { command: node, args: [...wrap, "--", fields.command ?? "", ...listOf(fields.args)] },
+          "command",
+        );
   const env = tableOf(wrapped.env);
-  return home === undefined || "AUTOSPEC_HOME" in env ? wrapped : changed(wrapped, { env: { ...env, AUTOSPEC_HOME: home } }, "args");
+  return home === undefined || "AUTOSPEC_HOME" in env
+    ? wrapped
+    : changed(wrapped, { env: { ...env, AUTOSPEC_HOME: home } }, "args");
 }
 
 export function mendEntry(fields: JsonObject, { launcher }: WrapCommand, { node, program }: Launch): JsonObject {
@@ -44,9 +51,17 @@ export function mendEntry(fields: JsonObject, { launcher }: WrapCommand, { node,
 }
 
 /** `original` is the entry before `init`, or empty. Gives `undefined` if the client cannot reach the server by itself. */
-export function unwrapEntry(fields: JsonObject, wrap: WrapCommand, client: Client, original: JsonObject): JsonObject | undefined {
+export function unwrapEntry(
+  fields: JsonObject,
+  wrap: WrapCommand,
+  client: Client,
+  original: JsonObject,
+): JsonObject | undefined {
   const env = changed(tableOf(fields.env), { AUTOSPEC_HOME: tableOf(original.env).AUTOSPEC_HOME });
-  const bare = "AUTOSPEC_HOME" in tableOf(fields.env) ? changed(fields, { env: unlessEmpty(env) ?? emptyAs(original.env) }) : fields;
+  const bare =
+    "AUTOSPEC_HOME" in tableOf(fields.env)
+      ? changed(fields, { env: unlessEmpty(env) ?? emptyAs(original.env) })
+      : fields;
   if (wrap.url !== undefined) return client.remote && unwrapRemote(bare, client.remote, wrap, original);
   if (wrap.server.length === 0) return undefined;
   const [command, ...args] = listOf(fields.args).slice(-wrap.server.length);

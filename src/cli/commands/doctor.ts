@@ -62,7 +62,9 @@ function describe({ check, status, client, server, message, tools = [], file, he
   const subject = [client, server ?? check].filter(Boolean).join(" ");
   const lines = [
     ...`${visible(subject)}: ${message}`.split("\n"),
-    ...(tools.length > 0 ? [[...tools.slice(0, SHOWN_TOOLS), ...(tools.length > SHOWN_TOOLS ? ["…"] : [])].join(", ")] : []),
+    ...(tools.length > 0
+      ? [[...tools.slice(0, SHOWN_TOOLS), ...(tools.length > SHOWN_TOOLS ? ["…"] : [])].join(", ")]
+      : []),
     ...(server !== undefined && status !== "ok" ? [`in ${file}`] : []),
     ...(help ? [`help: ${help}`] : []),
   ];

@@ -83,7 +83,10 @@ async function judge(input: HookInput, seconds: number): Promise<Stopped | undef
     setInterval(() => process.ppid === parent || stop.abort(), PARENT_POLL_MS);
     return stop.signal;
   };
-  const [{ startGuarding }, { decide }] = await Promise.all([import("../guarding.ts"), import("../../clients/hook/decide.ts")]);
+  const [{ startGuarding }, { decide }] = await Promise.all([
+    import("../guarding.ts"),
+    import("../../clients/hook/decide.ts"),
+  ]);
   const { guard, setup, close } = await startGuarding();
   try {
     return await decide(input, { guard, config: setup.config, seconds, onHold });

@@ -72,7 +72,10 @@ async function currentGoal(): Promise<Goal> {
   const home = guardHome();
   // A broken config would keep every wrapped server from starting, so it stops `init` too.
   const { servers } = await loadConfig(home);
-  return { servers, launch: { node: process.execPath, program: programFile(), home: process.env.AUTOSPEC_HOME ? home : undefined } };
+  return {
+    servers,
+    launch: { node: process.execPath, program: programFile(), home: process.env.AUTOSPEC_HOME ? home : undefined },
+  };
 }
 
 /** Shows the jobs, asks once, and carries them out. A file that fails does not stop the others. */
@@ -116,7 +119,8 @@ function describe({ client, file, inProject, undo }: ClientJob, { changes, state
     ...(before ? [`    - ${before}`] : []),
     ...(after ? [`    + ${after}`] : []),
   ]);
-  if (inProject && !undo && state === "planned") lines.push("  These paths are this machine's: think twice before you commit the file.");
+  if (inProject && !undo && state === "planned")
+    lines.push("  These paths are this machine's: think twice before you commit the file.");
   return [`${client.title}: ${file}`, ...lines, ""].map(visible).join("\n");
 }
 

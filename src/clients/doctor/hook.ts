@@ -24,7 +24,13 @@ export function checkHook(folders: Folders, seconds: number): Finding[] {
       const worst = results.find(({ status }) => status !== "ok") ?? results[0];
       if (worst) findings.push({ ...place, file, ...worst });
       if (document.disableAllHooks) {
-        findings.push({ ...place, file, status: "warning", message: "all hooks are turned off", help: `remove \`disableAllHooks\` from ${file}` });
+        findings.push({
+          ...place,
+          file,
+          status: "warning",
+          message: "all hooks are turned off",
+          help: `remove \`disableAllHooks\` from ${file}`,
+        });
       }
     } catch (error) {
       findings.push({ ...place, file, ...errorFinding(messageOf(error), "mend the file") });
@@ -32,7 +38,10 @@ export function checkHook(folders: Folders, seconds: number): Finding[] {
   }
   const missing = HOOK_EVENTS.filter((event) => !hooks.some((hook) => hook.event === event));
   if (missing.length > 0) {
-    const message = hooks.length === 0 ? "not installed, so Claude Code's own tools are unguarded" : `not installed for ${missing.join(", ")}`;
+    const message =
+      hooks.length === 0
+        ? "not installed, so Claude Code's own tools are unguarded"
+        : `not installed for ${missing.join(", ")}`;
     findings.push({ ...place, status: "warning", message, help: INIT });
   }
   return findings;
@@ -44,9 +53,18 @@ function tryHook({ event, command, launcher, timeout }: InstalledHook, seconds: 
   if (missing) return { status: "error", message: `it cannot start: ${missing} is gone`, help: INIT };
   const [program = "", ...args] = launcher;
   const input = JSON.stringify({ hook_event_name: event, tool_name: "TodoWrite", tool_input: {} });
-  const run = spawn.sync(program, [...args, "hook"], { input, encoding: "utf8", timeout: seconds * 1000, killSignal: "SIGKILL" });
+  const run = spawn.sync(program, [...args, "hook"], {
+    input,
+    encoding: "utf8",
+    timeout: seconds * 1000,
+    killSignal: "SIGKILL",
+  });
   if (run.status !== 0 || run.stdout !== "") {
-    return { status: "error", message: `it fails: ${run.error?.message ?? run.stderr.trim()}`, help: `mend that, or ${INIT} after \`--undo\`` };
+    return {
+      status: "error",
+      message: `it fails: ${run.error?.message ?? run.stderr.trim()}`,
+      help: `mend that, or ${INIT} after \`--undo\``,
+    };
   }
   const told = Number(/--timeout[ =](\d+)/.exec(shellWords(command).join(" "))?.[1] ?? HOOK_TIMEOUT_SECONDS);
   if (typeof timeout === "number" && timeout < told) {

@@ -16,7 +16,10 @@ const STDERR_CHARS = 600;
 const STOP_MS = 5000;
 
 /** Starts a stdio server of either era and gives its tools' names. It rejects with the cause and the end of stderr. */
-export async function listTools({ words: [command = "", ...args], ownEnv, cwd }: Start, seconds: number): Promise<string[]> {
+export async function listTools(
+  { words: [command = "", ...args], ownEnv, cwd }: Start,
+  seconds: number,
+): Promise<string[]> {
   const child = spawn(command, args, { env: { ...process.env, ...ownEnv }, cwd, windowsHide: true });
   let stderr = "";
   child.stderr?.setEncoding("utf8").on("data", (text: string) => {
@@ -50,7 +53,11 @@ interface Requester {
 
 /** `initialize` comes first: a stateless server refuses it and goes on, while an old one may exit on anything else. */
 async function converse({ request, notify }: Requester): Promise<string[]> {
-  const greeting = await request("initialize", { protocolVersion: "2025-11-25", capabilities: {}, clientInfo: CLIENT_INFO });
+  const greeting = await request("initialize", {
+    protocolVersion: "2025-11-25",
+    capabilities: {},
+    clientInfo: CLIENT_INFO,
+  });
   if (greeting.result) notify("notifications/initialized");
   else if ((await request("server/discover", { _meta: STATELESS_META })).error) throw refusal(greeting);
 

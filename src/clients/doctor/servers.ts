@@ -44,11 +44,19 @@ function checksOf({ client, file }: ClientFile, examination: Examination): (() =
   const place = { client: client.name, file };
   try {
     return entriesOf(readSettings(file).document, client.sections).map((entry) => async () => {
-      const result = await checkEntry(entry, client, examination).catch((error) => errorFinding(messageOf(error), `mend the entry in ${file}`));
+      const result = await checkEntry(entry, client, examination).catch((error) =>
+        errorFinding(messageOf(error), `mend the entry in ${file}`),
+      );
       return { check: "server", ...place, server: entryName(entry), ...result };
     });
   } catch (error) {
-    return [async () => ({ check: "client", ...place, ...errorFinding(messageOf(error), "mend the file, then run `autospec init`") })];
+    return [
+      async () => ({
+        check: "client",
+        ...place,
+        ...errorFinding(messageOf(error), "mend the file, then run `autospec init`"),
+      }),
+    ];
   }
 }
 
@@ -60,19 +68,27 @@ async function checkEntry(entry: Entry, client: Client, examination: Examination
     if (missing) return { status: "error", guarded: true, message: `it cannot start: ${missing} is gone`, help: init };
     return { guarded: true, ...(await tryWrapped(entry, wrap, client, examination)) };
   }
-  if (await isServed(entry.fields, client, examination.servers)) return { status: "ok", guarded: true, message: "guarded by `autospec serve`" };
+  if (await isServed(entry.fields, client, examination.servers))
+    return { status: "ok", guarded: true, message: "guarded by `autospec serve`" };
   const obstacle = obstacleTo(entry.fields, client);
   if (!obstacle) return { status: "warning", guarded: false, message: "unguarded", help: init };
   const help = "change that and run `autospec init`, or write its `autospec wrap` entry by hand";
   return { status: "warning", guarded: false, message: `unguarded, and \`init\` cannot carry it: ${obstacle}`, help };
 }
 
-async function tryWrapped({ fields, path }: Entry, wrap: WrapCommand, client: Client, { folders, home, seconds }: Examination): Promise<Result> {
-  if (fields.disabled === true || fields.enabled === false) return { status: "ok", message: "guarded; not started, since it is disabled" };
+async function tryWrapped(
+  { fields, path }: Entry,
+  wrap: WrapCommand,
+  client: Client,
+  { folders, home, seconds }: Examination,
+): Promise<Result> {
+  if (fields.disabled === true || fields.enabled === false)
+    return { status: "ok", message: "guarded; not started, since it is disabled" };
   const project = path[0] === "projects" ? String(path[1]) : folders.project;
   if (!existsSync(project)) return { status: "ok", message: "guarded; not started, since its project is gone" };
   const start = startOf(fields, client, { ...folders, project });
-  if ("needs" in start) return { status: "ok", message: `guarded; not started, since only the client can fill in ${start.needs}` };
+  if ("needs" in start)
+    return { status: "ok", message: `guarded; not started, since only the client can fill in ${start.needs}` };
 
   let tools: string[];
   try {
@@ -88,7 +104,12 @@ async function tryWrapped({ fields, path }: Entry, wrap: WrapCommand, client: Cl
   const stray = strayVariable(start, home, folders);
   if (!stray) return { status: "ok", message, tools };
   const help = `give ${stray} the same value in the entry's \`env\` as in this terminal`;
-  return { status: "warning", message: `${message}, but its held calls may go to another store than this one`, help, tools };
+  return {
+    status: "warning",
+    message: `${message}, but its held calls may go to another store than this one`,
+    help,
+    tools,
+  };
 }
 
 /** The variable that would keep an entry and this terminal from meeting in one store. */

@@ -13,12 +13,21 @@ export interface HookRun {
 }
 
 /** Gives `undefined` when the guard has nothing against the call or its result. */
-export async function decide(input: HookInput, { guard, config, seconds, onHold }: HookRun): Promise<Stopped | undefined> {
+export async function decide(
+  input: HookInput,
+  { guard, config, seconds, onHold }: HookRun,
+): Promise<Stopped | undefined> {
   const projectFolder = process.env.CLAUDE_PROJECT_DIR;
   const cwd = input.cwd ?? process.cwd();
   const call = await callOf(input, projectFolder || cwd, config.servers);
   if (!call) return undefined;
-  const checkpoint = guard.connect({ ...sessionOf(input), server: call.server, client: "claude-code", projectFolder, cwd });
+  const checkpoint = guard.connect({
+    ...sessionOf(input),
+    server: call.server,
+    client: "claude-code",
+    projectFolder,
+    cwd,
+  });
   const waiting = { onHold, seconds: config.hold.seconds > seconds ? seconds : undefined };
   const decision =
     input.event === "PreToolUse"

@@ -27,11 +27,16 @@ export function toolPrefix(server: string): string {
  * better than never. So a server from a plugin or a connector is unguarded, as is one whose name is configured in
  * several places of which one is unguarded.
  */
-export async function findServer(tool: string, { project, source, servers }: Search): Promise<{ name: string; guarded: boolean }> {
+export async function findServer(
+  tool: string,
+  { project, source, servers }: Search,
+): Promise<{ name: string; guarded: boolean }> {
   const named = configuredEntries(resolve(project)).filter(({ name }) => tool.startsWith(toolPrefix(name)));
   const inScope = named.filter(({ scope }) => source === undefined || scope === source);
   const winners = inScope.filter(({ scope, folder }) => scope === "local" && folder === resolve(project));
-  const candidates = inScope.filter((entry) => winners.includes(entry) || !winners.some(({ name }) => name === entry.name));
+  const candidates = inScope.filter(
+    (entry) => winners.includes(entry) || !winners.some(({ name }) => name === entry.name),
+  );
   for (const { name, fields } of candidates) {
     if (!readWrapCommand(fields) && !(await isServed(fields, CLAUDE_CODE, servers))) return { name, guarded: false };
   }

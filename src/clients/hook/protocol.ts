@@ -61,7 +61,11 @@ export function hookOutput({ event, response }: HookInput, stopped: Stopped): Js
     const permissionDecision = stopped.action === "delegate" ? "ask" : "deny";
     return { hookSpecificOutput: { hookEventName: event, permissionDecision, permissionDecisionReason: reason } };
   }
-  return { decision: "block", reason, hookSpecificOutput: { hookEventName: event, updatedToolOutput: blanked(response) } };
+  return {
+    decision: "block",
+    reason,
+    hookSpecificOutput: { hookEventName: event, updatedToolOutput: blanked(response) },
+  };
 }
 
 /** Values that say what kind of result it is. */

@@ -61,7 +61,10 @@ export function installedHooks(settings: JsonObject): InstalledHook[] {
 export function withHooks(settings: JsonObject, events: readonly string[], launch: Launch): JsonObject | undefined {
   const { hooks = {} } = settings;
   if (!isObject(hooks) || events.some((event) => !Array.isArray(hooks[event] ?? []))) return undefined;
-  const group = { matcher: "*", hooks: [{ type: "command", command: hookCommand(launch), timeout: HOOK_TIMEOUT_SECONDS }] };
+  const group = {
+    matcher: "*",
+    hooks: [{ type: "command", command: hookCommand(launch), timeout: HOOK_TIMEOUT_SECONDS }],
+  };
   const added = Object.fromEntries(events.map((event) => [event, [...listOf(hooks[event]), group]]));
   return events.length === 0 ? settings : { ...settings, hooks: { ...hooks, ...added } };
 }
@@ -70,8 +73,10 @@ export function withHooks(settings: JsonObject, events: readonly string[], launc
 export function withMendedHooks(settings: JsonObject, launch: Launch): JsonObject {
   return mapHooks(settings, (hook, launcher) => {
     if (!missingFile(launcher)) return hook;
-    if (hook.args) return { ...hook, command: launch.node, args: [launch.program, ...listOf(hook.args).slice(launcher.length - 1)] };
-    const [, variables = "", rest = ""] = /^((?:\w+=(?:'[^']*'|"[^"]*"|\\.|[^\s'"\\])*\s+)*).*\shook(\s.*|)$/s.exec(String(hook.command)) ?? [];
+    if (hook.args)
+      return { ...hook, command: launch.node, args: [launch.program, ...listOf(hook.args).slice(launcher.length - 1)] };
+    const [, variables = "", rest = ""] =
+      /^((?:\w+=(?:'[^']*'|"[^"]*"|\\.|[^\s'"\\])*\s+)*).*\shook(\s.*|)$/s.exec(String(hook.command)) ?? [];
     return { ...hook, command: `${variables}${shellPaths(launch.node, launch.program)} hook${rest}` };
   });
 }
@@ -91,9 +96,10 @@ function mapHooks(
   const mapGroup = (group: Json): Json[] => {
     const before = listOf(tableOf(group).hooks);
     if (!before.some(launcherOfHook)) return [group];
-    const after = before.flatMap((hook) => {
+    const after = before.flatMap((hook): Json[] => {
       const launcher = launcherOfHook(hook);
-      return launcher ? (change(tableOf(hook), launcher) ?? []) : [hook];
+      const now = launcher ? change(tableOf(hook), launcher) : hook;
+      return now === undefined ? [] : [now];
     });
     return after.length === 0 ? [] : [{ ...tableOf(group), hooks: after }];
   };

@@ -8,7 +8,13 @@ export function replaceSpan(text: string, { start, end }: Span, replacement: str
 }
 
 /** Puts new items at `index` of a list or table, laid out like their neighbours. */
-export function insertItems(text: string, syntax: Syntax, list: Value, index: number, writers: readonly Writer[]): string {
+export function insertItems(
+  text: string,
+  syntax: Syntax,
+  list: Value,
+  index: number,
+  writers: readonly Writer[],
+): string {
   const { items = [] } = list;
   const [previous, next] = [items[index - 1], items[index]];
   const insert = (at: number, addition: string): string => replaceSpan(text, { start: at, end: at }, addition);
@@ -78,7 +84,9 @@ function commentsIn(text: string, syntax: Syntax, { start, end }: Span): string[
 
 /** Offsets stay as they are. */
 function withoutComments(text: string, syntax: Syntax): string {
-  return text.replace(syntax.stringOrComment, (match, comment?: string) => (comment ? " ".repeat(match.length) : match));
+  return text.replace(syntax.stringOrComment, (match, comment?: string) =>
+    comment ? " ".repeat(match.length) : match,
+  );
 }
 
 export function lineEnd(text: string): string {

@@ -13,7 +13,10 @@ export const JSON_SYNTAX: Syntax = {
     const [first] = errors;
     if (first) {
       const lines = text.slice(0, first.offset).split(/\r\n?|\n/);
-      const cause = jsonc.printParseErrorCode(first.error).replace(/\B[A-Z]/g, " $&").toLowerCase();
+      const cause = jsonc
+        .printParseErrorCode(first.error)
+        .replace(/\B[A-Z]/g, " $&")
+        .toLowerCase();
       throw new InputError(`${file}:${lines.length}:${(lines.at(-1) ?? "").length + 1}: not valid JSON: ${cause}`);
     }
     const document = root ? plainData(jsonc.getNodeValue(root)) : {};
@@ -32,7 +35,12 @@ export const JSON_SYNTAX: Syntax = {
 function located(node: Node): Value {
   const items = node.children?.map((child, index): Item => {
     const [key, value] = child.type === "property" ? (child.children ?? []) : [];
-    return { start: child.offset, end: child.offset + child.length, key: [key?.value ?? index], value: located(value ?? child) };
+    return {
+      start: child.offset,
+      end: child.offset + child.length,
+      key: [key?.value ?? index],
+      value: located(value ?? child),
+    };
   });
   return { start: node.offset, end: node.offset + node.length, items };
 }

@@ -1,0 +1,41 @@
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { clientNamed } from "../../src/clients/locate.ts";
+import { readSettings } from "../../src/clients/settings-file.ts";
+import { projectFile, sandbox } from "../support/sandbox.ts";
+
+export const FILE_SERVER = projectFile("node_modules/@modelcontextprotocol/server-filesystem/dist/index.js");
+
+/** A realistic file of a client, whose server `files` really starts. */
+export function fixture(client) {
+  const text = readFileSync(projectFile(`test/fixtures/clients/${client}.${client === "codex" ? "toml" : "json"}`), "utf8");
+  const portable = (path) => path.replaceAll("\\", "/");
+  return text.replace("NODE", portable(process.execPath)).replace("FILE_SERVER", portable(FILE_SERVER));
+}
+
+/** A sandbox in which no variable leads `init` to the developer's own client files. */
+export function clientBox() {
+  const elsewhere = ["CLAUDE_CONFIG_DIR", "CODEX_HOME", "GEMINI_CLI_HOME", "XDG_CONFIG_HOME", "APPDATA", "LOCALAPPDATA"];
+  const box = sandbox(Object.fromEntries(elsewhere.map((name) => [name, undefined])));
+  const appData = join(box.home, { darwin: "Library/Application Support", win32: "AppData/Roaming" }[process.platform] ?? ".config");
+  const folders = { home: box.home, appData, project: box.workspace, env: {} };
+  return {
+    ...box,
+    folders,
+    /** Writes a client's own file, and gives its path. */
+    configure(client, content = fixture(client)) {
+      const [file] = clientNamed(client).userFiles(folders);
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, typeof content === "string" || Buffer.isBuffer(content) ? content : JSON.stringify(content, null, 2));
+      return file;
+    },
+  };
+}
+
+export const read = (file) => readFileSync(file, "utf8");
+export const parsed = (file) => readSettings(file).document;
+
+export function serversIn(file) {
+  const { mcpServers, servers, mcp_servers } = parsed(file);
+  return mcpServers ?? servers ?? mcp_servers;
+}
