@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { chmodSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { CLI, projectFile } from "../support/sandbox.ts";
@@ -6,7 +6,7 @@ import { isRunning } from "../support/wire.ts";
 import { clientBox, FILE_SERVER, read } from "./support.ts";
 
 const node = (...args) => ({ command: process.execPath, args });
-const containing = expect.stringContaining;
+const containing = (text) => expect.stringContaining(text);
 
 async function doctor(box, ...flags) {
   const { code, stdout } = await box.run(["doctor", "--json", ...flags]);
@@ -18,7 +18,10 @@ async function doctor(box, ...flags) {
 
 test("it names unguarded servers and a missing hook, and after init lists the tools of both eras", async () => {
   const box = clientBox();
-  const mcpServers = { files: node(FILE_SERVER, "${NO_SUCH_VARIABLE:-.}"), modern: node(projectFile("test/clients/stateless-server.js")) };
+  const mcpServers = {
+    files: node(FILE_SERVER, "${NO_SUCH_VARIABLE:-.}"),
+    modern: node(projectFile("test/clients/stateless-server.js")),
+  };
   box.configure("claude-code", { mcpServers });
   const unguarded = { status: "warning", help: containing("autospec init --client claude-code") };
   expect(await doctor(box)).toMatchObject({ ok: true, files: unguarded, modern: unguarded, hook: unguarded });
@@ -60,9 +63,16 @@ test("it says why a wrapped server does not start", async () => {
 test("it gives up on a silent server and leaves nothing running", async () => {
   const box = clientBox();
   const pidFile = join(box.home, "pid");
-  box.configure("cursor", { mcpServers: { silent: node("-e", "fs.writeFileSync(process.argv[1], `${process.pid}`); setInterval(() => {}, 1e3)", pidFile) } });
+  box.configure("cursor", {
+    mcpServers: {
+      silent: node("-e", "fs.writeFileSync(process.argv[1], `${process.pid}`); setInterval(() => {}, 1e3)", pidFile),
+    },
+  });
   await box.output("init", "--yes");
-  expect((await doctor(box, "--timeout", "5")).silent).toMatchObject({ status: "error", message: containing("within 5 s") });
+  expect((await doctor(box, "--timeout", "5")).silent).toMatchObject({
+    status: "error",
+    message: containing("within 5 s"),
+  });
   await expect.poll(() => isRunning(Number(read(pidFile)))).toBe(false);
 });
 
@@ -85,9 +95,26 @@ test("it reports a store that cannot be opened", async () => {
 
 test("it reports rules whose predicate has gone", async () => {
   const box = clientBox();
-  box.write(".autospec/mine.mjs", 'export default { name: "mine", meaning: "Never", scope: "effect", test: () => false };');
+  box.write(
+    ".autospec/mine.mjs",
+    'export default { name: "mine", meaning: "Never", scope: "effect", test: () => false };',
+  );
   box.write(".autospec/config.yaml", "predicates: [mine.mjs]");
   await box.output("rules", "load", box.write("rules.ar", "rule @a trigger before_action check mine enforce skip end"));
   box.write(".autospec/config.yaml", "");
   expect((await doctor(box)).rules).toMatchObject({ status: "error", message: containing("`mine`") });
 });
+
+test.runIf(process.platform !== "win32")(
+  "it reports an entry whose own installation cannot open the store",
+  async () => {
+    const box = clientBox();
+    const script = `#!/bin/sh\n[ "$1" = wrap ] && exec "${process.execPath}" "${CLI}" "$@"\necho "built for another Node" >&2; exit 1`;
+    const command = box.write("bin/autospec", script);
+    chmodSync(command, 0o755);
+    box.configure("cursor", {
+      mcpServers: { files: { command, args: ["wrap", "--", process.execPath, FILE_SERVER, "."] } },
+    });
+    expect((await doctor(box)).files).toMatchObject({ status: "error", message: containing("built for another Node") });
+  },
+);

@@ -9,7 +9,14 @@ import { held, loadToolRules, wrapRecorder } from "../support/wire.ts";
 import { clientBox } from "./support.ts";
 
 const event = (box, tool, input = {}, more = {}) =>
-  JSON.stringify({ session_id: "s1", cwd: box.workspace, hook_event_name: "PreToolUse", tool_name: tool, tool_input: input, ...more });
+  JSON.stringify({
+    session_id: "s1",
+    cwd: box.workspace,
+    hook_event_name: "PreToolUse",
+    tool_name: tool,
+    tool_input: input,
+    ...more,
+  });
 const hook = (box, ...call) => box.run(["hook"], { input: event(box, ...call) });
 const decisionIn = (stdout) => (stdout === "" ? "silent" : JSON.parse(stdout).hookSpecificOutput.permissionDecision);
 const decision = async (box, ...call) => {
@@ -34,7 +41,9 @@ describe("before a call", () => {
   test("the shipped rules pass ordinary work in silence, ask about a risk and deny a catastrophe", async () => {
     const box = clientBox();
     expect(await decision(box, "Bash", { command: "git status" })).toBe("silent");
-    expect(await decision(box, "Edit", { file_path: join(box.workspace, "a.ts"), old_string: "a", new_string: "b" })).toBe("silent");
+    expect(
+      await decision(box, "Edit", { file_path: join(box.workspace, "a.ts"), old_string: "a", new_string: "b" }),
+    ).toBe("silent");
     expect(await decision(box, "Write", { file_path: "/etc/hosts", content: "x" })).toBe("ask");
     expect(await decision(box, "Write", { file_path: join(box.guardHome, "config.yaml"), content: "x" })).toBe("deny");
     const log = await box.lines("log");
@@ -82,19 +91,33 @@ describe("after a call", () => {
     const box = clientBox();
     await loadToolRules(box, 'rule @hide because "Private" trigger after_action check tool("Read") enforce skip end');
     expect((await hook(box, "Bash", { command: "ls" }, after({ stdout: "a.txt" }))).stdout).toBe("");
-    const { stdout } = await hook(box, "Read", { file_path: "a.txt" }, after({ type: "text", file: { content: "private", numLines: 1 } }));
+    const { stdout } = await hook(
+      box,
+      "Read",
+      { file_path: "a.txt" },
+      after({ type: "text", file: { content: "private", numLines: 1 } }),
+    );
     expect(JSON.parse(stdout)).toEqual({
       decision: "block",
       reason: expect.stringContaining("@hide"),
-      hookSpecificOutput: { hookEventName: "PostToolUse", updatedToolOutput: { type: "text", file: { content: "[withheld]", numLines: 1 } } },
+      hookSpecificOutput: {
+        hookEventName: "PostToolUse",
+        updatedToolOutput: { type: "text", file: { content: "[withheld]", numLines: 1 } },
+      },
     });
   });
 });
 
 describe("its own failures deny", () => {
-  test.each(["", "{", "[]", '{"tool_name": "Bash"}', '{"tool_input": {}}'])("the input %j exits with 2", async (input) => {
-    expect(await clientBox().run(["hook"], { input })).toMatchObject({ code: 2, stderr: expect.stringContaining("cannot read") });
-  });
+  test.each(["", "{", "[]", '{"tool_name": "Bash"}', '{"tool_input": {}}'])(
+    "the input %j exits with 2",
+    async (input) => {
+      expect(await clientBox().run(["hook"], { input })).toMatchObject({
+        code: 2,
+        stderr: expect.stringContaining("cannot read"),
+      });
+    },
+  );
 
   test.each([
     ["a bad config", ".autospec/config.yaml", "shadwo: true", "did you mean `shadow`?"],
@@ -113,14 +136,19 @@ describe("its own failures deny", () => {
     return box;
   };
 
-  test.each(['setImmediate(() => { throw new Error("late"); });', "process.exit(0);"])("`%s` in a predicate module exits with 2", async (source) => {
-    const box = withModule(`${source} await new Promise(() => {});`);
-    expect((await hook(box, "Bash", { command: "ls" })).code).toBe(2);
-  });
+  test.each(['setImmediate(() => { throw new Error("late"); });', "process.exit(0);"])(
+    "`%s` in a predicate module exits with 2",
+    async (source) => {
+      const box = withModule(`${source} await new Promise(() => {});`);
+      expect((await hook(box, "Bash", { command: "ls" })).code).toBe(2);
+    },
+  );
 
   test("a guard that hangs is given up on", async () => {
     const box = withModule("await new Promise(() => {});");
-    const { code, stdout, stderr } = await box.run(["hook", "--timeout", "1"], { input: event(box, "Bash", { command: "ls" }) });
+    const { code, stdout, stderr } = await box.run(["hook", "--timeout", "1"], {
+      input: event(box, "Bash", { command: "ls" }),
+    });
     expect(code === 2 ? "deny" : decisionIn(stdout)).toBe("deny");
     expect(stderr).toContain("before the hook's time-out");
   });
@@ -140,9 +168,20 @@ describe("MCP tools", () => {
     expect((await box.lines("log")).map(({ server }) => server).sort()).toEqual(["other", "plugin_unknown"]);
   });
 
-  const isGuarded = async ({ user = {}, local = {}, elsewhere = {}, project = {}, tool = "mcp__db__query", source, servers = {} }) => {
+  const isGuarded = async ({
+    user = {},
+    local = {},
+    elsewhere = {},
+    project = {},
+    tool = "mcp__db__query",
+    source,
+    servers = {},
+  }) => {
     const box = clientBox();
-    box.configure("claude-code", { mcpServers: user, projects: { [box.workspace]: { mcpServers: local }, "/other": { mcpServers: elsewhere } } });
+    box.configure("claude-code", {
+      mcpServers: user,
+      projects: { [box.workspace]: { mcpServers: local }, "/other": { mcpServers: elsewhere } },
+    });
     box.write("project/.mcp.json", JSON.stringify({ mcpServers: project }));
     vi.stubEnv("CLAUDE_CONFIG_DIR", box.home);
     onTestFinished(() => vi.unstubAllEnvs());
@@ -155,11 +194,19 @@ describe("MCP tools", () => {
     ["a wrapped local entry that outranks a bare one", true, { local: { db: wrapped }, user: { db: bare } }],
     ["a bare project entry over a wrapped one", false, { project: { db: bare }, user: { db: wrapped } }],
     ["a wrapped project entry that may not be the one in use", false, { project: { db: wrapped }, user: { db: bare } }],
-    ["the same, when Claude Code names the scope", true, { project: { db: wrapped }, user: { db: bare }, source: "project" }],
+    [
+      "the same, when Claude Code names the scope",
+      true,
+      { project: { db: wrapped }, user: { db: bare }, source: "project" },
+    ],
     ["a namesake from the command line", false, { user: { db: wrapped }, source: "dynamic" }],
     ["another project's wrapped entry", false, { elsewhere: { db: wrapped } }],
     ["a bare server whose name starts alike", false, { user: { db: wrapped, db__x: bare }, tool: "mcp__db__x__query" }],
-    ["a server that only mentions the guard", false, { user: { db: { command: "db-mcp", args: ["autospec", "wrap"] } } }],
+    [
+      "a server that only mentions the guard",
+      false,
+      { user: { db: { command: "db-mcp", args: ["autospec", "wrap"] } } },
+    ],
     ["a remote server with a path like serve's", false, { user: { db: remote } }],
     ["a remote serve that is marked", true, { user: { db: { ...remote, headers: { "X-Autospec-Guarded": "yes" } } } }],
   ])("%s: guarded is %s", async (_name, expected, setting) => {
@@ -170,7 +217,10 @@ describe("MCP tools", () => {
     const box = clientBox();
     const serve = box.start(["serve", "--no-auth", "--port", "0", "--name", "db", "--", "db-mcp"]);
     let said = "";
-    for (const stream of [serve.stdout, serve.stderr]) stream.on("data", (chunk) => { said += chunk; });
+    for (const stream of [serve.stdout, serve.stderr])
+      stream.on("data", (chunk) => {
+        said += chunk;
+      });
     await expect.poll(() => said).toMatch(/127\.0\.0\.1:\d+/);
     const other = createServer((_request, response) => response.end("ok")).listen(0, "127.0.0.1");
     onTestFinished(() => other.close());

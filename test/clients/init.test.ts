@@ -1,6 +1,16 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -19,7 +29,11 @@ async function start(box, { command, args, env }) {
   const child = spawn(command, args, { cwd: box.workspace, env: { PATH: "", HOME: box.home, ...env } });
   onTestFinished(() => child.kill());
   const client = wire(child);
-  await client.ask("initialize", { protocolVersion: "2025-11-25", capabilities: {}, clientInfo: { name: "test", version: "1" } });
+  await client.ask("initialize", {
+    protocolVersion: "2025-11-25",
+    capabilities: {},
+    clientInfo: { name: "test", version: "1" },
+  });
   client.send(request(undefined, "notifications/initialized"));
   return client;
 }
@@ -65,7 +79,10 @@ describe("init", () => {
     await box.output("init", "--client", "gemini-cli", "--yes");
     expect(read(cursor)).toBe(fixture("cursor"));
     expect(read(gemini)).toContain('"wrap"');
-    expect(await box.run(["init", "--client", "curser"])).toMatchObject({ code: 2, stderr: expect.stringContaining("`cursor`?") });
+    expect(await box.run(["init", "--client", "curser"])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("`cursor`?"),
+    });
   });
 
   test.runIf(posix)("keeps a link and the file's mode, and keeps a private backup", async () => {
@@ -115,7 +132,10 @@ describe("init", () => {
   test("mends an entry whose Node has gone, and leaves working hand-written ones", async () => {
     const box = clientBox();
     const tail = ["wrap", "--workspace", "/srv", "--", "db-mcp"];
-    const byHand = { short: { command: "autospec", args: tail }, npx: { command: "npx", args: ["-y", "autospec-guard", ...tail] } };
+    const byHand = {
+      short: { command: "autospec", args: tail },
+      npx: { command: "npx", args: ["-y", "autospec-guard", ...tail] },
+    };
     const stale = { command: join(box.home, "node-18/bin/node"), args: [CLI, ...tail] };
     const file = box.configure("cursor", { mcpServers: { ...byHand, stale } });
     await box.output("init", "--yes");
@@ -139,9 +159,16 @@ describe("init", () => {
 
   test("finds the files of a Windows Store build and of editor profiles", () => {
     const box = clientBox();
-    const files = ["local/Packages/Claude_x7/LocalCache/Roaming/Claude/claude_desktop_config.json", "roaming/Code/User/profiles/4a/mcp.json"];
+    const files = [
+      "local/Packages/Claude_x7/LocalCache/Roaming/Claude/claude_desktop_config.json",
+      "roaming/Code/User/profiles/4a/mcp.json",
+    ];
     const paths = files.map((file) => box.write(file, "{}"));
-    const folders = { ...box.folders, appData: join(box.home, "roaming"), env: { LOCALAPPDATA: join(box.home, "local") } };
+    const folders = {
+      ...box.folders,
+      appData: join(box.home, "roaming"),
+      env: { LOCALAPPDATA: join(box.home, "local") },
+    };
     expect(findFiles(CLIENTS, folders).map(({ file }) => file)).toEqual(paths);
   });
 });
@@ -151,7 +178,10 @@ describe("--undo", () => {
     const box = clientBox();
     const file = box.configure("vscode");
     await box.output("init", "--yes");
-    const edit = (text) => text.replace('".", // its root', '".", // its root\n\t\t\t\t"/srv",').replace("// Servers for", "// My servers for");
+    const edit = (text) =>
+      text
+        .replace('".", // its root', '".", // its root\n\t\t\t\t"/srv",')
+        .replace("// Servers for", "// My servers for");
     writeFileSync(file, edit(read(file)));
     await box.output("init", "--undo", "--yes");
     expect(read(file)).toBe(edit(fixture("vscode")));
@@ -161,7 +191,8 @@ describe("--undo", () => {
     const box = clientBox();
     const file = box.configure("claude-code");
     await box.output("init", "--yes");
-    const edit = (text) => text.replace("Bearer s3cret", "Bearer renewed").replace("example.com/stream", "example.org/stream");
+    const edit = (text) =>
+      text.replace("Bearer s3cret", "Bearer renewed").replace("example.com/stream", "example.org/stream");
     writeFileSync(file, edit(read(file)));
     await box.output("init", "--undo", "--yes");
     expect(parsed(file)).toEqual(JSON.parse(edit(fixture("claude-code"))));
@@ -188,7 +219,10 @@ describe("installing the hook", () => {
     const box = clientBox();
     const file = box.write(".claude/settings.json", settings);
     for (let time = 0; time < 2; time++) await box.output("init", "--yes");
-    const ours = { matcher: "*", hooks: [{ type: "command", command: expect.stringMatching(/ hook \|\| exit 2$/), timeout: 600 }] };
+    const ours = {
+      matcher: "*",
+      hooks: [{ type: "command", command: expect.stringMatching(/ hook \|\| exit 2$/), timeout: 600 }],
+    };
     expect(JSON.parse(read(file))).toEqual({ model: "opus", hooks: { PreToolUse: [own, ours], PostToolUse: [ours] } });
     expect(read(file)).toBe(`${JSON.stringify(parsed(file), null, 2)}\n`);
     await box.output("init", "--undo", "--yes");
@@ -212,8 +246,12 @@ describe("installing the hook", () => {
     await box.output("init", "--yes");
     const working = read(file);
     const exitCode = async () => {
-      const child = spawn("/bin/sh", ["-c", parsed(file).hooks.PreToolUse[0].hooks[0].command], { env: { PATH: "", HOME: box.home } });
-      child.stdin.on("error", () => {}).end(JSON.stringify({ tool_name: "Bash", tool_input: { command: "ls" }, cwd: box.workspace }));
+      const child = spawn("/bin/sh", ["-c", parsed(file).hooks.PreToolUse[0].hooks[0].command], {
+        env: { PATH: "", HOME: box.home },
+      });
+      child.stdin
+        .on("error", () => {})
+        .end(JSON.stringify({ tool_name: "Bash", tool_input: { command: "ls" }, cwd: box.workspace }));
       return (await once(child, "exit"))[0];
     };
     writeFileSync(file, working.replaceAll(process.execPath, "'/gone with the upgrade/node'"));

@@ -13,21 +13,50 @@ const edit = (syntax, text, after) => rewrite(text, syntax, syntax.parse(text, "
 
 const word = fc.constantFrom("a", "b", "--", "", "x y", 'q"#', "// no", "C:\\dir", "é,]", "a\nb");
 const table = fc.dictionary(fc.constantFrom("A", "b.c", "X-Y"), word, { minKeys: 1, noNullPrototype: true });
-const server = fc.record({ command: word, args: fc.array(word, { maxLength: 4 }), env: table, url: word }, { requiredKeys: ["command"], noNullPrototype: true });
-const document = fc.record({ servers: fc.record({ one: server, "t.wo": server }, { noNullPrototype: true }) }, { noNullPrototype: true });
+const server = fc.record(
+  { command: word, args: fc.array(word, { maxLength: 4 }), env: table, url: word },
+  { requiredKeys: ["command"], noNullPrototype: true },
+);
+const document = fc.record(
+  { servers: fc.record({ one: server, "t.wo": server }, { noNullPrototype: true }) },
+  { noNullPrototype: true },
+);
 
-const commented = (text, mark) => text.split("\n").map((line, number) => `${line} ${mark} note ${number}, "x`).join("\n");
-const pairs = ({ servers }, write) => Object.entries(servers).flatMap(([name, fields]) => write(name, fields)).join("\n");
+const commented = (text, mark) =>
+  text
+    .split("\n")
+    .map((line, number) => `${line} ${mark} note ${number}, "x`)
+    .join("\n");
+const pairs = ({ servers }, write) =>
+  Object.entries(servers)
+    .flatMap(([name, fields]) => write(name, fields))
+    .join("\n");
 const pair = (key, value) => TOML_SYNTAX.writeKey(key) + TOML_SYNTAX.writeValue(value, "");
 
 test.each([
   ["JSON on one line", JSON_SYNTAX, (value) => JSON.stringify(value)],
   ["JSON with a comment on each line", JSON_SYNTAX, (value) => commented(JSON.stringify(value, null, "\t"), "//")],
-  ["JSON with trailing commas and CRLF", JSON_SYNTAX, (value) => JSON.stringify(value, null, 2).replace(/(["\]}])\n/g, "$1,\n").replaceAll("\n", "\r\n")],
+  [
+    "JSON with trailing commas and CRLF",
+    JSON_SYNTAX,
+    (value) =>
+      JSON.stringify(value, null, 2)
+        .replace(/(["\]}])\n/g, "$1,\n")
+        .replaceAll("\n", "\r\n"),
+  ],
   ["JSON with leading commas", JSON_SYNTAX, (value) => JSON.stringify(value, null, 2).replace(/,\n( *)/g, "\n$1, ")],
   ["TOML with headers and comments", TOML_SYNTAX, (value) => commented(stringify(value), "#")],
-  ["TOML with inline tables", TOML_SYNTAX, (value) => `[servers]\n${pairs(value, (name, fields) => pair([name], fields))}`],
-  ["TOML with dotted keys", TOML_SYNTAX, (value) => pairs(value, (name, fields) => Object.entries(fields).map(([key, part]) => pair(["servers", name, key], part)))],
+  [
+    "TOML with inline tables",
+    TOML_SYNTAX,
+    (value) => `[servers]\n${pairs(value, (name, fields) => pair([name], fields))}`,
+  ],
+  [
+    "TOML with dotted keys",
+    TOML_SYNTAX,
+    (value) =>
+      pairs(value, (name, fields) => Object.entries(fields).map(([key, part]) => pair(["servers", name, key], part))),
+  ],
 ])("any change to %s can be made, and every comment stays", (_name, syntax, write) => {
   const notes = (text) => (text.match(/note \d+/g) ?? []).sort();
   fc.assert(

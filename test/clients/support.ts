@@ -8,16 +8,29 @@ export const FILE_SERVER = projectFile("node_modules/@modelcontextprotocol/serve
 
 /** A realistic file of a client, whose server `files` really starts. */
 export function fixture(client) {
-  const text = readFileSync(projectFile(`test/fixtures/clients/${client}.${client === "codex" ? "toml" : "json"}`), "utf8");
+  const text = readFileSync(
+    projectFile(`test/fixtures/clients/${client}.${client === "codex" ? "toml" : "json"}`),
+    "utf8",
+  );
   const portable = (path) => path.replaceAll("\\", "/");
   return text.replace("NODE", portable(process.execPath)).replace("FILE_SERVER", portable(FILE_SERVER));
 }
 
 /** A sandbox in which no variable leads `init` to the developer's own client files. */
 export function clientBox() {
-  const elsewhere = ["CLAUDE_CONFIG_DIR", "CODEX_HOME", "GEMINI_CLI_HOME", "XDG_CONFIG_HOME", "APPDATA", "LOCALAPPDATA"];
+  const elsewhere = [
+    "CLAUDE_CONFIG_DIR",
+    "CODEX_HOME",
+    "GEMINI_CLI_HOME",
+    "XDG_CONFIG_HOME",
+    "APPDATA",
+    "LOCALAPPDATA",
+  ];
   const box = sandbox(Object.fromEntries(elsewhere.map((name) => [name, undefined])));
-  const appData = join(box.home, { darwin: "Library/Application Support", win32: "AppData/Roaming" }[process.platform] ?? ".config");
+  const appData = join(
+    box.home,
+    { darwin: "Library/Application Support", win32: "AppData/Roaming" }[process.platform] ?? ".config",
+  );
   const folders = { home: box.home, appData, project: box.workspace, env: {} };
   return {
     ...box,
@@ -26,7 +39,10 @@ export function clientBox() {
     configure(client, content = fixture(client)) {
       const [file] = clientNamed(client).userFiles(folders);
       mkdirSync(dirname(file), { recursive: true });
-      writeFileSync(file, typeof content === "string" || Buffer.isBuffer(content) ? content : JSON.stringify(content, null, 2));
+      writeFileSync(
+        file,
+        typeof content === "string" || Buffer.isBuffer(content) ? content : JSON.stringify(content, null, 2),
+      );
       return file;
     },
   };

@@ -1,4 +1,3 @@
-import spawn from "cross-spawn";
 import { messageOf } from "../../base/errors.ts";
 import { CLAUDE_CODE, type Folders } from "../clients.ts";
 import { missingFile, shellWords } from "../command-line.ts";
@@ -6,6 +5,7 @@ import { HOOK_EVENTS, HOOK_TIMEOUT_SECONDS } from "../hook/protocol.ts";
 import { hookFiles, type InstalledHook, installedHooks } from "../hook/settings.ts";
 import { readSettings } from "../settings-file.ts";
 import { errorFinding, type Finding } from "./finding.ts";
+import { failureOf, REINSTALL, storeFailureOf } from "./start.ts";
 
 type Result = Pick<Finding, "status" | "message" | "help">;
 
@@ -51,21 +51,10 @@ export function checkHook(folders: Folders, seconds: number): Finding[] {
 function tryHook({ event, command, launcher, timeout }: InstalledHook, seconds: number): Result {
   const missing = missingFile(launcher);
   if (missing) return { status: "error", message: `it cannot start: ${missing} is gone`, help: INIT };
-  const [program = "", ...args] = launcher;
   const input = JSON.stringify({ hook_event_name: event, tool_name: "TodoWrite", tool_input: {} });
-  const run = spawn.sync(program, [...args, "hook"], {
-    input,
-    encoding: "utf8",
-    timeout: seconds * 1000,
-    killSignal: "SIGKILL",
-  });
-  if (run.status !== 0 || run.stdout !== "") {
-    return {
-      status: "error",
-      message: `it fails: ${run.error?.message ?? run.stderr.trim()}`,
-      help: `mend that, or ${INIT} after \`--undo\``,
-    };
-  }
+  const start = { words: [...launcher, "hook"], ownEnv: {}, cwd: process.cwd() };
+  const failure = failureOf(start, seconds, input) ?? storeFailureOf(launcher, start, seconds);
+  if (failure !== undefined) return { status: "error", message: failure, help: REINSTALL };
   const told = Number(/--timeout[ =](\d+)/.exec(shellWords(command).join(" "))?.[1] ?? HOOK_TIMEOUT_SECONDS);
   if (typeof timeout === "number" && timeout < told) {
     const message = `Claude Code waits only ${timeout} s for it, and then lets the call through`;

@@ -10,7 +10,7 @@ import { readSettings } from "../settings-file.ts";
 import { obstacleTo } from "../wrapping.ts";
 import { errorFinding, type Finding } from "./finding.ts";
 import { listTools } from "./list-tools.ts";
-import { type Start, startOf } from "./start.ts";
+import { REINSTALL, type Start, startOf, storeFailureOf } from "./start.ts";
 
 export interface Examination {
   readonly folders: Folders;
@@ -100,6 +100,8 @@ async function tryWrapped(
         : `check its URL and headers, or sign in: ${shellLine(["autospec", "login", wrap.url])}`;
     return { status: "error", message: messageOf(error), help: remedy };
   }
+  const failure = storeFailureOf(start.words.slice(0, wrap.launcher.length), start, seconds);
+  if (failure) return { status: "error", message: failure, help: REINSTALL };
   const message = `guarded, with ${tools.length} tool${tools.length === 1 ? "" : "s"}`;
   const stray = strayVariable(start, home, folders);
   if (!stray) return { status: "ok", message, tools };

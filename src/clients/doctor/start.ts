@@ -1,11 +1,14 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseEnv } from "node:util";
+import spawn from "cross-spawn";
 import type { JsonObject } from "../../base/json.ts";
 import { readTextFile } from "../../base/text-file.ts";
 import type { Client, Folders } from "../clients.ts";
 import { wordsOf } from "../command-line.ts";
 import { tableOf } from "../fields.ts";
+
+export const REINSTALL = "to point it at this installation, run `autospec init --undo`, then `autospec init`";
 
 export interface Start {
   readonly words: readonly string[];
@@ -41,4 +44,33 @@ function valueOfReference(reference: string, { home, project, env }: Folders): s
   if (reference.startsWith("env:")) return env[reference.slice(4)] ?? "";
   const [name = "", ...fallback] = reference.split(":-");
   return env[name] ?? (fallback.length > 0 ? fallback.join(":-") : undefined);
+}
+
+/** Runs one of the guard's commands through a launcher. Gives the cause if that fails. */
+export function failureOf(
+  { words: [command = "", ...args], ownEnv, cwd }: Start,
+  seconds: number,
+  input = "",
+): string | undefined {
+  const env = { ...process.env, ...ownEnv };
+  const run = spawn.sync(command, args, {
+    env,
+    cwd,
+    input,
+    encoding: "utf8",
+    timeout: seconds * 1000,
+    killSignal: "SIGKILL",
+  });
+  return run.status === 0 ? undefined : (run.error?.message ?? run.stderr.trim());
+}
+
+/** A store is opened only at the first call, and its addon fits one major version of Node, so another Node is tried. */
+export function storeFailureOf(
+  launcher: readonly string[],
+  start: Omit<Start, "words">,
+  seconds: number,
+): string | undefined {
+  if (launcher[0] === process.execPath) return undefined;
+  const failure = failureOf({ ...start, words: [...launcher, "history", "--json"] }, seconds);
+  return failure && `it starts, but cannot open the store: ${failure}`;
 }
