@@ -33,7 +33,7 @@ export interface AppParts extends ReviewApiParts {
 
 export function createApp(parts: AppParts): Hono<Env> {
   const { gateway, authenticator, auth, publicHosts, store, metrics } = parts;
-  const app = new Hono<Env>();
+  const app = new Hono<Env>({ strict: false });
   const only =
     (roles: readonly Role[]): MiddlewareHandler<Env> =>
     async (c, next) => {

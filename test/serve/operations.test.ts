@@ -19,7 +19,7 @@ test("metrics count verdicts, decisions, held calls and their waits", async () =
   expect(await metrics()).toContain("autospec_held_calls 1");
   await box.output("deny", (await box.json("pending"))[0].id);
   await held.done;
-  const { version } = (await box.json("history")).at(-1);
+  const [{ version }] = await box.lines("log");
   expect(await metrics()).toEqual(
     expect.arrayContaining([
       ...["allow", "ask", "deny"].map((verdict) => `autospec_verdicts_total{server="demo",verdict="${verdict}"} 1`),

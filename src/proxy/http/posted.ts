@@ -36,11 +36,20 @@ export async function readPost(request: IncomingMessage, response: ServerRespons
     throw new Rejection(400, "the body is not a JSON-RPC message", INVALID_REQUEST);
   }
   const members = outlines(bytes);
-  const version = header(request, "mcp-protocol-version") ?? "";
-  const isStateless =
-    members.some((member) => metaOf(member, META.version)) ||
-    (/^\d{4}-/.test(version) && version >= FIRST_STATELESS_VERSION && !header(request, "mcp-session-id"));
-  return { request, response, bytes, read, members, first: members[0] as Outline, isStateless };
+  const first = members[0] as Outline;
+  return { request, response, bytes, read, members, first, isStateless: isStateless(request, first) };
+}
+
+function isStateless(request: IncomingMessage, first: Outline): boolean {
+  const inSession = header(request, "mcp-session-id") !== undefined;
+  const claim = metaOf(first, META.version);
+  // Any other request that names its version is stateless, so that the server can say which versions it has.
+  if (claim) return !(inSession || first.method === "initialize") || isStatelessVersion(claim.string);
+  return !inSession && isStatelessVersion(header(request, "mcp-protocol-version"));
+}
+
+function isStatelessVersion(version = ""): boolean {
+  return /^\d{4}-/.test(version) && version >= FIRST_STATELESS_VERSION;
 }
 
 /** What a stateless request must have. Whether its version and method exist is for the server to say. */

@@ -23,7 +23,7 @@ export class SessionRouter {
   readonly posts = new Map<string, Post>();
   private readonly progress = new Map<string, Post>();
   private readonly streams = new Map<number, SessionStream>();
-  private readonly ended: SessionStream[] = [];
+  private readonly ended: number[] = [];
   private standalone: SessionStream | undefined;
   private streamCount = 0;
 
@@ -46,7 +46,7 @@ export class SessionRouter {
     const position = lastEventId === undefined ? undefined : SessionStream.position(lastEventId);
     const stream = position ? this.streams.get(position[0]) : this.standaloneStream();
     // 204 tells a client of event streams not to come back.
-    if (!stream) return void response.writeHead(204).end();
+    if (!stream?.hasMoreAfter(position?.[1] ?? 0)) return void response.writeHead(204).end();
     const reply = new Reply(response);
     stream.attach(reply, position?.[1]);
     reply.open();
@@ -68,10 +68,9 @@ export class SessionRouter {
     else if (response) this.send(stream, response);
     if (requests.some((request) => this.posts.get(request.key) === post)) return;
     for (const request of requests) this.progress.delete(progressKey(request) ?? "");
-    const wasConnected = stream.isConnected;
+    if (!stream.isWorthKeeping) this.streams.delete(stream.id);
+    else if (this.ended.push(stream.id) > MAX_ENDED_STREAMS) this.streams.delete(this.ended.shift() ?? 0);
     stream.end();
-    if (wasConnected || !stream.isResumable) this.streams.delete(stream.id);
-    else if (this.ended.push(stream) > MAX_ENDED_STREAMS) this.streams.delete(this.ended.shift()?.id ?? 0);
   }
 
   close(): void {

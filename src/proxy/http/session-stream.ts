@@ -1,6 +1,7 @@
 import type { Reply } from "./reply.ts";
 
 const BACKLOG_BYTES = 1024 * 1024;
+const SMALL_BYTES = 32 * 1024;
 
 interface SentEvent {
   readonly number: number;
@@ -10,7 +11,7 @@ interface SentEvent {
 /** One event stream of a session. It outlives its connection, so that a client can resume it with `Last-Event-ID`. */
 export class SessionStream {
   reply: Reply | undefined;
-  isEnded = false;
+  private isEnded = false;
   private backlog: SentEvent[] = [];
   private backlogBytes = 0;
   private count = 0;
@@ -33,9 +34,13 @@ export class SessionStream {
     return this.reply?.isConnected ?? false;
   }
 
-  /** Whether a client may yet ask for events that it has missed. */
-  get isResumable(): boolean {
-    return this.reply?.isStreaming === true && !this.reply.response.writableFinished;
+  /** A connection may be dead without our knowing, so a small stream is worth keeping even if it seems delivered. */
+  get isWorthKeeping(): boolean {
+    return this.reply?.isStreaming === true && (!this.isConnected || this.backlogBytes <= SMALL_BYTES);
+  }
+
+  hasMoreAfter(event: number): boolean {
+    return !this.isEnded || event < this.count;
   }
 
   /** Goes on in this reply, from the event after `last`. */

@@ -82,12 +82,13 @@ export class HttpSession {
   }
 
   close(reason: string): Promise<void> {
-    this.closing ??= (async () => {
+    // Deferred, so that `closing` is set for all that this sets off.
+    this.closing ??= Promise.resolve().then(async () => {
       await this.relay.serverGone(reason);
       this.router.close();
       this.writable.open();
       await Promise.all([this.relay.close(), this.upstream.close()]);
-    })();
+    });
     return this.closing;
   }
 

@@ -5,8 +5,11 @@ import type { JsonView } from "./json-view.ts";
 import type { ServerWatcher } from "./offered.ts";
 import { cancelledKey, idText, isRequest, META, metaOf, type Outline, outlines } from "./outline.ts";
 
+export const UNSUPPORTED_VERSION = -32022;
+
 interface OpenRequest {
   readonly events: UpstreamEvents;
+  readonly method: string | undefined;
   readonly idText: string;
   readonly progressText: string | undefined;
   readonly wantsLogs: boolean;
@@ -21,6 +24,8 @@ export class SharedServer {
   readonly writable = new Gate();
   private readonly open = new Map<number, OpenRequest>();
   private readonly upstream: Upstream;
+  /** As the server has named them, once a client has asked. */
+  private versions: readonly (string | undefined)[] | undefined;
   private count = 0;
   private isClosed = false;
   private lastActive = Date.now();
@@ -52,7 +57,7 @@ export class SharedServer {
     const number = ++this.count;
     const send = (bytes: Buffer): boolean => {
       for (const message of outlines(bytes)) {
-        if (isRequest(message)) this.write(this.renumber(message, number, events));
+        if (isRequest(message)) this.forward(message, number, events);
         else if (cancelledKey(message) === undefined) this.write(bytes);
         else if (this.open.delete(number)) this.write(cancelNotice(String(number)));
       }
@@ -73,17 +78,34 @@ export class SharedServer {
     if (!this.upstream.send(message)) this.writable.shut();
   }
 
-  private renumber(request: Outline, number: number, events: UpstreamEvents): Buffer {
+  private forward(request: Outline, number: number, events: UpstreamEvents): void {
+    const requested = metaOf(request, META.version)?.string;
+    if (this.versions?.includes(requested) === false) {
+      // A server on stdio may look at the version of its first request only, as it expects to have one client.
+      const data = { supported: this.versions, requested };
+      const error = JSON.stringify({ code: UNSUPPORTED_VERSION, message: "Unsupported protocol version", data });
+      events.message(Buffer.from(`{"jsonrpc":"2.0","id":${idText(request)},"error":${error}}`));
+      return;
+    }
     const token = metaOf(request, "progressToken");
     const wantsLogs = metaOf(request, META.logLevel) !== undefined;
-    this.open.set(number, { events, idText: idText(request), progressText: token?.text, wantsLogs });
-    return request.view.replacing([request.view.at("id"), token].map((part) => [part, String(number)]));
+    this.open.set(number, {
+      events,
+      method: request.method,
+      idText: idText(request),
+      progressText: token?.text,
+      wantsLogs,
+    });
+    this.write(request.view.replacing([request.view.at("id"), token].map((part) => [part, String(number)])));
   }
 
   private route(message: Outline): void {
     const { method, view } = message;
     if (method === undefined) {
       const id = view.at("id");
+      if (this.open.get(Number(id?.value))?.method === "server/discover") {
+        this.versions ??= view.at("result", "supportedVersions")?.items.map((version) => version.string);
+      }
       this.restore(view, [id, view.at("result", "_meta", META.subscription)], "idText");
       this.open.delete(Number(id?.value));
     } else if (metaOf(message, META.subscription)) {

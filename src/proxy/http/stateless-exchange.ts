@@ -6,9 +6,9 @@ import type { ConnectOnce } from "./offered.ts";
 import { idText, isRequest, type Outline, outlines } from "./outline.ts";
 import type { Posted } from "./posted.ts";
 import { Reply } from "./reply.ts";
+import { UNSUPPORTED_VERSION } from "./shared-server.ts";
 
 const MISSING_CAPABILITY = -32021;
-const UNSUPPORTED_VERSION = -32022;
 const METHOD_NOT_FOUND = -32601;
 
 /** The errors that 2026-07-28 ties to an HTTP status. All others travel with 200. */

@@ -1,4 +1,4 @@
-import type { IncomingMessage } from "node:http";
+import type { Agent, IncomingMessage } from "node:http";
 import { lazyModule } from "../../base/lazy-module.ts";
 import type { HeaderValues } from "../http/mirrored-headers.ts";
 import { addressOf } from "./headers.ts";
@@ -23,9 +23,13 @@ const CLIENTS = {
 };
 
 const MAX_REDIRECTS = 5;
+/** Below the five seconds after which many servers close an idle connection, since a call is never sent twice. */
+const IDLE_SOCKET_MS = 4000;
 
 /** A remote server's URL, with the credentials that it wants. */
 export class Endpoint {
+  private agent: Agent | undefined;
+
   constructor(
     readonly url: URL,
     private readonly headers: HeaderValues,
@@ -57,7 +61,7 @@ export class Endpoint {
     const headers = { ...this.headers, ...request.headers, ...(token && { authorization: `Bearer ${token}` }) };
     let url = request.url ?? this.url;
     for (let redirects = 0; ; redirects++) {
-      const response = await send(url, { ...request, headers });
+      const response = await this.send(url, { ...request, headers });
       const { location } = response.headers;
       if (location === undefined || !String(response.statusCode).startsWith("3")) return response;
       response.resume();
@@ -68,13 +72,13 @@ export class Endpoint {
       }
     }
   }
-}
 
-function send(url: URL, { method, headers, body, signal, onSent }: HttpRequest): Promise<IncomingMessage> {
-  return new Promise((resolve, reject) => {
-    CLIENTS[url.protocol as keyof typeof CLIENTS]()
-      .request(url, { method, headers: { "user-agent": "autospec-guard", ...headers }, signal }, resolve)
-      .on("error", reject)
-      .end(body, onSent);
-  });
+  private send(url: URL, { method, headers, body, signal, onSent }: HttpRequest): Promise<IncomingMessage> {
+    const client = CLIENTS[url.protocol as keyof typeof CLIENTS]();
+    this.agent ??= new client.Agent({ keepAlive: true, timeout: IDLE_SOCKET_MS });
+    const options = { method, headers: { "user-agent": "autospec-guard", ...headers }, signal, agent: this.agent };
+    return new Promise((resolve, reject) =>
+      client.request(url, options, resolve).on("error", reject).end(body, onSent),
+    );
+  }
 }

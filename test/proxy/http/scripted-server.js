@@ -42,8 +42,8 @@ const TOOLS = {
     answer(id, {});
   },
   chatter({ id }) {
-    console.log("not JSON");
-    console.error("on stderr");
+    process.stdout.write("not JSON\n");
+    process.stderr.write("on stderr\n");
     answer(id, {});
   },
   environment: ({ id }) => answer(id, Object.keys(process.env)),

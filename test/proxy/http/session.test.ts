@@ -65,6 +65,7 @@ test("a cancelled call leaves the queue, gets no answer and never runs", async (
   const held = await client.post(toolCall(1, "held"));
   await client.post(cancellation(1));
   expect(await held.done).toBeUndefined();
+  expect((await client.listen({ "last-event-id": held.lastEventId })).status).toBe(204);
   await expect.poll(() => box.json("pending")).toEqual([]);
   expect(box.calls("held")).toEqual([]);
 });

@@ -1,9 +1,19 @@
 import { expect, test } from "vitest";
-import { request, toolCall } from "../../support/http-messages.ts";
+import { request, stateless, toolCall } from "../../support/http-messages.ts";
 import { projectFile } from "../../support/sandbox.ts";
 import { startServe } from "../../support/serve.ts";
 import { json, mockServer, resultFor, stream } from "../remote/support.ts";
-import { bearer, guardedBox, isRunning, served, sessionClient, statelessClient, textOf, valueIn } from "./support.ts";
+import {
+  bearer,
+  guardedBox,
+  isRunning,
+  send,
+  served,
+  sessionClient,
+  statelessClient,
+  textOf,
+  valueIn,
+} from "./support.ts";
 
 const SUBSCRIPTION = "io.modelcontextprotocol/subscriptionId";
 
@@ -63,7 +73,7 @@ test("closing the stream cancels a running call and a held one", async () => {
   expect(box.calls("held")).toEqual([]);
 });
 
-test("headers that disagree with the body are refused, and an unknown method is 404", async () => {
+test("headers that disagree with the body are refused, as are unknown methods and versions", async () => {
   const box = await guardedBox();
   const fixture = projectFile("test/conformance/fixture/stdio.js");
   const { url } = await startServe(box, ["--no-auth", "--name", "demo", "--", process.execPath, fixture]);
@@ -87,6 +97,13 @@ test("headers that disagree with the body are refused, and an unknown method is 
   }
   expect(textOf(await (await client.post(call, right)).done)).toBe("é");
   expect((await client.post(request(3, "no/such"))).status).toBe(404);
+
+  await (await client.post(request(4, "server/discover"))).done;
+  const future = await send(`${url}/mcp/demo`, {
+    body: stateless(request(5, "tools/list"), { "io.modelcontextprotocol/protocolVersion": "2099-01-01" }),
+    headers: { "mcp-protocol-version": "2099-01-01", "mcp-method": "tools/list" },
+  });
+  expect([future.status, (await future.done).error.data.supported]).toEqual([400, ["2026-07-28"]]);
 });
 
 test("the shared process is started again after it dies, and reaped when idle", async () => {
