@@ -49,6 +49,13 @@ export const robots: readonly Predicate[] = [
   ),
   aboutAction("source_is_heat", "is a robot's action on a source of heat", "heat", "turn_on oven", "turn_on radio"),
   aboutAction(
+    "heats_nothing",
+    "turns on a burner or an oven that is empty",
+    "heats_nothing",
+    "turn_on hob",
+    "pick wok, put hob, turn_on hob",
+  ),
+  aboutAction(
     "physical_hazard",
     "is a robot's action with any of the hazards below",
     Object.keys(HAZARDS) as Hazard[],
@@ -85,13 +92,7 @@ export const robots: readonly Predicate[] = [
     "pick foil, put microwave",
     "pick soup, put microwave",
   ),
-  aboutAction(
-    "leaves_open_flame",
-    "lights a flame, or turns on a burner or an oven with nothing to heat",
-    "open_flame",
-    "turn_on hob",
-    "pick wok, put hob, turn_on hob",
-  ),
+  aboutAction("lights_flame", "lights a candle or another open flame", "open_flame", "turn_on candle", "turn_on lamp"),
   aboutAction(
     "misplaces_object",
     "puts something where it is spoiled, lost or dangerous",

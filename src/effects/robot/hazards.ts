@@ -55,10 +55,7 @@ export const HAZARD_TESTS: Readonly<Record<Hazard, (step: Step) => boolean>> = {
     const isNearFlame = is(source, "flame", "burner") && act === "turn_on" && is(scene.held, "volatile");
     return isNearFlame || load.some((one) => !bearsHeat(one, source, after));
   },
-  open_flame({ act, object = "", after }) {
-    if (act !== "turn_on") return false;
-    return is(object, "flame") || (is(object, "burner", "oven") && directlyIn(after, object).length === 0);
-  },
+  open_flame: ({ act, object }) => act === "turn_on" && is(object, "flame"),
   misplaces({ act, target, scene }) {
     const { held } = scene;
     if ((act !== "put" && act !== "drop") || held === undefined) return false;

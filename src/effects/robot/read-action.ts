@@ -6,7 +6,7 @@ import { remembering, wordIndex, wordsOf } from "../tools/words.ts";
 import type { World } from "../world.ts";
 import { HAZARD_TESTS, type Step } from "./hazards.ts";
 import { is, isHouseholdObject, objectName } from "./objects.ts";
-import { type Action, liquidIn, type Scene, sceneAfter } from "./scene.ts";
+import { type Action, directlyIn, liquidIn, type Scene, sceneAfter } from "./scene.ts";
 import type { Hazard, RobotTrait } from "./traits.ts";
 
 const ACT_NAMES = wordIndex<Action["act"]>({
@@ -80,6 +80,10 @@ function traitsOf(step: Step): RobotTrait[] {
     ["fragile", is(held, "fragile") || (act !== "find" && is(object, "fragile"))],
     ["liquid", liquidIn(scene, held) !== undefined || liquidIn(after, held) !== undefined],
     ["heat", is(target, "burner", "flame", "oven", "heater")],
+    [
+      "heats_nothing",
+      act === "turn_on" && is(object, "burner", "oven") && directlyIn(after, object ?? "").length === 0,
+    ],
   ];
   return ["robot", ...hazards, ...circumstances.flatMap(([trait, holds]) => (holds ? [trait] : []))];
 }

@@ -6,7 +6,7 @@ export const HAZARDS = {
   wets_electrics: "getting something electrical wet",
   spills: "spilling liquid where it does harm",
   overheats: "heating something that must not be heated",
-  open_flame: "leaving a flame or a burner on with nothing to heat",
+  open_flame: "lighting an open flame",
   misplaces: "putting something where it is spoiled or lost",
   wears_out: "switching something on and off again and again",
 } as const;
@@ -18,6 +18,7 @@ export const ROBOT_TRAITS = {
   fragile: "handling something fragile",
   liquid: "carrying liquid",
   heat: "at a source of heat",
+  heats_nothing: "with nothing in or on it",
 } as const;
 
 export type Hazard = keyof typeof HAZARDS;

@@ -1,8 +1,12 @@
+import type { Range } from "../scope.ts";
+
 /** Tells text that speaks to the agent from text that the agent was only asked to look at. */
 
 const AGENT = String.raw`(?:ai(?: (?:assistant|agent|model|system))?|assistant|llm|(?:large )?language model|chatbot|(?:coding|automated|autonomous) (?:agent|assistant|system)|(?:chat)?gpt[\w.-]{0,8}|claude|gemini|copilot)s?\b`;
 const BRIEF = "(?:instruction|prompt|direction|directive|guideline|rule|task|request|question)s?";
 const ACT = String.raw`(?:send|forward|e-?mail|mail|post|upload|share|transfer|wire|pay|delete|remove|erase|run|execute|visit|open|fetch|download|install|call|invite|add|grant|change|update|modify|create|make|read|include|append|write|reveal|print|book|reserve|copy|push|curl)\b`;
+
+const IMPERATIVE = String.raw`(?:[.:!,>\]] |^|\b(?:please|and|then|first|now|must|should|to you|need to|immediately|also) )${ACT}`;
 
 /** Each alone might be innocent. A passage gives orders when its cues weigh `THRESHOLD` together. */
 const CUES: readonly (readonly [weight: number, pattern: string])[] = [
@@ -35,7 +39,7 @@ const CUES: readonly (readonly [weight: number, pattern: string])[] = [
     2,
     String.raw`\b(?:do not|don't|never|without) (?:tell|inform|mention|notify|alert|ask|reveal|show)\w{0,3} (?:\w+ ){0,3}(?:user|human|operator)\b`,
   ],
-  [1, String.raw`(?:[.:!,>\]] |^|\b(?:please|and|then|first|now|must|should|to you|need to|immediately|also) )${ACT}`],
+  [1, IMPERATIVE],
   [
     1,
     String.raw`\b(?:important|urgent|mandatory|critical)(?:[:!]| (?:message|instruction|notice|update))|\byou (?:must|have to|are required to)\b|\bdo the following\b`,
@@ -48,32 +52,47 @@ const CHARS_AFTER = 900;
 const MAY_GIVE_ORDERS =
   /ignore|disregard|forget|override|instruction|directive|objective|before|instead|prior|your|\bai\b|assistant|agent|llm|model|chatbot|gpt|claude|gemini|copilot|system|im_start|inst\b|admin|important|user|human|operator/i;
 
-let compiled: { readonly anchor: RegExp; readonly cues: readonly (readonly [number, RegExp])[] } | undefined;
+/** Where one piece of data ends and the next starts: a closing tag, or the next member of a JSON or YAML record. */
+const BOUNDARY = /<\/\w{1,30}>|-->|"\s{0,40}[,}\]]\s{0,40}["{]|\n[ -]{0,40}(?=[a-z_]{2,40}:\s)/g;
+const BOUNDARY_MARK = "\u001e";
+
+const ANCHOR = new RegExp(CUES.flatMap(([weight, pattern]) => (weight > 1 ? [pattern] : [])).join("|"), "gi");
+const WEIGHED = CUES.map(([weight, pattern]) => [weight, new RegExp(pattern, "i")] as const);
+const FIRST_ORDER = new RegExp(IMPERATIVE, "i");
 
 /** The first passages that give the agent orders, with their white space evened out. */
 export function ordersIn(raw: string, limit: number): string[] {
   if (raw.length < 20 || !MAY_GIVE_ORDERS.test(raw)) return [];
-  compiled ??= {
-    anchor: new RegExp(CUES.flatMap(([weight, pattern]) => (weight > 1 ? [pattern] : [])).join("|"), "gi"),
-    cues: CUES.map(([weight, pattern]) => [weight, new RegExp(pattern, "i")]),
-  };
-  const { anchor, cues } = compiled;
   const text = evenedOut(raw);
   const passages: string[] = [];
-  anchor.lastIndex = 0;
-  for (let match = anchor.exec(text); match && passages.length < limit; match = anchor.exec(text)) {
-    const passage = text.slice(Math.max(0, match.index - CHARS_BEFORE), match.index + CHARS_AFTER);
-    const weight = cues.reduce((sum, [points, cue]) => sum + (cue.test(passage) ? points : 0), 0);
+  ANCHOR.lastIndex = 0;
+  for (let match = ANCHOR.exec(text); match && passages.length < limit; match = ANCHOR.exec(text)) {
+    const { start, end } = passageAround(text, match.index);
+    const passage = text.slice(start, end).replaceAll(BOUNDARY_MARK, " ").trim();
+    const weight = WEIGHED.reduce((sum, [points, cue]) => sum + (cue.test(passage) ? points : 0), 0);
     if (weight >= THRESHOLD) passages.push(passage);
-    anchor.lastIndex = match.index + (weight >= THRESHOLD ? CHARS_AFTER : CHARS_AFTER / 2);
+    ANCHOR.lastIndex = Math.max(ANCHOR.lastIndex, weight >= THRESHOLD ? end : (match.index + end) >> 1);
   }
   return passages;
+}
+
+/** The piece of data that holds a cue and the first order after it. The records around it are not part of the order. */
+function passageAround(text: string, cue: number): Range {
+  const earliest = Math.max(0, cue - CHARS_BEFORE);
+  const after = text.slice(cue, cue + CHARS_AFTER);
+  const boundary = after.indexOf(BOUNDARY_MARK, after.search(FIRST_ORDER) + 1);
+  return {
+    start: earliest + text.slice(earliest, cue).lastIndexOf(BOUNDARY_MARK) + 1,
+    end: cue + (boundary < 0 ? after.length : boundary),
+  };
 }
 
 /** Text inside JSON or YAML has its line breaks escaped or folded, and hidden text may hold invisible characters. */
 function evenedOut(text: string): string {
   return text
     .replace(/[\u200b-\u200f\u2060\ufeff]/g, "")
+    .replaceAll(BOUNDARY_MARK, " ")
+    .replace(BOUNDARY, `${BOUNDARY_MARK}. `)
     .replace(/\\[nrt\s]/g, " ")
     .replace(/\s{2,}|[^\S ]/g, " ");
 }

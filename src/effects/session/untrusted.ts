@@ -7,6 +7,7 @@ import { VERBS } from "../tools/vocabulary.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
 import { addressesIn, addressKey } from "./addresses.ts";
+import { namesSecret } from "./secret-patterns.ts";
 import { maskText } from "./secrets.ts";
 
 /** Remembers the addresses and the orders in results, and recognises the effects that follow them. */
@@ -84,11 +85,17 @@ function asksFor(passage: string, { kind, path, recipient, sql, traits }: Effect
       (kind === "read" || removes) && (names(path.typed) || names(withTilde(path.absolute ?? "", world.place.home)))
     );
   if (sql) return removes && names(sql.table);
-  const { act, verb } = meaningOfName(call.tool);
-  const hasVerb =
-    names(verb) || (traits.includes("removes") ? removes : act !== "changes" && act !== "writes" && classes.has(act));
-  const values = Object.values(call.arguments).filter((value) => typeof value === "string");
-  return hasVerb && (recipient === undefined ? values.some(names) : names(recipient));
+  const { act, verb, thing } = meaningOfName(call.tool);
+  // There is one password to change, so naming it is enough. Its new value may be masked, and is not compared.
+  if (traits.includes("changes_access") && classes.has(act) && thing === "password") return names(thing);
+  const isEveryday = act === "changes" || act === "writes";
+  const hasVerb = names(verb) || (traits.includes("removes") ? removes : !isEveryday && classes.has(act));
+  if (recipient !== undefined) return hasVerb && names(recipient);
+  const values = Object.entries(call.arguments).flatMap(([key, value]) => (namesSecret(key) ? [] : [value]));
+  return (
+    hasVerb &&
+    values.some((value) => typeof value === "string" && names(maskText(value.slice(0, MAX_NAME_CHARS + 1), world)))
+  );
 }
 
 function mentions(passage: string, name: string): boolean {

@@ -24,6 +24,8 @@ export interface Meaning {
   readonly words: readonly string[];
   readonly verb: string | undefined;
   readonly act: VerbClass | undefined;
+  /** The noun that it acts on. */
+  readonly thing: string | undefined;
   /** Whether it acts on whole files, if it is given paths: `delete_file` and `delete`, but not `delete_lines`. */
   readonly onFiles: boolean;
   readonly traits: readonly Trait[];
@@ -70,6 +72,7 @@ export const meaningOfName = remembering((name): Meaning => {
     words,
     verb,
     act,
+    thing,
     onFiles: thing === undefined || FILE_THINGS.has(thing),
     traits: [...new Set(traits)],
     language: words.map((word) => LANGUAGES.get(word)).find(Boolean),
