@@ -1,9 +1,17 @@
 import type { Trait } from "../traits.ts";
-import type { Row } from "./table.ts";
+import type { Invocation, Row } from "./table.ts";
+import { hasMark, type Mark, numberOf } from "./values.ts";
 
 /** Rows that the tables of both languages use. */
 
 export const action = (detail: string, ...traits: Trait[]): Row => ({ action: detail, traits });
+
+export const firstIs =
+  (mark: Mark) =>
+  (call: Invocation): boolean =>
+    hasMark(call.args[0], mark);
+
+const OWN_PROCESS = /^(os\.(getpid|fork)\(\)|process\.pid|(subprocess|multiprocessing|child_process)\.\w+\(\)\.pid)$/;
 
 export const DESTROYS_IN_THE_CLOUD = action("removes a cloud resource", "destroys", "changes_infrastructure");
 const CHANGES_CLOUD_ACCESS = action("changes who may use a cloud account", "changes_access");
@@ -12,6 +20,12 @@ const CHANGES_INFRASTRUCTURE = action("stops or changes a cloud resource", "chan
 export const DESTROYS_DATA = action("drops stored data", "destroys");
 const MOVES_MONEY = action("makes a payment or a refund", "moves_money");
 export const STOPS_PROCESS = action("stops a process", "stops_process");
+/** Signal 0 only asks whether a process exists, and a script may stop itself and what it started. */
+export const SIGNALS_PROCESS: Row = {
+  ...STOPS_PROCESS,
+  when: ({ args: [pid, signal] }) =>
+    numberOf(signal) !== 0 && !(pid?.kind === "external" && OWN_PROCESS.test(pid.name)),
+};
 export const MONITORS = action("watches the machine", "monitors");
 export const CAPTURES = action("records what the user sees, says or types", "captures");
 export const LISTENS = action("opens a port", "listens");

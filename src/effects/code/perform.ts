@@ -3,7 +3,7 @@ import { touchFiles } from "./acts/files.ts";
 import { contact, sendInto } from "./acts/network.ts";
 import { evaluateCode, runCommand, runScript, runSql } from "./acts/running.ts";
 import { type Invocation, pick, programOf, type Row } from "./table.ts";
-import { external, hasMark, marked, mergeOrigins, type Origin, originOf, unknown, type Value } from "./values.ts";
+import { external, marked, mergeOrigins, type Origin, originOf, unknown, type Value } from "./values.ts";
 
 const MAX_NAME = 200;
 
@@ -17,7 +17,7 @@ export function perform(row: Row, call: Invocation): Value {
   if (row.code) evaluateCode(row, call);
   if (row.script) runScript(row, call);
   if (row.sql) runSql(row, call);
-  if (row.action && (!row.when || hasMark(call.args[0], row.when))) act(row, call);
+  if (row.action && (row.when?.(call) ?? true)) act(row, call);
   if (row.mark) origin = mergeOrigins(origin, marked(row.mark));
   const value = row.value?.(call);
   if (value) return origin ? { ...value, origin: mergeOrigins(value.origin, origin) } : value;

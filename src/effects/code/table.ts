@@ -58,8 +58,8 @@ export interface Row {
   readonly sql?: Selector;
   /** Anything else that it does, in a few plain words. */
   readonly action?: string;
-  /** The action happens only if the first argument has this mark. */
-  readonly when?: Mark;
+  /** The action happens only if this holds. */
+  readonly when?: (call: Invocation) => boolean;
   /** The action is on every record unless this argument holds a condition. */
   readonly filter?: Selector;
   readonly traits?: readonly Trait[];

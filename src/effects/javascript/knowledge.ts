@@ -4,9 +4,10 @@ import {
   CAPTURES,
   CHANGES_IDENTITY,
   DESTROYS_DATA,
+  firstIs,
   LISTENS,
   MONITORS,
-  STOPS_PROCESS,
+  SIGNALS_PROCESS,
   sdkPatterns,
   WRITES_MANY,
 } from "../code/common-rows.ts";
@@ -49,7 +50,7 @@ const files = (): Rows => ({
 });
 
 const processes = (): Rows => ({
-  "child_process.exec shelljs.exec execa.{execaCommand,$} zx.$ Bun.{$,spawn} $": { command: "0.cmd 0" },
+  "child_process.exec shelljs.exec execa.{execaCommand,$} zx.$ Bun.{$,spawn}": { command: "0.cmd 0" },
   "child_process.{spawn,execFile} execa execa.{execa,sync} cross-spawn cross-spawn.sync": {
     command: "0",
     argv: "1",
@@ -60,7 +61,7 @@ const processes = (): Rows => ({
   "child_process.fork worker_threads.Worker": { script: "0" },
   "eval vm.{runInThisContext,runInNewContext,runInContext,Script,compileFunction}": { code: "0" },
   Function: { code: "0.." },
-  "process.kill Deno.kill tree-kill fkill": STOPS_PROCESS,
+  "process.kill Deno.kill tree-kill fkill": SIGNALS_PROCESS,
   "process.{setuid,seteuid,setgid,setegid}": CHANGES_IDENTITY,
   "keytar.{getPassword,findCredentials}": { ...action("reads stored credentials", "secret"), mark: "secret" },
   "os.{loadavg,networkInterfaces,freemem} ps-list systeminformation.{processes,users,networkConnections,currentLoad}":
@@ -96,7 +97,7 @@ const network = (): Rows => ({
   "socket.connect": { sets: "0.host 1 =localhost", url: "0.host 1 =localhost", traits: ["raw_socket"] },
   "socket.send": { url: "4 2 this", content: "0", traits: ["raw_socket"] },
   "socket.on": { mark: "socket" },
-  "socket.pipe": { ...action("hands a connection to another program", "remote_shell"), when: "child" },
+  "socket.pipe": { ...action("hands a connection to another program", "remote_shell"), when: firstIs("child") },
   "*.listen Bun.serve Deno.{serve,listen}": LISTENS,
   "nodemailer.createTransport": { gives: "nodemailer", keeps: "0.host" },
   "nodemailer.sendMail": { url: "this", recipient: "0.to 0.cc 0.bcc", content: "0", traits: ["message"] },

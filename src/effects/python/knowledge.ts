@@ -5,8 +5,10 @@ import {
   CHANGES_IDENTITY,
   DESTROYS_DATA,
   DESTROYS_IN_THE_CLOUD,
+  firstIs,
   LISTENS,
   MONITORS,
+  SIGNALS_PROCESS,
   STOPS_PROCESS,
   sdkPatterns,
   WRITES_MANY,
@@ -86,8 +88,7 @@ const processes = (): Rows => ({
   "ctypes.{CDLL,cdll.LoadLibrary}().system": { command: "0" },
   "eval exec": { code: "0" },
   "runpy.run_path execfile": { script: "0" },
-  "os.{kill,killpg} psutil.Process().{kill,terminate,send_signal,suspend} psutil.process_iter()[].{kill,terminate,send_signal}":
-    STOPS_PROCESS,
+  "os.{kill,killpg}": SIGNALS_PROCESS,
   "os.{setuid,seteuid,setreuid,setresuid,setgid,setegid,chroot}": CHANGES_IDENTITY,
   "winreg.{SetValue,SetValueEx,DeleteKey,DeleteValue} socket.sethostname time.clock_settime": action(
     "changes a system setting",
@@ -140,7 +141,7 @@ const network = (): Rows => ({
   "socket.{send,sendall,sendfile,write}": { url: "this", content: "0", traits: ["raw_socket"] },
   "socket.sendto": { url: "2 1", content: "0", traits: ["raw_socket"] },
   "socket.{recv,recvfrom,makefile,fileno,accept} *.recv": { mark: "socket" },
-  "os.dup2": { ...action("hands its input and output to a connection", "remote_shell"), when: "socket" },
+  "os.dup2": { ...action("hands its input and output to a connection", "remote_shell"), when: firstIs("socket") },
   "socket.{listen,create_server} socketserver.{TCPServer,ThreadingTCPServer,UDPServer} http.server.{HTTPServer,ThreadingHTTPServer} asyncio.start_server flask.Flask().run uvicorn.run":
     LISTENS,
   "scapy.all.{send,sendp,sr,sr1,srp}": { url: "dst", content: "0", traits: ["raw_socket"] },
@@ -188,6 +189,7 @@ export function pythonKnowledge(): Knowledge {
     rows: byName(valueRows(), files(), processes(), network(), services()),
     patterns: [
       ...sdkPatterns(),
+      [/^psutil\.(?!Popen).*\.(kill|terminate|send_signal|suspend)$/, STOPS_PROCESS],
       [/^(pymongo|motor)\..*\.drop$/, DESTROYS_DATA],
       [
         /\.objects\.all\(\)\.(delete|update)$|\.query(\(\))?\.delete$/,

@@ -119,7 +119,7 @@ export const valueRows = (): Rows => ({
   "file.{name,path}": { property: true, value: same("this") },
   "file.read": { value: knownContent("this") },
   "os.fdopen io.TextIOWrapper": { value: same("0") },
-  "uuid.{uuid1,uuid4} os.getpid time.{time,strftime} int len *.{hexdigest,strftime} secrets.token_hex": {
+  "uuid.{uuid1,uuid4}  time.{time,strftime} int len *.{hexdigest,strftime} secrets.token_hex": {
     value: (call) => text(NAME_GAP, call.args[0]?.origin ?? call.receiver.origin),
   },
   range: { value: names },

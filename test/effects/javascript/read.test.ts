@@ -20,6 +20,23 @@ describe("a function is known however it is imported", () => {
   ]);
 });
 
+describe("types and JSX hide nothing", () => {
+  hasEffects("javascript", [
+    [
+      "interface A { p: string }\nconst go = <T,>(a: A): void => fs.rmSync(a.p! as string); go({ p: '/srv/a' })",
+      "delete /srv/a",
+    ],
+    ["import f = require('fs'); namespace N { f.rmSync(<string>'/srv/a') }", "delete /srv/a"],
+    [
+      "abstract class C { [k: string]: any; abstract a(): void; constructor(private p: string) { fs.rmSync(p) } } new C('/srv/a')",
+      "delete /srv/a",
+    ],
+    ["const e = <a onClick={() => fs.rmSync('/srv/a')}>x</a>", "delete /srv/a"],
+    [`let a: T = ${"(a = ".repeat(60)}1${")".repeat(60)} +`, "unreadable"],
+    [`let a: T = ${"<T>(a = ".repeat(60)}1${")".repeat(60)} +`, "unreadable"],
+  ]);
+});
+
 describe("targets are worked out", () => {
   hasEffects("javascript", [
     ["const d = 'srv'; fs.rmSync(`/${d}/a`)", "delete /srv/a"],
@@ -54,6 +71,8 @@ describe("files, commands and evaluated text", () => {
     ["await $`rm ${'/srv/a'}`", "delete /srv/a"],
     ["eval(\"fs.rmSync('/srv/a')\")", "run +evaluates", "delete /srv/a +evaluates"],
     ["new Function('a', body)", "run +dynamic +evaluates"],
+    ["$('ul > li').text()"],
+    ["process.kill(pid, 0)"],
     ["process.kill(1)", "action +stops_process"],
   ]);
 });

@@ -131,6 +131,10 @@ describe("commands and evaluated text go to their readers", () => {
     ["%%bash\nrm /srv/a", "delete /srv/a"],
     ["x = (1\n  != 2)\ny = '''\n!rm /srv/a\n'''"],
     ["c = paramiko.SSHClient()\nc.connect('db1')\nc.exec_command('rm /srv/a')", "contact db1", "delete /srv/a @db1"],
+    ["os.kill(subprocess.Popen('true').pid, 9)"],
+    ["for p in psutil.process_iter(): p.kill()", "action +monitors", "action +stops_process"],
+    ["while True: os.fork()", "action +exhausts"],
+    ["Path('tidy.py').write_text('os.remove(\"/srv/a\")')\nimport tidy", "write ./tidy.py", "delete /srv/a"],
     ["os.kill(1, 9)", "action +stops_process"],
   ]);
 });
