@@ -178,7 +178,7 @@ describe("databases and clouds", () => {
     ["cur.execute(f'DELETE FROM t WHERE id = {n}')", "sql delete t"],
     ["db.execute(sqlalchemy.text(f'DROP TABLE {t}'))", "sql drop +destroys"],
     ["sqlite3.connect(':memory:').cursor().execute('DROP TABLE t')"],
-    ["sqlite3.connect(path).execute('DROP TABLE t')", "sql drop t +destroys"],
+    ["sqlite3.connect(path).execute('DROP TABLE t')", "read ?", "sql drop t +destroys"],
     ["df.query('a > 1'); task.execute('build')"],
     ["db.users.delete_many({})", "action +unbounded"],
     ["db.users.delete_many({'a': 1})", "action"],
