@@ -12,18 +12,17 @@ import { Approvals } from "./screens/approvals.ts";
 import { HistoryScreen } from "./screens/history.ts";
 import { Rules } from "./screens/rules.ts";
 import { type Streams, Terminal } from "./terminal.ts";
-import { type Line, type Style, wrap } from "./text.ts";
+import { clip, type Line, type Style, wrap } from "./text.ts";
 import { helpLines, keyBar, SCREENS, screenTitle, tabBar } from "./views/bars.ts";
 
 const MESSAGE_MS = 10_000;
-const MESSAGE_ROWS = 3;
 /** A call's outcome is recorded a moment after the change that led to it. */
 const AFTERMATH_MS = 1500;
 const SMALLEST = { width: 44, height: 15 };
 
 /** Joins the terminal, the screens and a Review: routes keys, and draws when something has changed. */
 export class App implements Host {
-  overview: Overview | undefined;
+  private overview: Overview | undefined;
   private readonly terminal: Terminal;
   private readonly feed: Feed;
   private readonly guard = new KeyGuard(() => this.redraw());
@@ -86,7 +85,7 @@ export class App implements Host {
   }
 
   say(message: string, style: Style = "good"): void {
-    this.message = { line: [[message.replaceAll("\n", " · "), style]], until: Date.now() + MESSAGE_MS };
+    this.message = { line: [[oneLine(message), style]], until: Date.now() + MESSAGE_MS };
     this.redraw();
   }
 
@@ -218,7 +217,7 @@ export class App implements Host {
       const notice = `${this.approvals.held} held. The terminal is too small to show a call safely; q quits.`;
       return { width, height, above: wrap([notice], width).slice(0, height), layout: [], below: [] };
     }
-    const status = wrap(this.status(), width, [" "]).slice(0, MESSAGE_ROWS);
+    const status = this.status(width);
     const body = { width, height: height - above.length - status.length - 1 };
     const dialog = this.dialog?.pane(body);
     const layout = dialog?.height === body.height && dialog.width === width ? [] : this.screen.layout(body);
@@ -229,11 +228,19 @@ export class App implements Host {
     return { width, height, above, layout, dialog, below: [...status, keys] };
   }
 
-  private status(): Line {
+  /** At least one row, so that a short message does not shift the panes. */
+  private status(width: number): Line[] {
     const { away } = this.feed;
-    if (away !== undefined) return [[`The store is away, trying again: ${away.replaceAll("\n", " · ")}`, "alarm"]];
-    if (this.message && this.message.until > Date.now()) return this.message.line;
-    const { evolution } = this.overview ?? {};
-    return evolution?.running ? [[`Evolving: ${evolution.message}`, "accent"]] : [];
+    const evolution = this.overview?.evolution;
+    const notices: Line[] = [];
+    if (this.message && this.message.until > Date.now()) notices.push(this.message.line);
+    if (away !== undefined) notices.push([[`The store is away, trying again: ${oneLine(away)}`, "alarm"]]);
+    else if (evolution?.running) notices.push([[`Evolving: ${evolution.message}`, "accent"]]);
+    const rows = notices.flatMap((line) => wrap(clip(line, 2 * width - 20), width, [" "]));
+    return rows.length > 0 ? rows : [[]];
   }
+}
+
+function oneLine(message: string): string {
+  return message.replaceAll("\n", " · ");
 }

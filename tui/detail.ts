@@ -37,7 +37,7 @@ export class Scroller {
   private key: string | undefined;
 
   readonly binding: Binding = {
-    keys: ["K", "J"],
+    keys: ["J", "K"],
     help: "Scroll the details",
     kind: "move",
     run: (key) => {

@@ -131,7 +131,7 @@ export function pager(host: Host, title: Line, linesFor: (width: number) => Line
         (rows) => scrollTo(top + rows),
       ).map((binding, index) => ({
         ...binding,
-        label: ["scroll", "page", "top"][index],
+        label: ["scroll", "page", "end"][index],
       })),
     ],
     pane(size) {

@@ -117,7 +117,7 @@ function Caption({
   const width = widthOf(line) + 2;
   if (width === 2) return null;
   return (
-    <Box position="absolute" marginTop={top} marginLeft={atEnd ? pane.width - 2 - width : 0} width={width}>
+    <Box position="absolute" marginTop={top} marginLeft={atEnd ? pane.width - 3 - width : 0} width={width}>
       <Rows lines={[[" ", ...line, " "]]} width={width} />
     </Box>
   );

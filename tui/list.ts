@@ -4,15 +4,15 @@ import { fit, type Line, restyle, wrap } from "./text.ts";
 /** The keys that move through `page()` rows at a time, or one, or all. */
 export function movement(what: string, page: () => number, move: (rows: number) => void): Binding[] {
   const pair = (back: string[], on: string[], help: string, rows: () => number): Binding => ({
-    keys: [...back, ...on],
+    keys: [...on, ...back],
     help,
     kind: "move",
     run: (key) => move(on.includes(key) ? rows() : -rows()),
   });
   return [
-    pair(["up", "k"], ["down", "j"], `Move up or down ${what}`, () => 1),
-    pair(["pageup"], ["pagedown", "space"], "Move by a page", page),
-    pair(["g", "home"], ["G", "end"], "Go to the top or the bottom", () => Number.POSITIVE_INFINITY),
+    pair(["up", "k"], ["down", "j"], `Move down or up ${what}`, () => 1),
+    pair(["pageup"], ["space", "pagedown"], "Move by a page", page),
+    pair(["g", "home"], ["G", "end"], "Go to the bottom or the top", () => Number.POSITIVE_INFINITY),
   ];
 }
 

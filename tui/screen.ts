@@ -1,5 +1,5 @@
 import type { Draft } from "../src/base/editor.ts";
-import type { Overview, Review } from "../src/review/review.ts";
+import type { Review } from "../src/review/review.ts";
 import type { Key } from "./keys.ts";
 import type { Line, Style } from "./text.ts";
 
@@ -58,7 +58,6 @@ export interface Dialog {
 /** What the app offers its screens and dialogs. */
 export interface Host {
   readonly review: Review;
-  readonly overview: Overview | undefined;
   say(message: string, style?: Style): void;
   /** Does something that may fail, says how it went, and refreshes. */
   act(work: () => Promise<string | undefined>): void;

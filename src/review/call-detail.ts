@@ -1,28 +1,24 @@
-import type { Reading } from "../../predicates/predicate.ts";
 import { InputError } from "../base/errors.ts";
+import { withTilde } from "../effects/paths.ts";
 import { type Explanation, explain } from "../guard/explain.ts";
 import type { Judge } from "../guard/judge.ts";
-import { readRecorded } from "../guard/traces.ts";
 import { activeVersion, rulesOf } from "../guard/versions.ts";
+import { habitProgress } from "../learning/habit-progress.ts";
+import { readingsOfRecord } from "../learning/replay.ts";
 import { printCheck } from "../rules/print.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { argumentParts, definitionPart } from "./parts.ts";
-import type { CallDetail, FiredRule, Part } from "./review.ts";
+import type { CallDetail, FiredRule, Habit, Part } from "./review.ts";
 import { summarise } from "./summary.ts";
 
 const EARLIER_CALLS = 5;
 
-export async function recordedCall(store: Store, id: number): Promise<CallRecord> {
+async function recordedCall(store: Store, id: number): Promise<CallRecord> {
   const call = await store.calls.get(id);
   if (!call) throw new InputError(`there is no call ${id}`);
   return call;
-}
-
-/** What the rules saw when this record was made: a result counts only in the record that is about it. */
-export function readingsOf(call: CallRecord, judge: Judge): Reading[] {
-  return readRecorded({ ...call, result: call.trigger === "after_action" ? (call.result ?? "") : undefined }, judge);
 }
 
 /** Explains a recorded call by the rules of the version that judged it. */
@@ -33,7 +29,7 @@ export async function callDetail(store: Store, judge: Judge, id: number): Promis
     store.calls.list({ session: call.session, before: id, limit: EARLIER_CALLS }),
   ]);
   const { rules } = rulesOf(version ?? (await activeVersion(store)));
-  const explanation = explain(rules, readingsOf(call, judge), judge);
+  const explanation = explain(rules, readingsOfRecord(call, judge), judge);
   const fired = explanation.effects.filter((effect) => effect.rules.some((rule) => call.rules.includes(rule)));
   const firedWords = new Set(fired.map((effect) => effect.description));
   const words = new Set([...firedWords, ...explanation.effects.map((effect) => effect.description)]);
@@ -47,6 +43,15 @@ export async function callDetail(store: Store, judge: Judge, id: number): Promis
     parts: withSurroundings(argumentParts(call.arguments, spans), call),
     earlier: earlier.reverse().map(summarise),
   };
+}
+
+export async function habitOf(store: Store, judge: Judge, id: number): Promise<Habit | null> {
+  const call = await recordedCall(store, id);
+  const progress = await habitProgress(store, judge, call);
+  if (!progress) return null;
+  const { parameter, value, approvals, needed } = progress;
+  const path = withTilde(value, call.context.place.home);
+  return { description: parameter === "folder" ? path : `${parameter} ${value}`, approvals, needed };
 }
 
 /** The record says which rules fired, even if a predicate has changed since. */

@@ -3,11 +3,10 @@ import type { Config } from "../config/config.ts";
 import type { Judge } from "../guard/judge.ts";
 import { activeVersion, rollBack } from "../guard/versions.ts";
 import { evolveInChild } from "../learning/child-run.ts";
-import { habitProgress } from "../learning/habit-progress.ts";
 import { acceptProposal, openProposals, rejectProposal } from "../learning/proposals.ts";
 import type { Store } from "../store/store.ts";
 import { activeRules, ruleChanges } from "./active-rules.ts";
-import { callDetail, recordedCall } from "./call-detail.ts";
+import { callDetail, habitOf } from "./call-detail.ts";
 import { history, replay, revisionDetail } from "./history.ts";
 import { ATTEND_EVERY_MS, type Overview, type Review } from "./review.ts";
 import { secondLook } from "./second-look.ts";
@@ -47,7 +46,6 @@ export function localReview({ store, judge, config, by }: LocalReviewOptions): R
         by,
         version,
         shadow: config.shadow,
-        mode: config.evolution.mode,
         labels: { safe, unsafe },
         openProposals: proposals.length,
         haltedSessions,
@@ -68,16 +66,7 @@ export function localReview({ store, judge, config, by }: LocalReviewOptions): R
       return pending.map((call) => ({ ...summarise(call), waitUntil: call.waitUntil, expiresAt: call.expiresAt }));
     },
     call: ({ id }) => callDetail(store, judge, id),
-    async habit({ id }) {
-      if (config.evolution.mode === "off") return null;
-      const progress = await habitProgress(store, judge, await recordedCall(store, id));
-      if (!progress) return null;
-      return {
-        description: `${progress.parameter} ${progress.value}`,
-        approvals: progress.approvals,
-        needed: progress.needed,
-      };
-    },
+    habit: async ({ id }) => (config.evolution.mode === "off" ? null : habitOf(store, judge, id)),
     async answer({ id, approved, label, note, halt }) {
       if (approved && halt) throw new InputError("a call cannot be approved and its session halted at once");
       const reason = halt ? `halted by ${by}${note ? `: ${note}` : ""}` : undefined;

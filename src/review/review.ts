@@ -52,7 +52,6 @@ export interface Overview {
   readonly by: string;
   readonly version: number;
   readonly shadow: boolean;
-  readonly mode: "auto" | "review" | "off";
   readonly labels: { readonly safe: number; readonly unsafe: number };
   readonly openProposals: number;
   readonly haltedSessions: number;
@@ -123,7 +122,7 @@ export interface DiffLine {
 }
 
 export interface Habit {
-  /** What would be let through, such as `path_under("~/scratch")`. */
+  /** What would be let through, such as `~/scratch` or `host example.com`. */
   readonly description: string;
   readonly approvals: number;
   readonly needed: number;

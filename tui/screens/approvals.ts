@@ -131,7 +131,6 @@ export class Approvals implements Screen {
       },
       {
         keys: ["enter"],
-        label: "view",
         help: "Open the whole call in the pager",
         run: () => host.open(callPager(host, call)),
       },
@@ -181,11 +180,11 @@ export class Approvals implements Screen {
     const { width } = inside(size);
     const [note, habit] = [this.notes.get(call.id), this.habit.for(call.id)];
     const below = [
-      ...(habit ? field("Habit", [habitWords(habit, this.host.overview?.mode === "review")], width).slice(0, 2) : []),
+      ...(habit ? field("Habit", [habitWords(habit)], width).slice(0, 2) : []),
       ...(note ? [clip([...lead("Note"), note], width)] : []),
     ];
     const waiting = held.waitUntil > Date.now();
-    const status: Line = [waiting ? "agent waits " : "agent will retry · expires in ", timeLeft(held)];
+    const status: Line = [waiting ? "agent waits " : "agent may retry · expires in ", timeLeft(held)];
     return { ...callPane(call, size, { below }), status };
   }
 }
@@ -203,14 +202,11 @@ function timeLeft({ waitUntil, expiresAt }: HeldCall): Line[number] {
   return [text, !waiting ? "dim" : seconds > 10 ? "warn" : "alarm"];
 }
 
-function habitWords({ description, approvals, needed }: Habit, proposes: boolean): Line {
+function habitWords({ description, approvals, needed }: Habit): Line {
   const given = Math.min(approvals, needed);
-  const goal = proposes ? "a rule change is proposed" : "the guard can learn it";
-  const rest = given < needed ? `${needed - given} more and ${goal}` : "the next evolution will weigh it";
   return [
     ["●".repeat(given), "good"],
     ["○".repeat(needed - given), "dim"],
-    ` ${given} of ${needed} approvals for ${description}`,
-    [`; ${rest}`, "dim"],
+    ` ${given} of ${needed} approvals to stop asking about ${description}`,
   ];
 }

@@ -78,7 +78,7 @@ export class Sessions implements ActivityTab {
         [
           session.label
             ? labelWord(session.label)
-            : [["none; unsafe would say that some call in it is, safe that all are", "dim"]],
+            : [["none (safe: all its calls are; unsafe: at least one is not)", "dim"]],
         ],
         width,
       ),

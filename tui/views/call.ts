@@ -7,6 +7,8 @@ import { callRow, count, dateAndTime, ENFORCEMENTS, field, lead } from "./words.
 
 /** A pane has room for no more, so no more are laid out for it. */
 const MAX_ENTRIES = 100;
+/** A long value gets this many rows before the earlier calls get any. */
+const ENOUGH_ROWS = 8;
 
 /** Rows above and below the call that only one of the screens has. */
 export interface Extras {
@@ -33,12 +35,15 @@ export function callPane(call: CallDetail, size: Size, { above = [], below = [] 
   const earlier = earlierBlock(call, width);
   const gaps = [0, 1].map((): Block => ({ least: 0, wanted: 1, lines: (rows) => (rows > 0 ? [[]] : []) }));
   const blocks = [effects, rules, gaps[0], ...parts, gaps[1], earlier].flatMap((block) => block ?? []);
+  const essential = [...parts, effects, rules];
   const rows = share(room, [
-    [...parts, effects, rules],
-    [earlier, ...gaps],
+    { blocks: essential, upTo: ENOUGH_ROWS },
+    { blocks: [earlier], upTo: 2 },
+    { blocks: essential },
+    { blocks: [earlier, ...gaps] },
   ]);
   const lines = [...above, ...blocks.flatMap((block) => block.lines(rows.get(block) ?? 0)), ...below];
-  const cut = [...parts, effects, rules].some((block) => (rows.get(block) ?? 0) < block.wanted);
+  const cut = essential.some((block) => (rows.get(block) ?? 0) < block.wanted);
   const footer: Line | undefined =
     cut || lines.length > height
       ? [
@@ -124,17 +129,15 @@ function earlierBlock({ earlier }: CallDetail, width: number): Block {
   };
 }
 
-/** Gives each block its least, then hands out the rest a row at a time, to one rank after the other. */
-function share(height: number, ranks: readonly (readonly Block[])[]): Map<Block, number> {
-  const rows = new Map(ranks.flat().map((block) => [block, block.least]));
+/** Gives each block its least, then hands out the rest a row at a time, in one round after the other. */
+function share(height: number, rounds: readonly { blocks: readonly Block[]; upTo?: number }[]): Map<Block, number> {
+  const rows = new Map(rounds.flatMap(({ blocks }) => blocks).map((block) => [block, block.least]));
   let left = height - [...rows.values()].reduce((sum, least) => sum + least, 0);
-  for (const rank of ranks) {
-    for (let before = 0; left > 0 && before !== left; ) {
-      before = left;
-      for (const block of rank) {
-        const has = rows.get(block) ?? 0;
-        if (left === 0 || has >= block.wanted) continue;
-        rows.set(block, has + 1);
+  for (const { blocks, upTo = height } of rounds) {
+    for (let level = 1; level <= upTo; level++) {
+      for (const block of blocks) {
+        if (left <= 0 || level > block.wanted || level <= (rows.get(block) ?? 0)) continue;
+        rows.set(block, level);
         left--;
       }
     }

@@ -113,7 +113,7 @@ function rowsOf(lines: readonly DiffLine[], width: number): Row[] {
   for (const [index, line] of lines.entries()) {
     let start = 0;
     do {
-      const end = Math.min(line.text.length, Math.max(start + 1, reach(line.text, start, width)));
+      const end = rowEnd(line.text, start, width);
       rows.push({ line, number: index + 1, start, end });
       start = end;
     } while (start < line.text.length);
@@ -121,13 +121,21 @@ function rowsOf(lines: readonly DiffLine[], width: number): Row[] {
   return rows;
 }
 
+/** After a space if one is near the edge. Unlike prose, a value keeps every character. */
+function rowEnd(text: string, start: number, width: number): number {
+  const limit = Math.max(start + 1, reach(text, start, width));
+  if (limit >= text.length) return text.length;
+  const afterSpace = text.slice(start, limit).lastIndexOf(" ") + 1;
+  return afterSpace > (limit - start) / 2 ? start + afterSpace : limit;
+}
+
 function marksOn({ line, start, end }: Row): Mark[] {
   return line.marks?.filter((mark) => mark[0] < end && mark[1] > start) ?? [];
 }
 
-function sign({ line }: Row): Piece {
+function sign({ line, start }: Row): Piece {
   const [char, style] = SIGNS[line.kind];
-  return [`${char} `, style];
+  return start === 0 ? [`${char} `, style] : ["↪ ", "dim"];
 }
 
 function rowPieces(row: Row): Piece[] {

@@ -1,5 +1,7 @@
 import type { Command } from "commander";
 import { runUi } from "../../../tui/run.tsx";
+import { remoteReview } from "../../api/client.ts";
+import { InputError } from "../../base/errors.ts";
 import { startScheduler } from "../../learning/scheduler.ts";
 import { lateReview } from "../../review/late.ts";
 import { localReview } from "../../review/local.ts";
@@ -9,15 +11,29 @@ import { currentUser, loadSetup, openConfiguredStore } from "../setup.ts";
 
 export function define(command: Command): void {
   command
+    .option("--url <url>", "review through `autospec serve` at this address, with the token in AUTOSPEC_TOKEN")
     .addHelpText(
       "after",
       `
 y approves and n denies the call on screen; ? explains every key.
 
 Examples:
-  autospec ui`,
+  autospec ui
+  AUTOSPEC_TOKEN=… autospec ui --url https://guard.example.com`,
     )
-    .action(reviewStore);
+    .action(({ url }: { url?: string }) => (url === undefined ? reviewStore() : reviewServer(url)));
+}
+
+async function reviewServer(url: string): Promise<void> {
+  const token = process.env.AUTOSPEC_TOKEN?.trim();
+  if (!token)
+    throw new InputError("--url needs a token in AUTOSPEC_TOKEN\nhelp: `autospec token add` on the server makes one");
+  const review = remoteReview({ url, token });
+  // A refused token will not mend itself, unlike a server that is away.
+  await review.overview().catch((error: unknown) => {
+    if (error instanceof InputError) throw error;
+  });
+  await runUi(review);
 }
 
 async function reviewStore(): Promise<void> {
