@@ -3,7 +3,7 @@ import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import type { Effect } from "../effects/effect.ts";
 import { readCall, readResult } from "../effects/read.ts";
-import { maskSecrets } from "../effects/session/mask.ts";
+import { maskArguments } from "../effects/session/mask.ts";
 import { resultText } from "../effects/session/result-text.ts";
 import { type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
@@ -133,7 +133,7 @@ export class LiveCall {
       client: this.connection.client,
       server: this.call.server,
       tool: this.call.tool,
-      arguments: maskSecrets(this.call.arguments, world),
+      arguments: maskArguments(this.call, world),
       trigger,
       context: world.context(this.session.flags),
       verdict: judgement.verdict,

@@ -2,7 +2,7 @@ import type { Trace, TraceEvent } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import { readCall, readResult } from "../effects/read.ts";
-import { maskSecrets } from "../effects/session/mask.ts";
+import { maskArguments, maskSecrets } from "../effects/session/mask.ts";
 import { resultText } from "../effects/session/result-text.ts";
 import type { World } from "../effects/world.ts";
 import { emptyDisk, RecordingWorld } from "./context.ts";
@@ -22,7 +22,7 @@ export function maskTrace(trace: Trace, judge: Judge, salt: string): Trace {
     callsLastMinute: 1,
   });
   const events = trace.events.map((event): TraceEvent => {
-    const masked = { ...event, arguments: maskSecrets(event.arguments, world) };
+    const masked = { ...event, arguments: maskArguments(event, world) };
     if (event.result === undefined) return masked;
     const { effects } = readCall(event, world);
     for (const [key, value] of readResult(event, effects, event.result, world).notes) notes.set(key, value);

@@ -46,8 +46,8 @@ test("a server that stops reading stops a flooding client", async () => {
 });
 
 test("garbage and an endless line from the server do not reach the client or end the proxy", async () => {
-  const script = `process.stdout.write(require("crypto").randomBytes(4096));
-    for (let n = 0; n < 100; n++) process.stdout.write("x".repeat(${MB}));
+  const script = `process.stdout.write(Buffer.from(Array.from({ length: 4096 }, (_, n) => (n * n) % 251)));
+    process.stdout.write(Buffer.alloc(${100 * MB}, "x"));
     process.stdin.once("data", () => console.log('\\n{"jsonrpc":"2.0","id":1,"result":{}}'))`;
   const proxy = wire(sandbox().start(["wrap", "--", process.execPath, "-e", script], SMALL_HEAP));
   proxy.send(request(1, "ping"));
