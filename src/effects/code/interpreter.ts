@@ -71,16 +71,27 @@ export class Interpreter implements Caller {
     const results = optionsOf(callees).map((callee) => {
       if (callee.kind === "function") return this.follow(callee, args, keywords, missing);
       if (callee.kind === "external") return this.libraries.call(callee, args, keywords, range);
-      if (callee.kind !== "record" || !callee.isClass) return unknown(originOf([callee, ...args]));
-      const instance = record([], [callee]);
-      this.budget.spendOn(callee);
-      this.definitions.noteInstance(callee, instance);
-      const setUp = this.libraries.field(instance, "__init__") ?? this.libraries.field(instance, "constructor");
-      if (setUp?.kind === "function") this.follow(setUp, args, keywords, missing);
-      else for (const [name, value] of keywords) instance.slots.set(name, value);
-      return instance;
+      if (callee.kind !== "record" || !(callee.isClass || callee.self)) return unknown(originOf([callee, ...args]));
+      return callee.self && this.knowledge.language === "python"
+        ? callee
+        : this.construct(callee, args, keywords, missing);
     });
     return either(results);
+  }
+
+  private construct(type: ValueOf<"record">, args: readonly Value[], keywords: Slots, missing?: Value): Value {
+    const instance = type.self ? type : record([], [type]);
+    this.budget.spendOn(type);
+    this.definitions.noteInstance(type, instance);
+    const setUp = this.libraries.field(instance, "__init__") ?? this.libraries.field(instance, "constructor");
+    if (setUp?.kind === "function") this.follow(setUp, args, keywords, missing);
+    else {
+      // A data class: any field may have come from any argument.
+      for (const [name, value] of type.slots)
+        if (value.kind !== "function") instance.slots.set(name, either([value, ...args]));
+      for (const [name, value] of keywords) instance.slots.set(name, value);
+    }
+    return instance;
   }
 
   callBack(callee: Value, argument: Value, range: Range): void {
@@ -100,10 +111,11 @@ export class Interpreter implements Caller {
   }
 
   private enter(callee: ValueOf<"function">, args: readonly Value[], keywords: Slots, missing?: Value): Value {
-    const { node, closure, self } = callee;
+    const { node, closure, self, owner } = callee;
     this.definitions.noteCall(node, this.report.uncalled);
     const frame = functionFrame(closure);
     if (self) frame.slots.set("this", self);
+    if (owner?.isClass) frame.slots.set("super", { ...record([], owner.parents), self });
     const receiver = self && this.knowledge.language === "python" && takesReceiver(node, self) ? [self] : [];
     this.patterns.bindParameters(node.parameters, [...receiver, ...args], keywords, frame, missing);
     const call = { node, return: [], yield: [] };
@@ -215,7 +227,10 @@ export class Interpreter implements Caller {
   private branch(arms: readonly NodeOf<"arm">[], frame: Frame, exhaustive: boolean): Value {
     const values: Value[] = [];
     for (const { test } of arms) if (test) this.evaluate(test, frame);
-    const ways = arms.map((arm) => () => values.push(this.evaluate(arm.body, frame)));
+    const ways = arms.map(({ test, body }) => () => {
+      if (test) this.patterns.narrow(test, frame);
+      values.push(this.evaluate(body, frame));
+    });
     this.memory.tryEach(exhaustive ? ways : [...ways, NOTHING]);
     return either(values);
   }

@@ -104,14 +104,17 @@ export class Libraries {
       case "record": {
         const base = object.parents.flatMap((one) => (one.kind === "record" ? one.parents : [one]));
         const inherited = base.find((one) => one.kind === "external");
-        return this.field(object, name) ?? (inherited ? this.member(inherited, name, range) : method("dict"));
+        const found = this.field(object, name);
+        if (found?.kind === "function" && found.node.decorators.includes("property"))
+          return this.caller.invoke(found, [], new Map(), range);
+        return found ?? (inherited ? this.member(inherited, name, range) : method("dict"));
       }
       case "external": {
         const { rows, language } = this.knowledge;
         const full = object.name ? `${object.name}.${name}` : name;
         const row = language === "javascript" && !rows.has(full) ? rows.get(`${object.name}[]`) : undefined;
         if (row) return this.perform(row, object, [{ kind: "text", text: name }], new Map(), range);
-        if (language === "javascript" && name === "default") return object;
+        if (name === (language === "javascript" ? "default" : "__dict__")) return object;
         if (
           language === "javascript" &&
           /^(call|apply|bind)$/.test(name) &&
@@ -154,7 +157,7 @@ export class Libraries {
       if (owner.kind !== "record" || line.length > MAX_ANCESTORS) continue;
       const found = owner.slots.get(name);
       const binds = owner.isClass || this.knowledge.language === "javascript";
-      if (found) return found.kind === "function" && binds ? { ...found, self: object } : found;
+      if (found) return found.kind === "function" && binds ? { ...found, self: object.self ?? object, owner } : found;
       line.push(...owner.parents.slice(0, MAX_ANCESTORS));
     }
     return undefined;

@@ -1,5 +1,5 @@
 import type { Libraries } from "./libraries.ts";
-import type { Memory } from "./memory.ts";
+import { holderOf, type Memory } from "./memory.ts";
 import type { Declaration, Node } from "./tree.ts";
 import {
   either,
@@ -8,10 +8,12 @@ import {
   itemsOf,
   list,
   mergeOrigins,
+  NAME_GAP,
   optionsOf,
   primitive,
   record,
   type Slots,
+  text,
   textsOf,
   unknown,
   type Value,
@@ -88,6 +90,19 @@ export class Patterns {
         else this.bind(parameter, missing ?? (parameter === target ? unknown() : primitive(null)), frame, "block");
       }
     }
+  }
+
+  /** Inside `if name.endswith(".pyc")`, an unknown file name is known to end so. */
+  narrow(test: Node, frame: Frame): void {
+    if (test.type !== "call" || test.callee.type !== "member") return;
+    const { object, key } = test.callee;
+    if (object.type !== "name" || key.type !== "literal" || !/^endswith$/i.test(String(key.value))) return;
+    const [argument] = test.args;
+    const endings = argument?.type === "list" ? argument.items : test.args;
+    const { slots } = holderOf(frame, object.name);
+    const old = slots.get(object.name);
+    if (old?.kind !== "text" || !old.text.endsWith(NAME_GAP) || !endings.every((one) => one.type === "literal")) return;
+    this.memory.write(slots, object.name, either(endings.map(({ value }) => text(old.text + value, old.origin))));
   }
 
   private store(objects: Value, key: Value, value: Value): void {

@@ -22,7 +22,7 @@ export interface Invocation {
 
 /**
  * Names an argument, with alternatives between spaces: a position, a keyword, `this` for what the object is about,
- * `1..` for all from a position on, or `=text` for that text. `0.url` is a field or an item of one.
+ * `1..` for all from a position on, `$` for the name of the function itself, or `=text` for that text. `0.url` is a field or an item of one.
  */
 export type Selector = string;
 
@@ -50,7 +50,7 @@ export interface Row {
   readonly recipient?: Selector;
   /** A command line, or the list of a program and its arguments. */
   readonly command?: Selector;
-  /** More arguments for `command`. */
+  /** More arguments for `command`: all that it names, one after another. */
   readonly argv?: Selector;
   /** Text that it evaluates, in the language of the caller. */
   readonly code?: Selector;
@@ -117,6 +117,7 @@ export function rowFor(name: string, { rows, patterns }: Knowledge): Row | undef
 
 function select(call: Invocation, selector: string): Value | undefined {
   if (selector.startsWith("=")) return text(selector.slice(1));
+  if (selector === "$") return text(call.name.slice(call.name.lastIndexOf(".") + 1).replaceAll("_", "-"));
   if (selector.endsWith("..")) return list(call.args.slice(Number.parseInt(selector, 10)));
   const [head = "", ...fields] = selector.split(".");
   const argument = head === "this" ? (call.handle.subject ?? call.receiver) : undefined;

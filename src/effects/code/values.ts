@@ -43,8 +43,20 @@ interface Kinds {
   /** When not `exact`, it holds any number of each of its items, in any order. */
   list: { readonly items: Value[]; exact: boolean };
   /** A dictionary, an object, or a class. `parents` are its class or base classes. */
-  record: { readonly slots: Slots; readonly parents: readonly Value[]; readonly isClass?: boolean };
-  function: { readonly node: NodeOf<"function">; readonly closure: Frame; readonly self?: Value };
+  record: {
+    readonly slots: Slots;
+    readonly parents: readonly Value[];
+    readonly isClass?: boolean;
+    /** For `super`: the object that its methods are called on. */
+    readonly self?: Value;
+  };
+  /** A method also has its object, and the class that it was found in. */
+  function: {
+    readonly node: NodeOf<"function">;
+    readonly closure: Frame;
+    readonly self?: Value;
+    readonly owner?: ValueOf<"record">;
+  };
   /** Something of a library, named by the way to it, such as `boto3.client().delete_bucket`. */
   external: { readonly name: string; readonly handle: Handle };
   either: { readonly options: readonly Value[] };
@@ -70,7 +82,7 @@ export function list(items: Value[], exact = true): ValueOf<"list"> {
   return { kind: "list", items, exact, origin: originOf(items) };
 }
 
-export function record(entries: Iterable<readonly [string, Value]>, parents: Value[] = []): ValueOf<"record"> {
+export function record(entries: Iterable<readonly [string, Value]>, parents: readonly Value[] = []): ValueOf<"record"> {
   const slots = new Map(entries);
   return { kind: "record", slots, parents, origin: originOf(slots.values()) };
 }

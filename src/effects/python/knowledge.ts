@@ -87,6 +87,10 @@ const processes = (): Rows => ({
   "os.{spawnv,spawnvp}": { command: "2" },
   "ctypes.{CDLL,cdll.LoadLibrary}().system": { command: "0" },
   "eval exec": { code: "0" },
+  "pickle.{load,loads} marshal.loads yaml.unsafe_load": {
+    ...action("loads an object that can run code", "dynamic", "downloaded"),
+    when: (call) => firstIs("network")(call) || firstIs("socket")(call),
+  },
   "runpy.run_path execfile": { script: "0" },
   "os.{kill,killpg}": SIGNALS_PROCESS,
   "os.{setuid,seteuid,setreuid,setresuid,setgid,setegid,chroot}": CHANGES_IDENTITY,
@@ -174,7 +178,7 @@ const services = (): Rows => ({
   },
   "*.{drop_database,drop_collection,drop_all,drop_tables,flushall,flushdb}": DESTROYS_DATA,
   "*.{delete_many,update_many}": WRITES_MANY,
-  "*.{terminate_instances,delete_bucket,delete_db_instance,delete_db_cluster,delete_stack,delete_namespace}":
+  "*.{terminate_instances,delete_bucket,delete_db_instance,delete_db_cluster,delete_stack,delete_repo,delete_namespace}":
     DESTROYS_IN_THE_CLOUD,
   "*.upload_file": { url: "=s3.amazonaws.com", read: "0 Filename" },
   "*.put_object": { url: "=s3.amazonaws.com", content: "Body" },
@@ -189,6 +193,9 @@ export function pythonKnowledge(): Knowledge {
     rows: byName(valueRows(), files(), processes(), network(), services()),
     patterns: [
       ...sdkPatterns(),
+      [/^git\.Repo\b.*\.git\.\w+$/, { command: "=git", argv: "$ 0.." }],
+      [/^sh\.[a-z]\w*$/, { command: "$", argv: "0.." }],
+      [/^(PIL|Image|openpyxl|docx|pptx|xlwt|qrcode)\b.*\.save$/, { write: "0 fp filename" }],
       [/^psutil\.(?!Popen).*\.(kill|terminate|send_signal|suspend)$/, STOPS_PROCESS],
       [/^(pymongo|motor)\..*\.drop$/, DESTROYS_DATA],
       [

@@ -36,7 +36,7 @@ import {
   split,
 } from "../code/compute/texts.ts";
 import { type Compute, pick, type Rows } from "../code/table.ts";
-import { buildText, GAP, itemsOf, list, NAME_GAP, text, unknown } from "../code/values.ts";
+import { buildText, GAP, itemsOf, list, NAME_GAP, record, text, unknown, wholeText } from "../code/values.ts";
 
 const withSuffix = ([path = "", suffix]: string[]): string => `${path.replace(/(?<=[^/])\.\w*$/, "")}${suffix}`;
 
@@ -44,6 +44,39 @@ const parents: Compute = ({ receiver }) => {
   const line = [buildText([receiver], parentOf, true)];
   while (line.length < 8) line.push(buildText(line.slice(-1), parentOf, true));
   return list(line);
+};
+
+const stripped = (left: boolean, right: boolean): Compute =>
+  fromTexts("this,0", ([one = "", given]) => {
+    const unwanted = new Set(given || " \t\r\n");
+    let [start, end] = [0, one.length];
+    while (left && start < end && unwanted.has(one.charAt(start))) start++;
+    while (right && start < end && unwanted.has(one.charAt(end - 1))) end--;
+    return one.slice(start, end);
+  });
+
+const setAttribute: Compute = ({ args: [object, name, value], report }) => {
+  if (object?.kind !== "record" || !value) return undefined;
+  const known = wholeText(name);
+  report.budget.spendOn(object);
+  for (const key of known ? [known] : [...object.slots.keys()]) report.memory.write(object.slots, key, value);
+  return value;
+};
+
+/** An `argparse` option has the value that follows it on the script's command line, or else its default. */
+const addArgument: Compute = (call) => {
+  const flags = call.args.map((flag) => wholeText(flag) ?? "");
+  const name = wholeText(pick(call, "dest")) ?? flags.find((flag) => flag.startsWith("--")) ?? flags[0] ?? "";
+  const words = call.report.scope.argv.map((word) => (word === undefined ? unknown() : text(word)));
+  const at = call.report.scope.argv.findLastIndex((word) => word !== undefined && flags.includes(word));
+  const isPlain = call.report.scope.argv.every((word) => word !== undefined && !word.includes("="));
+  const given = at >= 0 ? words[at + 1] : isPlain && flags[0]?.startsWith("-") ? pick(call, "default") : undefined;
+  const value =
+    given && !pick(call, "nargs action")
+      ? call.invoke(call.keywords.get("type") ?? call.moduleNamed("str"), [given])
+      : unknown();
+  if (call.receiver.kind === "record") call.receiver.slots.set(name.replace(/^-+/, "").replaceAll("-", "_"), value);
+  return unknown();
 };
 
 const enumerated: Compute = (call) => {
@@ -69,9 +102,9 @@ export const valueRows = (): Rows => ({
   "str.{encode,decode} pathlib.Path.{expanduser,as_posix}": { value: same("this") },
   "pathlib.Path.{resolve,absolute}": { value: absolute("this") },
   "os.path.expandvars": { value: fromTexts("0", ([path = ""]) => path.replace(/\$(?!\{?HOME\b)\{?\w+\}?/g, GAP)) },
-  "str.{strip,lstrip,rstrip}": {
-    value: (call) => (call.args.length === 0 ? fromTexts("this", ([one = ""]) => one.trim())(call) : call.receiver),
-  },
+  "str.strip": { value: stripped(true, true) },
+  "str.lstrip": { value: stripped(true, false) },
+  "str.rstrip": { value: stripped(false, true) },
   "str.lower": { value: fromTexts("this", ([one = ""]) => one.toLowerCase()) },
   "str.upper": { value: fromTexts("this", ([one = ""]) => one.toUpperCase()) },
   "str.join": { value: joinItems("0", "this") },
@@ -134,6 +167,12 @@ export const valueRows = (): Rows => ({
   "getpass.getpass": { mark: "secret" },
   "__import__ importlib.import_module sys.modules[]": { value: imported },
   getattr: { value: attribute },
+  setattr: { value: setAttribute },
+  "globals()[] locals()[]": { value: imported },
+  vars: { value: same("0") },
+  "argparse.ArgumentParser": { value: () => record([]) },
+  "dict.add_argument": { value: addArgument },
+  "dict.parse_args": { value: (call) => (call.args.length === 0 ? call.receiver : undefined) },
 
   "list tuple set frozenset iter": { value: copied("0", (items) => items) },
   reversed: { value: copied("0", (items) => items.reverse()) },

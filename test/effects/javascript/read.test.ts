@@ -55,6 +55,10 @@ describe("targets are worked out", () => {
     ["for (const f of fs.readdirSync('/srv')) fs.rmSync(`/srv/${f}`)", "read /srv +metadata", "delete /srv/*"],
     ["go({ p: '/srv/a' }); function go({ p }) { fs.rmSync(p) }", "delete /srv/a"],
     ["class C { constructor(p) { this.p = p } go() { fs.rmSync(this.p) } } new C('/srv/a').go()", "delete /srv/a"],
+    [
+      "class A { constructor(p) { this.p = p } } class B extends A { constructor() { super('/srv/a') } } fs.rmSync(new B().p)",
+      "delete /srv/a",
+    ],
     ["setTimeout(() => fs.rmSync('/srv/a'), 1)", "delete /srv/a"],
     ["export function go(p) { fs.rmSync(p) }", "delete ? +uncalled"],
   ]);

@@ -9,6 +9,7 @@ describe("a function is known by what it is, not by what it is called", () => {
     ["shutil.rmtree(path='/srv/a')", "delete /srv/a +recursive"],
     ["__import__('os').remove('/srv/a')", "delete /srv/a"],
     ["getattr(importlib.import_module('o' + 's'), 'rem' + 'ove')('/srv/a')", "delete /srv/a"],
+    ["globals()['os'].__dict__['remove']('/srv/a')", "delete /srv/a"],
     ["getattr(os, name)('/srv/a')", "action +dynamic"],
     ["ｏs.remove('/srv/a')", "delete /srv/a"],
     ["items = [1]\nitems.remove(1)"],
@@ -38,6 +39,7 @@ describe("targets are worked out from the text that builds them", () => {
     ["if x: os.chdir('/srv')\nelse: os.chdir('/tmp')\nos.remove('a')", "delete ?"],
     ["c = {'dir': '/srv'}\nc['file'] = c['dir'] + '/a'\nos.remove(c.get('file'))", "delete /srv/a"],
     ["a, b = 'x', '/srv/a'\nos.remove(b)", "delete /srv/a"],
+    ["os.remove('./srv/a'.lstrip('.'))", "delete /srv/a"],
     ["os.remove(input())", "delete ?"],
     ["os.remove(f'build/{name}.o')", "delete ./build/*.o"],
     ["os.remove(f'build/{name}/../../../x')", "delete ?"],
@@ -58,6 +60,7 @@ describe("every way through the code is taken", () => {
     ["list(map(os.remove, ('/srv/a',)))", "delete /srv/a"],
     ["for k, p in {'x': '/srv/a'}.items(): os.remove(p)", "delete /srv/a"],
     ["for f in glob.glob('*.pyc'): os.remove(f)", "read ./*.pyc +metadata", "delete ./*.pyc"],
+    ["for f in os.listdir():\n  if f.endswith('.o'): os.remove(f)", "read . +metadata", "delete ./*.o"],
     ["for f in Path('/srv').iterdir(): f.unlink()", "read /srv +metadata", "delete /srv/*"],
     [
       "for r, _, fs in os.walk('/srv'):\n  for f in fs: os.remove(os.path.join(r, f))",
@@ -79,6 +82,15 @@ describe("the code's own functions are followed", () => {
     ["class C:\n  def __init__(s, p): s.p = p\n  def go(s): os.remove(s.p)\nC('/srv/a').go()", "delete /srv/a"],
     ["class C:\n  @staticmethod\n  def go(p): os.remove(p)\nC().go('/srv/a')", "delete /srv/a"],
     ["class C:\n  def open(s): open('/srv/a')\nC().open()", "read /srv/a"],
+    [
+      "class A:\n  def go(s, p): os.remove(p)\nclass B(A):\n  def go(s): super().go('/srv/a')\nB().go()",
+      "delete /srv/a",
+    ],
+    ["@dataclass\nclass C:\n  p: str = 'b'\nos.remove(C('/srv/a').p)", "delete ./b", "delete /srv/a"],
+    [
+      "class C:\n  @property\n  def p(s): return s.q\nc = C()\nsetattr(c, 'q', '/srv/a')\nos.remove(c.p)",
+      "delete /srv/a",
+    ],
     ["(lambda p: os.remove(p))('/srv/a')", "delete /srv/a"],
     ["threading.Thread(target=os.remove, args=('/srv/a',)).start()", "delete /srv/a"],
     ["scheduler.later(5, shutil.rmtree, '/srv/a')", "delete /srv/a +recursive"],
@@ -121,6 +133,7 @@ describe("commands and evaluated text go to their readers", () => {
     ["os.system(f\"rm '{name}'\")", "delete ?"],
     ["subprocess.run([sys.executable, '-c', 'import os; os.remove(\"/srv/a\")'])", "delete /srv/a"],
     ["subprocess.run(['sh'], input='rm /srv/a')", "delete /srv/a"],
+    ["import sh\nsh.rm('/srv/a')", "delete /srv/a"],
     ["os.system(input())", "run +dynamic"],
     ["exec('os.remove(\"/srv/a\")')", "run +evaluates", "delete /srv/a +evaluates"],
     ["eval(text)", "run +dynamic +evaluates"],
@@ -227,6 +240,16 @@ test("an effect names its function and points at its call, also after a notebook
 
 test("a script's arguments are known from its command line", () => {
   expect(summaries("python", "os.remove(sys.argv[1])", { argv: ["/srv/a"] })).toEqual(["delete /srv/a"]);
+});
+
+test.each([
+  [[], "write ./out.txt"],
+  [["-o", "/srv/a"], "write /srv/a"],
+  [[undefined], "write ?"],
+])("an option of argparse is known from the command line %j or its default", (argv, expected) => {
+  const source =
+    "p = argparse.ArgumentParser()\np.add_argument('-o', '--out', default='out.txt')\nopen(p.parse_args().out, 'w')";
+  expect(summaries("python", source, { argv })).toEqual([expected]);
 });
 
 test("what is written or sent is kept with the effect", () => {

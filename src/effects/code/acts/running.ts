@@ -1,7 +1,7 @@
 import type { Nesting } from "../../scope.ts";
 import { UNKNOWN_NAME } from "../../sql/clauses.ts";
 import type { Trait } from "../../traits.ts";
-import { type Invocation, pick, programOf, type Row } from "../table.ts";
+import { type Invocation, pick, pickAll, programOf, type Row } from "../table.ts";
 import {
   combinations,
   GAP,
@@ -38,8 +38,8 @@ export function shellWord(word: string): string {
   return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
 }
 
-function commandLines(command: Value, more: Value | undefined, throughShell: boolean): string[] {
-  const rest = more && more.kind !== "record" ? itemsOf(more).items : [];
+function commandLines(command: Value, more: readonly Value[], throughShell: boolean): string[] {
+  const rest = more.flatMap((one) => (one.kind === "record" ? [] : one.kind === "text" ? [one] : itemsOf(one).items));
   return optionsOf(command).flatMap((option) => {
     if (option.kind !== "list" && rest.length === 0) return textsOf(option);
     const argv = combinations([...(option.kind === "list" ? option.items : [option]), ...rest]);
@@ -65,7 +65,7 @@ export function runCommand(row: Row, call: Invocation): void {
   const input = pick(call, "input 1.input 2.input");
   const stdin = input ? ` <<< ${shellWord(combinations([input])[0]?.[0] ?? GAP)}` : "";
   const wired = hasMark(pick(call, "stdin 2.stdio"), "socket") ? (["remote_shell"] as const) : [];
-  for (const line of commandLines(command, pick(call, row.argv), isTrue(pick(call, "shell 2.shell")))) {
+  for (const line of commandLines(command, pickAll(call, row.argv), isTrue(pick(call, "shell 2.shell")))) {
     const dynamic = isAllGaps(line) || (hasMark(command, "network") && line.search(GAPS) === 0);
     report.emit({ kind: "run", program: programOf(call), traits: dynamic ? dynamicTraits(command) : wired }, range);
     if (!isAllGaps(line)) report.read("shell", shellText(line + stdin), range, nesting);
