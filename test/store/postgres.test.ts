@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { openStore } from "../../src/store/open.ts";
 import { needsPostgres, query, scratchDatabase } from "../support/postgres.ts";
 import { newCall, scratchStore } from "../support/store.ts";
-import { storeContract } from "./contract.ts";
+import { storeContract } from "./contract/index.ts";
 
 needsPostgres();
 

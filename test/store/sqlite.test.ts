@@ -1,5 +1,5 @@
 import { scratchFolder, scratchStore } from "../support/store.ts";
-import { storeContract } from "./contract.ts";
+import { storeContract } from "./contract/index.ts";
 
 storeContract(async () => {
   const home = scratchFolder();

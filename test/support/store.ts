@@ -68,3 +68,26 @@ export const newVersion = (fields = {}) => ({
   edits: [],
   ...fields,
 });
+
+export const trace = (id, fields = {}) => ({
+  id,
+  label: "safe",
+  events: [{ server: "shell", tool: "run_command", arguments: { command: "ls" } }],
+  ...fields,
+});
+
+export async function* streamOf(items) {
+  yield* items;
+}
+
+export async function collect(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
+export const DAY = 86_400_000;
+export const APPROVAL = { approved: true, by: "reviewer" };
+
+/** Records the calls together, and gives their ids. */
+export const recordAll = (store, calls) => Promise.all(calls.map((fields) => store.calls.record(newCall(fields))));

@@ -1,0 +1,32 @@
+import { copyFileSync, mkdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { projectFile } from "../support/sandbox.ts";
+import { collect } from "../support/store.ts";
+
+/** Puts the store of the first release in `home`, and gives what `readWhole` gave in that release. Neither may change. */
+export function placeFirstFormat(home) {
+  mkdirSync(home, { recursive: true });
+  copyFileSync(projectFile("test/fixtures/store-format-1.db"), join(home, "store.db"));
+  return JSON.parse(readFileSync(projectFile("test/fixtures/store-format-1.json"), "utf8"));
+}
+
+/** All that can be read from a store. */
+export async function readWhole(store) {
+  const sessions = await store.sessions.list(100);
+  const whole = {
+    salt: store.salt,
+    calls: await store.calls.list({ limit: 100 }),
+    days: await store.calls.dayStats(0),
+    rules: await store.calls.ruleStats(),
+    sessions,
+    states: await Promise.all(sessions.map(({ id }) => store.sessions.state(id, 0))),
+    labels: await collect(store.labels.all()),
+    labelCounts: await store.labels.counts(),
+    versions: await store.versions.list(),
+    proposals: await store.proposals.list(),
+    runs: await store.runs.list(100),
+    tools: await store.tools.list("shell"),
+    tokens: await store.tokens.list(),
+  };
+  return JSON.parse(JSON.stringify(whole));
+}
