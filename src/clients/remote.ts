@@ -21,7 +21,8 @@ export function wrapRemote(fields: JsonObject, form: RemoteForm, [command, ...ar
     let variable = HEADER_VARIABLE + name.toUpperCase().replace(/\W/g, "_");
     while (variable in env) variable += "_";
     env[variable] = String(value);
-    return `${name}: \${${variable}}`;
+    // Without braces, or Claude Code would look for the variable in its own environment, and warn.
+    return `${name}: $${variable}`;
   });
   const changes: Record<string, Json | undefined> = Object.fromEntries(
     [...form.url, form.headers].map((key) => [key, undefined]),

@@ -10,7 +10,13 @@ type Path = readonly PropertyKey[];
 /** Throws `InputError` with every fault. It never quotes a line: lines hold secrets, and refusals reach the model. */
 export function parseConfig(text: string, file: string): Config {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { schema: "failsafe", merge: true, prettyErrors: false, lineCounter });
+  // Text pasted from a web page has no-break spaces, which YAML would take as part of a key.
+  const document = parseDocument(text.replaceAll("\u00a0", " "), {
+    schema: "failsafe",
+    merge: true,
+    prettyErrors: false,
+    lineCounter,
+  });
   const at = (offset: number): string =>
     `${file}:${lineCounter.linePos(offset).line}:${lineCounter.linePos(offset).col}`;
 

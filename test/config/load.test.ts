@@ -74,6 +74,7 @@ describe("loading", () => {
     ["a byte-order mark", `\ufeff${plain}`],
     ["UTF-16", Buffer.from(`\ufeff${plain}`, "utf16le")],
     ["CRLF", plain.replaceAll("\n", "\r\n")],
+    ["no-break spaces", plain.replaceAll(" ", "\u00a0")],
     ["upper-case values", "shadow: TRUE\nevolution:\n  mode: Review"],
     ["JSON", '{"shadow": true, "evolution": {"mode": "review"}}'],
   ])("a file with %s reads like the plain one", async (_name, content) => {
