@@ -3,6 +3,9 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
+// It logs each request to stdout, among the messages.
+for (const level of ["log", "info", "debug"]) console[level] = () => {};
+
 const [folder, command, ...args] = process.argv.slice(2);
 const load = (file) => import(pathToFileURL(join(folder, "node_modules", file)).href);
 const { main } = createRequire(import.meta.url)(
