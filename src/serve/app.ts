@@ -69,6 +69,8 @@ export function createApp(parts: AppParts): Hono<Env> {
   app.use("/api/*", only(["reviewer", "admin"]));
 
   app.all("/mcp/:name", async (c) => {
+    // Hono answers HEAD by itself, which it cannot do once the gateway has.
+    if (c.env.incoming.method === "HEAD") return c.body(null, 405, { allow: "POST" });
     await gateway.handle(c.req.param("name"), c.env.incoming, c.env.outgoing, c.get("holder"));
     return RESPONSE_ALREADY_SENT;
   });

@@ -37,6 +37,7 @@ test("stderr holds only JSON lines, with the server's output but no arguments", 
   const { endpoint, logs } = await served();
   const client = statelessClient(endpoint);
   await client.call(1, "refused", { text: "private" });
+  expect((await fetch(endpoint, { method: "HEAD" })).status).toBe(405);
   await client.call(2, "chatter");
   const output = () =>
     logs()

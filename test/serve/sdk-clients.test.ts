@@ -1,8 +1,10 @@
+import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { Client as FirstClient } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport as FirstTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
-import { CreateMessageRequestSchema } from "@modelcontextprotocol/sdk/types.js";
+import { CreateMessageRequestSchema, ListRootsRequestSchema } from "@modelcontextprotocol/sdk/types.js";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { fixtureListener } from "../conformance/fixture/http.js";
 import { bearer } from "../proxy/http/support.ts";
@@ -113,4 +115,24 @@ test.each([
   const client = await connected(negotiatingClient(mode), transport);
   expect(client.getNegotiatedProtocolVersion()).toBe(version);
   await expectCallsAndDenial(client);
+});
+
+test("the client's roots are the workspace, unless `--workspace` names another", async () => {
+  const box = sandbox();
+  const rules = "rule @outside trigger before_action check !in_workspace enforce skip end";
+  await box.output("rules", "load", box.write("rules.ar", rules));
+  const path = box.write("root/a.txt", "inside");
+  const server = [process.execPath, projectFile("test/proxy/http/scripted-server.js"), box.write("record", "")];
+  const isRefused = async (...options) => {
+    const { url } = await startServe(box, ["--no-auth", "--name", "files", ...options, "--", ...server]);
+    const client = new FirstClient(INFO, { capabilities: { roots: {} } });
+    const roots = [{ uri: pathToFileURL(dirname(path)).href }];
+    const asked = new Promise((resolve) =>
+      client.setRequestHandler(ListRootsRequestSchema, () => resolve() ?? { roots }),
+    );
+    await connected(client, new FirstTransport(new URL(`${url}/mcp/files`)));
+    await asked;
+    return (await client.callTool({ name: "read_text_file", arguments: { path } })).isError === true;
+  };
+  expect([await isRefused(), await isRefused("--workspace", box.workspace)]).toEqual([false, true]);
 });

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { LIMITS } from "../../base/limits.ts";
-import { INVALID_PARAMS, INVALID_REQUEST, type Messages, readMessages } from "../message.ts";
+import { INVALID_PARAMS, INVALID_REQUEST, type Message, type Messages, readMessages } from "../message.ts";
 import { mediaType, readBody } from "./body.ts";
 import { HEADER_MISMATCH, type MirroredHeaders } from "./mirrored-headers.ts";
 import { isRequest, META, metaOf, type Outline, outlines } from "./outline.ts";
@@ -32,12 +32,14 @@ export async function readPost(request: IncomingMessage, response: ServerRespons
   if (!bytes) throw new Rejection(413, `a message may have ${LIMITS.messageBytes} bytes at most`);
   const read = readMessages(bytes);
   if (!read.ok) throw new Rejection(400, read.cause, read.code, read.idText);
-  if (read.messages.some(({ method, body }) => method === undefined && !("result" in body || "error" in body))) {
-    throw new Rejection(400, "the body is not a JSON-RPC message", INVALID_REQUEST);
-  }
+  if (!read.messages.every(isRoutable)) throw new Rejection(400, "the body is not a JSON-RPC message", INVALID_REQUEST);
   const members = outlines(bytes);
   const first = members[0] as Outline;
   return { request, response, bytes, read, members, first, isStateless: isStateless(request, first) };
+}
+
+function isRoutable({ method, body }: Message): boolean {
+  return method === undefined ? "result" in body || "error" in body : body.id !== null;
 }
 
 function isStateless(request: IncomingMessage, first: Outline): boolean {

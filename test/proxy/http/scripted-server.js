@@ -56,7 +56,15 @@ function handle(message) {
   const { id, method, params } = message;
   if (method === undefined) answer(asker, message.result);
   else if (method === "tools/call") (TOOLS[params.name] ?? echo)(message);
-  else if (method === "initialize") send({ id, result: { protocolVersion: params.protocolVersion, capabilities: {} } });
+  else if (method === "initialize")
+    send({
+      id,
+      result: {
+        protocolVersion: params.protocolVersion,
+        capabilities: {},
+        serverInfo: { name: "scripted", version: "1" },
+      },
+    });
   else if (method === "subscriptions/listen") {
     listeners.push(id);
     notify("subscriptions/acknowledged", { _meta: { [SUBSCRIPTION]: id } });

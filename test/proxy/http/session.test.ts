@@ -102,6 +102,7 @@ test("what is not a proper request gets its status, and nothing of it reaches th
     [400, { headers, body: "[]" }],
     [400, { headers, body: "{}" }],
     [400, { headers, body: toolCall(9, "echo") }],
+    [400, { headers, body: toolCall(null, "echo") }],
     [405, { method: "GET" }],
     [405, { method: "PUT", headers, body }],
   ];

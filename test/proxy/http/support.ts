@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { request as httpRequest } from "node:http";
+import { join } from "node:path";
 import { createParser } from "eventsource-parser";
 import { expect, onTestFinished } from "vitest";
 import { request, stateless, toolCall } from "../../support/http-messages.ts";
@@ -12,13 +13,17 @@ rule @refuse because "Never this tool" trigger refused check true enforce skip e
 rule @halt trigger halting check true enforce stop end
 `;
 
+let storeWithRules: Buffer | undefined;
+
 /** A sandbox with rules that hold the tool `held`, refuse `refused` and halt on `halting`. */
 export async function guardedBox(config = {}) {
   const box = sandbox();
   const record = box.write("received.jsonl", "");
   const command = [process.execPath, projectFile("test/proxy/http/scripted-server.js"), record];
   box.write(".autospec/config.yaml", JSON.stringify(typeof config === "function" ? config(command) : config));
-  await box.output("rules", "load", box.write("rules.ar", RULES));
+  if (storeWithRules) box.write(".autospec/store.db", storeWithRules);
+  else await box.output("rules", "load", box.write("rules.ar", RULES));
+  storeWithRules ??= readFileSync(join(box.guardHome, "store.db"));
   const raw = () => readFileSync(record, "utf8");
   const calls = (name) => jsonLines(raw()).filter(({ params }) => params?.name === name);
   return { ...box, command, raw, received: () => jsonLines(raw()), calls };

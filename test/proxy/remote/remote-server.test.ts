@@ -1,6 +1,8 @@
+import { SSEServerTransport } from "@modelcontextprotocol/sdk/server/sse.js";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { remoteServer } from "../../../src/proxy/remote/remote-server.ts";
 import { fixtureListener } from "../../conformance/fixture/http.js";
+import { fixtureServer } from "../../conformance/fixture/server.js";
 import { cancellation, request, stateless, toolCall } from "../../support/http-messages.ts";
 import { listenOnLoopback } from "../../support/loopback.ts";
 import { connectTo, INITIALIZE, INITIALIZED, json, mockServer, resultFor, stream } from "./support.ts";
@@ -188,6 +190,27 @@ describe("old HTTP+SSE", () => {
     expect(client.received[1]).toBe(`{"jsonrpc":"2.0","id":1,"result":{"n":${LONG}}}`);
     server.events.end();
     await expect.poll(() => client.gone).toEqual([{ reason: expect.stringContaining("event stream"), failed: true }]);
+  });
+
+  test("the SDK's server of that transport answers", async () => {
+    let transport: SSEServerTransport;
+    const server = await listenOnLoopback((incoming, response) => {
+      if (incoming.url.startsWith("/messages")) return transport.handlePostMessage(incoming, response);
+      if (incoming.method !== "GET") return response.writeHead(404).end();
+      transport = new SSEServerTransport("/messages", response);
+      return fixtureServer().connect(transport);
+    });
+    onTestFinished(server.close);
+    const client = connectTo(server.url);
+    client.send(
+      request(0, "initialize", {
+        protocolVersion: "2024-11-05",
+        capabilities: {},
+        clientInfo: { name: "t", version: "1" },
+      }),
+    );
+    client.send(INITIALIZED);
+    expect((await client.ask(toolCall(1, "test_region", { region: "east" }))).result.content[0].text).toBe("east");
   });
 
   test("messages are not sent to another origin", async () => {

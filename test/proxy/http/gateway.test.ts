@@ -1,10 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { toolCall } from "../../support/http-messages.ts";
+import { sandbox } from "../../support/sandbox.ts";
 import { startServe } from "../../support/serve.ts";
 import {
   bearer,
   CLIENTS,
   guardedBox,
+  initialize,
   send,
   served,
   sessionClient,
@@ -27,6 +29,22 @@ describe.each(CLIENTS)("%s", (_era, connect) => {
     await box.output("approve", pending.id);
     expect(valueIn(await held.done).mark).toBe("m");
     expect(box.calls("held")).toHaveLength(1);
+  });
+
+  test("a message of 20 MB arrives whole in both directions", async () => {
+    const { endpoint } = await served();
+    const text = "日本語 ".repeat(2_000_000);
+    const answer = await (await connect(endpoint)).call(1, "echo", { blob: [text] });
+    expect(valueIn(answer).blob[0] === text).toBe(true);
+  });
+
+  test("a server that cannot be started gives an error that says why", async () => {
+    const { url } = await startServe(sandbox(), ["--no-auth", "--name", "none", "--", "autospec-no-such-program"]);
+    const endpoint = `${url}/mcp/none`;
+    const reply = await (connect === sessionClient
+      ? send(endpoint, { body: initialize() })
+      : connect(endpoint).post(toolCall(1, "echo")));
+    expect((await reply.done).error.message).toContain("`autospec-no-such-program` was not found");
   });
 
   test("a late approval serves only the client that was held, even where others share its session", async () => {
