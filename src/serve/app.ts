@@ -12,14 +12,9 @@ import { log } from "./log.ts";
 import { foreignHeader } from "./origins.ts";
 import { ROLES } from "./tokens.ts";
 
-/** What the routes behind a token are given. */
-export interface Authenticated {
-  Variables: { token: TokenRecord; cutOff: AbortSignal };
-}
-
 interface Env {
   Bindings: HttpBindings;
-  Variables: Authenticated["Variables"] & { holder: Holder | undefined };
+  Variables: { token: TokenRecord; cutOff: AbortSignal; holder: Holder | undefined };
 }
 
 export interface AppParts extends ReviewApiParts {

@@ -100,7 +100,7 @@ export class Gateway {
     }
     if (inSession) return sessionOf(tenant, server.name, request).post(posted);
     if (first.method === "initialize" && isRequest(first) && !read.batch) {
-      if (this.sessionCount >= this.options.maxSessions && !tenant.endIdlestSession()) {
+      if (this.sessionCount >= this.options.maxSessions && !this.makeRoom()) {
         throw new Rejection(503, `there are ${this.options.maxSessions} sessions, which is the limit`);
       }
       const session = tenant.openSession(server, posted);
@@ -110,6 +110,12 @@ export class Gateway {
     // Whether an HTTP server needs a session is for it to say.
     if (server.connectOnce && !read.batch) return tenant.exchange(server, posted, mirrored);
     throw new Rejection(400, "the Mcp-Session-Id header is missing; send `initialize` first", INVALID_REQUEST);
+  }
+
+  /** Whoever has the most sessions gives way first, so that no token can crowd out another with abandoned ones. */
+  private makeRoom(): boolean {
+    const tenants = [...this.tenants.values()].sort((a, b) => b.sessions.size - a.sessions.size);
+    return tenants.some((tenant) => tenant.endIdlestSession());
   }
 
   /** GET and DELETE, which only sessions have. */

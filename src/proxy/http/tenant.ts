@@ -62,7 +62,7 @@ export class Tenant {
     this.follow(session.close(reason));
   }
 
-  /** Makes room by ending the session that has been idle longest. False if none is idle. */
+  /** Ends the session that has been idle longest. False if none is idle. */
   endIdlestSession(): boolean {
     const idle = [...this.sessions.values()].filter((session) => session.idleSince !== undefined && !session.isBusy);
     const [idlest] = idle.sort((a, b) => (a.idleSince ?? 0) - (b.idleSince ?? 0));

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { cancellation, request, toolCall } from "../../support/http-messages.ts";
-import { initialize, isRunning, send, served, sessionClient, valueIn } from "./support.ts";
+import { bearer, initialize, isRunning, send, served, sessionClient, valueIn } from "./support.ts";
 
 test("a plain call is answered as JSON, and its bytes reach the server as they were sent", async () => {
   const { endpoint, box } = await served();
@@ -147,11 +147,12 @@ test("an idle session is reaped with its process, and one with an open stream is
   expect((await listening.call(1, "echo")).result).toBeDefined();
 });
 
-test("at the limit a new session replaces an idle one, and is refused if there is none", async () => {
-  const { endpoint } = await served(["--no-auth", "--max-sessions", 1]);
-  const first = await sessionClient(endpoint);
-  const second = await sessionClient(endpoint);
-  await second.listen();
-  expect((await first.post(request(1, "ping"))).status).toBe(404);
-  expect((await send(endpoint, { body: initialize() })).status).toBe(503);
+test("at the limit a new session replaces an idle one of the token with most, or is refused", async () => {
+  const { endpoint, box } = await served(["--max-sessions", 3]);
+  const [modest, greedy] = await Promise.all([bearer(box, "modest"), bearer(box, "greedy")]);
+  const clients = [];
+  for (const token of [modest, greedy, greedy, modest]) clients.push(await sessionClient(endpoint, token));
+  const streams = await Promise.all(clients.map((client) => client.listen()));
+  expect(streams.map(({ status }) => status)).toEqual([200, 404, 200, 200]);
+  expect((await send(endpoint, { body: initialize(), headers: modest })).status).toBe(503);
 });
