@@ -2,7 +2,7 @@ import type { Call, Note, Place, Trigger } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import type { Effect } from "../effects/effect.ts";
-import { readCall, readResult } from "../effects/read.ts";
+import { readCall } from "../effects/read.ts";
 import { maskArguments } from "../effects/session/mask.ts";
 import { resultText } from "../effects/session/result-text.ts";
 import { type Judgement, judgementOf } from "../rules/evaluate.ts";
@@ -17,7 +17,7 @@ import { maskedStart } from "./mask-trace.ts";
 import { CHANGED_WHILE_HELD, halted, type Subject } from "./messages.ts";
 import type { Services } from "./services.ts";
 import type { ServerTools } from "./tool-pins.ts";
-import { judgeReadings, readingsBefore } from "./traces.ts";
+import { judgeReadings, readingAfter, readingsBefore } from "./traces.ts";
 
 export interface Connection {
   readonly peer: Peer;
@@ -217,18 +217,14 @@ export class LiveCall {
   ): Promise<ResultDecision> {
     const { services, call } = this;
     const { world } = before;
-    const { effects, notes } = readResult(call, before.effects, result, world);
-    const judgement = judgeReadings(
-      services.active.rules,
-      [{ trigger: "after_action", call, effects, world }],
-      services.judge,
-    );
+    const { reading, notes } = readingAfter(call, before.effects, result, world);
+    const judgement = judgeReadings(services.active.rules, [reading], services.judge);
     // Committed before the client has the result, so that its next call finds them, through whichever server.
     if (notes.length > 0) await this.remember(notes);
     if (id !== undefined) services.store.calls.attachResult(id, maskedStart(result, LIMITS.storedResultChars, world));
     if (judgement.firings.length === 0) return PASS;
 
-    const judged = { world, effects, notes, judgement };
+    const judged = { world, effects: reading.effects, notes, judgement };
     const shown = maskedStart(result, LIMITS.heldResultChars, world);
     const record = { ...this.recordOf("after_action", judged), result: shown };
     const binding = this.binding(judgement);

@@ -1,7 +1,7 @@
 import { homedir } from "node:os";
 import { posix } from "node:path";
 import type { Reading } from "../../predicates/predicate.ts";
-import type { Call, DiskEntry, Place, Trace, TraceEvent, Verdict } from "../base/call.ts";
+import type { Call, DiskEntry, Note, Place, Trace, TraceEvent, Verdict } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
 import type { Effect } from "../effects/effect.ts";
 import { readCall, readDefinitionChange, readResult } from "../effects/read.ts";
@@ -20,6 +20,21 @@ export function readingsBefore(call: Call, effects: readonly Effect[], world: Wo
     readings.push({ trigger: "state_change", call, effects: readDefinitionChange(world), world });
   }
   return readings;
+}
+
+/** What rules see of a result, and what the session learns from it. */
+export function readingAfter(
+  call: Call,
+  effects: readonly Effect[],
+  result: Json,
+  world: World,
+): { reading: Reading; notes: readonly Note[] } {
+  // What could not be read of the call has been asked about already.
+  const settled = effects.map(
+    (effect): Effect => (effect.kind === "unreadable" ? { ...effect, kind: "action" } : effect),
+  );
+  const after = readResult(call, settled, result, world);
+  return { reading: { trigger: "after_action", call, effects: after.effects, world }, notes: after.notes };
 }
 
 /** The one way from readings to a verdict, for live calls, `check`, replay and evolution alike. */
@@ -83,9 +98,9 @@ function readEvent(call: Call, result: Json | undefined, worldNow: () => World, 
   session.add(before.notes);
   const readings = readingsBefore(call, before.effects, world);
   if (result === undefined) return readings;
-  const after = readResult(call, before.effects, result, world);
+  const after = readingAfter(call, before.effects, result, world);
   session.add(after.notes);
-  return [...readings, { trigger: "after_action", call, effects: after.effects, world }];
+  return [...readings, after.reading];
 }
 
 /** A trace may come from another machine, whose home folder shows in its workspace. */

@@ -131,3 +131,12 @@ test("a user's predicate works in rules, and one that throws makes the call ask"
     (await box.json("check", "--tool", "draw", "--arguments", JSON.stringify(args))).verdict;
   expect(await Promise.all([{ numbers: [13] }, { numbers: [7] }, {}].map(verdict))).toEqual(["deny", "allow", "ask"]);
 });
+
+test("a call that cannot be read is asked about once, and its result is not", async () => {
+  const box = sandbox();
+  const answer = wrapRecorder(box).call("run_command", { command: "echo 'never closed" });
+  const [call] = await held(box);
+  expect(call.rules).toEqual(["unreadable"]);
+  await box.output("approve", call.id);
+  expect(textOf(await answer)).toBe("recorded");
+});

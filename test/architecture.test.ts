@@ -1,0 +1,68 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { expect, test } from "vitest";
+import { projectFile } from "./support/sandbox.ts";
+
+const PREDICATE_TYPE = "predicates/predicate.ts";
+const GUARD_AND_BELOW = ["src/effects", "predicates", "src/rules", "src/store", "src/config", "src/guard"];
+
+/** What each place may import, beside itself and `src/base`. A place comes after all that it imports. */
+const MAY_IMPORT = {
+  "src/base": [],
+  "src/effects": [],
+  predicates: ["src/effects"],
+  "src/rules": [PREDICATE_TYPE],
+  "src/evolve": [PREDICATE_TYPE, "src/rules"],
+  "src/store": [],
+  "src/config": ["src/effects/tools/mapping.ts"],
+  "src/guard": GUARD_AND_BELOW,
+  "src/learning": [...GUARD_AND_BELOW, "src/evolve"],
+  "src/evaluation": [...GUARD_AND_BELOW, "src/evolve", "src/learning"],
+  "src/proxy": ["src/guard/decision.ts"],
+  "src/clients": ["src/guard"],
+  "src/review": [...GUARD_AND_BELOW, "src/learning"],
+  "src/api": ["src/review/review.ts", "src/store/records.ts", "src/rules/rule.ts"],
+  "src/serve": [...GUARD_AND_BELOW, "src/proxy", "src/review", "src/api"],
+  tui: ["src/review/review.ts"],
+  "src/demo": ["src/review/review.ts", "src/learning"],
+  "src/index.ts": [...GUARD_AND_BELOW, "src/learning"],
+  "src/cli": ["src", "predicates", "tui"],
+};
+
+const isIn = (file, place) => file === place || file.startsWith(`${place}/`);
+
+const files = ["src", "predicates", "tui"]
+  .flatMap((folder) =>
+    readdirSync(projectFile(folder), { recursive: true }).map((name) => `${folder}/${name.replaceAll("\\", "/")}`),
+  )
+  .filter((file) => /\.tsx?$/.test(file));
+
+function importsOf(file) {
+  const found = readFileSync(projectFile(file), "utf8").matchAll(/(?:from |import\(|import )"(\.[^"]+)"/g);
+  return [...found].map(([, path]) => posix.join(posix.dirname(file), path));
+}
+
+test("imports point one way", () => {
+  const strays = files.flatMap((file) => {
+    const place = Object.keys(MAY_IMPORT).find((one) => isIn(file, one));
+    const allowed = place ? [place, "src/base", ...MAY_IMPORT[place]] : [];
+    return importsOf(file).flatMap((target) =>
+      allowed.some((one) => isIn(target, one)) ? [] : [`${file} imports ${target}`],
+    );
+  });
+  expect(files.flatMap(importsOf).length).toBeGreaterThan(files.length);
+  expect(strays).toEqual([]);
+});
+
+test("every relative link in the docs leads to a file", () => {
+  const pages = ["README.md", ...readdirSync(projectFile("docs")).map((name) => `docs/${name}`)].filter((name) =>
+    name.endsWith(".md"),
+  );
+  const broken = pages.flatMap((page) =>
+    [...readFileSync(projectFile(page), "utf8").matchAll(/\]\((?!https?:|#)([^)#]+)/g)]
+      .map(([, link]) => posix.join(posix.dirname(page), link))
+      .filter((target) => !existsSync(projectFile(target)))
+      .map((target) => `${page} links to ${target}`),
+  );
+  expect(broken).toEqual([]);
+});
