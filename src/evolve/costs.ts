@@ -1,4 +1,4 @@
-import type { Trigger } from "../base/call.ts";
+import type { Label, Trigger } from "../base/call.ts";
 import type { Literal } from "../rules/rule.ts";
 import type { Encoding } from "./encode.ts";
 
@@ -33,7 +33,7 @@ export function errorCostOf(encoding: Encoding): number {
   return Math.round(10 * Math.log((1 - noise) / noise));
 }
 
-/** The share of *unsafe* among the examples made only of events that recur and are mostly labelled safe. */
+/** The share of *unsafe* among the examples made only of events that recur and are not rare among the safe ones. */
 function estimateNoise({ examples, eventCount }: Encoding): number {
   const tallies = Array.from({ length: eventCount }, () => ({ safe: 0, unsafe: 0 }));
   for (const { events, safe, unsafe } of examples) {
@@ -43,7 +43,9 @@ function estimateNoise({ examples, eventCount }: Encoding): number {
       tally.unsafe += unsafe;
     }
   }
-  const isOrdinary = tallies.map(({ safe, unsafe }) => safe >= unsafe && safe + unsafe > 1);
+  const total = (label: Label): number => examples.reduce((sum, example) => sum + example[label], 0);
+  const safeShare = total("safe") / (total("safe") + total("unsafe"));
+  const isOrdinary = tallies.map(({ safe, unsafe }) => safe + unsafe > 1 && safe / (safe + unsafe) > safeShare / 2);
   let [wrong, all] = [0, 0];
   for (const { events, safe, unsafe } of examples) {
     if (!events.every((event) => isOrdinary[event])) continue;

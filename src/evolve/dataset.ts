@@ -4,12 +4,22 @@ import { type BitSet, bitSetOf, complement, forEachShared, intersection } from "
 import { errorCostOf } from "./costs.ts";
 import { type Encoding, type Example, encode, triggerColumn } from "./encode.ts";
 import { type MinedValue, mineParameters } from "./parameters.ts";
-import type { Task } from "./task.ts";
+import type { LabelledReadings, Task } from "./task.ts";
 
-/** Reads the labels, first for the values of parameters and then into bit sets. */
+/** Up to this many labels are kept between the two passes. More are read again, so that memory stays bounded. */
+const LABELS_KEPT = 2000;
+
+/** Goes through the labels, first for the values of parameters and then into bit sets. */
 export async function prepareDataset(task: Task): Promise<Dataset> {
-  const values = await mineParameters(task);
-  return new Dataset(task, values, await encode(task, values));
+  let kept: LabelledReadings[] | undefined = [];
+  async function* firstPass(): AsyncGenerator<LabelledReadings> {
+    for await (const label of task.labels()) {
+      if (kept && kept.push(label) > LABELS_KEPT) kept = undefined;
+      yield label;
+    }
+  }
+  const values = await mineParameters({ ...task, labels: firstPass });
+  return new Dataset(task, values, await encode({ ...task, labels: () => kept ?? task.labels() }, values));
 }
 
 /** The labelled examples, ready to say at once where any rule fires. Examples and events go by their positions. */

@@ -66,7 +66,9 @@ export async function mineParameters({ rules, library, labels }: Task): Promise<
       for (const effect of effects) {
         for (const chain of chainsOf(effect, reading, suggesting)) {
           if (library.get(chain.predicate)?.scope !== "effect") continue;
-          note(isHabit(chain.predicate, effect) ? "habit" : "broad", rule, chain);
+          const habit = asHabit(chain, effect);
+          if (habit) note("habit", rule, habit);
+          if (ACTORS.includes(chain.predicate)) note("broad", rule, chain);
         }
       }
     }
@@ -77,20 +79,21 @@ export async function mineParameters({ rules, library, labels }: Task): Promise<
 
 /** What approving this effect again and again could free by itself. */
 export function habitsOf(effect: Effect, reading: Reading, library: Library): ValueChain[] {
-  const exceptions = suggestingPredicates(library).filter(
-    ({ name, scope }) => scope === "effect" && isHabit(name, effect),
-  );
-  return chainsOf(effect, reading, exceptions);
+  const exceptions = suggestingPredicates(library).filter(({ scope }) => scope === "effect");
+  return chainsOf(effect, reading, exceptions).flatMap((chain) => asHabit(chain, effect) ?? []);
 }
 
-/** Approving `cp` into three folders says nothing about `cp`, so an actor is a habit only where there is no target. */
-function isHabit(predicate: string, effect: Effect): boolean {
-  if (!ACTORS.includes(predicate)) return true;
-  const hasTarget = effect.path ?? effect.host ?? effect.recipient ?? effect.sql;
-  if (hasTarget !== undefined || effect.kind === "contact") return false;
-  if (effect.program !== undefined) return predicate === "program";
-  // An effect that lies in an argument comes from a script, and the tool only runs scripts.
-  return predicate === "tool" && effect.span.argument.length === 0;
+/**
+ * Approving `cp` into three folders says nothing about `cp`, so an actor is a habit only where there is no target.
+ * Nor do three of git's subcommands speak for the rest, so an actor is never widened.
+ */
+function asHabit(chain: ValueChain, effect: Effect): ValueChain | undefined {
+  if (!ACTORS.includes(chain.predicate)) return chain;
+  const target = effect.path ?? effect.host ?? effect.recipient ?? effect.sql;
+  if (target !== undefined || effect.kind === "contact") return undefined;
+  // An effect that lies in an argument comes from a script, and its tool only runs scripts.
+  const actor = effect.program !== undefined ? "program" : effect.span.argument.length === 0 && "tool";
+  return chain.predicate === actor ? { ...chain, values: chain.values.slice(0, 1) } : undefined;
 }
 
 function suggestingPredicates(library: Library): Predicate[] {

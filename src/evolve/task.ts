@@ -14,7 +14,7 @@ export interface LabelledReadings {
 export interface Task {
   readonly rules: readonly Rule[];
   readonly library: Library;
-  /** Gone through twice, so that no reading has to be kept. */
+  /** May be gone through twice, so that the readings need not all be kept. */
   labels(): AsyncIterable<LabelledReadings> | Iterable<LabelledReadings>;
   readExample(example: RuleExample): readonly Reading[];
   /** The labels are a person's answers: every denial that is caught stays caught, and narrow edits come first. */

@@ -22,7 +22,7 @@ export interface Evolution {
 
 /**
  * Evolves rules from labelled traces, without a store or its gate: only pins and the rules' own examples bind it.
- * Traces without a label are passed over. Give them as a function, which is called twice, to stream them.
+ * Traces without a label are passed over. Give them as a function, which may be called twice, to stream them.
  */
 export async function evolveTraces(
   ruleSet: RuleSet,

@@ -72,11 +72,13 @@ function nearestHabit(
   { library }: Judge,
 ): HabitProgress | undefined {
   const habits = chains.flatMap(({ predicate, values }) =>
-    values.flatMap((value) => {
+    values.flatMap((value, index) => {
       const sharing = answered.filter((one) =>
         one.chains.some((chain) => chain.predicate === predicate && chain.values.includes(value)),
       );
       if (sharing.some(({ isSafe }) => !isSafe)) return [];
+      // The first write to a file is more likely the start of a habit in its folder.
+      if (index === 0 && sharing.length === 0 && value.startsWith(`${values[1]}/`)) return [];
       const parameter = library.get(predicate)?.parameters?.[0]?.name ?? predicate;
       return {
         rule: rule.id,

@@ -6,8 +6,8 @@ import { killAfterMs } from "./child-run.ts";
 
 /** Each process looks at its own moment within this span, so that usually only one starts a child. */
 const LOOK_EVERY_MS = { least: 2000, most: 4000 };
-/** After a child that failed or could not start. */
-const BACK_OFF_MS = 60_000;
+/** Between looks at a store in which nothing changes, and after a failure. */
+const REST_MS = 60_000;
 
 /** Whether enough labels have come, or the interval has passed and there is something new or a failure to make up. */
 export async function isDue(store: Store, { mode, intervalMinutes, newLabels }: Config["evolution"]): Promise<boolean> {
@@ -23,24 +23,31 @@ export async function isDue(store: Store, { mode, intervalMinutes, newLabels }: 
 
 /** Starts `autospec evolve` whenever a run is due. It never keeps the process alive. Gives a function that stops it. */
 export function startScheduler(store: () => Promise<Store>, { evolution }: Config): () => void {
-  let timer: NodeJS.Timeout | undefined;
   let stopped = evolution.mode === "off";
-  const lookLater = (delay = 0): void => {
+  let timer: NodeJS.Timeout | undefined;
+  let unwatch: (() => void) | undefined;
+  // Counting the labels takes a moment on the thread that relays calls, so a quiet store is seldom asked.
+  let quietUntil = 0;
+  const runIfDue = async (): Promise<boolean> => {
+    const opened = await store();
+    if (stopped || Date.now() < quietUntil) return true;
+    unwatch ??= opened.watch(() => {
+      quietUntil = 0;
+    });
+    quietUntil = Date.now() + REST_MS;
+    return !(await isDue(opened, evolution)) || stopped || runInBackground(evolution.timeoutSeconds);
+  };
+  const lookLater = (wentWell: boolean): void => {
     const { least, most } = LOOK_EVERY_MS;
-    if (!stopped) timer = setTimeout(look, delay + least + Math.random() * (most - least)).unref();
+    const delay = wentWell ? least + Math.random() * (most - least) : REST_MS;
+    // A store that is away is reported where calls are refused, and a failed run in the history.
+    if (!stopped) timer = setTimeout(() => runIfDue().then(lookLater, () => lookLater(false)), delay).unref();
   };
-  const look = async (): Promise<void> => {
-    // A store that is away is reported where calls are refused; here it only means that nothing is due.
-    const due = await store()
-      .then((opened) => isDue(opened, evolution))
-      .catch(() => false);
-    const wentWell = !due || stopped || (await runInBackground(evolution.timeoutSeconds).catch(() => false));
-    lookLater(wentWell ? 0 : BACK_OFF_MS);
-  };
-  lookLater();
+  lookLater(true);
   return () => {
     stopped = true;
     clearTimeout(timer);
+    unwatch?.();
   };
 }
 
