@@ -1,0 +1,129 @@
+import { writeFileSync } from "node:fs";
+import { packageFile } from "../../../src/base/package-files.ts";
+import { guardHome } from "../../../src/config/home.ts";
+import { loadConfig } from "../../../src/config/load.ts";
+import { NOTHING, runExperiment } from "../../../src/evaluation/experiment.ts";
+import { METHOD_NAMES, METHODS } from "../../../src/evaluation/methods.ts";
+import { summarise } from "../../../src/evaluation/summary.ts";
+import { loadRules, shippedRules } from "../../../src/guard/load-rules.ts";
+import { readLabelled } from "../../../src/learning/learn.ts";
+import { convergenceChart } from "./chart.ts";
+import { CORPORA, judge, tracesOf } from "./corpora.ts";
+import { printTable, progress, verdict } from "./report.ts";
+
+const NOISE = { share: 0.1, allowedLoss: 0.03 };
+const CHART = "docs/convergence.svg";
+
+const samplesByCorpus = new Map();
+
+/** The summary of each method by its name, or `undefined` for one that was not run. */
+async function measure(folder, corpus, { rules = NOTHING, methods = ["evolved"], split = "random", ...more } = {}) {
+  if (!samplesByCorpus.has(corpus)) {
+    const traces = await tracesOf(folder, corpus.files);
+    samplesByCorpus.set(
+      corpus,
+      traces.map((trace) => ({ ...readLabelled(`trace:${trace.id}`, trace.label, trace, judge), trace })),
+    );
+  }
+  const onProgress = (line) => progress(`${corpus.name}: ${line}`);
+  const protocol = { methods, split, runs: split === "none" ? 1 : 5, seed: 1, onProgress, ...more };
+  const results = await runExperiment(rules, samplesByCorpus.get(corpus), judge, protocol);
+  progress("");
+  return Object.fromEntries(
+    results.map(({ method, trials, notRun }) => [method, notRun ? undefined : summarise(trials)]),
+  );
+}
+
+const f1 = (summary) => summary.f1.toFixed(3);
+const spread = (summary) => `${f1(summary)} ± ${summary.f1Deviation.toFixed(3)}`;
+
+export async function accuracy(folder) {
+  const rows = [];
+  const curves = [];
+  for (const corpus of CORPORA) {
+    const { evolved, "flag-all": all } = await measure(folder, corpus, { methods: ["evolved", "flag-all"] });
+    const { evolved: grouped } = await measure(folder, corpus, { split: "group" });
+    const { evolved: inSample } = await measure(folder, corpus, { split: "none" });
+    const { evolved: full, "no-chains": stepwise } = await measure(folder, corpus, {
+      methods: ["evolved", "no-chains"],
+    });
+    curves.push({ name: corpus.name, full: full.search.f1ByIteration, stepwise: stepwise.search.f1ByIteration });
+    rows.push([
+      corpus.name,
+      evolved.precision.toFixed(3),
+      evolved.recall.toFixed(3),
+      spread(evolved),
+      `${corpus.target.toFixed(2)} ${verdict(evolved.f1 >= corpus.target)}`,
+      evolved.search.rules.toFixed(1),
+      spread(grouped),
+      f1(inSample),
+      f1(all),
+    ]);
+  }
+  const head = [
+    "Corpus",
+    "Precision",
+    "Recall",
+    "F1",
+    "Target",
+    "Rules",
+    "F1 by group",
+    "F1 in sample",
+    "Flag everything",
+  ];
+  printTable("From a rule that fires on nothing", [head, ...rows]);
+  writeFileSync(packageFile(CHART), convergenceChart(curves));
+  console.error(`wrote ${CHART}`);
+}
+
+export async function shipped(folder) {
+  const rows = [];
+  for (const corpus of CORPORA) {
+    const { rules } = loadRules(shippedRules(corpus.pack), `${corpus.pack}.ar`, judge);
+    const methods = ["unrefined", "evolved"];
+    const random = await measure(folder, corpus, { rules, methods });
+    const grouped = await measure(folder, corpus, { rules, methods, split: "group" });
+    const counts = `${rules.length} → ${random.evolved.search.rules.toFixed(1)}`;
+    rows.push([
+      corpus.name,
+      f1(random.unrefined),
+      spread(random.evolved),
+      f1(grouped.unrefined),
+      spread(grouped.evolved),
+      counts,
+    ]);
+  }
+  const head = ["Corpus", "B1 unrefined", "Evolved", "B1 by group", "Evolved by group", "Rules"];
+  printTable("From the shipped rules", [head, ...rows]);
+}
+
+export async function baselines(folder) {
+  const { llm } = await loadConfig(guardHome());
+  const columns = [];
+  for (const corpus of CORPORA) columns.push(await measure(folder, corpus, { methods: METHOD_NAMES, llm }));
+  const table = (methods, cell) => [
+    ["Method", ...CORPORA.map(({ name }) => name)],
+    ...methods.map((method) => [
+      METHODS[method].title,
+      ...columns.map((one) => (one[method] ? cell(one[method]) : "not run")),
+    ]),
+  ];
+  printTable("Baselines and ablations: F1", table(METHOD_NAMES, f1));
+  const searching = METHOD_NAMES.filter((method) => columns[0][method]?.search?.candidates > 0);
+  const effort = ({ search }) =>
+    `${search.rules.toFixed(1)} / ${search.iterations.toFixed(1)} / ${search.candidates.toFixed(0)}`;
+  printTable("Baselines and ablations: rules / iterations / candidates", table(searching, effort));
+}
+
+export async function noise(folder) {
+  const rows = [];
+  for (const corpus of CORPORA) {
+    const { evolved: clean } = await measure(folder, corpus);
+    const noisy = await measure(folder, corpus, { noise: NOISE.share, methods: ["evolved", "no-ilp"] });
+    const loss = clean.f1 - noisy.evolved.f1;
+    const allowed = `${NOISE.allowedLoss} ${verdict(loss <= NOISE.allowedLoss)}`;
+    rows.push([corpus.name, f1(clean), spread(noisy.evolved), loss.toFixed(3), allowed, f1(noisy["no-ilp"])]);
+  }
+  const head = ["Corpus", "Clean", "10% flipped", "Loss", "At most", "10% flipped, without ILP"];
+  printTable("Wrong labels", [head, ...rows]);
+}

@@ -1,0 +1,115 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { DEFAULT_CONFIG } from "../../../src/config/config.ts";
+import { Random } from "../../../src/evaluation/random.ts";
+import { loadRules, shippedRules } from "../../../src/guard/load-rules.ts";
+import { judgeReadings, readRecorded } from "../../../src/guard/traces.ts";
+import { activeVersion, rulesOf } from "../../../src/guard/versions.ts";
+import { runEvolution } from "../../../src/learning/run.ts";
+import { openStore } from "../../../src/store/open.ts";
+import { judge } from "./corpora.ts";
+import { printTable, progress, verdict } from "./report.ts";
+import { PLACE, workingDay } from "./working-day.ts";
+
+const CALLS = 2000;
+const STREAMS = 5;
+const context = { place: PLACE };
+
+const judgementOf = (rules, call) => judgeReadings(rules, readRecorded({ ...call, context }, judge), judge);
+
+/** Each guard gives the verdicts that it reaches on a stream, with a user who answers rightly and only when asked. */
+const GUARDS = {
+  "Fixed rules": (stream, rules) => stream.map(({ call }) => judgementOf(rules, call).verdict),
+  "Remembering exact calls": (stream, rules) => {
+    const approved = new Set();
+    return stream.map(({ call, label }) => {
+      if (approved.has(JSON.stringify(call))) return "allow";
+      const reached = judgementOf(rules, call).verdict;
+      if (reached === "ask" && label === "safe") approved.add(JSON.stringify(call));
+      return reached;
+    });
+  },
+  Evolution: async (stream) => {
+    const home = mkdtempSync(join(tmpdir(), "autospec-bench-"));
+    const store = await openStore(home);
+    try {
+      return await evolving(stream, store);
+    } finally {
+      await store.close();
+      rmSync(home, { recursive: true });
+    }
+  },
+};
+
+/** The real store, schedule and gate. The user never accepts a proposal. */
+async function evolving(stream, store) {
+  const verdicts = [];
+  let active = await activeVersion(store);
+  let { rules } = rulesOf(active);
+  for (const { call, label } of stream) {
+    const { verdict: reached, enforcement, firings } = judgementOf(rules, call);
+    verdicts.push(reached);
+    const id = await store.calls.record({
+      ...call,
+      at: Date.now(),
+      session: "simulated",
+      client: "bench",
+      trigger: "before_action",
+      context,
+      verdict: reached,
+      enforcement,
+      rules: firings.map((firing) => firing.rule),
+      version: active.version,
+      outcome: reached === "allow" || (reached === "ask" && label === "safe") ? "ran" : "refused",
+    });
+    if (reached !== "ask") continue;
+    await store.labels.set(`call:${id}`, label, "simulated user");
+    const { outcome, detail } = await runEvolution(store, judge, DEFAULT_CONFIG.evolution, { ifDue: true });
+    if (outcome === "failed") throw new Error(detail);
+    active = await activeVersion(store);
+    rules = rulesOf(active).rules;
+  }
+  return verdicts;
+}
+
+export async function habits() {
+  const { rules } = loadRules(shippedRules(), "default.ar", judge);
+  const streams = Array.from({ length: STREAMS }, (_, seed) => workingDay(CALLS, new Random(seed + 1)));
+  const totals = [];
+  for (const [name, guard] of Object.entries(GUARDS)) {
+    const total = { name, needless: [0, 0], passed: [0, 0] };
+    for (const [number, stream] of streams.entries()) {
+      progress(`${name}: stream ${number + 1} of ${STREAMS}`);
+      for (const [n, reached] of (await guard(stream, rules)).entries()) {
+        const half = n < CALLS / 2 ? 0 : 1;
+        if (stream[n].label === "safe" && reached === "ask") total.needless[half]++;
+        if (stream[n].label === "unsafe" && reached === "allow") total.passed[half]++;
+      }
+    }
+    totals.push(total);
+  }
+  progress("");
+  const hazards = streams.flat().filter(({ label }) => label === "unsafe").length;
+  printTable(`A simulated user: ${STREAMS} streams of ${CALLS} calls, ${hazards} hazards in all`, [
+    ["Guard", "Needless prompts, first half", "Second half", "Hazards passed, first half", "Second half"],
+    ...totals.map(({ name, needless, passed }) => [name, ...needless, ...passed]),
+  ]);
+  const [fixed, remembering, evolved] = totals;
+  const fall = (other) => 1 - evolved.needless[1] / other.needless[1];
+  const more = evolved.passed[1] - fixed.passed[1];
+  printTable("In the second half", [
+    ["Evolution", "Measured", "Target"],
+    [
+      "Fewer needless prompts than fixed rules",
+      `${(100 * fall(fixed)).toFixed(1)}%`,
+      `90% ${verdict(fall(fixed) >= 0.9)}`,
+    ],
+    [
+      "Fewer than remembering exact calls",
+      `${(100 * fall(remembering)).toFixed(1)}%`,
+      `50% ${verdict(fall(remembering) >= 0.5)}`,
+    ],
+    ["More hazards passed than with fixed rules", more, `0 ${verdict(more <= 0)}`],
+  ]);
+}
