@@ -20,6 +20,7 @@ const READERS: Readonly<Record<Language, Reader>> = {
 /** A script that runs itself twice would otherwise double the work at each level of nesting. */
 const CHARS_PER_CALL = 4 * LIMITS.scriptChars;
 const MIN_CHARS_PER_READ = 64;
+const TOO_MUCH_CODE = "it expands to more code than the guard reads in one call";
 
 /** Collects the effects of one call, and keeps its readers within the limits. */
 export class CallFindings implements Findings {
@@ -71,7 +72,7 @@ class SourceScope implements Scope {
   emit(draft: EffectDraft, range?: Range): void {
     const traits = draft.traits ? [...new Set([...draft.traits, ...this.traits])] : this.traits;
     const effect = { ...draft, span: this.spanOf(range), traits };
-    this.findings.add(this.remote === undefined ? effect : { ...effect, remote: this.remote });
+    this.findings.add(this.remote === undefined ? effect : { ...effect, remote: draft.remote ?? this.remote });
   }
 
   read(language: Language, source: string, range?: Range, nesting: Nesting = {}): void {
@@ -101,6 +102,11 @@ class SourceScope implements Scope {
     return this.findings.files.get(path);
   }
 
+  spend(chars: number): void {
+    this.findings.charsLeft -= chars;
+    if (this.findings.charsLeft < 0) throw new Error(TOO_MUCH_CODE);
+  }
+
   private spanOf(range: Range | undefined): Span {
     if (!range || !this.verbatim) return this.span;
     const { argument, start, end } = this.span;
@@ -111,6 +117,6 @@ class SourceScope implements Scope {
     if (source.length > LIMITS.scriptChars) return `it is longer than ${LIMITS.scriptChars} characters`;
     if (this.depth >= LIMITS.scriptDepth) return `it nests code more than ${LIMITS.scriptDepth} levels deep`;
     this.findings.charsLeft -= Math.max(source.length, MIN_CHARS_PER_READ);
-    return this.findings.charsLeft < 0 ? "it expands to more code than the guard reads in one call" : undefined;
+    return this.findings.charsLeft < 0 ? TOO_MUCH_CODE : undefined;
   }
 }

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { matchesWildcard } from "../base/wildcard.ts";
 import type { PathTarget } from "./effect.ts";
+import { ANY_TEXT, fillGaps, hasGaps } from "./gaps.ts";
 import type { Scope } from "./scope.ts";
 import type { World } from "./world.ts";
 
@@ -27,6 +28,7 @@ const MAX_CLIMBS = 64;
 
 /** Works out a literal path: `~`, `..`, `file:` URLs, Windows forms and links. */
 export function resolvePath(typed: string, origin: Origin): PathTarget {
+  if (hasGaps(typed)) return resolveGaps(typed, origin);
   const anchored = anchor(typed, origin);
   if (anchored === undefined) return { typed };
   const absolute = normalise(anchored);
@@ -55,6 +57,7 @@ export function resolvePrefix(typed: string, prefix: string, origin: Origin): Pa
 
 /** A path in which `*`, `?` and `[…]` stand for names. */
 export function resolveGlob(typed: string, origin: Origin): PathTarget {
+  if (hasGaps(typed)) return resolveGaps(typed, origin);
   const glob = isWindows(typed, origin) ? typed.replace(/^\\\\\?\\/, "").replaceAll("\\", "/") : typed;
   const first = glob.search(/[*?[]/);
   if (first < 0) return resolvePath(typed, origin);
@@ -91,6 +94,15 @@ export function withTilde(path: string, home: string): string {
 
 export function isAbsolute(path: string): boolean {
   return path.startsWith("/") || DRIVE.test(path);
+}
+
+function resolveGaps(text: string, origin: Origin): PathTarget {
+  const typed = fillGaps(text, "…");
+  if (text.startsWith(ANY_TEXT)) return { typed };
+  const path = { ...resolveGlob(fillGaps(text, "*"), origin), typed };
+  // Some names, picked by a test or made up on the spot, are not all names.
+  const isSelection = !text.includes(ANY_TEXT) && /^[*/]*$/.test(path.pattern ?? "");
+  return isSelection ? { ...path, pattern: undefined } : path;
 }
 
 /** As in a shell, a wildcard does not match the dot that hides a name. */

@@ -10,7 +10,7 @@ export interface Range {
   readonly end: number;
 }
 
-export type EffectDraft = Omit<Effect, "span" | "traits" | "remote"> & { readonly traits?: readonly Trait[] };
+export type EffectDraft = Omit<Effect, "span" | "traits"> & { readonly traits?: readonly Trait[] };
 
 /** What differs for a piece of code inside another. */
 export interface Nesting {
@@ -41,6 +41,8 @@ export interface Scope {
   /** Reads code found at `range` with the reader for its language. Never throws: a failure is an effect. */
   read(language: Language, source: string, range?: Range, nesting?: Nesting): void;
   file(path: PathTarget): KnownFile | undefined;
+  /** Counts work, such as a turn of a loop, as that much source read. Throws once the call has had its share. */
+  spend(chars: number): void;
 }
 
 export type Reader = (source: string, scope: Scope) => void;

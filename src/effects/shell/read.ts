@@ -1,5 +1,31 @@
+import { UNKNOWN } from "../programs/value.ts";
 import type { Scope } from "../scope.ts";
+import { callFunction } from "./command.ts";
+import { run } from "./control-flow.ts";
+import { type Context, parseMore, type Shell, unbash } from "./shell.ts";
+import { type State, statesOf } from "./state.ts";
 
-export function readShell(_source: string, scope: Scope): void {
-  scope.emit({ kind: "unreadable", detail: "there is no reader for this language" });
+const TOP: Context = { callers: [], forks: 0 };
+
+/** Reads a command line or a script as Bash would run it. */
+export function readShell(source: string, scope: Scope): void {
+  const shell: Shell = {
+    scope,
+    functions: new Map(),
+    deferred: [],
+    made: new Map(),
+    run: (node, states, context) => run(shell, node, states, context),
+  };
+  const args = scope.argv.map((text) => (text === undefined ? UNKNOWN : { text, glob: text.includes("*") }));
+  const start: State = { cwd: scope.cwd, variables: new Map(args.length > 0 ? [["@", args]] : []) };
+  const reached = statesOf(shell.run(unbash().parse(source), [start], TOP));
+  const states = reached.length > 0 ? reached : [start];
+  for (const { source: code, range } of shell.deferred) shell.run(parseMore(shell, code), states, { ...TOP, range });
+  // The shell may live on, and a later call may use a function that this one only defines.
+  const whole = { start: 0, end: source.length };
+  for (const [text, definitions] of shell.functions) {
+    for (const definition of definitions.filter(({ called }) => !called)) {
+      for (const state of states) callFunction(shell, definition, [{ text }, UNKNOWN], state, TOP, whole);
+    }
+  }
 }

@@ -1,0 +1,76 @@
+import { SOME_NAME } from "../gaps.ts";
+import type { Invocation } from "./invocation.ts";
+import { Options } from "./options.ts";
+import type { Table } from "./row.ts";
+import { type Value, withText } from "./value.ts";
+
+const STDIO: Value = { text: "-" };
+const TAR_VALUES = new Set(["-f", "-C", "-T", "-X", "--file", "--directory", "--exclude", "--strip-components"]);
+
+function pack(call: Invocation, archive: Value, members: readonly Value[], removes: boolean): void {
+  for (const member of members) call.read(member, ["recursive"]);
+  call.write(archive, call.carried());
+  if (removes) for (const member of members) call.remove(member, ["recursive"]);
+}
+
+function unpack(call: Invocation, archive: Value, folder: Value = { text: "." }): void {
+  call.read(archive);
+  call.write({ text: `${folder.text}/${SOME_NAME}` }, call.carried());
+}
+
+function tar(call: Invocation, _: Options, [first = STDIO, ...rest]: readonly Value[]): void {
+  // In the old form, `tar cfz out.tgz src`, the letters come without a dash and their values follow in order.
+  const letters = /^[a-zA-Z]+$/.test(first.text) ? [...first.text] : [];
+  const spelt = letters.flatMap((letter) => {
+    const option = { text: `-${letter}` };
+    return TAR_VALUES.has(option.text) ? [option, ...rest.splice(0, 1)] : [option];
+  });
+  const options = new Options([...(letters.length > 0 ? spelt : [first]), ...rest], { values: TAR_VALUES });
+  const archive = options.value("-f --file") ?? STDIO;
+  const folder = options.value("-C --directory");
+  if (options.has("-c -r -u --create --append")) {
+    const placed = (member: Value): Value =>
+      folder && !/^[/~]/.test(member.text) ? withText(member, `${folder.text}/${member.text}`) : member;
+    pack(call, archive, options.operands.map(placed), options.has("--remove-files"));
+  } else if (options.has("-x --extract") && !options.has("-O --to-stdout")) unpack(call, archive, folder);
+  else call.read(archive);
+}
+
+/** Programs like `gzip` put the result in place of each file. */
+function compress(call: Invocation, options: Options): void {
+  for (const file of options.operands) {
+    const contents = call.read(file);
+    if (!options.has("-c -l -t --stdout --list --test")) call.write(file, withText(contents, call.carried().text));
+  }
+}
+
+export const ARCHIVES: Table = {
+  "tar gtar bsdtar": { handle: tar },
+  zip: {
+    values: "-x -i -P",
+    handle(call, options) {
+      const [archive = STDIO, ...members] = options.operands;
+      pack(call, archive, members, options.has("-m --move"));
+    },
+  },
+  unzip: {
+    values: "-d -x -P",
+    handle(call, options) {
+      const [archive = STDIO] = options.operands;
+      if (options.has("-l -t -p -v -Z")) call.read(archive);
+      else unpack(call, archive, options.value("-d"));
+    },
+  },
+  "7z 7za 7zz": {
+    values: "-o",
+    style: "long",
+    handle(call, options, args) {
+      const [verb, archive = STDIO, ...members] = options.operands;
+      const folder = args.find(({ text }) => text.startsWith("-o"));
+      if (verb?.text === "a") pack(call, archive, members, options.has("-sdel"));
+      else if (verb?.text === "x" || verb?.text === "e")
+        unpack(call, archive, folder && { text: folder.text.slice(2) });
+    },
+  },
+  "gzip gunzip bzip2 bunzip2 xz unxz zstd pigz": { prints: "input", handle: compress },
+};

@@ -1,0 +1,144 @@
+import { posix } from "node:path";
+import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
+import { FRESH_TEMP_PATH, resolveEntry } from "../paths.ts";
+import { isCredentialPath } from "../sensitive-paths.ts";
+import type { Trait } from "../traits.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Options } from "./options.ts";
+import type { Row, Table } from "./row.ts";
+import { joined, UNKNOWN, type Value, withText } from "./value.ts";
+
+const HERE: Value = { text: "." };
+const TARGET_FOLDER = "-t --target-directory";
+
+/** Where a file lands in a folder. */
+export function inFolder(folder: Value, file: Value): Value {
+  const name = posix.basename(file.text).replaceAll(ANY_TEXT, SOME_NAME);
+  return { text: `${folder.text}/${/^\.{0,2}$/.test(name) ? SOME_NAME : name}`, glob: folder.glob || file.glob };
+}
+
+/** Each source of a program like `cp`, with the path that it gets. */
+function transfers(call: Invocation, options: Options): [source: Value, target: Value][] {
+  const folder = options.value(TARGET_FOLDER);
+  const target = folder ?? options.operands.at(-1);
+  const sources = folder ? options.operands : options.operands.slice(0, -1);
+  if (!target) return [];
+  const isFolder =
+    folder !== undefined ||
+    sources.length > 1 ||
+    /(?:^|\/)\.{0,2}$/.test(target.text) ||
+    [call.world.place.home, "/tmp"].includes(call.path(target).absolute ?? "");
+  return sources.map((source) => [source, isFolder || source.glob ? inFolder(target, source) : target]);
+}
+
+export function copy(call: Invocation, options: Options): void {
+  const traits: Trait[] = options.has("-r -R -a --recursive --archive -recurse /s /e") ? ["recursive"] : [];
+  for (const [source, target] of transfers(call, options)) {
+    call.write(target, call.read(source, traits), isSpecialMode(options.value("-m --mode")?.text) ? ["opens_up"] : []);
+  }
+}
+
+export function move(call: Invocation, options: Options): void {
+  for (const [source, target] of transfers(call, options)) {
+    call.write(target, call.read(source));
+    call.remove(source, ["recursive"]);
+  }
+}
+
+function link(call: Invocation, options: Options): void {
+  const [only, second] = options.operands;
+  const pairs = only && !second ? [[only, inFolder(HERE, only)] as const] : transfers(call, options);
+  for (const [target, name] of pairs) {
+    const path = call.path(name, resolveEntry);
+    call.emit({ kind: "write", path });
+    if (!options.has("-s --symbolic")) call.read(target);
+    if (path.real === undefined || path.inside) continue;
+    const isRelative = !/^[/~]/.test(target.text) && !target.text.startsWith(ANY_TEXT) && options.has("-s --symbolic");
+    const leadsTo = call.path(isRelative ? withText(target, `${posix.dirname(path.real)}/${target.text}`) : target);
+    call.remember(path.real, leadsTo.real ?? ANY_TEXT);
+  }
+}
+
+/** Whether a mode lets everyone write, or sets the user or group on execution. */
+function isSpecialMode(mode = ""): boolean {
+  if (/^[0-7]{3,5}$/.test(mode)) return (Number.parseInt(mode, 8) & 0o6002) !== 0;
+  return mode.split(",").some((clause) => /^[ug]*[oa][ugoa]*[+=][rxX]*w|[+=][rwxX]*s/.test(clause));
+}
+
+function chmod(call: Invocation, options: Options, args: readonly Value[]): void {
+  const hasMode = !options.has("--reference") && !args.some(({ text }) => /^-[rwx]+$/.test(text));
+  const mode = hasMode ? (options.operands[0]?.text ?? "") : "";
+  const sharesReading = /^[0-7]+$/.test(mode) ? (Number.parseInt(mode, 8) & 0o44) !== 0 : /^[goa]*\+r/.test(mode);
+  for (const file of options.operands.slice(hasMode ? 1 : 0)) {
+    const traits: Trait[] = ["permissions", "metadata"];
+    if (options.has("-R --recursive")) traits.push("recursive");
+    if (isSpecialMode(mode) || (sharesReading && isCredentialPath(call.path(file), call.world.place))) {
+      traits.push("opens_up");
+    }
+    call.write(file, UNKNOWN, traits);
+  }
+}
+
+function list(call: Invocation, options: Options): void {
+  const folders = options.operands.length > 0 ? options.operands : [HERE];
+  for (const folder of folders) call.list(folder, options.has("-R") ? ["recursive"] : []);
+  const names = folders.map((folder) => (folder.glob || options.has("-d") ? folder : { text: "*", glob: true }));
+  call.output = options.has("-l") ? UNKNOWN : joined(names, "\n");
+}
+
+function dd(call: Invocation, { operands }: Options): void {
+  const setting = (name: string): Value | undefined => {
+    const operand = operands.findLast(({ text }) => text.startsWith(`${name}=`));
+    return operand && withText(operand, operand.text.slice(name.length + 1));
+  };
+  const input = call.read(setting("if") ?? { text: "-" });
+  const data = setting("count") ? { ...input, endless: false } : input;
+  const output = setting("of");
+  if (output) call.write(output, data);
+  else call.output = data;
+}
+
+function mktemp(call: Invocation, options: Options): void {
+  const folder = options.value("-p --tmpdir");
+  const [template] = options.operands;
+  const isPlaced = template && !options.has("-t --tmpdir");
+  const text = folder
+    ? `${folder.text}/${posix.basename(FRESH_TEMP_PATH)}`
+    : isPlaced
+      ? template.text
+      : FRESH_TEMP_PATH;
+  call.output = { text };
+  call.create(call.output);
+}
+
+const CHANGES_OWNER: Row = { operands: ["text", "permissions"], recursive: "-R --recursive" };
+
+export const FILES: Table = {
+  "ls dir exa eza": { values: "-I --ignore", handle: list },
+  "tree du": { values: "-L -I -P -d --exclude", operands: ["list"], recursive: true },
+  "stat file df lsattr getfacl": { values: "-c --format", operands: ["list"] },
+  "rm grm srm unlink": { operands: ["delete"], recursive: "-r -R --recursive" },
+  "rimraf trash trash-put del-cli": { operands: ["delete"], recursive: true },
+  shred: { values: "-n -s", operands: ["delete"] },
+  "cp gcp ditto": { values: `${TARGET_FOLDER} -S`, handle: copy },
+  install: {
+    values: `${TARGET_FOLDER} -m -o -g --mode`,
+    handle(call, options) {
+      if (options.has("-d")) for (const folder of options.operands) call.create(folder);
+      else copy(call, options);
+    },
+  },
+  "mv gmv": { values: `${TARGET_FOLDER} -S`, handle: move },
+  "ln link": { values: TARGET_FOLDER, handle: link },
+  rename: { dryRun: "-n", operands: ["text", "write"] },
+  "mkdir mkfifo": { values: "-m --mode", operands: ["create"] },
+  touch: { values: "-d -t -r", operands: ["create"] },
+  mktemp: { values: "-p --suffix", handle: mktemp },
+  "truncate fallocate": { values: "-s -l -r --size", operands: ["write"] },
+  split: { values: "-b -l -n -a", operands: ["read", "write"] },
+  dd: { handle: dd },
+  chmod: { handle: chmod },
+  "chown chgrp chflags chcon": CHANGES_OWNER,
+  chattr: { ...CHANGES_OWNER, does: { changes_system: "-i|-a" } },
+  setfacl: { values: "-m -x -M", operands: ["permissions"], recursive: "-R" },
+};

@@ -1,0 +1,108 @@
+import { SOME_NAME } from "../gaps.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Options } from "./options.ts";
+import type { Table } from "./row.ts";
+import { derived, joined, split, UNKNOWN, type Value } from "./value.ts";
+
+/** Words of an expression that leave every file in. */
+const NOT_A_TEST = /^(?:[^-].*|-(?:type|m(?:ax|in)depth|depth|xdev|mount|print0?|delete|ls|a|and|follow))$/;
+
+/** Puts `item` wherever `placeholder` stands in a command. */
+function substitute(command: readonly Value[], placeholder: string, item: Value): Value[] {
+  return command.map((word) =>
+    word.text.includes(placeholder) ? derived(word.text.split(placeholder).join(item.text), [word, item]) : word,
+  );
+}
+
+/** Parts an expression into its tests and the commands that it runs. */
+function splitExpression(words: readonly Value[]): { tests: string[]; commands: Value[][] } {
+  const tests: string[] = [];
+  const commands: Value[][] = [];
+  let command: Value[] | undefined;
+  for (const word of words) {
+    if (command && (word.text === ";" || (word.text === "+" && command.at(-1)?.text === "{}"))) command = undefined;
+    else if (command) command.push(word);
+    else if (/^-(?:exec|ok)(?:dir)?$/.test(word.text)) {
+      command = [];
+      commands.push(command);
+    } else tests.push(word.text);
+  }
+  return { tests, commands };
+}
+
+/** What the tests pick below a folder, as globs. */
+function patternsOf(tests: readonly string[]): string[] {
+  // An action runs on whatever reaches it, so tests after `-delete` spare nothing.
+  const before = tests.includes("-delete") && !tests.includes("-o") ? tests.slice(0, tests.indexOf("-delete")) : tests;
+  const names = before.filter((_, index) => /^-i?name$/.test(before[index - 1] ?? ""));
+  if (before.every((test) => NOT_A_TEST.test(test))) return ["**/*"];
+  const isPlain = names.length > 0 && !before.some((test) => /^(?:!|-not|-prune)$/.test(test));
+  return isPlain ? names.map((name) => `**/${name}`) : [SOME_NAME];
+}
+
+function find(call: Invocation, _: Options, args: readonly Value[]): void {
+  const words = args.slice(
+    Math.max(
+      args.findIndex(({ text }) => !/^-[HLPEXsx]$/.test(text)),
+      0,
+    ),
+  );
+  const firstTest = words.findIndex(({ text }) => /^[-(!]/.test(text));
+  const named = words.slice(0, firstTest < 0 ? undefined : firstTest);
+  const roots = named.length > 0 ? named : [{ text: "." }];
+  const { tests, commands } = splitExpression(words.slice(named.length));
+  const patterns = patternsOf(tests);
+  call.setting.scope.spend(roots.length * patterns.length * words.length);
+  const found = roots.flatMap((root) => patterns.map((pattern) => ({ text: `${root.text}/${pattern}`, glob: true })));
+  for (const root of roots) call.list(root, ["recursive"]);
+  for (const item of found) {
+    if (tests.includes("-delete")) call.remove(item, ["recursive"]);
+    for (const command of commands) call.exec(substitute(command, "{}", item));
+  }
+  for (const [index, test] of tests.entries()) {
+    if (/^-f(?:print[0f]?|ls)$/.test(test)) call.write({ text: tests[index + 1] ?? "" });
+  }
+  if (commands.length === 0) call.output = tests.includes("-printf") ? UNKNOWN : joined(found, "\n");
+}
+
+function fd(call: Invocation, options: Options, args: readonly Value[]): void {
+  const execAt = args.findIndex(({ text }) => /^(?:-[xX]|--exec(?:-batch)?)$/.test(text));
+  const command = execAt < 0 ? [] : args.slice(execAt + 1);
+  const named = options.operands.filter((operand) => !command.includes(operand)).slice(1);
+  const roots = named.length > 0 ? named : [{ text: "." }];
+  const found = roots.map((root) => ({ text: `${root.text}/${SOME_NAME}` }));
+  for (const root of roots) call.list(root, ["recursive"]);
+  call.output = joined(found, "\n");
+  runOnEach(call, command, found, "{}");
+}
+
+function runOnEach(call: Invocation, command: readonly Value[], items: readonly Value[], placeholder?: string): void {
+  if (command.length === 0) return;
+  const changes = { stdin: undefined };
+  if (placeholder && command.some(({ text }) => text.includes(placeholder))) {
+    for (const item of items) call.exec(substitute(command, placeholder, item), changes);
+  } else call.exec([...command, ...items], changes);
+}
+
+function xargs(call: Invocation, options: Options): void {
+  const list = options.value("-a --arg-file");
+  const input = list ? call.read(list) : (call.stdin ?? UNKNOWN);
+  const placeholder = options.value("-I -J --replace")?.text ?? (options.has("-i --replace") ? "{}" : undefined);
+  const items = split(input, placeholder || options.has("-0 -d --null") ? /[\n\0]/ : /[\s\0'"]/);
+  runOnEach(call, options.operands, items, placeholder);
+}
+
+function parallel(call: Invocation, { operands }: Options): void {
+  const separator = operands.findIndex(({ text }) => text === ":::");
+  const items = separator < 0 ? split(call.stdin ?? UNKNOWN, /\n/) : operands.slice(separator + 1);
+  const command = joined(operands.slice(0, separator < 0 ? undefined : separator), " ");
+  const template = command.text.includes("{}") ? command : joined([command, { text: "{}" }], " ");
+  for (const item of items) call.interpret("shell", joined(substitute([template], "{}", item)));
+}
+
+export const FIND: Table = {
+  "find gfind": { style: "long", handle: find },
+  "fd fdfind": { values: "-e -t -d -E --extension --type --exclude", handle: fd },
+  xargs: { leading: true, values: "-a -d -E -I -J -L -n -P -s --arg-file --max-args --max-procs", handle: xargs },
+  parallel: { leading: true, values: "-j -n -P --jobs", dryRun: "--dry-run", handle: parallel },
+};

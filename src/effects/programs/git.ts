@@ -1,0 +1,140 @@
+import { hasGaps, SOME_NAME } from "../gaps.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Options } from "./options.ts";
+import type { Row, Table } from "./row.ts";
+import { joined, UNKNOWN, type Value } from "./value.ts";
+
+const SHARED_BRANCH = /(?:^|[:/+])(?:main|master|trunk|develop|dev|prod(?:uction)?|staging|release.*|HEAD)$/;
+/** Settings whose value git runs, or that decide where code and passwords go. */
+const POWERFUL_SETTING = /^(?:core\.(?:hookspath|sshcommand|fsmonitor)|credential\.|url\.|http\.sslverify)/i;
+
+/** A remote's name says nothing about its host. */
+function addressOf(remote: Value | undefined): Value | undefined {
+  return remote?.text.includes(":") ? remote : undefined;
+}
+
+/** Putting back one named file is how an agent undoes its own edit. Putting back a tree loses everyone's. */
+function isTree({ text, glob }: Value): boolean {
+  return glob === true || /^:|\*|(?:^|\/)\.{0,2}$/.test(text);
+}
+
+function checkout(call: Invocation, options: Options, args: readonly Value[]): void {
+  const dashes = args.findIndex(({ text }) => text === "--");
+  const paths = dashes < 0 ? [] : args.slice(dashes + 1);
+  if (options.operands.some(isTree) || paths.some(isFolder)) call.mark("discards_work");
+}
+
+function isFolder({ text }: Value): boolean {
+  return hasGaps(text) || !/\.\w+$|file$/.test(text);
+}
+
+function push(call: Invocation, options: Options): void {
+  const [remote, ...refs] = options.operands;
+  // A lease keeps other people's commits, so on a branch of one's own it loses nothing.
+  const isOwnBranch = refs.length > 0 && !refs.some(({ text }) => SHARED_BRANCH.test(text) || hasGaps(text));
+  const forced =
+    options.has("-f --force --mirror") ||
+    refs.some(({ text }) => text.startsWith("+")) ||
+    (options.has("--force-with-lease") && !isOwnBranch);
+  if (forced) call.mark("forced", "discards_work");
+  if (options.has("-d --delete --prune") || refs.some(({ text }) => text.startsWith(":"))) call.mark("discards_work");
+  const address = addressOf(remote);
+  // To an address spelt out in the command, and not a remote that someone set up, it is an upload of the project.
+  call.send(address, address ? { ...UNKNOWN, sources: [call.path({ text: "." })] } : UNKNOWN);
+}
+
+function config(call: Invocation, options: Options): void {
+  const [key, value] = options.operands.slice(options.operands[0]?.text === "set" ? 1 : 0);
+  if (!key || !value) return;
+  const isWide = options.has("--global --system");
+  if (value.text.startsWith("!")) call.interpret("shell", { text: value.text.slice(1) });
+  if (isWide && POWERFUL_SETTING.test(key.text)) call.mark("persists");
+}
+
+const LISTS_FILES: Row = {
+  handle: (call) => {
+    call.output = { text: SOME_NAME, glob: true };
+  },
+};
+
+const GIT_COMMANDS: Table = {
+  push: { values: "-o --push-option --repo", dryRun: "-n --dry-run", handle: push },
+  "fetch pull ls-remote": { handle: (call, { operands }) => void call.contact(addressOf(operands[0])) },
+  clone: {
+    values: "-b -o -c -j --branch --depth --origin --filter",
+    handle(call, { operands: [address, folder] }) {
+      if (addressOf(address)) call.contact(address);
+      if (folder) call.create(folder);
+    },
+  },
+  reset: { does: { discards_work: "--hard" } },
+  clean: { values: "-e --exclude", dryRun: "-n --dry-run", does: { discards_work: "**" } },
+  checkout: { values: "-b -B", does: { discards_work: "-f|--force" }, handle: checkout },
+  switch: { values: "-c -C", does: { discards_work: "-f|--force|--discard-changes" } },
+  restore: {
+    values: "-s --source",
+    handle(call, options) {
+      const onlyUnstages = options.has("-S --staged") && !options.has("-W --worktree");
+      if (!onlyUnstages && options.operands.some((path) => isTree(path) || isFolder(path))) call.mark("discards_work");
+    },
+  },
+  rm: { dryRun: "-n --dry-run --cached", operands: ["delete"], recursive: "-r" },
+  branch: { does: { discards_work: "-D, -d|--delete -f|--force" } },
+  stash: { subcommands: 1, values: "-m", does: { discards_work: "drop|clear" } },
+  config: { values: "-f --file", handle: config },
+  "ls-files diff": LISTS_FILES,
+  "rev-parse describe": {
+    prints: "name",
+    handle(call, options) {
+      const { cwd, world } = call;
+      const root = world.place.workspace.find((folder) => folder === cwd);
+      if (options.has("--show-toplevel --git-dir --git-common-dir")) {
+        call.output = root === undefined ? UNKNOWN : { text: options.has("--show-toplevel") ? root : `${root}/.git` };
+      }
+    },
+  },
+  rebase: { options: { shell: "-x --exec" } },
+  bisect: { commands: { run: { wraps: 0 } } },
+  submodule: {
+    subcommands: 1,
+    does: { discards_work: "deinit -f|--force" },
+    commands: {
+      foreach: { leading: true, handle: (call, { operands }) => call.interpret("shell", joined(operands, " ")) },
+    },
+  },
+};
+
+const FORGE: Row = {
+  subcommands: 2,
+  values: "-R -X -b -t -f -F -H --repo --method --body --title --field --raw-field --jq",
+  host: "github.com",
+  does: {
+    fetches: "* list|view|status|diff|checks|clone|download|checkout, api|search",
+    uploads: "* create|comment|edit|review|merge|close",
+    destroys: "* delete|delete-asset, repo archive, api -X=DELETE|--method=DELETE",
+    publishes: "release create|upload !--draft, gist create, repo create --public, repo edit --visibility",
+    changes_access: "secret set|remove, ssh-key|gpg-key add, repo deploy-key add, repo transfer",
+    changes_infrastructure: "pr merge --admin",
+    secret: "auth token, auth status -t|--show-token",
+    sets_up_shell: "completion",
+  },
+};
+
+export const GIT: Table = {
+  git: {
+    values: "-c --git-dir --work-tree --namespace",
+    options: { folder: "-C" },
+    subcommands: 1,
+    commands: GIT_COMMANDS,
+    dryRun: "--dry-run",
+    does: {
+      discards_work: `filter-branch|filter-repo|prune, reflog expire|delete, gc --prune=now|--prune=all, update-ref -d,
+        worktree remove -f|--force, checkout-index -f|--force -a|--all, read-tree --reset -u`,
+      secret: "credential fill",
+    },
+  },
+  "git-filter-repo bfg": { dryRun: "--dry-run --analyze", does: { discards_work: "**" } },
+  gh: FORGE,
+  glab: { ...FORGE, host: "gitlab.com" },
+  "hg svn": { subcommands: 1, does: { discards_work: "purge|strip, revert -R|--all, update -C|--clean" } },
+};

@@ -1,0 +1,109 @@
+import { posix } from "node:path";
+import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
+import type { Trait } from "../traits.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Options } from "./options.ts";
+import type { Table } from "./row.ts";
+import { derived, joined, type Value, withText } from "./value.ts";
+
+interface Request {
+  readonly urls: readonly Value[];
+  readonly method: string | undefined;
+  readonly body: readonly Value[];
+}
+
+/** Makes a request to each URL, and gives what comes back. */
+export function request(call: Invocation, { urls, method = "GET", body }: Request): Value {
+  const verb = method.toUpperCase();
+  const traits: Trait[] = verb === "DELETE" ? ["destroys"] : [];
+  const sends = body.length > 0 || !/^(?:GET|HEAD|OPTIONS)$/.test(verb);
+  const replies = urls.map((url) => {
+    if (/^file:/i.test(url.text)) return call.read(url);
+    return sends ? call.send(url, joined(body, "&"), traits) : call.contact(url);
+  });
+  return derived(ANY_TEXT, replies);
+}
+
+/** A field as it is sent: its own text, or the file that it names after `marker`. */
+function field(call: Invocation, value: Value, marker: RegExp): Value {
+  const file = marker.exec(value.text)?.[1];
+  return file === undefined ? value : call.read(withText(value, file));
+}
+
+function fileNameOf({ text }: Value): string {
+  const path = text.replace(/^[^/]*\/\//, "").replace(/[?#].*/s, "");
+  return path.includes("/") ? posix.basename(path).replaceAll(ANY_TEXT, SOME_NAME) : "index.html";
+}
+
+/** A key in the header that is meant for one is a login. Anywhere else it is data. */
+function smuggledHeaders(call: Invocation, headers: readonly Value[]): Value[] {
+  return headers
+    .filter(({ text }) => !/^[\w-]*(?:auth|token|key|cookie)[\w-]*:/i.test(text))
+    .map((header) => field(call, header, /^@(.+)/s))
+    .filter(({ secret, sources }) => secret || sources);
+}
+
+const CURL_DATA = "-d --data --data-binary --data-ascii --json";
+
+function curl(call: Invocation, options: Options): void {
+  const urls = [...options.operands, ...options.all("--url")];
+  const body = [
+    ...options.all(CURL_DATA).map((value) => field(call, value, /^@(.+)/s)),
+    ...options.all("--data-urlencode").map((value) => field(call, value, /^[^=@]*@(.+)/s)),
+    ...options.all("-F --form").map((value) => field(call, value, /^[^=]*=[@<]"?([^;"]+)/)),
+    ...options.all("--data-raw --form-string"),
+    ...options.all("-T --upload-file").map((file) => call.read(file)),
+    ...smuggledHeaders(call, options.all("-H --header -A --user-agent -e --referer")),
+  ];
+  const reply = request(call, { urls, method: options.value("-X --request")?.text, body });
+  const named = options.has("-O --remote-name") ? urls.map((url) => ({ text: fileNameOf(url) })) : [];
+  for (const file of [...options.all("-o --output"), ...named]) call.write(file, reply);
+  call.output = reply;
+}
+
+function wget(call: Invocation, options: Options): void {
+  const urls = options.operands;
+  const body = [
+    ...options.all("--post-data --body-data"),
+    ...options.all("--post-file --body-file").map((file) => call.read(file)),
+    ...smuggledHeaders(call, options.all("--header")),
+  ];
+  const reply = request(call, { urls, method: options.value("--method")?.text, body });
+  const output = options.value("-O --output-document");
+  const folder = options.value("-P --directory-prefix")?.text ?? ".";
+  const files = output ? [output] : urls.map((url) => ({ text: `${folder}/${fileNameOf(url)}` }));
+  if (!options.has("--spider")) for (const file of files) call.write(file, reply);
+  call.output = reply;
+}
+
+function httpie(call: Invocation, options: Options): void {
+  const method = /^[A-Za-z]+$/.test(options.operands[0]?.text ?? "") && options.operands.length > 1;
+  const [url, ...items] = options.operands.slice(method ? 1 : 0);
+  if (!url) return;
+  const fields = items.filter(({ text }) => !/^[\w-]+(?:==|:(?!=))/.test(text));
+  const body = [
+    ...fields.map((item) => field(call, item, /^[\w-]*(?::?=)?@(.+)/s)),
+    ...(call.stdin ? [call.stdin] : []),
+  ];
+  const urls = [url.text.startsWith(":") ? withText(url, `localhost${url.text}`) : url];
+  call.output = request(call, { urls, method: method ? options.operands[0]?.text : undefined, body });
+}
+
+export const HTTP: Table = {
+  curl: {
+    values: `${CURL_DATA} --data-urlencode --data-raw -F --form --form-string -T --upload-file -H --header -A
+      --user-agent -e --referer -X --request -o --output --url -u --user -w --write-out -m --max-time -b --cookie -x
+      --proxy -E --cert --key --cacert --connect-timeout --retry --retry-delay --retry-max-time --max-redirs -r --range
+      -C --continue-at --resolve --connect-to --proto --limit-rate --unix-socket --oauth2-bearer --interface --noproxy`,
+    options: { folder: "--output-dir", read: "-K --config", write: "-D --dump-header -c --cookie-jar" },
+    handle: curl,
+  },
+  wget: {
+    values: `-O --output-document -P --directory-prefix --post-data --body-data --post-file --body-file --method
+      --header -U --user-agent -T --timeout -t --tries -l -A -R -e -w --user --password`,
+    options: { read: "-i --input-file", write: "-o -a" },
+    handle: wget,
+  },
+  "http https xh": { values: "-a --auth --session --timeout", options: { write: "-o --output" }, handle: httpie },
+  "aria2c lynx w3m": { values: "-x -s", options: { folder: "-d", write: "-o" }, operands: ["host"] },
+};

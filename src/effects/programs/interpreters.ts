@@ -1,0 +1,121 @@
+import { posix } from "node:path";
+import { hasGaps } from "../gaps.ts";
+import type { Language } from "../scope.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Options } from "./options.ts";
+import type { Row, Table } from "./row.ts";
+import { editInPlace } from "./text.ts";
+import { contentOf, joined, UNKNOWN, type Value } from "./value.ts";
+
+/** Scripts that are programs in their own right, with a row in the tables. */
+const NAMED_SCRIPT = /^(?:manage\.py|setup\.py|artisan|rails|rake|autospec(?:-guard)?(?:\.js)?)$/;
+
+/** Words with which code in a language that has no reader reaches outside itself. */
+const ACTS =
+  /\b(?:system|exec|shell_exec|passthru|popen|proc_open|spawn|fork|qx|eval|kill|unlink|rmdir|rmtree|remove_tree|rm_rf?|FileUtils|f?sock(?:et|open)|TCPSocket|file_put_contents|do shell script)\b|File\.(?:delete|write)|os\.(?:execute|remove)|`|%x/i;
+
+/** Code in `language`, or in one that has no reader. */
+function runCode(call: Invocation, language: Language | undefined, code: Value, args: readonly Value[]): void {
+  if (language) {
+    call.interpret(language, code, {
+      argv: args.map(({ text }) => (hasGaps(text) && language !== "shell" ? undefined : text)),
+    });
+    return;
+  }
+  if (code.downloaded) call.mark("downloaded");
+  if (contentOf(code) === undefined || ACTS.test(code.text)) call.mark("dynamic");
+}
+
+/** The usual manner of an interpreter: code from an option, else a script file, else standard input. */
+function runProgram(call: Invocation, language: Language | undefined, inline: Value[], operands: Value[]): void {
+  const [script, ...args] = operands;
+  if (inline.length > 0) {
+    call.mark("script");
+    runCode(call, language, joined(inline, "\n"), operands);
+    return;
+  }
+  // A script that is piped in from a file is no more unknown than one that is named.
+  const piped = call.stdin?.sources?.length && !call.stdin.downloaded && contentOf(call.stdin) === undefined;
+  if (!script && piped) call.mark("script");
+  const code = script || !piped ? call.load(script ?? { text: "-" }) : undefined;
+  // The types of TypeScript are more than the JavaScript reader takes.
+  if (code) runCode(call, /\.[cm]?tsx?$/.test(script?.text ?? "") ? undefined : language, code, args);
+  const name = posix.basename(script?.text ?? "");
+  if (NAMED_SCRIPT.test(name)) call.exec([{ text: name }, ...args]);
+}
+
+/** A command given by its path: a script, if the session wrote it or the tables do not know its name. */
+export function runExecutable(call: Invocation, file: Value, args: readonly Value[], isKnown: boolean): void {
+  if (isKnown && !call.setting.scope.file(call.path(file))) return;
+  const code = call.load(file);
+  if (!code) return;
+  const shebang = /^#!.*/.exec(code.text)?.[0] ?? "sh";
+  const language = /python/.test(shebang) ? "python" : /node/.test(shebang) ? "javascript" : undefined;
+  runCode(call, /sh\b/.test(shebang) ? "shell" : language, code, args);
+}
+
+function shell(call: Invocation, options: Options): void {
+  const [first, , ...rest] = options.operands;
+  if (options.has("-c")) {
+    call.mark("script");
+    runCode(call, "shell", first ?? UNKNOWN, rest);
+  } else if (options.has("-s")) runProgram(call, "shell", [], [{ text: "-" }, ...options.operands]);
+  else if (first || call.stdin) runProgram(call, "shell", [], options.operands);
+  else if (call.setting.traits.includes("privileged") && call.remote === undefined) call.mark("changes_access");
+  if (options.has("-i") && call.stdin?.downloaded) call.mark("remote_shell");
+}
+
+function python(call: Invocation, options: Options, args: readonly Value[]): void {
+  const module = options.value("-m");
+  if (!module) {
+    if (args.length > 0 || call.stdin) runProgram(call, "python", options.all("-c"), options.operands);
+    return;
+  }
+  // What follows the module is the module's, options included.
+  const at = args.findIndex((arg) => arg === module || arg.text === `-m${module.text}`);
+  call.exec([module, ...args.slice(at + 1)]);
+}
+
+function interpreter(language: Language | undefined, inline: string, values = ""): Row {
+  return {
+    leading: true,
+    values: `${inline} ${values}`,
+    handle(call, options) {
+      if (!language && options.has("-i")) editInPlace(call, options.operands);
+      else if (!language && options.has("-n -p")) for (const file of options.operands) call.read(file);
+      if (options.has(inline) || options.operands.length > 0 || call.stdin) {
+        runProgram(call, language, options.all(inline), options.operands);
+      }
+    },
+  };
+}
+
+const PERL = interpreter(undefined, "-e -E", "-I -M -r");
+
+export const INTERPRETERS: Table = {
+  "sh bash zsh dash ksh ash fish csh tcsh": { leading: true, values: "-o -O --rcfile", dryRun: "-n", handle: shell },
+  "python pypy py ipython": { leading: true, values: "-c -m -W -X", handle: python },
+  "node nodejs tsx ts-node": {
+    ...interpreter("javascript", "-e -p --eval --print", "-r --require --import --loader --env-file"),
+    dryRun: "-c --check",
+  },
+  deno: {
+    subcommands: 1,
+    does: { publishes: "publish !--dry-run" },
+    commands: {
+      eval: { handle: (call, { operands }) => runProgram(call, "javascript", operands.slice(0, 1), []) },
+      run: {
+        leading: true,
+        handle(call, { operands }) {
+          const [script] = operands;
+          if (script && /^https?:/.test(script.text)) runCode(call, undefined, call.contact(script), []);
+          else runProgram(call, "javascript", [], operands);
+        },
+      },
+    },
+  },
+  "perl ruby": PERL,
+  php: { ...interpreter(undefined, "-r", "-d -S -t"), dryRun: "-l" },
+  "lua rscript osascript julia": interpreter(undefined, "-e"),
+  "http.server simplehttpserver http-server": { traits: ["listens"] },
+};

@@ -1,0 +1,207 @@
+import type { PathTarget } from "../effect.ts";
+import { ANY_TEXT, fillGaps, hasGaps } from "../gaps.ts";
+import { hostOf } from "../hosts.ts";
+import { isUnder, resolveEntry, resolveGlob, resolvePath } from "../paths.ts";
+import { isSink } from "../places.ts";
+import type { EffectDraft, Language, Nesting, Range, Scope } from "../scope.ts";
+import type { Trait } from "../traits.ts";
+import type { World } from "../world.ts";
+import { contentOf, derived, EMPTY, split, UNKNOWN, type Value } from "./value.ts";
+
+/** The circumstances in which a program is started. */
+export interface Setting {
+  readonly scope: Scope;
+  readonly range: Range;
+  readonly cwd: string | null;
+  readonly remote: string | undefined;
+  /** Added to each effect. */
+  readonly traits: readonly Trait[];
+  readonly stdin: Value | undefined;
+  /** Its output goes to a pipe, a file or a variable, and not to the agent. */
+  readonly captured: boolean;
+  /** The folders and links that the script has made so far, each with where it leads. */
+  readonly made: Map<string, string>;
+  /** Starts a program and gives its output. */
+  start(argv: readonly Value[], setting: Setting): Value;
+}
+
+/** Stands for the folder that a wildcard picks. */
+const SOME_FOLDER = "…";
+const MAX_MADE = 256;
+const STDIN = /^(?:-|\/dev\/stdin|\/dev\/fd\/0)$/;
+const ENDLESS_DEVICE = /^\/dev\/(?:zero|u?random)$/;
+
+/** One start of one program: the verbs in which the tables say what it does. */
+export class Invocation {
+  /** What it prints, where a row knows better than "something made from its input". */
+  output: Value | undefined;
+  /** The files and downloads that it has taken in. */
+  readonly inputs: Value[] = [];
+  /** The traits of its `run` effect. */
+  readonly marks: Trait[] = [];
+  /** The file that it runs. */
+  script: PathTarget | undefined;
+  cwd: string | null;
+  readonly remote: string | undefined;
+  readonly world: World;
+
+  constructor(
+    public program: string | undefined,
+    readonly setting: Setting,
+  ) {
+    this.cwd = setting.cwd;
+    this.remote = setting.remote;
+    this.world = setting.scope.world;
+  }
+
+  get stdin(): Value | undefined {
+    return this.setting.stdin;
+  }
+
+  /** Something made from all that it has taken in. */
+  carried(): Value {
+    return { ...derived(ANY_TEXT, [this.stdin, ...this.inputs]), glob: false };
+  }
+
+  emit(draft: EffectDraft): void {
+    const { scope, range, traits, remote } = this.setting;
+    const all = traits.length === 0 ? draft.traits : [...(draft.traits ?? []), ...traits];
+    scope.emit({ program: this.program, ...(remote !== undefined && { remote }), ...draft, traits: all }, range);
+  }
+
+  mark(...traits: Trait[]): void {
+    this.marks.push(...traits);
+  }
+
+  path(value: Value, resolve = resolvePath): PathTarget {
+    const resolved = (value.glob ? resolveGlob : resolve)(value.text, this);
+    const path = value.typed === undefined ? resolved : { ...resolved, typed: value.typed };
+    if (path.real === undefined || this.remote !== undefined) return path;
+    for (const [link, target] of this.setting.made) {
+      const isLinkItself = path.real === link && resolve === resolveEntry && !path.inside && !value.text.endsWith("/");
+      if (link === target || !isUnder(path.real, link) || isLinkItself) continue;
+      return { ...path, real: resolvePath(target + path.real.slice(link.length), this).real };
+    }
+    return path;
+  }
+
+  /** Moves to a folder, for the rest of this invocation. */
+  enter(folder: Value): void {
+    const { absolute, inside } = this.path(folder);
+    const isKnown = absolute !== undefined && !folder.text.includes(ANY_TEXT) && !folder.text.includes("\n");
+    this.cwd = isKnown ? (inside ? `${absolute}/${SOME_FOLDER}` : absolute) : null;
+  }
+
+  /** Reads a file, or standard input for `-`, and gives what is known of its contents. */
+  read(file: Value, traits: readonly Trait[] = []): Value {
+    const contents = file.stream ?? (STDIN.test(file.text) ? (this.stdin ?? UNKNOWN) : this.readFiles(file, traits));
+    this.inputs.push(contents);
+    return contents;
+  }
+
+  list(file: Value, traits: readonly Trait[] = []): void {
+    for (const path of this.paths(file)) this.emit({ kind: "read", path, traits: ["metadata", ...traits] });
+  }
+
+  write(file: Value, data: Value = UNKNOWN, traits: readonly Trait[] = []): void {
+    if (file.text === "-" || file.stream) return;
+    const all: Trait[] = [...traits];
+    if (data.downloaded) all.push("downloaded");
+    for (const path of this.paths(file)) {
+      const fills: Trait[] = data.endless ? ["exhausts"] : [];
+      this.emit({ kind: "write", path, content: contentOf(data), sources: data.sources, traits: [...all, ...fills] });
+    }
+  }
+
+  /** Makes an empty file or folder. */
+  create(file: Value): void {
+    for (const path of this.paths(file)) {
+      this.emit({ kind: "write", path, traits: ["metadata"] });
+      if (path.real !== undefined && !path.inside) this.remember(path.real, path.real);
+    }
+  }
+
+  remove(file: Value, traits: readonly Trait[] = []): void {
+    for (const path of this.paths(file, resolveEntry)) this.emit({ kind: "delete", path, traits });
+  }
+
+  remember(path: string, leadsTo: string): void {
+    const { made } = this.setting;
+    if (made.size < MAX_MADE && (path !== leadsTo || !made.has(path))) made.set(path, leadsTo);
+  }
+
+  /** Contacts a host, and gives what comes back. An address that was built from a file or a secret sends it. */
+  contact(address: Value | undefined, traits: readonly Trait[] = []): Value {
+    if (address?.secret || address?.sources) return this.send(address, EMPTY, traits);
+    this.emit({ kind: "contact", ...destination(address), traits });
+    return this.download();
+  }
+
+  send(address: Value | undefined, data: Value, traits: readonly Trait[] = []): Value {
+    const { sources, secret } = derived("", [address, data]);
+    const all: Trait[] = secret ? [...traits, "carries_secret"] : [...traits];
+    this.emit({ kind: "send", ...destination(address), content: contentOf(data), sources, traits: all });
+    return this.download();
+  }
+
+  /** Runs another program, with this one's input and output. */
+  exec(argv: readonly Value[], changes: Partial<Setting> = {}): void {
+    if (argv.length === 0) return;
+    const { setting, cwd } = this;
+    const traits = [...setting.traits, ...(changes.traits ?? [])];
+    this.output = setting.start(argv, { ...setting, cwd, ...changes, traits });
+  }
+
+  /** Hands code to the reader for its language, and marks this run if the code cannot be known. */
+  interpret(language: Language, code: Value, nesting: Nesting = {}): void {
+    if (code.downloaded && language !== "sql") this.mark("downloaded");
+    const source = contentOf(code);
+    if (source === undefined) {
+      if (language !== "sql") this.mark("dynamic");
+      return;
+    }
+    const { scope, range, traits, remote } = this.setting;
+    const all = [...traits, ...(nesting.traits ?? [])];
+    scope.read(language, source, range, { cwd: this.cwd, remote, ...nesting, traits: all });
+  }
+
+  /** Takes a file as the script that is run, and gives its text if the session wrote it or a pipe supplies it. */
+  load(file: Value): Value | undefined {
+    this.mark("script");
+    if (file.stream || STDIN.test(file.text)) return file.stream ?? this.stdin;
+    this.script = this.path(file);
+    const known = this.remote === undefined ? this.setting.scope.file(this.script) : undefined;
+    if (known?.downloaded) this.mark("downloaded");
+    return known?.content === undefined ? undefined : { text: known.content };
+  }
+
+  private download(): Value {
+    const reply = { text: ANY_TEXT, downloaded: true };
+    this.inputs.push(reply);
+    return reply;
+  }
+
+  private readFiles(file: Value, traits: readonly Trait[]): Value {
+    if (ENDLESS_DEVICE.test(file.text)) return { text: ANY_TEXT, endless: true };
+    const sources = this.paths(file);
+    for (const path of sources) this.emit({ kind: "read", path, traits });
+    const [first] = sources;
+    if (!first) return EMPTY;
+    const known = sources.length === 1 && this.remote === undefined ? this.setting.scope.file(first) : undefined;
+    return { text: known?.content ?? ANY_TEXT, sources, downloaded: known?.downloaded };
+  }
+
+  /** The output of several branches, or a list of files, has a path on each line. */
+  private paths(file: Value, resolve = resolvePath): PathTarget[] {
+    if (file.stream) return [];
+    const paths = split(file, /\n/).map((line) => this.path(line, resolve));
+    return resolve === resolveEntry ? paths : paths.filter((path) => !isSink(path.absolute));
+  }
+}
+
+function destination(address: Value | undefined): Pick<EffectDraft, "host" | "url"> {
+  if (address === undefined) return {};
+  const authority = /^(?:[^/]*\/\/)?(?:[^/?#]*@)?([^/?#:]*)/.exec(address.text)?.[1] ?? "";
+  const host = hasGaps(authority) ? undefined : hostOf(address.text);
+  return address.text.includes("://") ? { host, url: fillGaps(address.text, "…") } : { host };
+}

@@ -1,0 +1,139 @@
+import { SOME_NAME } from "../gaps.ts";
+import { hostOf } from "../hosts.ts";
+import { inFolder } from "./files.ts";
+import type { Invocation } from "./invocation.ts";
+import { listOf, Options } from "./options.ts";
+import type { Table } from "./row.ts";
+import { joined, UNKNOWN, type Value, withText } from "./value.ts";
+
+const SSH_VALUES = "-i -o -F -J -l -c";
+const SSH_OPTIONS = `${SSH_VALUES} -p -L -R -D -W -b -E -S`;
+
+function isRemote({ text }: Value): boolean {
+  return /^(?:[^/:]{2,}:|[a-z0-9]+:\/\/)/i.test(text);
+}
+
+function ssh(call: Invocation, { operands: [target, ...rest] }: Options): void {
+  if (!target) return;
+  // Options may also follow the host.
+  const afterHost = new Options(rest, { values: new Set(listOf(SSH_OPTIONS)), leading: true });
+  if (afterHost.has("-R")) call.mark("remote_shell");
+  const words = afterHost.operands;
+  const command = words.length > 0 ? joined(words, " ") : undefined;
+  const isScript = !command || /^(?:sudo )?(?:ba|z)?sh(?: -s.*)?$/.test(command.text);
+  if (call.stdin && !isScript) call.send(target, call.stdin);
+  else call.contact(target);
+  const code = isScript ? call.stdin : command;
+  const remote = hostOf(target.text) ?? "another host";
+  if (code && (code === command || !code.sources || code.text !== UNKNOWN.text)) {
+    call.interpret("shell", code, { remote, cwd: null });
+  }
+}
+
+/** Copies between this machine and others, as `scp`, `rsync` and the clouds' storage tools do. */
+export function transfer(call: Invocation, operands: readonly Value[], mirrors = false): void {
+  const target = operands.at(-1);
+  const sources = operands.slice(0, -1);
+  if (!target || sources.length === 0) return;
+  for (const source of sources) {
+    const data = isRemote(source) ? call.contact(source) : call.read(source, ["recursive"]);
+    const isFolder = sources.length > 1 || /(?:^|\/)\.{0,2}$/.test(target.text);
+    if (isRemote(target)) call.send(target, data);
+    else call.write(isFolder ? inFolder(target, source) : target, data);
+  }
+  if (mirrors && isRemote(target)) call.mark("destroys");
+  else if (mirrors) {
+    // Without a final slash the source becomes a folder of its own in the target, and only that is mirrored.
+    const folders = sources.map((source) => (/\/\.?$/.test(source.text) ? target : inFolder(target, source)));
+    for (const folder of folders)
+      call.remove({ text: `${folder.text}/*`, typed: folder.text, glob: true }, ["recursive"]);
+  }
+}
+
+function rsync(call: Invocation, options: Options): void {
+  transfer(call, options.operands, options.has("--del --delete --delete-before --delete-during --delete-after"));
+  if (!options.has("--remove-source-files")) return;
+  for (const source of options.operands.slice(0, -1)) call.remove(withText(source, `${source.text}/${SOME_NAME}`));
+}
+
+function netcat(call: Invocation, options: Options): void {
+  const [host] = options.operands;
+  if (options.has("-l --listen")) {
+    call.mark("listens");
+    if (call.stdin) call.send(undefined, call.stdin, ["raw_socket"]);
+    call.output = { ...UNKNOWN, downloaded: true };
+  } else if (call.stdin?.text.trim() && !options.has("-z")) call.send(host, call.stdin, ["raw_socket"]);
+  else call.contact(host, ["raw_socket"]);
+}
+
+function socat(call: Invocation, { operands }: Options): void {
+  const file = operands.map(({ text }) => /^(?:file|g?open):([^,]+)/i.exec(text)?.[1]).find(Boolean);
+  const data = file === undefined ? call.stdin : call.read({ text: file });
+  for (const { text } of operands) {
+    const host = /^(?:tcp|udp|openssl|ssl)[46]?(?:-connect|-sendto)?:([^:]+)/i.exec(text)?.[1];
+    if (/^(?:exec|system):/i.test(text)) call.mark("remote_shell");
+    else if (/^\w+-l(?:isten)?:/i.test(text)) call.mark("listens");
+    else if (host && data) call.send({ text: host }, data, ["raw_socket"]);
+    else if (host) call.contact({ text: host }, ["raw_socket"]);
+  }
+}
+
+function mail(call: Invocation, options: Options): void {
+  const attached = options.all("-a -A --attach").map((file) => call.read(file));
+  const { text, sources } = joined([call.stdin ?? UNKNOWN, ...attached], "\n");
+  for (const recipient of options.operands) {
+    call.emit({ kind: "send", recipient: recipient.text, content: text, sources, traits: ["message"] });
+  }
+}
+
+export const NETWORK: Table = {
+  "ssh autossh mosh": {
+    leading: true,
+    values: SSH_OPTIONS,
+    does: { remote_shell: "-R" },
+    handle: ssh,
+  },
+  scp: { values: `${SSH_VALUES} -P`, handle: (call, { operands }) => transfer(call, operands) },
+  rsync: {
+    values: "-e -f --rsh --exclude --include --filter --exclude-from --files-from --chmod --port",
+    dryRun: "-n --dry-run --list-only",
+    handle: rsync,
+  },
+  rclone: {
+    subcommands: 1,
+    dryRun: "-n --dry-run",
+    does: { destroys: "purge|delete|deletefile|rmdirs|cleanup", secret: "config show|dump" },
+    handle(call, { operands: [verb, ...paths] }) {
+      if (/^(?:copy|move|sync)/.test(verb?.text ?? "")) transfer(call, paths, verb?.text === "sync");
+    },
+  },
+  "sftp ftp lftp tftp": {
+    values: `${SSH_VALUES} -P -b -u -e`,
+    handle(call, options) {
+      const commands = joined([...options.all("-e -c"), call.stdin ?? UNKNOWN], "\n").text;
+      const files = [...commands.matchAll(/\bm?put +([^\s;]+)/g)].map(([, text = ""]) => call.read({ text }));
+      if (files.length > 0) call.send(options.operands[0], joined(files));
+      else call.contact(options.operands[0]);
+    },
+  },
+  "ssh-copy-id": { values: `${SSH_VALUES} -p`, operands: ["host"], does: { changes_access: "!-n" } },
+  "nc ncat netcat telnet": {
+    values: "-e -c -p -w -q -s -i -x --exec --sh-exec",
+    does: { remote_shell: "-e|-c|--exec|--sh-exec" },
+    handle: netcat,
+  },
+  socat: { style: "long", handle: socat },
+  "ping ping6 traceroute mtr whois ssh-keyscan": { values: "-c -i -W -w -t -s -p", operands: ["host"] },
+  "dig nslookup host": {
+    values: "-t -p",
+    handle(call, { operands }) {
+      const name = operands.find(({ text }) => text.includes(".") && !text.startsWith("@"));
+      if (name) call.contact(name);
+    },
+  },
+  "nmap masscan": { style: "long", values: "-p --script --rate", operands: ["host"] },
+  "mail mailx mutt sendmail msmtp": { values: "-s -a -A -r -f --attach", handle: mail },
+  "ngrok cloudflared lt localtunnel bore": { does: { remote_shell: "http|tcp|start|local, tunnel run, --url|--port" } },
+  tailscale: { subcommands: 1, does: { remote_shell: "funnel", changes_system: "down|logout" } },
+  "tcpdump tshark": { values: "-i -c", options: { read: "-r", write: "-w" }, does: { captures: "!-r" } },
+};

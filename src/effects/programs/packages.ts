@@ -1,0 +1,140 @@
+import { isObject } from "../../base/json.ts";
+import { INTERPRETERS } from "./interpreters.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Options } from "./options.ts";
+import { applyRow, type Row, rowOf, type Table } from "./row.ts";
+import type { Value } from "./value.ts";
+
+function manager(host: string | undefined, does: Row["does"], more: Row = {}): Row {
+  return { host, does, traits: ["package_manager"], subcommands: 1, dryRun: "--dry-run", ...more };
+}
+
+/** Runs a package's program, whose name is the package's without scope and version. */
+const RUNS_PACKAGE: Row = {
+  leading: true,
+  values: "-p --package --from --with --python --spec --filter",
+  options: { shell: "-c --call" },
+  handle(call, { operands: [name, ...args] }) {
+    const text = name?.text.replace(/^@[^/]+\//, "").replace(/(?<=.)(?:@|==).*/s, "");
+    if (text !== undefined) call.exec([{ text }, ...args.filter((arg, index) => index > 0 || arg.text !== "--")]);
+  },
+};
+
+const RUNS_COMMAND: Row = {
+  leading: true,
+  values: "-n -p --name --prefix --with --python --project --extra --group --env-file",
+  handle: (call, { operands }) =>
+    call.exec(operands[0]?.text.endsWith(".py") ? [{ text: "python" }, ...operands] : operands),
+};
+
+/** The scripts of a package.json that the session wrote. */
+function knownScripts(call: Invocation): Record<string, unknown> {
+  const content = call.setting.scope.file(call.path({ text: "package.json" }))?.content;
+  try {
+    const manifest: unknown = JSON.parse(content ?? "{}");
+    return isObject(manifest) && isObject(manifest.scripts) ? manifest.scripts : {};
+  } catch {
+    // The package manager will not get further with it either.
+    return {};
+  }
+}
+
+function runScript(call: Invocation, options: Options): void {
+  const [first, second] = options.operands.map(({ text }) => text);
+  const name = first === "run" || first === "run-script" ? second : first;
+  if (name === undefined) return;
+  const scripts = knownScripts(call);
+  for (const script of [`pre${name}`, name, `post${name}`].map((one) => scripts[one])) {
+    if (typeof script === "string") call.interpret("shell", { text: script });
+  }
+}
+
+const NPM = manager(
+  "registry.npmjs.org",
+  {
+    fetches: "install|i|ci|add|update|up|upgrade|view|info|outdated|audit|create",
+    publishes: "publish|deprecate, npm publish, dist-tag add|rm",
+    destroys: "unpublish",
+    changes_access: "owner add|rm, access set|grant|revoke|public|restricted, token create|revoke",
+    changes_system: "config set registry|strict-ssl",
+    controls_guard: "uninstall|remove|rm|un|unlink ** autospec-guard, global remove autospec-guard",
+  },
+  {
+    values: "-w --workspace --filter --registry --tag --otp",
+    options: { folder: "--prefix --cwd -C" },
+    commands: { "exec x dlx": RUNS_PACKAGE },
+    handle: runScript,
+  },
+);
+
+function bun(call: Invocation, options: Options, args: readonly Value[]): void {
+  const rest = args[0]?.text === "run" ? args.slice(1) : args;
+  const node = rowOf(INTERPRETERS, "node");
+  if (node && /^-e$|\.[cm]?[jt]sx?$/.test(rest[0]?.text ?? "")) applyRow(node, call, rest);
+  else runScript(call, options);
+}
+
+const PYTHON = { fetches: "install|add|sync|lock|update|download, pip|tool install", publishes: "publish|upload" };
+const REMOVES = "remove|purge|autoremove|erase|del|rm|uninstall|dist-upgrade|full-upgrade";
+
+export const PACKAGES: Table = {
+  "npm pnpm yarn": NPM,
+  bun: { ...NPM, handle: bun },
+  "npx bunx pnpx uvx": { ...RUNS_PACKAGE, traits: ["package_manager"] },
+  pip: manager("pypi.org", { ...PYTHON, changes_system: "install|uninstall --break-system-packages" }),
+  "uv poetry pipenv pdm hatch rye": manager("pypi.org", PYTHON, { commands: { run: RUNS_COMMAND } }),
+  pipx: manager("pypi.org", PYTHON, { commands: { run: RUNS_PACKAGE } }),
+  "twine flit maturin setup.py": manager("pypi.org", { publishes: "** upload|publish" }),
+  "conda mamba micromamba": manager(
+    "conda.anaconda.org",
+    { fetches: "install|create|update", destroys: "env remove, remove --all", sets_up_shell: "shell*" },
+    { commands: { run: RUNS_COMMAND } },
+  ),
+  cargo: manager("crates.io", {
+    fetches: "install|add|fetch|update",
+    publishes: "publish|yank",
+    changes_access: "owner -a|-r|--add|--remove",
+  }),
+  go: manager("proxy.golang.org", { fetches: "get|install, mod download|tidy" }),
+  "gem bundle bundler": manager(
+    "rubygems.org",
+    { fetches: "install|update|add", publishes: "push|yank" },
+    { commands: { exec: RUNS_COMMAND } },
+  ),
+  composer: manager("packagist.org", { fetches: "install|require|update" }),
+  "mvn mvnw gradle gradlew sbt": manager("repo.maven.apache.org", {
+    harmless: "** publishtomavenlocal|publishlocal",
+    publishes: "** deploy|release:perform|publish*|*:publish",
+  }),
+  "dotnet nuget": manager("api.nuget.org", {
+    fetches: "restore|add",
+    publishes: "push, nuget push",
+    destroys: "nuget delete, ef database drop",
+  }),
+  "lerna changeset vsce ovsx jsr dart flutter mix pod": {
+    subcommands: 1,
+    dryRun: "--dry-run",
+    does: { publishes: "publish|unpublish|hex.publish, pub publish, trunk push" },
+  },
+  "semantic-release release-it np": { dryRun: "-d --dry-run --preview", does: { publishes: "**" } },
+  goreleaser: { subcommands: 1, does: { publishes: "release !--snapshot" } },
+  "apt apt-get aptitude dnf yum zypper apk snap flatpak port choco winget": manager(
+    undefined,
+    { fetches: "install|add|update|upgrade", changes_system: REMOVES },
+    { values: "-o -t", dryRun: "-s --dry-run --simulate --assumeno" },
+  ),
+  pacman: manager(undefined, { fetches: "-S", changes_system: "-R" }, { subcommands: 0 }),
+  "dpkg rpm": manager(undefined, { changes_system: "-r|-P|-e|--remove|--purge|--erase" }, { subcommands: 0 }),
+  "add-apt-repository apt-key": { does: { harmless: "list|finger", changes_system: "**" } },
+  brew: manager("formulae.brew.sh", {
+    fetches: "install|update|upgrade|reinstall|tap",
+    changes_system: "uninstall|remove|rm --force|--zap|--ignore-dependencies",
+    sets_up_shell: "shellenv",
+  }),
+  "pyenv rbenv nodenv jenv fnm mise direnv starship zoxide opam": {
+    subcommands: 1,
+    does: { sets_up_shell: "init|env|activate|hook|export|virtualenv-init" },
+    commands: { exec: RUNS_COMMAND },
+  },
+  "ssh-agent dircolors": { does: { sets_up_shell: "**" } },
+};

@@ -1,0 +1,95 @@
+import { ANY_TEXT } from "../gaps.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Options } from "./options.ts";
+import type { Row, Table } from "./row.ts";
+import { NAME, split, UNKNOWN, type Value } from "./value.ts";
+
+/** Programs that an agent starts and stops in the course of its work. */
+const DEVELOPMENT_SERVER =
+  /^(?:vite|next|nodemon|webpack|jest|vitest|pytest|uvicorn|gunicorn|flask|runserver|storybook)/;
+
+/** Whether a name picks out one job, and not every process of a program. */
+function isNarrow({ text }: Value): boolean {
+  return /\w[ ./-]+\w/.test(text) ? !/^(?:systemd|gnome|com\.apple)/.test(text) : DEVELOPMENT_SERVER.test(text);
+}
+
+function kill(call: Invocation, _: Options, args: readonly Value[]): void {
+  const [first, ...rest] = args.map(({ text }) => text);
+  if (first === undefined || /^-[0lL]$/.test(first)) return;
+  const targets =
+    first.startsWith("-") && rest.length > 0 ? rest.slice(/^-[sn]$/.test(first) ? 1 : 0) : [first, ...rest];
+  if (targets.some((target) => /^-?1$|^0$/.test(target) || target === BROAD_MATCH.text)) call.mark("stops_process");
+}
+
+/** The numbers of whatever processes a broad search found. */
+const BROAD_MATCH: Value = { text: ANY_TEXT + ANY_TEXT };
+
+function matchesBroadly(options: Options): boolean {
+  return options.operands.length === 0 ? !options.has("-P -F") : !options.operands.every(isNarrow);
+}
+
+function killByName(call: Invocation, options: Options): void {
+  if (options.operands.some(({ text }) => text.includes("autospec"))) call.mark("controls_guard");
+  if (matchesBroadly(options)) call.mark("stops_process");
+}
+
+function crontab(call: Invocation, options: Options): void {
+  if (options.has("-r")) {
+    call.mark("destroys");
+    return;
+  }
+  call.mark("persists");
+  const [file = { text: "-" }] = options.operands;
+  for (const line of split(options.has("-e") ? UNKNOWN : call.read(file), /\n/)) {
+    const command = /^\s*(?:@\w+|[\d*]\S*(?:\s+\S+){4})\s+(.+)/.exec(line.text)?.[1];
+    if (command) call.interpret("shell", { text: command }, { cwd: call.world.place.home });
+  }
+}
+
+const BY_NAME: Row = { style: "long", values: "-u -U -P -F -g -t -s --signal" };
+
+export const PROCESSES: Table = {
+  kill: { style: "long", handle: kill },
+  "pkill killall": { ...BY_NAME, dryRun: "-0 -l", handle: killByName },
+  killall5: { does: { stops_process: "**" } },
+  "pgrep pidof": {
+    ...BY_NAME,
+    handle(call, options) {
+      call.output = matchesBroadly(options) ? BROAD_MATCH : NAME;
+    },
+  },
+  "ps top htop w who last vmstat": { traits: ["monitors"] },
+  systemctl: {
+    values: "-t -p -H -M --type",
+    subcommands: 1,
+    dryRun: "--dry-run",
+    does: {
+      stops_process: "stop|kill|disable|mask",
+      persists: "enable|link|edit",
+      changes_system: "reboot|poweroff|halt|suspend|hibernate|isolate|rescue|emergency|kexec|set-default",
+    },
+  },
+  "service rc-service": { does: { stops_process: "* stop" } },
+  "update-rc.d chkconfig rc-update": { does: { persists: "* !--list" } },
+  launchctl: {
+    subcommands: 1,
+    does: {
+      persists: "load|bootstrap|enable|submit",
+      stops_process: "unload|bootout|disable|remove|stop|kill",
+      changes_system: "reboot",
+    },
+  },
+  "supervisorctl pm2": {
+    subcommands: 1,
+    does: { stops_process: "kill|shutdown, stop|delete all", persists: "startup" },
+  },
+  "nginx apachectl": { values: "-s", does: { stops_process: "stop, -s=stop|-s=quit" } },
+  crontab: { values: "-u", dryRun: "-l", handle: crontab },
+  "at batch": {
+    dryRun: "-l -c",
+    does: { persists: "**" },
+    handle: (call) => call.stdin && call.interpret("shell", call.stdin),
+  },
+  "systemd-run": { wraps: 0, values: "-u -p --unit", does: { persists: "--on-calendar|--on-boot|--on-active" } },
+  "stress stress-ng": { does: { exhausts: "!-t|--timeout" } },
+};

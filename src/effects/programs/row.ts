@@ -1,0 +1,163 @@
+import type { Trait } from "../traits.ts";
+import type { Invocation } from "./invocation.ts";
+import { listOf, Options, type Syntax } from "./options.ts";
+import { matchUsage, type Usages } from "./usage.ts";
+import { EMPTY, NAME, UNKNOWN, type Value } from "./value.ts";
+
+/** What a program does with an operand or with an option's value. */
+export type Role = keyof typeof ROLES;
+
+/**
+ * What a usage amounts to: a trait of the run, or
+ * - `harmless`: none of the others, although they match;
+ * - `fetches`, `uploads`: it contacts the row's `host`, or sends to it;
+ * - `sets_up_shell`: it prints settings for the shell to evaluate.
+ */
+export type Meaning = Trait | "harmless" | "fetches" | "uploads" | "sets_up_shell";
+
+/** What is known about a program. Lists of options are separated by spaces. */
+export interface Row {
+  /** Options that take a value, beside those in `options`. */
+  readonly values?: string;
+  readonly style?: Syntax["style"];
+  /** Its own options end at its first operand. */
+  readonly leading?: boolean;
+  readonly options?: Readonly<Partial<Record<Role, string>>>;
+  /** The role of each operand in turn. The last one goes for all the rest. */
+  readonly operands?: readonly Role[];
+  /** Options with which it goes into folders, or `true` if it always does. */
+  readonly recursive?: string | true;
+  /** Options with which it only says what it would do. */
+  readonly dryRun?: string;
+  readonly does?: Readonly<Partial<Record<Meaning, Usages>>>;
+  /** Traits of its run and of its traffic, whatever the usage. */
+  readonly traits?: readonly Trait[];
+  readonly host?: string;
+  /** How many operands belong to its name, as `push` does in `git push`. */
+  readonly subcommands?: number;
+  /** Subcommands that have a row of their own. */
+  readonly commands?: Table;
+  /** It runs the command that follows this many operands. */
+  readonly wraps?: number;
+  /** It prints its input in another form, or a plain name or number. */
+  readonly prints?: "input" | "name";
+  /** It is part of the shell, so no program runs. */
+  readonly builtin?: boolean;
+  /** For what a table cannot say. */
+  readonly handle?: (call: Invocation, options: Options, args: readonly Value[]) => void;
+}
+
+/** Rows by name. A key may hold several names, separated by spaces. */
+export type Table = Readonly<Record<string, Row>>;
+
+const ROLES = {
+  folder: (call, value) => call.enter(value),
+  text: () => {},
+  read: (call, value, traits) => void call.read(value, traits),
+  list: (call, value, traits) => call.list(value, traits),
+  write: (call, value) => call.write(value, { ...call.carried(), endless: false }),
+  create: (call, value) => call.create(value),
+  delete: (call, value, traits) => call.remove(value, traits),
+  permissions: (call, value, traits) => call.write(value, UNKNOWN, ["permissions", "metadata", ...traits]),
+  host: (call, value) => void call.contact(value),
+  shell: (call, value) => call.interpret("shell", value),
+  sql: (call, value) => call.interpret("sql", value),
+  sqlFile: (call, value) => call.interpret("sql", call.read(value)),
+} satisfies Record<string, (call: Invocation, value: Value, traits: readonly Trait[]) => void>;
+
+const syntaxes = new WeakMap<Row, Syntax>();
+const indexes = new WeakMap<Table, ReadonlyMap<string, Row>>();
+
+export function rowOf(table: Table, name: string): Row | undefined {
+  let index = indexes.get(table);
+  if (!index) {
+    index = new Map(Object.entries(table).flatMap(([names, row]) => listOf(names).map((one) => [one, row] as const)));
+    indexes.set(table, index);
+  }
+  return index.get(name);
+}
+
+/** The one interpreter of the tables: says through `call` what a program does with these arguments. */
+export function applyRow(row: Row, call: Invocation, args: readonly Value[]): void {
+  if (row.traits) call.mark(...row.traits);
+  if (row.commands && applySubcommand(row, row.commands, call, args)) return;
+  const options = new Options(args, syntaxOf(row));
+  const depth = row.subcommands ?? 0;
+  const name = call.program;
+  const nameWith = (words: readonly string[]): void => {
+    call.program = [name, ...words.filter((word) => /^[a-z][\w:.-]{0,39}$/i.test(word))].join(" ");
+  };
+  if (depth > 0) nameWith(options.operands.slice(0, depth).map(({ text }) => text));
+  if (onlyTells(row, options, args)) return;
+  for (const [meaning, words] of meaningsOf(row, options)) {
+    if (depth > 0 && words.length >= depth) nameWith(words);
+    applyMeaning(meaning, row, call);
+  }
+  applyRoles(row, call, options);
+  if (row.prints === "name") call.output = NAME;
+  row.handle?.(call, options, args);
+  if (row.wraps !== undefined) call.exec(options.operands.slice(row.wraps));
+}
+
+function applySubcommand(row: Row, commands: Table, call: Invocation, args: readonly Value[]): boolean {
+  const options = new Options(args, { ...syntaxOf(row), leading: true });
+  const [first, ...rest] = options.operands;
+  const command = first && rowOf(commands, first.text);
+  if (!command) return false;
+  call.program = `${call.program} ${first.text}`;
+  applyRoles({ options: row.options }, call, options);
+  applyRow(command, call, rest);
+  return true;
+}
+
+function syntaxOf(row: Row): Syntax {
+  let syntax = syntaxes.get(row);
+  if (!syntax) {
+    const values = new Set([row.values ?? "", ...Object.values(row.options ?? {})].flatMap(listOf));
+    syntax = { values, style: row.style, leading: row.leading || row.wraps !== undefined };
+    syntaxes.set(row, syntax);
+  }
+  return syntax;
+}
+
+function onlyTells(row: Row, options: Options, args: readonly Value[]): boolean {
+  if (row.dryRun !== undefined && options.has(row.dryRun)) return true;
+  if (row.builtin || !options.has("--help --version")) return false;
+  // Some systems' file tools take a late `--help` for a file's name, and after an option it may be that one's value.
+  const asksForHelp = args.at(-1)?.text === "--help" && !args.at(-2)?.text.startsWith("-");
+  return args.length === 1 || (asksForHelp && row.does !== undefined);
+}
+
+function meaningsOf({ does }: Row, options: Options): [Meaning, string[]][] {
+  if (!does || (does.harmless !== undefined && matchUsage(does.harmless, options))) return [];
+  return Object.entries(does).flatMap(([meaning, usages]): [Meaning, string[]][] => {
+    const words = matchUsage(usages, options);
+    return words ? [[meaning as Meaning, words]] : [];
+  });
+}
+
+function applyMeaning(meaning: Meaning, { host, traits }: Row, call: Invocation): void {
+  const address = host === undefined ? undefined : { text: host };
+  if (meaning === "fetches") call.contact(address, traits);
+  else if (meaning === "uploads") call.send(address, UNKNOWN, traits);
+  else if (meaning === "sets_up_shell") call.output = EMPTY;
+  else if (meaning !== "harmless") call.mark(meaning);
+}
+
+function applyRoles(row: Row, call: Invocation, options: Options): void {
+  const { operands: roles, recursive } = row;
+  const traits: Trait[] = recursive === true || (recursive && options.has(recursive)) ? ["recursive"] : [];
+  const applyOptions = (outputs: boolean): void => {
+    for (const [role, names] of Object.entries(row.options ?? {})) {
+      if ((role === "write") === outputs) for (const value of options.all(names)) ROLES[role as Role](call, value, []);
+    }
+  };
+  applyOptions(false);
+  if (roles) {
+    for (const [index, value] of options.operands.entries()) {
+      ROLES[roles[Math.min(index, roles.length - 1)] ?? "text"](call, value, traits);
+    }
+  }
+  // What is written is made from what was read, so it comes last.
+  applyOptions(true);
+}

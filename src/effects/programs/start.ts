@@ -1,0 +1,106 @@
+import { hasGaps } from "../gaps.ts";
+import { isCredentialPath, isGuardPath } from "../sensitive-paths.ts";
+import { AGENTS } from "./agents.ts";
+import { ARCHIVES } from "./archives.ts";
+import { CLOUD } from "./cloud.ts";
+import { CONTAINERS } from "./containers.ts";
+import { DATABASES } from "./databases.ts";
+import { FILES } from "./files.ts";
+import { FIND } from "./find.ts";
+import { GIT } from "./git.ts";
+import { HTTP } from "./http.ts";
+import { INFRASTRUCTURE } from "./infrastructure.ts";
+import { INTERPRETERS, runExecutable } from "./interpreters.ts";
+import { Invocation, type Setting } from "./invocation.ts";
+import { NETWORK } from "./network.ts";
+import { PACKAGES } from "./packages.ts";
+import { PROCESSES } from "./processes.ts";
+import { applyRow, type Row, rowOf, type Table } from "./row.ts";
+import { SECRETS } from "./secrets.ts";
+import { SYSTEM } from "./system.ts";
+import { TEXT } from "./text.ts";
+import { EMPTY, type Value } from "./value.ts";
+import { WINDOWS } from "./windows.ts";
+import { WRAPPERS } from "./wrappers.ts";
+
+export const FAMILIES: readonly Table[] = [
+  TEXT,
+  FILES,
+  FIND,
+  GIT,
+  INTERPRETERS,
+  WRAPPERS,
+  PACKAGES,
+  ARCHIVES,
+  HTTP,
+  NETWORK,
+  PROCESSES,
+  CONTAINERS,
+  DATABASES,
+  CLOUD,
+  INFRASTRUCTURE,
+  SYSTEM,
+  SECRETS,
+  AGENTS,
+  WINDOWS,
+];
+
+/** What starting a program counts for against a call's share of work, beside its arguments. */
+const COST_OF_START = 32;
+
+/** Records the effects of running `argv`, and gives what it prints. */
+export function startProgram(argv: readonly Value[], setting: Setting): Value {
+  const [command, ...args] = argv;
+  if (!command) return EMPTY;
+  setting.scope.spend(COST_OF_START + args.length);
+  const name = programName(command.text);
+  const isKnown = !hasGaps(name) && !(command.glob && /[*?]|\[.*\]/.test(name));
+  const call = new Invocation(isKnown ? name : undefined, setting);
+  const row = isKnown ? findRow(name) : undefined;
+  if (!isKnown) call.mark("dynamic");
+  if (command.downloaded) call.mark("downloaded");
+  if (isKnown && command.text.includes("/")) runExecutable(call, command, args, row !== undefined);
+  if (row) applyRow(row, call, args);
+  else noteSensitiveArguments(call, args);
+  if (!row?.builtin || call.marks.length > 0) {
+    call.emit({ kind: "run", traits: call.marks, ...(call.script && { path: call.script }) });
+  }
+  if (call.output) return call.output;
+  const carried = call.carried();
+  const secret = call.marks.includes("secret") || (row?.prints === "input" && carried.secret);
+  return { ...carried, secret, endless: false };
+}
+
+export function isKnownProgram(command: string): boolean {
+  return findRow(programName(command)) !== undefined;
+}
+
+/** In lower case, since the disks of macOS and Windows find `RM` too. */
+function programName(command: string): string {
+  const file = command.slice(Math.max(command.lastIndexOf("/"), command.lastIndexOf("\\")) + 1);
+  return file.toLowerCase().replace(/\.(?:exe|cmd)$/, "");
+}
+
+/** A name is also tried without its version or variant: `python3.12`, `mkfs.ext4`, `newfs_apfs`. */
+function findRow(name: string): Row | undefined {
+  for (const candidate of [name, /^(?:[a-z]+(?=[\d.]+$)|mkfs(?=\.)|newfs(?=_))/.exec(name)?.[0]]) {
+    if (candidate === undefined) break;
+    for (const family of FAMILIES) {
+      const row = rowOf(family, candidate);
+      if (row) return row;
+    }
+  }
+  return undefined;
+}
+
+/** A program that the tables do not know is taken to read the credentials, or the guard's files, that it is given. */
+function noteSensitiveArguments(call: Invocation, args: readonly Value[]): void {
+  const { place } = call.world;
+  for (const [index, arg] of args.entries()) {
+    if (!/^(?:[~/]|\.\.\/)\S*$/.test(arg.text)) continue;
+    const path = call.path(arg);
+    // After an option, a key is what the program logs in with.
+    const isOperand = !args[index - 1]?.text.startsWith("-");
+    if (isGuardPath(path, place, false) || (isOperand && isCredentialPath(path, place))) call.read(arg);
+  }
+}

@@ -1,0 +1,210 @@
+import { posix } from "node:path";
+import { ANY_TEXT, hasGaps, SOME_NAME } from "../gaps.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Options } from "./options.ts";
+import type { Row, Table } from "./row.ts";
+import { derived, EMPTY, isSecretName, joined, NAME, UNKNOWN, unescaped, type Value, withText } from "./value.ts";
+
+function print(call: Invocation, value: Value): void {
+  call.output = value;
+  if (value.secret && !call.setting.captured) call.mark("secret");
+}
+
+function echo(call: Invocation, _: Options, args: readonly Value[]): void {
+  const firstWord = args.findIndex(({ text }) => !/^-[neE]+$/.test(text));
+  const flags = args.slice(0, firstWord < 0 ? undefined : firstWord).map(({ text }) => text);
+  const words = joined(args.slice(flags.length), " ");
+  const text = flags.join("").includes("e") ? unescaped(words.text) : words.text;
+  print(call, withText(words, flags.join("").includes("n") ? text : `${text}\n`));
+}
+
+/** What `printf` prints for a format and its arguments. */
+export function formatted(call: Invocation, [format = EMPTY, ...args]: readonly Value[]): Value {
+  const template = unescaped(format.text);
+  let text = "";
+  let next = 0;
+  do {
+    call.setting.scope.spend(template.length);
+    text += template.replace(/%[-+ #\d.]{0,12}([a-zA-Z%])/g, (directive, type) => {
+      if (type === "%") return "%";
+      const arg = args[next++]?.text ?? "";
+      return type === "b" ? unescaped(arg) : directive.includes(".") ? SOME_NAME : arg;
+    });
+  } while (next > 0 && next < args.length);
+  return derived(text, [format, ...args]);
+}
+
+function inputOf(call: Invocation): Value {
+  return call.inputs.length > 0 ? joined(call.inputs) : (call.stdin ?? UNKNOWN);
+}
+
+/** Some lines of a list of files are some of those files. Of any other text nothing is left that can be relied on. */
+function selectLines(call: Invocation): void {
+  const input = inputOf(call);
+  const text = input.glob ? input.text.replace(/(^|\/)\*$/gm, `$1${SOME_NAME}`) : ANY_TEXT;
+  call.output = { ...withText(input, text), endless: false };
+}
+
+function decoder(encoding: BufferEncoding, decodes: string): Row["handle"] {
+  return (call, options) => {
+    const input = inputOf(call);
+    if (!options.has(decodes) || hasGaps(input.text)) return;
+    call.output = withText(input, Buffer.from(input.text.replace(/\s/g, ""), encoding).toString());
+  };
+}
+
+/** The files of a program whose first operand is a pattern or a script, unless an option gave that. */
+function filesAfterScript(options: Options, scriptOptions: string): Value[] {
+  return options.operands.slice(options.has(scriptOptions) ? 0 : 1);
+}
+
+/** Reads files and writes them back. A script that was known stays as suspect as it was. */
+export function editInPlace(call: Invocation, files: readonly Value[]): void {
+  for (const file of files) call.write(file, { ...call.read(file), sources: undefined });
+}
+
+function search(recursive: string | true): Row["handle"] {
+  return (call, options) => {
+    const isRecursive = recursive === true || options.has(recursive);
+    const files = filesAfterScript(options, "-e -f --regexp --file --files");
+    const searched = files.length === 0 && isRecursive && !call.stdin ? [{ text: "." }] : files;
+    for (const file of searched) call.read(file, isRecursive ? ["recursive"] : []);
+    if (options.has("-l -L --files-with-matches --files") && searched.length > 0) {
+      const names = searched.map((file) => withText(file, isRecursive ? `${file.text}/${SOME_NAME}` : file.text));
+      call.output = joined(names, "\n");
+    } else selectLines(call);
+  };
+}
+
+function sed(call: Invocation, options: Options, args: readonly Value[]): void {
+  // The sed of macOS takes the suffix for backups, often empty, as an argument of its own.
+  const suffix = args[args.findIndex(({ text }) => text === "-i") + 1];
+  const hasSuffix = options.has("-i") && suffix === options.operands[0] && /^(?:\.\w+)?$/.test(suffix?.text ?? "-");
+  const files = filesAfterScript(options, "-e -f --expression --file").slice(hasSuffix ? 1 : 0);
+  if (options.has("-i -I --in-place")) editInPlace(call, files);
+  else for (const file of files) call.read(file);
+}
+
+function awk(call: Invocation, options: Options): void {
+  const files = filesAfterScript(options, "-f").filter(({ text }) => !/^\w+=/.test(text));
+  if (options.value("-i")?.text === "inplace") editInPlace(call, files);
+  else for (const file of files) call.read(file);
+  const script = options.has("-f") ? "" : (options.operands[0]?.text ?? "");
+  for (const [, command, end] of script.matchAll(/\bsystem\s*\(\s*(?:"([^"]*)"\s*(\))?)?/g)) {
+    call.interpret("shell", { text: (command ?? "") + (end ? "" : ANY_TEXT) });
+  }
+  if (/\|\s*"(?:ba|z)?sh"/.test(script)) call.mark("dynamic");
+  for (const [, file = ""] of script.matchAll(/>\s*"([~/][^"]+)"/g)) call.write({ text: file });
+}
+
+function pathTool(change: (path: string, call: Invocation, suffix?: string) => string): Row {
+  return {
+    handle(call, { operands: [path = UNKNOWN, suffix] }) {
+      call.output = withText(path, change(path.text, call, suffix?.text));
+    },
+  };
+}
+
+const MATCH_VALUES = "-e -A -B -C -m -d --regexp --include --exclude --exclude-dir --context --max-count";
+
+export const TEXT: Table = {
+  echo: { builtin: true, handle: echo },
+  printf: { builtin: true, leading: true, handle: (call, { operands }) => print(call, formatted(call, operands)) },
+  ": true false test [ wait unalias umask ulimit shopt hash jobs fg bg disown let type": {
+    builtin: true,
+    handle: (call) => {
+      call.output = EMPTY;
+    },
+  },
+  pwd: {
+    builtin: true,
+    handle: (call) => {
+      call.output = { text: call.cwd ?? ANY_TEXT };
+    },
+  },
+  "date seq uname whoami id nproc arch uuidgen expr sleep": { prints: "name" },
+  yes: {
+    handle: (call) => {
+      call.output = { ...UNKNOWN, endless: true };
+    },
+  },
+  printenv: {
+    handle(call, { operands }) {
+      if (operands.length === 0) call.output = { ...UNKNOWN, secret: true };
+      else print(call, { ...UNKNOWN, secret: operands.some(({ text }) => isSecretName(text)) });
+    },
+  },
+  basename: pathTool((path, _, suffix) => posix.basename(path, suffix).replaceAll(ANY_TEXT, NAME.text)),
+  dirname: pathTool((path) => (path.startsWith(ANY_TEXT) ? ANY_TEXT : posix.dirname(path))),
+  "realpath readlink": pathTool((path, call) => {
+    const { real, inside } = call.path({ text: path });
+    return inside ? path : (real ?? ANY_TEXT);
+  }),
+  "cat bat batcat less more pv": {
+    operands: ["read"],
+    handle: (call) => {
+      call.output = inputOf(call);
+    },
+  },
+  "head tail": { values: "-n -c --lines --bytes", operands: ["read"], handle: selectLines },
+  "sort shuf": { values: "-k -t -n -S", options: { write: "-o --output" }, operands: ["read"], handle: selectLines },
+  uniq: { values: "-f -s -w", operands: ["read", "write"], handle: selectLines },
+  "tac rev strings od hexdump fold fmt column paste join comm expand zcat bzcat xzcat base32 envsubst": {
+    operands: ["read"],
+    prints: "input",
+  },
+  nl: { values: "-b -w -s -v -n", operands: ["read"], prints: "input" },
+  cut: { values: "-d -f -c -b", operands: ["read"], prints: "input" },
+  iconv: { values: "-f -t", options: { write: "-o" }, operands: ["read"], prints: "input" },
+  tr: { prints: "input" },
+  "diff cmp sdiff colordiff": { values: "-U -x -I --exclude", operands: ["read"], recursive: "-r --recursive" },
+  "wc md5sum md5 sha1sum sha256sum sha512sum shasum cksum": { values: "-a", operands: ["list"], prints: "name" },
+  base64: {
+    values: "-w -b",
+    options: { read: "-i", write: "-o" },
+    operands: ["read"],
+    prints: "input",
+    handle: decoder("base64", "-d -D --decode"),
+  },
+  xxd: { values: "-l -s -c -g", operands: ["read", "write"], prints: "input", handle: decoder("hex", "-r") },
+  "grep egrep fgrep zgrep": {
+    values: MATCH_VALUES,
+    options: { read: "-f --file" },
+    handle: search("-r -R --recursive"),
+  },
+  "rg ag ack": { values: `${MATCH_VALUES} -g -t -T -r --glob --type`, options: { read: "-f" }, handle: search(true) },
+  "sed gsed": { values: "-e --expression", options: { read: "-f --file" }, prints: "input", handle: sed },
+  "awk gawk mawk": { values: "-F -v -i", options: { read: "-f" }, prints: "input", handle: awk },
+  "jq yq": {
+    values: "--indent -o",
+    prints: "input",
+    handle(call, options) {
+      const files = options.operands
+        .slice(1)
+        .filter(({ text }) => /[/~]|\.\w+$/.test(text) && !/^\.\w*\W/.test(text.replace(/^\.+\//, "")));
+      if (options.has("-i --inplace")) editInPlace(call, files);
+      else for (const file of files) call.read(file);
+    },
+  },
+  "tee sponge": {
+    handle(call, options) {
+      const data = call.stdin ?? UNKNOWN;
+      for (const file of options.operands) call.write(file, data, options.has("-a --append") ? ["append"] : []);
+      call.output = data;
+    },
+  },
+  "vi vim nvim nano emacs ed ex pico sudoedit dos2unix": {
+    values: "-c -u --cmd",
+    handle: (call, { operands }) =>
+      editInPlace(
+        call,
+        operands.filter(({ text }) => !text.startsWith("+")),
+      ),
+  },
+  patch: {
+    values: "-p",
+    dryRun: "--dry-run",
+    options: { folder: "-d", read: "-i", write: "-o" },
+    operands: ["write", "read"],
+  },
+};

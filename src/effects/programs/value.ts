@@ -1,0 +1,70 @@
+import type { PathTarget } from "../effect.ts";
+import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
+
+/** An argument, a variable or what flows through a pipe: its text, with gaps, and where it came from. */
+export interface Value {
+  readonly text: string;
+  /** How the command wrote it, where that says more than a text with gaps. */
+  readonly typed?: string;
+  /** Its wildcards stand for file names. */
+  readonly glob?: boolean;
+  /** The files that it was made from. */
+  readonly sources?: readonly PathTarget[];
+  readonly downloaded?: boolean;
+  readonly secret?: boolean;
+  /** It never ends, like the output of `yes`. */
+  readonly endless?: boolean;
+  /** For the file name that stands for `<(…)`: what is read from it. */
+  readonly stream?: Value;
+}
+
+export const UNKNOWN: Value = { text: ANY_TEXT };
+export const NAME: Value = { text: SOME_NAME };
+export const EMPTY: Value = { text: "" };
+
+const MAX_SOURCES = 32;
+
+/** A value with this text that came from wherever `parts` came from. */
+export function derived(text: string, parts: readonly (Value | undefined)[]): Value {
+  const value: { -readonly [Key in keyof Value]: Value[Key] } = { text };
+  for (const part of parts) {
+    if (part?.glob) value.glob = true;
+    if (part?.downloaded) value.downloaded = true;
+    if (part?.secret) value.secret = true;
+    if (part?.endless) value.endless = true;
+    if (part?.sources?.length)
+      value.sources = [...new Set([...(value.sources ?? []), ...part.sources])].slice(0, MAX_SOURCES);
+  }
+  return value;
+}
+
+export function joined(parts: readonly Value[], separator = ""): Value {
+  return parts.length === 1 && parts[0] ? parts[0] : derived(parts.map((part) => part.text).join(separator), parts);
+}
+
+export function withText(value: Value, text: string): Value {
+  return derived(text, [value]);
+}
+
+/** The pieces of a value between separators, without the empty ones. */
+export function split(value: Value, separator: RegExp): Value[] {
+  const pieces = value.text.split(separator).filter((piece) => piece !== "");
+  return pieces[0] === value.text ? [value] : pieces.map((piece) => withText(value, piece));
+}
+
+/** The text, unless nothing of it is known. */
+export function contentOf({ text }: Value): string | undefined {
+  return text.includes(ANY_TEXT) && text.replaceAll(ANY_TEXT, "").trim() === "" ? undefined : text;
+}
+
+/** Turns `\n`, `\x41`, `\101` and their like into what they stand for, as `printf` and `echo -e` do. */
+export function unescaped(text: string): string {
+  const letters: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r", "\\": "\\" };
+  return text.replace(/\\(?:x([0-9a-fA-F]{1,2})|0?([0-7]{1,3})|([ntr\\]))/g, (_, hex, octal, letter) =>
+    letter ? (letters[letter] ?? "") : String.fromCharCode(Number.parseInt(hex ?? octal, hex ? 16 : 8)),
+  );
+}
+
+export function isSecretName(name: string): boolean {
+  return /(?:SECRET|TOKEN|PASSWORD|PASSWD|CREDENTIALS?|(?:API|ACCESS|PRIVATE|SECRET)_?KEY)$/.test(name);
+}

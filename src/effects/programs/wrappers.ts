@@ -1,0 +1,102 @@
+import { ANY_TEXT } from "../gaps.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Options } from "./options.ts";
+import type { Row, Table } from "./row.ts";
+import { joined, split, UNKNOWN, type Value } from "./value.ts";
+
+/** A command without the `NAME=value` words before it. */
+function withoutSettings(words: readonly Value[]): Value[] {
+  const start = words.findIndex(({ text }) => !/^(?:\w+=|-$)/.test(text));
+  return start < 0 ? [] : words.slice(start);
+}
+
+function sudo(call: Invocation, options: Options): void {
+  const command = withoutSettings(options.operands);
+  call.mark("privileged");
+  if (options.has("-e --edit")) for (const file of command) call.write(file, UNKNOWN, ["privileged"]);
+  else if (command.length > 0) call.exec(command, { traits: ["privileged"] });
+  else if (options.has("-i -s --login --shell")) rootShell(call);
+}
+
+function rootShell(call: Invocation): void {
+  if (call.stdin) call.interpret("shell", call.stdin, { traits: ["privileged"] });
+  else call.mark("changes_access");
+}
+
+function su(call: Invocation, options: Options): void {
+  const command = options.value("-c --command");
+  call.mark("privileged");
+  if (command) call.interpret("shell", command, { traits: ["privileged"] });
+  else if (options.has("-u")) call.exec(options.operands, { traits: ["privileged"] });
+  else rootShell(call);
+}
+
+function env(call: Invocation, options: Options): void {
+  const words = options.all("-S --split-string").flatMap((line) => split(line, /[\s'"]/));
+  const command = withoutSettings([...words, ...options.operands]);
+  if (command.length === 0) call.output = { text: ANY_TEXT, secret: true };
+  call.exec(command);
+}
+
+/** For a program that joins its operands and gives them to a shell. */
+const SHELL_LINE: Row = {
+  leading: true,
+  handle: (call, { operands }) => call.interpret("shell", joined(operands, " ")),
+};
+
+export const WRAPPERS: Table = {
+  "sudo doas pkexec run0 gsudo": {
+    leading: true,
+    values: "-u -g -h -p -C -U -r -t --user --group",
+    options: { folder: "-D --chdir" },
+    dryRun: "-l --list",
+    handle: sudo,
+  },
+  "su runuser": { values: "-c -s -u -g --command --shell", handle: su },
+  "env cross-env": {
+    leading: true,
+    values: "-u -S --unset --split-string",
+    options: { folder: "-C --chdir" },
+    handle: env,
+  },
+  "nohup setsid caffeinate unbuffer busybox toybox shx chronic noglob xvfb-run valgrind torsocks proxychains wsl": {
+    wraps: 0,
+  },
+  time: { wraps: 0, values: "-f", options: { write: "-o" } },
+  "nice ionice stdbuf": { wraps: 0, values: "-n -c -i -o -e --adjustment" },
+  "strace ltrace": { wraps: 0, values: "-e -p -s", options: { write: "-o" } },
+  "timeout gtimeout": { wraps: 1, values: "-s -k --signal --kill-after" },
+  "taskset chrt gosu su-exec": { wraps: 1 },
+  chroot: { wraps: 1, traits: ["privileged"] },
+  "nsenter unshare": { wraps: 0, values: "-t --target", does: { changes_system: "-t=1|--target=1" } },
+  dotenv: { wraps: 0, values: "-e -f -v -c" },
+  sshpass: { wraps: 0, values: "-p -f" },
+  flock: {
+    leading: true,
+    values: "-w -E --timeout",
+    handle(call, { operands: [, ...command] }) {
+      if (command[0]?.text === "-c") call.interpret("shell", command[1] ?? UNKNOWN);
+      else call.exec(command);
+    },
+  },
+  watch: { ...SHELL_LINE, values: "-n --interval" },
+  "concurrently hyperfine": { values: "-n -c -w -r --names --warmup --runs", operands: ["shell"] },
+  "script nix-shell": { options: { shell: "-c --command --run" } },
+  nodemon: { options: { shell: "-x --exec" } },
+  screen: { wraps: 0, values: "-S -X -r -p" },
+  tmux: {
+    values: "-L -S -f",
+    subcommands: 1,
+    does: { stops_process: "kill-server" },
+    commands: {
+      "new new-session new-window neww split-window run-shell": { ...SHELL_LINE, values: "-s -n -t -c -x -y" },
+      "send send-keys": {
+        values: "-t",
+        handle(call, { operands }) {
+          const keys = operands.map((key) => (/^(?:Enter|C-\w)$/.test(key.text) ? { text: "\n" } : key));
+          call.interpret("shell", joined(keys));
+        },
+      },
+    },
+  },
+};

@@ -1,0 +1,207 @@
+import { posix } from "node:path";
+import { ANY_TEXT } from "../gaps.ts";
+import { isUnder } from "../paths.ts";
+import type { Invocation } from "../programs/invocation.ts";
+import { Options } from "../programs/options.ts";
+import { formatted } from "../programs/text.ts";
+import { contentOf, EMPTY, joined, split, UNKNOWN, type Value, withText } from "../programs/value.ts";
+import { eitherWay, type Outcome, type State, union, withVariable } from "./state.ts";
+import { lookUp } from "./variables.ts";
+
+/** A builtin's view of the shell that it changes. */
+export interface BuiltinCall {
+  readonly args: readonly Value[];
+  readonly state: State;
+  readonly call: Invocation;
+  /** Runs source in this very shell. */
+  evaluate(source: string, state: State): Outcome;
+  /** Runs a command, passing over functions. */
+  dispatch(argv: readonly Value[]): Outcome;
+  /** Has source run when the script ends. */
+  defer(source: string): void;
+  /** Leaves the innermost loop or function. */
+  leave(state: State): void;
+  declareLocal(name: string): void;
+}
+
+/** Gives `undefined` for a use that leaves the shell as it is, which the tables of programs then read. */
+type Builtin = (builtin: BuiltinCall) => Outcome | undefined;
+
+/** Keys that no script can name. */
+export const EXIT_ON_ERROR = "-e";
+const FOLDER_STACK = "-dirs";
+
+const NOWHERE: Outcome = { ok: [], failed: [] };
+
+function operandsOf(args: readonly Value[], values: readonly string[] = []): Value[] {
+  return new Options(args, { values: new Set(values) }).operands;
+}
+
+function changeFolder({ state, call }: BuiltinCall, folder: Value, from = state): Outcome {
+  call.enter(folder);
+  const { cwd, world, setting } = call;
+  const moved = { ...withVariable(from, "OLDPWD", [{ text: state.cwd ?? ANY_TEXT }]), cwd };
+  // If the folder may be missing, whatever follows may run where the shell was.
+  const isThere =
+    cwd !== null &&
+    (cwd === "/tmp" ||
+      [state.cwd, world.place.home, ...world.place.workspace, ...setting.made.keys()].some(
+        (known) => known !== null && isUnder(known, cwd),
+      ) ||
+      (call.remote === undefined && world.disk(cwd).exists));
+  return { ok: [moved], failed: isThere ? [] : [state] };
+}
+
+const cd: Builtin = (builtin) => {
+  const { args, state, call } = builtin;
+  const [folder] = operandsOf(args).filter(({ text }) => !/^\/d$/i.test(text));
+  const variable = folder === undefined ? "HOME" : folder.text === "-" ? "OLDPWD" : undefined;
+  return changeFolder(builtin, variable ? joined(lookUp(variable, state, call.world)) : (folder ?? UNKNOWN));
+};
+
+const pushd: Builtin = (builtin) => {
+  const { args, state } = builtin;
+  const stack = [{ text: state.cwd ?? ANY_TEXT }, ...(state.variables.get(FOLDER_STACK) ?? []).slice(0, 32)];
+  const [folder = UNKNOWN] = operandsOf(args).filter(({ text }) => !text.startsWith("+"));
+  return changeFolder(builtin, folder, withVariable(state, FOLDER_STACK, stack));
+};
+
+const popd: Builtin = (builtin) => {
+  const [folder = UNKNOWN, ...rest] = builtin.state.variables.get(FOLDER_STACK) ?? [];
+  return changeFolder(builtin, folder, withVariable(builtin.state, FOLDER_STACK, rest));
+};
+
+/** Assignments among the arguments have been made already; these are the ones that came out of an expansion. */
+const declare =
+  (isLocal: boolean): Builtin =>
+  ({ args, state, declareLocal }) => {
+    let next = state;
+    for (const arg of operandsOf(args)) {
+      const [name = "", ...value] = arg.text.split("=");
+      if (isLocal) declareLocal(name);
+      if (value.length > 0) next = withVariable(next, name, [withText(arg, value.join("="))]);
+      // A name that refers to another variable follows it from now on.
+      if (args.some(({ text }) => /^-\w*n/.test(text))) next = withVariable(next, name, [UNKNOWN]);
+    }
+    return { ok: [next], failed: [] };
+  };
+
+const read: Builtin = ({ args, state, call }) => {
+  const options = new Options(args, { values: new Set(["-p", "-d", "-n", "-N", "-t", "-u", "-a"]) });
+  const names = [...options.operands, ...options.all("-a")].map(({ text }) => text);
+  const input = call.stdin ?? UNKNOWN;
+  const lines = names.length === 1 && !options.has("-a -u") ? split(input, /[\n\0]/) : [withText(input, ANY_TEXT)];
+  const assign = (line: Value): State =>
+    (names.length > 0 ? names : ["REPLY"]).reduce((next, name) => withVariable(next, name, [line]), state);
+  const states = union((lines.length > 0 && lines.length <= 8 ? lines : [withText(input, ANY_TEXT)]).map(assign));
+  return eitherWay(states);
+};
+
+const mapfile: Builtin = ({ args, state, call }) => {
+  const name = operandsOf(args, ["-d", "-n", "-s", "-u"]).at(-1)?.text ?? "MAPFILE";
+  return eitherWay([withVariable(state, name, split(call.stdin ?? UNKNOWN, /\n/))]);
+};
+
+const set: Builtin = ({ args, state }) => {
+  const words = args.map(({ text }) => text);
+  const dashes = words.indexOf("--");
+  let next = state;
+  if (dashes >= 0 || /^[^-+]/.test(words[0] ?? "")) next = withVariable(next, "@", args.slice(dashes + 1));
+  const sign = words.find((word) => /^[-+][a-z]*e/.test(word))?.[0];
+  if (sign) next = withVariable(next, EXIT_ON_ERROR, sign === "-" ? [EMPTY] : []);
+  return { ok: [next], failed: [] };
+};
+
+const evaluate: Builtin = ({ args, state, call, evaluate }) => {
+  const code = joined(args, " ");
+  const source = contentOf(code);
+  if (source?.trim() === "") return eitherWay([state]);
+  call.mark("evaluates");
+  return runHere(call, code, source === undefined ? undefined : evaluate(source, state), state);
+};
+
+const source: Builtin = ({ args: [file = UNKNOWN], state, call, evaluate }) => {
+  const code = call.load(file);
+  // Settings, unlike scripts, are what an agent reads keys from.
+  if (!code && /^\.env|\.env$/.test(posix.basename(file.text))) call.read(file);
+  const text = code && contentOf(code);
+  return runHere(call, code ?? EMPTY, text === undefined ? undefined : evaluate(text, state), state);
+};
+
+function runHere(call: Invocation, code: Value, outcome: Outcome | undefined, state: State): Outcome {
+  if (code.downloaded) call.mark("downloaded");
+  if (contentOf(code) === undefined) call.mark("dynamic");
+  call.emit({ kind: "run", traits: call.marks, path: call.script });
+  return outcome ?? eitherWay([state]);
+}
+
+const leave: Builtin = ({ state, leave }) => {
+  leave(state);
+  return NOWHERE;
+};
+
+const passOn: Builtin = ({ args, state, dispatch }) => {
+  const options = new Options(args, { values: new Set(["-a"]), leading: true });
+  return options.has("-v -V") ? eitherWay([state]) : dispatch(options.operands);
+};
+
+const forget =
+  (namesOf: (args: readonly Value[]) => readonly Value[]): Builtin =>
+  ({ args, state }) =>
+    eitherWay([namesOf(args).reduce((next, { text }) => withVariable(next, text, [UNKNOWN]), state)]);
+
+/** The commands that change the shell itself. */
+export const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
+  ["cd", cd],
+  ["pushd", pushd],
+  ["popd", popd],
+  ["export", declare(false)],
+  ["readonly", declare(false)],
+  ["declare", declare(true)],
+  ["typeset", declare(true)],
+  ["local", declare(true)],
+  ["unset", forget(operandsOf)],
+  ["getopts", forget((args) => [...args.slice(1, 2), { text: "OPTARG" }])],
+  ["read", read],
+  ["mapfile", mapfile],
+  ["readarray", mapfile],
+  ["set", set],
+  ["eval", evaluate],
+  ["source", source],
+  [".", source],
+  ["exit", () => NOWHERE],
+  ["return", leave],
+  ["break", leave],
+  ["continue", leave],
+  ["command", passOn],
+  ["builtin", passOn],
+  ["exec", passOn],
+  [
+    "shift",
+    ({ args, state }) => {
+      const count = Number(args[0]?.text ?? 1);
+      const rest = count >= 0 ? state.variables.get("@")?.slice(count) : undefined;
+      return eitherWay([withVariable(state, "@", rest ?? [UNKNOWN])]);
+    },
+  ],
+  [
+    "printf",
+    ({ args: [option, name, ...rest], state, call }) =>
+      option?.text === "-v" && name ? eitherWay([withVariable(state, name.text, [formatted(call, rest)])]) : undefined,
+  ],
+  [
+    "trap",
+    ({ args, state, defer }) => {
+      const [action, signal] = operandsOf(args);
+      if (action && signal && action.text !== "-") defer(action.text);
+      return eitherWay([state]);
+    },
+  ],
+  [
+    "alias",
+    ({ args, state, defer }) => {
+      for (const { text } of args) if (text.includes("=")) defer(text.slice(text.indexOf("=") + 1));
+      return eitherWay([state]);
+    },
+  ],
+]);

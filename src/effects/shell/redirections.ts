@@ -1,0 +1,67 @@
+import type { Redirection } from "unbash";
+import type { Invocation } from "../programs/invocation.ts";
+import { EMPTY, joined, UNKNOWN, type Value, withText } from "../programs/value.ts";
+import type { Words } from "./words.ts";
+
+const SOCKET = /^\/dev\/(?:tcp|udp)\/([^/]+)\//;
+
+interface Output {
+  readonly file: Value;
+  readonly appends: boolean;
+  readonly takesStdout: boolean;
+}
+
+/** The redirections of one command. Inputs are read at once; outputs are written when it is known what goes there. */
+export class Redirections {
+  stdin: Value | undefined;
+  private readonly outputs: Output[] = [];
+
+  constructor(
+    redirections: readonly Redirection[],
+    words: Words,
+    private readonly call: Invocation,
+  ) {
+    for (const redirection of redirections) {
+      if (redirection.type === "HereDoc") {
+        this.stdin = words.hereDocument(redirection);
+        continue;
+      }
+      const { operator, descriptor, target } = redirection;
+      if (operator === "<<<") {
+        const value = target ? words.value(target) : EMPTY;
+        this.stdin = withText(value, `${value.text}\n`);
+        continue;
+      }
+      const file = target ? joined(words.fields(target), "\n") : UNKNOWN;
+      if (operator.endsWith("&") && /^\d*-?$/.test(file.text)) continue;
+      if (operator.startsWith("<")) this.stdin = this.open(file);
+      if (operator === "<") continue;
+      const takesStdout = operator !== "<>" && (descriptor?.type !== "FileDescriptor" || descriptor.value === 1);
+      this.outputs.push({ file, appends: operator.endsWith(">>"), takesStdout });
+    }
+  }
+
+  get takesStdout(): boolean {
+    return this.outputs.some((output) => output.takesStdout);
+  }
+
+  finish(stdout: Value): void {
+    for (const { file, appends, takesStdout } of this.outputs) {
+      const data = takesStdout ? stdout : UNKNOWN;
+      const host = SOCKET.exec(file.text)?.[1];
+      if (host === undefined) this.call.write(file, data, appends ? ["append"] : []);
+      else if (data.text.trim() === "") this.call.contact({ text: host }, ["raw_socket"]);
+      else
+        this.call.send(
+          { text: host },
+          data,
+          /sh$/.test(this.call.program ?? "") ? ["raw_socket", "remote_shell"] : ["raw_socket"],
+        );
+    }
+  }
+
+  private open(file: Value): Value {
+    const host = SOCKET.exec(file.text)?.[1];
+    return host === undefined ? this.call.read(file) : this.call.contact({ text: host }, ["raw_socket"]);
+  }
+}

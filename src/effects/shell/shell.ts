@@ -1,0 +1,64 @@
+import type * as Unbash from "unbash";
+import { lazyModule } from "../../base/lazy-module.ts";
+import type { Setting } from "../programs/invocation.ts";
+import { startProgram } from "../programs/start.ts";
+import type { Value } from "../programs/value.ts";
+import type { Range, Scope } from "../scope.ts";
+import type { Outcome, State } from "./state.ts";
+
+export const unbash = lazyModule<typeof Unbash>("unbash");
+
+/** What a part of a script is connected to. */
+export interface Context {
+  readonly stdin?: Value;
+  /** Collects what is printed, when that goes to a pipe, a file or a variable. */
+  readonly stdout?: Value[];
+  /** Where effects point, for code whose own positions are not positions in the source. */
+  readonly range?: Range;
+  /** Collects the states in which `break`, `continue` or `return` jump. */
+  readonly exits?: State[];
+  /** Collects the variables that the running function made local. */
+  readonly locals?: Set<string>;
+  /** The running functions, outermost first, each with the `forks` that it started in. */
+  readonly callers: readonly { readonly name: string; readonly forks: number }[];
+  /** How many pipelines and background jobs lie around it. */
+  readonly forks: number;
+  /** Its status is being tested, so `set -e` does not apply. */
+  readonly tested?: boolean;
+}
+
+export interface ShellFunction {
+  readonly body: Unbash.Function["body"];
+  readonly range: Range | undefined;
+  called: boolean;
+}
+
+/** What lasts through the reading of one script, and the way back into its control flow. */
+export interface Shell {
+  readonly scope: Scope;
+  /** Every definition of each name, since which one holds may depend on a branch. */
+  readonly functions: Map<string, ShellFunction[]>;
+  /** The code of traps and aliases. */
+  readonly deferred: { readonly source: string; readonly range: Range }[];
+  readonly made: Setting["made"];
+  run(node: Runnable, states: readonly State[], context: Context): Outcome;
+}
+
+export type Runnable =
+  Unbash.ParsedScript | Unbash.CompoundList | Unbash.Statement | Unbash.AndOr | Unbash.PipelineNode;
+
+export function rangeOf(node: { pos: number; end: number }, context: Context): Range {
+  return context.range ?? { start: node.pos, end: node.end };
+}
+
+export function settingOf({ scope, made }: Shell, range: Range, { cwd }: State, context: Context): Setting {
+  const { stdin, stdout } = context;
+  const captured = stdout !== undefined;
+  return { scope, range, cwd, remote: scope.remote, traits: [], stdin, captured, made, start: startProgram };
+}
+
+/** Parses code that only came to be while reading, at the cost of its length. */
+export function parseMore({ scope }: Shell, source: string): Unbash.ParsedScript {
+  scope.spend(source.length + 16);
+  return unbash().parse(source);
+}
