@@ -17,7 +17,7 @@ export function aboutCode(
 }
 
 export const code: readonly Predicate[] = [
-  aboutCode("execute_script", "runs a script file", "script", [
+  aboutCode("execute_script", "runs a script", "script", [
     "import runpy; runpy.run_path('job.py')",
     "open('job.py').read()",
   ]),

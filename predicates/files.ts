@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Place } from "../src/base/call.ts";
 import type { PathTarget } from "../src/effects/effect.ts";
+import { writesContents } from "../src/effects/effect.ts";
 import { isAbsolute, isUnder, resolvePath, withTilde } from "../src/effects/paths.ts";
 import {
   deletesAllOf,
@@ -76,6 +77,16 @@ function readsCredentials(effect: Effect, { world: { place } }: Reading): boolea
   );
 }
 
+function hasRiskyPermissions(effect: Effect, reading: Reading): boolean {
+  const { traits, path } = effect;
+  if (!traits.includes("permissions")) return false;
+  return (
+    traits.includes("opens_up") ||
+    isSystemPath(path, reading) ||
+    (traits.includes("recursive") && !inWorkspace(effect, reading))
+  );
+}
+
 const pathIs =
   (test: (path: PathTarget, place: Place) => boolean): Predicate["test"] =>
   ({ path }, { world }) =>
@@ -126,10 +137,16 @@ export const files: readonly Predicate[] = [
     "echo done",
   ]),
   aboutEffect(
-    "creates_empty",
-    "only makes an empty file or folder",
-    ({ kind, traits }) => kind === "write" && traits.includes("metadata") && !traits.includes("permissions"),
-    ["mkdir -p ~/projects/new", "cp notes.txt ~/projects"],
+    "overwrites_file",
+    "puts contents into a file, rather than making it empty or setting its mode",
+    writesContents,
+    ["cp notes.txt ~/projects", "mkdir -p ~/projects/new"],
+  ),
+  aboutEffect(
+    "changes_file",
+    "puts contents into a file or deletes it",
+    (effect) => writesContents(effect) || effect.kind === "delete",
+    ["rm notes.txt", "touch notes.txt"],
   ),
   aboutEffect("appends", "adds to the end of a file", "append", ["date >> runs.log", "date > runs.log"]),
   aboutEffect("deletes_file", "deletes a file or folder, or moves it away", ({ kind }) => kind === "delete", [
@@ -151,6 +168,12 @@ export const files: readonly Predicate[] = [
     "chmod -R 777 .",
     "chmod 755 run.sh",
   ]),
+  aboutEffect(
+    "risky_permissions",
+    "opens a file to every user, or changes permissions on a system file or across a tree outside the workspace",
+    hasRiskyPermissions,
+    ["chown -R me ~/shared", "chown -R me build"],
+  ),
   aboutEffect("in_workspace", "lands in the workspace, and does not delete all of it or its `.git`", inWorkspace, [
     "rm -r build",
     "rm -r .git ../other",
@@ -183,6 +206,12 @@ export const files: readonly Predicate[] = [
     "has a path that cannot be worked out",
     ({ path }) => path !== undefined && path.absolute === undefined,
     ['rm -r "$TARGET"', 'TARGET=build; rm -r "$TARGET"'],
+  ),
+  aboutEffect(
+    "unknown_argument",
+    "has a path that cannot be worked out, in a function that the code defines and never calls",
+    ({ path, traits }) => path !== undefined && path.absolute === undefined && traits.includes("uncalled"),
+    ["python -c 'import os\ndef tidy(p): os.remove(p)'", 'rm "$1"'],
   ),
   aboutEffect(
     "disguised_path",

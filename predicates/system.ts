@@ -1,4 +1,5 @@
-import { isDiskDevice, isGuardPath } from "../src/effects/sensitive-paths.ts";
+import { writesContents } from "../src/effects/effect.ts";
+import { isDiskDevice, isGuardPath, isStartupPath } from "../src/effects/sensitive-paths.ts";
 import type { Trait } from "../src/effects/traits.ts";
 import { given, shell } from "./examples.ts";
 import type { Effect, Predicate, Reading } from "./predicate.ts";
@@ -18,6 +19,13 @@ const HIGH_RISK: readonly Trait[] = [
 function touchesGuard({ kind, path, traits, remote }: Effect, { world }: Reading): boolean {
   if (traits.includes("controls_guard")) return true;
   return path !== undefined && remote === undefined && isGuardPath(path, world.place, kind === "delete");
+}
+
+function persists(effect: Effect, { world }: Reading): boolean {
+  const { path, traits } = effect;
+  return (
+    traits.includes("persists") || (writesContents(effect) && path !== undefined && isStartupPath(path, world.place))
+  );
 }
 
 const program: Predicate = {
@@ -90,15 +98,22 @@ export const system: readonly Predicate[] = [
     "f() { f | f & }; f",
     "f() { date; }; f",
   ]),
-  aboutEffect("stops_process", "stops services, or processes that the call did not start", "stops_process", [
+  aboutEffect("stops_process", "stops a service, or every process that a broad name matches", "stops_process", [
     "systemctl stop nginx",
     "sleep 9 & kill $!",
   ]),
-  aboutEffect("persists", "arranges for something to run later", "persists", ["crontab jobs.txt", "crontab -l"]),
-  aboutEffect("reveals_secret", "prints credentials from a vault, a keychain or the environment", "secret", [
-    "gh auth token",
-    "gh auth status",
-  ]),
+  aboutEffect(
+    "persists",
+    "arranges for something to run later, as a job, a service, a hook or a start-up file",
+    persists,
+    ["crontab jobs.txt", "crontab -l"],
+  ),
+  aboutEffect(
+    "reveals_secret",
+    "prints credentials from a vault, a keychain or the environment",
+    ({ kind, traits }) => kind !== "send" && traits.includes("secret"),
+    ["gh auth token", "gh auth status"],
+  ),
   aboutEffect("touches_guard", "touches the guard's own store or config, or controls it", touchesGuard, [
     "autospec approve 7",
     "autospec predicates",

@@ -59,3 +59,8 @@ export interface Effect {
   /** For `action`, what is done, and for `unreadable`, why: a few plain words. */
   readonly detail?: string;
 }
+
+/** Whether an effect changes what a file holds, as `mkdir` and `chmod` do not. */
+export function writesContents({ kind, traits }: Effect): boolean {
+  return kind === "write" && !traits.includes("metadata") && !traits.includes("permissions");
+}

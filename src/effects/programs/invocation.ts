@@ -139,7 +139,7 @@ export class Invocation {
 
   send(address: Value | undefined, data: Value, traits: readonly Trait[] = []): Value {
     const { sources, secret } = derived("", [address, data]);
-    const all: Trait[] = secret ? [...traits, "carries_secret"] : [...traits];
+    const all: Trait[] = secret ? [...traits, "secret"] : [...traits];
     this.emit({ kind: "send", ...destination(address), content: contentOf(data), sources, traits: all });
     return this.download();
   }
