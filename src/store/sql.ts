@@ -30,6 +30,8 @@ export const DECISION: WriteOptions = { durable: true, announce: true };
 export interface Database {
   /** The operator for a `LIKE` that ignores the case of ASCII letters. */
   readonly like: string;
+  /** Whether each statement costs a round trip. */
+  readonly isRemote: boolean;
   /** Each statement sees what was committed before it. */
   read<Result>(steps: () => Steps<Result>): Promise<Result>;
   /** One transaction. */

@@ -30,7 +30,7 @@ export const SESSION_SETTINGS = `
   SET search_path = autospec;
   SET lock_timeout = '5s'; SET statement_timeout = '10s'; SET idle_in_transaction_session_timeout = '20s';
   SET tcp_keepalives_idle = 20; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 4;
-  SET enable_seqscan = off; SET jit = off;
+  SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off;
   SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`;
 
 /** A connection outside the pool, for what lasts as long as it does. */

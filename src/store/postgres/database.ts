@@ -19,6 +19,7 @@ const SHARED_FAILURE_MS = 4000;
 /** The store in the schema `autospec` of a shared database. A connection that fails is dropped, and the next is new. */
 export class PostgresDatabase implements Database {
   readonly like = "ILIKE";
+  readonly isRemote = true;
   readonly address: Address;
   private readonly pool: Pool;
   private readonly watchers: Watchers;

@@ -13,6 +13,7 @@ const FILE_CHECK_MS = 50;
 /** The store in one file. After a failure it connects afresh, so it works again as soon as the cause is gone. */
 export class SqliteDatabase implements Database {
   readonly like = "LIKE";
+  readonly isRemote = false;
   private readonly path: string;
   private readonly runLockPath: string;
   private readonly signal: Signal;

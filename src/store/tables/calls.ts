@@ -6,8 +6,11 @@ import { dayStats, ruleStats } from "./call-stats.ts";
 import type { CallWriter } from "./call-writer.ts";
 import { prune } from "./prune.ts";
 
+/** With `session = ?`, PostgreSQL may walk the whole log backwards instead of using the session's index. */
 const RECENT_TIMES = `
-  SELECT at FROM (SELECT id, at, server, tool FROM calls WHERE session = ? ORDER BY id DESC LIMIT 1000) AS recent
+  SELECT at FROM (
+    SELECT at, server, tool FROM calls WHERE session BETWEEN ? AND ? ORDER BY session DESC, id DESC LIMIT 1000
+  ) AS recent
   WHERE server = ? AND tool = ? AND at >= ? ORDER BY at`;
 
 export function callLog(database: Database, writer: CallWriter): CallLog {
@@ -19,7 +22,7 @@ export function callLog(database: Database, writer: CallWriter): CallLog {
     get: async (id) => (await database.read(() => selectCalls("WHERE c.id = ?", id)))[0],
     list: (query) => searchCalls(database, query),
     async recentTimes(session, server, tool, since) {
-      const rows = await database.read(() => all<{ at: number }>(RECENT_TIMES, session, server, tool, since));
+      const rows = await database.read(() => all<{ at: number }>(RECENT_TIMES, session, session, server, tool, since));
       return rows.map((row) => row.at);
     },
     ruleStats: () => database.read(ruleStats),

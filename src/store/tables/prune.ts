@@ -26,7 +26,7 @@ export async function prune(database: Database, before: number): Promise<number>
   return removed;
 }
 
-/** Ids rise with time, so the walk ends at the first batch with no old call in it. */
+/** Ids rise with time, so the walk ends at the first batch of recent calls. A wrong clock's are passed over. */
 function* pruneCalls(after: number, before: number): Steps<{ removed: number; next?: number }> {
   const rows = yield* all<{ id: number; at: number; kept: number }>(
     `SELECT id, at, CASE WHEN
@@ -46,7 +46,8 @@ function* pruneCalls(after: number, before: number): Steps<{ removed: number; ne
     yield* run("UPDATE meta SET pruned_call = ? WHERE pruned_call < ?", last, last);
     for (const remove of DELETE_CALLS) yield* remove(ids.map((id) => [id]));
   }
-  return { removed: ids.length, next: old.length > 0 ? rows[BATCH - 1]?.id : undefined };
+  const goesOn = old.length > 0 || rows.some((row) => row.at > Date.now());
+  return { removed: ids.length, next: goesOn ? rows[BATCH - 1]?.id : undefined };
 }
 
 /** A halted session stays until a person resumes it. Gives whether there may be more. */

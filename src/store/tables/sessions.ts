@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import type { Label } from "../../base/call.ts";
-import type { SessionRecord, SessionState } from "../records.ts";
-import { all, any, type Database, DECISION, first, indexKey, run, type Steps } from "../sql.ts";
+import { lookUp } from "../look-up.ts";
+import type { SessionRecord } from "../records.ts";
+import { all, any, type Database, DECISION, first, indexKey, number, run, type Steps } from "../sql.ts";
 import type { Sessions } from "../store.ts";
 import type { CallWriter } from "./call-writer.ts";
 import { touchSessions } from "./session-rows.ts";
@@ -15,14 +16,50 @@ interface SessionRow {
   label: Label | null;
 }
 
+interface StateRow {
+  version: number | null;
+  revision: number | null;
+  halted: string | null;
+}
+
+const statesOf = (list: string): string => `
+  SELECT v.column1 AS found, (SELECT max(version) FROM versions) AS version, revision, halted
+  FROM (VALUES ${list}) AS v LEFT JOIN sessions ON id = v.column1`;
+
+/** Not only up to the revision that was just read: a note that has been rewritten since would be missed. */
+const NOTES_SINCE = "SELECT body FROM notes WHERE session = ? AND revision > ? ORDER BY revision";
+
 const SELECT = `
   SELECT s.id, client, started_at, last_seen_at, halted, (SELECT label FROM labels WHERE ref = 'session:' || s.id) AS label
   FROM sessions s`;
 
 export function sessions(database: Database, writer: CallWriter): Sessions {
+  const stateOf = lookUp<StateRow>(database, statesOf);
   return {
-    join: (key, client, idleMs) => database.write(() => join(key, client, idleMs)),
-    state: (id, sinceRevision) => database.read(() => state(id, sinceRevision)),
+    async join(key, client, idleMs) {
+      if (idleMs === undefined) {
+        await database.write(() => touchSessions([{ session: key, client, at: Date.now() }]), { concurrent: true });
+        return key;
+      }
+      const sessionKey = indexKey(key);
+      // Only the start of a session has to take its turn.
+      const current = await database.write(() => rejoin(sessionKey, idleMs), { concurrent: true });
+      return current ?? database.write(() => start(sessionKey, client, idleMs));
+    },
+    async state(id, sinceRevision) {
+      const row = await stateOf(id);
+      const revision = row?.revision ?? 0;
+      const notes =
+        revision > sinceRevision
+          ? await database.read(() => all<{ body: string }>(NOTES_SINCE, id, sinceRevision))
+          : [];
+      return {
+        halted: row?.halted ?? undefined,
+        revision,
+        notes: notes.map((note) => JSON.parse(note.body)),
+        activeVersion: row?.version ?? 0,
+      };
+    },
     change: (change) => writer.change(change),
     resume: (id) =>
       database.write(
@@ -42,42 +79,29 @@ export function sessions(database: Database, writer: CallWriter): Sessions {
   };
 }
 
-function* join(key: string, client: string, idleMs: number | undefined): Steps<string> {
-  const at = Date.now();
-  const session = idleMs === undefined ? key : yield* currentSession(indexKey(key), client, idleMs);
-  yield* touchSessions([{ session, client, at }]);
-  return session;
-}
-
-function* currentSession(key: string, client: string, idleMs: number): Steps<string> {
+function* rejoin(key: string, idleMs: number): Steps<string | undefined> {
   const now = Date.now();
-  const last = yield* first<SessionRow>(
-    "SELECT * FROM sessions WHERE session_key = ? ORDER BY started_at DESC LIMIT 1",
+  const row = yield* first<{ id: string }>(
+    `UPDATE sessions SET last_seen_at = ?
+     WHERE id = (SELECT id FROM sessions WHERE session_key = ? ORDER BY started_at DESC LIMIT 1)
+       AND (halted IS NOT NULL OR last_seen_at > ?)
+     RETURNING id`,
+    now,
     key,
+    now - idleMs,
   );
-  if (last && (last.halted !== null || now - last.last_seen_at < idleMs)) return last.id;
-  const id = randomBytes(6).toString("hex");
-  const startedAt = Math.max(now, (last?.started_at ?? 0) + 1);
-  yield* run("INSERT INTO sessions VALUES (?, ?, ?, ?, ?, 0, NULL)", id, key, client, startedAt, now);
-  return id;
+  return row?.id;
 }
 
-function* state(id: string, sinceRevision: number): Steps<SessionState> {
-  const row = yield* first<{ version: number | null; revision: number | null; halted: string | null }>(
-    `SELECT (SELECT max(version) FROM versions) AS version, revision, halted
-     FROM (SELECT 1) AS one LEFT JOIN sessions ON id = ?`,
-    id,
-  );
-  const revision = row?.revision ?? 0;
-  // Not only up to `revision`: a note that was rewritten since the first statement would be missed.
-  const sql = "SELECT body FROM notes WHERE session = ? AND revision > ? ORDER BY revision";
-  const notes = revision > sinceRevision ? yield* all<{ body: string }>(sql, id, sinceRevision) : [];
-  return {
-    halted: row?.halted ?? undefined,
-    revision,
-    notes: notes.map((note) => JSON.parse(note.body)),
-    activeVersion: row?.version ?? 0,
-  };
+function* start(key: string, client: string, idleMs: number): Steps<string> {
+  // Another process may have got there first.
+  const started = yield* rejoin(key, idleMs);
+  if (started !== undefined) return started;
+  const id = randomBytes(6).toString("hex");
+  const now = Date.now();
+  const last = yield* number("SELECT max(started_at) AS n FROM sessions WHERE session_key = ?", key);
+  yield* run("INSERT INTO sessions VALUES (?, ?, ?, ?, ?, 0, NULL)", id, key, client, Math.max(now, last + 1), now);
+  return id;
 }
 
 function toRecord(row: SessionRow): SessionRecord {

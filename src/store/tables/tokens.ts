@@ -1,5 +1,6 @@
+import { lookUp } from "../look-up.ts";
 import type { Role, TokenRecord } from "../records.ts";
-import { all, any, type Database, DECISION, nextId, run, type Steps, type Value } from "../sql.ts";
+import { all, any, type Database, DECISION, nextId, run, type Steps } from "../sql.ts";
 import type { Tokens } from "../store.ts";
 
 interface TokenRow {
@@ -10,18 +11,23 @@ interface TokenRow {
 }
 
 export function tokens(database: Database): Tokens {
-  const select = async (rest: string, ...parameters: Value[]): Promise<TokenRecord[]> =>
-    (await database.read(() => all<TokenRow>(`SELECT * FROM tokens ${rest}`, ...parameters))).map(toRecord);
+  const byHash = lookUp<TokenRow>(
+    database,
+    (list) => `SELECT hash AS found, tokens.* FROM tokens WHERE hash IN (${list}) AND revoked_at IS NULL`,
+  );
   return {
     add: (name, role, hash) => database.write(() => add(name, role, hash), DECISION),
-    find: async (hash) => (await select("WHERE hash = ? AND revoked_at IS NULL", hash))[0],
+    async find(hash) {
+      const row = await byHash(hash);
+      return row && toRecord(row);
+    },
     revoke: (name) =>
       database.write(
         () =>
           any("UPDATE tokens SET revoked_at = ? WHERE name = ? AND revoked_at IS NULL RETURNING id", Date.now(), name),
         DECISION,
       ),
-    list: () => select("ORDER BY id"),
+    list: async () => (await database.read(() => all<TokenRow>("SELECT * FROM tokens ORDER BY id"))).map(toRecord),
   };
 }
 

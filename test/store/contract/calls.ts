@@ -110,6 +110,12 @@ export function callsContract({ open, fresh }) {
     ]);
   });
 
+  test("calls dated in the future do not keep later ones from ageing out", async () => {
+    const store = await open();
+    await recordAll(store, [...Array(600).fill({ at: Date.now() + DAY }), { at: 1 }]);
+    expect(await store.calls.prune(10)).toBe(1);
+  });
+
   test("ageing out spares what a label covers, and never frees an id", async () => {
     const store = await open();
     const [labelled, covered] = await recordAll(store, [{ at: 1 }, { at: 1, session: "s2" }]);

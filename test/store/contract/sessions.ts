@@ -44,6 +44,14 @@ export function sessionsContract({ open, fresh }) {
     ]);
   });
 
+  test("sessions that are asked about together each get their own state", async () => {
+    const store = await open();
+    const ids = Array.from({ length: 70 }, (_, n) => `s${n}`);
+    await Promise.all(ids.map((session) => store.sessions.change({ session, notes: [], halt: session })));
+    const states = await Promise.all(["unknown", "s1", ...ids].map((id) => store.sessions.state(id, 0)));
+    expect(states.map((state) => state.halted)).toEqual([undefined, "s1", ...ids]);
+  });
+
   test("old notes make way for new ones, except those marked to be kept", async () => {
     const store = await open();
     const notes = Array.from({ length: LIMITS.sessionNotes + 300 }, (_, n) => [`n${n}`, n]);
