@@ -2,6 +2,7 @@
 import { createInterface } from "node:readline";
 
 const RESULTS = {
+  "tools/list": () => ({ tools: [{ name: "read_text_file", inputSchema: { type: "object" } }] }),
   initialize: ({ protocolVersion }) => ({
     protocolVersion,
     capabilities: { tools: {} },
