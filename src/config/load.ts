@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { programFile } from "../base/package-files.ts";
 import { readTextFile } from "../base/text-file.ts";
 import { type Config, DEFAULT_CONFIG } from "./config.ts";
 
@@ -17,7 +18,8 @@ export async function loadConfig(home: string): Promise<Config> {
   if (!existsSync(file)) return DEFAULT_CONFIG;
   const text = readTextFile(file);
   // All that the result depends on: the text, what its paths are relative to, and this very build of the program.
-  const key = JSON.stringify([text, file, homedir(), import.meta.url, statSync(new URL(import.meta.url)).ctimeMs]);
+  const program = programFile();
+  const key = JSON.stringify([text, file, homedir(), program, statSync(program, { throwIfNoEntry: false })?.ctimeMs]);
   const cacheFile = join(home, "config.cache.json");
   const cached = readCache(cacheFile, key);
   if (cached) return cached;

@@ -136,13 +136,15 @@ describe("its own failures deny", () => {
     return box;
   };
 
-  test.each(['setImmediate(() => { throw new Error("late"); });', "process.exit(0);"])(
-    "`%s` in a predicate module exits with 2",
-    async (source) => {
-      const box = withModule(`${source} await new Promise(() => {});`);
-      expect((await hook(box, "Bash", { command: "ls" })).code).toBe(2);
-    },
-  );
+  test("an uncaught exception", async () => {
+    const box = withModule('setImmediate(() => { throw new Error("late"); }); await new Promise(() => {});');
+    const { stdout } = await hook(box, "Bash", { command: "ls" });
+    expect([decisionIn(stdout), stdout]).toEqual(["deny", expect.stringContaining("late")]);
+  });
+
+  test("an early end of the process exits with 2", async () => {
+    expect((await hook(withModule("process.exit(0);"), "Bash", { command: "ls" })).code).toBe(2);
+  });
 
   test("a guard that hangs is given up on", async () => {
     const box = withModule("await new Promise(() => {});");

@@ -51,7 +51,7 @@ function textOf(value: Json | undefined): string | undefined {
 }
 
 function badInput(cause: string): InputError {
-  return new InputError(`stdin: AutoSpec Guard refused this call, because it cannot read the hook's input: ${cause}`);
+  return new InputError(`the hook cannot read its input, as ${cause}`);
 }
 
 /** The answer for a call or result that may not pass. An allowed one gets none, so the user's own permissions apply. */
