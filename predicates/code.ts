@@ -1,20 +1,14 @@
-import type { Trait } from "../src/effects/traits.ts";
 import { javascript, python } from "./examples.ts";
 import type { Predicate } from "./predicate.ts";
 import { aboutEffect } from "./shorthand.ts";
 
 /** Like `aboutEffect`, with examples in Python. */
-export function aboutCode(
-  name: string,
-  meaning: string,
-  test: Predicate["test"] | Trait,
-  [holds, fails]: readonly [holds: string, fails: string],
-): Predicate {
+export const aboutCode: typeof aboutEffect = (name, meaning, test, [holds, fails]) => {
   return {
     ...aboutEffect(name, meaning, test, [holds, fails]),
     examples: { holds: [python(holds)], fails: [python(fails)] },
   };
-}
+};
 
 export const code: readonly Predicate[] = [
   aboutCode("execute_script", "runs a script", "script", [

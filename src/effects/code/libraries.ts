@@ -6,8 +6,10 @@ import { type Invocation, type Knowledge, type Row, rowFor } from "./table.ts";
 import {
   either,
   external,
+  GAP,
   type Handle,
   isWhole,
+  MAX_NAME,
   optionsOf,
   originOf,
   type Slots,
@@ -18,7 +20,6 @@ import {
 } from "./values.ts";
 import { checkCall } from "./weaknesses/calls.ts";
 
-const MAX_NAME = 200;
 const MAX_OPENED = 64;
 const MAX_ANCESTORS = 32;
 
@@ -157,7 +158,9 @@ export class Libraries {
       if (owner.kind !== "record" || line.length > MAX_ANCESTORS) continue;
       const found = owner.slots.get(name);
       const binds = owner.isClass || this.knowledge.language === "javascript";
-      if (found) return found.kind === "function" && binds ? { ...found, self: object.self ?? object, owner } : found;
+      if (found?.kind === "function") return binds ? { ...found, self: object.self ?? object, owner } : found;
+      // A field whose name is unknown, or an unknown object that was spread, may have replaced it.
+      if (found) return owner.slots.has(GAP) ? either([found, unknown(owner.origin)]) : found;
       line.push(...owner.parents.slice(0, MAX_ANCESTORS));
     }
     return undefined;
@@ -185,8 +188,9 @@ export class Libraries {
       memberOf: (object, name) => this.member(object, name, range),
       moduleNamed: (name) => this.module(name, range),
     };
-    for (const value of [...args, ...keywords.values()])
-      this.report.budget.spendOn(row.value || row.content || row.command || row.delete ? value : undefined);
+    if (row.value ?? row.content ?? row.command ?? row.delete) {
+      for (const value of [...args, ...keywords.values()]) this.report.budget.spendOn(value);
+    }
     checkCall(call);
     // An object that is handed data, such as a message or a form, holds it from then on.
     if (receiver.kind === "external" && !row.url && receiver.name.endsWith("()"))

@@ -3,9 +3,7 @@ import { touchFiles } from "./acts/files.ts";
 import { contact, sendInto } from "./acts/network.ts";
 import { evaluateCode, runCommand, runScript, runSql } from "./acts/running.ts";
 import { type Invocation, pick, programOf, type Row } from "./table.ts";
-import { external, marked, mergeOrigins, type Origin, originOf, unknown, type Value } from "./values.ts";
-
-const MAX_NAME = 200;
+import { external, MAX_NAME, marked, mergeOrigins, type Origin, originOf, unknown, type Value } from "./values.ts";
 
 /** Reports what a row says that a call does, and gives the call's value. */
 export function perform(row: Row, call: Invocation): Value {
@@ -25,7 +23,9 @@ export function perform(row: Row, call: Invocation): Value {
   const passedOn = row.url ? undefined : originOf([call.receiver, ...call.args, ...call.keywords.values()]);
   origin = mergeOrigins(origin, passedOn);
   if (!row.gives && call.name.length > MAX_NAME) return unknown(origin);
-  const subject = row.keeps ? pick(call, row.keeps) : call.handle.subject;
+  // A cursor is about its connection's database, but what a path's unknown method gives is not about that path.
+  const inherited = row.gives || call.receiver.kind === "external" ? call.handle.subject : undefined;
+  const subject = row.keeps ? pick(call, row.keeps) : inherited;
   const appends = row.open !== undefined && call.handle.appends;
   return external(row.gives ?? `${call.name}()`, { subject, appends }, origin);
 }

@@ -9,6 +9,8 @@ export const GAPS = /[\uE000\uE001]/g;
 
 const MAX_OPTIONS = 16;
 const MAX_FILES = 16;
+/** The name of a library's object grows with each step of a chain. */
+export const MAX_NAME = 200;
 export const MAX_TEXT = 1 << 20;
 
 export type Mark = "network" | "socket" | "secret" | "environment" | "input" | "child";
@@ -180,6 +182,6 @@ export function itemsOf(value: Value): ValueOf<"list"> {
   if (value.kind === "record" && value.slots.size > 0 && value.parents.length === 0) {
     return list([...value.slots.keys()].map((key) => text(key)));
   }
-  const isOfLibrary = value.kind === "external" && value.name.length < 200;
+  const isOfLibrary = value.kind === "external" && value.name.length < MAX_NAME;
   return list([isOfLibrary ? external(`${value.name}[]`, {}, value.origin) : unknown(value.origin)], false);
 }

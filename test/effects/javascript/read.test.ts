@@ -59,6 +59,7 @@ describe("targets are worked out", () => {
       "class A { constructor(p) { this.p = p } } class B extends A { constructor() { super('/srv/a') } } fs.rmSync(new B().p)",
       "delete /srv/a",
     ],
+    ["fs.rmSync({ p: 'b', ...options }.p)", "delete ./b", "delete ?"],
     ["setTimeout(() => fs.rmSync('/srv/a'), 1)", "delete /srv/a"],
     ["export function go(p) { fs.rmSync(p) }", "delete ? +uncalled"],
   ]);

@@ -40,6 +40,7 @@ describe("targets are worked out from the text that builds them", () => {
     ["c = {'dir': '/srv'}\nc['file'] = c['dir'] + '/a'\nos.remove(c.get('file'))", "delete /srv/a"],
     ["a, b = 'x', '/srv/a'\nos.remove(b)", "delete /srv/a"],
     ["os.remove('./srv/a'.lstrip('.'))", "delete /srv/a"],
+    ["Path('link').readlink().unlink()", "delete ?"],
     ["os.remove(input())", "delete ?"],
     ["os.remove(f'build/{name}.o')", "delete ./build/*.o"],
     ["os.remove(f'build/{name}/../../../x')", "delete ?"],
