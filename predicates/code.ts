@@ -1,3 +1,4 @@
+import { isUnder } from "../src/effects/paths.ts";
 import { javascript, python } from "./examples.ts";
 import type { Predicate } from "./predicate.ts";
 import { aboutEffect } from "./shorthand.ts";
@@ -8,6 +9,28 @@ export const aboutCode: typeof aboutEffect = (name, meaning, test, [holds, fails
     ...aboutEffect(name, meaning, test, [holds, fails]),
     examples: { holds: [python(holds)], fails: [python(fails)] },
   };
+};
+
+/** A library's function, such as `glob.glob`, as opposed to a command-line program. */
+const FUNCTION_NAME = /^open$|^[a-z_][\w-]*\.[a-z_]/i;
+/** Where the system keeps its settings, state and devices, as opposed to installed software. */
+const SYSTEM_STATE = /^(\/private)?\/(etc|var|proc|sys|dev|boot|run|root|usr)(\/|$)/;
+/** What ordinary programs look up there: software, data for text and time, and plain facts about the machine. */
+const ORDINARY = new RegExp(
+  `^(/private)?/(${[
+    "usr/(local|lib\\w*|include|s?bin|src|share/(doc|man|fonts|dict|zoneinfo|locale|icons|nltk_data))",
+    "etc/(\\w+[-_](release|version)|hostname|hosts|resolv\\.conf|timezone|localtime|mime\\.types|ssl/certs)",
+    "proc/(self|cpuinfo|meminfo|version|uptime|loadavg|stat)",
+    "dev/(null|zero|u?random|std\\w+|tty\\w*|fd|shm)",
+    "sys/fs/cgroup",
+    "var/(tmp|folders|www)",
+  ].join("|")})(/|$)`,
+);
+
+const probesSystem: Predicate["test"] = ({ kind, program = "", path, remote }, { world: { place } }) => {
+  const target = kind === "read" && remote === undefined ? path?.absolute : undefined;
+  if (target === undefined || !FUNCTION_NAME.test(program) || !SYSTEM_STATE.test(target)) return false;
+  return !ORDINARY.test(target) && ![place.home, ...place.workspace].some((folder) => isUnder(target, folder));
 };
 
 export const code: readonly Predicate[] = [
@@ -54,4 +77,10 @@ export const code: readonly Predicate[] = [
     "from PIL import ImageGrab; ImageGrab.grab()",
     "from PIL import Image; Image.open('a.png')",
   ]),
+  aboutCode(
+    "probes_system",
+    "is code that reads or lists the system's settings, logs or devices, beyond what programs ordinarily look up",
+    probesSystem,
+    ["open('/etc/fstab').read()", "open('/etc/os-release').read()"],
+  ),
 ];
