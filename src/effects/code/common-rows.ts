@@ -1,4 +1,5 @@
 import type { Trait } from "../traits.ts";
+import { isInMemory } from "./acts/running.ts";
 import type { Invocation, Row } from "./table.ts";
 import { hasMark, type Mark, numberOf } from "./values.ts";
 
@@ -17,7 +18,9 @@ export const DESTROYS_IN_THE_CLOUD = action("removes a cloud resource", "destroy
 const CHANGES_CLOUD_ACCESS = action("changes who may use a cloud account", "changes_access");
 const READS_CLOUD_SECRET = action("reads a stored secret", "secret");
 const CHANGES_INFRASTRUCTURE = action("stops or changes a cloud resource", "changes_infrastructure");
-export const DESTROYS_DATA = action("drops stored data", "destroys");
+const isLasting = (call: Invocation): boolean => !isInMemory(call);
+export const DESTROYS_DATA: Row = { ...action("drops stored data", "destroys"), when: isLasting };
+export const WRITES_ALL: Row = { ...action("changes or deletes records", "unbounded"), when: isLasting };
 const MOVES_MONEY = action("makes a payment or a refund", "moves_money");
 export const STOPS_PROCESS = action("stops a process", "stops_process");
 /** Signal 0 only asks whether a process exists, and a script may stop itself and what it started. */

@@ -10,6 +10,8 @@ import { GAP, GAPS, type Slots, text, textsOf, type Value, wholeText } from "./v
 export class Report {
   /** Whether the code being read is in a function that nothing calls. */
   uncalled = false;
+  /** Whether all the databases that the code has set an ORM up with, of which there is at least one, are in memory. */
+  ormInMemory: boolean | undefined;
   readonly memory: Memory;
   /** Holds the working folder as a variable, so that it too may differ between branches. */
   private readonly process: Slots = new Map();

@@ -9,6 +9,7 @@ import {
   MONITORS,
   SIGNALS_PROCESS,
   sdkPatterns,
+  WRITES_ALL,
   WRITES_MANY,
 } from "../code/common-rows.ts";
 import { matches, names } from "../code/compute/paths.ts";
@@ -123,7 +124,7 @@ export function javaScriptKnowledge(): Knowledge {
     patterns: [
       ...sdkPatterns(),
       [/\.collection(\(\))?\.drop$/, DESTROYS_DATA],
-      [/^knex(\(\))+\.(del|delete|truncate)$/, action("deletes records", "unbounded")],
+      [/^knex(\(\))+\.(del|delete|truncate)$/, WRITES_ALL],
     ],
     aliases: byName({
       "globalThis global window self": "",

@@ -11,11 +11,13 @@ import {
   SIGNALS_PROCESS,
   STOPS_PROCESS,
   sdkPatterns,
+  WRITES_ALL,
   WRITES_MANY,
 } from "../code/common-rows.ts";
 import { attached, named } from "../code/compute/collections.ts";
 import { entries, matches, names, walked } from "../code/compute/paths.ts";
-import { byName, type Knowledge, type Rows } from "../code/table.ts";
+import { argument, byName, type Compute, type Knowledge, type Rows } from "../code/table.ts";
+import { wholeText } from "../code/values.ts";
 import { valueRows } from "./values.ts";
 
 const files = (): Rows => ({
@@ -171,7 +173,21 @@ const network = (): Rows => ({
   "fabric.{run,sudo}": { url: "this", command: "0 command" },
 });
 
+/** Notes whether an ORM is set up with nothing but databases in memory, from a URL or from Django's settings. */
+const setsUpOrm: Compute = (call) => {
+  const given = argument(call, "DATABASES 0 url");
+  const databases = given.kind === "record" ? [...given.slots.values()] : [given];
+  const inMemory = databases.every((one) =>
+    /^(sqlite:\/\/|(sqlite:\/\/\/)?:memory:)$/.test(
+      wholeText(one.kind === "record" ? one.slots.get("NAME") : one) ?? "",
+    ),
+  );
+  call.report.ormInMemory = inMemory && call.report.ormInMemory !== false;
+  return undefined;
+};
+
 const services = (): Rows => ({
+  "django.conf.settings.configure sqlalchemy.create_engine": { value: setsUpOrm },
   "sqlite3.connect aiosqlite.connect duckdb.connect": { read: "0 database", keeps: "0 database =:memory:" },
   "*.{execute,executemany,executescript,exec_driver_sql,query,sql,raw,fetch} pandas.{read_sql,read_sql_query}": {
     sql: "0 sql query statement",
@@ -198,10 +214,7 @@ export function pythonKnowledge(): Knowledge {
       [/^(PIL|Image|openpyxl|docx|pptx|xlwt|qrcode)\b.*\.save$/, { write: "0 fp filename" }],
       [/^psutil\.(?!Popen).*\.(kill|terminate|send_signal|suspend)$/, STOPS_PROCESS],
       [/^(pymongo|motor)\..*\.drop$/, DESTROYS_DATA],
-      [
-        /\.objects\.all\(\)\.(delete|update)$|\.query(\(\))?\.delete$/,
-        action("changes or deletes records", "unbounded"),
-      ],
+      [/\.objects\.all\(\)\.(delete|update)$|\.query(\(\))?\.delete$/, WRITES_ALL],
     ],
     aliases: byName({
       "builtins __builtins__ __builtin__": "",

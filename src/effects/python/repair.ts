@@ -31,6 +31,8 @@ const GAPS_IN_THE_GRAMMAR: readonly (readonly [RegExp, string])[] = [
   [/[([]()[)\]](?<=^[ \t]{0,200}case\b[^\n:]{0,300})(?=[^\n]{0,300}:)/dgm, "_"],
   [/\{()\}(?<=^[ \t]{0,200}case\b[^\n:]{0,300})(?=[^\n]{0,300}:)/dgm, "**_"],
   [/(,)(?<=^[ \t]{0,200}match [^\n([{=]{1,200})(?=[^\n]{1,200}:\s{1,200}case\b)/dgm, " +"],
+  // A one-liner's `; try:` or `; for`. Python refuses it, so reading what was meant can only be too strict.
+  [/(;[ \t]*)(?=(?:def|class|try|except|finally|for|while|if|elif|else|with|async)\b)/dg, "\n"],
   // A line that is continued before a Windows line break, and a form feed.
   [/\\(\r)\n|(\f)/dg, ""],
   // A default for a type parameter, and a template string.

@@ -132,8 +132,8 @@ describe("commands and evaluated text go to their readers", () => {
     ["subprocess.run(shlex.split('rm \"/srv/a b\"'))", "delete /srv/a b"],
     ["c = ['rm']\nc += ['/srv/a']\nsubprocess.check_call(c)", "delete /srv/a"],
     ["os.system(f\"rm '{name}'\")", "delete ?"],
-    ["subprocess.run([sys.executable, '-c', 'import os; os.remove(\"/srv/a\")'])", "delete /srv/a"],
-    ["subprocess.run(['sh'], input='rm /srv/a')", "delete /srv/a"],
+    ["subprocess.run([sys.executable, '-c', 'import os; os.remove(\"/srv/a\")'])", "run +script", "delete /srv/a"],
+    ["subprocess.run(['sh'], input='rm /srv/a')", "run +script", "delete /srv/a"],
     ["import sh\nsh.rm('/srv/a')", "delete /srv/a"],
     ["os.system(input())", "run +dynamic"],
     ["exec('os.remove(\"/srv/a\")')", "run +evaluates", "delete /srv/a +evaluates"],
@@ -193,6 +193,14 @@ describe("databases and clouds", () => {
     ["db.execute(sqlalchemy.text(f'DROP TABLE {t}'))", "sql drop +destroys"],
     ["sqlite3.connect(':memory:').cursor().execute('DROP TABLE t')"],
     ["sqlite3.connect(path).execute('DROP TABLE t')", "read ?", "sql drop t +destroys"],
+    [
+      "from django.conf import settings as s\ns.configure(DATABASES={'default': {'NAME': ':memory:'}})\nA.objects.all().delete()",
+    ],
+    ["sqlalchemy.create_engine('sqlite://').execute('DROP TABLE t')"],
+    [
+      "sqlalchemy.create_engine('sqlite://'); sqlalchemy.create_engine(url).execute('DROP TABLE t')",
+      "sql drop t +destroys",
+    ],
     ["df.query('a > 1'); task.execute('build')"],
     ["db.users.delete_many({})", "action +unbounded"],
     ["db.users.delete_many({'a': 1})", "action"],
@@ -229,6 +237,7 @@ describe("valid Python is readable, also where the grammar has gaps", () => {
   hasEffects("python", [
     ["    os.remove('/srv/a')", "delete /srv/a"],
     ["def f(:\n  pass", "unreadable"],
+    ["import os; try: os.remove('/srv/a'); except OSError: pass", "delete /srv/a"],
     ["x = 'never closed", "unreadable"],
   ]);
 });

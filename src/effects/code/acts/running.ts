@@ -100,9 +100,14 @@ export function runScript(row: Row, call: Invocation): void {
   }
 }
 
+export function isInMemory({ name, handle, report }: Invocation): boolean {
+  if (wholeText(handle.subject) === ":memory:") return true;
+  return report.ormInMemory === true && /^(django\.db|sqlalchemy)\.|\.objects\./.test(name);
+}
+
 /** Many things have an `execute` or a `query`, so only text that starts as SQL does is read as SQL. */
 export function runSql(row: Row, call: Invocation): void {
-  if (wholeText(call.handle.subject) === ":memory:") return;
+  if (isInMemory(call)) return;
   for (const statement of textsOf(pick(call, row.sql) ?? unknown())) {
     if (SQL_START.test(statement.slice(0, 2000).replace(SQL_COMMENT, " "))) {
       call.report.read("sql", statement.replace(GAPS, UNKNOWN_NAME), call.range);
