@@ -2,7 +2,7 @@ import { PassThrough, Writable } from "node:stream";
 import { Box, render, Text } from "ink";
 import { createContext, type ReactElement, useContext } from "react";
 import { inside, type Layout, type Pane, type Size } from "./screen.ts";
-import { clip, fit, type Line, paint, widthOf } from "./text.ts";
+import { clip, faded, fit, type Line, paint, widthOf } from "./text.ts";
 
 /** All that is on screen at one moment. */
 export interface Frame extends Size {
@@ -62,7 +62,7 @@ function FrameView({ frame }: { frame: Frame }): ReactElement {
         {layout.map((panes, column) => (
           <Box key={column} flexDirection="column">
             {panes.map((pane, row) => (
-              <PaneView key={row} pane={pane} />
+              <PaneView key={row} pane={dialog ? behindDialog(pane) : pane} />
             ))}
           </Box>
         ))}
@@ -75,6 +75,10 @@ function FrameView({ frame }: { frame: Frame }): ReactElement {
       <Rows lines={below} width={width} />
     </Box>
   );
+}
+
+function behindDialog({ title, status = [], footer = [], lines, ...size }: Pane): Pane {
+  return { ...size, title: faded(title), status: faded(status), footer: faded(footer), lines: lines.map(faded) };
 }
 
 /** A raised pane fills every cell, to cover what is under it. */

@@ -26,7 +26,7 @@ const styleOf = (piece: Piece): Style | undefined => (typeof piece === "string" 
 const cellWidths = new Map<string, number>();
 
 /** The cells that one code point takes once it is visible. Never 0, so that a row holds a bounded amount of text. */
-export function cellsOf(char: string): number {
+function cellsOf(char: string): number {
   if (char >= " " && char <= "~") return 1;
   const cells = cellWidths.get(char) ?? Math.max(1, stringWidth(visible(char)));
   cellWidths.set(char, cells);
@@ -96,6 +96,12 @@ function slice(line: Line, start: number, end: number): Piece[] {
 
 export function restyle(line: Line, style: Style): Line {
   return [[line.map(textOf).join(""), style]];
+}
+
+/** For what lies under a dialog, whose edge could cut a wide character in two and shift the row. */
+export function faded(line: Line): Line {
+  const narrow = (char: string): string => (cellsOf(char) === 2 ? "··" : char);
+  return [[visible(line.map(textOf).join("")).replace(/[^ -~]/gu, narrow), "dim"]];
 }
 
 export function paint(line: Line, colour: boolean): string {

@@ -3,9 +3,11 @@ import { blankPane, Fetched } from "../detail.ts";
 import { confirm, input } from "../dialogs.ts";
 import { List } from "../list.ts";
 import { type Binding, type Host, inside, type Layout, type Pane, type Screen, type Size, split } from "../screen.ts";
-import { clip, type Line, spread } from "../text.ts";
+import { clip, type Line, type Piece, spread } from "../text.ts";
 import { callPager, callPane } from "../views/call.ts";
 import { callWords, field, lead } from "../views/words.ts";
+
+const MINUTE_MS = 60_000;
 
 const EMPTY = [
   "No call is waiting.",
@@ -193,12 +195,14 @@ function whyRefused({ answer }: AnswerResult & { accepted: false }): string {
   return answer ? `${answer.by} has ${answer.approved ? "approved" : "denied"} it` : "it was cancelled or has expired";
 }
 
-/** Coarse until the end is near, since each change costs a frame. */
-function timeLeft({ waitUntil, expiresAt }: HeldCall): Line[number] {
-  const waiting = waitUntil > Date.now();
-  const seconds = Math.max(0, Math.floor(((waiting ? waitUntil : expiresAt) - Date.now()) / 1000));
-  const text =
-    seconds >= 120 ? `${Math.floor(seconds / 60)} min` : `${seconds > 10 ? seconds - (seconds % 5) : seconds} s`;
+/** Coarse until the end is near, and all minutes turn together, since each change costs a frame. */
+function timeLeft({ waitUntil, expiresAt }: HeldCall): Piece {
+  const now = Date.now();
+  const waiting = waitUntil > now;
+  const end = waiting ? waitUntil : expiresAt;
+  const minutes = Math.floor(end / MINUTE_MS) - Math.ceil(now / MINUTE_MS);
+  const seconds = Math.max(0, Math.floor((end - now) / 1000));
+  const text = minutes > 1 ? `${minutes} min` : `${seconds > 10 ? seconds - (seconds % 5) : seconds} s`;
   return [text, !waiting ? "dim" : seconds > 10 ? "warn" : "alarm"];
 }
 

@@ -3,7 +3,7 @@ import { blankPane, Fetched, Scroller } from "../detail.ts";
 import { confirm, pager } from "../dialogs.ts";
 import { List } from "../list.ts";
 import { type Binding, type Host, inside, type Layout, type Pane, type Screen, type Size, split } from "../screen.ts";
-import { type Line, spread, wrap } from "../text.ts";
+import { type Line, type Piece, spread, wrap } from "../text.ts";
 import { chartPane } from "../views/chart.ts";
 import { directionWord, revisionLines, revisionName } from "../views/revision.ts";
 import { clock, dateAndTime } from "../views/words.ts";
@@ -163,7 +163,7 @@ function titleOf(revision: Revision): Line {
 }
 
 function row(entry: Entry, width: number): Line {
-  const time: Line[number] = [` ${clock(entry.at)} `, "dim"];
+  const time: Piece = [` ${clock(entry.at)} `, "dim"];
   if (entry.kind === "run") return [["run ", "bad"], time, ["failed   ", "bad"], entry.detail];
   const waits = entry.kind === "proposal";
   const name = `${waits ? "p" : "v"}${entry.id}`.padEnd(4);

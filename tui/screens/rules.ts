@@ -6,7 +6,7 @@ import { blankPane, Scroller } from "../detail.ts";
 import { type Choice, confirm, menu, pager } from "../dialogs.ts";
 import { List } from "../list.ts";
 import { type Binding, type Host, inside, type Layout, type Pane, type Screen, type Size, split } from "../screen.ts";
-import { type Line, spread, wrap } from "../text.ts";
+import { type Line, type Piece, spread, wrap } from "../text.ts";
 import { count, ENFORCEMENTS } from "../views/words.ts";
 
 const COLUMNS = ["fired", "approved", "denied"] as const;
@@ -129,10 +129,9 @@ export class Rules implements Screen {
     const cell = (text: string, column: string): string => text.padStart(Math.max(7, column.length + 1));
     const row = (rule: RuleSummary, width: number): Line => {
       const { word, style } = ENFORCEMENTS[rule.enforce];
-      const counts = COLUMNS.map((column): Line[number] => [
-        cell(rule[column].toLocaleString("en"), column),
-        rule[column] ? undefined : "dim",
-      ]);
+      const counts = COLUMNS.map(
+        (column): Piece => [cell(rule[column].toLocaleString("en"), column), rule[column] ? undefined : "dim"],
+      );
       return spread([[word.padEnd(8), style], `@${rule.id}`, [rule.pinned ? " pinned" : "", "accent"]], counts, width);
     };
     const title: Line = [[this.active ? `Rules of version ${this.active.version}` : "Rules", "bold"]];
