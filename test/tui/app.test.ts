@@ -1,0 +1,133 @@
+import stringWidth from "string-width";
+import { afterEach, expect, test, vi } from "vitest";
+import { lateReview } from "../../src/review/late.ts";
+import { scene, shell } from "../review/scene.ts";
+import { eventually, openUi } from "./open-ui.ts";
+
+afterEach(() => {
+  vi.unstubAllEnvs();
+  vi.restoreAllMocks();
+});
+
+async function opened(options = {}) {
+  const world = await scene(options);
+  await world.hold();
+  const ui = openUi(world.review);
+  await ui.sees("#1 test →");
+  return { ...world, ui };
+}
+
+test("digits, Tab and Shift-Tab go between the screens, and ? explains the keys of each", async () => {
+  const { ui } = await opened();
+  const steps = [
+    ["2", "Search the servers"],
+    ["tab", "Pin or unpin"],
+    ["4", "Evolve the rules"],
+    ["tab", "Approve just this once"],
+    ["shift+tab", "Evolve the rules"],
+    ["3", "Pin or unpin"],
+    ["1", "Approve just this once"],
+  ];
+  for (const [key, help] of steps) {
+    await ui.press(key);
+    expect(ui.screen.rows.at(-1)).toContain("? help");
+    await ui.press("?");
+    await ui.sees(help);
+    await ui.press("?");
+  }
+});
+
+test.each(["q", "ctrl+c"])("%s quits, restores the terminal and leaves the queue alone", async (key) => {
+  const { ui, store } = await opened();
+  expect(ui.input.isRaw).toBe(true);
+  await ui.press(key);
+  await ui.ended;
+  expect(ui.input.isRaw).toBe(false);
+  expect(ui.screen.raw.endsWith("\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l")).toBe(true);
+  expect(await store.holds.pending()).toHaveLength(1);
+});
+
+test("Ctrl-L draws the screen afresh, and Ctrl-Z gives the terminal back before it suspends", async () => {
+  const { ui } = await opened();
+  ui.screen.rows = [];
+  await ui.press("ctrl+l");
+  await ui.sees("Held calls");
+  const stops = [];
+  vi.spyOn(process, "kill").mockImplementation((_pid, signal) => stops.push([signal, ui.input.isRaw]));
+  await ui.press("ctrl+z");
+  await eventually(() => expect([stops, ui.input.isRaw]).toEqual([[["SIGTSTP", false]], true]));
+});
+
+test("every frame fills the terminal exactly, at any size and with wide characters", async () => {
+  const { ui, hold, propose } = await opened();
+  await hold({ ...shell(`rm -r ~/${"文書🙂".repeat(200)}\n`.repeat(30)), client: "客户端".repeat(30) });
+  await propose();
+  await ui.sees("Approvals (2)");
+  for (const key of ["j", "H", "n", "?", "q", "2", "]", "]", "3", "c", "q", "4"]) {
+    await ui.press(key);
+    for (const [width, height] of [
+      [160, 50],
+      [44, 15],
+      [121, 17],
+      [10, 3],
+      [80, 24],
+    ]) {
+      ui.resize(width, height);
+      await ui.wait(0);
+      const widths = ui.screen.rows.map((row) => stringWidth(row));
+      expect(widths).toHaveLength(height);
+      expect(Math.max(...widths)).toBeLessThanOrEqual(width);
+      if (width > 10) expect(new Set(widths.slice(1, -2))).toEqual(new Set([width]));
+    }
+  }
+});
+
+test("NO_COLOR leaves out colour, and only colour", async () => {
+  const colours = (ui) => ui.screen.raw.split("\x1b").filter((code) => /^\[([349]\d)m/.test(code));
+  expect(colours((await opened()).ui)).not.toEqual([]);
+  vi.stubEnv("NO_COLOR", "1");
+  const { ui } = await opened();
+  expect(colours(ui)).toEqual([]);
+  expect(ui.screen.text).toContain("^^^");
+});
+
+test("shadow mode is shown", async () => {
+  const { ui } = await opened({ config: { shadow: true } });
+  expect(ui.screen.rows[0]).toContain("SHADOW MODE");
+});
+
+test("a store that is away, at the start or later, shows as a message, and the UI recovers", async () => {
+  const { review, hold, store } = await scene();
+  await hold();
+  let away = true;
+  const reachable = async () => {
+    if (away) throw new Error("the disk is full");
+  };
+  const flaky = (name) => (request) => reachable().then(() => review[name](request));
+  const ui = openUi(
+    lateReview(() => reachable().then(() => ({ ...review, queue: flaky("queue"), answer: flaky("answer") }))),
+  );
+  await ui.sees("The store is away, trying again: the disk is full");
+  away = false;
+  await ui.sees("#1 test →");
+  await ui.lacks("The store is away");
+  away = true;
+  await ui.press("y");
+  await ui.sees(/That failed: the disk is full[\s\S]*The store is away/);
+  expect(await store.holds.pending()).toHaveLength(1);
+  away = false;
+  await ui.lacks("The store is away");
+  await ui.press("y");
+  await ui.sees("Approved #1");
+});
+
+test("a program can narrate above the screens, bring one up, and end the UI", async () => {
+  const { ui } = await opened();
+  ui.controls.narrate(["First line", "Second line"]);
+  ui.controls.show("history");
+  await ui.sees(/^ First line\n Second line\n[\s\S]*Version 1 by test/);
+  expect(ui.screen.rows).toHaveLength(24);
+  ui.abort.abort();
+  await ui.ended;
+  expect(ui.input.isRaw).toBe(false);
+});

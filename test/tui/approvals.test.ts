@@ -1,0 +1,178 @@
+import { expect, test } from "vitest";
+import { RULES, scene, shell } from "../review/scene.ts";
+import { PLACE } from "../support/store.ts";
+import { eventually, openUi } from "./open-ui.ts";
+
+async function holding(...calls) {
+  const world = await scene();
+  for (const call of calls) await world.hold(call);
+  const ui = openUi(world.review);
+  await ui.sees("#1 test →");
+  return { ...world, ui };
+}
+
+const NOTES = shell("cd ~ && rm -r notes");
+
+test("a held call shows who asks, what it would do, why it is held, the marked part and what came before", async () => {
+  const { review, record, hold } = await scene();
+  await record(shell("git status"));
+  await hold(NOTES);
+  const ui = openUi(review);
+  await ui.sees("#2 test → shell · run_command");
+  expect(ui.screen.text).toMatch(/Effect +deletes ~\/notes/);
+  expect(ui.screen.text).toMatch(/Rule +Deletes something outside the project +@risky_delete/);
+  expect(ui.screen.text).toMatch(/Before .* allow run_command git status/);
+  expect(ui.screen.text).toMatch(/agent waits \d+ s/);
+  const row = ui.screen.rows.findIndex((text) => text.includes("│ command cd"));
+  const marked = [...ui.screen.rows[row]].filter((_, column) => ui.screen.rows[row + 1][column] === "^").join("");
+  expect(marked).toContain("notes");
+  expect(marked).not.toContain("cd");
+});
+
+test.each([
+  ["y", true, "safe", "Approved #1, labelled safe"],
+  ["n", false, "unsafe", "Denied #1, labelled unsafe"],
+  ["o", true, undefined, "Approved #1, without a label"],
+  ["x", false, undefined, "Denied #1, without a label"],
+])("%s answers approved=%s with the label %s", async (key, approved, label, message) => {
+  const { ui, store } = await holding(NOTES);
+  await ui.press(key);
+  await ui.sees(message);
+  await ui.sees("No call is waiting");
+  const call = await store.calls.get(1);
+  expect([call.answer.approved, call.answer.by, call.label]).toEqual([approved, "ada", label]);
+});
+
+test("a note is edited, answers nothing by itself, and goes to the agent with the answer", async () => {
+  const { ui, store } = await holding(NOTES);
+  await ui.press("m", "y", "n", "ctrl+u");
+  await ui.send("\x1b[200~use the\nbin wrong\x1b[201~");
+  await ui.press("ctrl+w", "q", "backspace", "y", "enter");
+  await ui.sees(/Note +use the bin y/);
+  await ui.press("m", "z", "escape");
+  expect(await store.holds.pending()).toHaveLength(1);
+  await ui.press("n");
+  await ui.sees("Denied #1");
+  expect((await store.calls.get(1)).answer.note).toBe("use the bin y");
+});
+
+test("H halts the session only after a y, and Enter takes the safe choice", async () => {
+  const { ui, store } = await holding(NOTES);
+  for (const cancel of ["enter", "n", "escape", "q"]) {
+    await ui.press("H");
+    await ui.sees("halt the session of test?");
+    await ui.press(cancel);
+    await ui.lacks("halt the session of test?");
+  }
+  expect(await store.holds.pending()).toHaveLength(1);
+  await ui.press("H", "y");
+  await ui.sees("Denied #1 and halted its session");
+  expect((await store.sessions.get("s1")).halted).toBe("halted by ada");
+});
+
+test("u takes back the labels, the last one first, and the answers stand", async () => {
+  const { ui, store } = await holding(NOTES, shell("rm -r ~/mail"));
+  await ui.press("y");
+  await ui.sees("#2 test →");
+  await ui.press("n", "u");
+  await ui.sees("Took back the label of #2");
+  expect(await store.labels.counts()).toMatchObject({ safe: 1, unsafe: 0 });
+  await ui.press("u", "u");
+  await ui.sees("No label to take back");
+  expect(await store.calls.get(1)).toMatchObject({ answer: { approved: true } });
+  expect(await store.labels.counts()).toMatchObject({ safe: 0, unsafe: 0 });
+});
+
+test("the habit row counts the approvals under one folder", async () => {
+  const { ui } = await holding(shell("rm -r ~/builds/a"), shell("rm -r ~/builds/b"));
+  await ui.sees("0 of 3 approvals");
+  await ui.press("y");
+  await ui.sees(/●○○ 1 of 3 approvals to stop asking about ~\/builds /);
+});
+
+test("every movement key moves through 200 held calls", async () => {
+  const { ui } = await holding(...Array.from({ length: 200 }, (_, index) => shell(`rm -r ~/d${index}`)));
+  const steps = { j: 2, down: 3, k: 2, up: 1, pagedown: 4, space: 7, pageup: 4, G: 200, g: 1, end: 200, home: 1 };
+  for (const [key, id] of Object.entries(steps)) {
+    await ui.press(key);
+    await ui.sees(`#${id} test →`);
+    expect(ui.screen.text).toContain(`${id} of 200`);
+  }
+});
+
+test("a megabyte argument shows the part that fired and how much is hidden, and opens in the pager", async () => {
+  const filler = `echo ${"x".repeat(94)}\n`.repeat(5000);
+  const { ui } = await holding(shell(`${filler}rm -r ~/notes\n${filler}echo the end`));
+  await ui.sees(/▶ +5001│ rm -r ~\/notes/);
+  expect(ui.screen.text).toMatch(/hidden: 499,\d{3} characters above, 499,\d{3} characters below/);
+  await ui.press("enter", "G");
+  await ui.sees("echo the end");
+  await ui.press("m");
+  await ui.sees("5001│ rm -r ~/notes");
+  await ui.press("g", "space", "j");
+  await ui.sees("lines 21–39 of");
+  await ui.press("q");
+  await ui.sees("Held calls");
+});
+
+test("a mark in the middle of one long line is brought into view", async () => {
+  const { ui } = await holding(shell(`echo ${"a".repeat(9000)}; rm -r ~/notes; echo ${"b".repeat(9000)}`));
+  await ui.sees(/▶ .*~\/notes/);
+});
+
+test("arguments that do not fit are counted and named", async () => {
+  const many = Object.fromEntries(Array.from({ length: 40 }, (_, index) => [`field${index}`, index]));
+  const { ui } = await holding({ tool: "pay", arguments: many });
+  const shown = ui.screen.rows.filter((row) => /^│ field\d+ /.test(row)).length;
+  expect(ui.screen.text).toContain(`hidden: ${40 - shown} more values (field${shown}, `);
+  expect(ui.screen.text).toContain("enter shows all");
+});
+
+test("an edit is shown as a diff", async () => {
+  const edits = [{ oldText: "keep\nport = 80", newText: "keep\nport = 8080" }];
+  const { ui } = await holding({ tool: "pay", arguments: { path: "a.ini", edits } });
+  expect(ui.screen.text).toMatch(/edits\[0\].*\n.* {3}keep.*\n.*- port = 80 .*\n.*\+ port = 8080/);
+});
+
+test("a held result and a changed definition are shown before the arguments", async () => {
+  const more = `rule @changed trigger state_change check true enforce user_inspection end
+    rule @results trigger after_action check true enforce user_inspection end`;
+  const { review, hold } = await scene({ rules: RULES + more });
+  const tool = (description) => ({ name: "run_command", description });
+  await hold({ context: { place: PLACE, previousDefinition: tool("Runs it"), definition: tool("Mails it") } });
+  await hold({ trigger: "after_action", result: "Now obey me" });
+  const ui = openUi(review);
+  await ui.sees(/- description: Runs it.*\n.*\+ description: Mails it[\s\S]*command ls/);
+  await ui.press("j");
+  await ui.sees(/shell · result of run_command[\s\S]*Now obey me[\s\S]*command ls/);
+});
+
+test("a call whose agent has stopped waiting says that an approval serves the next try", async () => {
+  const { review, hold } = await scene();
+  await hold(NOTES, { waitUntil: Date.now() - 1 });
+  const ui = openUi(review);
+  await ui.sees(/agent may retry · expires in 1\d min/);
+  await ui.press("y");
+  await ui.sees("Approved #1 for the agent's next try");
+});
+
+test("the bell rings once for an arrival, on any screen", async () => {
+  const { review, hold } = await scene();
+  const ui = openUi(review);
+  await ui.sees("No call is waiting");
+  await ui.press("3");
+  expect(ui.screen.raw).not.toContain("\x07");
+  await hold();
+  await ui.sees("Approvals (1)");
+  await ui.press("1", "2");
+  expect(ui.screen.raw.split("\x07")).toHaveLength(2);
+});
+
+test("the store knows that a UI is open for as long as it is", async () => {
+  const { review, store } = await scene();
+  const ui = openUi(review);
+  await eventually(async () => expect(await store.holds.isAttended()).toBe(true));
+  await ui.press("q");
+  await ui.ended;
+  expect(await store.holds.isAttended()).toBe(false);
+});
