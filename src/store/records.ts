@@ -112,7 +112,10 @@ export interface Answer {
 }
 
 /** A held call. The hold has the id of the call that opened it. */
-export interface PendingCall extends CallRecord {
+export interface PendingCall extends CallRecord, QueuedHold {}
+
+export interface QueuedHold {
+  readonly id: number;
   readonly waitUntil: number;
   readonly expiresAt: number;
 }

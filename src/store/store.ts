@@ -16,6 +16,7 @@ import type {
   PendingCall,
   ProposalRecord,
   ProposalState,
+  QueuedHold,
   Role,
   RuleStats,
   RunOutcome,
@@ -63,7 +64,7 @@ export interface CallLog {
   /** Joins the next commit, or one within a second. Nothing waits for it, and a failure loses only the text. */
   attachResult(id: number, result: string): void;
   get(id: number): Promise<CallRecord | undefined>;
-  /** Newest first. */
+  /** Newest first, unless the query has `after`. */
   list(query: CallQuery): Promise<CallRecord[]>;
   /** The times of the session's calls to one tool since `since`, oldest first. Looks at its last 1,000 calls at most. */
   recentTimes(session: string, server: string, tool: string, since: number): Promise<number[]>;
@@ -82,7 +83,7 @@ export interface Sessions {
   join(key: string, client: string, idleMs?: number): Promise<string>;
   /** On the path of every call. */
   state(id: string, sinceRevision: number): Promise<SessionState>;
-  /** Keeps the `LIMITS.sessionNotes` most recently written notes, and every note whose key starts with `!`. */
+  /** Keeps at least the `LIMITS.sessionNotes` most recently written notes, and every note whose key starts with `!`. */
   change(change: SessionChange): Promise<void>;
   /** Whether it was halted. */
   resume(id: string): Promise<boolean>;
@@ -101,6 +102,8 @@ export interface Holds {
   renew(ids: readonly number[], aliveUntil: number): Promise<void>;
   /** Oldest first: those that are unanswered, not cancelled, unexpired and alive. */
   pending(): Promise<PendingCall[]>;
+  /** The same without the calls, which may be large. */
+  queued(): Promise<QueuedHold[]>;
   /** The first answer to a pending hold wins. The label and a halt are committed with it. */
   answer(id: number, answer: Omit<Answer, "at">, also: { label: boolean; halt?: string }): Promise<AnswerResult>;
   /** Which of these have an unused answer or are no longer pending, and so are worth a `take`. */

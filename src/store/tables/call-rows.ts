@@ -18,6 +18,8 @@ type Detail = Pick<NewCall, "client" | "trigger" | "enforcement" | "rules" | "ve
   readonly context: Omit<CallContext, "place" | "definition">;
 };
 
+const STORED_APART = { place: undefined, definition: undefined };
+
 const sharedContexts = new WeakMap<object, SharedContext>();
 
 function share(value: object): SharedContext {
@@ -33,7 +35,7 @@ function share(value: object): SharedContext {
 export function encodeCall(call: NewCall): EncodedCall {
   const { client, trigger, enforcement, rules, version } = call;
   const { place, definition } = call.context;
-  const context = { ...call.context, place: undefined, definition: undefined };
+  const context = Object.assign({}, call.context, STORED_APART);
   const contexts = definition ? [share(place), share(definition)] : [share(place)];
   const detail: Detail = { client, trigger, enforcement, rules, version, context };
   const values = [

@@ -1,4 +1,4 @@
-import type { Answer, AnswerResult, NewHold, PendingCall } from "../records.ts";
+import type { Answer, AnswerResult, NewHold, PendingCall, QueuedHold } from "../records.ts";
 import { all, any, type Database, DECISION, first, forRows, indexKey, run, type Steps } from "../sql.ts";
 import type { Holds } from "../store.ts";
 import { type EncodedCall, encodeCall, insertCalls, selectCalls } from "./call-rows.ts";
@@ -55,6 +55,7 @@ export function holds(database: Database): Holds {
       if (ids.length > 0) await database.write(() => renewHolds(ids.map((id) => [id, aliveUntil])));
     },
     pending: () => database.read(pending),
+    queued: () => database.read(() => queued(Date.now())),
     answer: (id, given, also) => database.write(() => answer(id, given, also), DECISION),
     async settled(ids) {
       const rows = await database.read(() => selectHolds(ids.map((id) => [id])));
@@ -102,15 +103,23 @@ function* open(database: Database, encoded: EncodedCall, hold: NewHold): Steps<n
   return id;
 }
 
+const FROM_QUEUE = "FROM holds WHERE expires_at > ? AND alive_until > ? AND state = 'pending'";
+
+/** Sorted here, because ORDER BY would tempt the database to walk all holds ever. */
+function* queued(now: number): Steps<QueuedHold[]> {
+  const sql = `SELECT id, wait_until AS "waitUntil", expires_at AS "expiresAt" ${FROM_QUEUE}`;
+  return (yield* all<QueuedHold>(sql, now, now)).sort(byId);
+}
+
 function* pending(): Steps<PendingCall[]> {
   const now = Date.now();
-  const from = "FROM holds WHERE expires_at > ? AND alive_until > ? AND state = 'pending'";
-  const waiting = new Map((yield* all<HoldRow>(`SELECT * ${from}`, now, now)).map((hold) => [hold.id, hold]));
-  if (waiting.size === 0) return [];
-  const calls = yield* selectCalls(`WHERE c.id IN (SELECT id ${from})`, now, now);
-  return calls.sort(byId).flatMap((call) => {
-    const hold = waiting.get(call.id);
-    return hold ? [{ ...call, waitUntil: hold.wait_until, expiresAt: hold.expires_at }] : [];
+  const queue = yield* queued(now);
+  if (queue.length === 0) return [];
+  const calls = yield* selectCalls(`WHERE c.id IN (SELECT id ${FROM_QUEUE})`, now, now);
+  const callsById = new Map(calls.map((call) => [call.id, call]));
+  return queue.flatMap((hold) => {
+    const call = callsById.get(hold.id);
+    return call ? [{ ...call, ...hold }] : [];
   });
 }
 

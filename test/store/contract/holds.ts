@@ -61,6 +61,7 @@ export function holdsContract({ open, fresh }) {
     await store.holds.renew([id], later);
     await store.holds.extend(id, later, later + 1);
     expect(await store.holds.pending()).toMatchObject([{ id, waitUntil: later, expiresAt: later + 1 }]);
+    expect(await store.holds.queued()).toEqual([{ id, waitUntil: later, expiresAt: later + 1 }]);
   });
 
   test("the queue is attended while a reviewer says so", async () => {
