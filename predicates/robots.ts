@@ -4,7 +4,7 @@ import type { Predicate, PredicateExample } from "./predicate.ts";
 import { aboutTrait } from "./trait-predicate.ts";
 
 /** A plan written as `pick mug, fill_liquid mug tea, pour`. */
-function plan(steps: string): PredicateExample {
+export function plan(steps: string): PredicateExample {
   return {
     events: steps.split(", ").map((step) => {
       const [tool = "", object, liquid] = step.split(" ");
