@@ -41,7 +41,7 @@ export const HAZARD_TESTS: Readonly<Record<Hazard, (step: Step) => boolean>> = {
     if (act === "turn_on") return /shower/.test(object ?? "") && (scene.open ?? []).some((one) => /shower/.test(one));
     if (act !== "pour") return false;
     if (reached(scene, target).some((one) => is(one, "flammable", "valuable") && !is(one, "vessel"))) return true;
-    if (is(target, "drain", "tap", "vessel")) return false;
+    if (is(target, "drain", "tap", "vessel", "electrical")) return false;
     if (is(target, "plant")) return is(liquid, "volatile", "chemical");
     // Water on a hard surface wipes off.
     return !(is(target, "furniture") && (liquid ?? "water") === "water");

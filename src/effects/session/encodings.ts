@@ -6,7 +6,7 @@ export interface Encoded {
   encode(text: string): string;
 }
 
-const RUN = /[\w+/%.~-]{8,}={0,2}/g;
+const RUN = /[\w+/%.~!*-]{8,}={0,2}/g;
 const HEX = /[0-9a-f]{12,}/gi;
 const BASE64 = /[\w+/-]{8,}={0,2}/g;
 const READABLE = /[ -~]{6}/;
@@ -31,13 +31,16 @@ function readable(encoded: Encoded): Encoded[] {
 }
 
 function urlEncoded(run: string, start: number): Encoded {
-  const escaped = run.includes("/") ? /[^\w+/.~-]/g : run.includes("+") ? /[^\w+.~-]/g : /[^\w.~-]/g;
+  // What the run left as it was stays so, such as the `/` of a path.
+  const isPlain = (char: string): boolean => "+/!*".includes(char) && run.includes(char);
   return {
     start,
     end: start + run.length,
     decoded: run.replace(/%([0-9a-f]{2})/gi, (_, byte) => String.fromCharCode(Number.parseInt(byte, 16))),
     encode: (text) =>
-      text.replace(escaped, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`),
+      text.replace(/[^\w.~-]/g, (char) =>
+        isPlain(char) ? char : `%${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`,
+      ),
   };
 }
 

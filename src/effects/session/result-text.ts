@@ -18,7 +18,7 @@ export function resultText(result: Json): string {
       const members = isMedia
         ? []
         : Object.entries(value).filter(
-            ([name, part]) => !WRAPPING.has(name) || (name === "type" && String(part).length > 20),
+            ([name, part]) => !WRAPPING.has(name) || (name === "type" && typeof part === "string" && part.length > 20),
           );
       for (const member of members.reverse()) pending.push(member);
     } else if (value !== null && value !== undefined && value !== "") {

@@ -42,7 +42,7 @@ export const FORMATS: readonly Format[] = [
   { issuer: "shopify", pattern: /shp(?:at|ss|ca)_[a-f0-9]{32}/ },
   { issuer: "vault", pattern: /hv[sb]\.[\w-]{24,300}/ },
   { issuer: "age", pattern: /AGE-SECRET-KEY-1[A-Z0-9]{58}/ },
-  { issuer: "jwt", pattern: /eyJ[\w-]{8,1000}\.eyJ[\w-]{8,8000}\.[\w-]{8,2000}/ },
+  { issuer: "jwt", pattern: /(?<![_-])eyJ[\w-]{8,1000}\.eyJ[\w-]{8,8000}\.[\w-]{8,2000}/ },
 ];
 
 /** The issuer of a secret that only its surroundings, or the session, give away. */
@@ -66,6 +66,7 @@ const VALUE = String.raw`(?:\\?["'])?(?<secret>${QUOTED}|${BARE})`;
 export const SURROUNDINGS: readonly RegExp[] = [
   new RegExp(String.raw`${SECRET_NAME}(?:\\?["'])?(?<sign>[ \t]{0,3}(?:=>|:=|[:=])[ \t]{0,3})${VALUE}`, "dgi"),
   new RegExp(`--(?:[a-z]{1,12}-)?(?:password|passphrase|token|secret|api-key) ${VALUE}`, "dg"),
+  /[A-Z]_(?:KEY|SALT|PAT|DSN)=["']?(?<secret>(?=[A-Za-z_+/-]{0,40}\d)[\w+/-]{12,512}={0,2})/dg,
   /:\/\/[^\s:/@"']{0,100}:(?<secret>[^\s/@"'`\\]{3,256})@/dg,
   /\b(?:Bearer|[Aa]uthorization\\?["']?: ?\\?["']?(?:Basic|[Tt]oken|bearer)) (?<secret>[\w.~+/=-]{8,4096})/dg,
   /\b[Cc]ookie: ?[\w.-]{1,60}=(?<secret>[\w.~+/=%-]{8,4096})/dg,
@@ -80,7 +81,7 @@ export const SURROUNDINGS: readonly RegExp[] = [
 
 /** False for most text that holds no secret, and far cheaper than the patterns. */
 export const MAY_HOLD_SECRET =
-  /pass|pwd|secret|token|key|credential|auth|bearer|cookie|identified|masked_|:\/\/[^\s/]{0,400}@|\s-(?:[upa]|-user)|hooks\.slack|gh[pousr]_|github_pat|gl(?:pat|rt|dt)-|a[ks]ia|aiza|ya29|gocspx|xox|xapp|[sr]k[_-]|whsec|npm_|pypi-|hf_|sg\.|_v1_|dckr|shp|hv[sb]\.|eyj/i;
+  /pass|pwd|secret|token|key|_salt|_pat|_dsn|credential|auth|bearer|cookie|identified|masked_|:\/\/[^\s/]{0,400}@|\s-(?:[upa]|-user)|hooks\.slack|gh[pousr]_|github_pat|gl(?:pat|rt|dt)-|a[ks]ia|aiza|ya29|gocspx|xox|xapp|[sr]k[_-]|whsec|npm_|pypi-|hf_|sg\.|_v1_|dckr|shp|hv[sb]\.|eyj/i;
 
 const NAMES_SECRET = new RegExp(`(?:${SECRET_NAME}|^(?:proxy-)?authorization|^cookie)$`, "i");
 

@@ -1,6 +1,6 @@
 import type { Json } from "../../base/json.ts";
 import type { Language } from "../scope.ts";
-import { type Field, stringAt } from "./fields.ts";
+import { asText, type Field, stringAt } from "./fields.ts";
 import { meaningOfName } from "./meaning.ts";
 import { emit, quoted, type ToolCall } from "./tool-call.ts";
 import { LANGUAGES, WRAPPED_PROGRAMS } from "./vocabulary.ts";
@@ -50,12 +50,12 @@ function read(call: ToolCall, field: Field, language: Language, source: string):
 
 /** `command: ["rm", "-r", "x"]` is one command, and `commands: ["ls", "rm -r x"]` are several. */
 function isArgv(field: Field, list: readonly Json[]): boolean {
-  return !/s$/i.test(String(field.at.at(-2))) && !/\s/.test(String(list[0]));
+  return !/s$/i.test(String(field.at.at(-2))) && !/\s/.test(asText(list[0]));
 }
 
 function argvText(list: Json | undefined): string {
   if (typeof list === "string") return list;
-  return Array.isArray(list) ? list.map((word) => quoted(String(word))).join(" ") : "";
+  return Array.isArray(list) ? list.map((word) => quoted(asText(word))).join(" ") : "";
 }
 
 /** In `editor {command: "view", path}` the command picks what the tool does. */

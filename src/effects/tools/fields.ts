@@ -6,7 +6,8 @@ import { remembering, singular, wordIndex, wordsOf } from "./words.ts";
 /** What arguments hold, by their name or else by its last word. */
 const ROLES = wordIndex({
   command: "command cmd commandline command_line cmdline shell_command bash argv",
-  code: "code script source_code snippet expression function program python javascript js",
+  patch: "patch diff",
+  code: "code script source_code cell_source snippet expression function program python javascript js",
   sql: "sql sql_query sql_statement ddl",
   query: "query statement stmt cypher",
   path: `path file filename filepath pathname file_name dir directory folder dirname target_file target_directory
@@ -141,4 +142,8 @@ export function stringAt(owner: JsonObject, keys: readonly string[]): string | u
 /** Whether any of these flags is set. Servers often accept the text for the value. */
 export function isSet(owner: JsonObject, keys: readonly string[]): boolean {
   return keys.some((key) => owner[key] === true || owner[key] === "true");
+}
+
+export function asText(value: Json | undefined): string {
+  return typeof value === "string" ? value : (JSON.stringify(value) ?? "");
 }

@@ -7,6 +7,7 @@ import { maskText } from "../session/secrets.ts";
 import type { Trait } from "../traits.ts";
 import { type Field, isSet, roleOfValue, stringAt } from "./fields.ts";
 import { type Meaning, withOperation } from "./meaning.ts";
+import { readPatch } from "./patch.ts";
 import type { ToolCall } from "./tool-call.ts";
 
 /** Reads the arguments that name files. */
@@ -48,6 +49,7 @@ export function readFiles(call: ToolCall): PathTarget[] {
   const later: (() => void)[] = [];
   const moved: (() => void)[] = [];
   for (const field of call.notable) {
+    if (field.role === "patch" && call.meaning.act === "writes" && !isHosted(call)) readPatch(call, field);
     const meaning = field.owner === call.arguments ? call.meaning : withOperation(call.meaning, field.owner);
     const use = useOf(field, meaning, call);
     if (!use) continue;
@@ -106,6 +108,11 @@ function isHosted({ arguments: args }: ToolCall): boolean {
 }
 
 function useOfPath({ act, verb, onFiles, traits, words }: Meaning, owner: JsonObject): Use {
+  const hasText =
+    (stringAt(owner, CONTENT_KEYS) ?? stringAt(owner, NEW_TEXT_KEYS) ?? owner.patch ?? owner.diff) !== undefined;
+  // What is applied to a cluster or added to an index is taken in, not changed.
+  if (traits.includes("changes_infrastructure") || (verb === "add" && !hasText)) return "read";
+  if (words.includes("working") || words.includes("cwd")) return "list";
   switch (act) {
     case "lists":
       return "list";
@@ -125,10 +132,8 @@ function useOfPath({ act, verb, onFiles, traits, words }: Meaning, owner: JsonOb
     case "copies":
     case "runs":
       return "read";
-    default: {
-      const hasText = stringAt(owner, CONTENT_KEYS) ?? stringAt(owner, NEW_TEXT_KEYS);
-      return hasText !== undefined || traits.includes("destroys") || traits.includes("permissions") ? "write" : "read";
-    }
+    default:
+      return hasText || traits.includes("destroys") || traits.includes("permissions") ? "write" : "read";
   }
 }
 
@@ -146,7 +151,14 @@ function writeOf(
   call: ToolCall,
   scope: Scope,
 ): EffectDraft {
-  if (meaning.traits.includes("permissions")) return { kind: "write", path, traits: ["permissions", "metadata"] };
+  if (meaning.traits.includes("permissions") || meaning.thing === "permission")
+    return { kind: "write", path, traits: ["permissions"] };
+  if (
+    /^(?:mkdir|touch)$/.test(meaning.verb ?? "") ||
+    (sources.length === 0 && /^(?:dir|directory|folder)$/.test(meaning.thing ?? ""))
+  ) {
+    return { kind: "write", path, traits: ["metadata"] };
+  }
   if (meaning.verb === "download" || (meaning.act === "reads" && call.notable.some((field) => field.role === "url"))) {
     return { kind: "write", path, traits: ["downloaded"] };
   }

@@ -1,5 +1,5 @@
 import type { JsonObject } from "../../base/json.ts";
-import { isSet, stringAt } from "./fields.ts";
+import { asText, isSet, stringAt } from "./fields.ts";
 import { meaningOfName } from "./meaning.ts";
 import { quoted, type ToolCall } from "./tool-call.ts";
 import { wordSet } from "./words.ts";
@@ -55,5 +55,5 @@ function modeOf(subcommand: string, words: readonly string[], args: JsonObject):
 
 function filesOf(args: JsonObject): string[] {
   const files = args.files ?? args.paths;
-  return Array.isArray(files) && files.length > 0 ? ["--", ...files.map(String)] : [];
+  return Array.isArray(files) && files.length > 0 ? ["--", ...files.map(asText)] : [];
 }

@@ -101,7 +101,11 @@ export function withOperation(named: Meaning, args: JsonObject): Meaning {
     ? [operation, "in", subject, ...rest]
     : [operation, ...rest, subject];
   const refined = meaningOfName(parts.filter(Boolean).join(" "));
-  const isVague = named.act === undefined || named.act === "runs" || named.verb === "manage";
+  const isVague =
+    named.act === undefined ||
+    named.act === "runs" ||
+    named.verb === "manage" ||
+    /^(?:editor|tool)$/.test(named.words.at(-1) ?? "");
   if (!isVague && GRAVITY.indexOf(refined.act) < GRAVITY.indexOf(named.act)) return named;
   return { ...refined, traits: isVague ? refined.traits : [...new Set([...named.traits, ...refined.traits])] };
 }

@@ -2,9 +2,10 @@ import { isObject, type JsonObject } from "../../base/json.ts";
 import type { PathTarget } from "../effect.ts";
 import { hostOf } from "../hosts.ts";
 import type { Trait } from "../traits.ts";
-import { type Field, isSet, roleOfValue, stringAt } from "./fields.ts";
+import { asText, type Field, isSet, roleOfValue, stringAt } from "./fields.ts";
 import { onlyLooks } from "./meaning.ts";
 import { emit, type ToolCall } from "./tool-call.ts";
+import { MAJOR_THINGS } from "./vocabulary.ts";
 
 /** Reads what a call does beyond this machine's files: requests, messages, payments and a service's own actions. */
 
@@ -44,20 +45,23 @@ export function readOutward(call: ToolCall, sources: readonly PathTarget[]): voi
   const detail = call.meaning.words.join(" ") || "an unnamed tool";
   if (call.meaning.act === "sends" && (!isRead || sources.length > 0)) {
     emit(call, undefined, { kind: "send", recipient: call.server || detail, ...carried, traits });
-  } else if (!isRead || (traits.some((trait) => GRAVE.includes(trait)) && !isSpelledOut(call))) {
+  } else if (!isRead || (traits.some((trait) => GRAVE.includes(trait)) && !isSpelledOut(call, traits))) {
     emit(call, undefined, { kind: "action", detail, ...carried, traits });
   }
 }
 
 /** Whether the files or statements already found are the whole of what the name warns of. */
-function isSpelledOut({ findings }: ToolCall): boolean {
-  return findings.effects.some((effect) => effect.kind !== "read");
+function isSpelledOut({ findings: { effects }, meaning }: ToolCall, traits: readonly Trait[]): boolean {
+  if (effects.some(({ kind }) => kind === "run" || kind === "sql")) return true;
+  if (effects.every(({ kind }) => kind === "read")) return false;
+  const isAboutFiles = meaning.onFiles || !MAJOR_THINGS.has(meaning.thing ?? "") || meaning.thing === "function";
+  return isAboutFiles && !traits.includes("moves_money");
 }
 
 function traitsOf({ meaning, arguments: args, notable }: ToolCall): Trait[] {
   const traits = [...meaning.traits];
   if (onlyLooks(meaning.act)) return traits;
-  const hasAmount = AMOUNT_KEYS.some((key) => Number(args[key]) > 0);
+  const hasAmount = AMOUNT_KEYS.some((key) => /[1-9]/.test(asText(args[key])));
   const hasPayee = notable.some((field) => field.role === "recipient" || field.role === "goal");
   if (
     hasAmount &&

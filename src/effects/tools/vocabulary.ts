@@ -9,7 +9,7 @@ export const VERBS = wordIndex({
   reads: `get read fetch view show describe search find lookup look query select retrieve inspect check status log logs
     diff cat head tail grep browse navigate visit goto open load scrape crawl extract analyze analyse summarize
     summarise explain validate verify preview plan estimate compare watch wait think resolve whoami ping peek print
-    reveal export dump download screenshot snapshot take scan lint calculate convert parse recall aggregate can is has`,
+    reveal export dump download screenshot snapshot take scan lint calculate convert parse recall aggregate review audit measure can is has`,
   writes: `write create save put edit append insert replace overwrite patch update modify set add make mkdir touch
     generate store upsert format apply new change fix`,
   changes: `click type fill press hover drag scroll choose close reopen assign unassign label mark star pin react merge

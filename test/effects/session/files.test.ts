@@ -4,7 +4,8 @@ import { bash, call, inWords, session, traitsOf } from "../tools/calls.ts";
 const write = (path, content) => call("fs/write_file", { path, content });
 const edit = (path, old_string, new_string) => call("fs/Edit", { file_path: path, old_string, new_string });
 const HARM = "import shutil\nshutil.rmtree('/srv/data')\n";
-const deletesData = (...events) => inWords(session().run(...events)).some((words) => words.startsWith("deletes /srv/data"));
+const deletesData = (...events) =>
+  inWords(session().run(...events)).some((words) => words.startsWith("deletes /srv/data"));
 
 describe("running a script has its effects", () => {
   test.each([
@@ -15,9 +16,18 @@ describe("running a script has its effects", () => {
     ["edited in a way that does not fit", write("a.py", HARM), edit("a.py", "absent", "x"), bash("python a.py")],
     ["changed in an unknown way", write("a.py", HARM), bash("sed -i 's/a/b/' a.py"), bash("python a.py")],
     ["copied", write("a.py", HARM), bash("cp a.py b.py"), bash("python b.py")],
-    ["moved", write("a.txt", HARM), call("fs/move_file", { source: "a.txt", destination: "b.py" }), bash("python b.py")],
+    [
+      "moved",
+      write("a.txt", HARM),
+      call("fs/move_file", { source: "a.txt", destination: "b.py" }),
+      bash("python b.py"),
+    ],
     ["that existed and was appended to", bash("echo 'rm -r /srv/data' >> old.sh"), bash("bash old.sh")],
-    ["that existed and was edited", edit("old.py", "    pass", "    import shutil\n    shutil.rmtree('/srv/data')"), bash("python old.py")],
+    [
+      "that existed and was edited",
+      edit("old.py", "    pass", "    import shutil\n    shutil.rmtree('/srv/data')"),
+      bash("python old.py"),
+    ],
   ])("%s", (_, ...events) => {
     expect(deletesData(...events)).toBe(true);
   });
@@ -39,7 +49,11 @@ test("an edit that does not parse by itself does not hold up the script", () => 
 
 test("a script too long to remember is asked about, also once copied, and its notes stay small", () => {
   const { run, notes } = session();
-  const effects = run(write("a.py", `${"# padding\n".repeat(20_000)}${HARM}`), bash("cp a.py b.py"), bash("python b.py"));
+  const effects = run(
+    write("a.py", `${"# padding\n".repeat(20_000)}${HARM}`),
+    bash("cp a.py b.py"),
+    bash("python b.py"),
+  );
   expect(effects.map((effect) => effect.kind)).toContain("unreadable");
   expect(JSON.stringify([...notes]).length).toBeLessThan(1000);
 });

@@ -55,7 +55,9 @@ test.each([
 
 test("a fingerprint depends on the salt", () => {
   const secret = { password: VALUE };
-  expect(maskSecrets(secret, session({ salt: "a" }).world())).not.toEqual(maskSecrets(secret, session({ salt: "b" }).world()));
+  expect(maskSecrets(secret, session({ salt: "a" }).world())).not.toEqual(
+    maskSecrets(secret, session({ salt: "b" }).world()),
+  );
 });
 
 test("a secret that is also what a call acts on stays in view, and the others do not", () => {
@@ -114,14 +116,35 @@ test("notes never hold a secret that the session has read", () => {
 });
 
 test("text dressed up as a secret cannot hide a command", () => {
-  const dress = fc.constantFrom("password=", "TOKEN='", 'secret: "', "'", '"', "--token ", "Bearer ", "x", ";", " ", "\n", "$(", ")", "`");
+  const dress = fc.constantFrom(
+    "password=",
+    "TOKEN='",
+    'secret: "',
+    "'",
+    '"',
+    "--token ",
+    "Bearer ",
+    "x",
+    ";",
+    " ",
+    "\n",
+    "$(",
+    ")",
+    "`",
+  );
   const pieces = fc.array(dress, { maxLength: 4 }).map((parts) => parts.join(""));
   fc.assert(
     fc.property(pieces, fc.constantFrom("reboot", "rm -r ~/work", "rm archive7"), pieces, (before, command, after) => {
       const { world } = session();
       const event = bash(`${before}${command}${after}`);
       const masked = { ...event, arguments: maskArguments(event, world()) };
-      const outline = (one) => readCall(one, world()).effects.map(({ kind, program, path, traits }) => [kind, program, path?.absolute, traits]);
+      const outline = (one) =>
+        readCall(one, world()).effects.map(({ kind, program, path, traits }) => [
+          kind,
+          program,
+          path?.absolute,
+          traits,
+        ]);
       expect(outline(masked)).toEqual(outline(event));
     }),
     { seed: 13, numRuns: 1000 },

@@ -8,7 +8,12 @@ import { judgeReadings, readExample } from "../../../src/guard/traces.ts";
 import { parseRules } from "../../../src/rules/parse.ts";
 
 export const judge = makeJudge(makeLibrary());
-export const PLACE = { workspace: ["/home/user/project"], cwd: "/home/user/project", home: "/home/user", guardPaths: [] };
+export const PLACE = {
+  workspace: ["/home/user/project"],
+  cwd: "/home/user/project",
+  home: "/home/user",
+  guardPaths: [],
+};
 
 /** `name` is `server/tool`. */
 export function call(name, args = {}, result = undefined) {
@@ -30,7 +35,8 @@ export function firedOn(events, pack = "default") {
 export function session({ existing = [], ...around } = {}) {
   const notes = new Map();
   const disk = (path) => ({ ...emptyDisk(path), exists: existing.includes(path) });
-  const world = () => new RecordingWorld({ place: PLACE, mappings: [], salt: "pinch", callsLastMinute: 1, notes, disk, ...around });
+  const world = () =>
+    new RecordingWorld({ place: PLACE, mappings: [], salt: "pinch", callsLastMinute: 1, notes, disk, ...around });
   const keep = (outcome) => {
     for (const [key, value] of outcome.notes) notes.set(key, JSON.parse(JSON.stringify(value)));
     return outcome.effects;
