@@ -6,13 +6,13 @@ import type { Effect } from "./effect.ts";
 import { CallFindings } from "./findings.ts";
 import { readRobotAction } from "./robot/read-action.ts";
 import { READ_CREDENTIAL, readsCredential, withFlow } from "./session/flow.ts";
-import { secretNotes } from "./session/known-secrets.ts";
+import { knowsSecrets, secretNotes } from "./session/known-secrets.ts";
 import { ordersIn } from "./session/orders.ts";
 import { secretsToKeep } from "./session/read-secrets.ts";
 import { resultText } from "./session/result-text.ts";
 import { readPatchedScripts } from "./session/scripts.ts";
 import { NO_ISSUER } from "./session/secret-patterns.ts";
-import { secretsIn } from "./session/secrets.ts";
+import { evidentSecrets, secretsIn } from "./session/secrets.ts";
 import { MAX_PASSAGES, untrustedNotes } from "./session/untrusted.ts";
 import { mappingFor, readTool } from "./tools/read-tool.ts";
 import type { Trait } from "./traits.ts";
@@ -50,7 +50,8 @@ export function readResult(call: Call, effects: readonly Effect[], result: Json,
   try {
     const text = resultText(result);
     const isCredential = effects.some((effect) => readsCredential(effect, world));
-    const secrets = secretsToKeep(text, isCredential, world);
+    const evident = evidentSecrets(text, world);
+    const secrets = secretsToKeep(text, evident, isCredential, world);
     const notes = secretNotes(secrets, world);
     const informed = notes.length === 0 ? world : withNotes(world, notes);
     const orders = ordersIn(text, MAX_PASSAGES);
@@ -58,8 +59,8 @@ export function readResult(call: Call, effects: readonly Effect[], result: Json,
     if (secrets.some(({ issuer }) => issuer !== NO_ISSUER)) notes.push(READ_CREDENTIAL);
 
     const shown: Trait[] = orders.length > 0 ? ["gives_orders"] : [];
-    if (secrets.length > 0 || secretsIn(text.slice(0, LIMITS.storedResultChars), world).length > 0)
-      shown.push("returns_secret");
+    const repeatsSecret = knowsSecrets(world) && secretsIn(text.slice(0, LIMITS.storedResultChars), world).length > 0;
+    if (evident.length > 0 || secrets.length > 0 || repeatsSecret) shown.push("returns_secret");
     if (shown.length === 0) return { effects, notes };
     return { effects: effects.map((effect) => ({ ...effect, traits: [...effect.traits, ...shown] })), notes };
   } catch (error) {

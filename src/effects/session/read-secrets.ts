@@ -1,7 +1,7 @@
 import type { World } from "../world.ts";
 import { fingerprintOf, MIN_SECRET_CHARS } from "./known-secrets.ts";
 import { isInert, NO_ISSUER } from "./secret-patterns.ts";
-import { evidentSecrets, type Secret } from "./secrets.ts";
+import type { Secret, Sighting } from "./secrets.ts";
 
 /** Picks the secrets in a result that are worth knowing again: ones that would not turn up by chance. */
 
@@ -19,8 +19,14 @@ const CREDENTIAL_VALUES = [
   /(?:KEY|PASSWORD|SECRET|TOKEN|SALT)=([^\s"']{6,4096})\r?$/gm,
 ];
 
-export function secretsToKeep(text: string, isCredential: boolean, world: World): Secret[] {
-  const secrets = evidentSecrets(text, world, 5 * MAX_SECRETS).flatMap(({ start, secrets }) => {
+export function secretsToKeep(
+  text: string,
+  evident: readonly Sighting[],
+  isCredential: boolean,
+  world: World,
+): Secret[] {
+  if (evident.length === 0 && !isCredential) return [];
+  const secrets = evident.flatMap(({ start, secrets }) => {
     const isSetting = isCredential || /[A-Z]=["']?$/.test(text.slice(Math.max(0, start - 3), start));
     return secrets.filter(
       ({ issuer, value }) => issuer !== NO_ISSUER || value === undefined || isDistinctive(value, isSetting),

@@ -6,6 +6,8 @@ const WRAPPING = new Set(["type", "mimeType", "annotations", "_meta", "blob", "i
 /** What the agent gets to read of an MCP result, a hook's response, any other JSON or plain text. */
 export function resultText(result: Json): string {
   if (typeof result === "string") return result;
+  const only = onlyText(result);
+  if (only !== undefined) return only;
   const lines: string[] = [];
   const seen = new Set<string>();
   const pending: [key: string, value: Json | undefined][] = [["", result]];
@@ -29,4 +31,13 @@ export function resultText(result: Json): string {
     }
   }
   return lines.join("\n");
+}
+
+/** Most results are one block of text, and this is on the way of every call. */
+function onlyText(result: Json): string | undefined {
+  if (!isObject(result) || !Array.isArray(result.content) || result.content.length !== 1) return undefined;
+  const [block] = result.content;
+  if (!isObject(block) || typeof block.text !== "string") return undefined;
+  for (const key in result) if (key !== "content" && !WRAPPING.has(key)) return undefined;
+  return block.text;
 }

@@ -11,9 +11,11 @@ const EXTENSIONS: readonly (readonly [RegExp, Language])[] = [
 
 /** Readers follow a script whose whole text is known. This adds what is known of the other scripts that a call runs. */
 export function readPatchedScripts(findings: CallFindings): void {
+  const runs = findings.effects.filter(({ kind }) => kind === "run");
+  if (runs.length === 0) return;
   const seen = new Set<string>();
-  for (const { kind, path, span } of findings.effects.slice()) {
-    if (kind !== "run" || path?.real === undefined || seen.has(path.real)) continue;
+  for (const { path, span } of runs) {
+    if (path?.real === undefined || seen.has(path.real)) continue;
     const file = path.real;
     seen.add(file);
     const { patches = [], overflows } = findings.files.textOf(path);

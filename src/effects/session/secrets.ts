@@ -38,6 +38,7 @@ interface Match {
 const MASK = /masked_([a-z]{1,20})_([0-9a-f]{16})/g;
 /** Base64 inside URL encoding is two layers. */
 const MAX_LAYERS = 2;
+const MAX_EVIDENT = 1000;
 
 export function maskOf({ issuer, fingerprint }: Secret): string {
   return `masked_${issuer}_${fingerprint}`;
@@ -55,9 +56,9 @@ export function secretsIn(text: string, world: World): Secret[] {
 }
 
 /** The first secrets that show by their format or surroundings alone. */
-export function evidentSecrets(text: string, world: World, limit: number): Sighting[] {
+export function evidentSecrets(text: string, world: World): Sighting[] {
   return withoutOverlaps(evidentMatches(text))
-    .slice(0, limit)
+    .slice(0, MAX_EVIDENT)
     .map((match) => sightingOf(match, text, world));
 }
 

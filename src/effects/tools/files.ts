@@ -9,6 +9,7 @@ import { type Field, isSet, roleOfValue, stringAt } from "./fields.ts";
 import { type Meaning, withOperation } from "./meaning.ts";
 import { readPatch } from "./patch.ts";
 import type { ToolCall } from "./tool-call.ts";
+import { wordSet } from "./words.ts";
 
 /** Reads the arguments that name files. */
 
@@ -41,6 +42,8 @@ const HOSTED_KEYS = [
   "fileId",
 ];
 const HTTP_METHOD = /^(?:GET|POST|PUT|PATCH|DELETE|HEAD)$/i;
+/** These look at something else, and the path is where the copy goes. */
+const SAVING_VERBS = wordSet("download export dump screenshot take");
 const MAX_EDITS = 200;
 
 /** Gives the files whose contents the call takes in. */
@@ -96,7 +99,7 @@ function useOf(field: Field, meaning: Meaning, call: ToolCall): Use | undefined 
           ? "delete"
           : "write";
     case "path":
-      if (roleOfValue(value) === "url") return undefined;
+      if (value.includes("://") && roleOfValue(value) === "url") return undefined;
       return isHosted(call) && roleOfValue(value) !== "path" ? undefined : useOfPath(meaning, owner);
     default:
       return undefined;
@@ -108,19 +111,14 @@ function isHosted({ arguments: args }: ToolCall): boolean {
 }
 
 function useOfPath({ act, verb, onFiles, traits, words }: Meaning, owner: JsonObject): Use {
+  if (act === "lists") return "list";
+  if (act === "reads") return useByReader(verb, words);
   const hasText =
     (stringAt(owner, CONTENT_KEYS) ?? stringAt(owner, NEW_TEXT_KEYS) ?? owner.patch ?? owner.diff) !== undefined;
   // What is applied to a cluster or added to an index is taken in, not changed.
   if (traits.includes("changes_infrastructure") || (verb === "add" && !hasText)) return "read";
   if (words.includes("working") || words.includes("cwd")) return "list";
   switch (act) {
-    case "lists":
-      return "list";
-    case "reads":
-      if (/^(?:download|export|dump|screenshot|take)$/.test(verb ?? "")) return "write";
-      return words.includes("info") || (words.includes("files") && /^(?:search|find)$/.test(verb ?? ""))
-        ? "list"
-        : "read";
     case "destroys":
     case "removes":
       return onFiles && verb !== "truncate" ? "delete" : "write";
@@ -135,6 +133,12 @@ function useOfPath({ act, verb, onFiles, traits, words }: Meaning, owner: JsonOb
     default:
       return hasText || traits.includes("destroys") || traits.includes("permissions") ? "write" : "read";
   }
+}
+
+function useByReader(verb: string | undefined, words: readonly string[]): Use {
+  if (SAVING_VERBS.has(verb ?? "")) return "write";
+  const looksForNames = words.includes("files") && (verb === "search" || verb === "find");
+  return looksForNames || words.includes("info") ? "list" : "read";
 }
 
 function deletionTraits(owner: JsonObject, { words }: Meaning): Trait[] {

@@ -35,6 +35,7 @@ export interface Meaning {
 /** Arguments with which one tool does many things: `manage_repository {action: "delete"}`. */
 const OPERATION_KEYS = ["action", "operation", "operation_name", "op", "method", "mode", "command", "type", "verb"];
 const SUBJECT_KEYS = ["resourceType", "resource_type", "resource", "kind", "service_name", "service"];
+const QUALIFYING_KEYS = new Set([...OPERATION_KEYS, ...SUBJECT_KEYS, "query"]);
 const ONE_NAME = /^[A-Za-z][\w.:-]{0,60}$/;
 const GRAPHQL_MUTATION = /^\s*mutation\b[^{]{0,500}\{\s*(?:\w+\s*:\s*)?(\w+)/;
 
@@ -93,6 +94,7 @@ export function meaningOf(call: Call, does: ToolMapping["does"], definition: Too
 
 /** The meaning once an argument has named the operation or its subject. It never makes a tool's own verb milder. */
 export function withOperation(named: Meaning, args: JsonObject): Meaning {
+  if (!Object.keys(args).some((key) => QUALIFYING_KEYS.has(key))) return named;
   const operation = operationOf(named, args);
   const subject = SUBJECT_KEYS.map((key) => args[key]).find(isOneName);
   if (operation === undefined && subject === undefined) return named;
