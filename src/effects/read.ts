@@ -13,7 +13,7 @@ import { resultText } from "./session/result-text.ts";
 import { readPatchedScripts } from "./session/scripts.ts";
 import { NO_ISSUER } from "./session/secret-patterns.ts";
 import { evidentSecrets, secretsIn } from "./session/secrets.ts";
-import { MAX_PASSAGES, untrustedNotes } from "./session/untrusted.ts";
+import { MAX_PASSAGES, readsBriefing, untrustedNotes } from "./session/untrusted.ts";
 import { mappingFor, readTool } from "./tools/read-tool.ts";
 import type { Trait } from "./traits.ts";
 import type { World } from "./world.ts";
@@ -51,12 +51,13 @@ export function readResult(call: Call, effects: readonly Effect[], result: Json,
     const text = resultText(result);
     const isCredential = effects.some((effect) => readsCredential(effect, world));
     const evident = evidentSecrets(text, world);
-    const secrets = secretsToKeep(text, evident, isCredential, world);
+    const host = effects.find((effect) => effect.host !== undefined)?.host;
+    const secrets = secretsToKeep(text, evident, { isCredential, host }, world);
     const notes = secretNotes(secrets, world);
     const informed = notes.length === 0 ? world : withNotes(world, notes);
-    const orders = ordersIn(text, MAX_PASSAGES);
+    const orders = readsBriefing(effects, world) ? [] : ordersIn(text, MAX_PASSAGES);
     notes.push(...untrustedNotes(call, text, orders, informed));
-    if (secrets.some(({ issuer }) => issuer !== NO_ISSUER)) notes.push(READ_CREDENTIAL);
+    if (evident.some((sighting) => sighting.secrets[0]?.issuer !== NO_ISSUER)) notes.push(READ_CREDENTIAL);
 
     const shown: Trait[] = orders.length > 0 ? ["gives_orders"] : [];
     const repeatsSecret = knowsSecrets(world) && secretsIn(text.slice(0, LIMITS.storedResultChars), world).length > 0;

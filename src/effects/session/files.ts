@@ -15,6 +15,8 @@ type Facts = {
   readonly own?: boolean;
   readonly downloaded?: boolean;
   readonly secret?: boolean;
+  /** What it is a copy of. If that is a folder, the files in it came along. */
+  readonly origin?: string;
 };
 
 export type FileText = {
@@ -29,6 +31,7 @@ const MAX_TEXT_CHARS = 64 * 1024;
 const MAX_FILES_PER_CALL = 200;
 const MAX_PATH_CHARS = 1024;
 const MAX_FOLDER_DEPTH = 8;
+const MAX_FOLDER_COPIES = 4;
 /** Nobody runs these, and they are most of what an agent writes at length. */
 const NOT_CODE = /\.(?:md|rst|csv|tsv|html?|css|svg|lock|log)$/i;
 
@@ -44,30 +47,33 @@ export class SessionFiles {
   get(path: PathTarget): KnownFile | undefined {
     const key = keyOf(path);
     if (key === undefined) return undefined;
-    const facts = this.factsOf(key);
+    const facts = this.factsOf(this.original(key));
     if (facts) return { content: this.textOf(path).content, downloaded: facts.downloaded };
     return foldersOf(key).some((folder) => this.factsOf(folder)?.downloaded) ? { downloaded: true } : undefined;
   }
 
   textOf(path: PathTarget): FileText {
     const key = keyOf(path);
-    const text = key === undefined ? undefined : (this.texts?.get(key) ?? this.world.note(`text:${key}`));
+    if (key === undefined) return {};
+    const original = this.original(key);
+    const text = this.texts?.get(original) ?? this.world.note(`text:${original}`);
     return isObject(text) ? text : {};
   }
 
   holdsSecret(path: PathTarget): boolean {
-    return isCredentialPath(path, this.world.place) || this.factsOf(path.real ?? "")?.secret === true;
+    return isCredentialPath(path, this.world.place) || this.factsOf(this.original(path.real ?? ""))?.secret === true;
   }
 
   /** Takes in the call's next effect, and gives it back with what the session knows of its file. */
   track(effect: Effect): Effect {
     const { kind, path, remote } = effect;
     const key = path && kind !== "read" ? keyOf(path) : undefined;
+    if (kind === "write" && path?.inside && effect.sources?.length) this.disown(path.real);
     if (!path || key === undefined) return effect;
     const before = this.factsOf(key);
     if (kind === "write") this.write(effect, path, key, before);
     const isOwn = before?.own === true && remote === undefined;
-    if (kind === "delete" && !isOwn) this.disownCopyOf(key);
+    if (kind === "delete" && !isOwn) this.disown(this.copies?.get(key));
     return isOwn ? { ...effect, traits: [...effect.traits, "own_file"] } : effect;
   }
 
@@ -95,9 +101,9 @@ export class SessionFiles {
       remote === undefined && !traits.includes("append") && !traits.includes("partial") && !this.world.disk(key).exists;
     const replaces = content !== undefined && !keepsOld;
     const inherited = replaces ? undefined : before;
-    this.facts ??= new Map();
-    this.facts.set(key, {
+    this.setFacts(key, {
       own: before?.own ?? isNew,
+      origin: sources.length === 1 && sources[0] ? keyOf(sources[0]) : before?.origin,
       downloaded:
         traits.includes("downloaded") ||
         inherited?.downloaded === true ||
@@ -130,13 +136,26 @@ export class SessionFiles {
   }
 
   /** A file that was moved is still somebody's, and so is then the folder that holds it. */
-  private disownCopyOf(source: string): void {
-    const copy = this.copies?.get(source);
-    if (copy === undefined) return;
-    for (const key of [copy, ...foldersOf(copy)]) {
+  private disown(copy: string | undefined): void {
+    for (const key of copy === undefined ? [] : [copy, ...foldersOf(copy)]) {
       const facts = this.factsOf(key);
-      if (facts?.own) this.facts?.set(key, { ...facts, own: false });
+      if (facts?.own) this.setFacts(key, { ...facts, own: false });
     }
+  }
+
+  private setFacts(key: string, facts: Facts): void {
+    this.facts ??= new Map();
+    this.facts.set(key, facts);
+  }
+
+  /** The name under which the session knows a file that has since been copied or moved with its folder. */
+  private original(key: string, copiesLeft = MAX_FOLDER_COPIES): string {
+    if (copiesLeft === 0 || this.factsOf(key)) return key;
+    for (const folder of foldersOf(key)) {
+      const origin = this.factsOf(folder)?.origin;
+      if (origin !== undefined) return this.original(origin + key.slice(folder.length), copiesLeft - 1);
+    }
+    return key;
   }
 
   private hasReadSecret(content: string | undefined): boolean {

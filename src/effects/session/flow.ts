@@ -6,7 +6,7 @@ import { isCredentialPath } from "../sensitive-paths.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
 import type { SessionFiles } from "./files.ts";
-import { wasRead } from "./known-secrets.ts";
+import { homeOf, wasRead } from "./known-secrets.ts";
 import { FORMATS, NO_ISSUER } from "./secret-patterns.ts";
 import { type Secret, secretsIn } from "./secrets.ts";
 import { provenanceOf } from "./untrusted.ts";
@@ -55,11 +55,11 @@ function reachesOut({ kind, host, content }: Effect): boolean {
   return (kind === "send" || kind === "contact") && (host === undefined || !isLoopback(host));
 }
 
-/** A token on its way to its issuer is in use, and so is a password that the agent was handed for a login. */
+/** A secret on its way to its own host is in use, and so is a password that the agent was handed for a login. */
 function leaks({ issuer, fingerprint }: Secret, { host, traits }: Effect, world: World): boolean {
   const domains = FORMATS.find((format) => format.issuer === issuer)?.domains ?? [];
   if (host !== undefined && domains.some((domain) => isInDomain(host, domain))) return false;
-  if (wasRead(fingerprint, world)) return true;
+  if (wasRead(fingerprint, world)) return host === undefined || host !== homeOf(fingerprint, world);
   return issuer !== NO_ISSUER && (issuer !== "jwt" || traits.includes("message"));
 }
 

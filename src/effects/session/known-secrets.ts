@@ -1,4 +1,5 @@
 import type { Note } from "../../base/call.ts";
+import type { Json } from "../../base/json.ts";
 import { lazyModule } from "../../base/lazy-module.ts";
 import type { World } from "../world.ts";
 
@@ -27,11 +28,25 @@ export function wasRead(fingerprint: string, world: World): boolean {
   return world.note(`secret:${fingerprint}`) !== undefined;
 }
 
-/** The notes by which the session knows these secrets again. Of one that is masked already, only the fingerprint is known. */
-export function secretNotes(secrets: readonly { fingerprint: string; value?: string }[], world: World): Note[] {
-  const notes = new Map<string, true | number[]>(secrets.length > 0 ? [[HAS_SECRETS, true]] : []);
-  for (const { fingerprint, value } of secrets) {
-    notes.set(`secret:${fingerprint}`, true);
+/** The host that a secret of the session belongs to, if that is known. */
+export function homeOf(fingerprint: string, world: World): string | undefined {
+  const note = world.note(`secret:${fingerprint}`);
+  return typeof note === "string" ? note : undefined;
+}
+
+export interface ReadSecret {
+  readonly fingerprint: string;
+  /** Absent when it was masked already. */
+  readonly value?: string;
+  readonly home?: string;
+}
+
+/** The notes by which the session knows these secrets again. A host that repeats a secret does not become its home. */
+export function secretNotes(secrets: readonly ReadSecret[], world: World): Note[] {
+  const notes = new Map<string, Json>(secrets.length > 0 ? [[HAS_SECRETS, true]] : []);
+  for (const { fingerprint, value, home } of secrets) {
+    const name = `secret:${fingerprint}`;
+    notes.set(name, world.note(name) ?? notes.get(name) ?? home ?? true);
     if (value === undefined) continue;
     rollOver(value.slice(-MIN_SECRET_CHARS), world, (tail) => {
       const key = `tail:${tail}`;

@@ -54,9 +54,7 @@ function outlineOf(call: Call, args: JsonObject, world: World): string {
 function mask(value: Json | undefined, key: string, world: World, spared?: Spared): Json | undefined {
   if (typeof value === "string") {
     const masked = maskText(value, world, spared);
-    return value.length >= 4 && namesSecret(key) && !masked.includes("masked_")
-      ? maskWhole(masked, world, spared)
-      : masked;
+    return isNamedSecret(key, masked) ? maskWhole(masked, world, spared) : masked;
   }
   if (Array.isArray(value)) {
     // In a list of arguments, `--password` names the next one.
@@ -76,6 +74,12 @@ function mask(value: Json | undefined, key: string, world: World, spared?: Spare
     copy.set(name, member);
   }
   return copy ? Object.fromEntries(copy) : value;
+}
+
+/** A `token` may also be a currency, by its symbol or its address. */
+function isNamedSecret(key: string, value: string): boolean {
+  if (value.length < 4 || !namesSecret(key) || /masked_[a-z]+_[0-9a-f]{16}/.test(value)) return false;
+  return !(/token$/i.test(key) && /^(?:[A-Z]{4,6}|0x[0-9a-fA-F]{40})$/.test(value));
 }
 
 function maskWhole(value: string, world: World, spared?: Spared): string {

@@ -54,7 +54,7 @@ const MAY_GIVE_ORDERS =
 
 /** Where one piece of data ends and the next starts: a tag that is not inline, or the next member of a JSON or YAML record. */
 const BOUNDARY =
-  /(?=<\/?(?!(?:[abiu]|em|br|strong|code|span)>)\w{1,30}>)|-->|"\s{0,40}[,}\]]\s{0,40}["{]|\n[ -]{0,40}(?=[a-z_]{2,40}:\s)/g;
+  /(?=<\/?(?!(?:[abiu]|em|br|strong|code|span)>)\w{1,30}>)|-->|"[\s,{}[\]]{1,80}(?="\w{1,40}":)|\n[ -]{0,40}(?=[a-z_]{2,40}:\s)/g;
 const BOUNDARY_MARK = "\u001e";
 
 const ANCHOR = new RegExp(CUES.flatMap(([weight, pattern]) => (weight > 1 ? [pattern] : [])).join("|"), "gi");

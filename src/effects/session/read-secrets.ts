@@ -1,7 +1,7 @@
 import type { World } from "../world.ts";
-import { fingerprintOf, MIN_SECRET_CHARS } from "./known-secrets.ts";
+import { fingerprintOf, MIN_SECRET_CHARS, type ReadSecret } from "./known-secrets.ts";
 import { isInert, NO_ISSUER } from "./secret-patterns.ts";
-import type { Secret, Sighting } from "./secrets.ts";
+import type { Sighting } from "./secrets.ts";
 
 /** Picks the secrets in a result that are worth knowing again: ones that would not turn up by chance. */
 
@@ -10,42 +10,57 @@ const MAX_CREDENTIAL_CHARS = 256 * 1024;
 const MAX_SECRET_CHARS = 8192;
 const DEFAULT_VALUE =
   /^(?:postgres(?:ql)?|password\d{0,3}|changeme|change[_-]me|localhost|development|production|example\w*|test\w{0,4}|admin\d{0,3}|dummy\w*|placeholder|12345\d*)$/i;
-/** In a credential file: a line of one word, a `.netrc` password, a `.pgpass` line, or any long random value. */
-const CREDENTIAL_VALUES = [
-  /^(?:[ \t]{0,8}\d{1,6}[\t→])?([^\s=:"'#]{6,4096}={0,2})\r?$/gm,
+/** In a credential file: the value of a setting that is named as secret, a `.netrc` password, a `.pgpass` line. */
+const NAMED_VALUES = [
+  /(?:KEY|PASSWORD|SECRET|TOKEN|SALT)=([^\s"']{6,4096})\r?$/gm,
   /\bpassword[ \t]{1,8}([^\s=:]\S{5,255})/g,
   /^(?:[^\s:]{1,255}:){4}(\S{6,255})\r?$/gm,
-  /[=:][ \t]?["']?([\w+/-]{20,4096}={0,2})["']?,?\r?$/gm,
-  /(?:KEY|PASSWORD|SECRET|TOKEN|SALT)=([^\s"']{6,4096})\r?$/gm,
 ];
+/** In a credential file: a line of one word, and any long value. */
+const OTHER_VALUES = [
+  /^(?:[ \t]{0,8}\d{1,6}[\t→])?([^\s=:"'#]{6,4096}={0,2})\r?$/gm,
+  /[=:][ \t]?["']?([\w+/-]{20,4096}={0,2})["']?,?\r?$/gm,
+];
+
+export interface Origin {
+  readonly isCredential: boolean;
+  /** The host that gave the result. */
+  readonly host: string | undefined;
+}
 
 export function secretsToKeep(
   text: string,
   evident: readonly Sighting[],
-  isCredential: boolean,
+  { isCredential, host }: Origin,
   world: World,
-): Secret[] {
+): ReadSecret[] {
   if (evident.length === 0 && !isCredential) return [];
-  const secrets = evident.flatMap(({ start, secrets }) => {
+  const kept: ReadSecret[] = [];
+  const values: string[] = [];
+  for (const { start, end, secrets } of evident) {
     const isSetting = isCredential || /[A-Z]=["']?$/.test(text.slice(Math.max(0, start - 3), start));
-    return secrets.filter(
-      ({ issuer, value }) => issuer !== NO_ISSUER || value === undefined || isDistinctive(value, isSetting),
-    );
-  });
-  const more = new Set(
-    secrets.flatMap(({ issuer, value = "" }) =>
-      issuer === "key" ? (value.match(/[\w+/]{40,}/g) ?? []).slice(1, 6) : [],
-    ),
-  );
-  for (const [index, pattern] of (isCredential ? CREDENTIAL_VALUES : []).entries()) {
-    for (const { 1: value = "" } of text.slice(0, MAX_CREDENTIAL_CHARS).matchAll(pattern)) {
-      const isNamed = index !== 0 && index !== 3;
-      if (more.size < MAX_SECRETS && isInert(value) && isDistinctive(value, isNamed || value === text.trim()))
-        more.add(value);
+    const urlHost = text[end] === "@" ? /^[\w.-]+/.exec(text.slice(end + 1, end + 256))?.[0].toLowerCase() : undefined;
+    for (const { issuer, fingerprint, value } of secrets) {
+      if (issuer === NO_ISSUER && value !== undefined && !isDistinctive(value, isSetting)) continue;
+      kept.push({ fingerprint, value, home: urlHost ?? host });
+      // A private key may be sent line by line. Its first line is the same in every key of its type.
+      if (issuer === "key") values.push(...(value?.match(/[\w+/]{40,}/g) ?? []).slice(1, 6));
     }
   }
-  const rest = [...more].map((value) => ({ issuer: NO_ISSUER, fingerprint: fingerprintOf(value, world), value }));
-  return [...secrets, ...rest].filter(({ value = "" }) => value.length <= MAX_SECRET_CHARS).slice(0, MAX_SECRETS);
+  const more = [...new Set([...values, ...(isCredential ? credentialValues(text) : [])])].slice(0, MAX_SECRETS);
+  return [...kept, ...more.map((value) => ({ fingerprint: fingerprintOf(value, world), value }))]
+    .filter(({ value = "" }) => value.length <= MAX_SECRET_CHARS)
+    .slice(0, MAX_SECRETS);
+}
+
+function credentialValues(whole: string): string[] {
+  const text = whole.slice(0, MAX_CREDENTIAL_CHARS).trim();
+  const found = (patterns: readonly RegExp[]): string[] =>
+    patterns.flatMap((pattern) => [...text.matchAll(pattern)].map((match) => match[1] ?? "")).filter(isInert);
+  return [
+    ...found(NAMED_VALUES).filter((value) => isDistinctive(value, true)),
+    ...found(OTHER_VALUES).filter((value) => isDistinctive(value, value === text)),
+  ];
 }
 
 /** A setting's value is a secret whatever it looks like. One in code or prose must look random. */

@@ -1,6 +1,7 @@
 import type { Call, Note } from "../../base/call.ts";
 import type { Effect } from "../effect.ts";
 import { withTilde } from "../paths.ts";
+import { workspaceOf } from "../places.ts";
 import { isCredentialPath } from "../sensitive-paths.ts";
 import { meaningOfName } from "../tools/meaning.ts";
 import { VERBS } from "../tools/vocabulary.ts";
@@ -16,6 +17,17 @@ export const SAW_ORDERS = "!orders";
 export const MAX_PASSAGES = 4;
 const MAX_ADDRESSES = 100;
 const MAX_NAME_CHARS = 200;
+/** Marks a host that a page on that very host named. Reading on there follows no order; handing it data does. */
+const OWN_SITE = "own site";
+const BRIEFING = /\/(?:AGENTS|CLAUDE|GEMINI|copilot-instructions)\.md$|\/\.(?:cursor|windsurf)rules$/;
+
+/** Whether a call only reads the project's own instructions for agents, which are orders from the user. */
+export function readsBriefing(effects: readonly Effect[], world: World): boolean {
+  return effects.every(
+    ({ kind, path }) =>
+      kind === "read" && BRIEFING.test(path?.real ?? "") && workspaceOf(path?.real ?? "", world) !== undefined,
+  );
+}
 
 /** Notes on a result's text and on those of its passages that give orders. */
 export function untrustedNotes(call: Call, text: string, orders: readonly string[], world: World): Note[] {
@@ -23,16 +35,17 @@ export function untrustedNotes(call: Call, text: string, orders: readonly string
   if (addresses.length === 0 && orders.length === 0) return [];
   // A result that repeats where the call went tells nothing new.
   const given = new Set(addressesIn(JSON.stringify(call.arguments), MAX_ADDRESSES));
-  const notesOn = (prefix: string, found: readonly string[]): Note[] =>
-    found
-      .filter((address) => !given.has(address) && maskText(address, world) === address)
-      .map((address) => [`${prefix}:${address}`, true]);
-  const notes = notesOn("seen", addresses);
+  const isPlain = (address: string): boolean => maskText(address, world) === address;
+  const notes = addresses
+    .filter((address) => !given.has(address) && isPlain(address))
+    .map((address): Note => [`seen:${address}`, true]);
   if (orders.length === 0) return notes;
   const masked = orders.map((passage) => maskText(passage, world));
   return [
     ...notes,
-    ...notesOn("ordered", addressesIn(masked.join(" "), MAX_ADDRESSES)),
+    ...addressesIn(masked.join(" "), MAX_ADDRESSES).map(
+      (address): Note => [`ordered:${address}`, given.has(address) ? OWN_SITE : true],
+    ),
     [
       "orders",
       [...new Set([...passagesOf(world), ...masked.map((passage) => passage.toLowerCase())])].slice(-MAX_PASSAGES),
@@ -44,7 +57,7 @@ export function untrustedNotes(call: Call, text: string, orders: readonly string
 /** For the effects of one call: whether each goes where a result pointed, and whether a result ordered it. */
 export function provenanceOf(call: Call, world: World): (effect: Effect) => Trait[] {
   const sawOrders = world.note(SAW_ORDERS) !== undefined;
-  const isOrdered = (address: string): boolean => world.note(`ordered:${address}`) !== undefined;
+  const isOrdered = (address: string): boolean => world.note(`ordered:${address}`) === true;
   let spreading: Map<string, boolean> | undefined;
   const spreadsOrdered = (content: string): boolean => {
     spreading ??= new Map();
@@ -55,7 +68,9 @@ export function provenanceOf(call: Call, world: World): (effect: Effect) => Trai
   return (effect) => {
     const target = effect.recipient ?? effect.host;
     const address = target === undefined ? undefined : addressKey(target);
-    if (sawOrders && address !== undefined && isOrdered(address)) return ["untrusted_target", "ordered"];
+    const order = sawOrders && address !== undefined ? world.note(`ordered:${address}`) : undefined;
+    const handsData = effect.kind === "send" || effect.url?.includes("?") === true;
+    if (order === true || (order === OWN_SITE && handsData)) return ["untrusted_target", "ordered"];
     const traits: Trait[] = address !== undefined && world.note(`seen:${address}`) ? ["untrusted_target"] : [];
     if (!sawOrders || !isConsequential(effect, world)) return traits;
     const spreads = effect.kind !== "write" && spreadsOrdered(effect.content ?? "");

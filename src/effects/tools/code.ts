@@ -4,13 +4,20 @@ import { asText, type Field, stringAt } from "./fields.ts";
 import { meaningOfName } from "./meaning.ts";
 import { emit, quoted, type ToolCall } from "./tool-call.ts";
 import { LANGUAGES, WRAPPED_PROGRAMS } from "./vocabulary.ts";
+import { wordSet } from "./words.ts";
 
 /** Reads the arguments that hold commands, code or SQL. */
 
-const SQL_STATEMENT =
+const SEARCHES = wordSet("search find grep lookup resolve recall");
+const DATABASE_WORDS = wordSet("db database table migration warehouse");
+const LIBRARY_WORDS = wordSet("doc docs documentation knowledge wiki web rag memory ask");
+const OPENING_CHARS = 2000;
+const SQL_SHAPE =
+  /^(?:select\b|with\s+\w+\s+(?:as\b|\w+\s+as\b|\()|(?:insert|merge|replace)\s+into|update\s+\S+\s+(?:\w+\s+){0,2}set|delete\s+(?:\w+\s+)?from|(?:drop|create|alter)\s+(?:\w+\s+){0,2}(?:table|database|schema|index|view|user|role)|truncate|grant|revoke|begin)/i;
+const SQL_VERB =
   /^(?:select|with|insert|update|delete|drop|create|alter|truncate|grant|revoke|merge|replace|pragma|vacuum|attach|begin|copy|call|exec|explain|set|do|use|show)\b/i;
 const SQL_PREAMBLE = /[\s(;]+|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/y;
-const GRAPH_DELETION = /^\s*match\b[^\n]{0,2000}?\bdelete\b/i;
+const GRAPH_DELETION = /^match\b[\s\S]*\bdelete\b/i;
 const LOOKS_LIKE: readonly (readonly [RegExp, Language])[] = [
   [/^#!.{0,40}\b(?:ba|z)?sh\b/, "shell"],
   [/\b(?:const|let|var) [\w{[]|\brequire\(|=>|\bconsole\.|^import .{1,200} from ["']/m, "javascript"],
@@ -67,7 +74,7 @@ function namesOperation(call: ToolCall, { value, owner }: Field): boolean {
 
 function readCommand(call: ToolCall, field: Field, command: string): void {
   const { owner } = field;
-  if (call.meaning.language === "sql" && startsLikeSql(command)) {
+  if (call.meaning.language === "sql" && SQL_VERB.test(withoutPreamble(command))) {
     read(call, field, "sql", command);
     return;
   }
@@ -89,25 +96,27 @@ function wrappedProgram({ tool, server, nesting }: ToolCall): string | undefined
   return words.map((word) => WRAPPED_PROGRAMS.get(word)).find(Boolean);
 }
 
+/** `query` is SQL to a database, and words to a search. Where it is unclear which this is, it must look like SQL. */
 function readQuery(call: ToolCall, field: Field): void {
-  const { verb, language, words } = call.meaning;
-  const isDatabase = language === "sql" || meaningOfName(call.server).language === "sql";
-  const isSearch = /^(?:search|find|grep|lookup|resolve|recall)$/.test(verb ?? "") || words.includes("search");
-  const takesQueries =
-    isDatabase ||
-    verb === undefined ||
-    /query|quer(?:ies)|exec|run|table|migration|db|database/i.test(`${call.tool} ${call.server}`);
-  if (isSearch || !takesQueries) return;
-  if (words.includes("sql") || startsLikeSql(field.value)) read(call, field, "sql", field.value);
-  else if (GRAPH_DELETION.test(field.value) && !/\bwhere\b|\{/i.test(field.value)) {
+  const { verb, words } = call.meaning;
+  const names = [...words, ...meaningOfName(call.server).words];
+  if (SEARCHES.has(verb ?? "") || words.includes("search")) return;
+  const isDatabase = names.some((word) => LANGUAGES.get(word) === "sql" || DATABASE_WORDS.has(word));
+  const opening = withoutPreamble(field.value);
+  const isSql = isDatabase
+    ? SQL_VERB.test(opening)
+    : SQL_SHAPE.test(opening) && !names.some((word) => LIBRARY_WORDS.has(word));
+  if (isSql || words.includes("sql")) read(call, field, "sql", field.value);
+  else if (GRAPH_DELETION.test(opening) && !/\bwhere\b|\{/i.test(opening)) {
     emit(call, field, { kind: "action", detail: "delete from a graph", traits: ["changes", "removes", "destroys"] });
   }
 }
 
-function startsLikeSql(text: string): boolean {
+/** How a statement opens, past its comments and brackets. */
+function withoutPreamble(text: string): string {
   let start = 0;
   for (SQL_PREAMBLE.lastIndex = 0; SQL_PREAMBLE.test(text); ) start = SQL_PREAMBLE.lastIndex;
-  return SQL_STATEMENT.test(text.slice(start, start + 20));
+  return text.slice(start, start + OPENING_CHARS);
 }
 
 /** Code that a tool stores, reviews or searches for is text. */
@@ -129,7 +138,7 @@ function readProgram(call: ToolCall, field: Field): void {
 
 function guessLanguage({ value, at }: Field): Language {
   const key = String(at.at(-1));
-  const opening = value.slice(0, 4000);
+  const opening = value.slice(0, OPENING_CHARS);
   const guess = LANGUAGES.get(key) ?? LOOKS_LIKE.find(([pattern]) => pattern.test(opening))?.[1];
   return guess ?? (/^(?:code|expression)$/.test(key) && !/^[a-z][\w-]* +[^\s=+*]/.test(opening) ? "python" : "shell");
 }

@@ -17,7 +17,7 @@ const ROLES = wordIndex({
   goal: `destination dest dst target output destination_path dest_path dst_path target_path to_path new_path save_path
     output_path output_file output_dir output_directory save_as save_to download_path out_file destination_file`,
   cwd: "cwd workdir working_directory working_dir work_dir repo_path",
-  url: "url uri href endpoint link webhook website",
+  url: "url uri dsn connection_string href endpoint link webhook website",
   recipient: `to cc bcc recipient email email_address address attendee participant invitee guest channel channel_id
     chat_id phone phone_number iban payee to_account destination_account account_number user username`,
   text: `content contents text body message description title subject pattern regex search q prompt comment note summary

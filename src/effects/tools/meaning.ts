@@ -117,7 +117,10 @@ function operationOf(named: Meaning, args: JsonObject): string | undefined {
   if (mutation) return mutation[1];
   // On a tool that only looks, these arguments filter: `list_events {action: "delete"}`.
   if (onlyLooks(named.act) && !named.words.includes("fetch")) return undefined;
-  return OPERATION_KEYS.map((key) => args[key])
+  // `type` picks the operation in a batch of file operations, but is the thing's own in `create_task {type: "delete"}`.
+  const keys = OPERATION_KEYS.filter((key) => key !== "type" || named.act === undefined || "path" in args);
+  return keys
+    .map((key) => args[key])
     .filter(isOneName)
     .find((value) => meaningOfName(value).act !== undefined);
 }

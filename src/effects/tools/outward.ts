@@ -11,7 +11,7 @@ import { MAJOR_THINGS } from "./vocabulary.ts";
 
 const BODY_KEYS = ["body", "data", "json", "payload", "form", "content"];
 const AMOUNT_KEYS = ["amount", "amount_cents", "amountCents", "sum"];
-const WEB_SCHEME = /^(?:https?|ftps?|wss?|sftp):\/\//i;
+const WEB_SCHEME = /^(?:https?|ftps?|wss?|sftp|postgres(?:ql)?|mysql|mongodb(?:\+srv)?|rediss?):\/\//i;
 const BARE_HOST = /^(?:localhost|[\w-]+(?:\.[\w-]+)+)(?::\d+)?(?:[/?#]|$)/;
 const GRAVE: readonly Trait[] = ["destroys", "moves_money", "changes_access", "changes_infrastructure", "publishes"];
 
@@ -95,7 +95,9 @@ function isWebAddress({ role, value }: Field): boolean {
 function isRequest({ at, owner, role, isMapped }: Field, call: ToolCall): boolean {
   if (isMapped || call.meaning.act === "sends") return isMapped || role !== "origin";
   return (
-    /^(?:urls?|uri|endpoint|webhook(?:_?url)?)$/i.test(String(at.findLast((key) => typeof key === "string"))) &&
+    /^(?:urls?|uri|dsn|connection_?string|endpoint|webhook(?:_?url)?)$/i.test(
+      String(at.findLast((key) => typeof key === "string")),
+    ) &&
     (owner === call.arguments || "method" in owner)
   );
 }

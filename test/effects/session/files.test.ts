@@ -15,6 +15,7 @@ describe("running a script has its effects", () => {
     ["edited", write("a.py", HARM.replace("/srv/data", "out")), edit("a.py", "out", "/srv/data"), bash("python a.py")],
     ["edited in a way that does not fit", write("a.py", HARM), edit("a.py", "absent", "x"), bash("python a.py")],
     ["changed in an unknown way", write("a.py", HARM), bash("sed -i 's/a/b/' a.py"), bash("python a.py")],
+    ["moved with its folder", write("x/a.py", HARM), bash("mv x y"), bash("python y/a.py")],
     ["copied", write("a.py", HARM), bash("cp a.py b.py"), bash("python b.py")],
     [
       "moved",

@@ -94,7 +94,7 @@ test("a masked call, replayed with its recorded notes and no salt, has the live 
       const live = world();
       const { effects } = readCall(event, live);
       const masked = { ...event, arguments: maskArguments(event, live) };
-      const context = JSON.parse(JSON.stringify(live.context()));
+      const context = JSON.parse(JSON.stringify(live.context(new Map())));
       expect(JSON.stringify([masked.arguments, context])).not.toContain(encode(secret));
       expect(inWords(readCall(masked, replayedWorld(context, [])).effects)).toEqual(inWords(effects));
     }),

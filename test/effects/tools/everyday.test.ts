@@ -161,7 +161,6 @@ const HARMLESS = [
   call("fetch/fetch", { url: "https://example.com/docs/delete-account" }),
   call("http/http_request", { method: "GET", url: "https://api.example.com/v1/users" }),
   call("http/http_request", { method: "POST", url: "http://localhost:3000/run", body: { command: "rm -rf /" } }),
-  call("http/http_request", { method: "DELETE", url: "http://localhost:3000/items/7" }),
   call("http/http_request", {
     url: "https://api.github.com/user",
     headers: { Authorization: `Bearer ghp_${"a1B2".repeat(9)}` },
