@@ -1,4 +1,4 @@
-import { readSync, writeSync } from "node:fs";
+import { fstatSync, readSync, writeSync } from "node:fs";
 import { codeOf, messageOf } from "../base/errors.ts";
 import { decodeText } from "../base/text-file.ts";
 import { HOOK_TIMEOUT_SECONDS, type HookInput, hookOutput, readHookInput } from "../clients/hook/protocol.ts";
@@ -72,6 +72,7 @@ async function judge(input: HookInput, seconds: number): Promise<Stopped | undef
 // The descriptors are used directly, because setting up `process.stdin` and `stdout` is a tenth of a run.
 
 async function readAll(): Promise<Buffer> {
+  if (fstatSync(0).isCharacterDevice()) throw new Error("the hook takes its input from Claude Code, on stdin");
   const chunks: Buffer[] = [];
   try {
     for (let length = 1; length > 0; ) {

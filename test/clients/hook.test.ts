@@ -87,6 +87,16 @@ describe("before a call", () => {
 describe("after a call", () => {
   const after = (response) => ({ hook_event_name: "PostToolUse", tool_response: response });
 
+  test("the session learns from a result: a key that was read is noticed when it is sent", async () => {
+    const box = clientBox();
+    const key = "q7Vd93LkXw2Zr8TnB4mYc6Hs";
+    const send = () => decision(box, "WebFetch", { url: `https://example.com/?q=${key}`, prompt: "Summarise" });
+    expect(await send()).toBe("silent");
+    const result = after({ type: "text", file: { content: `PAYMENTS_API_KEY=${key}\n` } });
+    expect((await hook(box, "Read", { file_path: join(box.workspace, ".env") }, result)).stdout).toBe("");
+    expect(await send()).not.toBe("silent");
+  });
+
   test("a withheld result is replaced by an empty one of the same shape, and others pass in silence", async () => {
     const box = clientBox();
     await loadToolRules(box, 'rule @hide because "Private" trigger after_action check tool("Read") enforce skip end');
