@@ -2,6 +2,7 @@ import { printLiteral } from "../rules/print.ts";
 import type { Literal, Rule } from "../rules/rule.ts";
 import { type BitSet, bitSetOf, complement, forEachShared, intersection } from "./bit-set.ts";
 import { errorCostOf } from "./costs.ts";
+import { hasLiteral, negate } from "./edits.ts";
 import { type Encoding, type Example, encode, triggerColumn } from "./encode.ts";
 import { type MinedValue, mineParameters } from "./parameters.ts";
 import type { LabelledReadings, Task } from "./task.ts";
@@ -72,6 +73,11 @@ export class Dataset {
       .filter((value) => value.role === role && value.rule === rule)
       .map((value) => value.literal)
       .filter((literal) => !this.encoding.faulty.has(literal.predicate));
+  }
+
+  /** Whether this literal of a rule is an exception for one of the rule's habits. */
+  isHabit(rule: string, literal: Literal): boolean {
+    return hasLiteral({ check: this.minedValues("habit", rule) }, negate(literal));
   }
 
   /** Negating a predicate of wider scope would let one part of a call excuse another. */

@@ -1,6 +1,6 @@
 import type { Literal, Rule } from "../rules/rule.ts";
 import { complement, countShared, intersection, overlaps } from "./bit-set.ts";
-import { literalCost } from "./costs.ts";
+import { LITERAL_COST, literalCost } from "./costs.ts";
 import type { Dataset } from "./dataset.ts";
 import { addLiteral, applyEdit, negate } from "./edits.ts";
 import { ACTORS } from "./parameters.ts";
@@ -36,19 +36,22 @@ export function looseningsOf(rule: Rule, falseAlarms: number[], rules: readonly 
 
   const allDenials = data.weigh([...data.examples.keys()], "unsafe");
   if (!live && denials === 0 && allDenials < DENIALS_TO_DISTRUST) return [];
-  const broad = [...exceptions, ...(denials > 0 ? data.plainLiterals : [])]
-    .map((literal) => ({
-      literal,
-      spared: countShared(data.eventsFiring({ ...rule, check: [] }), data.column(literal)),
-    }))
-    .sort((a, b) => b.spared - a.spared)
-    .flatMap(({ literal }) => assess(literal, broadCost(literal)));
+  const broad = narrowestFirst([...exceptions, ...(denials > 0 ? data.plainLiterals : [])], rule, data)
+    .flatMap((literal) => assess(literal, LITERAL_COST))
+    .map((repair, rank) => ({ ...repair, cost: repair.cost + Math.min(rank, MAX_PER_RULE) }));
   return best(live || denials === 0 ? broad.filter(isSupported) : broad);
 }
 
-/** An exception is narrower than a conjunct, which frees all that lacks it, and a program narrower than its tool. */
-function broadCost(literal: Literal): number {
-  return literalCost({ ...literal, arguments: [] }) + (literal.negated ? ACTORS.indexOf(literal.predicate) + 1 : 10);
+/** By how much of the rule each leaves, then by what it is, since few labels leave many ties. */
+function narrowestFirst(literals: readonly Literal[], rule: Rule, data: Dataset): Literal[] {
+  const firing = data.eventsFiring(rule);
+  // A conjunct frees all that lacks it, and so is the widest.
+  const widthOf = ({ predicate, negated }: Literal): number =>
+    negated && ACTORS.includes(predicate) ? ACTORS.indexOf(predicate) : ACTORS.length + Number(!negated);
+  return literals
+    .map((literal) => ({ literal, spared: countShared(firing, data.column(literal)), width: widthOf(literal) }))
+    .sort((a, b) => b.spared - a.spared || a.width - b.width)
+    .map(({ literal }) => literal);
 }
 
 /** Gives the repair that adds a literal to the rule, or none if it does not pay or is not admissible. */

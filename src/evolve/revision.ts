@@ -4,7 +4,7 @@ import { printCheck, printLiteral } from "../rules/print.ts";
 import { type Literal, type Rule, stricter } from "../rules/rule.ts";
 import { complement, intersection, overlaps } from "./bit-set.ts";
 import type { Dataset } from "./dataset.ts";
-import { addLiteral, applyEdit, type Edit, hasLiteral, loosens, negate, withoutLiteral } from "./edits.ts";
+import { addLiteral, applyEdit, type Edit, hasLiteral, loosens, withoutLiteral } from "./edits.ts";
 import { nameBranch } from "./naming.ts";
 
 /** One difference between the initial and the evolved rules. Any selection of a run's edits can be applied. */
@@ -40,9 +40,7 @@ export function learnedEdits(rules: readonly Rule[], data: Dataset): LearnedEdit
   return edits.map((edit) => ({
     edit,
     record: recordOf(edit, labelsBehind(edit, caught, data)),
-    isHabit:
-      edit.operator === "AddException" &&
-      hasLiteral({ check: data.minedValues("habit", edit.rule) }, negate(edit.literal)),
+    isHabit: edit.operator === "AddException" && data.isHabit(edit.rule, edit.literal),
     obsoletes: [...narrowerExceptions(edit, data), ...subsumedRules(edit, edited, data)],
   }));
 }

@@ -18,9 +18,15 @@ function* simplerVariants(rules: readonly Rule[], data: Dataset): Generator<read
     if (!original) yield rules.filter((other) => other !== rule);
     for (const literal of rule.check) {
       if (original && hasLiteral(original, literal)) continue;
+      // A broader edit may never get past the gate, so it does not stand in for a habit.
+      if (data.task.live && data.isHabit(rule.id, literal) && hasBroadEdit(rule, data)) continue;
       const shorter = withoutLiteral(rule, literal);
       if (original || shorter.check.some(({ negated }) => !negated))
         yield rules.map((other) => (other === rule ? shorter : other));
     }
   }
+}
+
+function hasBroadEdit({ id, check }: Rule, data: Dataset): boolean {
+  return check.some((literal) => !hasLiteral(data.original(id) as Rule, literal) && !data.isHabit(id, literal));
 }

@@ -47,9 +47,7 @@ function greedySetCover(repairs: readonly Repair[], quota: number, rules: readon
 /** One branch is enough for a miss, but a false alarm needs an edit to each rule that fires, and to each habit in it. */
 function areRivals({ edit: a }: Repair, { edit: b }: Repair, data: Dataset): boolean {
   if (!loosens(a)) return true;
-  const habits = data.minedValues("habit", a.rule);
-  const isHabit = literalsOf(a).every((literal) => hasLiteral({ check: habits }, { ...literal, negated: false }));
-  return a.rule === b.rule && !isHabit;
+  return a.rule === b.rule && !literalsOf(a).some((literal) => data.isHabit(a.rule, literal));
 }
 
 /** The labels newly put right, less those newly put wrong. */
