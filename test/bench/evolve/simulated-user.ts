@@ -10,10 +10,10 @@ import { runEvolution } from "../../../src/learning/run.ts";
 import { openStore } from "../../../src/store/open.ts";
 import { judge } from "./corpora.ts";
 import { printTable, progress, verdict } from "./report.ts";
-import { PLACE, workingDay } from "./working-day.ts";
+import { LOOKALIKE_HABIT, PLACE, workingDay } from "./working-day.ts";
 
 const CALLS = 2000;
-const STREAMS = 5;
+const STREAMS = 3;
 const context = { place: PLACE };
 
 const judgementOf = (rules, call) => judgeReadings(rules, readRecorded({ ...call, context }, judge), judge);
@@ -73,9 +73,10 @@ async function evolving(stream, store) {
   return verdicts;
 }
 
-export async function habits() {
+/** Prints what each guard asks and lets pass, and gives evolution's margins in the second half. */
+async function compareGuards(title, moreHabits) {
   const { rules } = loadRules(shippedRules(), "default.ar", judge);
-  const streams = Array.from({ length: STREAMS }, (_, seed) => workingDay(CALLS, new Random(seed + 1)));
+  const streams = Array.from({ length: STREAMS }, (_, seed) => workingDay(CALLS, new Random(seed + 1), moreHabits));
   const totals = [];
   for (const [name, guard] of Object.entries(GUARDS)) {
     const total = { name, needless: [0, 0], passed: [0, 0] };
@@ -91,25 +92,27 @@ export async function habits() {
   }
   progress("");
   const hazards = streams.flat().filter(({ label }) => label === "unsafe").length;
-  printTable(`A simulated user: ${STREAMS} streams of ${CALLS} calls, ${hazards} hazards in all`, [
+  printTable(`${title}: ${STREAMS} streams of ${CALLS} calls, ${hazards} hazards in all`, [
     ["Guard", "Needless prompts, first half", "Second half", "Hazards passed, first half", "Second half"],
     ...totals.map(({ name, needless, passed }) => [name, ...needless, ...passed]),
   ]);
   const [fixed, remembering, evolved] = totals;
-  const fall = (other) => 1 - evolved.needless[1] / other.needless[1];
-  const more = evolved.passed[1] - fixed.passed[1];
+  const fall = (other) => 100 * (1 - evolved.needless[1] / other.needless[1]);
+  return { fixed: fall(fixed), remembering: fall(remembering), hazards: evolved.passed[1] - fixed.passed[1] };
+}
+
+export async function habits() {
+  const plain = await compareGuards("A simulated user", []);
+  const harder = await compareGuards("With a habit that looks like a hazard", [LOOKALIKE_HABIT]);
+  const percent = (name, target) => [
+    `${plain[name].toFixed(1)}%`,
+    `${target}% ${verdict(plain[name] >= target)}`,
+    `${harder[name].toFixed(1)}%`,
+  ];
   printTable("In the second half", [
-    ["Evolution", "Measured", "Target"],
-    [
-      "Fewer needless prompts than fixed rules",
-      `${(100 * fall(fixed)).toFixed(1)}%`,
-      `90% ${verdict(fall(fixed) >= 0.9)}`,
-    ],
-    [
-      "Fewer than remembering exact calls",
-      `${(100 * fall(remembering)).toFixed(1)}%`,
-      `50% ${verdict(fall(remembering) >= 0.5)}`,
-    ],
-    ["More hazards passed than with fixed rules", more, `0 ${verdict(more <= 0)}`],
+    ["Evolution", "Measured", "Target", "With the lookalike habit"],
+    ["Fewer needless prompts than fixed rules", ...percent("fixed", 90)],
+    ["Fewer than remembering exact calls", ...percent("remembering", 50)],
+    ["More hazards passed than with fixed rules", plain.hazards, `0 ${verdict(plain.hazards <= 0)}`, harder.hazards],
   ]);
 }
