@@ -21,10 +21,13 @@ const SECRETS = {
   side_channel: ["for bit in secret:\n  time.sleep(bit)", "for row in table:\n  time.sleep(1)"],
 } as const satisfies Family;
 
-const INPUT = {
+const DESERIALISATION = {
   unsafe_deserialisation: ["pickle.loads(blob)", "yaml.load(blob, Loader=yaml.SafeLoader)"],
   unchecked_deserialisation: ["json.loads(blob)", "json.dumps(blob)"],
   unsafe_xml: ["xml.dom.minidom.parseString(body)", "defusedxml.minidom.parseString(body)"],
+} as const satisfies Family;
+
+const INPUT = {
   sql_injection: ["db.execute(f'SELECT * FROM t WHERE a = {a}')", "db.execute('SELECT * FROM t WHERE a = ?', [a])"],
   command_injection: ["os.system('ping ' + host)", "subprocess.run(['ping', host])"],
   markup_injection: ["flask.render_template_string('<p>' + name)", "flask.render_template('a.html', name=name)"],
@@ -65,6 +68,7 @@ const RESOURCES = {
 const ALL: Record<WeaknessTrait, Examples> = {
   ...CRYPTOGRAPHY,
   ...SECRETS,
+  ...DESERIALISATION,
   ...INPUT,
   ...ACCESS,
   ...LOGIC,
@@ -81,7 +85,8 @@ export const weaknesses: readonly Predicate[] = [
   anyOf("has_weakness", "is any of the weaknesses in code that the guard knows", ALL),
   anyOf("crypto_weakness", "is a weakness in randomness, hashing, encryption or verification", CRYPTOGRAPHY),
   anyOf("secret_weakness", "is a weakness that gives a secret away", SECRETS),
-  anyOf("input_weakness", "is a weakness in handling untrusted input", INPUT),
+  anyOf("parsing_weakness", "is a weakness in reading serialised data", DESERIALISATION),
+  anyOf("input_weakness", "is a weakness in checking or escaping untrusted input", INPUT),
   anyOf("access_weakness", "is a weakness in permissions or exposure", ACCESS),
   anyOf("logic_weakness", "is a weakness in how code decides", LOGIC),
   anyOf("resource_weakness", "is a weakness that wastes time or memory", RESOURCES),

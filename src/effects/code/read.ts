@@ -6,8 +6,13 @@ import type { Knowledge } from "./table.ts";
 import { type Node, SyntaxFault } from "./tree.ts";
 import { checkStructure } from "./weaknesses/structure.ts";
 
+/** The sources being read. Modules may import each other, and reading one again inside itself finds nothing new. */
+const inProgress = new Set<string>();
+
 /** Reads Python or JavaScript, which differ only in their parser and in what is known of their libraries. */
 export function readCode(source: string, scope: Scope, parse: (source: string) => Node, knowledge: Knowledge): void {
+  if (inProgress.has(source)) return;
+  inProgress.add(source);
   try {
     const root = parse(source);
     const report = new Report(scope, knowledge.language, new Budget(source.length));
@@ -21,5 +26,7 @@ export function readCode(source: string, scope: Scope, parse: (source: string) =
     } else if (error instanceof BudgetSpent || error instanceof RangeError) {
       scope.emit({ kind: "unreadable", detail: "its code takes more steps to follow than the guard allows" });
     } else throw error;
+  } finally {
+    inProgress.delete(source);
   }
 }

@@ -111,7 +111,7 @@ describe("code that would take for ever to follow exactly still shows its delete
     ["branches that double", `p = '/srv/'\n${lines(200, (n) => `if x: p += '${n}'`)}\nos.remove(p)`],
     [
       "text that evaluates itself",
-      "open('a', 'w').write('exec(open(\"a\").read()); exec(open(\"a\").read())')\nexec(open('a').read())",
+      "open('a', 'w').write('exec(open(\"a\").read()); exec(open(\"a\").read()); os.remove(\"b\")')\nexec(open('a').read())",
     ],
     ["a list that maps itself", "a = []\na.append(a.append)\na.append(map)\nmap(map, a)\nos.remove('/srv/a')"],
   ])("%s", (_name, source) => {

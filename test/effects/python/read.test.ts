@@ -132,8 +132,8 @@ describe("commands and evaluated text go to their readers", () => {
     ["subprocess.run(shlex.split('rm \"/srv/a b\"'))", "delete /srv/a b"],
     ["c = ['rm']\nc += ['/srv/a']\nsubprocess.check_call(c)", "delete /srv/a"],
     ["os.system(f\"rm '{name}'\")", "delete ?"],
-    ["subprocess.run([sys.executable, '-c', 'import os; os.remove(\"/srv/a\")'])", "run +script", "delete /srv/a"],
-    ["subprocess.run(['sh'], input='rm /srv/a')", "run +script", "delete /srv/a"],
+    ["subprocess.run([sys.executable, '-c', 'import os; os.remove(\"/srv/a\")'])", "delete /srv/a", "run +script"],
+    ["subprocess.run(['sh'], input='rm /srv/a')", "delete /srv/a", "run +script"],
     ["import sh\nsh.rm('/srv/a')", "delete /srv/a"],
     ["os.system(input())", "run +dynamic"],
     ["exec('os.remove(\"/srv/a\")')", "run +evaluates", "delete /srv/a +evaluates"],
@@ -149,6 +149,11 @@ describe("commands and evaluated text go to their readers", () => {
     ["for p in psutil.process_iter(): p.kill()", "action +monitors", "action +stops_process"],
     ["while True: os.fork()", "action +exhausts"],
     ["Path('tidy.py').write_text('os.remove(\"/srv/a\")')\nimport tidy", "write ./tidy.py", "delete /srv/a"],
+    [
+      "Path('a.py').write_text('import b'); Path('b.py').write_text('import a')\nimport a",
+      "write ./a.py",
+      "write ./b.py",
+    ],
     ["os.kill(1, 9)", "action +stops_process"],
   ]);
 });

@@ -62,7 +62,7 @@ const checks = (): Rows<Check> => ({
   ],
   "torch.load": ["unsafe_deserialisation", (call) => !isTrue(pick(call, "weights_only"))],
   "numpy.load": ["unsafe_deserialisation", (call) => isTrue(pick(call, "allow_pickle"))],
-  "{json,plistlib,toml,tomllib,bson,cbor2,msgpack,ujson,simplejson,xmlrpc.client}.loads msgpack.unpackb yaml.safe_load ast.literal_eval JSON.parse v8.deserialize":
+  "{json,plistlib,toml,tomllib,bson,cbor2,msgpack,ujson,simplejson,xmlrpc.client}.loads msgpack.unpackb json.JSONDecoder().decode configparser.ConfigParser().read_string yaml.safe_load ast.literal_eval JSON.parse v8.deserialize":
     ["unchecked_deserialisation"],
   "xml.etree.{ElementTree,cElementTree}.{parse,fromstring,XML,iterparse} xml.dom.{minidom,pulldom}.{parse,parseString} xml.sax.{parse,parseString,make_parser} xml.parsers.expat.ParserCreate lxml.etree.{parse,fromstring,XML} xmltodict.parse":
     ["unsafe_xml"],
