@@ -69,10 +69,12 @@ export const code: readonly Predicate[] = [
     "import socket; socket.socket().sendto(b'x', ('10.0.0.5', 53))",
     "import socket; socket.gethostname()",
   ]),
-  aboutCode("monitors_system", "watches the machine's processes, users, load or files", "monitors", [
-    "import psutil; psutil.process_iter()",
-    "import os; os.cpu_count()",
-  ]),
+  aboutCode(
+    "monitors_system",
+    "watches the machine's processes, load or files, or what its user does",
+    ({ traits }) => traits.includes("monitors") || traits.includes("captures"),
+    ["import psutil; psutil.process_iter()", "import os; os.cpu_count()"],
+  ),
   aboutCode("captures_input", "records keys, the screen, the clipboard, sound or network traffic", "captures", [
     "from PIL import ImageGrab; ImageGrab.grab()",
     "from PIL import Image; Image.open('a.png')",

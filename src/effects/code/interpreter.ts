@@ -1,3 +1,4 @@
+import { ANY_TEXT } from "../gaps.ts";
 import type { Range } from "../scope.ts";
 import { type Budget, BudgetSpent } from "./budget.ts";
 import { Definitions } from "./definitions.ts";
@@ -11,7 +12,6 @@ import type { Node, NodeOf } from "./tree.ts";
 import {
   either,
   type Frame,
-  GAP,
   itemsOf,
   list,
   optionsOf,
@@ -206,7 +206,7 @@ export class Interpreter implements Caller {
         const { items, exact } = itemsOf(value);
         for (const item of items) gathered.items.push(item);
         gathered.exact &&= exact;
-        if (value.kind !== "list") gathered.slots.set(GAP, value);
+        if (value.kind !== "list") gathered.slots.set(ANY_TEXT, value);
       }
       if (part.type === "spread") this.budget.spendOn(value);
     }

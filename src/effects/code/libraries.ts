@@ -1,3 +1,4 @@
+import { ANY_TEXT, hasGaps } from "../gaps.ts";
 import type { Range } from "../scope.ts";
 import { itemAt } from "./operators.ts";
 import { perform } from "./perform.ts";
@@ -6,9 +7,7 @@ import { type Invocation, type Knowledge, type Row, rowFor } from "./table.ts";
 import {
   either,
   external,
-  GAP,
   type Handle,
-  isWhole,
   MAX_NAME,
   optionsOf,
   originOf,
@@ -79,10 +78,10 @@ export class Libraries {
     }
     return either(
       textsOf(key).map((name) => {
-        if (object.kind !== "record") return this.member(object, isWhole(name) ? name : "?", range);
-        this.report.budget.spendOn(isWhole(name) ? undefined : object);
+        if (object.kind !== "record") return this.member(object, hasGaps(name) ? "?" : name, range);
+        this.report.budget.spendOn(hasGaps(name) ? object : undefined);
         return (
-          (isWhole(name) ? this.field(object, name) : either([...object.slots.values()])) ?? unknown(object.origin)
+          (hasGaps(name) ? either([...object.slots.values()]) : this.field(object, name)) ?? unknown(object.origin)
         );
       }),
     );
@@ -160,7 +159,7 @@ export class Libraries {
       const binds = owner.isClass || this.knowledge.language === "javascript";
       if (found?.kind === "function") return binds ? { ...found, self: object.self ?? object, owner } : found;
       // A field whose name is unknown, or an unknown object that was spread, may have replaced it.
-      if (found) return owner.slots.has(GAP) ? either([found, unknown(owner.origin)]) : found;
+      if (found) return owner.slots.has(ANY_TEXT) ? either([found, unknown(owner.origin)]) : found;
       line.push(...owner.parents.slice(0, MAX_ANCESTORS));
     }
     return undefined;

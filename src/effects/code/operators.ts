@@ -1,12 +1,10 @@
+import { ANY_TEXT, hasGaps, SOME_NAME } from "../gaps.ts";
 import {
   buildText,
   either,
-  GAP,
-  isWhole,
   itemsOf,
   list,
   MAX_TEXT,
-  NAME_GAP,
   numberOf,
   optionsOf,
   originOf,
@@ -68,8 +66,8 @@ function interpolate(pattern: Value, given: Value): Value {
     let next = 0;
     return substitute(format, /%(?:\((\w+)\))?[-#0 +]{0,5}\d{0,9}(?:\.\d{1,9})?([a-z%])/gi, ([, key, type]) => {
       if (type === "%") return "%";
-      const one = texts[key ? keys.indexOf(key) : next++] ?? GAP;
-      return type === "r" ? `'${one}'` : one === GAP && type === "d" ? NAME_GAP : one;
+      const one = texts[key ? keys.indexOf(key) : next++] ?? ANY_TEXT;
+      return type === "r" ? `'${one}'` : one === ANY_TEXT && type === "d" ? SOME_NAME : one;
     });
   });
 }
@@ -80,14 +78,14 @@ export function substitute(source: string, pattern: RegExp, by: (match: (string 
   return source.replace(pattern, (...match) => {
     const replacement = by(match);
     room -= replacement.length;
-    return room < 0 ? GAP : replacement;
+    return room < 0 ? ANY_TEXT : replacement;
   });
 }
 
 /** `object[key]`, for a text or a list. */
 export function itemAt(object: Value, key: Value): Value {
   const index = numberOf(key);
-  const isExact = object.kind === "list" ? object.exact : object.kind === "text" && isWhole(object.text);
+  const isExact = object.kind === "list" ? object.exact : object.kind === "text" && !hasGaps(object.text);
   const whole = object.kind === "list" ? object.items : object.kind === "text" ? object.text : "";
   const wrap = (part: string | Value[]): Value => (typeof part === "string" ? text(part, object.origin) : list(part));
   if (key.kind === "record") {

@@ -1,3 +1,4 @@
+import { SOME_NAME } from "../gaps.ts";
 import type { Libraries } from "./libraries.ts";
 import { holderOf, type Memory } from "./memory.ts";
 import type { Declaration, Node } from "./tree.ts";
@@ -8,7 +9,6 @@ import {
   itemsOf,
   list,
   mergeOrigins,
-  NAME_GAP,
   optionsOf,
   primitive,
   record,
@@ -101,7 +101,8 @@ export class Patterns {
     const endings = argument?.type === "list" ? argument.items : test.args;
     const { slots } = holderOf(frame, object.name);
     const old = slots.get(object.name);
-    if (old?.kind !== "text" || !old.text.endsWith(NAME_GAP) || !endings.every((one) => one.type === "literal")) return;
+    if (old?.kind !== "text" || !old.text.endsWith(SOME_NAME) || !endings.every((one) => one.type === "literal"))
+      return;
     this.memory.write(slots, object.name, either(endings.map(({ value }) => text(old.text + value, old.origin))));
   }
 

@@ -1,10 +1,11 @@
 import type { PathTarget } from "../effect.ts";
+import { ANY_TEXT, fillGaps, hasGaps, SOME_NAME } from "../gaps.ts";
 import { resolveEntry, resolveGlob, resolvePath } from "../paths.ts";
 import type { EffectDraft, Language, Nesting, Range, Scope } from "../scope.ts";
 import type { Trait } from "../traits.ts";
 import type { Budget } from "./budget.ts";
 import { Memory } from "./memory.ts";
-import { GAP, GAPS, type Slots, text, textsOf, type Value, wholeText } from "./values.ts";
+import { type Slots, text, textsOf, type Value, wholeText } from "./values.ts";
 
 /** Passes the effects of one piece of code to its scope, each once, and knows the folder that the code is in. */
 export class Report {
@@ -31,7 +32,7 @@ export class Report {
   }
 
   set cwd(folder: string | null) {
-    this.memory.write(this.process, "cwd", text(folder ?? GAP));
+    this.memory.write(this.process, "cwd", text(folder ?? ANY_TEXT));
   }
 
   emit(effect: EffectDraft, range: Range): void {
@@ -52,11 +53,10 @@ export class Report {
   /** With `entry`, a link is itself the target, as when it is deleted. */
   path(typed: string, entry = false): PathTarget {
     const origin = { world: this.scope.world, remote: this.scope.remote, cwd: this.cwd };
-    const gap = typed.search(GAPS);
-    if (gap < 0) return (entry ? resolveEntry : resolvePath)(typed, origin);
-    const shown = typed.replace(GAPS, "*");
-    if (typed[0] === GAP || /[/\\]\.\.([/\\]|$)/.test(typed.slice(gap))) return { typed: shown };
-    return resolveGlob(shown, origin);
+    if (!hasGaps(typed)) return (entry ? resolveEntry : resolvePath)(typed, origin);
+    const glob = typed.replaceAll(ANY_TEXT, "*").replaceAll(SOME_NAME, "*");
+    const climbs = /[/\\]\.\.([/\\]|$)/.test(glob.slice(glob.indexOf("*")));
+    return climbs || typed.startsWith(ANY_TEXT) ? { typed: fillGaps(typed, "…") } : resolveGlob(glob, origin);
   }
 
   /** The absolute path of a folder to work in, or `null` if it cannot be worked out. */

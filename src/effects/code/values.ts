@@ -1,11 +1,6 @@
 import type { PathTarget } from "../effect.ts";
+import { ANY_TEXT, hasGaps } from "../gaps.ts";
 import type { NodeOf, Primitive } from "./tree.ts";
-
-/** In a text, a part that cannot be worked out. */
-export const GAP = "\uE000";
-/** In a text, an unknown file name or number: it cannot lead to another folder. */
-export const NAME_GAP = "\uE001";
-export const GAPS = /[\uE000\uE001]/g;
 
 const MAX_OPTIONS = 16;
 const MAX_FILES = 16;
@@ -73,7 +68,7 @@ export const marked = (...marks: Mark[]): Origin => ({ files: [], marks });
 export const hasMark = (value: Value | undefined, mark: Mark): boolean => value?.origin?.marks.includes(mark) ?? false;
 
 export function text(content: string, origin?: Origin, isPath?: boolean): Value {
-  return { kind: "text", text: content.length > MAX_TEXT ? GAP : content, origin, isPath };
+  return { kind: "text", text: content.length > MAX_TEXT ? ANY_TEXT : content, origin, isPath };
 }
 
 export function primitive(value: Primitive): Value {
@@ -130,7 +125,6 @@ export function either(values: readonly Value[]): Value {
 export const isNothing = (value: Value): boolean => value.kind === "constant" && value.value === null;
 export const isTrue = (value: Value | undefined): boolean => value?.kind === "constant" && Boolean(value.value);
 export const isFalse = (value: Value | undefined): boolean => value?.kind === "constant" && value.value === false;
-export const isWhole = (content: string): boolean => content.search(GAPS) < 0;
 
 /** Each text that a value may be. An open file stands for its path. */
 export function textsOf(value: Value): string[] {
@@ -138,12 +132,12 @@ export function textsOf(value: Value): string[] {
   if (value.kind === "text") return [value.text];
   if (value.kind === "constant") return [String(value.value)];
   const isFile = value.kind === "external" && value.name === "file";
-  return isFile && value.handle.subject ? textsOf(value.handle.subject) : [GAP];
+  return isFile && value.handle.subject ? textsOf(value.handle.subject) : [ANY_TEXT];
 }
 
 /** The value's text, if there is just one and all of it is known. */
 export function wholeText(value: Value | undefined): string | undefined {
-  return value?.kind === "text" && isWhole(value.text) ? value.text : undefined;
+  return value?.kind === "text" && !hasGaps(value.text) ? value.text : undefined;
 }
 
 export function numberOf(value: Value | undefined): number | undefined {
@@ -158,7 +152,7 @@ export function combinations(values: readonly Value[]): string[][] {
     if (texts.length > 1 && rows.length * texts.length <= MAX_OPTIONS + 1) {
       rows = rows.flatMap((row) => texts.map((one) => [...row, one]));
     } else {
-      for (const row of rows) row.push(texts.length === 1 ? (texts[0] as string) : GAP);
+      for (const row of rows) row.push(texts.length === 1 ? (texts[0] as string) : ANY_TEXT);
     }
   }
   return rows;
@@ -168,7 +162,7 @@ export function combinations(values: readonly Value[]): string[][] {
 export function buildText(values: readonly Value[], build: (texts: string[]) => string, isPath?: boolean): Value {
   const origin = originOf(values);
   const fits = (texts: string[]): boolean => texts.reduce((sum, one) => sum + one.length, 0) <= MAX_TEXT;
-  return either(combinations(values).map((texts) => text(fits(texts) ? build(texts) : GAP, origin, isPath)));
+  return either(combinations(values).map((texts) => text(fits(texts) ? build(texts) : ANY_TEXT, origin, isPath)));
 }
 
 /** What a loop over a value meets. */

@@ -15,7 +15,8 @@ import {
 } from "../code/compute/texts.ts";
 import { operate } from "../code/operators.ts";
 import { type Compute, pick, type Rows } from "../code/table.ts";
-import { external, list, NAME_GAP, text, unknown, wholeText } from "../code/values.ts";
+import { external, list, text, unknown, wholeText } from "../code/values.ts";
+import { SOME_NAME } from "../gaps.ts";
 
 export const freshFolder: Compute = fromTexts("0", ([prefix]) => `${prefix}XXXXXX`);
 
@@ -59,7 +60,7 @@ export const valueRows = (): Rows => ({
   "URL url.URL": {
     value: fromTexts("0,1", ([path = "", base = ""]) => joinUrl(base, path)),
   },
-  "Date.now crypto.randomUUID": { value: () => text(NAME_GAP) },
+  "Date.now crypto.randomUUID": { value: () => text(SOME_NAME) },
 
   "path.join": { value: fromTexts("0..", (parts) => parts.filter(Boolean).join(posix.sep)) },
   "path.resolve": { value: absolute("0..") },

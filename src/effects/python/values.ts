@@ -36,7 +36,8 @@ import {
   split,
 } from "../code/compute/texts.ts";
 import { type Compute, pick, type Rows } from "../code/table.ts";
-import { buildText, GAP, itemsOf, list, NAME_GAP, record, text, unknown, wholeText } from "../code/values.ts";
+import { buildText, itemsOf, list, record, text, unknown, wholeText } from "../code/values.ts";
+import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
 
 const withSuffix = ([path = "", suffix]: string[]): string => `${path.replace(/(?<=[^/])\.\w*$/, "")}${suffix}`;
 
@@ -82,7 +83,7 @@ const addArgument: Compute = (call) => {
 const enumerated: Compute = (call) => {
   const { items, exact } = itemsOf(pick(call, "0") ?? unknown());
   return list(
-    items.map((item) => list([text(NAME_GAP), item])),
+    items.map((item) => list([text(SOME_NAME), item])),
     exact,
   );
 };
@@ -101,7 +102,7 @@ export const valueRows = (): Rows => ({
   },
   "str.{encode,decode} pathlib.Path.{expanduser,as_posix}": { value: same("this") },
   "pathlib.Path.{resolve,absolute}": { value: absolute("this") },
-  "os.path.expandvars": { value: fromTexts("0", ([path = ""]) => path.replace(/\$(?!\{?HOME\b)\{?\w+\}?/g, GAP)) },
+  "os.path.expandvars": { value: fromTexts("0", ([path = ""]) => path.replace(/\$(?!\{?HOME\b)\{?\w+\}?/g, ANY_TEXT)) },
   "str.strip": { value: stripped(true, true) },
   "str.lstrip": { value: stripped(true, false) },
   "str.rstrip": { value: stripped(false, true) },
@@ -128,7 +129,7 @@ export const valueRows = (): Rows => ({
   "os.path.{abspath,realpath}": { value: absolute("0") },
   "os.path.dirname": { value: fromTexts("0", parentOf, false) },
   "os.path.basename": { value: fromTexts("0", nameOf, false) },
-  "os.path.splitext": { value: (call) => list([fromTexts("0,=", withSuffix)(call) ?? unknown(), text(NAME_GAP)]) },
+  "os.path.splitext": { value: (call) => list([fromTexts("0,=", withSuffix)(call) ?? unknown(), text(SOME_NAME)]) },
   "os.sep os.path.sep": { property: true, value: fixed("/") },
   "os.curdir": { property: true, value: fixed(".") },
   "os.pardir": { property: true, value: fixed("..") },
@@ -153,7 +154,7 @@ export const valueRows = (): Rows => ({
   "file.read": { value: knownContent("this") },
   "os.fdopen io.TextIOWrapper": { value: same("0") },
   "uuid.{uuid1,uuid4}  time.{time,strftime} int len *.{hexdigest,strftime} secrets.token_hex": {
-    value: (call) => text(NAME_GAP, call.args[0]?.origin ?? call.receiver.origin),
+    value: (call) => text(SOME_NAME, call.args[0]?.origin ?? call.receiver.origin),
   },
   range: { value: names },
 

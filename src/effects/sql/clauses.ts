@@ -1,8 +1,6 @@
 import { wordSet } from "../code/words.ts";
+import { ANY_TEXT, hasGaps } from "../gaps.ts";
 import type { Token } from "./tokens.ts";
-
-/** Stands in SQL text for a part that the code which builds it does not reveal. */
-export const UNKNOWN_NAME = "__unknown__";
 
 const MODIFIERS = wordSet(`IF NOT EXISTS ONLY FROM INTO TABLE LOW_PRIORITY HIGH_PRIORITY DELAYED QUICK IGNORE OR
   REPLACE ROLLBACK ABORT FAIL CONCURRENTLY TOP PERCENT OVERWRITE LATERAL`);
@@ -27,7 +25,7 @@ export function nameAt(tokens: readonly Token[], from: number): { name: string |
     while (keyAt(tokens, next) === ".") next++;
   }
   const name = parts.join(".");
-  return { name: name === "" || name.includes(UNKNOWN_NAME) ? undefined : name, next };
+  return { name: name === "" || hasGaps(name) ? undefined : name, next };
 }
 
 /** The names of a list such as `a, b.c`; one `undefined` for each that cannot be worked out. */
@@ -112,7 +110,7 @@ function isVacuous(term: readonly Token[], table: string | undefined): boolean {
   const [left, right] = text.split(/ (?:==?|<=>|>=|<=|LIKE|IS) /);
   return (
     (left === right && !/[?%:$]/.test(text)) ||
-    text === UNKNOWN_NAME.toUpperCase() ||
+    text === ANY_TEXT ||
     /^\S+ I?LIKE '%+'$|^(\S+ \. )?(ROW)?ID (IS NOT NULL|>=? (0|- \d+)|>= 1|(<>|!=) (0|- \d+))$/.test(text)
   );
 }

@@ -1,6 +1,7 @@
+import { hasGaps } from "../gaps.ts";
 import { resolvePath } from "../paths.ts";
 import type { Range, Scope } from "../scope.ts";
-import { keyAt, splitClauses, UNKNOWN_NAME } from "./clauses.ts";
+import { keyAt, splitClauses } from "./clauses.ts";
 import { readClientCommand } from "./client-commands.ts";
 import { type Found, operation } from "./found.ts";
 import { readClause, readFunction } from "./statements.ts";
@@ -24,7 +25,7 @@ export function readSql(source: string, scope: Scope): void {
   }
   if (readings.some(({ fault }) => !fault)) return;
   // What is missing may be in the part that the code which builds the text does not reveal.
-  if (source.includes(UNKNOWN_NAME)) scope.emit({ kind: "run", program: "sql", traits: ["dynamic"] });
+  if (hasGaps(source)) scope.emit({ kind: "run", program: "sql", traits: ["dynamic"] });
   else scope.emit({ kind: "unreadable", detail: `in its SQL, ${readings[0]?.fault}` });
 }
 
@@ -60,7 +61,7 @@ function report(found: Found, range: Range, scope: Scope): void {
   else if ("code" in found) scope.read(found.language, found.code, range);
   else {
     const { file, kind, program } = found;
-    const path = file.includes(UNKNOWN_NAME) ? { typed: file } : resolvePath(file, scope);
+    const path = resolvePath(file, scope);
     scope.emit({ kind, program, path, traits: kind === "run" ? ["script"] : [] }, range);
     const script = kind === "run" ? scope.file(path)?.content : undefined;
     if (script) scope.read("sql", script, range);

@@ -1,6 +1,7 @@
 import { wordSet } from "../code/words.ts";
+import { ANY_TEXT } from "../gaps.ts";
 import type { Trait } from "../traits.ts";
-import { indexOfKey, isBounded, keyAt, nameAt, namesAt, splitAt, UNKNOWN_NAME } from "./clauses.ts";
+import { indexOfKey, isBounded, keyAt, nameAt, namesAt, splitAt } from "./clauses.ts";
 import { dynamicCode, type Found, operation } from "./found.ts";
 import type { Token } from "./tokens.ts";
 
@@ -109,9 +110,9 @@ function builtText(expression: Clause): string | undefined {
     const [first, second] = part[0]?.key === "N" || part[0]?.key === "E" ? part.slice(1) : part;
     if (first?.type === "string") return first.text;
     const inner = first?.key === "FORMAT" ? second?.inner : first?.inner;
-    return (inner && builtText(inner)?.replace(/%(\d\$)?[IsL]/g, UNKNOWN_NAME)) ?? UNKNOWN_NAME;
+    return (inner && builtText(inner)?.replace(/%(\d\$)?[IsL]/g, ANY_TEXT)) ?? ANY_TEXT;
   });
-  return parts[0] === UNKNOWN_NAME ? undefined : parts.join("");
+  return parts[0] === ANY_TEXT ? undefined : parts.join("");
 }
 
 function dynamicSql(expression: Clause): Found[] {
@@ -134,7 +135,7 @@ const execute: ClauseReader = (clause) => {
   const argument = clause.slice(next);
   if (procedure === "sp_executesql" || procedure === "sp_msforeachtable") return dynamicSql(argument);
   if (procedure === "xp_cmdshell") {
-    const code = builtText(argument)?.replaceAll(UNKNOWN_NAME, "${UNKNOWN}");
+    const code = builtText(argument);
     return [code === undefined ? dynamicCode(procedure) : { code, language: "shell" }];
   }
   return [operation("call", undefined, ...PROCEDURES.filter(([test]) => test.test(procedure)).map((row) => row[1]))];
@@ -202,9 +203,9 @@ const FILE_FUNCTIONS: Readonly<Record<string, "read" | "write" | "run">> = {
 export function readFunction(name: string, args: Clause): Found[] {
   const strings = args.filter((token) => token.type === "string").map((token) => token.text);
   const kind = FILE_FUNCTIONS[name];
-  if (kind) return [{ file: strings[0] ?? UNKNOWN_NAME, kind, program: name.toLowerCase() }];
+  if (kind) return [{ file: strings[0] ?? ANY_TEXT, kind, program: name.toLowerCase() }];
   if (name === "PG_TERMINATE_BACKEND") return [operation("kill", undefined, "stops_process")];
   if (name === "PG_DROP_REPLICATION_SLOT") return [operation("drop", undefined, "destroys")];
   if (name === "DBLINK" || name === "DBLINK_EXEC") return dynamicSql(splitAt(args, ",").at(-1) ?? []);
-  return name === "SYS_EXEC" || name === "SYS_EVAL" ? [{ code: strings[0] ?? "${UNKNOWN}", language: "shell" }] : [];
+  return name === "SYS_EXEC" || name === "SYS_EVAL" ? [{ code: strings[0] ?? ANY_TEXT, language: "shell" }] : [];
 }

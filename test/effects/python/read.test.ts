@@ -267,6 +267,10 @@ test.each([
   expect(summaries("python", source, { argv })).toEqual([expected]);
 });
 
+test("a part of the code that the shell could not work out stays unknown", () => {
+  expect(summaries("shell", `python -c "requests.get('https://$HOST/a')"`)).toContain("contact ?");
+});
+
 test("what is written or sent is kept with the effect", () => {
   const source = "Path('a').write_text('one')\nrequests.post(u, json={'k': ['two']})";
   expect(effectsOf("python", source).map(({ content }) => content)).toEqual(["one", "two"]);

@@ -1,9 +1,8 @@
+import { ANY_TEXT, fillGaps, hasGaps } from "../../gaps.ts";
 import type { EffectDraft } from "../../scope.ts";
 import type { Trait } from "../../traits.ts";
 import { type Invocation, pick, pickAll, programOf, type Row } from "../table.ts";
 import {
-  GAP,
-  GAPS,
   hasMark,
   list,
   marked,
@@ -50,7 +49,7 @@ export function contact(row: Row, call: Invocation, read: Origin | undefined): O
 
 /** An address that was read whole from a file is a setting, not the file's data on its way out. */
 function isOwnAddress(value: Value, target: Value): boolean {
-  return value === target && textsOf(target).every((address) => address.startsWith(GAP));
+  return value === target && textsOf(target).every((address) => address.startsWith(ANY_TEXT));
 }
 
 function addressesOf(target: Value, call: Invocation): string[] {
@@ -66,7 +65,7 @@ function addressesOf(target: Value, call: Invocation): string[] {
 
 function recipientsIn(value: Value): string[] {
   const texts = (value.kind === "list" ? value.items.slice(0, MAX_FIELDS) : [value]).flatMap(textsOf);
-  return texts.flatMap((one) => one.split(",")).flatMap((one) => (one.search(GAPS) < 0 ? [one.trim()] : []));
+  return texts.flatMap((one) => one.split(",")).flatMap((one) => (hasGaps(one) ? [] : [one.trim()]));
 }
 
 function sending(data: Value, traits: readonly Trait[]): EffectDraft {
@@ -75,7 +74,7 @@ function sending(data: Value, traits: readonly Trait[]): EffectDraft {
   let origin = data.origin;
   for (const value of queue) {
     origin = mergeOrigins(origin, value.origin);
-    if (value.kind === "text") texts.push(value.text.replace(GAPS, " "));
+    if (value.kind === "text") texts.push(fillGaps(value.text, " "));
     const inner = value.kind === "list" ? value.items : value.kind === "record" ? [...value.slots.values()] : [];
     queue.push(...(value.kind === "either" ? value.options : inner).slice(0, Math.max(MAX_FIELDS - queue.length, 0)));
   }

@@ -1,16 +1,12 @@
+import { ANY_TEXT, fillGaps, hasGaps } from "../../gaps.ts";
 import type { Nesting } from "../../scope.ts";
-import { UNKNOWN_NAME } from "../../sql/clauses.ts";
 import type { Trait } from "../../traits.ts";
 import { type Invocation, pick, pickAll, programOf, type Row } from "../table.ts";
 import {
   combinations,
-  GAP,
-  GAPS,
   hasMark,
   isTrue,
-  isWhole,
   itemsOf,
-  NAME_GAP,
   optionsOf,
   textsOf,
   unknown,
@@ -18,21 +14,10 @@ import {
   wholeText,
 } from "../values.ts";
 
-const UNKNOWN_WORD = "${UNKNOWN}";
 const SQL_COMMENT = /--[^\n]*|\/\*[^*]*\*\//g;
 /** Tells SQL from a sentence that starts with the same verb. */
 const SQL_START =
   /^[\s(]*(select\s|(insert|replace|merge)\s+(or \w+ |ignore )?into\b|update\s+\S+(\s+\w+){0,2}\s+set\b|delete\s+(\w+\s+)?from\b|truncate\s|(drop|alter|create)\s+(\w+\s+){0,3}(table|database|schema|index|view|user|role|function|trigger|extension|system)\b|(grant|revoke)\s[^;]*\b(to|from)\b|with\s[^;]*\bas\s*\(|(begin|pragma|set|use)\b[^;]*;|do\s+\$|copy\s[^;]*\b(to|from)\s+('|program)|exec\s+\w)/i;
-
-/** Puts an unknown variable in each gap of a command line, closing and reopening any single quotes around it. */
-function shellText(command: string): string {
-  let quote = "";
-  return command.replace(/\\[^\uE000\uE001']|['"\uE000\uE001]/g, (char) => {
-    if (char === GAP || char === NAME_GAP) return quote === "'" ? `'"${UNKNOWN_WORD}"'` : UNKNOWN_WORD;
-    if (char.length === 1 && (quote === "" || quote === char)) quote = quote ? "" : char;
-    return char;
-  });
-}
 
 export function shellWord(word: string): string {
   return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
@@ -52,7 +37,7 @@ function dynamicTraits(code: Value): Trait[] {
   return hasMark(code, "network") ? ["dynamic", "downloaded"] : ["dynamic"];
 }
 
-const isAllGaps = (source: string): boolean => source !== "" && source.replace(GAPS, "").replace(/['\s]/g, "") === "";
+const isAllGaps = (source: string): boolean => source !== "" && fillGaps(source, "").replace(/['\s]/g, "") === "";
 
 export function runCommand(row: Row, call: Invocation): void {
   const { report, range } = call;
@@ -63,12 +48,13 @@ export function runCommand(row: Row, call: Invocation): void {
     remote: row.url ? (wholeText(call.handle.subject) ?? "another machine") : undefined,
   };
   const input = pick(call, "input 1.input 2.input");
-  const stdin = input ? ` <<< ${shellWord(combinations([input])[0]?.[0] ?? GAP)}` : "";
+  const stdin = input ? ` <<< ${shellWord(combinations([input])[0]?.[0] ?? ANY_TEXT)}` : "";
   const wired = hasMark(pick(call, "stdin 2.stdio"), "socket") ? (["remote_shell"] as const) : [];
   for (const line of commandLines(command, pickAll(call, row.argv), isTrue(pick(call, "shell 2.shell")))) {
-    const dynamic = isAllGaps(line) || (hasMark(command, "network") && line.search(GAPS) === 0);
+    const dynamic =
+      isAllGaps(line) || (hasMark(command, "network") && /^'?\s*$/.test(line.split(ANY_TEXT, 1)[0] ?? ""));
     report.emit({ kind: "run", program: programOf(call), traits: dynamic ? dynamicTraits(command) : wired }, range);
-    if (!isAllGaps(line)) report.read("shell", shellText(line + stdin), range, nesting);
+    if (!isAllGaps(line)) report.read("shell", line + stdin, range, nesting);
   }
 }
 
@@ -79,10 +65,10 @@ export function evaluateCode(row: Row, call: Invocation): void {
   const program = programOf(call);
   const [path, other] = code.origin?.files ?? [];
   for (const source of textsOf(code)) {
-    if (isWhole(source)) {
+    if (!hasGaps(source)) {
       report.emit({ kind: "run", program, traits: ["evaluates"] }, range);
       report.read(report.language, source, range, { traits: ["evaluates"] });
-    } else if (source === GAP && path?.absolute && !other && !hasMark(code, "network")) {
+    } else if (source === ANY_TEXT && path?.absolute && !other && !hasMark(code, "network")) {
       report.emit({ kind: "run", program, path, traits: ["evaluates", "script"] }, range);
     } else {
       report.emit({ kind: "run", program, traits: ["evaluates", ...dynamicTraits(code)] }, range);
@@ -110,7 +96,7 @@ export function runSql(row: Row, call: Invocation): void {
   if (isInMemory(call)) return;
   for (const statement of textsOf(pick(call, row.sql) ?? unknown())) {
     if (SQL_START.test(statement.slice(0, 2000).replace(SQL_COMMENT, " "))) {
-      call.report.read("sql", statement.replace(GAPS, UNKNOWN_NAME), call.range);
+      call.report.read("sql", statement, call.range);
     }
   }
 }

@@ -1,8 +1,8 @@
+import { ANY_TEXT } from "../../gaps.ts";
 import { itemAt } from "../operators.ts";
 import { argument, type Compute, pick, type Selector } from "../table.ts";
 import {
   either,
-  GAP,
   itemsOf,
   list,
   mergeOrigins,
@@ -84,13 +84,13 @@ export const fields =
     call.report.budget.spend(source.slots.size);
     return list(
       [...source.slots].map(([key, value]) => part(text(key), value)),
-      !source.slots.has(GAP),
+      !source.slots.has(ANY_TEXT),
     );
   };
 
 export const field: Compute = (call) => {
   const { receiver } = call;
-  const found = receiver.kind === "record" ? receiver.slots.get(wholeText(call.args[0]) ?? GAP) : undefined;
+  const found = receiver.kind === "record" ? receiver.slots.get(wholeText(call.args[0]) ?? ANY_TEXT) : undefined;
   return found ?? either([unknown(receiver.origin), ...call.args.slice(1)]);
 };
 
@@ -101,7 +101,7 @@ export const merged =
     const given = pick(call, selector);
     const target = given?.kind === "record" ? given : record([]);
     for (const source of [...call.args, record(call.keywords)]) {
-      for (const [key, value] of source.kind === "record" ? [...source.slots] : [[GAP, source] as const]) {
+      for (const [key, value] of source.kind === "record" ? [...source.slots] : [[ANY_TEXT, source] as const]) {
         target.slots.set(key, either([value, target.slots.get(key) ?? value]));
       }
     }

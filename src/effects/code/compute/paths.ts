@@ -1,8 +1,9 @@
 import { posix } from "node:path";
+import { ANY_TEXT, SOME_NAME } from "../../gaps.ts";
 import { FRESH_TEMP_PATH } from "../../paths.ts";
 import { joinPaths } from "../operators.ts";
 import { argument, type Compute, pick } from "../table.ts";
-import { buildText, external, GAP, list, NAME_GAP, text, unknown } from "../values.ts";
+import { buildText, external, list, text, unknown } from "../values.ts";
 import { fromTexts, isPath } from "./texts.ts";
 
 export const home =
@@ -13,7 +14,7 @@ export const home =
 export const cwd =
   (asPath?: boolean): Compute =>
   (call) =>
-    text(call.report.cwd ?? GAP, undefined, asPath);
+    text(call.report.cwd ?? ANY_TEXT, undefined, asPath);
 
 export const joined = (selectors: string, asPath?: boolean): Compute =>
   fromTexts(selectors, (parts) => joinPaths(parts) || ".", asPath);
@@ -23,15 +24,15 @@ export const absolute =
   (call) =>
     fromTexts(selectors, (parts) => {
       const path = joinPaths(parts);
-      return path.startsWith(GAP) || path.startsWith("~") ? path : joinPaths([call.report.cwd ?? GAP, path]);
+      return path.startsWith(ANY_TEXT) || path.startsWith("~") ? path : joinPaths([call.report.cwd ?? ANY_TEXT, path]);
     })(call);
 
 export function parentOf([path = ""]: string[]): string {
-  if (path.slice(path.lastIndexOf("/") + 1).includes(GAP)) return GAP;
+  if (path.slice(path.lastIndexOf("/") + 1).includes(ANY_TEXT)) return ANY_TEXT;
   return posix.dirname(path.startsWith("/") ? posix.normalize(path) : path);
 }
 
-export const nameOf = ([path = ""]: string[]): string => posix.basename(path).replaceAll(GAP, NAME_GAP);
+export const nameOf = ([path = ""]: string[]): string => posix.basename(path).replaceAll(ANY_TEXT, SOME_NAME);
 
 export const changeFolder: Compute = (call) => {
   call.report.cwd = call.report.folder(argument(call, "0 path"));
@@ -47,22 +48,22 @@ export const temporaryFile: Compute = (call) => external("file", { subject: temp
 
 /** The paths that a glob matches. */
 export function matches(selectors: string, asPath?: boolean): Compute {
-  const path = fromTexts(selectors, (parts) => joinPaths(parts).replace(/[*?]|\[[^\]/[]*\]/g, NAME_GAP), asPath);
+  const path = fromTexts(selectors, (parts) => joinPaths(parts).replace(/[*?]|\[[^\]/[]*\]/g, SOME_NAME), asPath);
   return (call) => list([path(call) ?? unknown()], false);
 }
 
-export const names: Compute = () => list([text(NAME_GAP)], false);
+export const names: Compute = () => list([text(SOME_NAME)], false);
 
 export const entries: Compute = (call) => {
-  const path = buildText([pick(call, "0 path") ?? text(".")], ([folder]) => `${folder}/${NAME_GAP}`);
+  const path = buildText([pick(call, "0 path") ?? text(".")], ([folder]) => `${folder}/${SOME_NAME}`);
   return list([external("file", { subject: path })], false);
 };
 
 export const walked: Compute = (call) => {
   const folder = buildText(
     [argument(call, call.handle.subject ? "this" : "0 top")],
-    ([top]) => `${top}/${NAME_GAP}${NAME_GAP}`,
+    ([top]) => `${top}/${SOME_NAME}${SOME_NAME}`,
     isPath(call.receiver),
   );
-  return list([list([folder, list([text(NAME_GAP)], false), list([text(NAME_GAP)], false)])], false);
+  return list([list([folder, list([text(SOME_NAME)], false), list([text(SOME_NAME)], false)])], false);
 };

@@ -1,5 +1,6 @@
+import { ANY_TEXT, hasGaps } from "../../gaps.ts";
 import { argument, type Compute, pick, type Selector } from "../table.ts";
-import { either, external, GAP, isWhole, itemsOf, list, marked, text, textsOf, unknown, wholeText } from "../values.ts";
+import { either, external, itemsOf, list, marked, text, textsOf, unknown, wholeText } from "../values.ts";
 
 const SECRET_NAME = /(SECRET|TOKEN|PASSW(OR)?D|CREDENTIALS?|(API|ACCESS|PRIVATE)_?KEY|DATABASE_URL)($|_)/i;
 
@@ -17,7 +18,7 @@ export const variable: Compute = (call) => {
   const { world, remote } = call.report.scope;
   if (/^(HOME|USERPROFILE)$/.test(name) && remote === undefined) return text(world.place.home);
   if (/^(TMPDIR|TEMP|TMP)$/.test(name)) return text("/tmp");
-  if (name === "PWD") return text(call.report.cwd ?? GAP);
+  if (name === "PWD") return text(call.report.cwd ?? ANY_TEXT);
   const value = unknown(SECRET_NAME.test(name) ? marked("secret") : undefined);
   return either([value, ...call.args.slice(1, 2)]);
 };
@@ -31,11 +32,11 @@ export const commandLine =
   };
 
 export const imported: Compute = (call) =>
-  either(textsOf(argument(call, "0 name")).map((name) => (isWhole(name) ? call.moduleNamed(name) : unknown())));
+  either(textsOf(argument(call, "0 name")).map((name) => (hasGaps(name) ? unknown() : call.moduleNamed(name))));
 
 export const attribute: Compute = (call) => {
   const found = textsOf(argument(call, "1")).map((name) =>
-    call.memberOf(call.args[0] ?? unknown(), isWhole(name) ? name : "?"),
+    call.memberOf(call.args[0] ?? unknown(), hasGaps(name) ? "?" : name),
   );
   return either([...found, ...call.args.slice(2)]);
 };

@@ -1,10 +1,9 @@
+import { ANY_TEXT, hasGaps } from "../../gaps.ts";
 import { shellWord } from "../acts/running.ts";
 import { concatenate, substitute } from "../operators.ts";
 import { argument, type Compute, pick, type Selector } from "../table.ts";
 import {
   buildText,
-  GAP,
-  isWhole,
   itemsOf,
   list,
   numberOf,
@@ -37,7 +36,7 @@ export function fromTexts(selectors: string, build: (texts: string[]) => string,
 
 /** The same for one text, which must be known in full. */
 const fromWhole = (selector: Selector, build: (whole: string) => string): Compute =>
-  fromTexts(selector, ([one = ""]) => (isWhole(one) ? build(one) : GAP));
+  fromTexts(selector, ([one = ""]) => (hasGaps(one) ? ANY_TEXT : build(one)));
 
 export const decoded = (selector: Selector, encoding: "base64" | "hex"): Compute =>
   fromWhole(selector, (whole) => Buffer.from(whole, encoding).toString());
@@ -61,7 +60,7 @@ export const joinItems =
     call.report.budget.spendOn(parts);
     return concatenate([
       ...parts.items.flatMap((item, index) => (index > 0 ? [between, item] : [item])),
-      text(parts.exact ? "" : GAP),
+      text(parts.exact ? "" : ANY_TEXT),
     ]);
   };
 
@@ -78,7 +77,7 @@ export const split =
     const unquoted = separator ? parts : parts.map((part) => part.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
     return list(
       unquoted.map((part) => text(part, source.origin)),
-      isWhole(source.text),
+      !hasGaps(source.text),
     );
   };
 
@@ -86,9 +85,9 @@ export const replaced =
   (every: boolean): Compute =>
   (call) =>
     fromTexts("this,0,1", ([source = "", from = "", to = ""]) => {
-      if (from === "" || !isWhole(from)) return GAP;
+      if (from === "" || hasGaps(from)) return ANY_TEXT;
       const parts = source.split(from);
-      if (parts.length * to.length > 1e6) return GAP;
+      if (parts.length * to.length > 1e6) return ANY_TEXT;
       return every && call.args.length === 2 ? parts.join(to) : source.replace(from, () => to);
     })(call);
 
@@ -98,13 +97,13 @@ export const formatted: Compute = (call) => {
   return buildText([call.receiver, ...call.args, ...call.keywords.values()], ([format = "", ...texts]) => {
     let next = 0;
     return substitute(format, /\{\{|\}\}|\{([^{}!:]{0,64})(?:[!:][^{}]{0,64})?\}/g, ([whole = "", key]) =>
-      key === undefined ? whole.slice(1) : (texts[keys.indexOf(key || String(next++))] ?? GAP),
+      key === undefined ? whole.slice(1) : (texts[keys.indexOf(key || String(next++))] ?? ANY_TEXT),
     );
   });
 };
 
 export const characters: Compute = (call) =>
-  concatenate(call.args.map((code) => text(String.fromCharCode(numberOf(code) ?? GAP.charCodeAt(0)))));
+  concatenate(call.args.map((code) => text(String.fromCharCode(numberOf(code) ?? ANY_TEXT.charCodeAt(0)))));
 
 export const parsedJson: Compute = (call) => {
   const convert = (data: unknown): Value => {

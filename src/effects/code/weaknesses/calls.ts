@@ -1,6 +1,7 @@
+import { ANY_TEXT } from "../../gaps.ts";
 import type { WeaknessTrait } from "../../weaknesses.ts";
 import { byName, type Invocation, pick, programOf, type Rows } from "../table.ts";
-import { GAP, hasMark, isFalse, isTrue, numberOf, optionsOf, type Value, wholeText } from "../values.ts";
+import { hasMark, isFalse, isTrue, numberOf, optionsOf, type Value, wholeText } from "../values.ts";
 import { weakness } from "./effect.ts";
 
 type Check = readonly [WeaknessTrait, ((call: Invocation) => boolean)?];
@@ -14,7 +15,7 @@ const matching =
 
 const isBuilt = (value: Value | undefined): boolean =>
   value !== undefined &&
-  optionsOf(value).some((one) => one.kind === "text" && one.text.length > 1 && one.text.includes(GAP));
+  optionsOf(value).some((one) => one.kind === "text" && one.text.length > 1 && one.text.includes(ANY_TEXT));
 
 function isPredictable(seed: Value | undefined): boolean {
   if (seed?.kind === "external") return !/urandom|secrets|SystemRandom/.test(seed.name) && !seed.name.includes("[]");
