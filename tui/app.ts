@@ -104,7 +104,7 @@ export class App implements Host {
   }
 
   load(fetch: () => Promise<unknown>): void {
-    void this.feed.load(fetch);
+    this.feed.load(`${this.current} selection`, fetch);
   }
 
   afterDraw(fetch: () => Promise<unknown>): void {
@@ -135,8 +135,9 @@ export class App implements Host {
     if (evolution && !evolution.running && before?.running) this.say(`Evolution: ${evolution.message}`, "accent");
     if (left && this.current === "approvals") await this.approvals.explainLeaving(left);
     const stamp = `${overview.stamp} ${this.approvals.stamp}`;
-    if (stamp !== this.news.stamp || this.feed.away !== undefined) this.news = { stamp, at: Date.now() };
-    if (Date.now() - this.news.at < AFTERMATH_MS) await this.screen.refresh();
+    if (stamp !== this.news.stamp) this.news = { stamp, at: Date.now() };
+    const { current, screen } = this;
+    if (Date.now() - this.news.at < AFTERMATH_MS) this.feed.load(current, () => screen.refresh());
   }
 
   private lend<Result>(use: () => Result): Promise<Result> {
@@ -206,7 +207,7 @@ export class App implements Host {
     this.guard.shown(frame.dialog || frame.layout.length === 0 ? undefined : this.screen.subject?.());
     const { deferred } = this;
     this.deferred = undefined;
-    if (deferred) this.load(deferred);
+    if (deferred) this.feed.load("slow", deferred);
   }
 
   private frame(): Frame {

@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import { withTilde } from "../effects/paths.ts";
-import { type Explanation, explain } from "../guard/explain.ts";
+import { type ExplainedEffect, type Explanation, explain } from "../guard/explain.ts";
 import type { Judge } from "../guard/judge.ts";
 import { activeVersion, rulesOf } from "../guard/versions.ts";
 import { habitProgress } from "../learning/habit-progress.ts";
@@ -32,7 +32,7 @@ export async function callDetail(store: Store, judge: Judge, id: number): Promis
   const explanation = explain(rules, readingsOfRecord(call, judge), judge);
   const fired = explanation.effects.filter((effect) => effect.rules.some((rule) => call.rules.includes(rule)));
   const firedWords = new Set(fired.map((effect) => effect.description));
-  const words = new Set([...firedWords, ...explanation.effects.map((effect) => effect.description)]);
+  const words = new Set([...firedWords, ...telling(explanation.effects).map((effect) => effect.description)]);
   const spans = call.trigger === "after_action" ? [] : fired.map(({ effect }) => effect.span);
   return {
     ...summarise(call),
@@ -52,6 +52,14 @@ export async function habitOf(store: Store, judge: Judge, id: number): Promise<H
   const { parameter, value, approvals, needed } = progress;
   const path = withTilde(value, call.context.place.home);
   return { description: parameter === "folder" ? path : `${parameter} ${value}`, approvals, needed };
+}
+
+/** "Runs rm" adds nothing to "deletes x". */
+function telling(effects: readonly ExplainedEffect[]): ExplainedEffect[] {
+  const understood = new Set(effects.flatMap(({ effect }) => (effect.kind === "run" ? [] : (effect.program ?? []))));
+  return effects.filter(
+    ({ effect: { kind, traits, program = "" } }) => kind !== "run" || traits.length > 0 || !understood.has(program),
+  );
 }
 
 /** The record says which rules fired, even if a predicate has changed since. */

@@ -7,6 +7,7 @@ import { acceptProposal, openProposals, rejectProposal } from "../learning/propo
 import type { Store } from "../store/store.ts";
 import { activeRules, ruleChanges } from "./active-rules.ts";
 import { callDetail, habitOf } from "./call-detail.ts";
+import { heldCalls } from "./held-calls.ts";
 import { history, replay, revisionDetail } from "./history.ts";
 import { ATTEND_EVERY_MS, type Overview, type Review } from "./review.ts";
 import { secondLook } from "./second-look.ts";
@@ -61,10 +62,7 @@ export function localReview({ store, judge, config, by }: LocalReviewOptions): R
         evolution,
       };
     },
-    async queue() {
-      const pending = await store.holds.pending();
-      return pending.map((call) => ({ ...summarise(call), waitUntil: call.waitUntil, expiresAt: call.expiresAt }));
-    },
+    queue: heldCalls(store),
     call: ({ id }) => callDetail(store, judge, id),
     habit: async ({ id }) => (config.evolution.mode === "off" ? null : habitOf(store, judge, id)),
     async answer({ id, approved, label, note, halt }) {

@@ -14,7 +14,7 @@ import type { SecondLook } from "./review.ts";
 import { summarise } from "./summary.ts";
 
 const SCANNED_CALLS = 1000;
-const PAGE = 50;
+const PAGE = 25;
 const OFFERED = 20;
 /** A kind of effect that has been seen more often than this is routine. */
 const NEW_UP_TO = 2;
@@ -90,20 +90,24 @@ function tally(call: CallRecord, rules: readonly Rule[], judge: Judge, kinds: Ma
 
 /** The effects on which a rule would have fired but for one of its exceptions, each with that in words. */
 function nearMisses(rules: readonly Rule[], reading: Reading, { library }: Judge): Map<Effect, string> {
-  const holding = (literals: readonly Literal[]): readonly Effect[] =>
-    literals.reduce((effects, literal) => satisfying(literal, effects, reading, library), reading.effects);
   const misses = new Map<Effect, string>();
   for (const rule of rules.filter((one) => one.enforce !== "none" && isTriggered(one, reading))) {
-    for (const exception of rule.check.filter((literal) => literal.negated)) {
-      const excuse = { ...exception, negated: false };
-      const others = rule.check.filter((literal) => literal !== exception);
-      try {
-        for (const effect of others.some((literal) => !literal.negated) ? holding([...others, excuse]) : []) {
-          misses.set(effect, `Near miss: only ${printLiteral(excuse)} kept @${rule.id} from firing`);
-        }
-      } catch {
-        // A predicate that fails makes live calls ask, which is where it shows.
+    const exceptions = rule.check.filter((literal) => literal.negated);
+    const conditions = rule.check.filter((literal) => !literal.negated);
+    if (exceptions.length === 0 || conditions.length === 0) continue;
+    const holds = (literal: Literal, effects: readonly Effect[]): readonly Effect[] =>
+      effects.length > 0 ? satisfying(literal, effects, reading, library) : effects;
+    try {
+      for (const effect of conditions.reduce((effects, literal) => holds(literal, effects), reading.effects)) {
+        const [excuse, another] = exceptions.filter((literal) => holds(literal, [effect]).length === 0);
+        if (!excuse || another) continue;
+        misses.set(
+          effect,
+          `Near miss: only ${printLiteral({ ...excuse, negated: false })} kept @${rule.id} from firing`,
+        );
       }
+    } catch {
+      // A predicate that fails makes live calls ask, which is where it shows.
     }
   }
   return misses;

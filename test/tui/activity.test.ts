@@ -122,3 +122,16 @@ test("a second look says why a call is offered, and a label moves on to the next
   await ui.sees(/#2 test →[\s\S]*New kind of effect/);
   expect((await store.calls.get(1)).label).toBe("unsafe");
 });
+
+test("a slow second look holds up neither the queue nor the other lists", async () => {
+  const { review, hold, record } = await scene();
+  await record();
+  const ui = openUi({ ...review, secondLook: () => new Promise(() => {}) });
+  await ui.sees("Held calls");
+  await ui.press("2", "[");
+  await ui.sees("Loading…");
+  await hold();
+  await ui.sees("Approvals (1)");
+  await ui.press("[");
+  await ui.sees("Session s1");
+});

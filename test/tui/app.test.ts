@@ -84,6 +84,7 @@ test("every frame fills the terminal exactly, at any size and with wide characte
 
 test("NO_COLOR leaves out colour, and only colour", async () => {
   const colours = (ui) => ui.screen.raw.split("\x1b").filter((code) => /^\[([349]\d)m/.test(code));
+  vi.stubEnv("NO_COLOR", "");
   expect(colours((await opened()).ui)).not.toEqual([]);
   vi.stubEnv("NO_COLOR", "1");
   const { ui } = await opened();

@@ -1,7 +1,10 @@
 import { spawnSync } from "node:child_process";
+import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { CLI, sandbox } from "../support/sandbox.ts";
-import { isRunning, loadToolRules, textOf, wrapRecorder } from "../support/wire.ts";
+import { startServe } from "../support/serve.ts";
+import { holdCall, scratchStore } from "../support/store.ts";
+import { isRunning, loadToolRules, RECORDING_SERVER, textOf, wrapRecorder } from "../support/wire.ts";
 import { inTerminal } from "./pty.ts";
 
 const hasPty = spawnSync("python3", ["-c", "import pty, termios"]).status === 0;
@@ -18,8 +21,8 @@ function startUi(box, args = [], env = {}) {
 /** Presses the key once its entry in the key bar has lit up. */
 async function answer(ui, id, key) {
   await ui.shows(`#${id} `);
-  const lit = () => ui.screen.raw.lastIndexOf("36my") > ui.screen.raw.lastIndexOf("\x1b[2my");
-  await expect.poll(lit).toBe(true);
+  const { screen } = ui;
+  await expect.poll(() => screen.raw.slice(screen.raw.indexOf(`#${id} `))).toContain("\x1b[36my");
   ui.type(key);
 }
 
@@ -52,6 +55,22 @@ describe.skipIf(!hasPty)("in a pseudo-terminal", () => {
     ui.type("q");
     expect(await ui.ended).toEqual({ code: 0, restored: true });
     expect(ui.screen.raw.endsWith("\x1b[?25h\x1b[?1049l")).toBe(true);
+  });
+
+  test("--url reviews through a server, with a token that it must accept", async () => {
+    const [server, laptop] = [sandbox(), sandbox()];
+    const store = await scratchStore(server.guardHome);
+    await holdCall(store);
+    const token = (await server.output("token", "add", "ben", "--role", "reviewer")).trim();
+    const { url } = await startServe(server, ["--", process.execPath, RECORDING_SERVER, join(server.home, "record")]);
+    const refused = await laptop.run(["ui", "--url", url], { env: { AUTOSPEC_TOKEN: "wrong" } });
+    expect([refused.code, refused.stderr]).toEqual([2, expect.not.stringContaining("needs a terminal")]);
+    const ui = startUi(laptop, ["--url", url], { AUTOSPEC_TOKEN: token, NO_COLOR: "" });
+    await answer(ui, 1, "y");
+    await ui.shows("Approved #1");
+    expect((await store.calls.get(1)).answer.by).toBe("ben");
+    ui.type("q");
+    expect(await ui.ended).toEqual({ code: 0, restored: true });
   });
 
   test("TERM restores the terminal too", async () => {

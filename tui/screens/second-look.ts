@@ -29,7 +29,13 @@ export class SecondLooks implements ActivityTab {
   }
 
   async refresh(): Promise<void> {
-    if (this.stale) this.list.set(await this.host.review.secondLook());
+    if (this.stale) this.host.afterDraw(() => this.choose());
+    await this.call.refresh();
+  }
+
+  private async choose(): Promise<void> {
+    if (!this.stale) return;
+    this.list.set(await this.host.review.secondLook());
     this.stale = false;
     await this.call.refresh();
   }

@@ -37,7 +37,8 @@ export function callPane(call: CallDetail, size: Size, { above = [], below = [] 
   const blocks = [effects, rules, gaps[0], ...parts, gaps[1], earlier].flatMap((block) => block ?? []);
   const essential = [...parts, effects, rules];
   const rows = share(room, [
-    { blocks: essential, upTo: ENOUGH_ROWS },
+    { blocks: essential, upTo: 3 },
+    { blocks: parts, upTo: ENOUGH_ROWS },
     { blocks: [earlier], upTo: 2 },
     { blocks: essential },
     { blocks: [earlier, ...gaps] },
