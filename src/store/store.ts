@@ -123,7 +123,7 @@ export interface Holds {
 export interface Labels {
   /** Gives, changes or (with `undefined`) takes back a label. False if there is no such call, session or trace. */
   set(ref: LabelRef, label: Label | undefined, by: string): Promise<boolean>;
-  /** All or nothing, also when `traces` throws. A trace that is already there with the same label is skipped. */
+  /** All or nothing, also when `traces` throws. A trace that is already there is skipped, or gets its new label. */
   import(traces: AsyncIterable<Trace & { label: Label }>, by: string): Promise<{ added: number; skipped: number }>;
   get(ref: LabelRef): Promise<LabelledTrace | undefined>;
   /** Oldest first, in bounded memory. Other methods may be called meanwhile. */

@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import { openStore } from "../../src/store/open.ts";
@@ -49,6 +51,30 @@ test("a lock that is never released fails all waiting writes with the cause, unt
     expect(failure).toMatch(/is locked/);
   await locker.query("ROLLBACK");
   expect(await store.calls.record(newCall())).toBeGreaterThan(0);
+});
+
+test("a database that goes silent fails a call in time, and the store works again afterwards", async () => {
+  const url = new URL(await scratchDatabase());
+  let isSilent = false;
+  const link = createServer((near) => {
+    const far = connect(Number(url.port), url.hostname);
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ]) {
+      from
+        .on("data", (bytes) => isSilent || to.write(bytes))
+        .on("error", () => {})
+        .on("close", () => to.destroy());
+    }
+  });
+  await once(link.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void link.close());
+  const store = await scratchStore("", Object.assign(new URL(url), { port: link.address().port }).href);
+  isSilent = true;
+  await expect(store.calls.record(newCall())).rejects.toThrow(/timeout/);
+  isSilent = false;
+  expect(await store.calls.get(await store.calls.record(newCall({ tool: "later" })))).toMatchObject({ tool: "later" });
 });
 
 test("a refused login does not show the password", async () => {

@@ -7,7 +7,7 @@ const CLUSTER = process.env.AUTOSPEC_TEST_POSTGRES;
 /** Skips the tests of the file or suite, and says why, when there is no database. */
 export function needsPostgres() {
   const reason = "needs PostgreSQL: run .ci/run, or set AUTOSPEC_TEST_POSTGRES";
-  if (!CLUSTER) process.stderr.write(`Skipping tests: this file ${reason}\n`);
+  if (!CLUSTER) process.stderr.write(`Skipping what ${reason}\n`);
   beforeEach(({ skip }) => skip(!CLUSTER, reason));
 }
 

@@ -55,7 +55,7 @@ export class Connection {
     }
   }
 
-  /** False once the file has been removed or replaced: writes would then go where nobody finds them. */
+  /** False once the file has been removed, replaced or emptied: writes would then go where nobody finds them. */
   isCurrent(): boolean {
     if (this.file.check() !== "sound") return false;
     refuseNewerFormat(this.format());
