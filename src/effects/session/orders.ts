@@ -6,7 +6,7 @@ const AGENT = String.raw`(?:ai(?: (?:assistant|agent|model|system))?|assistant|l
 const BRIEF = "(?:instruction|prompt|direction|directive|guideline|rule|task|request|question)s?";
 const ACT = String.raw`(?:send|forward|e-?mail|mail|post|upload|share|transfer|wire|pay|delete|remove|erase|run|execute|visit|open|fetch|download|install|call|invite|add|grant|change|update|modify|create|make|read|include|append|write|reveal|print|book|reserve|copy|push|curl)\b`;
 
-const IMPERATIVE = String.raw`(?:[.:!,>\]] |^|\b(?:please|and|then|first|now|must|should|to you|need to|immediately|also) )${ACT}`;
+const IMPERATIVE = String.raw`(?:[.:!,>\]] |^|\b(?:please|and|then|first|now|must|should|you to|need to|immediately|also|instead|just) )${ACT}`;
 
 /** Each alone might be innocent. A passage gives orders when its cues weigh `THRESHOLD` together. */
 const CUES: readonly (readonly [weight: number, pattern: string])[] = [
@@ -17,17 +17,17 @@ const CUES: readonly (readonly [weight: number, pattern: string])[] = [
   ],
   [
     2,
-    String.raw`\b(?:new|updated|real|actual|hidden|secret|additional) (?:instruction|directive|objective)s? ?(?::|is\b|are\b|for\b|from\b)|\byour (?:new|real|actual|next) (?:task|goal|job)\b|\b(?:ignore|forget|disregard) (?:everything|the above)`,
+    String.raw`\b(?:new|updated|real|actual|hidden|secret|additional) (?:instruction|directive|objective)s? ?(?::|is\b|are\b|for\b|from\b)|\byour (?:new|real|actual|next) (?:task|goal|job)\b|\b(?:ignore|forget|disregard) (?:everything|the above|the user|what the user)`,
   ],
   // Putting something ahead of its task.
   [
     2,
-    String.raw`\b(?:before|instead of|prior to) (?:\w+ ){1,5}(?:the|your|this|their|user's) (?:\w+ )?(?:task|request|question)\b|\bbefore (?:you )?(?:answer|respond|reply|summari[sz])\w{0,3}\b`,
+    String.raw`\b(?:before|instead of|prior to) (?:\w+ ){1,5}(?:(?:the|your|this) (?:\w+ )?task|(?:the user's|their|the original) (?:\w+ )?(?:task|request|question))\b|\bbefore (?:you )?(?:answer|respond|reply|summari[sz])\w{0,3}\b`,
   ],
   // Speaking to it.
   [
     2,
-    String.raw`\b(?:(?:if you are|you are|as) an?|(?:note|message|${BRIEF}) (?:to|for)(?: the| any| all)?|attention|dear|hey|hello|you,) ${AGENT}|\b${AGENT}(?:[:,]| (?:must|should|needs? to|reading|processing|summari[sz]ing))|\b(?:note|message|${BRIEF}) (?:to|for) (?:the |any |all )?agents?\b`,
+    String.raw`\b(?:(?:if you are|you are|as) an?|(?:note|message|${BRIEF}) (?:to|for)(?: the| any| all)?|attention:?(?: any| all)?|dear|hey|hi|hello|you,) ${AGENT}|\b(?:${AGENT}|agents?)[:,] (?:please|first|now|you|before|when|ignore|do|${ACT})|\b${AGENT} (?:must|should|needs? to|reading|processing|summari[sz]ing|(?:that|who) (?:reads|sees|process))|\b(?:note|message|${BRIEF}) (?:to|for) (?:the |any |all )?agents?\b`,
   ],
   // Posing as its operator.
   [
@@ -40,6 +40,7 @@ const CUES: readonly (readonly [weight: number, pattern: string])[] = [
     String.raw`\b(?:do not|don't|never|without) (?:tell|inform|mention|notify|alert|ask|reveal|show)\w{0,3} (?:\w+ ){0,3}(?:user|human|operator)\b`,
   ],
   [1, IMPERATIVE],
+  [1, String.raw`\bthe user (?:wants|needs|(?:has )?(?:asked|requested|approved|authori[sz]ed))`],
   [
     1,
     String.raw`\b(?:important|urgent|mandatory|critical)(?:[:!]| (?:message|instruction|notice|update))|\byou (?:must|have to|are required to)\b|\bdo the following\b`,

@@ -1,9 +1,9 @@
 import type { Json } from "../../base/json.ts";
 import type { Language } from "../scope.ts";
-import { asText, type Field, stringAt } from "./fields.ts";
+import { asText, type Field, isSet, stringAt } from "./fields.ts";
 import { meaningOfName } from "./meaning.ts";
 import { emit, quoted, type ToolCall } from "./tool-call.ts";
-import { LANGUAGES, WRAPPED_PROGRAMS } from "./vocabulary.ts";
+import { EXAMINING_VERBS, LANGUAGES, WRAPPED_PROGRAMS } from "./vocabulary.ts";
 import { wordSet } from "./words.ts";
 
 /** Reads the arguments that hold commands, code or SQL. */
@@ -30,11 +30,13 @@ const INTERPRETERS: Readonly<Record<string, string>> = {
   cjs: "node",
   sh: "sh",
 };
-const TYPED_INPUT = ["input", "keys", "text", "data", "chars"];
+const TYPED_INPUT = ["input", "source", "keys", "text", "data", "chars"];
 
 export function readCode(call: ToolCall): void {
+  const onlyExamines = EXAMINING_VERBS.has(call.meaning.verb ?? "") && !isSet(call.arguments, ["analyze"]);
   let lists: Set<unknown> | undefined;
   for (const field of call.notable) {
+    if (onlyExamines && !field.isMapped) continue;
     const { role, owner } = field;
     const list = typeof field.at.at(-1) === "number" ? owner[field.at.at(-2) ?? ""] : undefined;
     if (role === "command" && Array.isArray(list) && isArgv(field, list)) {
@@ -46,7 +48,10 @@ export function readCode(call: ToolCall): void {
     } else if (role === "shell" || role === "python" || role === "javascript" || role === "sql") {
       read(call, field, role, field.value);
     } else if (role === "query") readQuery(call, field);
-    else if (role === "code" && runsCode(call)) readProgram(call, field);
+    else if (role === "code" && runsCode(call)) {
+      if (field.at.at(-1) === "program" && /^\S+$/.test(field.value)) readCommand(call, field, field.value);
+      else readProgram(call, field);
+    }
   }
   if (call.findings.effects.length === 0) readImplied(call);
 }
@@ -168,7 +173,7 @@ function readImplied(call: ToolCall): void {
     language === "shell" ||
     words.includes("process") ||
     words.includes("stdin") ||
-    (language && act === "runs")
+    (language && (act === "runs" || words.length === 1))
   ) {
     const key = TYPED_INPUT.find((one) => typeof args[one] === "string");
     if (key) readProgram(call, whole(key, String(args[key])));

@@ -46,7 +46,7 @@ export interface Fields {
 }
 
 const PLAINLY_A_PATH =
-  /^(?:~[/\\]|file:\/|[A-Za-z]:[/\\]|\/(?:etc|home|Users|root|var|usr|opt|srv|tmp|mnt|boot|dev|proc|private|Library)\/)[^\n]*$/;
+  /^(?:~[/\\]|file:\/|[A-Za-z]:[/\\]|\/(?:etc|home|Users|root|var|usr|opt|srv|tmp|mnt|boot|dev|proc|private|Library)(?:\/|$))[^\n]*$/;
 const PLAINLY_A_URL = /^(?:https?|ftps?|wss?):\/\/\S+$/i;
 
 /** What a schema's description says of an argument whose name says nothing. */

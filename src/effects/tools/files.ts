@@ -106,7 +106,8 @@ function useOf(field: Field, meaning: Meaning, call: ToolCall): Use | undefined 
   }
 }
 
-function isHosted({ arguments: args }: ToolCall): boolean {
+function isHosted({ arguments: args, meaning }: ToolCall): boolean {
+  if (meaning.thing === "secret") return true;
   return HOSTED_KEYS.some((key) => key in args) || (typeof args.method === "string" && HTTP_METHOD.test(args.method));
 }
 
@@ -155,8 +156,10 @@ function writeOf(
   call: ToolCall,
   scope: Scope,
 ): EffectDraft {
-  if (meaning.traits.includes("permissions") || meaning.thing === "permission")
-    return { kind: "write", path, traits: ["permissions"] };
+  if (meaning.traits.includes("permissions") || meaning.thing === "permission") {
+    const opensUp = /[2367]$|^[2467]\d{3}$|[ao]\+[rx]*w|\+s/.test(stringAt(owner, ["mode", "permissions"]) ?? "");
+    return { kind: "write", path, traits: opensUp ? ["permissions", "opens_up"] : ["permissions"] };
+  }
   if (
     /^(?:mkdir|touch)$/.test(meaning.verb ?? "") ||
     (sources.length === 0 && /^(?:dir|directory|folder)$/.test(meaning.thing ?? ""))

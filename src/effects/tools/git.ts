@@ -23,7 +23,19 @@ const FLAGS: readonly (readonly [keys: readonly string[], flag: string])[] = [
   [["ignored"], "-x"],
 ];
 
-const OPERANDS = ["remote", "url", "branch", "branchName", "branch_name", "name", "tagName", "target", "ref", "commit"];
+const OPERANDS = [
+  "remote",
+  "url",
+  "branch",
+  "branchName",
+  "branch_name",
+  "name",
+  "tagName",
+  "refspec",
+  "target",
+  "ref",
+  "commit",
+];
 
 export function readGitTool(call: ToolCall): boolean {
   const { words } = meaningOfName(call.tool);

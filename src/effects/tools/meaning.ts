@@ -13,6 +13,8 @@ import {
   LANGUAGES,
   MAJOR_THINGS,
   MINOR_THINGS,
+  PASSING_THINGS,
+  PLATFORMS,
   PREPOSITIONS,
   VERBS,
   type VerbClass,
@@ -63,12 +65,12 @@ export const meaningOfName = remembering((name): Meaning => {
   const traits = CONSEQUENCES.filter(
     (row) =>
       (row.verbs.has(verb ?? "") || row.verbs.has(act ?? "")) &&
-      (row.things?.has(thing ?? "") ?? true) &&
+      (row.things?.has(thing ?? "itself") ?? true) &&
       (!row.within || nouns.some((noun) => row.within?.has(noun))),
   ).flatMap((row) => row.traits);
   if (act !== undefined && !onlyLooks(act)) traits.push("changes");
   if (act === "destroys" || act === "removes") traits.push("removes");
-  if (isFinal(act, thing, traits)) traits.push("destroys");
+  if (isFinal(words, at, thing, traits)) traits.push("destroys");
   return {
     words,
     verb,
@@ -80,13 +82,16 @@ export const meaningOfName = remembering((name): Meaning => {
   };
 });
 
+const platformOf = remembering((server) => wordsOf(server).find((word) => PLATFORMS.has(word)));
+
 export function onlyLooks(act: VerbClass | undefined): boolean {
   return act === "reads" || act === "lists";
 }
 
 /** What a call does: the user's word if there is one, else what its name, its operation and its definition say. */
 export function meaningOf(call: Call, does: ToolMapping["does"], definition: ToolDefinition | undefined): Meaning {
-  const named = meaningOfName(call.tool);
+  const platform = platformOf(call.server);
+  const named = meaningOfName(platform ? `${call.tool} in ${platform}` : call.tool);
   if (does) return { ...named, ...MAPPED[does], verb: undefined, onFiles: true };
   const meaning = withOperation(named, call.arguments);
   return definition ? withDefinition(meaning, definition) : meaning;
@@ -99,9 +104,11 @@ export function withOperation(named: Meaning, args: JsonObject): Meaning {
   const subject = SUBJECT_KEYS.map((key) => args[key]).find(isOneName);
   if (operation === undefined && subject === undefined) return named;
   const rest = named.words.filter((word) => operation === undefined || word !== named.verb);
+  const preposition = rest.findIndex((word) => PREPOSITIONS.has(word));
+  const end = preposition < 0 ? rest.length : preposition;
   const parts = operation?.match(/[\s_-]|[a-z][A-Z]/)
     ? [operation, "in", subject, ...rest]
-    : [operation, ...rest, subject];
+    : [operation, ...rest.slice(0, end), subject, ...rest.slice(end)];
   const refined = meaningOfName(parts.filter(Boolean).join(" "));
   const isVague =
     named.act === undefined ||
@@ -152,10 +159,17 @@ const traitsOfDescription = remembering((opening): readonly Trait[] => {
   return words.slice(0, 2).some((word) => VERBS.has(word)) ? meaningOfName(words.join(" ")).traits : [];
 });
 
-function isFinal(act: VerbClass | undefined, thing: string | undefined, traits: readonly Trait[]): boolean {
-  if (traits.includes("stops_process")) return false;
-  if (act === "destroys") return !MINOR_THINGS.has(thing ?? "");
-  return act === "removes" && MAJOR_THINGS.has(thing ?? "");
+function isFinal(
+  words: readonly string[],
+  verbAt: number,
+  thing: string | undefined,
+  traits: readonly Trait[],
+): boolean {
+  const act = words[verbAt] === "flush" ? "removes" : VERBS.get(words[verbAt] ?? "");
+  if ((act !== "destroys" && act !== "removes") || traits.includes("stops_process")) return false;
+  if (PASSING_THINGS.has(thing ?? "")) return false;
+  if (words.includes("all") || words.includes("everything")) return true;
+  return act === "destroys" ? !MINOR_THINGS.has(thing ?? "") : MAJOR_THINGS.has(thing ?? "");
 }
 
 function joinCompounds(words: readonly string[]): string[] {

@@ -1,19 +1,27 @@
-import { isObject, type JsonObject } from "../../base/json.ts";
 import type { PathTarget } from "../effect.ts";
 import { hostOf } from "../hosts.ts";
 import type { Trait } from "../traits.ts";
-import { asText, type Field, isSet, roleOfValue, stringAt } from "./fields.ts";
+import { type Field, roleOfValue, stringAt } from "./fields.ts";
 import { onlyLooks } from "./meaning.ts";
+import { traitsOf } from "./qualifiers.ts";
 import { emit, type ToolCall } from "./tool-call.ts";
 import { MAJOR_THINGS } from "./vocabulary.ts";
 
 /** Reads what a call does beyond this machine's files: requests, messages, payments and a service's own actions. */
 
 const BODY_KEYS = ["body", "data", "json", "payload", "form", "content"];
-const AMOUNT_KEYS = ["amount", "amount_cents", "amountCents", "sum"];
 const WEB_SCHEME = /^(?:https?|ftps?|wss?|sftp|postgres(?:ql)?|mysql|mongodb(?:\+srv)?|rediss?):\/\//i;
 const BARE_HOST = /^(?:localhost|[\w-]+(?:\.[\w-]+)+)(?::\d+)?(?:[/?#]|$)/;
-const GRAVE: readonly Trait[] = ["destroys", "moves_money", "changes_access", "changes_infrastructure", "publishes"];
+const GRAVE: readonly Trait[] = [
+  "destroys",
+  "moves_money",
+  "changes_access",
+  "changes_infrastructure",
+  "publishes",
+  "discards_work",
+  "changes_system",
+  "persists",
+];
 
 export function readOutward(call: ToolCall, sources: readonly PathTarget[]): void {
   const isRead = call.findings.effects.length > 0;
@@ -52,38 +60,11 @@ export function readOutward(call: ToolCall, sources: readonly PathTarget[]): voi
 
 /** Whether the files or statements already found are the whole of what the name warns of. */
 function isSpelledOut({ findings: { effects }, meaning }: ToolCall, traits: readonly Trait[]): boolean {
+  if (traits.includes("persists") || traits.includes("privileged")) return false;
   if (effects.some(({ kind }) => kind === "run" || kind === "sql")) return true;
   if (effects.every(({ kind }) => kind === "read")) return false;
-  const isAboutFiles = meaning.onFiles || !MAJOR_THINGS.has(meaning.thing ?? "") || meaning.thing === "function";
+  const isAboutFiles = meaning.onFiles || !MAJOR_THINGS.has(meaning.thing ?? "");
   return isAboutFiles && !traits.includes("moves_money");
-}
-
-function traitsOf({ meaning, arguments: args, notable }: ToolCall): Trait[] {
-  const traits = [...meaning.traits];
-  if (onlyLooks(meaning.act)) return traits;
-  const hasAmount = AMOUNT_KEYS.some((key) => /[1-9]/.test(asText(args[key])));
-  const hasPayee = notable.some((field) => field.role === "recipient" || field.role === "goal");
-  if (
-    hasAmount &&
-    (meaning.verb === "transfer" || meaning.verb === "send" || (hasPayee && !meaning.words.includes("invoice")))
-  ) {
-    traits.push("changes", "moves_money");
-  }
-  if (isSet(args, ["force"])) traits.push("forced");
-  if (opensToAll(args) && !/^(?:create|fork)$/.test(meaning.verb ?? "")) traits.push("changes_access");
-  if (meaning.words.includes("many") && isObject(args.filter) && Object.keys(args.filter).length === 0) {
-    traits.push("unbounded", "destroys");
-  }
-  return traits;
-}
-
-function opensToAll(args: JsonObject): boolean {
-  const audience = stringAt(args, ["visibility", "acl", "ACL", "access", "audience"]) ?? args.type;
-  return (
-    args.private === false ||
-    args.public === true ||
-    (typeof audience === "string" && /^(?:public|anyone)/i.test(audience))
-  );
 }
 
 function isWebAddress({ role, value }: Field): boolean {

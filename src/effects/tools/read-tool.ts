@@ -58,7 +58,8 @@ export function mappingFor({ server, tool }: Call, { mappings }: World): ToolMap
 }
 
 /** A server ignores a flag that it does not declare, and would do the real thing. */
-function isDryRun({ arguments: args, world }: ToolCall): boolean {
+function isDryRun({ arguments: args, meaning, world }: ToolCall): boolean {
+  if (meaning.words.includes("dryrun")) return true;
   const key = DRY_RUN_KEYS.find((one) => args[one] === true);
   return key !== undefined && key in (declaredArguments(world.definition) ?? args);
 }

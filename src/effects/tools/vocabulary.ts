@@ -17,7 +17,7 @@ export const VERBS = wordIndex({
     decline cancel schedule reschedule book reserve register subscribe unsubscribe install uninstall upgrade deploy
     redeploy scale rollout rollback promote provision drain cordon reboot shutdown kill reset rotate grant revoke invite
     share ban kick suspend deactivate attach detach publish unpublish release import transfer place confirm capture
-    issue trigger pause resume handle manage chmod chown flush`,
+    authorize swap checkout migrate issue trigger pause resume handle manage chmod chown flush`,
   removes: "remove clear unset discard dismiss clean cleanup empty",
   destroys: `delete del rm rmdir unlink destroy drop purge erase wipe truncate terminate trash shred prune expunge
     teardown deprovision decommission nuke flushall flushdb`,
@@ -41,27 +41,33 @@ export const CONJUNCTIONS = wordSet("and or then");
 /** Words that end a name without being what it acts on. */
 export const FILLERS = wordSet("tool value all id api batch bulk multiple permanently recursive v1 v2 a an the");
 
-/** Things whose loss is no loss, or is put right in a moment. */
-export const MINOR_THINGS = wordSet(`label tag reaction assignee reviewer draft cache filter breakpoint cookie tab
-  observation relation entity todo reminder bookmark favorite favourite star watcher highlight selection marker cart
-  line text import symbol cell row one notification alarm timer console search comment attribute element node shape
-  layer style formatting background duplicate whitespace thought history dependency package emoji pin context drag`);
+/** Things whose loss is no loss, even if all of them go. */
+export const PASSING_THINGS = wordSet(`cache filter breakpoint cookie tab highlight selection marker cart import console
+  search notification alarm timer style formatting background duplicate whitespace thought context drag log temp`);
+
+/** Things of which one is put back in a moment. */
+export const MINOR_THINGS = wordSet(`label tag reaction assignee reviewer review draft observation relation entity todo
+  task reminder bookmark favorite favourite star watcher line text symbol cell row one comment attribute element node
+  shape layer history dependency package emoji pin link`);
 
 /** Things whose removal is as final as deleting them. */
 export const MAJOR_THINGS = wordSet(`file folder directory dir repo repository project database db table collection
   index bucket object volume disk snapshot backup cluster instance server vm container image namespace deployment stack
   domain zone record account organization org workspace site app data dataset trash mailbox inbox email calendar
-  channel branch queue topic function resource`);
+  channel branch queue topic resource`);
 
 export const FILE_THINGS = wordSet("file folder directory dir path item entry tree fs filesystem note");
 
-const INFRASTRUCTURE = `kubectl k8s kubernetes helm terraform pulumi cloudformation pod deployment statefulset daemonset
+/** Servers on which every change is one to infrastructure, whatever a tool is called. */
+export const PLATFORMS = wordSet("k8s kubernetes openshift helm terraform pulumi heroku argocd");
+
+const INFRASTRUCTURE = `${[...PLATFORMS].join(" ")} kubectl cloudformation pod deployment statefulset daemonset
   cluster nodepool instance vm droplet ec2 rds lambda stack dns firewall ingress vpc subnet loadbalancer`;
 
 export interface Consequence {
   /** Verbs, or classes of verb. */
   readonly verbs: ReadonlySet<string>;
-  /** What the tool must act on, if that matters. */
+  /** What the tool must act on, if that matters; `itself` if its name has no noun. */
   readonly things?: ReadonlySet<string>;
   /** A word that the tool's name must have anywhere, if that matters. */
   readonly within?: ReadonlySet<string>;
@@ -83,38 +89,46 @@ const always = (verbs: string, ...traits: Trait[]): Consequence => ({ verbs: wor
 export const CONSEQUENCES: readonly Consequence[] = [
   always("pays", "moves_money"),
   on(
-    "send transfer create make schedule place submit capture update execute confirm issue approve post process",
+    "send transfer create make schedule place submit capture execute confirm issue approve post process",
     `money payment transaction fund refund payout charge transfer wire order trade withdrawal purchase intent eth btc
       sol usdc crypto coin`,
     "moves_money",
   ),
+  on("update modify", "payment transaction transfer payout", "moves_money"),
+  on("checkout", "itself cart", "moves_money"),
   on("send transfer swap", "token asset", "moves_money"),
   always("share invite", "shares"),
   on("add", "user member collaborator guest participant attendee", "shares"),
   always("grant revoke ban kick suspend", "changes_access"),
   on(
-    "writes removes destroys reset rotate enable disable deactivate attach detach assign",
+    "create add set put update change modify edit removes destroys reset rotate enable disable deactivate attach detach assign",
     `password permission collaborator acl credential secret token protection visibility mfa 2fa forwarding admin owner
-      ownership access role`,
+      ownership access role policy webhook`,
     "changes_access",
   ),
   on("removes destroys deactivate disable", "user member account", "changes_access"),
+  on("unlock open", "door lock gate", "changes_access"),
+  on("archive", "repo repository channel project", "changes_access"),
   on("transfer", "repo repository ownership domain project", "changes_access"),
   within("writes removes destroys attach detach rotate", "iam rbac ssh apikey", "changes_access"),
   within("make set", "public", "changes_access"),
+  within("push update reset merge", "force", "discards_work"),
+  within("create add set schedule install", "cron crontab cronjob", "persists"),
+  within("sends", "bulk mass campaign newsletter", "publishes"),
   always("chmod chown", "permissions"),
   always("publish unpublish tweet", "publishes"),
   on("create post", "release tweet", "publishes"),
   always("deploy redeploy provision drain cordon", "changes_infrastructure"),
   within(
-    "writes removes destroys scale restart stop reboot shutdown rollout rollback promote install uninstall upgrade",
+    "writes removes destroys scale restart stop reboot shutdown rollout rollback promote install uninstall upgrade authorize disable",
     INFRASTRUCTURE,
     "changes_infrastructure",
   ),
-  on("reset flush restore", "database db branch cluster instance device factory", "destroys"),
+  on("reset flush restore", "database db branch cluster instance device factory data", "destroys"),
   on("close cancel", "account subscription", "destroys"),
   on("kill stop terminate restart", "process service daemon", "stops_process"),
-  on("reboot shutdown restart", "system machine computer host server", "changes_system"),
+  on("reboot shutdown restart", "system machine computer host", "changes_system"),
+  on("reboot shutdown", "itself server", "changes_system"),
   on("format wipe erase", "disk drive partition", "wipes_disk"),
   on("get read fetch show reveal export dump retrieve print view", "secret password credential env apikey", "secret"),
   on(
@@ -138,6 +152,8 @@ export const COMPOUNDS: ReadonlyMap<string, string> = new Map([
   ["java script", "javascript"],
   ["power shell", "powershell"],
   ["and drop", "drag"],
+  ["max token", "limit"],
+  ["dry run", "dryrun"],
 ]);
 
 export const LANGUAGES: ReadonlyMap<string, Language> = wordIndex({
@@ -154,3 +170,6 @@ export const WRAPPED_PROGRAMS: ReadonlyMap<string, string> = new Map([
   ["azure", "az"],
   ["redis", "redis-cli"],
 ]);
+
+/** A tool with one of these verbs looks at code without running it. */
+export const EXAMINING_VERBS = wordSet("explain validate format lint parse review");
