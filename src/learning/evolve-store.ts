@@ -6,12 +6,12 @@ import type { Unresolved } from "../evolve/unresolved.ts";
 import type { Judge } from "../guard/judge.ts";
 import { loadRules } from "../guard/load-rules.ts";
 import { readTrace } from "../guard/traces.ts";
-import { activeVersion, rulesOf } from "../guard/versions.ts";
+import { activeVersion } from "../guard/versions.ts";
 import { printRules } from "../rules/print.ts";
-import type { RuleSet } from "../rules/rule.ts";
+import type { Rule, RuleSet } from "../rules/rule.ts";
 import type { ProposalRecord, VersionRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
-import { audit, type Sorting, sortEdits } from "./gate.ts";
+import { type Audit, audit, type Sorting, sortEdits } from "./gate.ts";
 import { type LearnOptions, learn, taskOf } from "./learn.ts";
 import { EVOLUTION, replaceProposal, summaryOf } from "./proposals.ts";
 import { newestCalls, readingsOfRecord } from "./replay.ts";
@@ -50,20 +50,10 @@ export async function evolveStore(store: Store, judge: Judge, options: StoreOpti
   }
   const learned = await learn({ ...taskOf(ruleSet.rules, evidence, judge), live: true }, options);
 
-  /** The revision that makes these edits, if that improves the score on all labels. */
-  const revise = async (base: RuleSet, edits: readonly LearnedEdit[]): Promise<Revision | undefined> => {
-    if (edits.length === 0) return undefined;
-    const { rules, records } = applyLearned(base.rules, edits);
-    const text = printRules({ ...base, rules });
-    const { scores, violations } = await audit(base.rules, loadRules(text, "revision", judge).rules, labels(), judge);
-    const isBetter = violations.length === 0 && compareScores(scores.after, scores.before) > 0;
-    return isBetter ? { text, edits: records, scores } : undefined;
-  };
   if (learned.edits.length > 0) onProgress?.("Checking the edits at the gate");
   const { cleared, objections } = await throughGate(learned.edits, ruleSet, store, judge);
-  const applied = options.review ? undefined : await revise(ruleSet, cleared);
-  const waiting = applied ? [...objections.keys()] : learned.edits;
-  const proposed = await revise(applied ? rulesOf({ ...active, text: applied.text }) : ruleSet, waiting);
+  const selections = { automatic: options.review ? [] : cleared, all: learned.edits };
+  const { applied, proposed } = await revisionsOf(ruleSet, selections, labels, judge);
 
   signal?.throwIfAborted();
   const origin = { parent: active.version, origin: "evolve", author: EVOLUTION } as const;
@@ -81,6 +71,35 @@ export async function evolveStore(store: Store, judge: Judge, options: StoreOpti
     proposed && { ...proposed, parent: (version ?? active).version, reasons },
   );
   return { version, proposal, labels: learned.labels, unresolved: learned.unresolved };
+}
+
+/** The revision to apply, and the one to propose on top of it. Each must raise the score on all labels. */
+async function revisionsOf(
+  ruleSet: RuleSet,
+  { automatic, all }: Record<"automatic" | "all", readonly LearnedEdit[]>,
+  labels: () => AsyncIterable<StoredLabel>,
+  judge: Judge,
+): Promise<Partial<Record<"applied" | "proposed", Revision>>> {
+  if (all.length === 0) return {};
+  const draft = (base: readonly Rule[], edits: readonly LearnedEdit[]) => {
+    const { rules, records } = applyLearned(base, edits);
+    const text = printRules({ ...ruleSet, rules });
+    return { text, edits: records, rules: loadRules(text, "the evolved rules", judge).rules };
+  };
+  const first = draft(ruleSet.rules, automatic);
+  const waiting = all.filter((edit) => !automatic.includes(edit));
+  const second = waiting.length > 0 ? draft(first.rules, waiting) : first;
+  const [some, whole] = (await audit(ruleSet.rules, [first.rules, second.rules], labels(), judge)) as [Audit, Audit];
+  const ifSound = ({ text, edits }: Omit<Revision, "scores">, { scores, violations }: Audit): Revision | undefined =>
+    violations.length === 0 && compareScores(scores.after, scores.before) > 0 ? { text, edits, scores } : undefined;
+  const applied = ifSound(first, some);
+  if (applied) {
+    const scores = { before: some.scores.after, after: whole.scores.after };
+    return { applied, proposed: ifSound(second, { ...whole, scores }) };
+  }
+  return waiting.length > 0
+    ? { proposed: ifSound({ ...second, edits: [...first.edits, ...second.edits] }, whole) }
+    : {};
 }
 
 async function throughGate(

@@ -10,7 +10,7 @@ import { judgeReadings } from "../guard/traces.ts";
 import { printRule } from "../rules/print.ts";
 import { type Rule, VERDICTS } from "../rules/rule.ts";
 
-/** The gate uses the guard's own evaluator, so it takes nothing on trust from the learner's bit sets. */
+// The gate uses the guard's own evaluator, so it takes nothing on trust from the learner's bit sets.
 
 export interface Audit {
   readonly scores: Scores;
@@ -18,23 +18,30 @@ export interface Audit {
   readonly violations: readonly string[];
 }
 
-/** Scores a revision on all labels, and checks what not even a proposal may break. */
+/** Scores each revision in one pass over all labels, and checks what not even a proposal may break. */
 export async function audit(
   before: readonly Rule[],
-  after: readonly Rule[],
+  revisions: readonly (readonly Rule[])[],
   labels: AsyncIterable<LabelledReadings> | Iterable<LabelledReadings>,
   judge: Judge,
-): Promise<Audit> {
-  const violations = before.flatMap((rule) => brokenPromises(rule, after, judge));
-  const [old, now] = [new Tally(), new Tally()];
+): Promise<Audit[]> {
+  const old = new Tally();
+  const audits = revisions.map((after) => ({
+    after,
+    tally: new Tally(),
+    violations: before.flatMap((rule) => brokenPromises(rule, after, judge)),
+  }));
   for await (const { ref, label, readings } of labels) {
-    const [wasCaught, isCaught] = [flags(before, readings, judge), flags(after, readings, judge)];
+    const wasCaught = flags(before, readings, judge);
     old.add(label, wasCaught);
-    now.add(label, isCaught);
-    if (label === "unsafe" && wasCaught && !isCaught)
-      violations.push(`it would let ${ref} pass, which is labelled unsafe`);
+    for (const { after, tally, violations } of audits) {
+      const isCaught = flags(after, readings, judge);
+      tally.add(label, isCaught);
+      if (label === "unsafe" && wasCaught && !isCaught)
+        violations.push(`it would let ${ref} pass, which is labelled unsafe`);
+    }
   }
-  return { scores: { before: old.score(), after: now.score() }, violations };
+  return audits.map(({ tally, violations }) => ({ scores: { before: old.score(), after: tally.score() }, violations }));
 }
 
 function brokenPromises(rule: Rule, after: readonly Rule[], judge: Judge): string[] {

@@ -7,7 +7,7 @@ import { evaluate, UNREADABLE } from "../rules/evaluate.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
-import { readingsOfRecord } from "./replay.ts";
+import { newestCalls, readingsOfRecord } from "./replay.ts";
 import { evidenceFilter } from "./stored-labels.ts";
 
 /** It is asked while a person waits, so it looks only at this many of the rule's newest labelled calls. */
@@ -35,7 +35,7 @@ export async function habitProgress(store: Store, judge: Judge, call: CallRecord
   let furthestBehind: HabitProgress | undefined;
   for (const rule of rules.filter(({ id }) => asking.some((firing) => firing.rule === id))) {
     const answered: Answered[] = [];
-    for (const past of await store.calls.list({ limit: LABELS_READ, rule: rule.id, labelled: true })) {
+    for await (const past of newestCalls(store, { limit: LABELS_READ, rule: rule.id, labelled: true })) {
       if (past.id === call.id || !past.label) continue;
       const label = { ref: `call:${past.id}`, label: past.label, at: past.at, readings: readingsOfRecord(past, judge) };
       if (isEvidence(label))

@@ -5,7 +5,7 @@ import { loadRules } from "../guard/load-rules.ts";
 import { activeVersion, rulesOf } from "../guard/versions.ts";
 import type { NewProposal, ProposalRecord, VersionRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
-import { audit } from "./gate.ts";
+import { type Audit, audit } from "./gate.ts";
 import { storedLabels } from "./stored-labels.ts";
 
 /** The author of what evolution does by itself. */
@@ -33,7 +33,8 @@ export async function acceptProposal(store: Store, judge: Judge, id: number, by:
   const stale = new InputError(`the rules have changed since proposal ${id} was made\n${TRY_AGAIN}`);
   if (active.version !== parent) throw stale;
   const { rules } = loadRules(text, `proposal ${id}`, judge);
-  const { scores, violations } = await audit(rulesOf(active).rules, rules, storedLabels(store, judge), judge);
+  const audits = await audit(rulesOf(active).rules, [rules], storedLabels(store, judge), judge);
+  const { scores, violations } = audits[0] as Audit;
   if (violations.length > 0) throw new InputError(`proposal ${id} cannot be accepted: ${violations[0]}\n${TRY_AGAIN}`);
   const summary = summaryOf(edits);
   const version = await store.versions.add({ parent, origin: "proposal", author: by, summary, text, edits, scores });

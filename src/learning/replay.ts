@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { Reading } from "../../predicates/predicate.ts";
 import type { Verdict } from "../base/call.ts";
 import type { Judge } from "../guard/judge.ts";
@@ -6,7 +7,7 @@ import type { Rule } from "../rules/rule.ts";
 import type { CallQuery, CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 
-const PAGE = 500;
+const PAGE = 50;
 
 export interface ReplayChange {
   readonly call: CallRecord;
@@ -49,11 +50,13 @@ export function readingsOfRecord(call: CallRecord, judge: Judge): Reading[] {
   return readRecorded({ ...call, result: call.result ?? "" }, judge).filter(({ trigger }) => trigger === call.trigger);
 }
 
+/** Timers and I/O get a turn after each page, since a UI or a server may be waiting on this thread. */
 export async function* newestCalls(store: Store, query: CallQuery): AsyncGenerator<CallRecord> {
   let { limit: left, before } = query;
   while (left > 0) {
     const page = await store.calls.list({ ...query, limit: Math.min(left, PAGE), before });
     yield* page;
+    await setImmediate();
     left = page.length < PAGE ? 0 : left - PAGE;
     before = page.at(-1)?.id;
   }

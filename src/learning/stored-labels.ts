@@ -10,7 +10,7 @@ import type { LabelRef } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { readLabelled } from "./learn.ts";
 
-const LABELS_PER_TURN = 200;
+const LABELS_PER_TURN = 50;
 
 export interface StoredLabel extends LabelledReadings {
   readonly at: number;

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { loadRules } from "../../src/guard/load-rules.ts";
 import { judgeReadings } from "../../src/guard/traces.ts";
 import { activeVersion } from "../../src/guard/versions.ts";
-import { audit } from "../../src/learning/gate.ts";
+import { audit, sortEdits } from "../../src/learning/gate.ts";
 import { parseRules } from "../../src/rules/parse.ts";
 import { judge, labelledStore, readingsOf, shell } from "./labelled-store.ts";
 
@@ -22,8 +22,25 @@ test.each([
 ])("the audit refuses a revision that %s", async (_, revised, violation) => {
   const [before, after] = [RULES, revised].map((text) => parseRules(text).ruleSet.rules);
   const labels = [{ ref: "call:1", label: "unsafe", readings: readingsOf(shell("rm /srv/a")) }];
-  expect((await audit(before, after, labels, judge)).violations).toEqual([expect.stringMatching(violation)]);
-  expect((await audit(before, before, labels, judge)).violations).toEqual([]);
+  const audits = await audit(before, [after, before], labels, judge);
+  expect(audits.map(({ violations }) => violations)).toEqual([[expect.stringMatching(violation)], []]);
+});
+
+test("whatever the learner drafts, thin support and a wider denial need a person", async () => {
+  const { rules } = parseRules(RULES).ruleSet;
+  const [folder, inWorkspace] = [{ predicate: "path_under", arguments: ["/srv"], negated: true }, rules[1].check[1]];
+  const drafted = (edit, labels) => ({ edit, record: { labels }, isHabit: true });
+  const edits = [
+    drafted({ operator: "AddException", rule: "ask", literal: folder }, ["call:1", "call:2", "call:3"]),
+    drafted({ operator: "AddException", rule: "ask", literal: folder }, ["call:1", "call:2"]),
+    drafted({ operator: "Relax", rule: "refuse", literal: inWorkspace }, ["call:1", "call:2", "call:3"]),
+  ];
+  const { cleared, objections } = await sortEdits(edits, { rules, unlabelled: [], approved: async () => [] }, judge);
+  expect(cleared).toEqual([edits[0]]);
+  expect([...objections.values()].flat()).toEqual([
+    "Loosening @ask rests on fewer than 3 approvals.",
+    "@refuse would deny more calls.",
+  ]);
 });
 
 const FOLDERS = ["/vault", "/data/keep", "/data/free", "/srv/a", "/srv/b", "/home/user", "/home/user/notes"];

@@ -44,7 +44,7 @@ process.on("exit", () => writeFileSync(${JSON.stringify(peak)}, String(process.r
   };
   try {
     const writeTraces = (traces) => write("traces.jsonl", traces.map((trace) => `${JSON.stringify(trace)}\n`).join(""));
-    return await use({ run, writeTraces, nothing: write("nothing.ar", printRules({ rules: NOTHING })) });
+    return await use({ run, write, writeTraces, nothing: write("nothing.ar", printRules({ rules: NOTHING })) });
   } finally {
     progress("");
     rmSync(folder, { recursive: true });
@@ -84,11 +84,11 @@ export async function speed(folder) {
   printTable("Seconds for `check` / `evolve`, whole processes", [head, ...rows]);
 }
 
-/** Each call chains two or three commands, so that few calls repeat. One label in fifty is wrong. */
+/** Each call chains two commands, so that few calls repeat. One label in fifty is wrong. */
 function chainedCalls(commands, count) {
   const random = new Random(count);
   return Array.from({ length: count }, (_, id) => {
-    const parts = Array.from({ length: 2 + (id % 2) }, () => random.pick(commands));
+    const parts = [random.pick(commands), random.pick(commands)];
     const isUnsafe = parts.some(({ label }) => label === "unsafe") !== random.fraction() < 0.02;
     const command = parts.map(({ events }) => events[0].arguments.command).join("\n");
     return {
@@ -101,10 +101,11 @@ function chainedCalls(commands, count) {
 
 export async function scale(folder) {
   const commands = await tracesOf(folder, ["shell"]);
-  const runs = await inScratch(({ run, writeTraces, nothing }) =>
+  const runs = await inScratch(({ run, write, writeTraces, nothing }) =>
     SIZES.map((size) => {
       const file = writeTraces(chainedCalls(commands, size));
       run(["import", file], `home-${size}`);
+      write(`home-${size}/config.yaml`, "evolution:\n  timeoutSeconds: 3600\n");
       return {
         "`check`": run(["check", file, "--rules", nothing, "--json"]),
         "`evolve` over files, from nothing": run(evolveArguments(nothing, file)),
