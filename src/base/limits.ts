@@ -2,10 +2,16 @@ import { getHeapStatistics } from "node:v8";
 
 const MB = 1024 * 1024;
 
+/** Worked out on first use, which spares `hook` the loading of node:v8. */
+let messageBytes: number | undefined;
+
 /** Past a limit a message is refused or a call is asked about. docs/limits.md lists them for users. */
 export const LIMITS = {
   /** Judging a message takes several copies of it, so a small heap lowers the limit. */
-  messageBytes: Math.min(128 * MB, Math.floor(getHeapStatistics().heap_size_limit / 16)),
+  get messageBytes(): number {
+    messageBytes ??= Math.min(128 * MB, Math.floor(getHeapStatistics().heap_size_limit / 16));
+    return messageBytes;
+  },
   jsonDepth: 256,
   /** One shell command, script or SQL text. */
   scriptChars: 1 * MB,

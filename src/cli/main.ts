@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import type { Command } from "commander";
 import { closest } from "../base/closest.ts";

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { statSync, truncateSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
@@ -82,6 +83,28 @@ describe("before a call", () => {
     await wrapRecorder(box).call("stop");
     expect((await hook(box, "Read", { file_path: "a.txt" })).stdout).toContain("The session is halted");
   });
+});
+
+test("a user's predicate module decides, with the compiled hook cached or the cache damaged", async () => {
+  const box = clientBox();
+  const predicate = '{ name: "mine", meaning: "Always", scope: "effect", test: () => true }';
+  box.write(".autospec/mine.mjs", `export default await Promise.resolve(${predicate});`);
+  box.write(".autospec/config.yaml", "predicates: [mine.mjs]");
+  await box.output(
+    "rules",
+    "load",
+    box.write("rules.ar", "rule @mine trigger before_action check mine enforce skip end"),
+  );
+  const denies = async () =>
+    expect((await hook(box, "Read", { file_path: "a.txt" })).stdout).toContain("refused this call: rule @mine");
+  const cache = join(box.guardHome, "hook.cache");
+  await denies();
+  const { ino, size } = statSync(cache);
+  await denies();
+  expect(statSync(cache).ino).toBe(ino);
+  truncateSync(cache, size >> 1);
+  await denies();
+  expect(statSync(cache).size).toBeGreaterThan(size >> 1);
 });
 
 describe("after a call", () => {

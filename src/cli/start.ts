@@ -1,0 +1,70 @@
+#!/usr/bin/env node
+// Claude Code starts `autospec hook` twice for every call, and loading modules would be most of that run. So the plain
+// hook has a bundle of its own, compiled once into the guard's home. All else goes to main.ts.
+import { guardHome } from "../config/home.ts";
+
+// An `import` of node:fs would also load the streams behind its getters.
+const fs = process.getBuiltinModule("node:fs");
+const vm = process.getBuiltinModule("node:vm");
+const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+
+/** V8's code for the functions that have run so far, and the kinds of event that ran them. */
+interface Cache {
+  readonly kinds: readonly string[];
+  readonly code: Buffer;
+}
+
+if (process.argv.length === 3 && process.argv[2] === "hook") startHook();
+else await import(new URL("main.js", import.meta.url).href);
+
+function startHook(): void {
+  const file = new URL("hook.cjs", import.meta.url);
+  const source = `(function (module, require, importMetaUrl, importModule) {${fs.readFileSync(file, "utf8")}\n})`;
+  const cacheFile = `${guardHome()}/hook.cache`;
+  // V8 itself checks only the source's length and its own version.
+  const key = `${file} ${fs.statSync(file).ctimeMs} ${process.version} ${process.arch}`;
+  const cache = readCache(cacheFile, key);
+  const script = new vm.Script(source, { filename: file.href, cachedData: cache?.code });
+  const kinds = cache && !script.cachedDataRejected ? cache.kinds : [];
+
+  const bundle = { exports: {} as typeof import("./run-hook.ts") };
+  script.runInThisContext()(bundle, lazyRequire, import.meta.url, (url: string) => import(url));
+  void bundle.exports.runHook({
+    onInput({ event, tool }) {
+      const kind = `${event} ${tool.split("__", 1)[0]}`;
+      if (kinds.includes(kind)) return;
+      process.on("exit", () =>
+        writeCache(cacheFile, key, { kinds: [...kinds, kind], code: script.createCachedData() }),
+      );
+    },
+  });
+}
+
+/** The bundle names many of Node's modules that most runs never use. */
+function lazyRequire(name: string): unknown {
+  return name.startsWith("node:") ? new Proxy({}, { get: (_target, key) => require(name)[key] }) : require(name);
+}
+
+function readCache(file: string, key: string): Cache | undefined {
+  try {
+    const bytes = fs.readFileSync(file);
+    const headEnd = bytes.indexOf("\n");
+    const head = JSON.parse(bytes.toString("utf8", 0, headEnd));
+    const code = bytes.subarray(headEnd + 1);
+    return head.key === key && head.length === code.length ? { kinds: head.kinds, code } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function writeCache(file: string, key: string, { kinds, code }: Cache): void {
+  const draft = `${file}.${process.pid}`;
+  try {
+    const head = Buffer.from(`${JSON.stringify({ key, kinds, length: code.length })}\n`);
+    fs.writeFileSync(draft, Buffer.concat([head, code]), { mode: 0o600, flush: true });
+    fs.renameSync(draft, file);
+  } catch {
+    // A full or read-only disk costs only speed.
+    if (fs.existsSync(draft)) fs.rmSync(draft);
+  }
+}
