@@ -50,7 +50,8 @@ async function wrap(words: readonly string[], options: ServerOptions): Promise<n
 }
 
 async function connectionTo(server: GivenServer): Promise<Connect> {
-  if ("command" in server) return childServer(server);
+  // The address of a team's store may hold its password, and with that an agent could approve its own calls.
+  if ("command" in server) return childServer({ ...server, env: { AUTOSPEC_STORE: undefined } });
   const { remoteServer } = await import("../../proxy/remote/remote-server.ts");
   return remoteServer({ ...server, home: guardHome() });
 }
