@@ -1,7 +1,7 @@
 import { type Node, type NodeOf, walk } from "./tree.ts";
 import { record, type Value, type ValueOf } from "./values.ts";
 
-export interface Definition {
+interface Definition {
   readonly callee: ValueOf<"function">;
   /** Nothing in the code can lead to it, or what defines it is itself never called. */
   readonly uncalled: boolean;
@@ -10,36 +10,42 @@ export interface Definition {
 /** Names under which a runtime or a test runner calls a function by itself. */
 const CALLED_IMPLICITLY = /^(__\w+__|constructor|test.*|(set|tear)_?(up|down).*|)$/i;
 
+/** How often code refers to each name, as a variable, a field or a string, other than to define it. */
+export type Mentions = ReadonlyMap<string, number>;
+
+export function mentionsIn(root: Node): Mentions {
+  const counts = new Map<string, number>();
+  const count = (name: string, by: number): unknown => counts.set(name, (counts.get(name) ?? 0) + by);
+  walk(root, (node) => {
+    if (node.type === "name") count(node.name, 1);
+    else if (node.type === "literal" && typeof node.value === "string") count(node.value, 1);
+    else if (node.type === "assign" && node.target.type === "name") count(node.target.name, -1);
+  });
+  return counts;
+}
+
 /** The functions that the code defines, so that those which it never calls are read all the same. */
 export class Definitions {
-  private readonly mentions = new Map<string, number>();
   private readonly waiting = new Map<NodeOf<"function">, Definition>();
   private readonly followed = new Set<Node>();
   /** The functions that the code itself may run. */
   readonly reached = new Set<Node>();
 
-  constructor(root: Node) {
-    const count = (name: string, by: number): unknown => this.mentions.set(name, (this.mentions.get(name) ?? 0) + by);
-    walk(root, (node) => {
-      if (node.type === "name") count(node.name, 1);
-      else if (node.type === "literal" && typeof node.value === "string") count(node.value, 1);
-      else if (node.type === "assign" && node.target.type === "name") count(node.target.name, -1);
-    });
-  }
+  constructor(private readonly mentions: readonly Mentions[]) {}
 
   addFunction(callee: ValueOf<"function">, uncalled: boolean): void {
     if (this.followed.has(callee.node)) return;
-    this.waiting.set(callee.node, { callee, uncalled: uncalled || this.isUnmentioned(callee.node) });
+    this.waiting.set(callee.node, { callee, uncalled: uncalled || this.isDormant(callee.node) });
   }
 
   /** Its methods share one object, so that what the constructor sets is known in the others. */
   addClass(type: ValueOf<"record">, node: NodeOf<"class">, uncalled: boolean): void {
     const self: Value = record([], [type]);
-    const unused = node.name !== "" && !this.mentions.get(node.name);
+    const unused = node.name !== "" && !this.isMentioned(node.name);
     for (const method of type.slots.values()) {
       if (method.kind !== "function" || !this.waiting.has(method.node)) continue;
       // A base class may call any method.
-      const dormant = node.bases.length === 0 && (unused || this.isUnmentioned(method.node));
+      const dormant = node.bases.length === 0 && (unused || this.isDormant(method.node));
       this.waiting.set(method.node, { callee: { ...method, self }, uncalled: uncalled || dormant });
     }
   }
@@ -60,12 +66,16 @@ export class Definitions {
   /** Those not followed yet. Unmentioned ones come first, as they may call the others with known values. */
   *remaining(): Generator<Definition> {
     for (const definition of this.waiting.values()) {
-      if (!this.mentions.get(definition.callee.node.name)) yield definition;
+      if (!this.isMentioned(definition.callee.node.name)) yield definition;
     }
     yield* this.waiting.values();
   }
 
-  private isUnmentioned({ name, decorators }: NodeOf<"function">): boolean {
-    return !this.mentions.get(name) && decorators.length === 0 && !CALLED_IMPLICITLY.test(name);
+  private isMentioned(name: string): boolean {
+    return this.mentions.some((counts) => counts.get(name));
+  }
+
+  private isDormant({ name, decorators }: NodeOf<"function">): boolean {
+    return !this.isMentioned(name) && decorators.length === 0 && !CALLED_IMPLICITLY.test(name);
   }
 }

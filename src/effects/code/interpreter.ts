@@ -1,7 +1,7 @@
 import { ANY_TEXT } from "../gaps.ts";
 import type { Range } from "../scope.ts";
 import { type Budget, BudgetSpent } from "./budget.ts";
-import { Definitions } from "./definitions.ts";
+import type { Definitions } from "./definitions.ts";
 import { type Caller, Libraries } from "./libraries.ts";
 import { blockFrame, enclosingFunction, functionFrame, holderOf, type Memory } from "./memory.ts";
 import { operate } from "./operators.ts";
@@ -37,33 +37,30 @@ export class Interpreter implements Caller {
   private readonly memory: Memory;
   private readonly libraries: Libraries;
   private readonly patterns: Patterns;
-  private readonly definitions: Definitions;
+
   /** The calls being followed, innermost last, each with what it has returned and yielded. */
   private readonly calls: { readonly node: Node; readonly return: Value[]; readonly yield: Value[] }[] = [];
   private readonly followedBlindly = new Set<Node>();
 
   constructor(
-    private readonly root: Node,
     private readonly knowledge: Knowledge,
     private readonly report: Report,
+    private readonly definitions: Definitions,
   ) {
     this.budget = report.budget;
     this.memory = report.memory;
     this.libraries = new Libraries(knowledge, report, this);
     this.patterns = new Patterns(this.memory, this.libraries, (node, frame) => this.evaluate(node, frame));
-    this.definitions = new Definitions(root);
   }
 
-  /** Reports the code's effects, and gives the functions that it may run. */
-  run(): ReadonlySet<Node> {
-    this.evaluate(this.root, functionFrame());
+  run(root: Node): void {
+    this.evaluate(root, functionFrame());
     const { cwd } = this.report;
     for (const { callee, uncalled } of this.definitions.remaining()) {
       this.report.uncalled = uncalled;
       this.report.cwd = cwd;
       this.enter(callee, [], new Map(), unknown());
     }
-    return this.definitions.reached;
   }
 
   invoke(callees: Value, args: readonly Value[], keywords: Slots, range: Range, missing?: Value): Value {

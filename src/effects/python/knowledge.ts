@@ -107,12 +107,13 @@ const processes = (): Rows => ({
   },
   "psutil.{process_iter,pids,users,net_connections,net_io_counters,net_if_addrs,net_if_stats,disk_io_counters,cpu_percent,cpu_times,cpu_stats,virtual_memory,swap_memory,disk_usage,disk_partitions,boot_time,getloadavg,sensors_battery,sensors_temperatures}":
     MONITORS,
-  "os.getloadavg pwd.getpwall grp.getgrall GPUtil.getGPUs pyinotify.WatchManager pygetwindow.{getActiveWindow,getAllTitles,getAllWindows}":
+  "os.getloadavg pwd.getpwall grp.getgrall GPUtil.getGPUs pyinotify.WatchManager inotify.adapters.{Inotify,InotifyTree} watchfiles.watch pyautogui.{position,getActiveWindow} win32gui.GetForegroundWindow pygetwindow.{getActiveWindow,getAllTitles,getAllWindows}":
     MONITORS,
+  "cv2.VideoCapture": { ...CAPTURES, when: ({ args }) => args[0]?.kind === "constant" },
   "watchdog.observers.Observer().schedule": { ...MONITORS, list: "1 path" },
   "PIL.ImageGrab.{grab,grabclipboard} pyautogui.screenshot pyscreenshot.grab mss.mss pyperclip.{paste,waitForPaste} *.clipboard_get win32clipboard.GetClipboardData":
     CAPTURES,
-  "pynput.{keyboard,mouse}.Listener keyboard.{on_press,hook,record,read_key,read_event} sounddevice.{rec,InputStream} pyaudio.PyAudio scapy.all.sniff pyshark.LiveCapture":
+  "pynput.{keyboard,mouse}.Listener keyboard.{on_press,hook,record,read_key,read_event} sounddevice.{rec,InputStream} pyaudio.PyAudio scapy.all.sniff pyshark.LiveCapture pynput.{keyboard,mouse}.Events keyboard.{on_release,on_press_key} mouse.{hook,record} pyxhook.HookManager pyHook.HookManager evdev.InputDevice speech_recognition.Microphone":
     CAPTURES,
 });
 

@@ -154,6 +154,8 @@ describe("commands and evaluated text go to their readers", () => {
       "write ./a.py",
       "write ./b.py",
     ],
+    ["Path('a.py').write_text('def f(p): os.remove(p)')\nimport a\na.f('/srv/a')", "write ./a.py", "delete ?"],
+    ["Path('a.py').write_text('def f(p): os.remove(p)')\nimport a", "write ./a.py", "delete ? +uncalled"],
     ["os.kill(1, 9)", "action +stops_process"],
   ]);
 });
