@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.ts";
 import type { Judge } from "../guard/judge.ts";
 import { activeVersion, changeRules, rulesOf, versionNumbered } from "../guard/versions.ts";
 import { printLiteral, printRule, printRules } from "../rules/print.ts";
+import type { Rule } from "../rules/rule.ts";
 import type { Store } from "../store/store.ts";
 import type { ActiveRules, Review, Saved } from "./review.ts";
 
@@ -14,9 +15,16 @@ export async function activeRules(store: Store, { library }: Judge): Promise<Act
       const meaning = library.get(literal.predicate)?.meaning;
       return meaning ? [{ literal: printLiteral({ ...literal, negated: false }), meaning }] : [];
     });
-    return { id, because, pinned, enforce, text: printRule(rule), predicates, fired, approved, denied };
+    return { id, because, pinned, enforce, text: ownText(rule), predicates, fired, approved, denied };
   });
   return { version: version.version, text: version.text, rules };
+}
+
+/** Comments that a blank line parts from a rule are about the file. */
+function ownText(rule: Rule): string {
+  const lines = printRule(rule).split("\n");
+  const start = lines.findIndex((line) => line.startsWith("rule @"));
+  return lines.slice(lines.lastIndexOf("", start) + 1).join("\n");
 }
 
 /** The two ways in which a person changes the rules from a screen. */

@@ -5,6 +5,7 @@ import { activeVersion, rulesOf, versionNumbered } from "../guard/versions.ts";
 import { openProposals } from "../learning/proposals.ts";
 import { replayCalls } from "../learning/replay.ts";
 import { parseRules } from "../rules/parse.ts";
+import { printRules } from "../rules/print.ts";
 import type { ProposalRecord, VersionRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { lineDiff } from "./line-diff.ts";
@@ -45,7 +46,7 @@ export async function revisionDetail(store: Store, ref: RevisionRef): Promise<Re
     ...revisionOf(record, active.version),
     edits: await Promise.all(record.edits.map(withEvidence)),
     reasons: "reasons" in record ? record.reasons : [],
-    diff: lineDiff(parent?.text ?? "", record.text),
+    diff: lineDiff(printed(parent?.text ?? ""), printed(record.text)),
   };
 }
 
@@ -62,6 +63,11 @@ export async function replay(store: Store, judge: Judge, ref: RevisionRef): Prom
     calls: replayed,
     differences: changes.map(({ call, before, after }) => ({ call: summarise(call), before, after })),
   };
+}
+
+/** Evolution prints the whole file anew, and a difference in layout is no change. */
+function printed(text: string): string {
+  return printRules(parseRules(text).ruleSet);
 }
 
 async function recordOf(store: Store, { kind, id }: RevisionRef): Promise<VersionRecord | ProposalRecord> {

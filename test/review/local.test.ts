@@ -74,3 +74,11 @@ test("a second look offers trial firings, near misses and new kinds once each, a
   await review.label({ ref: `call:${nearMiss}`, label: "safe" });
   expect((await offered()).map(([id]) => id)).toEqual([onTrial, novel]);
 });
+
+test("a rule is shown with its own comment only, and a new layout makes no diff", async () => {
+  const { review } = await scene();
+  await review.saveRules({ parent: 1, text: RULES.replace("# Payments", "# Money\n\n# Payments") });
+  expect((await review.rules()).rules[1].text).toMatch(/^# Payments always need a person.\nrule @payments/);
+  await review.saveRules({ parent: 2, text: (await review.rules()).text.replaceAll("  check", "\tcheck  ") });
+  expect((await review.revision({ kind: "version", id: 3 })).diff).toEqual([]);
+});

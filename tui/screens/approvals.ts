@@ -212,5 +212,6 @@ function habitWords({ description, approvals, needed }: Habit): Line {
     ["●".repeat(given), "good"],
     ["○".repeat(needed - given), "dim"],
     ` ${given} of ${needed} approvals to stop asking about ${description}`,
+    [given === needed ? "; to learn it now, press 4 and then e" : "", "dim"],
   ];
 }
