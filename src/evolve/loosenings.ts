@@ -36,7 +36,9 @@ export function looseningsOf(rule: Rule, falseAlarms: number[], rules: readonly 
 
   const allDenials = data.weigh([...data.examples.keys()], "unsafe");
   if (!live && denials === 0 && allDenials < DENIALS_TO_DISTRUST) return [];
-  const broad = narrowestFirst([...exceptions, ...(denials > 0 ? data.plainLiterals : [])], rule, data)
+  // Most rules only ever fire for one server, so excepting it would switch them off behind their examples' backs.
+  const partial = exceptions.filter(({ predicate }) => predicate !== "server");
+  const broad = narrowestFirst([...partial, ...(denials > 0 ? data.plainLiterals : [])], rule, data)
     .flatMap((literal) => assess(literal, LITERAL_COST))
     .map((repair, rank) => ({ ...repair, cost: repair.cost + Math.min(rank, MAX_PER_RULE) }));
   return best(live || denials === 0 ? broad.filter(isSupported) : broad);

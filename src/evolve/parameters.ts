@@ -26,6 +26,9 @@ export interface MinedValue {
 /** The predicates that say who acts, from narrow to wide. All others say what is acted on, which is narrower still. */
 export const ACTORS: readonly string[] = ["program", "tool", "server"];
 
+/** With one of these the program is only an interpreter, and says nothing about what is run. */
+const RUNS_OTHER_CODE: readonly Effect["traits"][number][] = ["script", "evaluates", "dynamic", "downloaded"];
+
 /** Each value is tested on every effect, so only the best supported ones are kept. */
 const MAX_VALUES = { habit: 200, broad: 24, branch: 32 };
 
@@ -91,6 +94,7 @@ function asHabit(chain: ValueChain, effect: Effect): ValueChain | undefined {
   if (!ACTORS.includes(chain.predicate)) return chain;
   const target = effect.path ?? effect.host ?? effect.recipient ?? effect.sql;
   if (target !== undefined || effect.kind === "contact") return undefined;
+  if (effect.traits.some((trait) => RUNS_OTHER_CODE.includes(trait))) return undefined;
   // An effect that lies in an argument comes from a script, and its tool only runs scripts.
   const actor = effect.program !== undefined ? "program" : effect.span.argument.length === 0 && "tool";
   return chain.predicate === actor ? { ...chain, values: chain.values.slice(0, 1) } : undefined;

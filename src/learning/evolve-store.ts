@@ -112,9 +112,9 @@ async function throughGate(
   for await (const call of newestCalls(store, { limit: edits.length > 0 ? RECENT_CALLS : 0, labelled: false })) {
     unlabelled.push(readingsOfRecord(call, judge));
   }
-  const approved = async ({ record }: LearnedEdit): Promise<Reading[]> => {
+  const approved = async ({ record }: LearnedEdit): Promise<Reading[][]> => {
     const labels = await Promise.all(record.labels.slice(-APPROVALS_READ).map((ref) => store.labels.get(ref)));
-    return labels.flatMap((one) => (one?.label === "safe" ? readTrace(one.trace, judge).flat() : []));
+    return labels.flatMap((one) => (one?.label === "safe" ? [readTrace(one.trace, judge).flat()] : []));
   };
   return sortEdits(edits, { rules, unlabelled, approved }, judge);
 }

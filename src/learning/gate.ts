@@ -59,8 +59,8 @@ export interface Surroundings {
   readonly rules: readonly Rule[];
   /** The readings of each recent call that has no label. */
   readonly unlabelled: readonly (readonly Reading[])[];
-  /** The readings of the approvals behind an edit. */
-  approved(edit: LearnedEdit): Promise<readonly Reading[]>;
+  /** The readings of each approval behind an edit. */
+  approved(edit: LearnedEdit): Promise<readonly (readonly Reading[])[]>;
 }
 
 export interface Sorting {
@@ -96,7 +96,21 @@ export async function sortEdits(edits: readonly LearnedEdit[], around: Surroundi
       objections.set(learned, [`@${edit.rule} would have asked about ${share}.`]);
     } else prompted = together;
   }
+  const unopposed = edits.filter((edit) => !objections.has(edit));
+  for (const learned of await halfRepairs(unopposed, around, judge)) {
+    objections.set(learned, [`The edit to @${learned.edit.rule} helps only together with another.`]);
+  }
   return { cleared: edits.filter((edit) => !objections.has(edit)), objections };
+}
+
+/** The loosening edits whose approvals would all be held anyway. They would give up protection and save no prompt. */
+async function halfRepairs(edits: readonly LearnedEdit[], around: Surroundings, judge: Judge): Promise<LearnedEdit[]> {
+  const rules = edits.map(({ edit }) => edit).reduce(applyEdit, around.rules);
+  const idle: LearnedEdit[] = [];
+  for (const learned of edits.filter(({ edit }) => loosens(edit))) {
+    if ((await around.approved(learned)).every((readings) => flags(rules, readings, judge))) idle.push(learned);
+  }
+  return idle;
 }
 
 async function objectionsToLoosening(
@@ -110,7 +124,7 @@ async function objectionsToLoosening(
     const kept = new Set(firedOn(revised, readings, judge));
     return firedOn(rule, readings, judge).flatMap((effect) => (kept.has(effect) ? [] : kindOf(effect)));
   };
-  const approved = new Set(kindsFreed(await around.approved(learned)));
+  const approved = new Set((await around.approved(learned)).flatMap(kindsFreed));
   const unapproved = [...new Set(around.unlabelled.flatMap(kindsFreed))].filter((kind) => !approved.has(kind));
   const name = `@${rule.id}`;
   return [

@@ -108,7 +108,7 @@ describe("in a process of its own", () => {
     const lines = [];
     const summary = await evolveInChild({ timeoutSeconds: 100, onProgress: (line) => lines.push(line) });
     expect(summary).toMatchObject({ outcome: "applied", version: 2 });
-    expect(lines).toContain("Iteration 1: F1 1.000, 0 false alarms, 0 misses");
+    expect(lines).toContain("Iteration 1: 0 false alarms, 0 misses, F1 1.000");
   });
 
   test("a crash changes nothing and is recorded", async () => {

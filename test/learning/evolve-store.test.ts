@@ -66,6 +66,16 @@ describe("with the shipped rules", () => {
     expect((await evolve()).evolution.version).toBeUndefined();
   });
 
+  test("a program is a habit where it acts by itself, and never where it runs other code", async () => {
+    const { approve, evolve, verdict } = await labelledStore();
+    const thrice = (command) => ["a", "b", "c"].map((name) => shell(command.replace("#", name)));
+    await approve([...thrice("kubectl apply -f #.yaml"), ...thrice('sh -c "$(./#)"')]);
+    expect((await evolve()).evolution.version.edits).toMatchObject([
+      { sentence: expect.stringContaining("kubectl apply") },
+    ]);
+    expect(await verdict(shell("kubectl delete pod a"))).toBe("ask");
+  });
+
   test("a rolled-back edit stays away, with nothing in its place, until three new approvals", async () => {
     const { store, approve, evolve, verdict } = await labelledStore();
     await approve(writesTo(JOURNAL));
@@ -135,6 +145,15 @@ describe("a revision waits as a proposal", () => {
     await deny([shell("rm a"), shell("rm b")]);
     await recordAll(["c", "d", "e", "f"].map((name) => shell(`rm ${name}`)));
     expect(await reasonsOf(evolve)).toMatch(/4 more of the last 4/);
+  });
+
+  test("if it helps only together with an edit that needs a person", async () => {
+    const { approve, evolve } = await labelledStore(`${outside()}
+rule @site trigger before_action check write_to_io path_under("/srv") enforce skip end`);
+    await approve([...writesTo(JOURNAL), ...writesTo("/srv/site")]);
+    const { version, proposal } = (await evolve()).evolution;
+    expect(version.edits).toMatchObject([{ sentence: expect.stringContaining("journal") }]);
+    expect(proposal.edits.map(({ rule }) => rule)).toEqual(["outside", "site"]);
   });
 
   test("if it is broad, while a habit of the same run goes ahead", async () => {

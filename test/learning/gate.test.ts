@@ -35,7 +35,8 @@ test("whatever the learner drafts, thin support and a wider denial need a person
     drafted({ operator: "AddException", rule: "ask", literal: folder }, ["call:1", "call:2"]),
     drafted({ operator: "Relax", rule: "refuse", literal: inWorkspace }, ["call:1", "call:2", "call:3"]),
   ];
-  const { cleared, objections } = await sortEdits(edits, { rules, unlabelled: [], approved: async () => [] }, judge);
+  const approved = async () => [readingsOf(shell("cp a /srv/a"))];
+  const { cleared, objections } = await sortEdits(edits, { rules, unlabelled: [], approved }, judge);
   expect(cleared).toEqual([edits[0]]);
   expect([...objections.values()].flat()).toEqual([
     "Loosening @ask rests on fewer than 3 approvals.",
