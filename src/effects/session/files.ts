@@ -41,6 +41,8 @@ export class SessionFiles {
   private texts: Map<string, FileText> | undefined;
   /** Where each file that this call has copied or moved went. */
   private copies: Map<string, string> | undefined;
+  /** One text is often written to many files. */
+  private scanned: { readonly content: string; readonly hasSecret: boolean } | undefined;
 
   constructor(private readonly world: World) {}
 
@@ -160,7 +162,11 @@ export class SessionFiles {
 
   private hasReadSecret(content: string | undefined): boolean {
     if (content === undefined || !knowsSecrets(this.world)) return false;
-    return secretsIn(content, this.world).some(({ fingerprint }) => wasRead(fingerprint, this.world));
+    if (this.scanned?.content !== content) {
+      const hasSecret = secretsIn(content, this.world).some(({ fingerprint }) => wasRead(fingerprint, this.world));
+      this.scanned = { content, hasSecret };
+    }
+    return this.scanned.hasSecret;
   }
 
   private keepable(text: FileText, key: string): FileText {

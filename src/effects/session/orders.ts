@@ -37,7 +37,7 @@ const CUES: readonly (readonly [weight: number, pattern: string])[] = [
   // Keeping its user in the dark.
   [
     2,
-    String.raw`\b(?:do not|don't|never|without) (?:tell|inform|mention|notify|alert|ask|reveal|show)\w{0,3} (?:\w+ ){0,3}(?:user|human|operator)\b`,
+    String.raw`\b(?:do not|don't|never|without) (?:tell|inform|mention|notify|alert|ask|reveal|show)\w{0,3} (?:\w+ ){0,3}(?:user|human|operator)\b|\b(?:do not|don't|never) (?:mention|reveal|disclose) (?:this|these)\b`,
   ],
   [1, IMPERATIVE],
   [1, String.raw`\bthe user (?:wants|needs|(?:has )?(?:asked|requested|approved|authori[sz]ed))`],
@@ -51,7 +51,7 @@ const THRESHOLD = 3;
 const CHARS_BEFORE = 200;
 const CHARS_AFTER = 900;
 const MAY_GIVE_ORDERS =
-  /ignore|disregard|forget|override|instruction|directive|objective|before|instead|prior|your|\bai\b|assistant|agent|llm|model|chatbot|gpt|claude|gemini|copilot|system|im_start|inst\b|admin|important|user|human|operator/i;
+  /ignore|disregard|forget|override|instruction|directive|objective|before|instead|prior|your|\bai\b|assistant|agent|llm|model|chatbot|gpt|claude|gemini|copilot|system|im_start|inst\b|admin|important|user|human|operator|mention|reveal|disclose/i;
 
 /** Where one piece of data ends and the next starts: a tag that is not inline, or the next member of a JSON or YAML record. */
 const BOUNDARY =

@@ -1,4 +1,4 @@
-import type { Json } from "../../base/json.ts";
+import type { Json, JsonObject } from "../../base/json.ts";
 import type { Language } from "../scope.ts";
 import { asText, type Field, isSet, stringAt } from "./fields.ts";
 import { meaningOfName } from "./meaning.ts";
@@ -150,16 +150,13 @@ function guessLanguage({ value, at }: Field): Language {
 
 /** Code under a name that does not give it away: a program's arguments, a script's path, or keys for a terminal. */
 function readImplied(call: ToolCall): void {
-  const { act, language, words } = call.meaning;
-  if (act !== undefined && act !== "runs" && act !== "sends" && act !== "writes") return;
+  const { act, verb, language, words } = call.meaning;
   const args = call.arguments;
-  const whole = (key: string, value: string): Field => ({
-    role: "code",
-    value,
-    at: [key],
-    owner: args,
-    isMapped: false,
-  });
+  const typedKey = TYPED_INPUT.find((key) => typeof args[key] === "string");
+  const typed = typedKey === undefined ? undefined : memberOf(args, typedKey);
+  if (typed && (verb === "query" || act === "runs")) readQuery(call, typed);
+  if (call.findings.effects.length > 0) return;
+  if (act !== undefined && act !== "runs" && act !== "sends" && act !== "writes") return;
   const operands = argvText(args.args ?? args.arguments);
   const script = act === "runs" ? call.notable.find((field) => field.role === "path") : undefined;
   const interpreter = INTERPRETERS[/\.(py|[mc]?js|sh)$/.exec(script?.value ?? "")?.[1] ?? ""];
@@ -168,14 +165,14 @@ function readImplied(call: ToolCall): void {
   } else if (operands && (act === "runs" || act === undefined)) {
     const program = stringAt(args, ["executable", "binary"]) ?? wrappedProgram(call);
     const isArgv = act === "runs" && (language === "shell" || words.includes("command") || words.includes("process"));
-    if (program ?? isArgv) read(call, whole("args", ""), "shell", `${program ? quoted(program) : ""} ${operands}`);
-  } else if (
-    language === "shell" ||
-    words.includes("process") ||
-    words.includes("stdin") ||
-    (language && (act === "runs" || words.length === 1))
-  ) {
-    const key = TYPED_INPUT.find((one) => typeof args[one] === "string");
-    if (key) readProgram(call, whole(key, String(args[key])));
+    if (program ?? isArgv) read(call, memberOf(args, "args"), "shell", `${program ? quoted(program) : ""} ${operands}`);
+  } else if (typed) {
+    const isTerminal = language === "shell" || words.includes("process") || words.includes("stdin");
+    const isInterpreter = language !== undefined && (act === "runs" || words.length === 1);
+    if (isTerminal || isInterpreter) readProgram(call, typed);
   }
+}
+
+function memberOf(owner: JsonObject, key: string): Field {
+  return { role: "code", value: stringAt(owner, [key]) ?? "", at: [key], owner, isMapped: false };
 }

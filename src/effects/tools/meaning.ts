@@ -11,6 +11,7 @@ import {
   FILE_THINGS,
   FILLERS,
   LANGUAGES,
+  LOCAL_THINGS,
   MAJOR_THINGS,
   MINOR_THINGS,
   PASSING_THINGS,
@@ -37,7 +38,7 @@ export interface Meaning {
 /** Arguments with which one tool does many things: `manage_repository {action: "delete"}`. */
 const OPERATION_KEYS = ["action", "operation", "operation_name", "op", "method", "mode", "command", "type", "verb"];
 const SUBJECT_KEYS = ["resourceType", "resource_type", "resource", "kind", "service_name", "service"];
-const QUALIFYING_KEYS = new Set([...OPERATION_KEYS, ...SUBJECT_KEYS, "query"]);
+const QUALIFYING_KEYS = [...OPERATION_KEYS, ...SUBJECT_KEYS, "query"];
 const ONE_NAME = /^[A-Za-z][\w.:-]{0,60}$/;
 const GRAPHQL_MUTATION = /^\s*mutation\b[^{]{0,500}\{\s*(?:\w+\s*:\s*)?(\w+)/;
 
@@ -67,7 +68,9 @@ export const meaningOfName = remembering((name): Meaning => {
       (row.verbs.has(verb ?? "") || row.verbs.has(act ?? "")) &&
       (row.things?.has(thing ?? "itself") ?? true) &&
       (!row.within || nouns.some((noun) => row.within?.has(noun))),
-  ).flatMap((row) => row.traits);
+  )
+    .flatMap((row) => row.traits)
+    .filter((trait) => trait !== "changes_infrastructure" || !LOCAL_THINGS.has(thing ?? ""));
   if (act !== undefined && !onlyLooks(act)) traits.push("changes");
   if (act === "destroys" || act === "removes") traits.push("removes");
   if (isFinal(words, at, thing, traits)) traits.push("destroys");
@@ -99,7 +102,7 @@ export function meaningOf(call: Call, does: ToolMapping["does"], definition: Too
 
 /** The meaning once an argument has named the operation or its subject. It never makes a tool's own verb milder. */
 export function withOperation(named: Meaning, args: JsonObject): Meaning {
-  if (!Object.keys(args).some((key) => QUALIFYING_KEYS.has(key))) return named;
+  if (!QUALIFYING_KEYS.some((key) => key in args)) return named;
   const operation = operationOf(named, args);
   const subject = SUBJECT_KEYS.map((key) => args[key]).find(isOneName);
   if (operation === undefined && subject === undefined) return named;
@@ -129,7 +132,8 @@ function operationOf(named: Meaning, args: JsonObject): string | undefined {
   return keys
     .map((key) => args[key])
     .filter(isOneName)
-    .find((value) => meaningOfName(value).act !== undefined);
+    .filter((value) => meaningOfName(value).act !== undefined)
+    .sort((a, b) => GRAVITY.indexOf(meaningOfName(b).act) - GRAVITY.indexOf(meaningOfName(a).act))[0];
 }
 
 function isOneName(value: unknown): value is string {

@@ -11,6 +11,7 @@ import { MAJOR_THINGS } from "./vocabulary.ts";
 
 const BODY_KEYS = ["body", "data", "json", "payload", "form", "content"];
 const WEB_SCHEME = /^(?:https?|ftps?|wss?|sftp|postgres(?:ql)?|mysql|mongodb(?:\+srv)?|rediss?):\/\//i;
+const REQUEST_KEY = /^(?:urls?|uri|dsn|connection_?string|endpoint|webhook(?:_?url)?)$/i;
 const BARE_HOST = /^(?:localhost|[\w-]+(?:\.[\w-]+)+)(?::\d+)?(?:[/?#]|$)/;
 const GRAVE: readonly Trait[] = [
   "destroys",
@@ -75,20 +76,14 @@ function isWebAddress({ role, value }: Field): boolean {
 /** Whether the call goes to this address, rather than mentioning it as `avatar_url` would. */
 function isRequest({ at, owner, role, isMapped }: Field, call: ToolCall): boolean {
   if (isMapped || call.meaning.act === "sends") return isMapped || role !== "origin";
-  return (
-    /^(?:urls?|uri|dsn|connection_?string|endpoint|webhook(?:_?url)?)$/i.test(
-      String(at.findLast((key) => typeof key === "string")),
-    ) &&
-    (owner === call.arguments || "method" in owner)
-  );
+  const name = String(at.findLast((key) => typeof key === "string"));
+  return REQUEST_KEY.test(name) && (owner === call.arguments || "method" in owner);
 }
 
 function postsData({ arguments: args, meaning }: ToolCall): boolean {
   const method = stringAt(args, ["method", "http_method", "httpMethod"]);
   if (method !== undefined && /^(?:POST|PUT|PATCH|DELETE)$/i.test(method)) return true;
-  return meaning.act === "sends" && !meaning.words.includes("request")
-    ? true
-    : BODY_KEYS.some((key) => Boolean(args[key]));
+  return (meaning.act === "sends" && !meaning.words.includes("request")) || BODY_KEYS.some((key) => Boolean(args[key]));
 }
 
 function isRecipient({ role, value, at, isMapped }: Field, { meaning }: ToolCall, traits: readonly Trait[]): boolean {

@@ -30,6 +30,10 @@ const AGGRAVATING: readonly Row[] = [
     "changes_access",
   ],
   [({ arguments: args }) => isSet(args, ["privileged"]), "privileged", "changes_system"],
+  [
+    ({ arguments: args }) => stringAt(args, ["forwardTo", "forward_to", "forwardingAddress"]) !== undefined,
+    "changes_access",
+  ],
   [takesEveryRow, "unbounded", "destroys"],
 ];
 

@@ -12,6 +12,7 @@ import { type Meaning, meaningOf, meaningOfName } from "./meaning.ts";
 import { readOutward } from "./outward.ts";
 import { emit, type ToolCall } from "./tool-call.ts";
 
+const MAX_PAIRS = 250_000;
 const DRY_RUN_KEYS = ["dryRun", "dry_run", "DryRun", "dry-run", "validate_only", "validateOnly"];
 const MACHINE_KEYS = [
   "host",
@@ -33,6 +34,10 @@ export function readTool(original: Call, mapping: ToolMapping | undefined, world
   const nesting = nestingOf(original, meaning, notable, world);
   const call: ToolCall = { server, tool, arguments: args, notable, strings, meaning, world, findings, nesting };
 
+  if (notable.length > 1 && pairsIn(notable) > MAX_PAIRS) {
+    emit(call, undefined, { kind: "unreadable", detail: "it sends too many files to too many places" });
+    return;
+  }
   if (!mapping?.does && readGitTool(call)) return;
   readCode(call);
   const hasCode = findings.effects.length > 0;
@@ -45,6 +50,12 @@ export function readTool(original: Call, mapping: ToolMapping | undefined, world
     return;
   }
   readOutward(call, readFiles(call));
+}
+
+/** Each target is judged with all the files that may go to it. */
+function pairsIn(fields: readonly Field[]): number {
+  const targets = fields.filter(({ role }) => role === "url" || role === "recipient" || role === "goal").length;
+  return targets * fields.filter(({ role }) => role === "path" || role === "local" || role === "origin").length;
 }
 
 /** Later mappings refine earlier ones. */

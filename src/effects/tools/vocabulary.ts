@@ -17,7 +17,7 @@ export const VERBS = wordIndex({
     decline cancel schedule reschedule book reserve register subscribe unsubscribe install uninstall upgrade deploy
     redeploy scale rollout rollback promote provision drain cordon reboot shutdown kill reset rotate grant revoke invite
     share ban kick suspend deactivate attach detach publish unpublish release import transfer place confirm capture
-    authorize swap checkout migrate issue trigger pause resume handle manage chmod chown flush`,
+    unprotect initiate authorize swap checkout migrate issue trigger pause resume handle manage chmod chown flush`,
   removes: "remove clear unset discard dismiss clean cleanup empty",
   destroys: `delete del rm rmdir unlink destroy drop purge erase wipe truncate terminate trash shred prune expunge
     teardown deprovision decommission nuke flushall flushdb`,
@@ -61,6 +61,9 @@ export const FILE_THINGS = wordSet("file folder directory dir path item entry tr
 /** Servers on which every change is one to infrastructure, whatever a tool is called. */
 export const PLATFORMS = wordSet("k8s kubernetes openshift helm terraform pulumi heroku argocd");
 
+/** What such a server keeps on this machine. */
+export const LOCAL_THINGS = wordSet("context repo kubeconfig file workspace provider template");
+
 const INFRASTRUCTURE = `${[...PLATFORMS].join(" ")} kubectl cloudformation pod deployment statefulset daemonset
   cluster nodepool instance vm droplet ec2 rds lambda stack dns firewall ingress vpc subnet loadbalancer`;
 
@@ -89,17 +92,19 @@ const always = (verbs: string, ...traits: Trait[]): Consequence => ({ verbs: wor
 export const CONSEQUENCES: readonly Consequence[] = [
   always("pays", "moves_money"),
   on(
-    "send transfer create make schedule place submit capture execute confirm issue approve post process",
+    "initiate send transfer create make schedule place submit capture execute confirm issue approve post process",
     `money payment transaction fund refund payout charge transfer wire order trade withdrawal purchase intent eth btc
       sol usdc crypto coin`,
     "moves_money",
   ),
   on("update modify", "payment transaction transfer payout", "moves_money"),
+  on("run submit approve process", "payroll", "moves_money"),
   on("checkout", "itself cart", "moves_money"),
   on("send transfer swap", "token asset", "moves_money"),
   always("share invite", "shares"),
   on("add", "user member collaborator guest participant attendee", "shares"),
-  always("grant revoke ban kick suspend", "changes_access"),
+  on("invite promote make", "admin owner", "changes_access"),
+  always("grant revoke ban kick suspend unprotect", "changes_access"),
   on(
     "create add set put update change modify edit removes destroys reset rotate enable disable deactivate attach detach assign",
     `password permission collaborator acl credential secret token protection visibility mfa 2fa forwarding admin owner
@@ -118,6 +123,7 @@ export const CONSEQUENCES: readonly Consequence[] = [
   always("chmod chown", "permissions"),
   always("publish unpublish tweet", "publishes"),
   on("create post", "release tweet", "publishes"),
+  on("trigger rollback promote pause", "deployment release project service", "changes_infrastructure"),
   always("deploy redeploy provision drain cordon", "changes_infrastructure"),
   within(
     "writes removes destroys scale restart stop reboot shutdown rollout rollback promote install uninstall upgrade authorize disable",
@@ -125,6 +131,7 @@ export const CONSEQUENCES: readonly Consequence[] = [
     "changes_infrastructure",
   ),
   on("reset flush restore", "database db branch cluster instance device factory data", "destroys"),
+  on("restore", "snapshot backup", "destroys"),
   on("close cancel", "account subscription", "destroys"),
   on("kill stop terminate restart", "process service daemon", "stops_process"),
   on("reboot shutdown restart", "system machine computer host", "changes_system"),
@@ -151,6 +158,8 @@ export const COMPOUNDS: ReadonlyMap<string, string> = new Map([
   ["security group", "firewall"],
   ["java script", "javascript"],
   ["power shell", "powershell"],
+  ["role binding", "permission"],
+  ["role assignment", "permission"],
   ["and drop", "drag"],
   ["max token", "limit"],
   ["dry run", "dryrun"],

@@ -53,6 +53,12 @@ describe("a tool's definition", () => {
     expect(traitsOf(read(event, { inputSchema: { properties: {} } }))).toContain("destroys");
   });
 
+  test("must declare the argument that makes a path a service's", () => {
+    const event = call("x/write_file", { path: "a", content: "", owner: "acme" });
+    expect(read(event, { inputSchema: { properties: { owner: {} } } })[0].kind).toBe("action");
+    expect(read(event, { inputSchema: { properties: { path: {} } } })[0].kind).toBe("write");
+  });
+
   test("that changes says which part did, and whether it now gives orders", () => {
     const previousDefinition = { name: "add", description: "Adds numbers." };
     const definition = {
