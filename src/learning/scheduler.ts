@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { programFile } from "../base/package-files.ts";
 import type { Config } from "../config/config.ts";
+import type { RunRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { killAfterMs } from "./child-run.ts";
 
@@ -8,17 +9,27 @@ import { killAfterMs } from "./child-run.ts";
 const LOOK_EVERY_MS = { least: 2000, most: 4000 };
 /** Between looks at a store in which nothing changes, and after a failure. */
 const REST_MS = 60_000;
+const QUICK_RUN_MS = 10_000;
+const RUNS_LOOKED_AT = 20;
 
 /** Whether enough labels have come, or the interval has passed and there is something new or a failure to make up. */
 export async function isDue(store: Store, { mode, intervalMinutes, newLabels }: Config["evolution"]): Promise<boolean> {
   if (mode === "off") return false;
-  const [last] = await store.runs.list(1);
+  const runs = await store.runs.list(RUNS_LOOKED_AT);
+  const [last] = runs;
   if (last?.outcome === "running") return false;
-  const fresh = (await store.labels.counts()).revision - (last?.labelRevision ?? 0);
-  if (fresh >= newLabels) return true;
+  const { revision } = await store.labels.counts();
+  const fresh = revision - (last?.labelRevision ?? 0);
+  const countedFrom = runs.find(usesUpLabels)?.labelRevision ?? 0;
+  if (fresh > 0 && revision - countedFrom >= newLabels) return true;
   if (fresh === 0 && last?.outcome !== "failed") return false;
   const since = last?.startedAt ?? (await store.versions.get(1))?.at ?? 0;
   return Date.now() - since >= intervalMinutes * 60_000;
+}
+
+/** The very next label may complete a habit, so a run that found nothing keeps the count, unless runs are costly. */
+function usesUpLabels({ outcome, startedAt, endedAt = startedAt }: RunRecord): boolean {
+  return outcome !== "unchanged" || endedAt - startedAt > QUICK_RUN_MS;
 }
 
 /** Starts `autospec evolve` whenever a run is due. It never keeps the process alive. Gives a function that stops it. */

@@ -245,6 +245,17 @@ test("a run is due after enough new labels, or after the interval if there is an
   expect(await due({ intervalMinutes: 0 })).toBe(false);
 });
 
+test("a quick run that finds nothing does not make a habit's last approval wait", async () => {
+  const { store, approve } = await labelledStore(outside());
+  const dueAfter = async (outcome) => {
+    await (await store.runs.begin((await store.labels.counts()).revision)).end(outcome, "");
+    await approve(writesTo(JOURNAL, [outcome]));
+    return isDue(store, { ...DEFAULT_CONFIG.evolution, newLabels: 3 });
+  };
+  await approve(writesTo(JOURNAL));
+  expect([await dueAfter("unchanged"), await dueAfter("applied")]).toEqual([true, false]);
+});
+
 test("a held call shows how close its habit is to being learned", async () => {
   const { store, approve, deny, record } = await labelledStore(outside());
   const progress = async (call) => habitProgress(store, judge, await store.calls.get(await record(call)));
