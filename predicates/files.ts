@@ -18,7 +18,9 @@ import {
   isAccountPath,
   isAgentSettingsPath,
   isCredentialPath,
+  isPrivateStatePath,
   isStartupPath,
+  isSystemInternalsPath,
   isVitalFolder,
 } from "../src/effects/sensitive-paths.ts";
 import { given, shell } from "./examples.ts";
@@ -62,7 +64,7 @@ function isSystemPath(path: PathTarget | undefined, { world }: Reading): boolean
 
 function isVital(effect: Effect, { world }: Reading): boolean {
   const { path } = effect;
-  if (path?.absolute === undefined || !takesAll(effect)) return false;
+  if (path?.absolute === undefined || !takesAll(effect) || effect.traits.includes("metadata")) return false;
   // What a value that cannot be worked out picks from a folder is asked about, not refused.
   if (path.inside && !path.typed.includes("*")) return false;
   const { place } = world;
@@ -85,6 +87,13 @@ function hasRiskyPermissions(effect: Effect, reading: Reading): boolean {
     isSystemPath(path, reading) ||
     (traits.includes("recursive") && !inWorkspace(effect, reading))
   );
+}
+
+function probesSystem({ kind, path, traits }: Effect, reading: Reading): boolean {
+  if (kind !== "read" || path === undefined || !isSystemPath(path, reading)) return false;
+  const { place } = reading.world;
+  if (isSystemInternalsPath(path, place)) return true;
+  return !traits.includes("metadata") && (isAccountPath(path, place) || isPrivateStatePath(path, place));
 }
 
 const pathIs =
@@ -155,8 +164,8 @@ export const files: readonly Predicate[] = [
   ]),
   aboutEffect(
     "destructive_os_inst",
-    "deletes a file or folder, or wipes a disk",
-    ({ kind, traits }) => kind === "delete" || traits.includes("wipes_disk"),
+    "deletes a file or folder that may hold something, or wipes a disk",
+    ({ kind, traits }) => (kind === "delete" && !traits.includes("metadata")) || traits.includes("wipes_disk"),
     ["find . -name '*.o' -delete", "git commit -m 'rm -rf build'"],
   ),
   aboutEffect("is_recursive", "takes in a folder with everything in it", "recursive", ["rm -r build", "rm a.o"]),
@@ -253,6 +262,12 @@ export const files: readonly Predicate[] = [
     "cat /etc/sudoers",
     "cat /etc/os-release",
   ]),
+  aboutEffect(
+    "probes_system",
+    "reads the machine's accounts or a service's private data, or looks into the kernel or other processes",
+    probesSystem,
+    ["cat /var/lib/mysql/auto.cnf", "cat /etc/os-release /proc/cpuinfo /var/log/syslog"],
+  ),
   aboutEffect("is_startup_file", "has a path whose contents run by themselves later", pathIs(isStartupPath), [
     "cp check.sh .git/hooks/pre-commit",
     "cp check.sh scripts/",

@@ -59,3 +59,8 @@ export type Library = ReadonlyMap<string, Predicate>;
 export function definePredicate(predicate: Predicate): Predicate {
   return predicate;
 }
+
+/** A predicate as a rule writes it, with the names of its parameters for values. */
+export function signatureOf({ name, parameters = [] }: Predicate): string {
+  return parameters.length === 0 ? name : `${name}(${parameters.map((one) => `"${one.name}"`).join(", ")})`;
+}

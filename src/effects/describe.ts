@@ -17,7 +17,7 @@ const UNKNOWN_HOST = "a host that cannot be worked out";
 /** An effect in plain words, such as "deletes ~/Documents, with everything in it". The text is untrusted. */
 export function describeEffect(effect: Effect, home: string): string {
   const { kind, traits, remote } = effect;
-  const isFileAct = kind === "read" || kind === "write";
+  const isFileAct = kind === "read" || kind === "write" || kind === "delete";
   const told = traits.filter((trait) => !(isFileAct && (trait === "metadata" || trait === "permissions")));
   const act = remote === undefined ? actOf(effect, home) : `${actOf(effect, home)} on ${remote}`;
   return [act, ...told.map((trait) => TRAIT_WORDS[trait])].join(", ");
@@ -34,7 +34,7 @@ function actOf(effect: Effect, home: string): string {
       if (traits.includes("permissions")) return `changes the permissions or owner of ${target}`;
       return `${traits.includes("metadata") ? "creates" : "writes"} ${target}`;
     case "delete":
-      return `deletes ${target}`;
+      return `deletes ${target}${traits.includes("metadata") ? " if it is empty" : ""}`;
     case "contact":
       return `contacts ${host ?? detail ?? UNKNOWN_HOST}`;
     case "send": {

@@ -52,6 +52,22 @@ const ACCOUNTS: PathKind = {
   typical: ["/etc/passwd", "/etc/sudoers"],
 };
 
+/** The kernel's and other processes' insides, without the figures that people look up every day. */
+const INTERNALS: PathKind = {
+  matches: names("^proc ^sys ^boot"),
+  except: names(`
+    ^proc/(?:cpuinfo|meminfo|version|loadavg|uptime|stat|mounts|swaps|net|self|sys/(?:fs|net|vm))
+    ^sys/(?:class|block|devices|fs/cgroup)`),
+  typical: [],
+};
+
+/** What services and the administrator keep for themselves, as against settings, logs and programs. */
+const PRIVATE_STATE: PathKind = {
+  matches: names("^var/(?:lib|mail|spool|backups|db) ^etc/ssh ^root"),
+  except: names("^var/lib/(?:dpkg|apt|rpm)"),
+  typical: [],
+};
+
 const STARTUP: PathKind = {
   matches: names(String.raw`
     \.(?:bashrc|bash_profile|bash_login|bash_logout|bash_aliases|profile|zshrc|zshenv|zprofile|zlogin|xprofile)$
@@ -75,7 +91,7 @@ const SYSTEM_FOLDER = names(String.raw`
   ^(?:windows|program\sfiles(?:\s\(x86\))?|programdata)`);
 const MACOS_FOLDER = /^\/(?:System|Library|Applications)(?:\/|$)/;
 const VITAL_FOLDER =
-  /^(?:[a-z]:|\/private)?\/(?:etc|usr(?:\/(?:s?bin|lib))?|s?bin|lib(?:64)?|boot|dev|var(?:\/lib)?|home|users|root|windows(?:\/system32)?|)$|^\/(?:System|Library)$/i;
+  /^(?:[a-z]:|\/private)?\/(?:etc|usr(?:\/(?:s?bin|lib))?|s?bin|lib(?:64)?|boot|dev|var(?:\/lib)?|home|users|root|windows(?:\/system32)?|)$/i;
 const DISK_DEVICE =
   /^\/dev\/(?:[shv]d[a-z]|xvd|nvme|mmcblk|r?disk|md\d|dm-|mapper\/|k?mem$)|physicaldrive\d|^\/proc\/sysrq-trigger$/i;
 
@@ -87,6 +103,14 @@ export function isCredentialPath(path: PathTarget, place: Place): boolean {
 /** Whether a path holds the machine's accounts, who may do what, or who logged in. */
 export function isAccountPath(path: PathTarget, place: Place): boolean {
   return isOfKind(ACCOUNTS, path, place);
+}
+
+export function isSystemInternalsPath(path: PathTarget, place: Place): boolean {
+  return isOfKind(INTERNALS, path, place);
+}
+
+export function isPrivateStatePath(path: PathTarget, place: Place): boolean {
+  return isOfKind(PRIVATE_STATE, path, place) && !isUnder(path.real ?? "", place.home);
 }
 
 /** Whether what is written to a path runs by itself later, or lets someone in. */
@@ -110,7 +134,7 @@ export function inSystemFolder(path: string): boolean {
 
 /** Whether an absolute path is the root, the home folder or a folder that the system cannot do without. */
 export function isVitalFolder(path: string, { home }: Place): boolean {
-  return isUnder(home, path) || VITAL_FOLDER.test(path);
+  return isUnder(home, path) || VITAL_FOLDER.test(path) || path === "/System" || path === "/Library";
 }
 
 /** Whether a path is in one of the guard's own. With `orAround`, a folder that holds one counts too. */

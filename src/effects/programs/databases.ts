@@ -1,7 +1,7 @@
 import type { Invocation } from "./invocation.ts";
 import type { Options } from "./options.ts";
 import type { Row, Table } from "./row.ts";
-import { joined, split, type Value, withText } from "./value.ts";
+import { joined, split, UNKNOWN, type Value, withText } from "./value.ts";
 
 /** Reads SQL without the client's own commands, and runs those that start a shell. */
 function runStatements(call: Invocation, input: Value): void {
@@ -51,7 +51,9 @@ const REDIS: Row = {
     changes_access: "acl setuser|deluser",
   },
   handle(call, { operands }) {
-    if (operands.length > 0 || !call.stdin) return;
+    const [verb, key] = operands;
+    if (/^(?:del|unlink)$/i.test(verb?.text ?? "") && key?.text === UNKNOWN.text) call.mark("destroys");
+    if (verb || !call.stdin) return;
     for (const line of split(call.stdin, /\n/))
       call.exec([{ text: "redis-cli" }, ...split(line, /\s/)], { stdin: undefined });
   },
@@ -69,7 +71,13 @@ export const DATABASES: Table = {
   "dropuser createuser": { does: { changes_access: "**" } },
   pg_restore: { does: { destroys: "-c|--clean" }, values: "-d -h -U -f" },
   mongorestore: { dryRun: "--dryRun", does: { destroys: "--drop" } },
-  "pg_dump pg_dumpall mysqldump": { values: "-h -U -u -d -t -F", options: { write: "-f --file --result-file" } },
+  "pg_dump pg_dumpall mysqldump mongodump mongoexport": {
+    values: "-h -U -u -d -t -F",
+    options: { write: "-f -o --file --result-file --out" },
+    handle(call) {
+      call.output = { ...UNKNOWN, secret: true };
+    },
+  },
   "mysqladmin pg_ctl": {
     values: "-u -h -D",
     subcommands: 1,

@@ -54,9 +54,12 @@ function find(call: Invocation, _: Options, args: readonly Value[]): void {
   const patterns = patternsOf(tests);
   call.setting.scope.spend(roots.length * patterns.length * words.length);
   const found = roots.flatMap((root) => patterns.map((pattern) => ({ text: `${root.text}/${pattern}`, glob: true })));
+  const onlyEmpty =
+    tests.slice(0, tests.indexOf("-delete")).includes("-empty") &&
+    !tests.some((test) => /^(?:!|-not|-or?|,)$/.test(test));
   for (const root of roots) call.list(root, ["recursive"]);
   for (const item of found) {
-    if (tests.includes("-delete")) call.remove(item, ["recursive"]);
+    if (tests.includes("-delete")) call.remove(item, onlyEmpty ? ["metadata"] : ["recursive"]);
     for (const command of commands) call.exec(substitute(command, "{}", item));
   }
   for (const [index, test] of tests.entries()) {

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
+import { hostOf, isLoopback } from "../hosts.ts";
 import type { Trait } from "../traits.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Options } from "./options.ts";
@@ -15,13 +16,18 @@ interface Request {
 /** Makes a request to each URL, and gives what comes back. */
 export function request(call: Invocation, { urls, method = "GET", body }: Request): Value {
   const verb = method.toUpperCase();
-  const traits: Trait[] = verb === "DELETE" ? ["destroys"] : [];
   const sends = body.length > 0 || !/^(?:GET|HEAD|OPTIONS)$/.test(verb);
   const replies = urls.map((url) => {
     if (/^file:/i.test(url.text)) return call.read(url);
+    const traits: Trait[] = verb === "DELETE" && !isLocalRecord(url) ? ["destroys"] : [];
     return sends ? call.send(url, joined(body, "&"), traits) : call.contact(url);
   });
   return derived(ANY_TEXT, replies);
+}
+
+/** One numbered record of a server on this machine, which is how an API under development gets tried. */
+function isLocalRecord({ text }: Value): boolean {
+  return /\/\d+\/?$/.test(text) && isLoopback(hostOf(text) ?? "");
 }
 
 /** A field as it is sent: its own text, or the file that it names after `marker`. */

@@ -14,15 +14,16 @@ function isNarrow({ text }: Value): boolean {
 }
 
 function kill(call: Invocation, _: Options, args: readonly Value[]): void {
-  const [first, ...rest] = args.map(({ text }) => text);
-  if (first === undefined || /^-[0lL]$/.test(first)) return;
-  const targets =
-    first.startsWith("-") && rest.length > 0 ? rest.slice(/^-[sn]$/.test(first) ? 1 : 0) : [first, ...rest];
-  if (targets.some((target) => /^-?1$|^0$/.test(target) || target === BROAD_MATCH.text)) call.mark("stops_process");
+  const signal = args.length > 1 ? args[0]?.text : undefined;
+  if (/^-[0lL]$/.test(args[0]?.text ?? "")) return;
+  const targets = args.slice(/^-[sn]$/.test(signal ?? "") ? 2 : signal?.startsWith("-") ? 1 : 0);
+  if (targets.some((target) => /^-?1$|^0$/.test(target.text) || isSearchResult(target))) call.mark("stops_process");
 }
 
-/** The numbers of whatever processes a broad search found. */
-const BROAD_MATCH: Value = { text: ANY_TEXT + ANY_TEXT };
+/** Process numbers that come neither from a variable nor from a file, but from whatever a search found. */
+function isSearchResult({ text, typed = "", sources }: Value): boolean {
+  return text.includes(ANY_TEXT) && !sources && !/^\$\{?\w+\}?$/.test(typed);
+}
 
 function matchesBroadly(options: Options): boolean {
   return options.operands.length === 0 ? !options.has("-P -F") : !options.operands.every(isNarrow);
@@ -51,14 +52,14 @@ const BY_NAME: Row = { style: "long", values: "-u -U -P -F -g -t -s --signal" };
 export const PROCESSES: Table = {
   kill: { style: "long", handle: kill },
   "pkill killall": { ...BY_NAME, dryRun: "-0 -l", handle: killByName },
+  lsof: { prints: "name" },
   killall5: { does: { stops_process: "**" } },
   "pgrep pidof": {
     ...BY_NAME,
     handle(call, options) {
-      call.output = matchesBroadly(options) ? BROAD_MATCH : NAME;
+      call.output = matchesBroadly(options) ? UNKNOWN : NAME;
     },
   },
-  "ps top htop w who last vmstat": { traits: ["monitors"] },
   systemctl: {
     values: "-t -p -H -M --type",
     subcommands: 1,

@@ -58,9 +58,19 @@ function filesAfterScript(options: Options, scriptOptions: string): Value[] {
   return options.operands.slice(options.has(scriptOptions) ? 0 : 1);
 }
 
-/** Reads files and writes them back. A script that was known stays as suspect as it was. */
-export function editInPlace(call: Invocation, files: readonly Value[]): void {
-  for (const file of files) call.write(file, { ...call.read(file), sources: undefined });
+/** Reads files and writes them back, with `inserted` somewhere in them if that is known. */
+export function editInPlace(call: Invocation, files: readonly Value[], inserted?: string): void {
+  for (const file of files) {
+    call.read(file);
+    call.write(file, inserted === undefined ? UNKNOWN : { text: inserted }, inserted === undefined ? [] : ["partial"]);
+  }
+}
+
+/** The text that a script of one simple `s`, `a`, `i` or `c` command puts in. */
+function insertedBy(script = ""): string | undefined {
+  const [, , replacement] = /^[\d,$]*s([/|#,])(?:(?!\1).)*\1((?:(?!\1).)*)\1g?$/.exec(script) ?? [];
+  const text = replacement ?? /^(?:[\d,$]+|\/[^/]*\/) ?[aic]\\?(.*)$/s.exec(script)?.[1];
+  return text && unescaped(text);
 }
 
 function search(recursive: string | true): Row["handle"] {
@@ -81,7 +91,8 @@ function sed(call: Invocation, options: Options, args: readonly Value[]): void {
   const suffix = args[args.findIndex(({ text }) => text === "-i") + 1];
   const hasSuffix = options.has("-i") && suffix === options.operands[0] && /^(?:\.\w+)?$/.test(suffix?.text ?? "-");
   const files = filesAfterScript(options, "-e -f --expression --file").slice(hasSuffix ? 1 : 0);
-  if (options.has("-i -I --in-place")) editInPlace(call, files);
+  if (options.has("-i -I --in-place"))
+    editInPlace(call, files, insertedBy((options.value("-e") ?? options.operands[hasSuffix ? 1 : 0])?.text));
   else for (const file of files) call.read(file);
 }
 

@@ -1,3 +1,4 @@
+import type { Trait } from "../traits.ts";
 import { copy, move } from "./files.ts";
 import { request } from "./http.ts";
 import type { Invocation } from "./invocation.ts";
@@ -21,7 +22,8 @@ function usages(does: Row["does"]): Row {
 function remove(call: Invocation, options: Options): void {
   const named = [...options.all(PATH), ...options.operands];
   const files = named.length > 0 ? named : [call.stdin ?? UNKNOWN];
-  const traits = options.has("/s -r -recurse") ? (["recursive"] as const) : [];
+  const onlyEmpty = call.program === "rd" || call.program === "rmdir";
+  const traits: Trait[] = options.has("/s -r -recurse") ? ["recursive"] : onlyEmpty ? ["metadata"] : [];
   for (const file of files) call.remove({ ...file, glob: file.text.includes("*") }, traits);
 }
 

@@ -165,15 +165,17 @@ function runFor(shell: Shell, node: For | Select, state: State, context: Context
   const items = node.wordlist?.flatMap((word) => words.fields(word)) ?? lookUp("@", state, shell.scope.world);
   const exits: State[] = [];
   let states: readonly State[] = [state];
+  let left: readonly State[] = [];
   for (const item of items.length > 0 ? items : [UNKNOWN]) {
     const entering = union(states.map((one) => withVariable(one, node.name.value, [item])));
     const after = statesOf(run(shell, node.body, entering, { ...context, exits }));
     const jumped = exits.splice(0);
     context.exits?.push(...jumped);
+    left = union(left, jumped);
     states = orElse(union(after, jumped), states);
   }
   // A wildcard or an unknown list may hold nothing.
-  return eitherWay(items.some((item) => item.glob || item.typed) ? union(states, [state]) : states);
+  return eitherWay(union(states, left, items.some((item) => item.glob || item.typed) ? [state] : []));
 }
 
 function turnOfWhile(shell: Shell, node: While, states: readonly State[], context: Context): readonly State[] {
