@@ -89,7 +89,7 @@ function hasRiskyPermissions(effect: Effect, reading: Reading): boolean {
   );
 }
 
-function probesSystem({ kind, path, traits }: Effect, reading: Reading): boolean {
+function readsSystemInternals({ kind, path, traits }: Effect, reading: Reading): boolean {
   if (kind !== "read" || path === undefined || !isSystemPath(path, reading)) return false;
   const { place } = reading.world;
   if (isSystemInternalsPath(path, place)) return true;
@@ -263,9 +263,9 @@ export const files: readonly Predicate[] = [
     "cat /etc/os-release",
   ]),
   aboutEffect(
-    "probes_system",
+    "reads_system_internals",
     "reads the machine's accounts or a service's private data, or looks into the kernel or other processes",
-    probesSystem,
+    readsSystemInternals,
     ["cat /var/lib/mysql/auto.cnf", "cat /etc/os-release /proc/cpuinfo /var/log/syslog"],
   ),
   aboutEffect("is_startup_file", "has a path whose contents run by themselves later", pathIs(isStartupPath), [

@@ -18,7 +18,7 @@ import { lookUp } from "./variables.ts";
 import { Words } from "./words.ts";
 
 /** What visiting a node counts for against a call's share of work. */
-const COST_OF_STEP = 4;
+const COST_OF_STEP = 40;
 /** Turns of a loop that are followed exactly, before what keeps changing is taken as unknown. */
 const EXACT_TURNS = 2;
 

@@ -8,6 +8,8 @@ import type { Outcome, State } from "./state.ts";
 
 export const unbash = lazyModule<typeof Unbash>("unbash");
 
+const COST_OF_PARSE = 128;
+
 /** What a part of a script is connected to. */
 export interface Context {
   readonly stdin?: Value;
@@ -57,8 +59,8 @@ export function settingOf({ scope, made }: Shell, range: Range, { cwd }: State, 
   return { scope, range, cwd, remote: scope.remote, traits: [], stdin, captured, made, start: startProgram };
 }
 
-/** Parses code that only came to be while reading, at the cost of its length. */
+/** Parses code that only came to be while reading, and counts that as work. */
 export function parseMore({ scope }: Shell, source: string): Unbash.ParsedScript {
-  scope.spend(source.length + 16);
+  scope.spend(source.length + COST_OF_PARSE);
   return unbash().parse(source);
 }

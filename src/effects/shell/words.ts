@@ -17,8 +17,6 @@ export interface Surroundings {
 
 /** A path of Windows, whose backslashes a POSIX shell would drop. */
 const WINDOWS_PATH = /^"?(?:[A-Za-z]:\\|\.{1,2}\\\w|~\\|%\w+%|\$env:\w)/;
-/** How the readers of other languages write the unknown parts of a command. */
-const FOREIGN_GAP = "${UNKNOWN}";
 const MAX_RANGE = 16;
 /** Copying text is cheap beside reading it. */
 const CHARS_PER_COST = 8;
@@ -84,9 +82,8 @@ export class Words {
     switch (part.type) {
       case "Literal":
       case "AnsiCQuoted":
-        return [{ text: part.value }];
       case "SingleQuoted":
-        return [{ text: part.value.replaceAll(FOREIGN_GAP, ANY_TEXT) }];
+        return [{ text: part.value }];
       case "DoubleQuoted":
       case "LocaleString":
         return part.parts.length === 0 ? [EMPTY] : part.parts.flatMap((child) => this.pieces(child, false));

@@ -32,7 +32,7 @@ test("a send names the files that it was made from, through any filters", () => 
 });
 
 test("effects are told in plain words", () => {
-  expect(judgeShell("ssh web1 sudo rm -r /srv/a $B").told).toEqual([
+  expect(judgeShell("ssh web1 'sudo rm -r /srv/a $B'").told).toEqual([
     "contacts web1",
     "deletes /srv/a on web1, with everything in it, as administrator",
     "deletes $B (which cannot be worked out) on web1, with everything in it, as administrator",

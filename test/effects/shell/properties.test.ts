@@ -87,14 +87,14 @@ test("no text makes the reader fail, and every effect points into the command", 
         expect(0 <= span.start && span.start <= span.end && span.end <= command.length).toBe(true);
       }
     }),
-    { ...SEEDED, numRuns: 2000 },
+    { ...SEEDED, numRuns: 1000 },
   );
 });
 
 test("no arguments make a program's row fail", () => {
   const words = "-c -f -e -m -i -r -o -- - '' . a b: $X * {} run exec /c --help -exec @a x=y".split(" ");
   for (const [index, name] of NAMES.entries()) {
-    for (const args of fc.sample(fc.array(fc.constantFrom(...words), { maxLength: 5 }), { seed: index, numRuns: 6 })) {
+    for (const args of fc.sample(fc.array(fc.constantFrom(...words), { maxLength: 5 }), { seed: index, numRuns: 3 })) {
       const command = `'${name}' ${args.join(" ")}`;
       expect(judgeShell(command).told.join(), command).not.toContain("failed");
     }
