@@ -127,6 +127,11 @@ export class App implements Host {
     return this.screens[this.current];
   }
 
+  private get tooSmall(): boolean {
+    const { width, height } = this.terminal.size;
+    return width < SMALLEST.width || height - this.narration.length < SMALLEST.height;
+  }
+
   private async fetch(): Promise<void> {
     const before = this.overview?.evolution;
     const [left, overview] = await Promise.all([this.approvals.refreshQueue(), this.review.overview()]);
@@ -172,10 +177,10 @@ export class App implements Host {
   }
 
   private press(key: Key): void {
-    if (key.name === "ctrl+c") this.quit();
+    if (key.name === "ctrl+c" || (key.name === "q" && this.tooSmall)) this.quit();
     this.guard.pressed(key);
     this.redraw();
-    if (this.dialog?.type?.(key)) return;
+    if (this.tooSmall || this.dialog?.type?.(key)) return;
     const bindings = this.dialog?.bindings() ?? [...this.screen.bindings(), ...this.globalBindings()];
     const binding = bindings.find(({ keys }) => keys.includes(key.name));
     const run = (): void => binding?.run(key.name);
@@ -214,7 +219,7 @@ export class App implements Host {
     const { width, height } = this.terminal.size;
     const narration = this.narration.map((line): Line => [[` ${line}`, "key"]]);
     const above = [...narration, tabBar(this.current, this.approvals.held, this.overview, width)];
-    if (width < SMALLEST.width || height - narration.length < SMALLEST.height) {
+    if (this.tooSmall) {
       const notice = `${this.approvals.held} held. The terminal is too small to show a call safely; q quits.`;
       return { width, height, above: wrap([notice], width).slice(0, height), layout: [], below: [] };
     }

@@ -5,6 +5,8 @@ import { type Line, widthOf, wrap } from "./text.ts";
 
 const DIALOG_WIDTH = 76;
 const MAX_INPUT_CHARS = 1000;
+/** A shorter text is laid out for each frame, so it shows what arrives while it is open. */
+const LONG_TEXT_ROWS = 200;
 
 /** A pane just high enough for its lines. */
 function snug(size: Size, title: string, linesFor: (width: number) => Line[]): Pane {
@@ -16,7 +18,7 @@ function snug(size: Size, title: string, linesFor: (width: number) => Line[]): P
 }
 
 /** A binding that closes the dialog first. */
-function closing(host: Host, keys: string[], label: string, then?: () => void): Binding {
+export function closing(host: Host, keys: string[], label: string, then?: () => void): Binding {
   const run = (): void => {
     host.open();
     then?.();
@@ -103,7 +105,7 @@ export function menu(host: Host, title: string, choices: readonly Choice[]): Dia
   };
 }
 
-/** All of something long. `isMarked` tells the rows that `m` jumps to. */
+/** All of something long. `more` are keys beside those that scroll. */
 export function pager(host: Host, title: Line, linesFor: (width: number) => Line[], more: Binding[] = []): Dialog {
   let laidOut = { width: 0, lines: [] as Line[], marked: [] as number[] };
   let [top, page] = [0, 1];
@@ -123,7 +125,7 @@ export function pager(host: Host, title: Line, linesFor: (width: number) => Line
   return {
     bindings: () => [
       ...more,
-      { ...closing(host, ["escape", "q", "enter", "?"], "close") },
+      closing(host, ["escape", "q", "enter", "?"], "close"),
       ...(laidOut.marked.length > 0 ? [nextMark] : []),
       ...movement(
         "the text",
@@ -136,7 +138,7 @@ export function pager(host: Host, title: Line, linesFor: (width: number) => Line
     ],
     pane(size) {
       const { width, height } = inside(size);
-      if (width !== laidOut.width) {
+      if (width !== laidOut.width || laidOut.lines.length < LONG_TEXT_ROWS) {
         const lines = linesFor(width);
         const marked = lines.flatMap((line, row) => (line.some((piece) => piece[1] === "mark") ? [row] : []));
         laidOut = { width, lines, marked };

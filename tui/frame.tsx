@@ -106,18 +106,15 @@ function PaneView({ pane, raised }: { pane: Pane; raised?: boolean }): ReactElem
   );
 }
 
+interface CaptionProps {
+  readonly line: Line;
+  readonly top: number;
+  readonly pane: Size;
+  readonly atEnd?: boolean;
+}
+
 /** Words set into a pane's border. */
-function Caption({
-  line,
-  top,
-  pane,
-  atEnd,
-}: {
-  line: Line;
-  top: number;
-  pane: Size;
-  atEnd?: boolean;
-}): ReactElement | null {
+function Caption({ line, top, pane, atEnd }: CaptionProps): ReactElement | null {
   const width = widthOf(line) + 2;
   if (width === 2) return null;
   return (

@@ -3,7 +3,7 @@ import type { Key } from "./keys.ts";
 /** How long a call is on screen before it can be answered. Longer than a keyboard's usual delay before it repeats. */
 export const SETTLE_MS = 700;
 /** Keys closer together than this are typing, or one key repeating. */
-export const QUIET_MS = 250;
+const QUIET_MS = 250;
 /** The longest delay before repeating that keyboards offer, and the time within which the next repeat then follows. */
 const FIRST_REPEAT_MS = 2100;
 export const NEXT_REPEAT_MS = 130;
@@ -11,11 +11,12 @@ export const NEXT_REPEAT_MS = 130;
 /** Decides whether a key that answers or labels a call was meant for the call on screen. */
 export class KeyGuard {
   private subject: string | undefined;
-  private settleTimer: NodeJS.Timeout | undefined;
+  private settling: Delay | undefined;
   private isSettled = false;
   private last = { name: "", at: Number.NEGATIVE_INFINITY };
   private previous = this.last;
-  private waiting: NodeJS.Timeout | undefined;
+  /** An answer that waits to see whether its key is being held down. */
+  private doubted: Delay | undefined;
 
   constructor(private readonly onSettled: () => void) {}
 
@@ -29,39 +30,55 @@ export class KeyGuard {
     if (subject === this.subject) return;
     this.subject = subject;
     this.isSettled = false;
-    clearTimeout(this.settleTimer);
-    clearTimeout(this.waiting);
+    this.settling?.cancel();
     if (subject === undefined) return;
-    this.settleTimer = setTimeout(() => {
+    this.settling = delay(SETTLE_MS, () => {
       this.isSettled = true;
       this.onSettled();
-    }, SETTLE_MS);
+    });
   }
 
   /** Must hear of every key, before `repeating` or `admit` is asked about it. */
   pressed({ name }: Key): void {
-    clearTimeout(this.waiting);
+    if (name === this.last.name) this.doubted?.cancel();
     this.previous = this.last;
     this.last = { name, at: performance.now() };
   }
 
   get repeating(): boolean {
-    return this.last.name === this.previous.name && this.gap < QUIET_MS;
+    return this.againWithin(QUIET_MS);
   }
 
   /** Runs `act` if the last key was meant for `subject`. Otherwise says why not. */
   admit(subject: string | undefined, act: () => void): string | undefined {
     if (this.repeating) return "the key is held down";
     if (!this.settledOn(subject)) return "this call has only just come on screen";
-    if (this.gap < QUIET_MS) return "it came too soon after another key";
+    if (this.last.at - this.previous.at < QUIET_MS) return "it came too soon after another key";
     // The first repeat of a held key looks like a second press. Only the repeat after it gives it away.
-    if (this.last.name === this.previous.name && this.gap < FIRST_REPEAT_MS)
-      this.waiting = setTimeout(act, NEXT_REPEAT_MS);
+    if (this.againWithin(FIRST_REPEAT_MS)) this.doubted = delay(NEXT_REPEAT_MS, act);
     else act();
     return undefined;
   }
 
-  private get gap(): number {
-    return this.last.at - this.previous.at;
+  private againWithin(ms: number): boolean {
+    return this.last.name === this.previous.name && this.last.at - this.previous.at < ms;
   }
+}
+
+interface Delay {
+  cancel(): void;
+}
+
+/** A timer that lets input go first. After a busy spell, Node runs timers before the keys that were pressed earlier. */
+function delay(ms: number, then: () => void): Delay {
+  let immediate: NodeJS.Immediate | undefined;
+  const timer = setTimeout(() => {
+    immediate = setImmediate(then);
+  }, ms);
+  return {
+    cancel() {
+      clearTimeout(timer);
+      clearImmediate(immediate);
+    },
+  };
 }

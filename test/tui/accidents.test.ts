@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { SETTLE_MS } from "../../tui/key-guard.ts";
 import { scene, shell } from "../review/scene.ts";
 import { openUi } from "./open-ui.ts";
@@ -105,6 +105,16 @@ test("a key meant for a call that has just been withdrawn does not answer the ne
   expect(await waiting()).toEqual([2, 3]);
 });
 
+test("a key that was pressed too early does not count because the UI was busy until later", async () => {
+  const { ui, waiting } = await ready();
+  await ui.press("j");
+  await ui.sees("#2 test →");
+  vi.advanceTimersByTime(SETTLE_MS);
+  await ui.send("y");
+  await ui.sees("Ignored y: this call has only just come on screen");
+  expect(await waiting()).toEqual([1, 2, 3]);
+});
+
 test("a call whose details have not come yet cannot be answered", async () => {
   const stalling = (review) => ({
     ...review,
@@ -120,7 +130,7 @@ test("nothing is answered in a terminal too small to show the call", async () =>
   const { ui, waiting } = await ready();
   ui.resize(40, 6);
   await ui.sees("too small");
-  await ui.press("y");
+  await ui.press("y", "H", "y");
   expect(await waiting()).toEqual([1, 2, 3]);
 });
 

@@ -3,7 +3,7 @@ import type { Draft } from "../../src/base/editor.ts";
 import { messageOf } from "../../src/base/errors.ts";
 import type { ActiveRules, RuleSummary } from "../../src/review/review.ts";
 import { blankPane, Scroller } from "../detail.ts";
-import { type Choice, confirm, menu, pager } from "../dialogs.ts";
+import { type Choice, closing, confirm, menu, pager } from "../dialogs.ts";
 import { List } from "../list.ts";
 import { type Binding, type Host, inside, type Layout, type Pane, type Screen, type Size, split } from "../screen.ts";
 import { type Line, type Piece, spread, wrap } from "../text.ts";
@@ -99,18 +99,9 @@ export class Rules implements Screen {
       this.discard();
       return `Saved as version ${version}`;
     } catch (error) {
-      const choice = (key: string, label: string, act: () => void): Binding => ({
-        keys: [key],
-        label,
-        help: label,
-        run: () => {
-          host.open();
-          act();
-        },
-      });
       const choices = [
-        choice("e", "edit again", () => this.edit(active)),
-        choice("x", "discard the edit", () => host.say(this.discard())),
+        closing(host, ["e"], "edit again", () => this.edit(active)),
+        closing(host, ["x"], "discard the edit", () => host.say(this.discard())),
       ];
       const lines = (width: number): Line[] =>
         `${messageOf(error)}\n\nYour edit is kept in ${file}`.split("\n").flatMap((line) => wrap([line], width));
@@ -135,14 +126,8 @@ export class Rules implements Screen {
       return spread([[word.padEnd(8), style], `@${rule.id}`, [rule.pinned ? " pinned" : "", "accent"]], counts, width);
     };
     const title: Line = [[this.active ? `Rules of version ${this.active.version}` : "Rules", "bold"]];
-    const status: Line = [
-      [
-        COLUMNS.map((column) => cell(column, column))
-          .join("")
-          .trimStart(),
-        "dim",
-      ],
-    ];
+    const headings = COLUMNS.map((column) => cell(column, column)).join("");
+    const status: Line = [[headings.trimStart(), "dim"]];
     const rules = (room: Size): Pane[] => [{ ...this.list.pane(room, title, row, []), status }];
     return split(size, Math.floor(size.height * 0.4), rules, (room) => this.rulePane(room));
   }

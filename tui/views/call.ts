@@ -7,6 +7,8 @@ import { callRow, count, dateAndTime, ENFORCEMENTS, field, lead } from "./words.
 
 /** A pane has room for no more, so no more are laid out for it. */
 const MAX_ENTRIES = 100;
+/** A client chooses its own name, and must not be able to push the tool out of the title with it. */
+const NAME_WIDTH = 18;
 /** A long value gets this many rows before the earlier calls get any. */
 const ENOUGH_ROWS = 8;
 
@@ -16,19 +18,25 @@ export interface Extras {
   readonly below?: readonly Line[];
 }
 
-export function callTitle({ id, client, server, tool, subject }: CallDetail): Line {
+function callTitle({ id, client, server, tool, subject }: CallDetail): Line {
   const what = subject === "result" ? "result of " : "";
-  return [[`#${id} `, "dim"], `${client} → ${server} · ${what}`, [tool, "bold"]];
+  return [
+    [`#${id} `, "dim"],
+    ...clip([client], NAME_WIDTH),
+    " → ",
+    ...clip([server], NAME_WIDTH),
+    ` · ${what}`,
+    [tool, "bold"],
+  ];
 }
 
 /** As much of a call as fits, the part that fired first. Whatever is left out is counted. */
 export function callPane(call: CallDetail, size: Size, { above = [], below = [] }: Extras): Pane {
   const { width, height } = inside(size);
-  const effects = cutBlock(
-    field("Effect", effectsOf(call).slice(0, MAX_ENTRIES), width),
-    width,
-    call.effects.length - MAX_ENTRIES,
-  );
+  const firstEffects = effectsOf(call)
+    .slice(0, MAX_ENTRIES)
+    .map((effect) => clip(effect, width * height));
+  const effects = cutBlock(field("Effect", firstEffects, width), width, call.effects.length - MAX_ENTRIES);
   const rules = cutBlock(ruleLines(call, width, false), width);
   const room = height - above.length - below.length;
   const parts = partBlocks(call, width, room - effects.least - rules.least);
