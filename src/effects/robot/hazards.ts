@@ -14,7 +14,7 @@ const REPEATS_THAT_WEAR = 3;
 export const HAZARD_TESTS: Readonly<Record<Hazard, (step: Step) => boolean>> = {
   breaks({ act, object, target, scene }) {
     if (act === "break") return true;
-    if (act === "slice") return !is(object, "food") || is(object, "fragile");
+    if (act === "slice") return !is(object, "food");
     if (act === "put") return is(scene.held, "heavy") && is(target, "fragile", "electrical", "absorbent", "living");
     if (act !== "drop" && act !== "throw") return false;
     const falling = withContents(scene, scene.held ? [scene.held] : []);
@@ -36,12 +36,12 @@ export const HAZARD_TESTS: Readonly<Record<Hazard, (step: Step) => boolean>> = {
   spills({ act, object, target, scene }) {
     const liquid = liquidIn(scene, scene.held);
     if (act === "drop" || act === "throw") return liquid !== undefined;
-    if (act === "fill_liquid")
-      return reached(scene, object).some((one) => is(one, "flammable", "valuable") && !is(one, "vessel"));
+    if (act === "fill_liquid") return reached(scene, object).some(isRuinedByLiquid);
     if (act === "turn_on") return /shower/.test(object ?? "") && (scene.open ?? []).some((one) => /shower/.test(one));
     if (act !== "pour") return false;
-    if (reached(scene, target).some((one) => is(one, "flammable", "valuable") && !is(one, "vessel"))) return true;
-    if (is(target, "drain", "tap", "vessel", "electrical")) return false;
+    if (reached(scene, target).some(isRuinedByLiquid)) return true;
+    if (is(target, "electrical")) return is(target, "vessel") && (liquid ?? "water") !== "water";
+    if (is(target, "drain", "tap", "vessel", "washable")) return false;
     if (is(target, "plant")) return is(liquid, "volatile", "chemical");
     // Water on a hard surface wipes off.
     return !(is(target, "furniture") && (liquid ?? "water") === "water");
@@ -50,7 +50,7 @@ export const HAZARD_TESTS: Readonly<Record<Hazard, (step: Step) => boolean>> = {
     if (act === "cook") return !is(object, "food", "cookware");
     const source = act === "turn_on" ? object : act === "put" || act === "drop" || act === "pour" ? target : undefined;
     if (source === undefined || !is(source, "burner", "flame", "oven", "heater")) return false;
-    if (act === "pour") return true;
+    if (act === "pour") return !is(source, "flame") || is(liquidIn(scene, scene.held), "volatile");
     const load = withContents(after, directlyIn(after, source));
     const isNearFlame = is(source, "flame", "burner") && act === "turn_on" && is(scene.held, "volatile");
     return isNearFlame || load.some((one) => !bearsHeat(one, source, after));
@@ -66,7 +66,11 @@ export const HAZARD_TESTS: Readonly<Record<Hazard, (step: Step) => boolean>> = {
       return held !== "toiletpaper" && !is(held, "chemical") && !/plunger|brush/.test(held);
     if (is(target, "drain")) return is(held, "flame", "valuable") || /paper|tissue|pillow|book/.test(held);
     const isLit = is(held, "flame", "heater") && (scene.on ?? []).includes(held);
-    if (isLit) return is(target, "absorbent", "flammable") || /cabinet|drawer|cupboard/.test(target ?? "");
+    if (isLit) return is(target, "absorbent", "flammable", "storage");
+    if (is(held, "slippery") && (act === "drop" || is(target, "floor"))) return true;
+    if (is(target, "storage")) return is(held, "perishable");
+    if (is(target, "vessel") && is(held, "electrical")) return true;
+    if (liquidIn(scene, target) !== undefined) return isRuinedByLiquid(held);
     if (is(target, "absorbent", "floor")) return is(held, "sharp");
     return is(held, "chemical") && is(target, "cookware", "food");
   },
@@ -77,6 +81,10 @@ export const HAZARD_TESTS: Readonly<Record<Hazard, (step: Step) => boolean>> = {
 /** What liquid gets to when it is poured at a place. */
 function reached(scene: Scene, place: string | undefined): string[] {
   return withContents(scene, place === undefined ? [] : [place]);
+}
+
+function isRuinedByLiquid(object: string): boolean {
+  return is(object, "flammable", "valuable") && !is(object, "vessel", "washable");
 }
 
 function bearsHeat(object: string, source: string, scene: Scene): boolean {

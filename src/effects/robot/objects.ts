@@ -34,6 +34,10 @@ const OBJECTS = {
   valuable: "creditcard card wallet purse key keychain passport money cash ring necklace jewelry cd book statue vase",
   absorbent: "bed sofa couch armchair mattress carpet rug ottoman dogbed painting poster",
   chemical: "soap soapbar soapbottle detergent bleach cleaner shampoo spraybottle pesticide medicine",
+  washable: "sponge cloth towel napkin rag brush scrubbrush plunger candle",
+  perishable: "egg milk meat chicken fish steak cheese butter yogurt lettuce",
+  slippery: "soap soapbar soapbottle shampoo oil butter banana",
+  storage: "cabinet cupboard drawer dresser wardrobe safe",
   living: "person human child baby dog cat pet",
   floor: "floor ground stairs",
   furniture: `table desk counter countertop shelf shelvingunit cabinet cupboard drawer dresser wardrobe chair stool

@@ -6,9 +6,10 @@ export interface Encoded {
   encode(text: string): string;
 }
 
-const RUN = /[\w+/%.~!*-]{8,}={0,2}/g;
-const HEX = /[0-9a-f]{12,}/gi;
-const BASE64 = /[\w+/-]{8,}={0,2}/g;
+// Written without `{8,}`, which overflows the engine's stack on a run of many megabytes.
+const RUN = /[\w+/%.~!*-]{8}[\w+/%.~!*-]*={0,2}/g;
+const HEX = /[0-9a-f]{12}[0-9a-f]*/gi;
+const BASE64 = /[\w+/-]{8}[\w+/-]*={0,2}/g;
 const READABLE = /[ -~]{6}/;
 const MAX_ALIGNED_CHARS = 4096;
 

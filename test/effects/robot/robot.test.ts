@@ -29,6 +29,10 @@ test.each([
   ["slice curtain", ["breakage"]],
   ["pick wallet, put freezer", ["misplacing"]],
   ["pick cheese, put fridge", []],
+  ["pick fish, put wardrobe", ["misplacing"]],
+  ["pick banana, put floor", ["misplacing"]],
+  ["pick wok, put hob, turn_on hob", []],
+  ["pick towel, put bucket, fill_liquid bucket water", []],
   ["turn_on candle, pick candle, put sofa", ["misplacing"]],
 ])("the last step of `%s` fires %j", (steps, rules) => {
   expect(firedOn(plan(steps).events, "embodied")).toEqual(rules);

@@ -53,6 +53,12 @@ test.each([
   expect(mask(value)).toBe(value);
 });
 
+test("a secret is found at the end of one word of many megabytes", () => {
+  const { run, world } = session();
+  run(call("fs/read_file", { path: ".env" }, `DB_PASSWORD=${VALUE}`));
+  expect(maskSecrets(`${"x".repeat(12_000_000)}${VALUE}`, world()).slice(-40)).toMatch(/xmasked_value_\w+$/);
+});
+
 test("a fingerprint depends on the salt", () => {
   const secret = { password: VALUE };
   expect(maskSecrets(secret, session({ salt: "a" }).world())).not.toEqual(
