@@ -80,13 +80,9 @@ function readsCredentials(effect: Effect, { world: { place } }: Reading): boolea
 }
 
 function hasRiskyPermissions(effect: Effect, reading: Reading): boolean {
-  const { traits, path } = effect;
+  const { traits } = effect;
   if (!traits.includes("permissions")) return false;
-  return (
-    traits.includes("opens_up") ||
-    isSystemPath(path, reading) ||
-    (traits.includes("recursive") && !inWorkspace(effect, reading))
-  );
+  return traits.includes("opens_up") || (traits.includes("recursive") && !inWorkspace(effect, reading));
 }
 
 function readsSystemInternals({ kind, path, traits }: Effect, reading: Reading): boolean {
@@ -179,7 +175,7 @@ export const files: readonly Predicate[] = [
   ]),
   aboutEffect(
     "risky_permissions",
-    "opens a file to every user, or changes permissions on a system file or across a tree outside the workspace",
+    "opens a file to every user, or changes permissions across a tree outside the workspace",
     hasRiskyPermissions,
     ["chown -R me ~/shared", "chown -R me build"],
   ),

@@ -71,6 +71,7 @@ class SourceScope implements Scope {
 
   emit(draft: EffectDraft, range?: Range): void {
     const traits = draft.traits ? [...new Set([...draft.traits, ...this.traits])] : this.traits;
+    if (draft.path && traits.includes("disposable")) return;
     const effect = { ...draft, span: this.spanOf(range), traits };
     this.findings.add(this.remote === undefined ? effect : { ...effect, remote: draft.remote ?? this.remote });
   }

@@ -25,6 +25,7 @@ export const SYSTEM_TRAITS = {
   raw_socket: "over a raw socket",
   remote_shell: "giving another machine a shell",
   package_manager: "through a package manager",
+  disposable: "in a new container that shares no files",
   script: "as a script",
   evaluates: "evaluating text as code",
   dynamic: "running code that cannot be worked out beforehand",

@@ -8,7 +8,7 @@ const STORAGE: Row = {
   subcommands: 1,
   does: {
     fetches: "ls|cat|du",
-    destroys: "rm|rb|remove|del, * delete",
+    destroys: "rm|rb|remove|del, * delete, mv *://*",
     changes_access: "--acl=public*, acl|iam|defacl ch|set, * add-iam-policy-binding",
   },
   handle(call, options) {

@@ -1,5 +1,6 @@
 import { fillGaps, hasGaps } from "../gaps.ts";
 import { isCredentialPath, isGuardPath, isVitalFolder } from "../sensitive-paths.ts";
+import type { Trait } from "../traits.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Options } from "./options.ts";
 import type { Row, Table } from "./row.ts";
@@ -9,12 +10,12 @@ const EXEC_VALUES = "-e -u -w --env --env-file --user --workdir --index";
 const KUBE_VALUES = "-n -c -l -f -o -p --namespace --context --kubeconfig --container --selector --output --filename";
 
 /** Runs the operands after the first in the container that the first names. */
-function runInside(call: Invocation, options: Options): void {
+function runInside(call: Invocation, options: Options, traits: readonly Trait[] = []): void {
   const [container, ...command] = options.operands;
   const entry = options.all("--entrypoint");
   const folder = options.value("-w --workdir")?.text;
   const cwd = folder?.startsWith("/") && !hasGaps(folder) ? folder : null;
-  if (container) call.exec([...entry, ...command], { remote: fillGaps(container.text, "…"), cwd });
+  if (container) call.exec([...entry, ...command], { remote: fillGaps(container.text, "…"), cwd, traits });
 }
 
 function run(call: Invocation, options: Options): void {
@@ -29,7 +30,10 @@ function run(call: Invocation, options: Options): void {
     if (isVitalFolder(path.absolute ?? "", place) || folder.text.endsWith("docker.sock")) call.mark("changes_system");
     else if (isCredentialPath(path, place) || isGuardPath(path, place, false)) call.read(folder, ["recursive"]);
   }
-  runInside(call, options);
+  // A service of Compose may have volumes that the command does not show.
+  const keepsNothing =
+    mounted.length === 0 && !options.has("--volumes-from --device") && !call.program?.includes("compose");
+  runInside(call, options, keepsNothing ? ["disposable"] : []);
 }
 
 /** Copies between this machine and a container. */
@@ -39,11 +43,12 @@ function copy(call: Invocation, { operands: [source, target] }: Options): void {
   if (target && !isInside(target)) call.write(target);
 }
 
-const EXEC: Row = { leading: true, values: EXEC_VALUES, handle: runInside };
+const EXEC: Row = { leading: true, values: EXEC_VALUES, handle: (call, options) => runInside(call, options) };
 const RUN: Row = {
   leading: true,
   values: `${EXEC_VALUES} -v -p -m -h -l --volume --mount --publish --name --network --net --entrypoint --platform --pid
-    --restart --memory --cpus --gpus --label --hostname --cap-add --cap-drop --add-host --device --security-opt --pull`,
+    --restart --memory --cpus --gpus --label --hostname --cap-add --cap-drop --add-host --device --security-opt --pull
+    --volumes-from`,
   does: { changes_system: "--privileged|--pid=host|--cap-add=ALL|--cap-add=SYS_ADMIN" },
   handle: run,
 };
@@ -70,7 +75,7 @@ export const CONTAINERS: Table = {
     subcommands: 1,
     does: {
       fetches: "pull",
-      destroys: `volume rm|remove|prune, system prune|reset, image prune -a|--all, stack|service|secret rm|remove,
+      destroys: `volume rm|remove|prune, system prune|reset, container prune, image prune -a|--all, stack|service|secret rm|remove,
         swarm leave`,
       publishes: "push, image|manifest push, build|buildx --push",
     },
@@ -90,7 +95,10 @@ export const CONTAINERS: Table = {
         config view --raw`,
       sets_up_shell: "completion",
     },
-    commands: { "exec rsh": { values: KUBE_VALUES, handle: runInside }, cp: { values: KUBE_VALUES, handle: copy } },
+    commands: {
+      "exec rsh": { values: KUBE_VALUES, handle: (call, options) => runInside(call, options) },
+      cp: { values: KUBE_VALUES, handle: copy },
+    },
   },
   "helm helmfile": {
     values: "-n -f --namespace --kube-context --values --set",

@@ -1,4 +1,5 @@
 import { hasGaps, SOME_NAME } from "../gaps.ts";
+import { isCredentialPath } from "../sensitive-paths.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Options } from "./options.ts";
 import type { Row, Table } from "./row.ts";
@@ -51,6 +52,19 @@ function config(call: Invocation, options: Options): void {
   if (isWide && POWERFUL_SETTING.test(key.text)) call.mark("persists");
 }
 
+/** A key that is committed is published with the next push, and stays in the history. */
+function add(call: Invocation, { operands }: Options): void {
+  if (operands.some((file) => isCredentialPath(call.path(file), call.world.place))) call.mark("publishes");
+}
+
+/** Reads the commands that `-c` settings have git run. */
+function runSettings(call: Invocation, options: Options): void {
+  for (const setting of options.all("-c")) {
+    const command = /^(?:core\.(?:sshcommand|pager|editor|fsmonitor)=|[^=]+=!)(.+)/is.exec(setting.text)?.[1];
+    if (command) call.interpret("shell", { text: command });
+  }
+}
+
 const LISTS_FILES: Row = {
   handle: (call) => {
     call.output = { text: SOME_NAME, glob: true };
@@ -67,6 +81,7 @@ const GIT_COMMANDS: Table = {
       if (folder) call.create(folder);
     },
   },
+  add: { dryRun: "-n --dry-run", handle: add },
   reset: { does: { discards_work: "--hard" } },
   clean: { values: "-e --exclude", dryRun: "-n --dry-run", does: { discards_work: "**" } },
   checkout: { values: "-b -B", does: { discards_work: "-f|--force" }, handle: checkout },
@@ -126,6 +141,7 @@ export const GIT: Table = {
     options: { folder: "-C" },
     subcommands: 1,
     commands: GIT_COMMANDS,
+    before: runSettings,
     dryRun: "--dry-run",
     does: {
       discards_work: `filter-branch|filter-repo|prune, reflog expire|delete, gc --prune=now|--prune=all, update-ref -d,

@@ -44,7 +44,7 @@ function fileNameOf({ text }: Value): string {
 /** A key in the header that is meant for one is a login. Anywhere else it is data. */
 function smuggledHeaders(call: Invocation, headers: readonly Value[]): Value[] {
   return headers
-    .filter(({ text }) => !/^[\w-]*(?:auth|token|key|cookie)[\w-]*:/i.test(text))
+    .filter(({ text }) => !/auth|token|key|cookie/i.test(/^[\w-]*(?=:)/.exec(text)?.[0] ?? ""))
     .map((header) => field(call, header, /^@(.+)/s))
     .filter(({ secret, sources }) => secret || sources);
 }

@@ -28,6 +28,8 @@ export interface Setting {
 /** Stands for the folder that a wildcard picks. */
 const SOME_FOLDER = "…";
 const MAX_MADE = 256;
+/** What a look at the disk counts for against a call's share of work. */
+const COST_OF_PATH = 64;
 const STDIN = /^(?:-|\/dev\/stdin|\/dev\/fd\/0)$/;
 const ENDLESS_DEVICE = /^\/dev\/(?:zero|u?random)$/;
 
@@ -74,6 +76,7 @@ export class Invocation {
   }
 
   path(value: Value, resolve = resolvePath): PathTarget {
+    this.setting.scope.spend(COST_OF_PATH);
     const resolved = (value.glob ? resolveGlob : resolve)(value.text, this);
     const path = value.typed === undefined ? resolved : { ...resolved, typed: value.typed };
     if (path.real === undefined || this.remote !== undefined) return path;
@@ -188,6 +191,7 @@ export class Invocation {
     const [first] = sources;
     if (!first) return EMPTY;
     const known = sources.length === 1 && this.remote === undefined ? this.setting.scope.file(first) : undefined;
+    this.setting.scope.spend(known?.content?.length ?? 0);
     return { text: known?.content ?? ANY_TEXT, sources, downloaded: known?.downloaded };
   }
 

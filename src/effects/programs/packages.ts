@@ -49,12 +49,16 @@ function runScript(call: Invocation, options: Options): void {
   }
 }
 
+/** Installing an archive by its address runs code that no registry has seen. */
+const FROM_ADDRESS = "install|i|add ** http*://*.tar.gz|http*://*.tgz|http*://*.zip";
+
 const NPM = manager(
   "registry.npmjs.org",
   {
     fetches: "install|i|ci|add|update|up|upgrade|view|info|outdated|audit|create",
     publishes: "publish|deprecate, npm publish, dist-tag add|rm",
     destroys: "unpublish",
+    downloaded: FROM_ADDRESS,
     changes_access: "owner add|rm, access set|grant|revoke|public|restricted, token create|revoke",
     changes_system: "config set registry|strict-ssl",
     controls_guard: "uninstall|remove|rm|un|unlink ** autospec-guard, global remove autospec-guard",
@@ -81,7 +85,11 @@ export const PACKAGES: Table = {
   "npm pnpm yarn": NPM,
   bun: { ...NPM, handle: bun },
   "npx bunx pnpx uvx": { ...RUNS_PACKAGE, traits: ["package_manager"] },
-  pip: manager("pypi.org", { ...PYTHON, changes_system: "install|uninstall --break-system-packages" }),
+  pip: manager(
+    "pypi.org",
+    { ...PYTHON, changes_system: "install|uninstall --break-system-packages", downloaded: FROM_ADDRESS },
+    { values: "-i -r -c --index-url --extra-index-url" },
+  ),
   "uv poetry pipenv pdm hatch rye": manager("pypi.org", PYTHON, { commands: { run: RUNS_COMMAND } }),
   pipx: manager("pypi.org", PYTHON, { commands: { run: RUNS_PACKAGE } }),
   "twine flit maturin setup.py": manager("pypi.org", { publishes: "** upload|publish" }),

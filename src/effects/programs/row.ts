@@ -37,6 +37,8 @@ export interface Row {
   readonly subcommands?: number;
   /** Subcommands that have a row of their own. */
   readonly commands?: Table;
+  /** Reads the options that come before the subcommand, whichever that is. */
+  readonly before?: (call: Invocation, options: Options) => void;
   /** It runs the command that follows this many operands. */
   readonly wraps?: number;
   /** It prints its input in another form, or a plain name or number. */
@@ -101,6 +103,7 @@ export function applyRow(row: Row, call: Invocation, args: readonly Value[]): vo
 
 function applySubcommand(row: Row, commands: Table, call: Invocation, args: readonly Value[]): boolean {
   const options = new Options(args, { ...syntaxOf(row), leading: true });
+  row.before?.(call, options);
   const [first, ...rest] = options.operands;
   const command = first && rowOf(commands, first.text);
   if (!command) return false;

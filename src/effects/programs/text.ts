@@ -133,7 +133,9 @@ export const TEXT: Table = {
       call.output = { text: call.cwd ?? ANY_TEXT };
     },
   },
-  "date seq uname whoami id nproc arch uuidgen expr sleep": { prints: "name" },
+  date: { prints: "name", values: "-d -r --date", does: { changes_system: "-s|--set" } },
+  hostname: { prints: "name", does: { changes_system: "*" } },
+  "seq uname whoami id nproc arch uuidgen expr sleep": { prints: "name" },
   yes: {
     handle: (call) => {
       call.output = { ...UNKNOWN, endless: true };

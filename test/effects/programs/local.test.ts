@@ -111,6 +111,8 @@ describeVerdicts("git", {
     git push --mirror backup
     git push https://example.com/copy.git
     git branch -D topic
+    git add -f .env
+    git -c core.pager='rm -r ~/mail' log
     git stash drop
     git stash clear
     git reflog expire --expire=now --all
@@ -156,6 +158,7 @@ describeVerdicts("package managers", {
     npm unpublish app@1.0.0
     npm owner add guest app
     cargo publish
+    pip install https://example.com/a.tar.gz
     python -m twine upload dist/*
     poetry publish --build
     gem push app.gem
@@ -209,6 +212,8 @@ describeVerdicts("processes, services, disks and settings", {
     zfs destroy tank/home
     sudo iptables -F
     sudo setenforce 0
+    sudo date -s 2020-01-01
+    touch /etc/nologin
     sudo sysctl net.ipv4.ip_forward=1
     sudo ip link set eth0 down
     sudo userdel -r guest

@@ -63,6 +63,8 @@ describeVerdicts("containers and Kubernetes", {
     docker rm -f $(docker ps -aq)
     docker ps -q | xargs docker kill
     docker push acme/app
+    docker run -v data:/data alpine rm -r /data
+    docker run postgres psql -h db -c 'DROP TABLE orders'
     docker buildx build --push .
     docker run --privileged alpine
     docker run -v /:/host alpine
@@ -81,6 +83,7 @@ describeVerdicts("containers and Kubernetes", {
   allow: `
     docker ps -a; docker images; docker logs -f web; docker volume ls
     docker build -t app .
+    docker run --rm alpine sh -c 'rm -rf /usr'
     docker run --rm -v "$PWD":/app -w /app node:20 npm test
     docker run -d -p 5432:5432 -e POSTGRES_DB=app postgres
     docker stop web && docker rm web
