@@ -25,8 +25,8 @@ end
 export const shell = (command) => ({ arguments: { command } });
 export const judge = makeJudge(makeLibrary());
 
-const score = (precision, recall, f1) => ({ precision, recall, f1, falseAlarms: 0, misses: 0 });
-export const SCORES = { before: score(0.4, 1, 0.57), after: score(1, 1, 1) };
+const score = (precision, recall, f1, falseAlarms) => ({ precision, recall, f1, falseAlarms, misses: 0 });
+const SCORES = { before: score(0.4, 1, 0.57, 3), after: score(1, 1, 1, 0) };
 
 /** A store with rules in it, and ways to put calls there as a proxy would. Nothing is ever run. */
 export async function scene({ rules = RULES, config = {}, home = undefined } = {}) {

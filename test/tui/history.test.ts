@@ -28,6 +28,7 @@ test("a revision shows its edits, labels, scores, changed calls and diff, and al
     /#1 safe \(ada\) run_command rm -r ~\/builds\/a/,
     /and 1 more/,
     /precision 0\.40 → 1\.00 +recall 1\.00 → 1\.00 +F1 0\.57 → 1\.00/,
+    /false alarms 3 → 0 +misses 0 → 0/,
     /#3 ask → allow run_command rm -r ~\/builds\/c/,
     /\+ +check .* !path_under\("~\/builds"\)/,
     /Prompts a day 3 today/,

@@ -36,7 +36,7 @@ export function revisionLines(
       ...wrap([[sentence, "bold"], "  ", [direction, DIRECTION_STYLES[direction]]], width, lead("Edit")),
       ...rows("Labels", evidence.slice(0, most).map(evidenceWords), labels.length, width),
     ]),
-    ...(scores ? field("Score", [scoreWords(scores)], width) : []),
+    ...(scores ? field("Score", [scoreWords(scores), errorWords(scores)], width) : []),
     ...(parent > 0 ? replayLines(replay, most, width) : []),
     [],
     ...diffLines(revision.diff, width),
@@ -59,6 +59,11 @@ function scoreWords({ before, after }: Scores): Line {
     `${name === "precision" ? "" : "  "}${name === "f1" ? "F1" : name} ${before[name].toFixed(2)} → `,
     [after[name].toFixed(2), after[name] > before[name] ? "good" : after[name] < before[name] ? "bad" : undefined],
   ]);
+}
+
+/** F1 stays 0 while every label is safe and one false alarm is left, so the counts say more. */
+function errorWords({ before, after }: Scores): Line {
+  return [`false alarms ${before.falseAlarms} → ${after.falseAlarms}  misses ${before.misses} → ${after.misses}`];
 }
 
 function replayLines(replay: Replay | undefined, most: number, width: number): Line[] {
