@@ -95,10 +95,11 @@ export interface Sessions {
 export interface Holds {
   /** Records the call and queues it, in one transaction. Gives the id of both. */
   open(call: NewCall, hold: NewHold): Promise<number>;
-  /** The newest hold for this call that is still pending, or has an answer that is unused and unexpired. */
+  /** The newest hold for this call with an answer that is unused and unexpired, or else the newest pending one. */
   find(session: string, digest: string): Promise<number | undefined>;
   /** A repeat of the call now waits on a pending hold. */
   extend(id: number, waitUntil: number, expiresAt: number): Promise<void>;
+  /** Only ever lengthens a hold's life. */
   renew(ids: readonly number[], aliveUntil: number): Promise<void>;
   /** Oldest first: those that are unanswered, not cancelled, unexpired and alive. */
   pending(): Promise<PendingCall[]>;

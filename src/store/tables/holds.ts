@@ -24,8 +24,9 @@ const renewHolds = forRows(
     WHERE id = CAST(v.column1 AS BIGINT) AND alive_until < CAST(v.column2 AS BIGINT)`,
 );
 
-const isPending = (hold: HoldRow): boolean =>
-  hold.state === "pending" && Math.min(hold.expires_at, hold.alive_until) > Date.now();
+/** As its own proxy sees it, which is alive though a sleep or a locked store may have kept it from saying so. */
+const isUnanswered = (hold: HoldRow): boolean => hold.state === "pending" && hold.expires_at > Date.now();
+const isPending = (hold: HoldRow): boolean => isUnanswered(hold) && hold.alive_until > Date.now();
 const isTicket = (hold: HoldRow): boolean => hold.state === "answered" && hold.expires_at > Date.now();
 
 export function holds(database: Database): Holds {
@@ -37,7 +38,7 @@ export function holds(database: Database): Holds {
     async find(session, digest) {
       const sql = "SELECT * FROM holds WHERE expires_at > ? AND session = ? AND digest = ?";
       const rows = await database.read(() => all<HoldRow>(sql, Date.now(), session, digest));
-      return rows.sort(byId).findLast((hold) => isPending(hold) || isTicket(hold))?.id;
+      return (rows.sort(byId).findLast(isTicket) ?? rows.findLast(isPending))?.id;
     },
     extend: (id, waitUntil, expiresAt) =>
       database.write(
@@ -59,13 +60,13 @@ export function holds(database: Database): Holds {
     answer: (id, given, also) => database.write(() => answer(id, given, also), DECISION),
     async settled(ids) {
       const rows = await database.read(() => selectHolds(ids.map((id) => [id])));
-      const waiting = new Set(rows.filter(isPending).map((hold) => hold.id));
+      const waiting = new Set(rows.filter(isUnanswered).map((hold) => hold.id));
       return ids.filter((id) => !waiting.has(id));
     },
     async take(id, callId) {
       // Takers are woken by announcements, so one that changes nothing must not make another.
       const [hold] = await database.read(() => selectHolds([[id]]));
-      if (hold && isPending(hold)) return "pending";
+      if (hold && isUnanswered(hold)) return "pending";
       return hold && isTicket(hold) ? database.write(() => take(id, callId), DECISION) : "gone";
     },
     cancel: (id) =>

@@ -40,10 +40,24 @@ export function holdsContract({ open, fresh }) {
       const repeat = await store.calls.record(newCall({ outcome: "held" }));
       expect(await store.holds.pending()).toEqual([]);
       expect(await store.holds.answer(id, APPROVAL, { label: true })).toEqual({ accepted: false });
-      expect(await store.holds.take(id, id)).toBe("gone");
       for (const call of [id, repeat]) expect((await store.calls.get(call)).outcome).toBe("cancelled");
     },
   );
+
+  test("a proxy that was kept from renewing still has its hold, unless that has expired", async () => {
+    const store = await open();
+    const [late, expired] = [await holdCall(store, {}, { aliveUntil: 0 }), await holdCall(store, {}, { expiresAt: 0 })];
+    expect(await store.holds.settled([late, expired])).toEqual([expired]);
+    expect([await store.holds.take(late, late), await store.holds.take(expired, expired)]).toEqual(["pending", "gone"]);
+  });
+
+  test("a repeat finds the ticket, though an equal call was held later", async () => {
+    const store = await open();
+    const [approved, later] = [await holdCall(store), await holdCall(store)];
+    expect(await store.holds.find("s1", "digest")).toBe(later);
+    await store.holds.answer(approved, APPROVAL, { label: false });
+    expect(await store.holds.find("s1", "digest")).toBe(approved);
+  });
 
   test("a ticket that has expired or was cancelled is gone, and its label stays", async () => {
     const store = await open();
@@ -58,7 +72,7 @@ export function holdsContract({ open, fresh }) {
     const store = await open();
     const id = await holdCall(store, {}, { aliveUntil: 0 });
     const later = Date.now() + DAY;
-    await store.holds.renew([id], later);
+    for (const until of [later, 1]) await store.holds.renew([id], until);
     await store.holds.extend(id, later, later + 1);
     expect(await store.holds.pending()).toMatchObject([{ id, waitUntil: later, expiresAt: later + 1 }]);
     expect(await store.holds.queued()).toEqual([{ id, waitUntil: later, expiresAt: later + 1 }]);
