@@ -22,6 +22,8 @@ export interface WrapCommand {
 
 const PROGRAM = /(^|[/\\])autospec(-guard(@[^/\\]+)?|\.js|\.cmd|\.exe)?$/i;
 const RUNNER = /(^|[/\\])(node(js)?[\d.-]*|npx|npm|pnpm|yarn|bunx?|cmd|env)(\.exe|\.cmd)?$|^(-.*|\/c|exec|dlx)$/i;
+/** The options of `wrap` that take no value. */
+const SWITCHES = ["--shadow"];
 
 export function wordsOf({ command, args }: JsonObject): string[] {
   return typeof command === "string" ? [command, ...listOf(args).map(String)] : [];
@@ -44,6 +46,7 @@ export function readWrapCommand(fields: JsonObject): WrapCommand | undefined {
   while (rest[0]?.startsWith("-")) {
     const [name = "", ...value] = rest.shift()?.split("=") ?? [];
     if (name === "--") break;
+    if (SWITCHES.includes(name)) continue;
     options.push([name, value.length > 0 ? value.join("=") : (rest.shift() ?? "")]);
   }
   const given = (option: string): string[] => options.filter(([name]) => name === option).map(([, value]) => value);

@@ -199,6 +199,16 @@ describe("--undo", () => {
     expect(read(file)).toContain("1766300000123456789");
   });
 
+  test("unwraps entries that the user has put in shadow mode", async () => {
+    const box = clientBox();
+    const wrapped = (...args) => ({ command: "autospec", args: ["wrap", "--shadow", ...args] });
+    const url = "https://example.com/mcp";
+    const mcpServers = { local: wrapped("--name", "local", "--", "npx", "tool"), remote: wrapped("--url", url) };
+    const file = box.configure("cursor", { mcpServers });
+    await box.output("init", "--undo", "--yes");
+    expect(serversIn(file)).toEqual({ local: { command: "npx", args: ["tool"] }, remote: { url } });
+  });
+
   test("works without the backups", async () => {
     const box = clientBox();
     const files = ["cursor", "vscode", "codex", "windsurf"].map((client) => box.configure(client));
