@@ -61,9 +61,9 @@ async function judge(input: HookInput, seconds: number): Promise<Stopped | undef
   };
   const { startGuarding } = await import("./guarding.ts");
   const { decide } = await import("../clients/hook/decide.ts");
-  const { guard, setup, close } = await startGuarding();
+  const { guard, setup, store, close } = await startGuarding();
   try {
-    return await decide(input, { guard, config: setup.config, seconds, onHold });
+    return await decide(input, { guard, store, config: setup.config, seconds, onHold });
   } finally {
     await close();
   }

@@ -27,8 +27,7 @@ const decision = async (box, ...call) => {
 };
 
 /** A box in which a UI says that it is open, and a hook that is held there. */
-async function holdHook(flags = []) {
-  const box = clientBox();
+async function holdHook(flags = [], box = clientBox()) {
   await loadToolRules(box);
   const store = await openStore(box.guardHome);
   await store.holds.attend("test", Date.now() + 600_000);
@@ -67,6 +66,23 @@ describe("before a call", () => {
     const { box, answer } = await holdHook(["--timeout", "3"]);
     expect(await answer).toBe("deny");
     expect(await box.json("pending")).toEqual([]);
+  });
+
+  test("a request outlasts the hook that deferred it, and a late approval serves one repeat", async () => {
+    const box = clientBox();
+    box.write(".autospec/config.yaml", "hold: { seconds: 1 }");
+    expect(await (await holdHook([], box)).answer).toBe("deny");
+    const store = await openStore(box.guardHome);
+    onTestFinished(() => store.close());
+    // By then a hold that nobody renews has left the queue.
+    const clock = vi.spyOn(Date, "now").mockReturnValue(Date.now() + 60_000);
+    const queue = await store.holds.queued().finally(() => clock.mockRestore());
+    expect(queue).toHaveLength(1);
+    await box.output("approve", queue[0].id);
+    expect([await decision(box, "user_inspection"), await decision(box, "user_inspection")]).toEqual([
+      "silent",
+      "deny",
+    ]);
   });
 
   test.runIf(process.platform !== "win32")("TERM cancels the hold", async () => {

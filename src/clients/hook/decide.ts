@@ -1,11 +1,13 @@
 import type { Config } from "../../config/config.ts";
 import { clientSession } from "../../guard/client-session.ts";
 import type { Guard, Peer, Stopped, Waiting } from "../../guard/decision.ts";
+import type { Store } from "../../store/store.ts";
 import type { HookInput } from "./protocol.ts";
 import { callOf } from "./target.ts";
 
 export interface HookRun {
   readonly guard: Guard;
+  store(): Promise<Store>;
   readonly config: Config;
   /** The longest that a hold may last. */
   readonly seconds: number;
@@ -15,7 +17,7 @@ export interface HookRun {
 /** Gives `undefined` when the guard has nothing against the call or its result. */
 export async function decide(
   input: HookInput,
-  { guard, config, seconds, onHold }: HookRun,
+  { guard, store, config, seconds, onHold }: HookRun,
 ): Promise<Stopped | undefined> {
   const projectFolder = process.env.CLAUDE_PROJECT_DIR;
   const cwd = input.cwd ?? process.cwd();
@@ -28,11 +30,22 @@ export async function decide(
     projectFolder,
     cwd,
   });
-  const waiting = { onHold, seconds: config.hold.seconds > seconds ? seconds : undefined };
+  const holds: number[] = [];
+  const waiting: Waiting = {
+    onHold(id) {
+      holds.push(id);
+      return onHold(id);
+    },
+    seconds: config.hold.seconds > seconds ? seconds : undefined,
+  };
   const decision =
     input.event === "PreToolUse"
       ? await checkpoint.checkCall(call, { ...waiting, delegate: true })
       : await checkpoint.checkResult(call, input.response, waiting);
+  if (decision.action === "refuse" && holds.length > 0) {
+    // The model may have been told that its request awaits approval, so that must outlast this process.
+    await (await store()).holds.renew(holds, Number.MAX_SAFE_INTEGER);
+  }
   return decision.action === "run" ? undefined : decision;
 }
 
