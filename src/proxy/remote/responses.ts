@@ -30,6 +30,8 @@ export interface ServerEvent {
 
 export const POST_HEADERS = { "content-type": "application/json", accept: "application/json, text/event-stream" };
 
+const BYTE_ORDER_MARK = Buffer.from("\ufeff");
+
 const tooLarge = (): Refusal => new Refusal(`it sent a message of more than ${LIMITS.messageBytes} bytes`);
 
 /** Throws a `Refusal` unless the status is one of success. */
@@ -80,7 +82,9 @@ export async function* messagesOf(response: IncomingMessage, cursor?: Cursor): A
     response.destroy();
     throw tooLarge();
   }
-  if (mediaType(response) === "application/json" && body.length > 0) yield body;
+  // Clients that use `fetch` never see the mark that some frameworks put before JSON.
+  const message = BYTE_ORDER_MARK.equals(body.subarray(0, 3)) ? body.subarray(3) : body;
+  if (mediaType(response) === "application/json" && message.length > 0) yield message;
 }
 
 /** The response to a request of the bridge's own, which the client never sees. */

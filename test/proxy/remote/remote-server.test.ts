@@ -32,6 +32,11 @@ describe("without a session", () => {
     expect(client.received[0]).not.toMatch(/[\r\n]/);
   });
 
+  test("an answer after a byte-order mark arrives", async () => {
+    const server = await mockServer((one, response) => json(response, `\ufeff${JSON.stringify(resultFor(one))}`));
+    expect((await connectTo(server.url).ask(stateless(request(1, "tools/list")))).result).toEqual({});
+  });
+
   test.each([true, false])("the SDK's server accepts the Mcp-Param headers (tools listed first: %s)", async (lists) => {
     const server = await listenOnLoopback(fixtureListener());
     onTestFinished(server.close);
