@@ -1,5 +1,8 @@
+import { randomUUID } from "node:crypto";
 import { InputError } from "../base/errors.ts";
 import type { ServerConfig } from "../config/config.ts";
+import { maskSecrets } from "../effects/session/mask.ts";
+import { replayedWorld } from "../guard/context.ts";
 import { childServer } from "../proxy/child.ts";
 import type { OfferedServer } from "../proxy/http/offered.ts";
 import { type Failure, RemoteConnection } from "../proxy/remote/connection.ts";
@@ -8,8 +11,14 @@ import { log } from "./log.ts";
 
 const BAD_GATEWAY = 502;
 
+/** A server's output belongs to no session, so only the secrets that show by themselves are found in it. */
+const NO_SESSION = {
+  ...replayedWorld({ place: { workspace: [], cwd: "/", home: "/", guardPaths: [] } }, []),
+  salt: randomUUID(),
+};
+
 export function reportServer(event: "failed" | "output", server: string, text: string): void {
-  log(event === "failed" ? "error" : "info", `server_${event}`, text, { server });
+  log(event === "failed" ? "error" : "info", `server_${event}`, maskSecrets(text, NO_SESSION), { server });
 }
 
 /** The servers among these that say how to reach them. The others are only settings for `wrap`. Throws `InputError`. */

@@ -49,6 +49,14 @@ test("stderr holds only JSON lines, with the server's output but no arguments", 
   expect(JSON.stringify(logs())).not.toContain("private");
 });
 
+test("a secret that a server prints is masked in the log", async () => {
+  const { endpoint, logs } = await served();
+  const token = `ghp_${"aB3dE6gH9jK2".repeat(3)}`;
+  await statelessClient(endpoint).call(1, "chatter", { text: `signing in with ${token}` });
+  await expect.poll(() => JSON.stringify(logs())).toContain("signing in with masked_");
+  expect(JSON.stringify(logs())).not.toContain(token);
+});
+
 test("a server does not get the store's address", async () => {
   const { endpoint } = await served(["--no-auth"], {}, { AUTOSPEC_STORE: "", OTHER_SETTING: "1" });
   const names = valueIn(await statelessClient(endpoint).call(1, "environment"));

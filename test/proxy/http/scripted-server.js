@@ -41,9 +41,9 @@ const TOOLS = {
       notify("message", { level: "info", data: `${n} ${"x".repeat(65_536)}` });
     answer(id, {});
   },
-  chatter({ id }) {
+  chatter({ id, params }) {
     process.stdout.write("not JSON\n");
-    process.stderr.write("on stderr\n");
+    process.stderr.write(`${params.arguments?.text ?? "on stderr"}\n`);
     answer(id, {});
   },
   environment: ({ id }) => answer(id, Object.keys(process.env)),
