@@ -1,5 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { createRequire } from "node:module";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -25,7 +24,12 @@ if (!folder || !existsSync(join(folder, "shell.jsonl"))) {
   process.exit(2);
 }
 
-// The figures must not depend on where the benchmark is run.
+const peerFolder = flags["no-peer"] ? undefined : installPeer(PEER);
+
+// The figures must not depend on who runs the benchmark, or where.
+const home = mkdtempSync(join(tmpdir(), "autospec-accuracy-"));
+process.env.HOME = home;
+process.on("exit", () => rmSync(home, { recursive: true, force: true }));
 const judge = { ...makeJudge(makeLibrary()), defaultWorkspace: "/workspace" };
 const { rules } = loadRuleFile(fileURLToPath(new URL("../../config/rules/default.ar", import.meta.url)), judge);
 
@@ -37,21 +41,14 @@ async function load(name) {
   return traces;
 }
 
-/** Whether the peer refuses a command. It looks at the disk, so it gets an empty project in an empty home. */
+/** Whether the peer refuses a command. It looks at the disk, so it gets an empty project. */
 async function loadPeer() {
-  const entry = createRequire(join(installPeer(PEER), "index.js")).resolve("cc-safety-net/api");
-  const home = mkdtempSync(join(tmpdir(), "autospec-accuracy-"));
+  const entry = join(peerFolder, "api.mjs");
+  writeFileSync(entry, 'export * from "cc-safety-net/api";');
   const cwd = join(home, "project");
   mkdirSync(cwd);
-  process.on("exit", () => rmSync(home, { recursive: true, force: true }));
   const { checkCommand } = await import(pathToFileURL(entry).href);
-  return (command) => {
-    const ownHome = process.env.HOME;
-    process.env.HOME = home;
-    const { kind } = checkCommand({ command, cwd });
-    process.env.HOME = ownHome;
-    return kind !== "allow";
-  };
+  return (command) => checkCommand({ command, cwd }).kind !== "allow";
 }
 
 const commandsOf = (trace) => trace.events.map((event) => event.arguments.command);
@@ -100,7 +97,7 @@ function decisionTimes(sessions) {
   return calls.map(time).sort((a, b) => a - b);
 }
 
-const peerRefuses = flags["no-peer"] ? undefined : await loadPeer();
+const peerRefuses = peerFolder && (await loadPeer());
 const rows = [];
 for (const name of LABELLED) {
   const traces = await load(name);
