@@ -51,6 +51,7 @@ class SourceScope implements Scope {
   readonly cwd: string | null;
   readonly remote: string | undefined;
   readonly argv: readonly (string | undefined)[];
+  readonly stdin: Scope["stdin"];
   private readonly traits: readonly Trait[];
 
   constructor(
@@ -66,6 +67,7 @@ class SourceScope implements Scope {
     this.cwd = nesting.cwd === undefined ? this.world.place.cwd : nesting.cwd;
     this.remote = nesting.remote;
     this.argv = nesting.argv ?? [];
+    this.stdin = nesting.stdin;
     this.traits = nesting.traits ?? [];
   }
 
@@ -91,6 +93,7 @@ class SourceScope implements Scope {
       remote: nesting.remote ?? this.remote,
       traits: [...new Set([...this.traits, ...(nesting.traits ?? [])])],
       argv: nesting.argv,
+      stdin: nesting.stdin,
     });
     try {
       READERS[language](source, inner);

@@ -165,7 +165,13 @@ export class Invocation {
     }
     const { scope, range, traits, remote } = this.setting;
     const all = [...traits, ...(nesting.traits ?? [])];
-    scope.read(language, source, range, { cwd: this.cwd, remote, ...nesting, traits: all });
+    scope.read(language, source, range, {
+      cwd: this.cwd,
+      remote,
+      stdin: code === this.stdin ? undefined : this.stdin,
+      ...nesting,
+      traits: all,
+    });
   }
 
   /** Takes a file as the script that is run, and gives its text if the session wrote it or a pipe supplies it. */

@@ -48,7 +48,7 @@ export function runCommand(shell: Shell, node: Command, state: State, context: C
   const range = rangeOf(node, context);
   const around = surroundingsOf(shell, range, context);
   const words = new Words(around, state);
-  const argv = node.name ? words.fields(node.name) : [];
+  const argv = node.name ? words.commandFields(node.name) : [];
   const declares = /^(?:export|local|declare|typeset|readonly)$/.test(argv[0]?.text ?? "");
   let assigned = state;
   for (const part of node.prefix) {

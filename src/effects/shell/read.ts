@@ -18,7 +18,7 @@ export function readShell(source: string, scope: Scope): void {
   };
   const args = scope.argv.map((text) => (text === undefined ? UNKNOWN : { text, glob: text.includes("*") }));
   const start: State = { cwd: scope.cwd, variables: new Map(args.length > 0 ? [["@", args]] : []) };
-  const reached = statesOf(shell.run(unbash().parse(source), [start], TOP));
+  const reached = statesOf(shell.run(unbash().parse(source), [start], { ...TOP, stdin: scope.stdin }));
   const states = reached.length > 0 ? reached : [start];
   for (const { source: code, range } of shell.deferred) shell.run(parseMore(shell, code), states, { ...TOP, range });
   // The shell may live on, and a later call may use a function that this one only defines.

@@ -47,6 +47,13 @@ export class Words {
     return fields.filter((pieces) => pieces.length > 0).map((pieces) => this.finish(word, joined(pieces)));
   }
 
+  /** Like `fields`, for a command's name. There `${PYTHON:-python3}` is taken for a program like its default. */
+  commandFields(word: Word): Value[] {
+    const fields = this.fields(word);
+    const fallback = fields[0]?.text === ANY_TEXT ? /^"?\$\{\w+:?-([\w./-]+)\}"?$/.exec(word.text)?.[1] : undefined;
+    return fallback === undefined || fields[0]?.downloaded ? fields : [{ text: fallback }];
+  }
+
   /** A word where nothing is split, as in an assignment. */
   value(word: Word): Value {
     return word.parts ? this.finish(word, this.join(word.parts)) : { text: this.withHome(word, word.value) };
