@@ -62,8 +62,10 @@ async function judge(input: HookInput, seconds: number): Promise<Stopped | undef
   const { startGuarding } = await import("./guarding.ts");
   const { decide } = await import("../clients/hook/decide.ts");
   const { guard, setup, store, close } = await startGuarding();
+  const keepQueued = async (holds: readonly number[]): Promise<void> =>
+    (await store()).holds.renew(holds, Number.MAX_SAFE_INTEGER);
   try {
-    return await decide(input, { guard, store, config: setup.config, seconds, onHold });
+    return await decide(input, { guard, config: setup.config, seconds, onHold, keepQueued });
   } finally {
     await close();
   }

@@ -1,23 +1,23 @@
 import type { Config } from "../../config/config.ts";
 import { clientSession } from "../../guard/client-session.ts";
 import type { Guard, Peer, Stopped, Waiting } from "../../guard/decision.ts";
-import type { Store } from "../../store/store.ts";
 import type { HookInput } from "./protocol.ts";
 import { callOf } from "./target.ts";
 
 export interface HookRun {
   readonly guard: Guard;
-  store(): Promise<Store>;
   readonly config: Config;
   /** The longest that a hold may last. */
   readonly seconds: number;
   readonly onHold: Waiting["onHold"];
+  /** Lets these holds stay in the queue after this process has ended, for as long as they are unanswered. */
+  keepQueued(holds: readonly number[]): Promise<void>;
 }
 
 /** Gives `undefined` when the guard has nothing against the call or its result. */
 export async function decide(
   input: HookInput,
-  { guard, store, config, seconds, onHold }: HookRun,
+  { guard, config, seconds, onHold, keepQueued }: HookRun,
 ): Promise<Stopped | undefined> {
   const projectFolder = process.env.CLAUDE_PROJECT_DIR;
   const cwd = input.cwd ?? process.cwd();
@@ -42,10 +42,8 @@ export async function decide(
     input.event === "PreToolUse"
       ? await checkpoint.checkCall(call, { ...waiting, delegate: true })
       : await checkpoint.checkResult(call, input.response, waiting);
-  if (decision.action === "refuse" && holds.length > 0) {
-    // The model may have been told that its request awaits approval, so that must outlast this process.
-    await (await store()).holds.renew(holds, Number.MAX_SAFE_INTEGER);
-  }
+  // The model may have been told that its request awaits approval.
+  if (decision.action === "refuse" && holds.length > 0) await keepQueued(holds);
   return decision.action === "run" ? undefined : decision;
 }
 
