@@ -74,8 +74,22 @@ class SourceScope implements Scope {
   emit(draft: EffectDraft, range?: Range): void {
     const traits = draft.traits ? [...new Set([...draft.traits, ...this.traits])] : this.traits;
     if (draft.path && traits.includes("disposable")) return;
-    const effect = { ...draft, span: this.spanOf(range), traits };
-    this.findings.add(this.remote === undefined ? effect : { ...effect, remote: draft.remote ?? this.remote });
+    // Field by field: a spread is slow, and effects of one shape keep the predicates fast.
+    this.findings.add({
+      kind: draft.kind,
+      span: this.spanOf(range),
+      traits,
+      program: draft.program,
+      path: draft.path,
+      host: draft.host,
+      url: draft.url,
+      recipient: draft.recipient,
+      content: draft.content,
+      sources: draft.sources,
+      sql: draft.sql,
+      detail: draft.detail,
+      remote: this.remote === undefined ? draft.remote : (draft.remote ?? this.remote),
+    } satisfies Record<keyof Effect, unknown>);
   }
 
   read(language: Language, source: string, range?: Range, nesting: Nesting = {}): void {

@@ -48,12 +48,17 @@ export class RecordingWorld implements World {
 
   /** `flags` are the notes that predicates read themselves, which a later rule may need though none did now. */
   context(flags: ReadonlyMap<string, Json>): CallContext {
-    const notes = [...flags, ...this.seenNotes];
-    const disk = [...this.seenPaths].filter(([path, entry]) => entry.exists || entry.real !== path);
+    let disk: Record<string, DiskEntry> | undefined;
+    for (const [path, entry] of this.seenPaths) {
+      if (!entry.exists && entry.real === path) continue;
+      // Without a prototype it is a dictionary, and the engine makes no new class for each path.
+      disk ??= Object.create(null) as Record<string, DiskEntry>;
+      disk[path] = entry;
+    }
     return {
       place: this.place,
-      notes: notes.length > 0 ? Object.fromEntries(notes) : undefined,
-      disk: disk.length > 0 ? Object.fromEntries(disk) : undefined,
+      notes: flags.size + this.seenNotes.size > 0 ? Object.fromEntries([...flags, ...this.seenNotes]) : undefined,
+      disk,
       definition: this.definition,
       previousDefinition: this.previousDefinition,
       callsLastMinute: this.callsLastMinute,

@@ -5,24 +5,50 @@ import type { DiskEntry } from "../base/call.ts";
 /** Linux's own limit on a chain of links. */
 const MAX_LINKS = 40;
 const MAX_PATH_CHARS = 4096;
+const MAX_KNOWN_FOLDERS = 1000;
+const QUIETLY = { throwIfNoEntry: false };
+
+/** Kept only until the next tick. Calls that are judged together have not run yet, so none of them has moved a link. */
+const knownFolders = new Map<string, string>();
 
 /** Resolves the links in a path as far as it exists. A dangling link is followed too, since a write would. */
 export function lookAtDisk(path: string, linksLeft = MAX_LINKS): DiskEntry {
+  if (path.length > MAX_PATH_CHARS) return { real: path, exists: false };
+  const parent = posix.dirname(path);
+  let exists = false;
   try {
-    if (path.length > MAX_PATH_CHARS) return { real: path, exists: false };
-    const entry = lstatSync(path, { throwIfNoEntry: false });
+    const entry = lstatSync(path, QUIETLY);
     if (entry?.isSymbolicLink() && !existsSync(path) && linksLeft > 0) {
-      const target = posix.resolve(realPath(posix.dirname(path)), readlinkSync(path));
+      const target = posix.resolve(realPath(parent), readlinkSync(path));
       return { real: lookAtDisk(target, linksLeft - 1).real, exists: true };
     }
-    if (entry) return { real: realPath(path), exists: true };
+    exists = entry !== undefined;
+    // Where names ignore case, only this gives the name as it is on the disk.
+    if (entry && (entry.isSymbolicLink() || process.platform !== "linux")) return { real: realPath(path), exists };
   } catch {
     // What the guard may not look at is judged by the nearest folder that it may.
   }
-  const parent = posix.dirname(path);
-  if (parent === path || parent === ".") return { real: path, exists: false };
-  const { real } = lookAtDisk(parent, linksLeft);
-  return { real: real === parent ? path : posix.join(real, posix.basename(path)), exists: false };
+  if (parent === path || parent === ".") return { real: path, exists };
+  const folder = realFolder(parent, linksLeft);
+  return { real: folder === parent ? path : posix.join(folder, posix.basename(path)), exists };
+}
+
+function realFolder(folder: string, linksLeft: number): string {
+  let real = knownFolders.get(folder);
+  if (real !== undefined) return real;
+  try {
+    if (existsSync(folder)) real = realPath(folder);
+  } catch {
+    // It has gone since, or may not be looked at.
+  }
+  real ??= lookAtDisk(folder, linksLeft).real;
+  if (knownFolders.size === 0) process.nextTick(forgetFolders);
+  if (knownFolders.size < MAX_KNOWN_FOLDERS) knownFolders.set(folder, real);
+  return real;
+}
+
+function forgetFolders(): void {
+  knownFolders.clear();
 }
 
 function realPath(path: string): string {

@@ -1,4 +1,5 @@
 import type { Call, Note, Place, Trigger } from "../base/call.ts";
+import { elapsedMs } from "../base/clock.ts";
 import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import type { Effect } from "../effects/effect.ts";
@@ -56,12 +57,14 @@ export class LiveCall {
   async decide(waiting: Waiting): Promise<Decision> {
     const { services, session, call } = this;
     await this.catchUp();
-    const started = performance.now();
-    this.callsLastMinute = session.countCall(call.server, call.tool, Date.now());
+    const window =
+      session.window(call.server, call.tool) ?? (await session.loadWindow(services.store, call.server, call.tool));
+    const started = elapsedMs();
+    this.callsLastMinute = window.count(Date.now());
     const judged = this.judge();
     const record = this.recordOf("before_action", judged);
     const { server, tool, verdict, rules } = record;
-    services.observer?.decided?.({ server, tool, verdict, rules, seconds: (performance.now() - started) / 1000 });
+    services.observer?.decided?.({ server, tool, verdict, rules, seconds: (elapsedMs() - started) / 1000 });
 
     if (session.halted !== undefined) {
       await services.store.calls.record({ ...record, verdict: "deny", enforcement: "stop", outcome: "refused" });
@@ -96,7 +99,6 @@ export class LiveCall {
     const version = await session.catchUp(services.store, connection.client);
     if (version !== services.active.version) await services.loadRules();
     if (connection.tools.isStale(call.tool)) await connection.tools.sync(services.store);
-    if (session.lacksTimes(call.server, call.tool)) await session.loadTimes(services.store, call.server, call.tool);
   }
 
   private judge(): Judged {

@@ -2,9 +2,9 @@ import type { Note } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import type { Store } from "../store/store.ts";
+import { CallWindow, WINDOW_MS } from "./call-window.ts";
 import type { Peer } from "./decision.ts";
 
-const MINUTE = 60_000;
 /** Joining again tells the store that the session is still in use. */
 const REJOIN_MS = 30_000;
 
@@ -18,9 +18,10 @@ export class LiveSession {
   private readonly notes = new Map<string, Json>();
   /** Written here but not yet committed. They outrank what the store says. */
   private readonly unsaved = new Map<string, Note>();
-  private readonly callTimes = new Map<string, { times: number[]; first: number }>();
+  private readonly windows = new Map<string, Map<string, CallWindow>>();
   private revision = 0;
   private joinedAt = 0;
+  private nextLook: Promise<number> | undefined;
   private joining: Promise<void> | undefined;
 
   constructor(
@@ -29,7 +30,14 @@ export class LiveSession {
   ) {}
 
   /** Takes in what other processes have added. Gives the number of the active rule version, which comes with it. */
-  async catchUp(store: Store, client: string): Promise<number> {
+  catchUp(store: Store, client: string): Promise<number> {
+    // Calls that come together share one look, which starts only after the last of them has come.
+    this.nextLook ??= Promise.resolve().then(() => this.look(store, client));
+    return this.nextLook;
+  }
+
+  private async look(store: Store, client: string): Promise<number> {
+    this.nextLook = undefined;
     this.lastUsed = Date.now();
     if (this.lastUsed - this.joinedAt > Math.min(REJOIN_MS, this.idleMs / 4)) {
       this.joining ??= this.join(store, client).finally(() => {
@@ -63,24 +71,19 @@ export class LiveSession {
     }
   }
 
-  /** Whether `countCall` still lacks what earlier processes did with this tool, as each run of the hook does. */
-  lacksTimes(server: string, tool: string): boolean {
-    return !this.callTimes.has(`${server}/${tool}`);
+  /** The recent calls to a tool, if this process has counted them before. */
+  window(server: string, tool: string): CallWindow | undefined {
+    return this.windows.get(server)?.get(tool);
   }
 
-  async loadTimes(store: Store, server: string, tool: string): Promise<void> {
-    const times = await store.calls.recentTimes(this.id, server, tool, Date.now() - MINUTE);
-    if (this.lacksTimes(server, tool)) this.callTimes.set(`${server}/${tool}`, { times, first: 0 });
-    evictOldest(this.callTimes);
-  }
-
-  /** Counts a call, and gives the number of calls to its tool in the last minute. */
-  countCall(server: string, tool: string, now: number): number {
-    const window = this.callTimes.get(`${server}/${tool}`) ?? { times: [], first: 0 };
-    window.times.push(now);
-    while ((window.times[window.first] ?? now) <= now - MINUTE) window.first++;
-    if (window.first * 2 > window.times.length) [window.times, window.first] = [window.times.slice(window.first), 0];
-    return window.times.length - window.first;
+  /** Starts from what earlier processes did with this tool, which is all that a run of the hook has. */
+  async loadWindow(store: Store, server: string, tool: string): Promise<CallWindow> {
+    const times = await store.calls.recentTimes(this.id, server, tool, Date.now() - WINDOW_MS);
+    const window = this.window(server, tool) ?? new CallWindow(times);
+    const ofServer = this.windows.get(server) ?? new Map();
+    this.windows.set(server, ofServer.set(tool, window));
+    evictOldest(ofServer);
+    return window;
   }
 
   private async join(store: Store, client: string): Promise<void> {
@@ -92,7 +95,7 @@ export class LiveSession {
     this.joinedAt = Date.now();
     if (id === this.id) return;
     [this.id, this.revision] = [id, 0];
-    for (const map of [this.notes, this.flags, this.callTimes]) map.clear();
+    for (const map of [this.notes, this.flags, this.windows]) map.clear();
   }
 
   private keep([key, value]: Note): void {

@@ -39,6 +39,8 @@ export function readingAfter(
 
 /** The one way from readings to a verdict, for live calls, `check`, replay and evolution alike. */
 export function judgeReadings(rules: readonly Rule[], readings: readonly Reading[], judge: Judge): Judgement {
+  const [only, second] = readings;
+  if (only && !second) return evaluate(rules, only, judge.library);
   return judgementOf(readings.flatMap((reading) => evaluate(rules, reading, judge.library).firings));
 }
 

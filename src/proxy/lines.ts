@@ -6,6 +6,8 @@ const NEWLINE = 0x0a;
 const RETURN = 0x0d;
 const SPACE = 0x20;
 const LINE_END = Buffer.from("\n");
+/** Up to this size, copying a message costs less than a second write. */
+const COPIED_BYTES = 4096;
 
 export interface LineEvents {
   line(line: Buffer): void;
@@ -28,8 +30,12 @@ export class LineReader {
   push(chunk: Buffer): void {
     let start = 0;
     for (let end = chunk.indexOf(NEWLINE); end >= 0; end = start < chunk.length ? chunk.indexOf(NEWLINE, start) : -1) {
-      this.keep(chunk.subarray(start, end));
-      this.end();
+      const piece = chunk.subarray(start, end);
+      if (this.size === 0 && piece.length <= this.limit) this.emit(piece);
+      else {
+        this.keep(piece);
+        this.end();
+      }
       start = end + 1;
     }
     if (start < chunk.length) this.keep(chunk.subarray(start));
@@ -43,8 +49,11 @@ export class LineReader {
       this.events.oversize(peekId(dropping.head, dropping.tail));
       return;
     }
-    const line = pieces.length === 1 ? (pieces[0] as Buffer) : Buffer.concat(pieces);
-    if (line.some((byte) => byte > SPACE)) this.events.line(line);
+    this.emit(Buffer.concat(pieces));
+  }
+
+  private emit(line: Buffer): void {
+    if ((line[0] ?? 0) > SPACE || line.some((byte) => byte > SPACE)) this.events.line(line);
   }
 
   private keep(piece: Buffer): void {
@@ -67,8 +76,14 @@ export function writeLine(stream: Writable, message: Buffer): boolean {
     stream.cork();
     process.nextTick(uncork, stream);
   }
-  stream.write(onOneLine(message));
-  return stream.write(LINE_END);
+  if (message.length > COPIED_BYTES) {
+    stream.write(onOneLine(message));
+    return stream.write(LINE_END);
+  }
+  const line = Buffer.allocUnsafe(message.length + 1);
+  line.set(onOneLine(message));
+  line[message.length] = NEWLINE;
+  return stream.write(line);
 }
 
 function uncork(stream: Writable): void {

@@ -1,5 +1,5 @@
 import type { Effect, Library, Reading } from "../../predicates/predicate.ts";
-import type { Enforcement, Verdict } from "../base/call.ts";
+import type { Enforcement, Trigger, Verdict } from "../base/call.ts";
 import { messageOf } from "../base/errors.ts";
 import { matchesWildcard } from "../base/wildcard.ts";
 import { type Literal, type Rule, stricter, VERDICTS } from "./rule.ts";
@@ -26,24 +26,23 @@ export interface Judgement {
 /** Tries every rule on a reading. It never throws: what cannot be read or answered is asked about. */
 export function evaluate(rules: readonly Rule[], reading: Reading, library: Library): Judgement {
   const firings: Firing[] = [];
-  const failures: string[] = [];
-  for (const rule of rules) {
-    if (!isTriggered(rule, reading)) continue;
+  let failure: string | undefined;
+  for (const { rule, filters } of compiled(rules, library)[reading.trigger]) {
+    if (rule.tool !== undefined && !isTriggered(rule, reading)) continue;
     try {
       let effects = reading.effects;
-      for (const literal of rule.check) {
-        effects = satisfying(literal, effects, reading, library);
-        if (effects.length === 0) break;
+      for (let index = 0; index < filters.length && effects.length > 0; index++) {
+        effects = (filters[index] as Filter)(effects, reading);
       }
-      const { id, because, enforce, pinned } = rule;
-      if (effects.length > 0) firings.push({ rule: id, because, enforce, pinned, effects });
+      if (effects.length === 0) continue;
+      firings.push({ rule: rule.id, because: rule.because, enforce: rule.enforce, pinned: rule.pinned, effects });
     } catch (error) {
-      failures.push(`rule @${rule.id} could not be checked: ${messageOf(error)}`);
+      failure ??= `rule @${rule.id} could not be checked: ${messageOf(error)}`;
     }
   }
-  const unread = reading.effects.filter((effect) => effect.kind === "unreadable");
-  if (unread.length > 0 || failures.length > 0) {
-    const because = `The guard could not read this call: ${failures[0] ?? unread[0]?.detail}`;
+  if (failure !== undefined || reading.effects.some(isUnreadable)) {
+    const unread = reading.effects.filter(isUnreadable);
+    const because = `The guard could not read this call: ${failure ?? unread[0]?.detail}`;
     firings.push({ rule: UNREADABLE, because, enforce: "user_inspection", pinned: false, effects: unread });
   }
   return judgementOf(firings);
@@ -61,20 +60,58 @@ export function isTriggered(rule: Pick<Rule, "trigger" | "tool">, reading: Readi
 
 /** Those of `effects`, all from `reading`, on which a literal holds. Throws if its predicate does. */
 export function satisfying(
-  { predicate: name, arguments: args, negated }: Literal,
+  literal: Literal,
   effects: readonly Effect[],
   reading: Reading,
   library: Library,
 ): readonly Effect[] {
-  if (name === "true" || name === "false") return (name === "true") !== negated ? effects : [];
+  return filterOf(literal, library)(effects, reading);
+}
+
+type Filter = (effects: readonly Effect[], reading: Reading) => readonly Effect[];
+
+type Compiled = Record<Trigger, { readonly rule: Rule; readonly filters: readonly Filter[] }[]> & {
+  readonly library: Library;
+};
+
+const NO_EFFECTS: readonly Effect[] = [];
+const compiledRules = new WeakMap<readonly Rule[], Compiled>();
+
+/** The rules by trigger, with their predicates looked up: every call pays for what is left to do here. */
+function compiled(rules: readonly Rule[], library: Library): Compiled {
+  const known = compiledRules.get(rules);
+  if (known?.library === library) return known;
+  const fresh: Compiled = { library, before_action: [], after_action: [], state_change: [] };
+  for (const rule of rules)
+    fresh[rule.trigger].push({ rule, filters: rule.check.map((literal) => filterOf(literal, library)) });
+  compiledRules.set(rules, fresh);
+  return fresh;
+}
+
+function filterOf({ predicate: name, arguments: args, negated }: Literal, library: Library): Filter {
+  if (name === "true" || name === "false") return (effects) => ((name === "true") !== negated ? effects : NO_EFFECTS);
   const predicate = library.get(name);
-  if (!predicate) throw new Error(`unknown predicate \`${name}\``);
-  const test = (effect: Effect): boolean => {
+  const holds = (effect: Effect, reading: Reading): boolean => {
+    if (!predicate) throw new Error(`unknown predicate \`${name}\``);
     const answer: unknown = predicate.test(effect, reading, args);
     // A promise or a forgotten `return` in a user's predicate must not pass for an answer.
     if (typeof answer !== "boolean") throw new Error(`predicate \`${name}\` gave neither true nor false`);
     return answer !== negated;
   };
-  if (negated || predicate.scope === "effect") return effects.filter(test);
-  return reading.effects.some(test) ? effects : [];
+  if (!negated && predicate?.scope !== "effect") {
+    return (effects, reading) => (reading.effects.some((effect) => holds(effect, reading)) ? effects : NO_EFFECTS);
+  }
+  return (effects, reading) => {
+    let kept: Effect[] | undefined;
+    for (const effect of effects) {
+      if (!holds(effect, reading)) continue;
+      kept ??= [];
+      kept.push(effect);
+    }
+    return kept ?? NO_EFFECTS;
+  };
+}
+
+function isUnreadable(effect: Effect): boolean {
+  return effect.kind === "unreadable";
 }

@@ -28,6 +28,8 @@ export const DECISION: WriteOptions = { durable: true, announce: true };
 
 /** What differs between SQLite and PostgreSQL. `steps` may be run more than once. */
 export interface Database {
+  /** Rises whenever the database may have been replaced by another. */
+  readonly generation: number;
   /** The operator for a `LIKE` that ignores the case of ASCII letters. */
   readonly like: string;
   /** Whether each statement costs a round trip. */

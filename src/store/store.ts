@@ -61,7 +61,7 @@ export interface CallLog {
   /** Gives the call's id. Calls that arrive together share a transaction. */
   record(call: NewCall, change?: SessionChange): Promise<number>;
   setOutcome(id: number, outcome: Outcome): Promise<void>;
-  /** Joins the next commit, or one within a second. Nothing waits for it, and a failure loses only the text. */
+  /** Committed within a second, together with others. Nothing waits for it, and a failure loses only the text. */
   attachResult(id: number, result: string): void;
   get(id: number): Promise<CallRecord | undefined>;
   /** Newest first, unless the query has `after`. */

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import { InputError } from "../../base/errors.ts";
 import { guardHome } from "../../config/home.ts";
@@ -24,6 +25,8 @@ Examples:
 async function wrap(words: readonly string[], options: ServerOptions): Promise<never> {
   const server = serverGiven(words, options);
   if (!server) throw new InputError("give the server's command after `--`, or its address with --url");
+  // The young heap would grow to 32 MB or more under load, which is no faster for a proxy's short-lived garbage.
+  setFlagsFromString("--semi-space-growth-factor=1");
   let guarding: Guarding | undefined;
   try {
     await runStdioProxy(await connectionTo(server), async () => {

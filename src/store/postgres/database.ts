@@ -1,4 +1,5 @@
 import type { Client, Pool, PoolClient } from "pg";
+import { elapsedMs } from "../../base/clock.ts";
 import { codeOf } from "../../base/errors.ts";
 import { FORMAT, migrateFrom, refuseNewerFormat } from "../schema.ts";
 import { all, any, type Database, number, run, type Steps, type WriteOptions } from "../sql.ts";
@@ -20,6 +21,7 @@ const SHARED_FAILURE_MS = 4000;
 export class PostgresDatabase implements Database {
   readonly like = "ILIKE";
   readonly isRemote = true;
+  generation = 0;
   readonly address: Address;
   private readonly pool: Pool;
   private readonly watchers: Watchers;
@@ -44,10 +46,10 @@ export class PostgresDatabase implements Database {
     const commit = (): Promise<Result> => this.withClient((client) => transact(client, steps, options));
     if (options.concurrent) return commit();
     // Writes that take turns wait here, where they use up no connections.
-    const askedAt = performance.now();
+    const askedAt = elapsedMs();
     const written = this.lastTurn.then(commit, (error: unknown) => {
       // Those that have waited through an outage share its failure, instead of each waiting out a time-out.
-      if (performance.now() - askedAt > SHARED_FAILURE_MS) throw error;
+      if (elapsedMs() - askedAt > SHARED_FAILURE_MS) throw error;
       return commit();
     });
     this.lastTurn = written;
@@ -106,6 +108,7 @@ export class PostgresDatabase implements Database {
       client.release();
       return result;
     } catch (error) {
+      this.generation++;
       // Dropping the connection also rolls back its transaction.
       client?.release(true);
       if (codeOf(error) === DEADLOCK) return this.withClient(use);
@@ -117,9 +120,9 @@ export class PostgresDatabase implements Database {
     if (!this.configured.has(client)) await client.query(SESSION_SETTINGS);
     this.configured.add(client);
     // Again and again, because a newer replica may migrate the store while this one runs.
-    if (performance.now() - this.checkedAt < FORMAT_CHECK_MS) return;
+    if (elapsedMs() - this.checkedAt < FORMAT_CHECK_MS) return;
     if ((await runSteps(client, readFormat())) < FORMAT) await transact(client, migration, {});
-    this.checkedAt = performance.now();
+    this.checkedAt = elapsedMs();
   }
 }
 

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import type Sqlite from "better-sqlite3";
+import { elapsedMs } from "../../base/clock.ts";
 import { FORMAT, migrateFrom, refuseNewerFormat } from "../schema.ts";
 import { decodeRows, encodeValue, type Statement, type Steps } from "../sql.ts";
 import { sqlite } from "./files.ts";
@@ -64,8 +65,8 @@ export class Connection {
 
   /** SQLite restarts its log only at a moment with no reader or writer, which busy processes may never leave it. */
   boundLog(): void {
-    if (performance.now() - this.boundedAt < BOUND_EVERY_MS) return;
-    this.boundedAt = performance.now();
+    if (elapsedMs() - this.boundedAt < BOUND_EVERY_MS) return;
+    this.boundedAt = elapsedMs();
     if ((statSync(`${this.path}-wal`, { throwIfNoEntry: false })?.size ?? 0) <= WAL_LIMIT_BYTES) return;
     this.handle.exec("PRAGMA busy_timeout = 20; PRAGMA wal_checkpoint(TRUNCATE); PRAGMA busy_timeout = 0");
   }

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
+import { elapsedMs } from "../../base/clock.ts";
 import { type Database, number, type Steps, type WriteOptions } from "../sql.ts";
 import { Watchers } from "../watchers.ts";
 import { Connection } from "./connection.ts";
@@ -13,6 +14,7 @@ const FILE_CHECK_MS = 50;
 /** The store in one file. After a failure it connects afresh, so it works again as soon as the cause is gone. */
 export class SqliteDatabase implements Database {
   readonly like = "LIKE";
+  generation = 0;
   readonly isRemote = false;
   private readonly path: string;
   private readonly runLockPath: string;
@@ -32,11 +34,11 @@ export class SqliteDatabase implements Database {
   }
 
   read<Result>(steps: () => Steps<Result>): Promise<Result> {
-    return this.persist((connection) => connection.run(steps()), performance.now());
+    return this.persist((connection) => connection.run(steps()), elapsedMs());
   }
 
   write<Result>(steps: () => Steps<Result>, { durable, announce }: WriteOptions = {}): Promise<Result> {
-    const askedAt = performance.now();
+    const askedAt = elapsedMs();
     const commit = (connection: Connection): Result => {
       const result = connection.transact(steps(), durable);
       if (announce) this.signal.send();
@@ -95,7 +97,7 @@ export class SqliteDatabase implements Database {
       try {
         return use(this.connect());
       } catch (error) {
-        const waited = performance.now() - askedAt;
+        const waited = elapsedMs() - askedAt;
         if (!isBusy(error)) this.disconnect();
         if (!isBusy(error) || waited > LOCK_WAIT_MS) throw explainFailure(this.path, error);
         await sleep(1 + Math.random() * Math.min(waited / 20, 20));
@@ -104,7 +106,7 @@ export class SqliteDatabase implements Database {
   }
 
   private connect(): Connection {
-    const now = performance.now();
+    const now = elapsedMs();
     if (this.connection && now - this.checkedAt > FILE_CHECK_MS) {
       this.checkedAt = now;
       if (this.connection.isCurrent()) this.connection.boundLog();
@@ -115,6 +117,7 @@ export class SqliteDatabase implements Database {
   }
 
   private disconnect(): void {
+    this.generation++;
     this.connection?.abandon();
     this.connection = undefined;
   }

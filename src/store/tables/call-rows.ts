@@ -4,7 +4,7 @@ import { all, type Database, digestOf, forRows, type Steps, type Value } from ".
 import { countDaysIfDue } from "./call-stats.ts";
 
 /** What many calls have in common, stored once: a place or a tool's definition. */
-type SharedContext = readonly [digest: string, body: string];
+export type SharedContext = readonly [digest: string, body: string];
 
 /** A call as it is written. It is made before the transaction, so that one bad call cannot fail others. */
 export interface EncodedCall {
@@ -17,8 +17,6 @@ export interface EncodedCall {
 type Detail = Pick<NewCall, "client" | "trigger" | "enforcement" | "rules" | "version"> & {
   readonly context: Omit<CallContext, "place" | "definition">;
 };
-
-const STORED_APART = { place: undefined, definition: undefined };
 
 const sharedContexts = new WeakMap<object, SharedContext>();
 
@@ -34,8 +32,11 @@ function share(value: object): SharedContext {
 
 export function encodeCall(call: NewCall): EncodedCall {
   const { client, trigger, enforcement, rules, version } = call;
-  const { place, definition } = call.context;
-  const context = Object.assign({}, call.context, STORED_APART);
+  const { place, definition, notes, disk, previousDefinition, callsLastMinute } = call.context;
+  const context = { notes, disk, previousDefinition, callsLastMinute } satisfies Record<
+    keyof Detail["context"],
+    unknown
+  >;
   const contexts = definition ? [share(place), share(definition)] : [share(place)];
   const detail: Detail = { client, trigger, enforcement, rules, version, context };
   const values = [
@@ -58,18 +59,22 @@ const insertContexts = forRows((list) => `INSERT INTO contexts VALUES ${list} ON
 const insertFirings = forRows((list) => `INSERT INTO firings VALUES ${list} ON CONFLICT DO NOTHING`);
 const insertRows = forRows((list) => `INSERT INTO calls VALUES ${list}`);
 
-/** Gives their ids. */
-export function* insertCalls(database: Database, calls: readonly EncodedCall[]): Steps<number[]> {
+/** Gives their ids. `stored` are contexts that the store is known to have. */
+export function* insertCalls(
+  database: Database,
+  calls: readonly EncodedCall[],
+  stored?: ReadonlySet<SharedContext>,
+): Steps<number[]> {
   const ids = yield* database.newCallIds(calls.length);
   const contexts = new Set<SharedContext>();
   const firings: Value[][] = [];
   const rows = calls.map((encoded, index) => {
     const id = ids[index] as number;
-    for (const context of encoded.contexts) contexts.add(context);
+    for (const context of encoded.contexts) if (!stored?.has(context)) contexts.add(context);
     for (const rule of encoded.call.rules) firings.push([rule, id]);
     return [id, ...encoded.values];
   });
-  yield* insertContexts([...contexts]);
+  if (contexts.size > 0) yield* insertContexts([...contexts]);
   yield* insertRows(rows);
   if (firings.length > 0) yield* insertFirings(firings);
   yield* countDaysIfDue(ids);

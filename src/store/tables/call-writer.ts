@@ -1,9 +1,11 @@
+import { elapsedMs } from "../../base/clock.ts";
 import type { NewCall, SessionChange } from "../records.ts";
-import { type Database, forRows, run, type Steps } from "../sql.ts";
-import { type EncodedCall, encodeCall, insertCalls } from "./call-rows.ts";
+import { type Database, forRows, type Steps } from "../sql.ts";
+import { type EncodedCall, encodeCall, insertCalls, type SharedContext } from "./call-rows.ts";
 import { changeSessions, touchSessions } from "./session-rows.ts";
 
 const RESULT_DELAY_MS = 200;
+const RESULTS_PER_COMMIT = 256;
 const TOUCH_EVERY_MS = 10_000;
 
 interface Waiter {
@@ -11,16 +13,18 @@ interface Waiter {
   reject(error: unknown): void;
 }
 
+type Result = [id: number, text: string];
+
 class Batch {
   readonly calls: EncodedCall[] = [];
   readonly changes: SessionChange[] = [];
-  readonly results: [id: number, result: string][] = [];
+  results: readonly Result[] = [];
   /** One for each call, in order. */
   readonly callers: Waiter[] = [];
   readonly changers: Waiter[] = [];
 
-  get isAwaited(): boolean {
-    return this.callers.length + this.changers.length > 0;
+  get hasWork(): boolean {
+    return this.callers.length + this.changers.length + this.results.length > 0;
   }
 }
 
@@ -37,6 +41,10 @@ export class CallWriter {
   /** Sessions whose time of activity is recent enough. Writing it with each call would cost a page. */
   private readonly touched = new Set<string>();
   private touchedSince = 0;
+  /** Contexts that are committed, and need no statement while the database is the same. */
+  private readonly stored = new Set<SharedContext>();
+  private storedIn = 0;
+  private readonly results: Result[] = [];
 
   constructor(database: Database) {
     this.database = database;
@@ -60,7 +68,8 @@ export class CallWriter {
   }
 
   attachResult(id: number, result: string): void {
-    this.batch.results.push([id, result]);
+    this.results.push([id, result]);
+    if (this.results.length === RESULTS_PER_COMMIT) void this.drain();
     this.resultTimer ??= setTimeout(() => {
       this.resultTimer = undefined;
       void this.drain();
@@ -70,7 +79,10 @@ export class CallWriter {
   /** Commits all that is queued. */
   async drain(): Promise<void> {
     await this.flushing;
-    if (this.batch.results.length > 0) this.flushSoon();
+    if (this.results.length > 0) {
+      this.batch.results = [...this.batch.results, ...this.results.splice(0)];
+      this.flushSoon();
+    }
     await this.flushing;
   }
 
@@ -86,20 +98,23 @@ export class CallWriter {
       const halts = batch.changes.some((change) => change.halt !== undefined);
       const options = { concurrent: true, durable: halts, announce: halts };
       const ids = await this.database.write(() => this.steps(batch, touches), options);
-      for (const [index, caller] of batch.callers.entries()) caller.resolve(ids[index] as number);
+      for (const { contexts } of batch.calls) for (const context of contexts) this.stored.add(context);
+      for (let index = 0; index < ids.length; index++) batch.callers[index]?.resolve(ids[index] as number);
       for (const changer of batch.changers) changer.resolve(0);
     } catch (error) {
       this.touched.clear();
+      this.stored.clear();
       for (const waiter of [...batch.callers, ...batch.changers]) waiter.reject(error);
     }
     this.flushing = undefined;
-    if (this.batch.isAwaited) this.flushSoon();
+    if (this.batch.hasWork) this.flushSoon();
   }
 
   private dueTouches(calls: readonly EncodedCall[]): NewCall[] {
-    const now = performance.now();
+    const now = elapsedMs();
     if (now - this.touchedSince > TOUCH_EVERY_MS) {
       this.touched.clear();
+      this.stored.clear();
       this.touchedSince = now;
     }
     const due: NewCall[] = [];
@@ -115,9 +130,9 @@ export class CallWriter {
       yield* touchSessions(touches, changes);
       yield* changeSessions(changes);
     }
-    const only = results.length === 1 ? results[0] : undefined;
-    if (only) yield* run("UPDATE calls SET result = ? WHERE id = ?", only[1], only[0]);
-    else yield* updateResults(results);
-    return calls.length > 0 ? yield* insertCalls(this.database, calls) : [];
+    if (results.length > 0) yield* updateResults(results);
+    if (this.storedIn !== this.database.generation) this.stored.clear();
+    this.storedIn = this.database.generation;
+    return calls.length > 0 ? yield* insertCalls(this.database, calls, this.stored) : [];
   }
 }
