@@ -24,8 +24,6 @@ export interface Peer {
 export interface CallRequest {
   readonly tool: string;
   readonly arguments: JsonObject;
-  /** The numbers that parsing has rounded, as they were written. An approval is bound to them too. */
-  readonly exactNumbers?: readonly string[];
   /** Present when a call comes again with the input that its server asked for. */
   readonly continuation?: string;
 }

@@ -27,10 +27,11 @@ export async function enforce(services: Services, session: LiveSession, matter: 
 
   const notes: Note[] = judgement.enforcement === "llm_self_reflect" ? [[reflected, true]] : [];
   const halt = judgement.enforcement === "stop" ? reasons(judgement) : undefined;
-  // Calls that came in with this one are judged before the halt is committed.
-  if (halt !== undefined) session.halted = halt;
-  const change = { session: record.session, notes, halt };
-  await session.write(notes, services.store.calls.record({ ...record, outcome: "refused" }, change));
+  const commit = services.store.calls.record(
+    { ...record, outcome: "refused" },
+    { session: record.session, notes, halt },
+  );
+  await (halt === undefined ? session.write(notes, commit) : session.halt(halt, commit));
   return { action: "refuse", message: refused(subjectOf(record), judgement, record.session) };
 }
 

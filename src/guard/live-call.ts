@@ -8,6 +8,7 @@ import { maskArguments } from "../effects/session/mask.ts";
 import { resultText } from "../effects/session/result-text.ts";
 import { type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
+import type { CallWindow } from "./call-window.ts";
 import { RecordingWorld } from "./context.ts";
 import type { Admitted, CallRequest, Decision, Peer, ResultDecision, Stopped, Waiting } from "./decision.ts";
 import { digestOf, targetsOf } from "./digest.ts";
@@ -56,9 +57,7 @@ export class LiveCall {
 
   async decide(waiting: Waiting): Promise<Decision> {
     const { services, session, call } = this;
-    await this.catchUp();
-    const window =
-      session.window(call.server, call.tool) ?? (await session.loadWindow(services.store, call.server, call.tool));
+    const window = await session.inTurn(this.catchUp());
     const started = elapsedMs();
     this.callsLastMinute = window.count(Date.now());
     const judged = this.judge();
@@ -94,11 +93,12 @@ export class LiveCall {
     return this.checkResult(undefined, this.judge(), result, waiting);
   }
 
-  private async catchUp(): Promise<void> {
+  private async catchUp(): Promise<CallWindow> {
     const { services, session, connection, call } = this;
     const version = await session.catchUp(services.store, connection.client);
     if (version !== services.active.version) await services.loadRules();
     if (connection.tools.isStale(call.tool)) await connection.tools.sync(services.store);
+    return session.window(call.server, call.tool) ?? session.loadWindow(services.store, call.server, call.tool);
   }
 
   private judge(): Judged {
@@ -163,7 +163,6 @@ export class LiveCall {
       this.services.store.salt,
       this.connection.peer.approvalScope,
       this.call,
-      this.request.exactNumbers,
       targetsOf(effects),
       changedTool,
       result,

@@ -21,6 +21,8 @@ export class LiveSession {
   private readonly windows = new Map<string, Map<string, CallWindow>>();
   private revision = 0;
   private joinedAt = 0;
+  private unsavedHalt: string | undefined;
+  private lastTurn: Promise<unknown> | undefined;
   private nextLook: Promise<number> | undefined;
   private joining: Promise<void> | undefined;
 
@@ -36,6 +38,17 @@ export class LiveSession {
     return this.nextLook;
   }
 
+  /** Resolves with `ready`, but never before an earlier call's turn, whose notes and halt this one must see. */
+  inTurn<Result>(ready: Promise<Result>): Promise<Result> {
+    const turn = this.lastTurn ? Promise.allSettled([this.lastTurn, ready]).then(() => ready) : ready;
+    const end = (): void => {
+      if (this.lastTurn === turn) this.lastTurn = undefined;
+    };
+    this.lastTurn = turn;
+    turn.then(end, end);
+    return turn;
+  }
+
   private async look(store: Store, client: string): Promise<number> {
     this.nextLook = undefined;
     this.lastUsed = Date.now();
@@ -45,8 +58,9 @@ export class LiveSession {
       });
       await this.joining;
     }
+    const haltUnderWay = this.unsavedHalt;
     const state = await store.sessions.state(this.id, this.revision);
-    this.halted = state.halted;
+    this.halted = state.halted ?? this.unsavedHalt ?? haltUnderWay;
     if (state.revision > this.revision) {
       this.revision = state.revision;
       for (const note of state.notes) this.keep(note);
@@ -69,6 +83,14 @@ export class LiveSession {
     } finally {
       for (const note of notes) if (this.unsaved.get(note[0]) === note) this.unsaved.delete(note[0]);
     }
+  }
+
+  /** Refuses the next call at once, while `commit` stores the halt. */
+  async halt(reason: string, commit: Promise<unknown>): Promise<void> {
+    [this.halted, this.unsavedHalt] = [reason, reason];
+    await commit.finally(() => {
+      this.unsavedHalt = undefined;
+    });
   }
 
   /** The recent calls to a tool, if this process has counted them before. */

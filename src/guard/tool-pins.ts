@@ -1,5 +1,6 @@
 import type { ToolDefinition } from "../base/call.ts";
 import { canonicalJson } from "../base/json.ts";
+import { LIMITS } from "../base/limits.ts";
 import type { Store } from "../store/store.ts";
 
 export interface Definitions {
@@ -8,6 +9,7 @@ export interface Definitions {
   readonly previousDefinition?: ToolDefinition;
 }
 
+const TOO_DEEP = "(The definition nests too deeply to be kept.)";
 const UNKNOWN: Definitions = {};
 
 /** One server's tool definitions, against those that were pinned at first sight. */
@@ -22,7 +24,8 @@ export class ServerTools {
   constructor(private readonly server: string) {}
 
   see(tools: readonly ToolDefinition[]): void {
-    for (const tool of tools) {
+    for (const given of tools) {
+      const tool = nestsDeeperThan(given, LIMITS.jsonDepth) ? { name: given.name, description: TOO_DEEP } : given;
       const earlier = this.listed.get(tool.name);
       if (earlier && substance(earlier) === substance(tool)) continue;
       this.listed.set(tool.name, tool);
@@ -73,4 +76,9 @@ export class ServerTools {
 /** The parts of a definition that steer a model. Icons and `_meta` may change freely. */
 function substance({ title, description, inputSchema, outputSchema, annotations }: ToolDefinition): string {
   return canonicalJson([title, description, inputSchema, outputSchema, annotations]);
+}
+
+function nestsDeeperThan(value: unknown, levels: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return levels === 0 || Object.values(value).some((part) => nestsDeeperThan(part, levels - 1));
 }

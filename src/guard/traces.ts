@@ -8,6 +8,7 @@ import { readCall, readDefinitionChange, readResult } from "../effects/read.ts";
 import type { World } from "../effects/world.ts";
 import { evaluate, type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { Rule } from "../rules/rule.ts";
+import type { CallRecord } from "../store/records.ts";
 import { emptyDisk, RecordingWorld, replayedWorld } from "./context.ts";
 import { lookAtDisk, portablePath } from "./disk.ts";
 import type { Judge } from "./judge.ts";
@@ -67,9 +68,14 @@ export function readExample(events: readonly TraceEvent[], judge: Judge): Readin
   return readEvents(events, EXAMPLE_PLACE, emptyDisk, judge).at(-1) ?? [];
 }
 
-/** Reads a recorded call again, in the context that it had. */
-export function readRecorded(event: TraceEvent & Required<Pick<TraceEvent, "context">>, judge: Judge): Reading[] {
-  return readTrace({ events: [event] }, judge).flat();
+/** Reads a recorded call again, in the context that it had. A verdict is about a call or about its result, never both. */
+export function readRecorded(record: CallRecord, judge: Judge): Reading[] {
+  const isResult = record.trigger === "after_action";
+  const readings = readTrace(
+    { events: [{ ...record, result: isResult ? (record.result ?? "") : undefined }] },
+    judge,
+  ).flat();
+  return isResult ? readings.filter(({ trigger }) => trigger === "after_action") : readings;
 }
 
 function readEvents(

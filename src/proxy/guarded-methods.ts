@@ -13,7 +13,7 @@ export function isGuarded(method: string | undefined): boolean {
 }
 
 /** The call that a guarded request makes, or what is wrong with it. */
-export function callOf({ method, params, exactNumbers }: Message): CallRequest | string {
+export function callOf({ method, params, arguments: given }: Message): CallRequest | string {
   const { name, uri, requestState, inputResponses } = params;
   const continuation = typeof requestState === "string" ? requestState : inputResponses === undefined ? undefined : "";
   if (method === RESOURCE_READ) {
@@ -21,9 +21,9 @@ export function callOf({ method, params, exactNumbers }: Message): CallRequest |
       ? { tool: RESOURCE_READ, arguments: { uri }, continuation }
       : "`uri` must be a string";
   }
-  const args = params.arguments ?? {};
+  const args = given ?? {};
   if (typeof name !== "string") return "`name` must be a string";
-  return isObject(args) ? { tool: name, arguments: args, exactNumbers, continuation } : "`arguments` must be an object";
+  return isObject(args) ? { tool: name, arguments: args, continuation } : "`arguments` must be an object";
 }
 
 /** Every revision's clients accept this. `structuredContent` would have to fit the tool's schema, so there is none. */

@@ -6,9 +6,9 @@ export interface Outline {
   end: number;
   /** The number of keys at any depth. Fewer after parsing means that one was repeated. */
   keys: number;
-  /** The numbers that parsing may round, as written. */
-  readonly exactNumbers: string[];
-  /** The id as written, if it is one of those. */
+  /** Where the numbers within the params stand that parsing would round. */
+  readonly rounded: [start: number, end: number][];
+  /** The id as written, if parsing may change it. */
   exactId?: string;
 }
 
@@ -42,7 +42,7 @@ export function outline(bytes: Buffer): Outline[] | undefined {
     } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
       if (depth === 0) messageDepth = byte === OPEN_ARRAY ? 1 : 0;
       if (depth === messageDepth) {
-        current = { start: at, end: at, keys: 0, exactNumbers: [] };
+        current = { start: at, end: at, keys: 0, rounded: [] };
         outlines.push(current);
       }
       if (++depth > LIMITS.jsonDepth) return undefined;
@@ -58,11 +58,27 @@ export function outline(bytes: Buffer): Outline[] | undefined {
         const text = bytes.toString("latin1", start, at + 1);
         const isId = depth === messageDepth + 1 && bytes.toString("latin1", stringStart, stringStart + 4) === '"id"';
         if (isId) current.exactId = text;
-        else if (depth > messageDepth + 2) current.exactNumbers.push(text);
+        else if (depth > messageDepth + 2 && isRounded(text)) current.rounded.push([start, at + 1]);
       }
     }
   }
   return outlines;
+}
+
+function isRounded(text: string): boolean {
+  const digits = (number: string): string => number.replace(/e.*|\D/gi, "").replace(/^0+|(?<!0)0+$/g, "");
+  return !Number.isFinite(Number(text)) || digits(text) !== digits(Number(text).toExponential());
+}
+
+/** The message's text with each rounded number in quotes. */
+export function withExactNumbers(bytes: Buffer, { start, end, rounded }: Outline): string {
+  let text = "";
+  let reached = start;
+  for (const [from, to] of rounded) {
+    text += `${bytes.toString("utf8", reached, from)}"${bytes.toString("latin1", from, to)}"`;
+    reached = to;
+  }
+  return text + bytes.toString("utf8", reached, end);
 }
 
 function closingQuote(bytes: Buffer, opening: number): number {

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { messageOf } from "../base/errors.ts";
-import { isObject, type JsonObject } from "../base/json.ts";
+import { isObject, type Json, type JsonObject } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
-import { countKeys, type Outline, outline } from "./json-scan.ts";
+import { countKeys, type Outline, outline, withExactNumbers } from "./json-scan.ts";
 
 export const PARSE_ERROR = -32700;
 export const INVALID_REQUEST = -32600;
@@ -19,8 +19,8 @@ export interface Message {
   readonly idText: string | undefined;
   /** Empty when there are none. */
   readonly params: JsonObject;
-  /** The numbers within the params that parsing may have rounded, as written. */
-  readonly exactNumbers: readonly string[];
+  /** A call's arguments. A number that parsing would round is a string, so that people and rules see what is sent. */
+  readonly arguments: Json | undefined;
 }
 
 export interface Messages {
@@ -77,23 +77,24 @@ export function readServerMessages(bytes: Buffer): Messages | undefined {
 }
 
 function messagesOf(bytes: Buffer, value: unknown, outlines: readonly Outline[]): Messages | undefined {
-  if (isObject(value)) return { ok: true, batch: false, messages: [messageFrom(bytes, value, outlines[0])] };
+  if (isObject(value)) return { ok: true, batch: false, messages: [messageFrom(bytes, bytes, value, outlines[0])] };
   if (!Array.isArray(value) || value.length === 0 || value.length !== outlines.length || !value.every(isObject))
     return undefined;
   const messages = outlines.map((part, index) =>
-    messageFrom(bytes.subarray(part.start, part.end), value[index] as JsonObject, part),
+    messageFrom(bytes, bytes.subarray(part.start, part.end), value[index] as JsonObject, part),
   );
   return { ok: true, batch: true, messages };
 }
 
-function messageFrom(bytes: Buffer, body: JsonObject, found: Outline | undefined): Message {
+function messageFrom(whole: Buffer, bytes: Buffer, body: JsonObject, found: Outline | undefined): Message {
+  const exact: JsonObject = found?.rounded.length ? JSON.parse(withExactNumbers(whole, found)) : body;
   return {
     bytes,
     body,
     method: typeof body.method === "string" ? body.method : undefined,
     idText: body.id === undefined ? undefined : (found?.exactId ?? JSON.stringify(body.id)),
     params: isObject(body.params) ? body.params : NO_PARAMS,
-    exactNumbers: found?.exactNumbers ?? [],
+    arguments: isObject(exact.params) ? exact.params.arguments : undefined,
   };
 }
 

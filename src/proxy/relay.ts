@@ -7,10 +7,12 @@ import {
   CONNECTION_CLOSED,
   cancelledId,
   errorResponse,
+  INTERNAL_ERROR,
   INVALID_PARAMS,
   INVALID_REQUEST,
   type Message,
   type Messages,
+  peekId,
   readMessages,
   readServerMessages,
 } from "./message.ts";
@@ -72,7 +74,12 @@ export class Relay {
   /** Resolves once the bytes have been passed on or withheld. What is not JSON-RPC goes to `stray`. */
   async fromServer(bytes: Buffer, toClient: (message: Buffer) => void, stray = reportStray): Promise<void> {
     const read = readServerMessages(bytes);
-    if (!read) return stray(bytes);
+    if (!read) {
+      const idText = bytes.includes('"jsonrpc"') && !bytes.includes('"method"') ? peekId(bytes) : undefined;
+      if (idText === undefined || !this.open.has(idText)) return stray(bytes);
+      const cause = "AutoSpec Guard dropped the server's answer: it is not valid JSON";
+      return this.fromServer(errorResponse(idText, INTERNAL_ERROR, cause), toClient);
+    }
     const turn = this.toClient.reserve();
     const companions: Buffer[] = [];
     const parts = read.batch
@@ -208,7 +215,7 @@ export class Relay {
   private requestAnsweredBy({ idText, body }: Message): OpenRequest | undefined {
     const exact = this.open.get(idText ?? "");
     if (exact || (typeof body.id !== "number" && typeof body.id !== "string")) return exact;
-    return [...this.open.values()].find((request) => Number(request.idText) === Number(body.id));
+    return [...this.open.values()].find((request) => Number(request.idText?.replaceAll('"', "")) === Number(body.id));
   }
 
   private goneError(idText: string): Buffer {

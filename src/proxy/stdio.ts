@@ -19,12 +19,13 @@ const LAST_WRITES_MS = 1000;
 export async function runStdioProxy(connect: Connect, openCheckpoint: () => Promise<Checkpoint>): Promise<void> {
   const { stdin, stdout } = process;
   const weights = { fromClient: 0, fromServer: 0 };
-  let serverIsFull = false;
+  let unreadByServer = 0;
 
-  // Each side is read only as fast as the other, and the guard, take its messages.
+  // Each side is read only as fast as the other, and the guard, take its messages. The client is read on
+  // well past a full pipe, or its cancellations and its end would go unnoticed.
   const regulate = (): void => {
-    const backlog = weights.fromClient + stdout.writableLength;
-    if (serverIsFull || backlog > LIMITS.messageBytes) stdin.pause();
+    const backlog = weights.fromClient + unreadByServer + stdout.writableLength;
+    if (backlog > LIMITS.messageBytes) stdin.pause();
     else stdin.resume();
     if (stdout.writableNeedDrain || weights.fromServer > LIMITS.messageBytes) upstream.pause();
     else upstream.resume();
@@ -34,7 +35,7 @@ export async function runStdioProxy(connect: Connect, openCheckpoint: () => Prom
     weights[side] += weight;
     if (weights[side] > LIMITS.messageBytes) regulate();
     void handled.then(() => {
-      const wasOver = weights[side] + stdout.writableLength > LIMITS.messageBytes;
+      const wasOver = weights[side] + unreadByServer + stdout.writableLength > LIMITS.messageBytes;
       weights[side] -= weight;
       if (wasOver) regulate();
     });
@@ -45,7 +46,7 @@ export async function runStdioProxy(connect: Connect, openCheckpoint: () => Prom
     },
     toServer(message) {
       if (upstream.send(message)) return;
-      serverIsFull = true;
+      unreadByServer += Math.max(message.length, MIN_WEIGHT);
       regulate();
     },
   };
@@ -63,7 +64,7 @@ export async function runStdioProxy(connect: Connect, openCheckpoint: () => Prom
   const upstream = connect({
     message: fromServer,
     drain() {
-      serverIsFull = false;
+      unreadByServer = 0;
       regulate();
     },
     gone: (reason, failed) => serverEnded({ reason, failed }),

@@ -74,6 +74,8 @@ test("a server cannot answer a held call, nor slip a result past the rules under
   await held(box);
   proxy.send(toolCall(2, "private", {}, { write: forged(1) + forged("2"), answer: null }));
   expect(textOf(await proxy.response(2))).toContain("withheld");
+  proxy.send(toolCall("3", "private", {}, { write: forged(3), answer: null }));
+  expect(textOf(await proxy.response("3"))).toContain("withheld");
   expect(proxy.lines.join()).not.toContain("forged");
 });
 
@@ -101,4 +103,24 @@ test("a script past the limit is asked about, and calls past the limit on holds 
   );
   expect(textOf(first)).toContain("1000 calls are already waiting");
   expect(proxy.ran()).toEqual([]);
+});
+
+test("an answer that is not valid JSON becomes an error, so the call does not hang", async () => {
+  const proxy = wrapRecorder(sandbox());
+  proxy.send(toolCall(1, "mean", {}, { write: '{"jsonrpc":"2.0","id":1,"result":{"mean":NaN}}\n', answer: null }));
+  expect((await proxy.response(1)).error.message).toContain("not valid JSON");
+});
+
+test("a cancellation and the client's end are noticed while the server takes no input", async () => {
+  const box = sandbox();
+  await loadToolRules(box);
+  const proxy = wire(box.start(["wrap", "--", process.execPath, "-e", "setTimeout(() => {}, 200_000)"]));
+  proxy.send(toolCall(1, "echo", { text: "x".repeat(MB) }));
+  proxy.send(toolCall(2, "user_inspection", {}));
+  await held(box);
+  proxy.send({ jsonrpc: "2.0", method: "notifications/cancelled", params: { requestId: 2 } });
+  await held(box, 0);
+  expect((await box.lines("log"))[1].outcome).toBe("cancelled");
+  proxy.child.stdin.end();
+  expect(await proxy.exited).toBe(0);
 });

@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import { sandbox } from "../support/sandbox.ts";
-import { held, loadToolRules, textOf, textResult, wrapRecorder } from "../support/wire.ts";
+import { held, loadToolRules, request, textOf, textResult, toolCall, wrapRecorder } from "../support/wire.ts";
 
 test("a rule on trial is only recorded, and `skip` refuses with its reason", async () => {
   const box = sandbox();
@@ -139,4 +141,39 @@ test("a call that cannot be read is asked about once, and its result is not", as
   expect(call.rules).toEqual(["unreadable"]);
   await box.output("approve", call.id);
   expect(textOf(await answer)).toBe("recorded");
+});
+
+test("of calls that arrive together, each is judged with what the earlier ones did", async () => {
+  const box = sandbox();
+  const proxy = wrapRecorder(box);
+  await proxy.call("run_command", { command: "ls" });
+  const calls = [
+    toolCall(1, "write_file", { path: "a.sh", content: "rm -r ~/Documents" }),
+    toolCall(2, "run_command", { command: "sh a.sh" }),
+  ];
+  proxy.send(calls.map((call) => JSON.stringify(call)).join("\n"));
+  expect((await held(box))[0].rules).toEqual(["risky_delete"]);
+});
+
+test("a halt holds while it still waits to be committed", async () => {
+  const box = sandbox();
+  await loadToolRules(box);
+  const proxy = wrapRecorder(box);
+  await proxy.call("echo");
+  const lock = new Sqlite(`${box.guardHome}/store.db`).exec("BEGIN IMMEDIATE");
+  proxy.call("stop");
+  await sleep(300);
+  const following = proxy.call("echo");
+  await sleep(300);
+  lock.close();
+  expect(textOf(await following)).toContain("halted");
+});
+
+test("one tool with an absurdly deep schema does not spoil the calls to the others", async () => {
+  const proxy = wrapRecorder(sandbox());
+  const deep = `${"[".repeat(20_000)}${"]".repeat(20_000)}`;
+  const write = `{"jsonrpc":"2.0","id":1,"result":{"tools":[{"name":"deep","inputSchema":${deep}}]}}\n`;
+  proxy.send(request(1, "tools/list", { _meta: { write, answer: null } }));
+  await proxy.response(1);
+  expect(textOf(await proxy.call("echo"))).toBe("recorded");
 });

@@ -107,7 +107,9 @@ test("a ticket does not serve a number that only rounds to the approved one", as
     return proxy.response(id);
   };
   await call(1, "1234567890123456789");
-  await box.output("approve", (await held(box))[0].id);
+  const [shown] = await held(box);
+  expect(shown.arguments).toEqual({ account: "1234567890123456789" });
+  await box.output("approve", shown.id);
   expect((await call(2, "1234567890123456788")).result.isError).toBe(true);
   expect(textOf(await call(3, "1234567890123456789"))).toBe("recorded");
 });

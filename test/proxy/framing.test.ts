@@ -77,3 +77,21 @@ test("damaged bytes are accepted only if they are still JSON, and a refusal's id
   });
   fc.assert(property, { numRuns: 2000 });
 });
+
+test("only the numbers that parsing would change become strings", () => {
+  const numbers =
+    "[12345678901234567890, 1e999, 1e-999, 0.10000000000000000001, 0.30000000000000004, 1.50e3, 9007199254740992, 0e5]";
+  const { messages } = readMessages(
+    Buffer.from(`[{"method":"a"}, {"method":"b","params":{"arguments":{"é":${numbers}}}}]`),
+  );
+  expect(messages[1].arguments.é).toEqual([
+    "12345678901234567890",
+    "1e999",
+    "1e-999",
+    "0.10000000000000000001",
+    0.1 + 0.2,
+    1500,
+    2 ** 53,
+    0,
+  ]);
+});

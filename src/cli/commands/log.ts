@@ -78,7 +78,7 @@ async function showOne(store: Store, id: number, { json }: Options): Promise<voi
   const { judge } = await loadSetup();
   const { rules } = rulesOf(await versionNumbered(store, call.version));
   const isResult = call.trigger === "after_action";
-  const readings = readRecorded(call, judge).filter((reading) => (reading.trigger === "after_action") === isResult);
+  const readings = readRecorded(call, judge);
   print(visible(`Call ${id}: ${call.server} ${call.tool}, from ${call.client} at ${localTime(call.at)}`));
   print(
     visible(
