@@ -56,7 +56,7 @@ export class LiveCall {
   }
 
   async decide(waiting: Waiting): Promise<Decision> {
-    const { services, session, call } = this;
+    const { services, session } = this;
     const window = await session.inTurn(this.catchUp());
     const started = elapsedMs();
     this.callsLastMinute = window.count(Date.now());

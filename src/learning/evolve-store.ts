@@ -5,7 +5,7 @@ import { compareScores } from "../evolve/score.ts";
 import type { Unresolved } from "../evolve/unresolved.ts";
 import type { Judge } from "../guard/judge.ts";
 import { loadRules } from "../guard/load-rules.ts";
-import { readTrace } from "../guard/traces.ts";
+import { readRecorded, readTrace } from "../guard/traces.ts";
 import { activeVersion } from "../guard/versions.ts";
 import { printRules } from "../rules/print.ts";
 import type { Rule, RuleSet } from "../rules/rule.ts";
@@ -14,7 +14,7 @@ import type { Store } from "../store/store.ts";
 import { type Audit, audit, type Sorting, sortEdits } from "./gate.ts";
 import { type LearnOptions, learn, taskOf } from "./learn.ts";
 import { EVOLUTION, replaceProposal, summaryOf } from "./proposals.ts";
-import { newestCalls, readingsOfRecord } from "./replay.ts";
+import { newestCalls } from "./replay.ts";
 import { evidenceFilter, type StoredLabel, storedLabels } from "./stored-labels.ts";
 
 const RECENT_CALLS = 2000;
@@ -110,7 +110,7 @@ async function throughGate(
 ): Promise<Sorting> {
   const unlabelled: Reading[][] = [];
   for await (const call of newestCalls(store, { limit: edits.length > 0 ? RECENT_CALLS : 0, labelled: false })) {
-    unlabelled.push(readingsOfRecord(call, judge));
+    unlabelled.push(readRecorded(call, judge));
   }
   const approved = async ({ record }: LearnedEdit): Promise<Reading[][]> => {
     const labels = await Promise.all(record.labels.slice(-APPROVALS_READ).map((ref) => store.labels.get(ref)));

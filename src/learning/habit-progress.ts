@@ -2,12 +2,13 @@ import type { Reading } from "../../predicates/predicate.ts";
 import { habitsOf, type ValueChain } from "../evolve/parameters.ts";
 import { APPROVALS_NEEDED } from "../evolve/task.ts";
 import type { Judge } from "../guard/judge.ts";
+import { readRecorded } from "../guard/traces.ts";
 import { activeVersion, rulesOf } from "../guard/versions.ts";
 import { evaluate, UNREADABLE } from "../rules/evaluate.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
-import { newestCalls, readingsOfRecord } from "./replay.ts";
+import { newestCalls } from "./replay.ts";
 import { evidenceFilter } from "./stored-labels.ts";
 
 /** It is asked while a person waits, so it looks only at this many of the rule's newest labelled calls. */
@@ -26,7 +27,7 @@ export interface HabitProgress {
 /** What approving a held call would count towards, or `undefined` if that alone can teach nothing. */
 export async function habitProgress(store: Store, judge: Judge, call: CallRecord): Promise<HabitProgress | undefined> {
   const { rules } = rulesOf(await activeVersion(store));
-  const readings = readingsOfRecord(call, judge);
+  const readings = readRecorded(call, judge);
   const firings = readings.flatMap((reading) => evaluate(rules, reading, judge.library).firings);
   const asking = firings.filter(({ enforce }) => enforce !== "none");
   if (asking.some(({ rule, pinned, enforce }) => pinned || rule === UNREADABLE || enforce !== "user_inspection"))
@@ -37,7 +38,7 @@ export async function habitProgress(store: Store, judge: Judge, call: CallRecord
     const answered: Answered[] = [];
     for await (const past of newestCalls(store, { limit: LABELS_READ, rule: rule.id, labelled: true })) {
       if (past.id === call.id || !past.label) continue;
-      const label = { ref: `call:${past.id}`, label: past.label, at: past.at, readings: readingsOfRecord(past, judge) };
+      const label = { ref: `call:${past.id}`, label: past.label, at: past.at, readings: readRecorded(past, judge) };
       if (isEvidence(label))
         answered.push({ isSafe: past.label === "safe", chains: chainsFiring(rule, label.readings, judge).flat() });
     }

@@ -1,5 +1,4 @@
 import { setImmediate } from "node:timers/promises";
-import type { Reading } from "../../predicates/predicate.ts";
 import type { Verdict } from "../base/call.ts";
 import type { Judge } from "../guard/judge.ts";
 import { judgeReadings, readRecorded } from "../guard/traces.ts";
@@ -33,7 +32,7 @@ export async function replayCalls(
   let replayed = 0;
   for await (const call of newestCalls(store, { limit })) {
     replayed++;
-    const readings = readingsOfRecord(call, judge);
+    const readings = readRecorded(call, judge);
     const [old, now] = [judgeReadings(before, readings, judge), judgeReadings(after, readings, judge)];
     if (old.verdict === now.verdict) continue;
     const firedIn = ({ firings }: typeof old, id: string): boolean => firings.some((firing) => firing.rule === id);
@@ -42,12 +41,6 @@ export async function replayCalls(
     changes.push({ call, before: old.verdict, after: now.verdict, rules: differing.length > 0 ? differing : fired });
   }
   return { replayed, changes };
-}
-
-/** What the record's verdict was about: the call before it ran, or else its result. */
-export function readingsOfRecord(call: CallRecord, judge: Judge): Reading[] {
-  if (call.trigger !== "after_action") return readRecorded({ ...call, result: undefined }, judge);
-  return readRecorded({ ...call, result: call.result ?? "" }, judge).filter(({ trigger }) => trigger === call.trigger);
 }
 
 /** Timers and I/O get a turn after each page, since a UI or a server may be waiting on this thread. */

@@ -2,9 +2,9 @@ import { InputError } from "../base/errors.ts";
 import { withTilde } from "../effects/paths.ts";
 import { type ExplainedEffect, type Explanation, explain } from "../guard/explain.ts";
 import type { Judge } from "../guard/judge.ts";
+import { readRecorded } from "../guard/traces.ts";
 import { activeVersion, rulesOf } from "../guard/versions.ts";
 import { habitProgress } from "../learning/habit-progress.ts";
-import { readingsOfRecord } from "../learning/replay.ts";
 import { printCheck } from "../rules/print.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
@@ -29,7 +29,7 @@ export async function callDetail(store: Store, judge: Judge, id: number): Promis
     store.calls.list({ session: call.session, before: id, limit: EARLIER_CALLS }),
   ]);
   const { rules } = rulesOf(version ?? (await activeVersion(store)));
-  const explanation = explain(rules, readingsOfRecord(call, judge), judge);
+  const explanation = explain(rules, readRecorded(call, judge), judge);
   const fired = explanation.effects.filter((effect) => effect.rules.some((rule) => call.rules.includes(rule)));
   const firedWords = new Set(fired.map((effect) => effect.description));
   const words = new Set([...firedWords, ...telling(explanation.effects).map((effect) => effect.description)]);

@@ -3,8 +3,8 @@ import type { Effect, Reading } from "../../predicates/predicate.ts";
 import { describeEffect } from "../effects/describe.ts";
 import type { EffectKind } from "../effects/effect.ts";
 import type { Judge } from "../guard/judge.ts";
+import { readRecorded } from "../guard/traces.ts";
 import { activeVersion, rulesOf } from "../guard/versions.ts";
-import { readingsOfRecord } from "../learning/replay.ts";
 import { isTriggered, satisfying } from "../rules/evaluate.ts";
 import { printLiteral } from "../rules/print.ts";
 import type { Literal, Rule } from "../rules/rule.ts";
@@ -65,7 +65,7 @@ export async function secondLook(store: Store, judge: Judge): Promise<SecondLook
 }
 
 function tally(call: CallRecord, rules: readonly Rule[], judge: Judge, kinds: Map<string, Kind>): void {
-  const [reading] = readingsOfRecord(call, judge);
+  const [reading] = readRecorded(call, judge);
   if (!reading) return;
   const misses = nearMisses(rules, reading, judge);
   const trial = call.rules[0] && `@${call.rules[0]}, which is on trial, fired`;

@@ -1,9 +1,8 @@
 import { DEFAULT_CONFIG } from "../../src/config/config.ts";
 import { makeJudge } from "../../src/guard/judge.ts";
 import { makeLibrary } from "../../src/guard/library.ts";
-import { judgeReadings } from "../../src/guard/traces.ts";
+import { judgeReadings, readRecorded } from "../../src/guard/traces.ts";
 import { activeVersion, rulesOf } from "../../src/guard/versions.ts";
-import { readingsOfRecord } from "../../src/learning/replay.ts";
 import { localReview } from "../../src/review/local.ts";
 import { newCall, newHold, newVersion, scratchStore } from "../support/store.ts";
 
@@ -37,11 +36,7 @@ export async function scene({ rules = RULES, config = {}, home = undefined } = {
   const judged = async (fields) => {
     const active = await activeVersion(store);
     const call = newCall({ version: active.version, ...fields });
-    const { verdict, enforcement, firings } = judgeReadings(
-      rulesOf(active).rules,
-      readingsOfRecord(call, judge),
-      judge,
-    );
+    const { verdict, enforcement, firings } = judgeReadings(rulesOf(active).rules, readRecorded(call, judge), judge);
     await store.sessions.join(call.session, call.client);
     return { ...call, verdict, enforcement, rules: firings.map((firing) => firing.rule) };
   };
