@@ -38,6 +38,7 @@ export function serverGiven(
   { name, url, header = [] }: ServerOptions,
 ): GivenServer | undefined {
   const [command, ...args] = words;
+  if (name?.trim() === "") throw new InputError("--name must not be empty");
   if (url === undefined) {
     if (header.length > 0) throw new InputError("--header goes with --url");
     return command === undefined ? undefined : { name: name ?? nameFromCommand(words), command, args };

@@ -42,13 +42,12 @@ export class HoldQueue {
     return wait.finally(() => this.waits.delete(wait));
   }
 
-  /** Nobody is left to run the waiting calls, so they leave the queue. A deferred call's late approval stays usable. */
+  /** Nobody is left to run the waiting calls, so they are cancelled. Deferred ones lapse for want of a tick. */
   async close(): Promise<void> {
     this.closed = true;
     for (const wakers of this.holds.values()) for (const wake of wakers) wake();
     await Promise.allSettled(this.waits);
     this.stopWatching?.();
-    if (this.holds.size > 0) await this.store.holds.renew([...this.holds.keys()], 0).catch(ignore);
   }
 
   private async enqueue(call: NewCall, digest: string, waiting: Waiting): Promise<HoldEnd> {

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { visible } from "../base/visible.ts";
 import type { Checkpoint } from "../guard/decision.ts";
 import { ClientFacts } from "./client-facts.ts";
@@ -142,6 +143,7 @@ export class Relay {
       return reply((id) => errorResponse(id, INVALID_PARAMS, `AutoSpec Guard cannot read this call: ${call}`));
     if (this.facts.rootsKnown) await this.facts.rootsKnown;
     const decision = await this.checkpoint.checkCall(call, request.waiting(turn));
+    if (request.isHeld) await pollInput();
     request.release();
     if (decision.action === "cancel")
       return reply((id) =>
@@ -232,6 +234,12 @@ export class Relay {
     else if (this.open.get(request.idText) === request) this.open.delete(request.idText);
     if (request.progress) this.byProgressToken.delete(request.progress.token);
   }
+}
+
+/** Lets a cancellation that was sent before the approval be read. One turn may end before the loop has polled. */
+async function pollInput(): Promise<void> {
+  await nextTurn();
+  await nextTurn();
 }
 
 function isUnchanged({ messages }: Messages, members: readonly Buffer[]): boolean {

@@ -120,7 +120,7 @@ test("a cancellation and the client's end are noticed while the server takes no 
   await held(box);
   proxy.send({ jsonrpc: "2.0", method: "notifications/cancelled", params: { requestId: 2 } });
   await held(box, 0);
-  expect((await box.lines("log"))[1].outcome).toBe("cancelled");
+  expect((await box.lines("log", "--verdict", "ask"))[0].outcome).toBe("cancelled");
   proxy.child.stdin.end();
   expect(await proxy.exited).toBe(0);
 });

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { sandbox } from "../support/sandbox.ts";
+import { scratchStore } from "../support/store.ts";
 import { held, loadToolRules, textOf, textResult, toolCall, wrapRecorder } from "../support/wire.ts";
 
 async function guarded(config = undefined) {
@@ -170,4 +171,16 @@ test("the notify command hears of a held call, and the tool's name stays text", 
   await expect
     .poll(() => existsSync(file) && readFileSync(file, "utf8"))
     .toBe("AutoSpec Guard holds call 1: recorder odd $(id)\\e[2J");
+});
+
+test("a cancellation that was sent before the approval wins, however close the two are", async () => {
+  const { box, proxy } = await guarded();
+  const store = await scratchStore(box.guardHome);
+  for (let n = 0; n < 40; n++) proxy.send(toolCall(n, "user_inspection", { n }));
+  for (const { id, arguments: args } of await held(box, 40)) {
+    proxy.send({ jsonrpc: "2.0", method: "notifications/cancelled", params: { requestId: args.n } });
+    await store.holds.answer(id, { approved: true, by: "test" }, { label: false });
+  }
+  await expect.poll(async () => (await box.lines("log")).filter(({ outcome }) => outcome !== "cancelled")).toEqual([]);
+  expect(proxy.ran()).toEqual([]);
 });
