@@ -7,8 +7,8 @@ import type { Encoding } from "./encode.ts";
  * what keeps a wrong label from becoming a rule.
  */
 
-export const LITERAL_COST = 30;
-const BRANCH_COST = 10;
+export const LITERAL_COST = 24;
+const BRANCH_COST = 8;
 /** A value is one choice among many more, and the easiest way to learn the labels by heart. */
 const VALUE_COST = 30;
 /** These two only break ties: towards saying what a call does, and towards asking before it runs. */
