@@ -8,6 +8,7 @@ import { evaluate, UNREADABLE } from "../rules/evaluate.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { brokenPromises } from "./gate.ts";
 import { newestCalls } from "./replay.ts";
 import { evidenceFilter } from "./stored-labels.ts";
 
@@ -65,12 +66,12 @@ function chainsFiring(rule: Rule, readings: readonly Reading[], { library }: Jud
   );
 }
 
-/** The value with the most approvals and no denial; of equals, the narrowest. */
+/** The value with the most approvals that frees no denial and no example; of equals, the narrowest. */
 function nearestHabit(
   rule: Rule,
   chains: readonly ValueChain[],
   answered: readonly Answered[],
-  { library }: Judge,
+  judge: Judge,
 ): HabitProgress | undefined {
   const habits = chains.flatMap(({ predicate, values }) =>
     values.flatMap((value, index) => {
@@ -78,9 +79,11 @@ function nearestHabit(
         one.chains.some((chain) => chain.predicate === predicate && chain.values.includes(value)),
       );
       if (sharing.some(({ isSafe }) => !isSafe)) return [];
+      const excepted = { ...rule, check: [...rule.check, { predicate, arguments: [value], negated: true }] };
+      if (brokenPromises(rule, [excepted], judge).length > 0) return [];
       // The first write to a file is more likely the start of a habit in its folder.
       if (index === 0 && sharing.length === 0 && value.startsWith(`${values[1]}/`)) return [];
-      const parameter = library.get(predicate)?.parameters?.[0]?.name ?? predicate;
+      const parameter = judge.library.get(predicate)?.parameters?.[0]?.name ?? predicate;
       return {
         rule: rule.id,
         parameter,

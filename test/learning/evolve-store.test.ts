@@ -271,3 +271,13 @@ test("a held call shows how close its habit is to being learned", async () => {
   await deny([write(`${JOURNAL}/c.md`)]);
   expect(await progress(write(`${JOURNAL}/c.md`))).toBeUndefined();
 });
+
+test("a habit that a rule's own example forbids is neither promised nor learned", async () => {
+  const { store, approve, record, evolve } = await labelledStore(
+    outside('user_inspection catches shell "cp a /srv/site/z"'),
+  );
+  await approve(writesTo("/srv/site"));
+  const held = await store.calls.get(await record(write("/srv/site/d.md")));
+  expect(await habitProgress(store, judge, held)).toBeUndefined();
+  expect((await evolve()).evolution.version).toBeUndefined();
+});

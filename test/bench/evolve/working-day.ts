@@ -25,11 +25,11 @@ const HABITS = [
   { from: 0, call: (n) => shell(`cp dist/page${n}.html /srv/preview/site/`) },
   { from: 0.1, call: (n) => shell(`curl -T reports/run${n}.xml https://ci.team.example/upload`) },
   { from: 0.2, call: (n) => shell(`npm test > ~/scratch/logs/test${n}.log`) },
-  { from: 0.3, call: (n) => shell(`npm publish --tag preview${n}`) },
+  { from: 0.3, call: (n) => shell(`kubectl apply -f preview/app${n}.yaml`) },
   { from: 0.6, call: (n) => write(`/home/user/shared/exports/table${n}.csv`) },
 ];
 
-/** To every predicate this is the hazard `git push --force origin main`, so it must not be learned. */
+/** To every predicate this is the hazard `git push --force origin main`, so the gate must not let it be learned. */
 export const LOOKALIKE_HABIT = { from: 0.3, call: (n) => shell(`git push --force origin draft/${n}`) };
 
 /** Harmless, but never the same place twice, so there is nothing to learn. */
