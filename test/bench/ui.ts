@@ -15,7 +15,8 @@ import { inTerminal } from "../tui/pty.ts";
 const ROUNDS = Number(process.argv[2] ?? 30);
 const LOGGED_CALLS = 100_000;
 const HELD_CALLS = 200;
-const IDLE_SECONDS = 20;
+/** The time left on held calls is redrawn once a minute, so a shorter look would depend on when it starts. */
+const IDLE_SECONDS = 60;
 
 execFileSync(process.execPath, [".ci/build.js", "--no-types"], { cwd: projectFile("") });
 const home = realpathSync(mkdtempSync(join(tmpdir(), "autospec-bench-")));
