@@ -1,5 +1,6 @@
 import type { ToolDefinition, Verdict } from "../base/call.ts";
 import type { Json, JsonObject } from "../base/json.ts";
+import type { Soon } from "../base/soon.ts";
 
 /** Who calls whom: one client's connection to one server. */
 export interface Peer {
@@ -43,7 +44,7 @@ export interface Admitted {
   readonly action: "run";
   readonly id: number;
   /** Records the result and lets the session learn from it. `run` passes it on; `refuse` withholds it. */
-  checkResult(result: Json, waiting: Waiting): Promise<ResultDecision>;
+  checkResult(result: Json, waiting: Waiting): Soon<ResultDecision>;
   /** The server wants input first: a repeat with this continuation is not asked about again. */
   expectContinuation(continuation: string): Promise<void>;
   /** It was cancelled at the last moment, and has not run after all. */

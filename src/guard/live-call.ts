@@ -2,6 +2,7 @@ import type { Call, Note, Place, Trigger } from "../base/call.ts";
 import { elapsedMs } from "../base/clock.ts";
 import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
+import { andThen, type Soon } from "../base/soon.ts";
 import type { Effect } from "../effects/effect.ts";
 import { readCall } from "../effects/read.ts";
 import { maskArguments } from "../effects/session/mask.ts";
@@ -57,7 +58,7 @@ export class LiveCall {
 
   async decide(waiting: Waiting): Promise<Decision> {
     const { services, session } = this;
-    const window = await session.inTurn(this.catchUp());
+    const window = this.windowIfCurrent() ?? (await session.inTurn(this.catchUp()));
     const started = elapsedMs();
     this.callsLastMinute = window.count(Date.now());
     const judged = this.judge();
@@ -93,10 +94,17 @@ export class LiveCall {
     return this.checkResult(undefined, this.judge(), result, waiting);
   }
 
+  /** What `catchUp` gives, if there is nothing for it to do. */
+  private windowIfCurrent(): CallWindow | undefined {
+    const { services, session, connection, call } = this;
+    const isCurrent = session.isCurrent(services.store) && session.activeVersion === services.active.version;
+    return isCurrent && !connection.tools.isStale(call.tool) ? session.window(call.server, call.tool) : undefined;
+  }
+
   private async catchUp(): Promise<CallWindow> {
     const { services, session, connection, call } = this;
-    const version = await session.catchUp(services.store, connection.client);
-    if (version !== services.active.version) await services.loadRules();
+    await session.catchUp(services.store, connection.client);
+    if (session.activeVersion !== services.active.version) await services.loadRules();
     if (connection.tools.isStale(call.tool)) await connection.tools.sync(services.store);
     return session.window(call.server, call.tool) ?? session.loadWindow(services.store, call.server, call.tool);
   }
@@ -189,14 +197,20 @@ export class LiveCall {
     return Number(this.session.get(key)) > Date.now() ? [key, 0] : undefined;
   }
 
-  private admit(id: number, judged: Judged, approvedDigest: string | undefined): Admitted | Promise<Admitted> {
+  private admit(id: number, judged: Judged, approvedDigest: string | undefined): Soon<Admitted> {
     const { store } = this.services;
     const { tools, refusal } = this.connection;
     const admitted: Admitted = {
       action: "run",
       id,
-      checkResult: (result, waiting) =>
-        this.checkResult(id, judged, result, waiting).catch((error) => refusal("result", error)),
+      checkResult: (result, waiting) => {
+        try {
+          const decision = this.checkResult(id, judged, result, waiting);
+          return decision instanceof Promise ? decision.catch((error) => refusal("result", error)) : decision;
+        } catch (error) {
+          return refusal("result", error);
+        }
+      },
       // If this is lost, the repeat is only asked about again.
       expectContinuation: async (continuation) =>
         approvedDigest === undefined
@@ -210,22 +224,26 @@ export class LiveCall {
     return definition && previousDefinition ? tools.accept(store, definition).then(() => admitted) : admitted;
   }
 
-  private async checkResult(
+  private checkResult(
     id: number | undefined,
-    before: Judged,
+    { world, effects }: Judged,
     result: Json,
     waiting: Waiting,
-  ): Promise<ResultDecision> {
+  ): Soon<ResultDecision> {
     const { services, call } = this;
-    const { world } = before;
-    const { reading, notes } = readingAfter(call, before.effects, result, world);
+    const { reading, notes } = readingAfter(call, effects, result, world);
     const judgement = judgeReadings(services.active.rules, [reading], services.judge);
     // Committed before the client has the result, so that its next call finds them, through whichever server.
-    if (notes.length > 0) await this.remember(notes);
-    if (id !== undefined) services.store.calls.attachResult(id, maskedStart(result, LIMITS.storedResultChars, world));
-    if (judgement.firings.length === 0) return PASS;
+    return andThen(notes.length > 0 ? this.remember(notes) : undefined, () => {
+      if (id !== undefined) services.store.calls.attachResult(id, maskedStart(result, LIMITS.storedResultChars, world));
+      if (judgement.firings.length === 0) return PASS;
+      return this.enforceOnResult({ world, effects: reading.effects, notes, judgement }, result, waiting);
+    });
+  }
 
-    const judged = { world, effects: reading.effects, notes, judgement };
+  private async enforceOnResult(judged: Judged, result: Json, waiting: Waiting): Promise<ResultDecision> {
+    const { services } = this;
+    const { world, judgement } = judged;
     const shown = maskedStart(result, LIMITS.heldResultChars, world);
     const record = { ...this.recordOf("after_action", judged), result: shown };
     const binding = this.binding(judgement);

@@ -15,15 +15,18 @@ export class LiveSession {
   /** The notes that are never evicted, which predicates read themselves. */
   readonly flags = new Map<string, Json>();
   lastUsed = 0;
+  /** The number of the active rule version, which comes with each look at the store. */
+  activeVersion = 0;
   private readonly notes = new Map<string, Json>();
   /** Written here but not yet committed. They outrank what the store says. */
   private readonly unsaved = new Map<string, Note>();
   private readonly windows = new Map<string, Map<string, CallWindow>>();
   private revision = 0;
+  private mark: number | undefined;
   private joinedAt = 0;
   private unsavedHalt: string | undefined;
   private lastTurn: Promise<unknown> | undefined;
-  private nextLook: Promise<number> | undefined;
+  private nextLook: Promise<void> | undefined;
   private joining: Promise<void> | undefined;
 
   constructor(
@@ -31,8 +34,14 @@ export class LiveSession {
     private readonly idleMs: number,
   ) {}
 
-  /** Takes in what other processes have added. Gives the number of the active rule version, which comes with it. */
-  catchUp(store: Store, client: string): Promise<number> {
+  /** Whether a call may be judged at once: nothing has changed since the last look, and no earlier call waits. */
+  isCurrent(store: Store): boolean {
+    this.lastUsed = Date.now();
+    return this.mark !== undefined && !this.lastTurn && !this.isDueToJoin() && store.changeMark() === this.mark;
+  }
+
+  /** Takes in what other processes have added. */
+  catchUp(store: Store, client: string): Promise<void> {
     // Calls that come together share one look, which starts only after the last of them has come.
     this.nextLook ??= Promise.resolve().then(() => this.look(store, client));
     return this.nextLook;
@@ -49,15 +58,16 @@ export class LiveSession {
     return turn;
   }
 
-  private async look(store: Store, client: string): Promise<number> {
+  private async look(store: Store, client: string): Promise<void> {
     this.nextLook = undefined;
     this.lastUsed = Date.now();
-    if (this.lastUsed - this.joinedAt > Math.min(REJOIN_MS, this.idleMs / 4)) {
+    if (this.isDueToJoin()) {
       this.joining ??= this.join(store, client).finally(() => {
         this.joining = undefined;
       });
       await this.joining;
     }
+    const mark = store.changeMark();
     const haltUnderWay = this.unsavedHalt;
     const state = await store.sessions.state(this.id, this.revision);
     this.halted = state.halted ?? this.unsavedHalt ?? haltUnderWay;
@@ -65,7 +75,12 @@ export class LiveSession {
       this.revision = state.revision;
       for (const note of state.notes) this.keep(note);
     }
-    return state.activeVersion;
+    this.mark = mark;
+    this.activeVersion = state.activeVersion;
+  }
+
+  private isDueToJoin(): boolean {
+    return this.lastUsed - this.joinedAt > Math.min(REJOIN_MS, this.idleMs / 4);
   }
 
   get(key: string): Json | undefined {
@@ -89,7 +104,7 @@ export class LiveSession {
   async halt(reason: string, commit: Promise<unknown>): Promise<void> {
     [this.halted, this.unsavedHalt] = [reason, reason];
     await commit.finally(() => {
-      this.unsavedHalt = undefined;
+      [this.unsavedHalt, this.mark] = [undefined, undefined];
     });
   }
 

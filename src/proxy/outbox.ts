@@ -1,47 +1,49 @@
-/** A place in the order of one direction's messages. */
-export interface Turn {
-  /** Runs `send` once all earlier turns are over, and then resolves. */
-  take(send: () => void): Promise<void>;
-  /** Lets later messages go first, as while a person is asked. A `take` after this runs at once. */
-  stepAside(): void;
-}
-
-interface Slot {
-  send: (() => void) | undefined;
-  next: Slot | undefined;
-}
+import type { Soon } from "../base/soon.ts";
 
 /** Keeps messages in the order in which they came, though each takes its own time to check. */
 export class Outbox {
-  private first: Slot | undefined;
-  private last: Slot | undefined;
+  private last: Turn | undefined;
 
   reserve(): Turn {
-    const slot: Slot = { send: undefined, next: undefined };
-    if (this.last) this.last.next = slot;
-    else this.first = slot;
-    this.last = slot;
-    const fill = (send: () => void): void => {
-      slot.send ??= send;
-      this.flush();
-    };
-    return {
-      stepAside: () => fill(() => {}),
-      take: (send) =>
-        new Promise((resolve) => {
-          const sendAndResolve = (): void => resolve(send());
-          if (slot.send) sendAndResolve();
-          else fill(sendAndResolve);
-        }),
-    };
+    this.last = new Turn(this.last);
+    return this.last;
+  }
+}
+
+/** A place in the order of one direction's messages. */
+export class Turn {
+  private isDue: boolean;
+  private isOver = false;
+  private send: (() => void) | undefined;
+  private next: Turn | undefined;
+
+  constructor(previous: Turn | undefined) {
+    this.isDue = previous?.isOver ?? true;
+    if (previous && !this.isDue) previous.next = this;
   }
 
-  private flush(): void {
-    for (let slot = this.first; slot?.send; slot = this.first) {
-      this.first = slot.next;
-      if (!slot.next) this.last = undefined;
-      slot.next = undefined;
-      slot.send();
-    }
+  /** Runs `send` once all earlier turns are over. */
+  take(send: () => void): Soon<void> {
+    if (this.send) return send();
+    if (this.isDue) return this.fill(send);
+    return new Promise((resolve) => this.fill(() => resolve(send())));
+  }
+
+  /** Lets later messages go first, as while a person is asked. A `take` after this runs at once. */
+  stepAside(): void {
+    if (!this.send) this.fill(() => {});
+  }
+
+  private fill(send: () => void): void {
+    this.send = send;
+    for (let turn: Turn | undefined = this; turn?.isDue && turn.send; turn = turn.finish()) turn.send();
+  }
+
+  private finish(): Turn | undefined {
+    const { next } = this;
+    this.isOver = true;
+    this.next = undefined;
+    if (next) next.isDue = true;
+    return next;
   }
 }

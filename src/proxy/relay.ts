@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { andThen, type Soon } from "../base/soon.ts";
 import { visible } from "../base/visible.ts";
 import type { Checkpoint } from "../guard/decision.ts";
 import { ClientFacts } from "./client-facts.ts";
@@ -63,17 +64,15 @@ export class Relay {
   }
 
   /** Takes bytes, with what `readMessages` gave for them if the caller has it. Resolves once nothing of them waits here. */
-  async fromClient(bytes: Buffer, route: Route, read = readMessages(bytes)): Promise<void> {
+  fromClient(bytes: Buffer, route: Route, read = readMessages(bytes)): Soon<void> {
     if (!read.ok) return route.toClient(errorResponse(read.idText, read.code, read.cause));
     const turn = this.toServer.reserve();
-    const fates = read.batch
-      ? await Promise.all(read.messages.map((message) => this.examine(message, route, turn)))
-      : [await this.examine(read.messages[0] as Message, route, turn)];
-    return turn.take(() => this.dispatch(bytes, read, fates, route));
+    const fates = each(read, (message) => this.examine(message, route, turn));
+    return andThen(fates, (all) => turn.take(() => this.dispatch(bytes, read, all, route)));
   }
 
   /** Resolves once the bytes have been passed on or withheld. What is not JSON-RPC goes to `stray`. */
-  async fromServer(bytes: Buffer, toClient: (message: Buffer) => void, stray = reportStray): Promise<void> {
+  fromServer(bytes: Buffer, toClient: (message: Buffer) => void, stray = reportStray): Soon<void> {
     const read = readServerMessages(bytes);
     if (!read) {
       const idText = bytes.includes('"jsonrpc"') && !bytes.includes('"method"') ? peekId(bytes) : undefined;
@@ -83,10 +82,7 @@ export class Relay {
     }
     const turn = this.toClient.reserve();
     const companions: Buffer[] = [];
-    const parts = read.batch
-      ? await Promise.all(read.messages.map((message) => this.inspect(message, turn, companions)))
-      : [await this.inspect(read.messages[0] as Message, turn, companions)];
-    return turn.take(() => {
+    const send = (parts: readonly Passed[]): void => {
       if (!read.batch) {
         if (parts[0]) toClient(parts[0]);
         if (companions.length > 0) toClient(batchOf(companions));
@@ -94,11 +90,13 @@ export class Relay {
       }
       const members = [...parts.filter((part) => part !== undefined), ...companions];
       if (members.length > 0) toClient(isUnchanged(read, members) ? bytes : batchOf(members));
-    });
+    };
+    const parts = each(read, (message) => this.inspect(message, turn, companions));
+    return andThen(parts, (all) => turn.take(() => send(all)));
   }
 
   /** Answers every open request with an error, and from now on every new one. Resolves once earlier answers are out. */
-  serverGone(reason: string): Promise<void> {
+  async serverGone(reason: string): Promise<void> {
     this.goneReason = reason;
     return this.toClient.reserve().take(() => {
       for (const request of this.open.values()) {
@@ -114,7 +112,7 @@ export class Relay {
     for (const request of [...this.open.values(), ...this.nameless]) if (request.isHeld) this.drop(request);
   }
 
-  private examine(message: Message, route: Route, turn: Turn): Fate | Promise<Fate> {
+  private examine(message: Message, route: Route, turn: Turn): Soon<Fate> {
     const { method, idText, bytes } = message;
     if (this.facts.fromClient(message)) return {};
     if (method === "notifications/cancelled") return this.cancel(message);
@@ -188,7 +186,7 @@ export class Relay {
     if (forwards.length > 0) route.toServer(isUnchanged(read, forwards) ? bytes : batchOf(forwards));
   }
 
-  private inspect(message: Message, turn: Turn, companions: Buffer[]): Passed | Promise<Passed> {
+  private inspect(message: Message, turn: Turn, companions: Buffer[]): Soon<Passed> {
     const { method, params, bytes } = message;
     if (method === undefined) return this.answer(message, turn, companions);
     this.facts.fromServer(message);
@@ -199,7 +197,7 @@ export class Relay {
     return this.results.taskState(message, "params", params.taskId, { onHold: () => void turn.stepAside() });
   }
 
-  private async answer(message: Message, turn: Turn, companions: Buffer[]): Promise<Passed> {
+  private answer(message: Message, turn: Turn, companions: Buffer[]): Soon<Passed> {
     const request = this.requestAnsweredBy(message);
     if (!request) return message.bytes;
     // An answer to what the server was never sent, or a second one, would get past the checks.
@@ -207,10 +205,11 @@ export class Relay {
     request.stage = "answering";
     companions.push(...request.companions);
     request.companions = [];
-    const passed = await this.results.response(message, request, request.waiting(turn));
-    request.release();
-    this.forget(request);
-    return request.cancelled ? undefined : passed;
+    return andThen(this.results.response(message, request, request.waiting(turn)), (passed) => {
+      request.release();
+      this.forget(request);
+      return request.cancelled ? undefined : passed;
+    });
   }
 
   /** Some servers round a long id, and some clients take `"1"` for `1`. */
@@ -240,6 +239,11 @@ export class Relay {
 async function pollInput(): Promise<void> {
   await nextTurn();
   await nextTurn();
+}
+
+function each<Result>({ messages }: Messages, treat: (message: Message) => Soon<Result>): Soon<Result[]> {
+  const [only, second] = messages;
+  return only && !second ? andThen(treat(only), (result) => [result]) : Promise.all(messages.map(treat));
 }
 
 function isUnchanged({ messages }: Messages, members: readonly Buffer[]): boolean {

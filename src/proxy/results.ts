@@ -1,5 +1,6 @@
 import type { ToolDefinition } from "../base/call.ts";
 import { isObject, type Json, type JsonObject } from "../base/json.ts";
+import { andThen, type Soon } from "../base/soon.ts";
 import type { Checkpoint, ResultDecision, Waiting } from "../guard/decision.ts";
 import { announcedTask, refusalResponse, refusalResult } from "./guarded-methods.ts";
 import type { Message } from "./message.ts";
@@ -16,7 +17,7 @@ export class ResultChecker {
     private readonly tasks: TaskCalls,
   ) {}
 
-  async response(message: Message, request: OpenRequest, waiting: Waiting): Promise<Passed> {
+  response(message: Message, request: OpenRequest, waiting: Waiting): Soon<Passed> {
     const { body, bytes } = message;
     const { admitted, method, taskId, idText = "null" } = request;
     const outcome = body.result ?? body.error ?? null;
@@ -24,44 +25,47 @@ export class ResultChecker {
     const withheld = (text: string): Buffer => refusalResponse(method, idText, text);
     if (admitted) {
       const task = announcedTask(result);
+      const wantsInput = result.resultType === "input_required";
       if (task !== undefined) this.tasks.add(task, admitted);
-      if (result.resultType === "input_required") {
-        await admitted.expectContinuation(typeof result.requestState === "string" ? result.requestState : "");
-      }
       // Clients read `content` whatever else a result says, so only one without any goes unchecked.
-      const isInterim = (task !== undefined || result.resultType === "input_required") && !hasContent(result);
-      return isInterim ? bytes : passed(await admitted.checkResult(outcome, waiting), bytes, withheld);
+      const isInterim = (task !== undefined || wantsInput) && !hasContent(result);
+      const state = typeof result.requestState === "string" ? result.requestState : "";
+      return andThen(wantsInput ? admitted.expectContinuation(state) : undefined, () =>
+        isInterim ? bytes : passed(admitted.checkResult(outcome, waiting), bytes, withheld),
+      );
     }
-    if (method === "tasks/result") return passed(await this.taskResult(taskId, outcome, waiting), bytes, withheld);
+    if (method === "tasks/result") return passed(this.taskResult(taskId, outcome, waiting), bytes, withheld);
     if (method === "tasks/get") return this.taskState(message, "result", taskId, waiting);
     if (method === "tools/list" && Array.isArray(result.tools)) this.checkpoint.seeTools(result.tools.filter(isTool));
     return bytes;
   }
 
   /** A task's state, in a response or a notification, which holds its result once it has one. */
-  async taskState(
+  taskState(
     { body, bytes }: Message,
     field: "result" | "params",
     taskId: Json | undefined,
     waiting: Waiting,
-  ): Promise<Passed> {
+  ): Soon<Passed> {
     const state = body[field];
     if (!isObject(state) || state.result === undefined) return bytes;
     const withheld = (text: string): Buffer =>
       Buffer.from(JSON.stringify({ ...body, [field]: { ...state, result: refusalResult(text) } }));
-    return passed(await this.taskResult(taskId, state.result, waiting), bytes, withheld);
+    return passed(this.taskResult(taskId, state.result, waiting), bytes, withheld);
   }
 
-  private taskResult(taskId: Json | undefined, result: Json, waiting: Waiting): Promise<ResultDecision> {
+  private taskResult(taskId: Json | undefined, result: Json, waiting: Waiting): Soon<ResultDecision> {
     const call = typeof taskId === "string" ? this.tasks.get(taskId) : undefined;
     if (call) return call.checkResult(result, waiting);
     return this.checkpoint.checkResult({ tool: "tasks/result", arguments: { taskId } }, result, waiting);
   }
 }
 
-function passed(decision: ResultDecision, bytes: Buffer, withheld: (text: string) => Buffer): Passed {
-  if (decision.action === "run") return bytes;
-  return decision.action === "cancel" ? undefined : withheld(decision.message);
+function passed(pending: Soon<ResultDecision>, bytes: Buffer, withheld: (text: string) => Buffer): Soon<Passed> {
+  return andThen(pending, (decision) => {
+    if (decision.action === "run") return bytes;
+    return decision.action === "cancel" ? undefined : withheld(decision.message);
+  });
 }
 
 function hasContent(result: JsonObject): boolean {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { LIMITS } from "../base/limits.ts";
+import type { Soon } from "../base/soon.ts";
 import type { Checkpoint } from "../guard/decision.ts";
 import { LineReader, tooLarge, writeLine } from "./lines.ts";
 import { errorResponse, INVALID_REQUEST } from "./message.ts";
@@ -30,7 +31,8 @@ export async function runStdioProxy(connect: Connect, openCheckpoint: () => Prom
     if (stdout.writableNeedDrain || weights.fromServer > LIMITS.messageBytes) upstream.pause();
     else upstream.resume();
   };
-  const weighed = (side: keyof typeof weights, message: Buffer, handled: Promise<void>): void => {
+  const weighed = (side: keyof typeof weights, message: Buffer, handled: Soon<void>): void => {
+    if (!handled) return;
     const weight = Math.max(message.length, MIN_WEIGHT);
     weights[side] += weight;
     if (weights[side] > LIMITS.messageBytes) regulate();

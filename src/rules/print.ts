@@ -48,10 +48,9 @@ export function printExample({ expects, steps }: RuleExample): string {
 }
 
 function printStep(step: ExampleStep): string {
-  const call =
-    step.kind === "call"
-      ? `call ${quote(step.tool)} ${quote(JSON.stringify(step.arguments))}`
-      : `${step.kind} ${quote(step.source)}`;
+  const values = step.kind === "call" ? [step.tool] : [step.source];
+  if (step.kind === "call" && Object.keys(step.arguments).length > 0) values.push(JSON.stringify(step.arguments));
+  const call = [step.kind, ...values.map(quote)].join(" ");
   return step.returns === undefined ? call : `${call} returns ${quote(step.returns)}`;
 }
 

@@ -38,6 +38,7 @@ async function storeOn(database: Database): Promise<Store> {
     tools: toolPins(database),
     tokens: tokens(database),
     salt: meta.salt,
+    changeMark: () => database.changeMark(),
     watch: (listener) => database.watch(listener),
     ping: () => database.write(() => run("UPDATE meta SET pinged_at = ?", Date.now())),
     async close() {

@@ -38,6 +38,10 @@ export interface Database {
   read<Result>(steps: () => Steps<Result>): Promise<Result>;
   /** One transaction. */
   write<Result>(steps: () => Steps<Result>, options?: WriteOptions): Promise<Result>;
+  /** As `Store.changeMark`. */
+  changeMark(): number | undefined;
+  /** Commits one row of `calls` with a single statement, if that can be done at once, and gives its id. */
+  insertCallNow(values: readonly Value[]): number | undefined;
   /** Rising ids that no call has had. */
   newCallIds(count: number): Steps<number[]>;
   /** Takes the lock for evolution, which a process loses as it dies, and gives the way to release it. */

@@ -51,6 +51,11 @@ export interface Store {
    * and now and then for no reason. Plain calls are not announced. It does not keep the process alive.
    */
   watch(listener: () => void): () => void;
+  /**
+   * While this stays the same, no session and no version has changed, so a call need not ask. `undefined` if the store
+   * cannot tell at once.
+   */
+  changeMark(): number | undefined;
   /** Resolves if the store can be written to now. */
   ping(): Promise<void>;
   /** Commits what is still queued. */

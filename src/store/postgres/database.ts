@@ -56,6 +56,10 @@ export class PostgresDatabase implements Database {
     return written;
   }
 
+  changeMark(): undefined {}
+
+  insertCallNow(): undefined {}
+
   *newCallIds(count: number): Steps<number[]> {
     const sql = "SELECT nextval('call_ids') AS id FROM generate_series(1, CAST(? AS INTEGER))";
     return (yield* all<{ id: number }>(sql, count)).map((row) => row.id);

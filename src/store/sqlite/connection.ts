@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import type Sqlite from "better-sqlite3";
 import { elapsedMs } from "../../base/clock.ts";
 import { FORMAT, migrateFrom, refuseNewerFormat } from "../schema.ts";
-import { decodeRows, encodeValue, type Statement, type Steps } from "../sql.ts";
+import { decodeRows, encodeValue, type Statement, type Steps, type Value } from "../sql.ts";
 import { sqlite } from "./files.ts";
 import { StoreFile } from "./store-file.ts";
 
@@ -18,6 +18,8 @@ export class Connection {
   private readonly file: StoreFile;
   private readonly prepared = new Map<string, Sqlite.Statement>();
   private boundedAt = 0;
+  private selectDataVersion: Sqlite.Statement | undefined;
+  private dataVersion: unknown;
 
   constructor(path: string) {
     this.path = path;
@@ -54,6 +56,19 @@ export class Connection {
       if (this.handle.inTransaction) this.handle.exec("ROLLBACK");
       if (durable) this.handle.exec("PRAGMA synchronous = NORMAL");
     }
+  }
+
+  /** A transaction of its own. Gives the new row's id. */
+  insert(sql: string, values: readonly Value[]): number {
+    return Number(this.prepare(sql).run(...values.map(encodeValue)).lastInsertRowid);
+  }
+
+  /** Whether another connection has committed since this was last asked. */
+  hasForeignCommits(): boolean {
+    this.selectDataVersion ??= this.handle.prepare("PRAGMA data_version").pluck();
+    const before = this.dataVersion;
+    this.dataVersion = this.selectDataVersion.get();
+    return this.dataVersion !== before;
   }
 
   /** False once the file has been removed, replaced or emptied: writes would then go where nobody finds them. */
@@ -121,12 +136,17 @@ export class Connection {
     this.handle.pragma(`user_version = ${FORMAT}`);
   }
 
-  private execute({ sql, parameters }: Statement): unknown[] {
+  private prepare(sql: string): Sqlite.Statement {
     let statement = this.prepared.get(sql);
     if (!statement) {
       statement = this.handle.prepare(sql);
       this.prepared.set(sql, statement);
     }
+    return statement;
+  }
+
+  private execute({ sql, parameters }: Statement): unknown[] {
+    const statement = this.prepare(sql);
     const values = parameters.map(encodeValue);
     if (statement.reader) return decodeRows(statement.all(...values));
     statement.run(...values);

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
 import { elapsedMs } from "../../base/clock.ts";
-import { type Database, number, type Steps, type WriteOptions } from "../sql.ts";
+import { type Database, number, type Steps, type Value, type WriteOptions } from "../sql.ts";
 import { Watchers } from "../watchers.ts";
 import { Connection } from "./connection.ts";
 import { explainFailure, isBusy, makePrivateFile, sqlite, storePath } from "./files.ts";
@@ -10,6 +10,9 @@ import { Signal } from "./signal.ts";
 
 const LOCK_WAIT_MS = 5000;
 const FILE_CHECK_MS = 50;
+/** AUTOINCREMENT would write one more page with every commit. */
+const LAST_CALL = "SELECT max(pruned_call, coalesce((SELECT max(id) FROM calls), 0)) AS n FROM meta";
+const INSERT_CALL = `INSERT INTO calls VALUES ((${LAST_CALL}) + 1, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`;
 
 /** The store in one file. After a failure it connects afresh, so it works again as soon as the cause is gone. */
 export class SqliteDatabase implements Database {
@@ -24,6 +27,8 @@ export class SqliteDatabase implements Database {
   private connection?: Connection;
   private checkedAt = 0;
   private lastWrite: Promise<unknown> = Promise.resolve();
+  private queuedWrites = 0;
+  private mark = 0;
   private isClosed = false;
 
   constructor(home: string) {
@@ -40,20 +45,33 @@ export class SqliteDatabase implements Database {
   write<Result>(steps: () => Steps<Result>, { durable, announce }: WriteOptions = {}): Promise<Result> {
     const askedAt = elapsedMs();
     const commit = (connection: Connection): Result => {
+      this.mark++;
       const result = connection.transact(steps(), durable);
       if (announce) this.signal.send();
       return result;
     };
     // In the order asked, also when one of them has to wait for the lock.
     const start = (): Promise<Result> => this.persist(commit, askedAt);
-    const written = this.lastWrite.then(start, start);
+    this.queuedWrites++;
+    const written = this.lastWrite.then(start, start).finally(() => this.queuedWrites--);
     this.lastWrite = written;
     return written;
   }
 
-  /** AUTOINCREMENT would write one more page with every commit. */
+  changeMark(): number | undefined {
+    return this.atOnce((connection) => (connection.hasForeignCommits() ? ++this.mark : this.mark));
+  }
+
+  insertCallNow(values: readonly Value[]): number | undefined {
+    const { generation } = this;
+    if (this.queuedWrites > 0) return undefined;
+    return this.atOnce((connection) =>
+      generation === this.generation ? connection.insert(INSERT_CALL, values) : undefined,
+    );
+  }
+
   *newCallIds(count: number): Steps<number[]> {
-    const last = yield* number("SELECT max(pruned_call, coalesce((SELECT max(id) FROM calls), 0)) AS n FROM meta");
+    const last = yield* number(LAST_CALL);
     const ids: number[] = [];
     while (ids.length < count) ids.push(last + ids.length + 1);
     return ids;
@@ -105,6 +123,15 @@ export class SqliteDatabase implements Database {
     }
   }
 
+  /** A failure is left for the ordinary way to wait out or report. */
+  private atOnce<Result>(use: (connection: Connection) => Result): Result | undefined {
+    try {
+      return this.isClosed ? undefined : use(this.connect());
+    } catch {
+      return undefined;
+    }
+  }
+
   private connect(): Connection {
     const now = elapsedMs();
     if (this.connection && now - this.checkedAt > FILE_CHECK_MS) {
@@ -118,6 +145,7 @@ export class SqliteDatabase implements Database {
 
   private disconnect(): void {
     this.generation++;
+    this.mark++;
     this.connection?.abandon();
     this.connection = undefined;
   }

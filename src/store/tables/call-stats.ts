@@ -12,8 +12,12 @@ const BY_DAY = `
  * out, because in PostgreSQL a smaller id may be committed later.
  */
 export function* countDaysIfDue(newIds: readonly number[]): Steps {
-  const due = newIds.findLast((id) => id % COUNT_EVERY === 0);
+  const due = newIds.findLast(isCountDue);
   if (due !== undefined) yield* countDays(due - COUNT_EVERY);
+}
+
+export function isCountDue(id: number): boolean {
+  return id % COUNT_EVERY === 0;
 }
 
 export function* countDays(lastCall: number): Steps {

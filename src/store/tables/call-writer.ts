@@ -2,6 +2,7 @@ import { elapsedMs } from "../../base/clock.ts";
 import type { NewCall, SessionChange } from "../records.ts";
 import { type Database, forRows, type Steps } from "../sql.ts";
 import { type EncodedCall, encodeCall, insertCalls, type SharedContext } from "./call-rows.ts";
+import { countDaysIfDue, isCountDue } from "./call-stats.ts";
 import { changeSessions, touchSessions } from "./session-rows.ts";
 
 const RESULT_DELAY_MS = 200;
@@ -87,7 +88,27 @@ export class CallWriter {
   }
 
   private flushSoon(): void {
-    this.flushing ??= new Promise((resolve) => setImmediate(() => resolve(this.flush())));
+    this.flushing ??= new Promise((resolve) =>
+      setImmediate(() => resolve(this.flushLoneCall() ? undefined : this.flush())),
+    );
+  }
+
+  /** Most commits are of one allowed call in a known context, which needs no transaction around it. */
+  private flushLoneCall(): boolean {
+    const { batch, database, stored } = this;
+    const [lone] = batch.calls;
+    if (!lone || batch.calls.length + batch.changes.length + batch.results.length + lone.call.rules.length > 1)
+      return false;
+    const isTouched = this.touched.has(lone.call.session) && elapsedMs() - this.touchedSince <= TOUCH_EVERY_MS;
+    const isKnown = this.storedIn === database.generation && lone.contexts.every((context) => stored.has(context));
+    const id = isTouched && isKnown ? database.insertCallNow(lone.values) : undefined;
+    if (id === undefined) return false;
+    this.batch = new Batch();
+    this.flushing = undefined;
+    batch.callers[0]?.resolve(id);
+    // A later count makes up for one that fails.
+    if (isCountDue(id)) database.write(() => countDaysIfDue([id])).catch(() => {});
+    return true;
   }
 
   private async flush(): Promise<void> {
