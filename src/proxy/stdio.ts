@@ -13,11 +13,8 @@ const MIN_WEIGHT = 8 * 1024;
 const LAST_ANSWERS_MS = 3000;
 const LAST_WRITES_MS = 1000;
 
-/**
- * Serves the client on this process's stdin and stdout until either side ends or a signal comes. The server starts
- * while `openCheckpoint` still loads. Rejects, with the reason, if the server fails.
- */
-export async function runStdioProxy(connect: Connect, openCheckpoint: () => Promise<Checkpoint>): Promise<void> {
+/** Serves the client on stdin and stdout until either side ends or a signal comes. Rejects if the server fails. */
+export async function runStdioProxy(connect: Connect, checkpoint: Checkpoint): Promise<void> {
   const { stdin, stdout } = process;
   const weights = { fromClient: 0, fromServer: 0 };
   let unreadByServer = 0;
@@ -57,14 +54,9 @@ export async function runStdioProxy(connect: Connect, openCheckpoint: () => Prom
   const serverEnd = new Promise<{ reason: string; failed: boolean }>((resolve) => {
     serverEnded = resolve;
   });
-  let relay: Relay | undefined;
-  const early: Buffer[] = [];
-  const fromServer = (message: Buffer): void => {
-    if (relay) weighed("fromServer", message, relay.fromServer(message, route.toClient));
-    else early.push(message);
-  };
+  const relay = new Relay(checkpoint, undefined, route.toClient);
   const upstream = connect({
-    message: fromServer,
+    message: (message) => weighed("fromServer", message, relay.fromServer(message, route.toClient)),
     drain() {
       unreadByServer = 0;
       regulate();
@@ -76,32 +68,27 @@ export async function runStdioProxy(connect: Connect, openCheckpoint: () => Prom
     stdout.on("error", () => resolve("interrupted"));
   });
   process.stderr.on("error", () => {});
-  upstream.pause();
 
-  const ready = new Relay(await openCheckpoint(), undefined, route.toClient);
-  relay = ready;
-  for (const message of early.splice(0)) fromServer(message);
   const reader = new LineReader({
-    line: (line) => weighed("fromClient", line, ready.fromClient(line, route)),
+    line: (line) => weighed("fromClient", line, relay.fromClient(line, route)),
     oversize: (idText = "null") => route.toClient(errorResponse(idText, INVALID_REQUEST, tooLarge("this message"))),
   });
   stdout.on("drain", regulate);
   stdin.on("data", (chunk: Buffer) => reader.push(chunk));
-  regulate();
   const clientEnd = new Promise((resolve) => stdin.on("end", resolve).on("error", resolve)).then(async () => {
     reader.end();
-    await ready.close();
-    for (const until = Date.now() + LAST_ANSWERS_MS; ready.openRequests > 0 && Date.now() < until; ) await sleep(10);
+    await relay.close();
+    for (const until = Date.now() + LAST_ANSWERS_MS; relay.openRequests > 0 && Date.now() < until; ) await sleep(10);
     return "client" as const;
   });
 
   const end = await Promise.race([serverEnd, clientEnd, interrupted]);
   void interrupted.then(() => upstream.close(true));
-  if (end === "interrupted") void ready.serverGone("the guard was stopped");
+  if (end === "interrupted") void relay.serverGone("the guard was stopped");
   await upstream.close(end === "interrupted");
   // What the client had already sent to a server that never started deserves its error too.
   await sleep(10);
-  await ready.serverGone(typeof end === "object" ? end.reason : "the connection was closed");
+  await relay.serverGone(typeof end === "object" ? end.reason : "the connection was closed");
   const flushed = new Promise((resolve) => stdout.write("", resolve));
   await Promise.race([flushed, interrupted.then(() => sleep(LAST_WRITES_MS))]);
   if (typeof end === "object" && end.failed) throw new Error(end.reason);

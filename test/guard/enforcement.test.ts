@@ -177,3 +177,14 @@ test("one tool with an absurdly deep schema does not spoil the calls to the othe
   await proxy.response(1);
   expect(textOf(await proxy.call("echo"))).toBe("recorded");
 });
+
+test("a bad config ends the proxy, and a predicate module that does not load refuses calls with the cause", async () => {
+  const box = sandbox();
+  box.write(".autospec/config.yaml", "shadwo: true\n");
+  expect(await wrapRecorder(box).exited).toBe(2);
+  box.write(".autospec/config.yaml", "predicates: [broken.mjs]\n");
+  box.write(".autospec/broken.mjs", "export const = ;");
+  const proxy = wrapRecorder(box);
+  expect(textOf(await proxy.call("echo"))).toMatch(/broken.mjs: this predicate module cannot be loaded/);
+  expect(proxy.ran()).toEqual([]);
+});

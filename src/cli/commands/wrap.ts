@@ -1,7 +1,9 @@
 import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
-import { InputError } from "../../base/errors.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
 import { guardHome } from "../../config/home.ts";
+import { loadConfig } from "../../config/load.ts";
+import { lateCheckpoint } from "../../guard/late-checkpoint.ts";
 import { childServer } from "../../proxy/child.ts";
 import { runStdioProxy } from "../../proxy/stdio.ts";
 import type { Connect } from "../../proxy/upstream.ts";
@@ -25,31 +27,41 @@ Examples:
 async function wrap(words: readonly string[], options: ServerOptions): Promise<never> {
   const server = serverGiven(words, options);
   if (!server) throw new InputError("give the server's command after `--`, or its address with --url");
-  // The young heap would grow to 32 MB or more under load, which is no faster for a proxy's short-lived garbage.
-  setFlagsFromString("--semi-space-growth-factor=1");
-  let guarding: Guarding | undefined;
-  try {
-    await runStdioProxy(await connectionTo(server), async () => {
-      const [{ startGuarding }, { clientSession }] = await Promise.all([
-        import("../guarding.ts"),
-        import("../../guard/client-session.ts"),
-      ]);
-      guarding = await startGuarding({ background: true, observer: { failed: (cause) => say(`autospec: ${cause}`) } });
-      return guarding.guard.connect({
-        ...clientSession(),
-        server: server.name,
-        client: "unknown",
-        workspace: options.workspace,
-        projectFolder: process.env.CLAUDE_PROJECT_DIR,
-        cwd: process.cwd(),
-        shadow: options.shadow,
-      });
+  // A bad config ends the proxy at once, so that the client shows it as failed.
+  await loadConfig(guardHome());
+  let starting: Promise<Guarding> | undefined;
+  const checkpoint = lateCheckpoint(async () => {
+    starting = loadGuard();
+    const [{ guard }, { clientSession }] = await Promise.all([starting, import("../../guard/client-session.ts")]);
+    return guard.connect({
+      ...clientSession(),
+      server: server.name,
+      client: "unknown",
+      workspace: options.workspace,
+      projectFolder: process.env.CLAUDE_PROJECT_DIR,
+      cwd: process.cwd(),
+      shadow: options.shadow,
     });
+  });
+  try {
+    await runStdioProxy(await connectionTo(server), checkpoint);
   } finally {
-    await guarding?.close();
+    await starting?.then(({ close }) => close(), report);
   }
   // The client may still hold stdin open.
   process.exit(0);
+}
+
+async function loadGuard(): Promise<Guarding> {
+  // The young heap would grow to 32 MB or more under load. Kept small, it is collected faster by one thread.
+  setFlagsFromString("--semi-space-growth-factor=1");
+  setFlagsFromString("--no-parallel-scavenge");
+  const { startGuarding } = await import("../guarding.ts");
+  return startGuarding({ background: true, observer: { failed: report } });
+}
+
+function report(cause: unknown): void {
+  say(`autospec: ${messageOf(cause)}`);
 }
 
 async function connectionTo(server: GivenServer): Promise<Connect> {
