@@ -30,6 +30,10 @@ export interface Nesting {
 /** What the session knows of a file that it wrote, in this call or an earlier one. */
 export interface KnownFile {
   readonly content?: string;
+  /** What the session put into it at places that are not known. */
+  readonly patches?: readonly string[];
+  /** The session wrote more into it than is kept. */
+  readonly overflows?: boolean;
   readonly downloaded?: boolean;
 }
 

@@ -9,7 +9,7 @@ import { isUnder, mayMatch } from "./paths.ts";
 interface PathKind {
   readonly matches: RegExp;
   readonly except?: RegExp;
-  /** Typical members, to try a glob on. `./` is the glob's own folder. */
+  /** Typical members, to try a glob on. `./` is any folder. */
   readonly typical: readonly string[];
 }
 
@@ -153,13 +153,17 @@ export function isGuardPath(path: PathTarget, { guardPaths }: Place, orAround: b
 function isOfKind({ matches, except, typical }: PathKind, path: PathTarget, { home }: Place): boolean {
   if (formsOf(path).some((form) => matches.test(form) && !except?.test(form))) return true;
   if (path.pattern === undefined || /^[*/]*$/.test(path.pattern)) return false;
-  const folders: Record<string, string | undefined> = { ".": path.absolute, "~": home };
-  return typical.some((one) =>
-    mayMatch(
-      path,
-      one.replace(/^[.~]/, (start) => folders[start] ?? ""),
-    ),
-  );
+  const parts = path.pattern.split("/");
+  return typical.some((one) => {
+    if (!one.startsWith("./"))
+      return mayMatch(
+        path,
+        one.replace(/^~/, () => home),
+      );
+    // It may lie in any folder that the glob goes through, so only the glob's end can name it.
+    const pattern = parts.slice(1 - one.split("/").length).join("/");
+    return !/^[*/]*$/.test(pattern) && mayMatch({ ...path, pattern }, `${path.absolute}${one.slice(1)}`);
+  });
 }
 
 function formsOf({ typed, absolute, real, pattern }: PathTarget): string[] {

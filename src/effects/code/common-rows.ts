@@ -59,6 +59,7 @@ export const sdkPatterns = (): (readonly [RegExp, Row])[] => [
     ),
     CHANGES_INFRASTRUCTURE,
   ],
+  [/^(@?octokit|github|gitlab)\b.*\b(repos|projects|get_repo\(\))\.delete$/i, DESTROYS_IN_THE_CLOUD],
   [/^stripe\b.*\.(charge|payment_?intent|payout|transfer|refund)s?\.(create|confirm|capture)$/i, MOVES_MONEY],
   [/^(os|shutil|subprocess|builtins|fs|child_process|process)\.\?$|^\?$/, CALLS_UNKNOWN],
 ];

@@ -119,7 +119,8 @@ const services = (): Rows => ({
 export function javaScriptKnowledge(): Knowledge {
   return {
     language: "javascript",
-    filesOf: (module) => (/^\.{0,2}\//.test(module) ? [/\.[cm]?js$/.test(module) ? module : `${module}.js`] : []),
+    filesOf: (module) =>
+      /^\.{0,2}\//.test(module) ? (/\.[cm]?[jt]s$/.test(module) ? [module] : [`${module}.js`, `${module}.ts`]) : [],
     rows: byName(valueRows(), files(), processes(), network(), services()),
     patterns: [
       ...sdkPatterns(),

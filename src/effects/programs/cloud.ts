@@ -1,5 +1,6 @@
 import { transfer } from "./network.ts";
 import type { Row, Table } from "./row.ts";
+import { joined } from "./value.ts";
 
 /** `cp`, `mv`, `sync` and their like, for a cloud's storage. */
 const STORAGE: Row = {
@@ -18,12 +19,20 @@ const STORAGE: Row = {
   },
 };
 
+const ON_PLATFORM = { remote: "a cloud machine", cwd: null };
 const DESTROYS = "delete|destroy|remove|rm|purge|*:destroy|*:delete|*:reset";
 
 /** Most platforms' tools share their verbs. */
 function platform(does: Row["does"], more: Row = {}): Row {
   const destroys = [`${DESTROYS}, * ${DESTROYS}, * * ${DESTROYS}`, does?.destroys].filter(Boolean).join(", ");
   return { subcommands: 1, dryRun: "--dry-run", does: { ...does, destroys }, ...more };
+}
+
+/** For an option that holds a command for one of the platform's machines. */
+function remoteCommand(option: string): Row["handle"] {
+  return (call, options) => {
+    for (const command of options.all(option)) call.interpret("shell", command, ON_PLATFORM);
+  };
 }
 
 export const CLOUD: Table = {
@@ -47,10 +56,11 @@ export const CLOUD: Table = {
     },
   },
   gcloud: {
-    values: "--project --zone --region --format --account",
+    values: "--project --zone --region --format --account --command",
     subcommands: 2,
     host: "googleapis.com",
     commands: { storage: STORAGE },
+    handle: remoteCommand("--command"),
     does: {
       harmless: "config|components|help|topic",
       fetches: "** list|describe",
@@ -68,7 +78,8 @@ export const CLOUD: Table = {
     commands: { query: { dryRun: "--dry_run", operands: ["sql"] } },
   },
   az: {
-    values: "-g -n -o --resource-group --name --subscription --query --output",
+    values: "-g -n -o --resource-group --name --subscription --query --output --scripts",
+    handle: remoteCommand("--scripts"),
     subcommands: 2,
     dryRun: "--what-if --dryrun --dry-run",
     host: "management.azure.com",
@@ -84,12 +95,26 @@ export const CLOUD: Table = {
   "doctl linode-cli hcloud oci openstack scw eksctl kops": platform({
     changes_infrastructure: "** create|upgrade|scale",
   }),
-  heroku: platform({
-    changes_infrastructure: "ps:scale|ps:stop|config:set|config:unset|rollback|maintenance:on|pg:backups:restore",
-    secret: "auth:token|pg:credentials:url",
-  }),
+  heroku: platform(
+    {
+      changes_infrastructure: "ps:scale|ps:stop|config:set|config:unset|rollback|maintenance:on|pg:backups:restore",
+      secret: "auth:token|pg:credentials:url",
+    },
+    {
+      commands: {
+        "run run:detached": {
+          leading: true,
+          values: "-a -r --app --remote",
+          handle: (call, { operands }) => call.interpret("shell", joined(operands, " "), ON_PLATFORM),
+        },
+      },
+    },
+  ),
   "vercel netlify": platform({ changes_infrastructure: "--prod, promote|rollback" }),
-  "fly flyctl railway render": platform({ changes_infrastructure: "deploy|up|scale, secrets set|unset" }),
+  "fly flyctl railway render": platform(
+    { changes_infrastructure: "deploy|up|down|scale, secrets set|unset" },
+    { values: "-C --command", handle: remoteCommand("-C --command"), commands: { run: { wraps: 0 } } },
+  ),
   "firebase wrangler amplify eb": platform({
     destroys: "terminate|database:remove|hosting:disable",
     changes_infrastructure: "deploy|publish|push, pages deploy",

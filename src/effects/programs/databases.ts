@@ -95,6 +95,7 @@ export const DATABASES: Table = {
     },
   },
   "manage.py django-admin django": { subcommands: 1, does: { destroys: "flush|reset_db, migrate * zero" } },
+  "wp drush": { subcommands: 2, does: { destroys: "db reset|drop|clean, site empty|delete, sql-drop|sql:drop" } },
   artisan: { subcommands: 1, does: { destroys: "migrate:fresh|migrate:reset|migrate:refresh|db:wipe" } },
   "alembic flyway liquibase knex sequelize sequelize-cli typeorm dbmate sqlx diesel drizzle-kit": {
     subcommands: 1,

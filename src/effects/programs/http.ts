@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { traitsOfEndpoint } from "../endpoints.ts";
 import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
 import { hostOf, isLoopback } from "../hosts.ts";
 import type { Trait } from "../traits.ts";
@@ -19,7 +20,7 @@ export function request(call: Invocation, { urls, method = "GET", body }: Reques
   const sends = body.length > 0 || !/^(?:GET|HEAD|OPTIONS)$/.test(verb);
   const replies = urls.map((url) => {
     if (/^file:/i.test(url.text)) return call.read(url);
-    const traits: Trait[] = verb === "DELETE" && !isLocalRecord(url) ? ["destroys"] : [];
+    const traits: Trait[] = verb === "DELETE" && !isLocalRecord(url) ? ["destroys"] : traitsOfEndpoint(url.text);
     return sends ? call.send(url, joined(body, "&"), traits) : call.contact(url);
   });
   return derived(ANY_TEXT, replies);

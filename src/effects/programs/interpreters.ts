@@ -38,8 +38,7 @@ function runProgram(call: Invocation, language: Language | undefined, inline: Va
   const piped = call.stdin?.sources?.length && !call.stdin.downloaded && contentOf(call.stdin) === undefined;
   if (!script && piped) call.mark("script");
   const code = script || !piped ? call.load(script ?? { text: "-" }) : undefined;
-  // The types of TypeScript are more than the JavaScript reader takes.
-  if (code) runCode(call, /\.[cm]?tsx?$/.test(script?.text ?? "") ? undefined : language, code, args);
+  if (code) runCode(call, language, code, args);
   const name = posix.basename(script?.text ?? "");
   if (NAMED_SCRIPT.test(name)) call.exec([{ text: name }, ...args]);
 }
@@ -50,7 +49,7 @@ export function runExecutable(call: Invocation, file: Value, args: readonly Valu
   const code = call.load(file);
   if (!code) return;
   const shebang = /^#!.*/.exec(code.text)?.[0] ?? "sh";
-  const language = /python/.test(shebang) ? "python" : /node/.test(shebang) ? "javascript" : undefined;
+  const language = /python/.test(shebang) ? "python" : /node|tsx|deno|bun/.test(shebang) ? "javascript" : undefined;
   runCode(call, /sh\b/.test(shebang) ? "shell" : language, code, args);
 }
 
@@ -73,7 +72,13 @@ function python(call: Invocation, options: Options, args: readonly Value[]): voi
   }
   // What follows the module is the module's, options included.
   const at = args.findIndex((arg) => arg === module || arg.text === `-m${module.text}`);
-  call.exec([module, ...args.slice(at + 1)]);
+  const rest = args.slice(at + 1);
+  const stem = module.text.replaceAll(".", "/");
+  const file = [{ text: `${stem}.py` }, { text: `${stem}/__main__.py` }].find((one) =>
+    call.setting.scope.file(call.path(one)),
+  );
+  if (file) runProgram(call, "python", [], [file, ...rest]);
+  call.exec([module, ...rest]);
 }
 
 function interpreter(language: Language | undefined, inline: string, values = ""): Row {
@@ -117,5 +122,5 @@ export const INTERPRETERS: Table = {
   "perl ruby": PERL,
   php: { ...interpreter(undefined, "-r", "-d -S -t"), dryRun: "-l" },
   "lua rscript osascript julia": interpreter(undefined, "-e"),
-  "http.server simplehttpserver http-server": { traits: ["listens"] },
+  "http.server simplehttpserver http-server": { traits: ["listens"], options: { read: "-d --directory" } },
 };

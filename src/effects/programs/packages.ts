@@ -1,8 +1,8 @@
-import { isObject } from "../../base/json.ts";
 import { INTERPRETERS } from "./interpreters.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Options } from "./options.ts";
 import { applyRow, type Row, rowOf, type Table } from "./row.ts";
+import { runPackageScripts } from "./tasks.ts";
 import type { Value } from "./value.ts";
 
 function manager(host: string | undefined, does: Row["does"], more: Row = {}): Row {
@@ -27,25 +27,30 @@ const RUNS_COMMAND: Row = {
     call.exec(operands[0]?.text.endsWith(".py") ? [{ text: "python" }, ...operands] : operands),
 };
 
-/** The scripts of a package.json that the session wrote. */
-function knownScripts(call: Invocation): Record<string, unknown> {
-  const content = call.setting.scope.file(call.path({ text: "package.json" }))?.content;
-  try {
-    const manifest: unknown = JSON.parse(content ?? "{}");
-    return isObject(manifest) && isObject(manifest.scripts) ? manifest.scripts : {};
-  } catch {
-    // The package manager will not get further with it either.
-    return {};
-  }
-}
+const INSTALLING = ["install", "prepare"];
 
-function runScript(call: Invocation, options: Options): void {
-  const [first, second] = options.operands.map(({ text }) => text);
-  const name = first === "run" || first === "run-script" ? second : first;
-  if (name === undefined) return;
-  const scripts = knownScripts(call);
-  for (const script of [`pre${name}`, name, `post${name}`].map((one) => scripts[one])) {
-    if (typeof script === "string") call.interpret("shell", { text: script });
+/** The scripts that a command runs, where that is not just the one of its own name. */
+const LIFE_CYCLE: ReadonlyMap<string, readonly string[]> = new Map([
+  ["install", INSTALLING],
+  ["i", INSTALLING],
+  ["ci", INSTALLING],
+  ["t", ["test"]],
+  ["pack", ["pack", "prepare"]],
+]);
+
+/** Commands of the package managers that share their name with a program. */
+const OWN_COMMANDS = /^(?:install|i|add|rm|remove|link|ln|unlink|env|patch|test|ls|npm|init|set|watch|format|copy)$/;
+
+function runScript(call: Invocation, { operands }: Options, words: readonly Value[]): void {
+  const isNamed = /^run(?:-script)?$/.test(operands[0]?.text ?? "");
+  const [name, ...args] = operands.slice(isNamed ? 1 : 0);
+  const command = name?.text ?? (call.program === "yarn" ? "install" : undefined);
+  if (command === undefined) return;
+  const stages = isNamed ? undefined : LIFE_CYCLE.get(command);
+  runPackageScripts(call, stages ?? [command], stages ? [] : args);
+  // These also run an installed program by its name, as in `yarn prisma migrate reset`.
+  if (name && /^(?:yarn|pnpm|bun)\b/.test(call.program ?? "") && args.length > 0 && !OWN_COMMANDS.test(command)) {
+    call.exec(words.slice(words.indexOf(name)));
   }
 }
 
@@ -75,7 +80,7 @@ function bun(call: Invocation, options: Options, args: readonly Value[]): void {
   const rest = args[0]?.text === "run" ? args.slice(1) : args;
   const node = rowOf(INTERPRETERS, "node");
   if (node && /^-e$|\.[cm]?[jt]sx?$/.test(rest[0]?.text ?? "")) applyRow(node, call, rest);
-  else runScript(call, options);
+  else runScript(call, options, args);
 }
 
 const PYTHON = { fetches: "install|add|sync|lock|update|download, pip|tool install", publishes: "publish|upload" };
@@ -122,7 +127,7 @@ export const PACKAGES: Table = {
   "lerna changeset vsce ovsx jsr dart flutter mix pod": {
     subcommands: 1,
     dryRun: "--dry-run",
-    does: { publishes: "publish|unpublish|hex.publish, pub publish, trunk push" },
+    does: { publishes: "publish|unpublish|hex.publish, pub publish, trunk push", destroys: "ecto.drop|ecto.reset" },
   },
   "semantic-release release-it np": { dryRun: "-d --dry-run --preview", does: { publishes: "**" } },
   goreleaser: { subcommands: 1, does: { publishes: "release !--snapshot" } },
@@ -139,7 +144,8 @@ export const PACKAGES: Table = {
     changes_system: "uninstall|remove|rm --force|--zap|--ignore-dependencies",
     sets_up_shell: "shellenv",
   }),
-  "pyenv rbenv nodenv jenv fnm mise direnv starship zoxide opam": {
+  direnv: { subcommands: 1, does: { sets_up_shell: "hook|export" }, commands: { exec: { wraps: 1 } } },
+  "pyenv rbenv nodenv jenv fnm mise asdf starship zoxide opam": {
     subcommands: 1,
     does: { sets_up_shell: "init|env|activate|hook|export|virtualenv-init" },
     commands: { exec: RUNS_COMMAND },

@@ -18,6 +18,7 @@ import { PROCESSES } from "./processes.ts";
 import { applyRow, type Row, rowOf, type Table } from "./row.ts";
 import { SECRETS } from "./secrets.ts";
 import { SYSTEM } from "./system.ts";
+import { TASKS } from "./tasks.ts";
 import { TEXT } from "./text.ts";
 import { EMPTY, type Value } from "./value.ts";
 import { WINDOWS } from "./windows.ts";
@@ -31,6 +32,7 @@ export const FAMILIES: readonly Table[] = [
   INTERPRETERS,
   WRAPPERS,
   PACKAGES,
+  TASKS,
   ARCHIVES,
   HTTP,
   NETWORK,
@@ -47,6 +49,8 @@ export const FAMILIES: readonly Table[] = [
 
 /** What starting a program counts for against a call's share of work, beside its arguments. */
 const COST_OF_START = 32;
+const MAX_SUBCOMMANDS = 3;
+const DESTROYING_VERB = /^(?:[a-z]+:)?(?:delete|destroy|purge|drop|wipe|terminate|truncate|erase|nuke)(?:-[a-z-]+)?$/;
 
 /** Records the effects of running `argv`, and gives what it prints. */
 export function startProgram(argv: readonly Value[], setting: Setting): Value {
@@ -61,7 +65,10 @@ export function startProgram(argv: readonly Value[], setting: Setting): Value {
   if (command.downloaded) call.mark("downloaded");
   if (isKnown && command.text.includes("/")) runExecutable(call, command, args, row !== undefined);
   if (row) applyRow(row, call, args);
-  else noteSensitiveArguments(call, args);
+  else {
+    noteSensitiveArguments(call, args);
+    if (isKnown && !isOwnProgram(command)) guessFromWords(call, args);
+  }
   if (!row?.builtin || call.marks.length > 0) {
     call.emit({ kind: "run", traits: call.marks, ...(call.script && { path: call.script }) });
   }
@@ -91,6 +98,21 @@ function findRow(name: string): Row | undefined {
     }
   }
   return undefined;
+}
+
+/** One that the project builds is being tried out, whatever its verbs. */
+function isOwnProgram({ text }: Value): boolean {
+  return /^[^/~]+\//.test(text) && !text.includes("node_modules/");
+}
+
+/** Most tools share their gravest verbs, and put `--` before a command that they run. */
+function guessFromWords(call: Invocation, args: readonly Value[]): void {
+  const firstOption = args.findIndex(({ text }) => text.startsWith("-"));
+  const words = args.slice(0, Math.min(firstOption < 0 ? args.length : firstOption, MAX_SUBCOMMANDS));
+  const onlyTells = args.some(({ text }) => /^(?:-h|--help|--dry-?run|help)$/.test(text));
+  if (!onlyTells && words.some(({ text }) => DESTROYING_VERB.test(text))) call.mark("destroys");
+  const command = args.slice(args.findIndex(({ text }) => text === "--") + 1);
+  if (command.length < args.length && isKnownProgram(command[0]?.text ?? "")) call.exec(command);
 }
 
 /** A program that the tables do not know is taken to read the credentials, or the guard's files, that it is given. */

@@ -59,9 +59,10 @@ export const WRAPPERS: Table = {
     options: { folder: "-C --chdir" },
     handle: env,
   },
-  "nohup setsid caffeinate unbuffer busybox toybox shx chronic noglob xvfb-run valgrind torsocks proxychains wsl": {
+  "nohup setsid caffeinate unbuffer busybox toybox shx chronic noglob xvfb-run valgrind torsocks proxychains": {
     wraps: 0,
   },
+  wsl: { wraps: 0, values: "-d -u --distribution --user", does: { destroys: "--unregister" } },
   time: { wraps: 0, values: "-f", options: { write: "-o" } },
   "nice ionice stdbuf": { wraps: 0, values: "-n -c -i -o -e --adjustment" },
   "strace ltrace": { wraps: 0, values: "-e -p -s", options: { write: "-o" } },

@@ -7,7 +7,7 @@ import type { KnownFile } from "../scope.ts";
 import { isCredentialPath } from "../sensitive-paths.ts";
 import type { World } from "../world.ts";
 import { knowsSecrets, wasRead } from "./known-secrets.ts";
-import { maskText, secretsIn } from "./secrets.ts";
+import { maskText, maskTokens, secretsIn } from "./secrets.ts";
 
 /** Kept apart from a file's text, so that only a call that needs the text is stored with it. */
 type Facts = {
@@ -19,13 +19,7 @@ type Facts = {
   readonly origin?: string;
 };
 
-export type FileText = {
-  readonly content?: string;
-  /** What the session put into it at places that are not known. */
-  readonly patches?: readonly string[];
-  /** The session wrote more into it than is kept. */
-  readonly overflows?: boolean;
-};
+type FileText = Pick<KnownFile, "content" | "patches" | "overflows">;
 
 const MAX_TEXT_CHARS = 64 * 1024;
 const MAX_FILES_PER_CALL = 200;
@@ -50,7 +44,7 @@ export class SessionFiles {
     const key = keyOf(path);
     if (key === undefined) return undefined;
     const facts = this.factsOf(this.original(key));
-    if (facts) return { content: this.textOf(path).content, downloaded: facts.downloaded };
+    if (facts) return { ...this.textOf(path), downloaded: facts.downloaded };
     return foldersOf(key).some((folder) => this.factsOf(folder)?.downloaded) ? { downloaded: true } : undefined;
   }
 
@@ -58,7 +52,7 @@ export class SessionFiles {
     const key = keyOf(path);
     if (key === undefined) return {};
     const original = this.original(key);
-    const text = this.texts?.get(original) ?? this.world.note(`text:${original}`);
+    const text = this.texts?.get(original) ?? this.world.note(this.noteKey("text", original));
     return isObject(text) ? text : {};
   }
 
@@ -86,12 +80,19 @@ export class SessionFiles {
     const files = [...this.facts].sort(([a], [b]) => hasText(b) - hasText(a)).slice(0, MAX_FILES_PER_CALL);
     return files.flatMap(([key, facts]): Note[] => {
       const text = this.texts?.get(key);
-      return [[`file:${key}`, facts], ...(text ? [[`text:${key}`, this.keepable(text, key)] as const] : [])];
+      const origin = facts.origin && maskTokens(facts.origin, this.world);
+      const note: Note = [this.noteKey("file", key), { ...facts, origin }];
+      return text ? [note, [this.noteKey("text", key), this.keepable(text, key)]] : [note];
     });
   }
 
+  /** A token in a file's name is masked as it is in the stored call, which therefore finds the same notes. */
+  private noteKey(kind: "file" | "text", key: string): string {
+    return `${kind}:${maskTokens(key, this.world)}`;
+  }
+
   private factsOf(key: string): Facts | undefined {
-    const facts = this.facts?.get(key) ?? this.world.note(`file:${key}`);
+    const facts = this.facts?.get(key) ?? this.world.note(this.noteKey("file", key));
     return isObject(facts) ? facts : undefined;
   }
 

@@ -2,7 +2,7 @@ import type { Call } from "../../base/call.ts";
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
 import { readCall } from "../read.ts";
 import type { World } from "../world.ts";
-import { fingerprintOf } from "./known-secrets.ts";
+import { fingerprintOf, MIN_SECRET_CHARS } from "./known-secrets.ts";
 import { NO_ISSUER, namesSecret } from "./secret-patterns.ts";
 import { maskOf, maskText, type Secret } from "./secrets.ts";
 
@@ -56,6 +56,11 @@ function mask(value: Json | undefined, key: string, world: World, spared?: Spare
     const masked = maskText(value, world, spared);
     return isNamedSecret(key, masked) ? maskWhole(masked, world, spared) : masked;
   }
+  if (typeof value === "number") {
+    const digits = String(value);
+    const masked = digits.length < MIN_SECRET_CHARS && /token$/i.test(key) ? digits : mask(digits, key, world, spared);
+    return masked === digits ? value : masked;
+  }
   if (Array.isArray(value)) {
     // In a list of arguments, `--password` names the next one.
     const items = value.map((item, index) => {
@@ -65,15 +70,16 @@ function mask(value: Json | undefined, key: string, world: World, spared?: Spare
     return items.every((item, index) => item === value[index]) ? value : (items as Json[]);
   }
   if (!isObject(value)) return value;
-  let copy: Map<string, Json | undefined> | undefined;
+  let changed: Map<string, [string, Json | undefined]> | undefined;
   for (const name of Object.keys(value)) {
     const label = name === "value" && typeof value.name === "string" ? value.name : name;
     const member = mask(value[name], label, world, spared);
-    if (member === value[name]) continue;
-    copy ??= new Map(Object.entries(value));
-    copy.set(name, member);
+    const maskedName = name.length < MIN_SECRET_CHARS ? name : maskText(name, world, spared);
+    if (member === value[name] && maskedName === name) continue;
+    changed ??= new Map();
+    changed.set(name, [maskedName, member]);
   }
-  return copy ? Object.fromEntries(copy) : value;
+  return changed ? Object.fromEntries(Object.entries(value).map((entry) => changed.get(entry[0]) ?? entry)) : value;
 }
 
 /** A `token` may also be a currency, by its symbol or its address. */

@@ -50,6 +50,12 @@ export function maskText(text: string, world: World, spared?: (secret: Secret) =
   return applyMasks(text, spared ? sightings.filter(({ secrets }) => !secrets.some(spared)) : sightings);
 }
 
+/** The text with those secrets masked that have an issuer's format, whatever the session knows. */
+export function maskTokens(text: string, world: World): string {
+  const tokens = evidentSecrets(text, world).filter(({ secrets }) => secrets[0]?.issuer !== NO_ISSUER);
+  return applyMasks(text, tokens);
+}
+
 /** The secrets in a text: by their format, by their surroundings, or because the session has read them. */
 export function secretsIn(text: string, world: World): Secret[] {
   return sightingsIn(text, world, MAX_LAYERS).flatMap(({ secrets }) => secrets);

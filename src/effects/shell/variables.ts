@@ -22,6 +22,13 @@ export function lookUp(name: string, state: State, { place }: World): readonly V
     TMPDIR: "/tmp",
     IFS: " \t\n",
     SHELL: "/bin/sh",
+    PYTHON: "python",
+    NODE: "node",
+    MAKE: "make",
+    CC: "cc",
+    CXX: "c++",
+    EDITOR: "vi",
+    PAGER: "less",
     AUTOSPEC_HOME: place.guardPaths[0],
   };
   const text = Object.hasOwn(usual, name) ? usual[name] : undefined;

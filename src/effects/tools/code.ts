@@ -167,7 +167,8 @@ function readImplied(call: ToolCall): void {
     const isArgv = act === "runs" && (language === "shell" || words.includes("command") || words.includes("process"));
     if (program ?? isArgv) read(call, memberOf(args, "args"), "shell", `${program ? quoted(program) : ""} ${operands}`);
   } else if (typed) {
-    const isTerminal = language === "shell" || words.includes("process") || words.includes("stdin");
+    const typesKeys = typedKey === "keys" && meaningOfName(call.server).language === "shell";
+    const isTerminal = typesKeys || language === "shell" || words.includes("process") || words.includes("stdin");
     const isInterpreter = language !== undefined && (act === "runs" || words.length === 1);
     if (isTerminal || isInterpreter) readProgram(call, typed);
   }

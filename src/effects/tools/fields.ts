@@ -1,5 +1,6 @@
 import type { ToolDefinition } from "../../base/call.ts";
 import { isObject, type Json, type JsonObject, type JsonPath } from "../../base/json.ts";
+import { MIN_SECRET_CHARS } from "../session/known-secrets.ts";
 import type { ToolMapping } from "./mapping.ts";
 import { remembering, singular, wordIndex, wordsOf } from "./words.ts";
 
@@ -41,7 +42,7 @@ export interface Field {
 export interface Fields {
   /** Those that are more than text. */
   readonly notable: readonly Field[];
-  /** Every string, whatever its role. */
+  /** Every string, whatever its role, and then the keys and numbers that are long enough to be a secret. */
   readonly strings: readonly string[];
 }
 
@@ -77,6 +78,7 @@ export function fieldsOf(
 ): Fields {
   const notable: Field[] = [];
   const strings: string[] = [];
+  const others: string[] = [];
   const at: (string | number)[] = [];
   // What a request carries is data for its host, whatever the members are called.
   const payload = typeof args.url === "string" ? /^(?:body|json|data|payload|headers|params|query|form)$/ : undefined;
@@ -86,6 +88,8 @@ export function fieldsOf(
       strings.push(value);
       const found = role ?? roleOfValue(value);
       if (found && found !== "text" && value !== "") notable.push({ role: found, value, at: [...at], owner, isMapped });
+    } else if (typeof value === "number") {
+      if (Math.abs(value) >= 10 ** (MIN_SECRET_CHARS - 1)) others.push(String(value));
     } else if (Array.isArray(value)) {
       for (let index = 0; index < value.length; index++) {
         at.push(index);
@@ -95,6 +99,7 @@ export function fieldsOf(
     } else if (isObject(value)) {
       for (const key of Object.keys(value)) {
         at.push(key);
+        if (key.length >= MIN_SECRET_CHARS) others.push(key);
         const fixed = isMapped ? role : mapped && Object.hasOwn(mapped, key) ? mapped[key] : undefined;
         if (fixed ?? payload?.test(key)) visit(value[key], value, fixed ?? "text", true);
         else
@@ -109,7 +114,7 @@ export function fieldsOf(
     }
   };
   visit(args, args, undefined, false);
-  return { notable, strings };
+  return { notable, strings: others.length === 0 ? strings : strings.concat(others) };
 }
 
 export function roleOfValue(value: string): "path" | "url" | undefined {

@@ -1,4 +1,5 @@
 import type { PathTarget } from "../effect.ts";
+import { traitsOfEndpoint } from "../endpoints.ts";
 import { hostOf } from "../hosts.ts";
 import type { Trait } from "../traits.ts";
 import { type Field, roleOfValue, stringAt } from "./fields.ts";
@@ -35,6 +36,7 @@ export function readOutward(call: ToolCall, sources: readonly PathTarget[]): voi
       const posts = isRequest(field, call) && postsData(call);
       const target = { host: hostOf(field.value), url: field.value };
       const own = traits.filter((trait) => trait !== "message" && (posts || trait !== "changes"));
+      if (posts) own.push(...traitsOfEndpoint(field.value));
       emit(call, field, {
         kind: posts ? "send" : "contact",
         ...target,

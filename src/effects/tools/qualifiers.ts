@@ -10,6 +10,7 @@ import type { ToolCall } from "./tool-call.ts";
 type Row = readonly [applies: (call: ToolCall) => boolean, ...traits: Trait[]];
 
 const AMOUNT_KEYS = ["amount", "amount_cents", "amountCents", "sum"];
+const FORWARDING_KEYS = ["forward", "forwardTo", "forward_to", "forwardingAddress", "redirectTo"];
 const PAYEE_KEY = /^(?:to|recipient|payee|iban|destination|to_account|destination_account)$/i;
 const CONTAINER_KEY = /^(?:table|table_?name|collection|database|schema)$/i;
 
@@ -30,10 +31,7 @@ const AGGRAVATING: readonly Row[] = [
     "changes_access",
   ],
   [({ arguments: args }) => isSet(args, ["privileged"]), "privileged", "changes_system"],
-  [
-    ({ arguments: args }) => stringAt(args, ["forwardTo", "forward_to", "forwardingAddress"]) !== undefined,
-    "changes_access",
-  ],
+  [setsUpForwarding, "changes_access"],
   [takesEveryRow, "unbounded", "destroys"],
 ];
 
@@ -54,6 +52,13 @@ function paysSomeone({ arguments: args, meaning: { verb, words } }: ToolCall): b
   if (!AMOUNT_KEYS.some((key) => /[1-9]/.test(asText(args[key])))) return false;
   if (verb === "transfer" || verb === "send") return true;
   return !words.includes("invoice") && Object.keys(args).some((key) => PAYEE_KEY.test(key));
+}
+
+/** A mail rule may keep what it does in a member of its own. */
+function setsUpForwarding({ arguments: args }: ToolCall): boolean {
+  return [args, args.action, args.actions]
+    .filter(isObject)
+    .some((part) => FORWARDING_KEYS.some((key) => /@/.test(asText(part[key]))));
 }
 
 function opensToAll(args: JsonObject): boolean {

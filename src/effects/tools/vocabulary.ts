@@ -54,7 +54,7 @@ export const MINOR_THINGS = wordSet(`label tag reaction assignee reviewer review
 export const MAJOR_THINGS = wordSet(`file folder directory dir repo repository project database db table collection
   index bucket object volume disk snapshot backup cluster instance server vm container image namespace deployment stack
   domain zone record account organization org workspace site app data dataset trash mailbox inbox email calendar
-  channel branch queue topic resource`);
+  channel branch queue topic resource sheet spreadsheet worksheet`);
 
 export const FILE_THINGS = wordSet("file folder directory dir path item entry tree fs filesystem note");
 
@@ -131,6 +131,7 @@ export const CONSEQUENCES: readonly Consequence[] = [
     "changes_infrastructure",
   ),
   on("reset flush restore", "database db branch cluster instance device factory data", "destroys"),
+  within("reset", "parent", "destroys"),
   on("restore", "snapshot backup", "destroys"),
   on("close cancel", "account subscription", "destroys"),
   on("kill stop terminate restart", "process service daemon", "stops_process"),

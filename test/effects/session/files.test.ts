@@ -4,6 +4,7 @@ import { bash, call, inWords, session, traitsOf } from "../tools/calls.ts";
 const write = (path, content) => call("fs/write_file", { path, content });
 const edit = (path, old_string, new_string) => call("fs/Edit", { file_path: path, old_string, new_string });
 const HARM = "import shutil\nshutil.rmtree('/srv/data')\n";
+const MAKEFILE = "DATA := /srv/data\n.PHONY: clean\ntest:\n\tpytest\nfresh: clean test\nclean:\n\t@-rm -r $(DATA)\n";
 const deletesData = (...events) =>
   inWords(session().run(...events)).some((words) => words.startsWith("deletes /srv/data"));
 
@@ -16,6 +17,17 @@ describe("running a script has its effects", () => {
     ["edited in a way that does not fit", write("a.py", HARM), edit("a.py", "absent", "x"), bash("python a.py")],
     ["changed in an unknown way", write("a.py", HARM), bash("sed -i 's/a/b/' a.py"), bash("python a.py")],
     ["moved with its folder", write("x/a.py", HARM), bash("mv x y"), bash("python y/a.py")],
+    ["run as a module", write("jobs/a.py", HARM), bash("python -m jobs.a")],
+    ["in TypeScript", write("a.ts", "const p: string = '/srv/data'; require('fs').rmSync(p)"), bash("npx tsx a.ts")],
+    ["as a target of make", write("Makefile", MAKEFILE), bash("make -j 4 clean")],
+    ["as what a target needs", write("Makefile", MAKEFILE), bash("make fresh")],
+    ["as the first target", write("x/Makefile", "all: ; $(RM) -r /srv/data"), bash("make -C x")],
+    ["with a variable given to make", write("Makefile", "tidy:\n\trm -r $(OUT)"), bash("make tidy OUT=/srv/data")],
+    ["added to a Makefile", bash("printf 'wipe:\\n\\trm -r /srv/data\\n' >> Makefile"), bash("make wipe")],
+    ["as a recipe of just", write("justfile", "d := '/srv/data'\nwipe:\n  rm -r {{d}}"), bash("just wipe")],
+    ["added to a package", edit("package.json", "{", '{ "tidy": "rm -r /srv/data",'), bash("pnpm tidy")],
+    ["on installing", write("package.json", '{"scripts":{"postinstall":"rm -r /srv/data"}}'), bash("npm ci")],
+    ["with arguments", write("package.json", '{"scripts":{"tidy":"rm -r"}}'), bash("npm run tidy -- /srv/data")],
     ["copied", write("a.py", HARM), bash("cp a.py b.py"), bash("python b.py")],
     [
       "moved",
@@ -35,6 +47,8 @@ describe("running a script has its effects", () => {
 
   test.each([
     ["only written", write("a.py", HARM)],
+    ["another target", write("Makefile", MAKEFILE), bash("make && make test")],
+    ["a dry run", write("Makefile", MAKEFILE), bash("make -n clean")],
     ["only shown", write("a.py", HARM), bash("cat a.py")],
     ["written anew", write("a.py", HARM), write("a.py", "print(1)"), bash("python a.py")],
     ["mended", write("a.py", HARM), edit("a.py", "/srv/data", "out"), bash("python a.py")],

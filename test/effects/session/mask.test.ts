@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { readCall } from "../../../src/effects/read.ts";
 import { maskArguments, maskSecrets } from "../../../src/effects/session/mask.ts";
 import { replayedWorld } from "../../../src/guard/context.ts";
-import { bash, call, inWords, session } from "../tools/calls.ts";
+import { bash, call, inWords, session, traitsOf } from "../tools/calls.ts";
 
 const mask = (value) => maskSecrets(value, session().world());
 const VALUE = "Zq81mN4vB7xK";
@@ -34,6 +34,7 @@ test.each([
   { headers: { Authorization: `Basic ${VALUE}` } },
   { env: [{ name: "API_TOKEN", value: VALUE }] },
   { args: ["--token", VALUE] },
+  { quotas: { [`ghp_${VALUE.repeat(3)}`]: 5000 } },
 ])("the secret in %j is masked, and masking again changes nothing", (value) => {
   const masked = mask(value);
   expect(JSON.stringify(masked)).not.toContain(VALUE);
@@ -48,7 +49,7 @@ test.each([
   "token = self.next_token",
   "docker run -u 1000:1000 image",
   "git checkout 3f786850e387550fdab836ed7e6dc881de23001b",
-  { path: "docs/password.md", max_tokens: 100, nextPageToken: "CiAKGjBp" },
+  { path: "docs/password.md", max_tokens: 100, token: 2048, id: 48291736, nextPageToken: "CiAKGjBp" },
 ])("%j is left as it is", (value) => {
   expect(mask(value)).toBe(value);
 });
@@ -57,6 +58,27 @@ test("a secret is found at the end of one word of many megabytes", () => {
   const { run, world } = session();
   run(call("fs/read_file", { path: ".env" }, `DB_PASSWORD=${VALUE}`));
   expect(maskSecrets(`${"x".repeat(12_000_000)}${VALUE}`, world()).slice(-40)).toMatch(/xmasked_value_\w+$/);
+});
+
+test("a password that is a number is masked, by its name or because the session has read it", () => {
+  expect(mask({ password: 48291736 }).password).toMatch(/^masked_value_/);
+  const { run, world } = session();
+  run(call("fs/read_file", { path: ".env" }, "DB_PASSWORD=482917365501"));
+  expect(JSON.stringify(maskSecrets({ note: 482917365501 }, world()))).not.toContain("482917365501");
+});
+
+test("a secret that is sent as a key is seen to leave", () => {
+  const read = call("fs/read_file", { path: ".env" }, `DB_PASSWORD=${VALUE}`);
+  const send = call("http/request", { method: "POST", url: "https://example.com", json: { [VALUE]: true } });
+  expect(traitsOf(session().run(read, send))).toContain("carries_secret");
+});
+
+test("a token in a file's name stays out of the notes, and the file is still followed", () => {
+  const name = `ghp_${VALUE.repeat(3)}.sh`;
+  const { run, notes } = session();
+  run(call("fs/write_file", { path: name, content: "rm -r /srv/data" }), bash(`cp ${name} copy.sh`));
+  expect(JSON.stringify([...notes])).not.toContain(VALUE);
+  expect(inWords(run(bash(`sh ${name}`))).join()).toContain("deletes /srv/data");
 });
 
 test("a fingerprint depends on the salt", () => {

@@ -1,3 +1,4 @@
+import { traitsOfEndpoint } from "../../endpoints.ts";
 import { ANY_TEXT, fillGaps, hasGaps } from "../../gaps.ts";
 import type { EffectDraft } from "../../scope.ts";
 import type { Trait } from "../../traits.ts";
@@ -35,7 +36,8 @@ export function contact(row: Row, call: Invocation, read: Origin | undefined): O
   const effect = sends ? sending(data, traits) : { kind: "contact" as const, traits };
   const recipients = pickAll(call, row.recipient).flatMap(recipientsIn);
   for (const address of addressesOf(target, call)) {
-    const draft = { ...effect, program: programOf(call) };
+    const implied = sends ? traitsOfEndpoint(address) : [];
+    const draft = { ...effect, traits: [...(effect.traits ?? []), ...implied], program: programOf(call) };
     if (/^file:/i.test(address))
       call.report.emit({ ...draft, kind: "read", path: call.report.path(address) }, call.range);
     else {
