@@ -3,12 +3,19 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setup as build } from "../support/build.ts";
+import { bareClient, sdkClient } from "./proxy/client.ts";
 import { measureGrowth } from "./proxy/growth.ts";
 import { measureHook } from "./proxy/hook.ts";
 import { compareRelays } from "./proxy/relays.ts";
 import { compareServe } from "./serve.ts";
 
-const SECTIONS = { relays: compareRelays, growth: measureGrowth, hook: measureHook, serve: () => compareServe() };
+const SECTIONS = {
+  sdk: (scratch) => compareRelays(scratch, "With the SDK's client", sdkClient),
+  bare: (scratch) => compareRelays(scratch, "With a bare client", bareClient),
+  growth: measureGrowth,
+  hook: measureHook,
+  serve: () => compareServe(),
+};
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 if (!wanted.every((name) => name in SECTIONS)) {
   console.error(`The sections are ${Object.keys(SECTIONS).join(", ")}.`);

@@ -8,6 +8,7 @@ import { scratchGuard } from "../conformance/scratch.ts";
 import { request, stateless, toolCall } from "../support/http-messages.ts";
 import { listenOnLoopback } from "../support/loopback.ts";
 import { installPeer } from "./peers.ts";
+import { callsPerSecond, latencies, quantile } from "./timing.ts";
 
 const PEER = "mcp-proxy@6.7.19";
 export const ECHO = [process.execPath, fileURLToPath(new URL("serve-echo.js", import.meta.url))];
@@ -49,23 +50,6 @@ export async function connect(target) {
   };
 }
 
-export async function latencies(call, calls) {
-  const times = [];
-  for (let made = 0; made < calls; made++) {
-    const start = performance.now();
-    await call();
-    times.push(performance.now() - start);
-  }
-  return times;
-}
-
-async function callsPerSecond(clients, calls) {
-  const each = Math.ceil(calls / clients.length);
-  const start = performance.now();
-  await Promise.all(clients.map((call) => latencies(call, each)));
-  return (each * clients.length * 1000) / (performance.now() - start);
-}
-
 async function startPeer() {
   const free = await listenOnLoopback();
   free.close();
@@ -80,8 +64,6 @@ async function startPeer() {
   // Its server ends with its stdin.
   return { url: `${free.url}/mcp`, stop: () => child.kill("SIGKILL") && exited };
 }
-
-export const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
 
 /** `serve`, with a token and the shipped rules, against a bridge that guards nothing. Needs a build. Gives Markdown lines. */
 export async function compareServe(calls = 3000) {

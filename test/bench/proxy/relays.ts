@@ -7,20 +7,21 @@ import { startClient } from "./client.ts";
 const PEER = "@civic/passthrough-mcp-server@0.12.1";
 const ROUNDS = 7;
 const STARTS_PER_ROUND = 3;
+const WARM_UP_CALLS = 5000;
 const IN_FLIGHT = 32;
 
 export const ECHO = [process.execPath, projectFile("test/bench/serve-echo.js")];
 export const WRAP = [CLI, "wrap", "--", ...ECHO];
 
-async function measure(args, scratch) {
+async function measure(args, scratch, connect) {
   const starts = [];
   while (starts.length < STARTS_PER_ROUND - 1) {
-    const client = await startClient(args, scratch);
+    const client = await startClient(args, scratch, connect);
     starts.push(client.startMs);
     await client.close();
   }
-  const client = await startClient(args, scratch);
-  await latencies(client.call, 2000);
+  const client = await startClient(args, scratch, connect);
+  await latencies(client.call, WARM_UP_CALLS);
   const trip = median(await latencies(client.call, 3000));
   const rate = await callsPerSecond(Array(IN_FLIGHT).fill(client.call), 10_000);
   const memory = client.residentMb();
@@ -29,7 +30,7 @@ async function measure(args, scratch) {
 }
 
 /** `wrap` against relays that check nothing, in interleaved rounds. */
-export async function compareRelays(scratch) {
+export async function compareRelays(scratch, title, connect) {
   const reference = projectFile("test/bench/proxy/reference-relay.js");
   const relays = [
     ["A relay that only parses each line", [reference, "-", ...ECHO]],
@@ -40,7 +41,7 @@ export async function compareRelays(scratch) {
   const rounds = [];
   while (rounds.length < ROUNDS) {
     const round = [];
-    for (const [, args] of relays) round.push(await measure(args, scratch));
+    for (const [, args] of relays) round.push(await measure(args, scratch, connect));
     rounds.push(round);
   }
   const units = [
@@ -54,7 +55,7 @@ export async function compareRelays(scratch) {
     return `${ratio.toFixed(2)} (${units[column](median(rounds.map((round) => round[relay][column])))})`;
   };
   return table(
-    ["Over stdio", "Round trip", `Calls/s, ${IN_FLIGHT} in flight`, "Spawn to tool list", "Memory after load"],
+    [title, "Round trip", `Calls/s, ${IN_FLIGHT} in flight`, "Spawn to tool list", "Memory after load"],
     relays.map(([name], relay) => [name, ...units.map((_, column) => cell(relay, column))]),
   );
 }
