@@ -41,7 +41,7 @@ await Promise.all([
     outfile: "dist/hook.cjs",
     format: "cjs",
     banner: { js: `"use strict";\n/* Includes unbash.\n${readFileSync(new URL("../LICENSE", unbash), "utf8")}*/` },
-    minifyWhitespace: true,
+    minify: true,
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "importMetaUrl" },
     plugins: [asCachedScript],

@@ -5,7 +5,8 @@ import { availableParallelism, cpus } from "node:os";
 import { startCluster } from "../../.ci/postgres.js";
 import { openStore } from "../../src/store/open.ts";
 import { scratchGuard } from "../conformance/scratch.ts";
-import { connect, ECHO, latencies, quantile } from "./serve.ts";
+import { connect, ECHO } from "./serve.ts";
+import { latencies, quantile } from "./timing.ts";
 
 const CLIENTS = 200;
 const CALLS_EACH = 25;

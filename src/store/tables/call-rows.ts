@@ -20,14 +20,27 @@ type Detail = Pick<NewCall, "client" | "trigger" | "enforcement" | "rules" | "ve
 
 const sharedContexts = new WeakMap<object, SharedContext>();
 
-function share(value: object): SharedContext {
+function share(value: object, digest: (body: string) => string): SharedContext {
   let shared = sharedContexts.get(value);
   if (!shared) {
     const body = JSON.stringify(value);
-    shared = [digestOf(body), body];
+    shared = [digest(body), body];
     sharedContexts.set(value, shared);
   }
   return shared;
+}
+
+/** For a place, which no agent or server chooses. Loading node:crypto would be a tenth of a `hook` run. */
+function quickDigest(body: string): string {
+  const lanes = [0x9e3779b1, 0x85ebca77, 0xc2b2ae3d].map((factor) => {
+    let hash = factor;
+    for (let index = 0; index < body.length; index++) {
+      hash = Math.imul(hash ^ body.charCodeAt(index), factor);
+      hash ^= hash >>> 15;
+    }
+    return (hash >>> 0).toString(36);
+  });
+  return lanes.join(".");
 }
 
 export function encodeCall(call: NewCall): EncodedCall {
@@ -37,7 +50,8 @@ export function encodeCall(call: NewCall): EncodedCall {
     keyof Detail["context"],
     unknown
   >;
-  const contexts = definition ? [share(place), share(definition)] : [share(place)];
+  const contexts = [share(place, quickDigest)];
+  if (definition) contexts.push(share(definition, digestOf));
   const detail: Detail = { client, trigger, enforcement, rules, version, context };
   const values = [
     call.at,
