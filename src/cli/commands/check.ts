@@ -13,7 +13,7 @@ import { checkTrace, readTrace } from "../../guard/traces.ts";
 import { activeVersion, rulesOf } from "../../guard/versions.ts";
 import type { Rule } from "../../rules/rule.ts";
 import { describeExplanation } from "../explanation.ts";
-import { print, printJsonLine } from "../output.ts";
+import { print, printJsonLine, say } from "../output.ts";
 import { loadSetup, withStore } from "../setup.ts";
 
 const LANGUAGES = { shell, python, javascript, sql };
@@ -56,6 +56,7 @@ async function check(file: string | undefined, options: Options): Promise<void> 
   const setup = await loadSetup();
   const judge = options.workspace ? { ...setup.judge, defaultWorkspace: resolve(options.workspace) } : setup.judge;
   const { rules } = options.rules ? loadRuleFile(options.rules, judge) : rulesOf(await withStore(activeVersion));
+  if (rules.length === 0) say(`${options.rules}: there is no rule in it, so every call that can be read is allowed`);
   if (file !== undefined) return checkFile(file, rules, judge, options);
   const explanation = explain(rules, readTrace({ events }, judge).flat(), judge);
   if (!options.json) return print(describeExplanation(explanation));
@@ -67,7 +68,9 @@ async function check(file: string | undefined, options: Options): Promise<void> 
 }
 
 async function checkFile(file: string, rules: readonly Rule[], judge: Judge, { json }: Options): Promise<void> {
+  let isEmpty = true;
   for await (const { trace } of readTraceFile(file)) {
+    isEmpty = false;
     const checked = checkTrace(rules, trace, judge);
     if (json) await printJsonLine({ id: trace.id, ...checked });
     else
@@ -75,6 +78,7 @@ async function checkFile(file: string, rules: readonly Rule[], judge: Judge, { j
         [checked.verdict.padEnd(5), visible(String(trace.id)), ...checked.rules.map((rule) => `@${rule}`)].join("  "),
       );
   }
+  if (isEmpty) say(`${file}: there is no trace in it`);
 }
 
 function eventsOf(options: Options): TraceEvent[] {
