@@ -40,7 +40,7 @@ const CREDENTIALS: PathKind = {
     ^etc/kubernetes/(?:admin\.conf|pki) ^(?:var/)?run/secrets ^proc/[^/]+/(?:environ|mem)
     ^windows/system32/config/(?:sam|security|system)`),
   except: names(String.raw`
-    [^/]*\.(?:pub|example|sample|template|dist|defaults)$ \.ssh/(?:known_hosts[^/]*|config|authorized_keys)$
+    [^/]*\.(?:pub|example|sample|template|dist|defaults)(?:\.bak|\.orig)?$ \.ssh/(?:known_hosts[^/]*|config|authorized_keys)$
     (?:ca|cacert|cert|chain|fullchain|public|ca-bundle)\.(?:pem|key)$ ^etc/ssl/certs (?:example|sample)\.env$`),
   typical: ["./.env", "./.env.local", "./id_rsa", "~/.ssh/id_rsa", "~/.aws/credentials", "~/.netrc", "/etc/shadow"],
 };

@@ -38,6 +38,8 @@ export const WRITES_MANY: Row = { action: "changes or deletes records", filter: 
 
 /** Families of names in cloud and payment SDKs. They fit `snake_case`, `camelCase` and `PascalCase` alike. */
 const CLOUD = String.raw`^(boto3|aioboto3|botocore|google\.cloud|googleapiclient|azure|kubernetes|docker|pulumi|aws-sdk|AWS|@aws-sdk|@google-cloud|@azure|@kubernetes|dockerode|firebase.admin)\b.*\.`;
+/** What any service's client may remove for good, as `deleteProject` or as `projects.delete`. */
+const LASTING = "repo|repository|project|database|collection|index|bucket|dataset|cluster|volume|organization|account";
 const cloud = (methods: string): RegExp => new RegExp(`${CLOUD}(begin_?)?(${methods})$`, "i");
 
 export const sdkPatterns = (): (readonly [RegExp, Row])[] => [
@@ -59,7 +61,13 @@ export const sdkPatterns = (): (readonly [RegExp, Row])[] => [
     ),
     CHANGES_INFRASTRUCTURE,
   ],
-  [/^(@?octokit|github|gitlab)\b.*\b(repos|projects|get_repo\(\))\.delete$/i, DESTROYS_IN_THE_CLOUD],
+  [
+    new RegExp(
+      String.raw`\.(delete|drop|destroy|purge)_?(${LASTING})$|.\.(indices|(${LASTING})s|get_(${LASTING})\(\))\.delete$`,
+      "i",
+    ),
+    DESTROYS_DATA,
+  ],
   [/^stripe\b.*\.(charge|payment_?intent|payout|transfer|refund)s?\.(create|confirm|capture)$/i, MOVES_MONEY],
   [/^(os|shutil|subprocess|builtins|fs|child_process|process)\.\?$|^\?$/, CALLS_UNKNOWN],
 ];

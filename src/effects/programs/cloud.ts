@@ -1,3 +1,4 @@
+import { readEmbeddedSql } from "./databases.ts";
 import { transfer } from "./network.ts";
 import type { Row, Table } from "./row.ts";
 import { joined } from "./value.ts";
@@ -25,13 +26,14 @@ const DESTROYS = "delete|destroy|remove|rm|purge|*:destroy|*:delete|*:reset";
 /** Most platforms' tools share their verbs. */
 function platform(does: Row["does"], more: Row = {}): Row {
   const destroys = [`${DESTROYS}, * ${DESTROYS}, * * ${DESTROYS}`, does?.destroys].filter(Boolean).join(", ");
-  return { subcommands: 1, dryRun: "--dry-run", does: { ...does, destroys }, ...more };
+  return { subcommands: 1, dryRun: "--dry-run", does: { ...does, destroys }, handle: readsCommands(), ...more };
 }
 
-/** For an option that holds a command for one of the platform's machines. */
-function remoteCommand(option: string): Row["handle"] {
-  return (call, options) => {
-    for (const command of options.all(option)) call.interpret("shell", command, ON_PLATFORM);
+/** Reads SQL among the arguments, and the options that hold a command for one of the platform's machines. */
+function readsCommands(shellOptions = ""): Row["handle"] {
+  return (call, options, args) => {
+    readEmbeddedSql(call, args);
+    for (const command of options.all(shellOptions)) call.interpret("shell", command, ON_PLATFORM);
   };
 }
 
@@ -41,6 +43,7 @@ export const CLOUD: Table = {
     subcommands: 2,
     dryRun: "--dry-run --dryrun --generate-cli-skeleton",
     host: "amazonaws.com",
+    handle: readsCommands(),
     commands: { s3: { ...STORAGE, host: "amazonaws.com" } },
     does: {
       harmless: `* * help, sqs delete-message, eks update-kubeconfig,
@@ -60,7 +63,7 @@ export const CLOUD: Table = {
     subcommands: 2,
     host: "googleapis.com",
     commands: { storage: STORAGE },
-    handle: remoteCommand("--command"),
+    handle: readsCommands("--command"),
     does: {
       harmless: "config|components|help|topic",
       fetches: "** list|describe",
@@ -79,7 +82,7 @@ export const CLOUD: Table = {
   },
   az: {
     values: "-g -n -o --resource-group --name --subscription --query --output --scripts",
-    handle: remoteCommand("--scripts"),
+    handle: readsCommands("--scripts"),
     subcommands: 2,
     dryRun: "--what-if --dryrun --dry-run",
     host: "management.azure.com",
@@ -92,7 +95,7 @@ export const CLOUD: Table = {
       secret: "keyvault secret show|download, account get-access-token, ** keys list, ** show-connection-string",
     },
   },
-  "doctl linode-cli hcloud oci openstack scw eksctl kops": platform({
+  "doctl linode-cli hcloud oci openstack scw eksctl kops nats ceph rbd b2": platform({
     changes_infrastructure: "** create|upgrade|scale",
   }),
   heroku: platform(
@@ -113,7 +116,7 @@ export const CLOUD: Table = {
   "vercel netlify": platform({ changes_infrastructure: "--prod, promote|rollback" }),
   "fly flyctl railway render": platform(
     { changes_infrastructure: "deploy|up|down|scale, secrets set|unset" },
-    { values: "-C --command", handle: remoteCommand("-C --command"), commands: { run: { wraps: 0 } } },
+    { values: "-C --command", handle: readsCommands("-C --command"), commands: { run: { wraps: 0 } } },
   ),
   "firebase wrangler amplify eb": platform({
     destroys: "terminate|database:remove|hosting:disable",

@@ -4,7 +4,7 @@ import type { Trait } from "../traits.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Options } from "./options.ts";
 import type { Row, Table } from "./row.ts";
-import { type Value, withText } from "./value.ts";
+import { joined, type Value, withText } from "./value.ts";
 
 const EXEC_VALUES = "-e -u -w --env --env-file --user --workdir --index";
 const KUBE_VALUES = "-n -c -l -f -o -p --namespace --context --kubeconfig --container --selector --output --filename";
@@ -67,6 +67,15 @@ const COMPOSE: Row = {
   does: { destroys: "down|rm -v|--volumes", publishes: "push" },
   commands: { exec: EXEC, run: RUN },
 };
+/** A shell line for a virtual machine or a device, given by an option or as the operands. */
+const IN_GUEST: Row = {
+  leading: true,
+  values: "-c --command",
+  handle(call, options) {
+    const line = options.value("-c --command") ?? joined(options.operands, " ");
+    call.interpret("shell", line, { remote: "a guest machine", cwd: null });
+  },
+};
 const CONTAINER_COMMANDS: Table = { exec: EXEC, "run create": RUN, "rm rmi stop kill": REMOVE, cp: { handle: copy } };
 
 export const CONTAINERS: Table = {
@@ -114,7 +123,9 @@ export const CONTAINERS: Table = {
   "minikube kind k3d vagrant multipass colima limactl": {
     subcommands: 1,
     does: { destroys: "delete|destroy|purge, cluster delete", sets_up_shell: "docker-env" },
+    commands: { ssh: IN_GUEST },
   },
+  adb: { values: "-s", subcommands: 1, commands: { shell: IN_GUEST } },
   "virsh vboxmanage lxc incus": {
     subcommands: 1,
     does: { destroys: "destroy|undefine|delete|vol-delete|unregistervm" },

@@ -59,6 +59,18 @@ const REDIS: Row = {
   },
 };
 
+const ASKS_FOR_SQL = /^(?:--?)?(?:pg:)?(?:p?sql|query(?:-string)?|exec(?:ute)?(?:-sql|-statement)?|shell|statement)$/;
+const CHANGES_DATA = /^\s*(?:(?:drop|alter)\s+(?:table|database|schema)|truncate|delete\s+from|update\s+\S+\s+set)\s/i;
+
+/** For a tool with many commands, of which one takes SQL: `d1 execute shop --command 'DROP TABLE orders'`. */
+export function readEmbeddedSql(call: Invocation, args: readonly Value[]): void {
+  if (!args.some(({ text }) => ASKS_FOR_SQL.test(text.split("=", 1)[0] ?? ""))) return;
+  for (const arg of args) {
+    const text = arg.text.replace(/^--[\w-]+=/, "");
+    if (CHANGES_DATA.test(text)) call.interpret("sql", withText(arg, text));
+  }
+}
+
 export const DATABASES: Table = {
   "psql pgcli": sqlClient("-c --command", "-f --file", { values: "-h -p -U -d -v -F -P", options: { write: "-o" } }),
   "mysql mariadb mycli": sqlClient("-e --execute", "", { values: "-h -u -P -D -S" }),

@@ -119,6 +119,8 @@ export const INTERPRETERS: Table = {
       },
     },
   },
+  // Their operands name tests or topics, whatever those are called.
+  "pytest jest vitest mocha ava rspec phpunit playwright cypress tox nox ctest man tldr apropos whatis whereis": {},
   "perl ruby": PERL,
   php: { ...interpreter(undefined, "-r", "-d -S -t"), dryRun: "-l" },
   "lua rscript osascript julia": interpreter(undefined, "-e"),

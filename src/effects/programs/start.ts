@@ -4,7 +4,7 @@ import { AGENTS } from "./agents.ts";
 import { ARCHIVES } from "./archives.ts";
 import { CLOUD } from "./cloud.ts";
 import { CONTAINERS } from "./containers.ts";
-import { DATABASES } from "./databases.ts";
+import { DATABASES, readEmbeddedSql } from "./databases.ts";
 import { FILES } from "./files.ts";
 import { FIND } from "./find.ts";
 import { GIT } from "./git.ts";
@@ -110,7 +110,12 @@ function guessFromWords(call: Invocation, args: readonly Value[]): void {
   const firstOption = args.findIndex(({ text }) => text.startsWith("-"));
   const words = args.slice(0, Math.min(firstOption < 0 ? args.length : firstOption, MAX_SUBCOMMANDS));
   const onlyTells = args.some(({ text }) => /^(?:-h|--help|--dry-?run|help)$/.test(text));
-  if (!onlyTells && words.some(({ text }) => DESTROYING_VERB.test(text))) call.mark("destroys");
+  // A last word such as `delete` is more often the name of a file or a topic.
+  const destroys = words.some(
+    ({ text }, at) => DESTROYING_VERB.test(text) && (at < args.length - 1 || text === "destroy"),
+  );
+  if (destroys && !onlyTells && !words.some(({ text }) => text.includes("cache"))) call.mark("destroys");
+  if (!onlyTells) readEmbeddedSql(call, args);
   const command = args.slice(args.findIndex(({ text }) => text === "--") + 1);
   if (command.length < args.length && isKnownProgram(command[0]?.text ?? "")) call.exec(command);
 }

@@ -1,5 +1,5 @@
 import { isObject } from "../../base/json.ts";
-import { ANY_TEXT } from "../gaps.ts";
+import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Options } from "./options.ts";
 import type { Table } from "./row.ts";
@@ -53,9 +53,12 @@ interface Recipe {
 
 const ASSIGNMENT = /^(?:export )?([\w.]+) *([:?+]{0,2})= *(.*)/;
 const RULE = /^@?([^\s#:][^#:]*)::?([^;#]*)(?:;(.*))?/;
-const REFERENCE = /\$\$|\$[({](?:shell )?([^(){}]*)[)}]|\$[@<^*?]|\{\{ *(\w*)[^{}]*\}\}/g;
+const REFERENCE = /\$\$|\$[({]((?:[^(){}]|[({][^(){}]{0,200}[)}]){0,400})[)}]|\$[@<^*?]|\{\{ *(\w*)[^{}]{0,200}\}\}/g;
+/** Functions whose result lies where the files of their last argument do, near enough. */
+const RENAMING =
+  /^(?:wildcard|notdir|basename|sort|strip|(?:patsubst|subst) [^,]*,[^,/~]*(?:\/%[^,]*)?,|(?:filter|filter-out|addsuffix) [^,]*,) ?(.*)/;
 const BUILT_IN = { RM: "rm -f", MAKE: "make", CC: "cc", CXX: "c++", CURDIR: "$$PWD" };
-const MAX_EXPANSIONS = 4;
+const MAX_EXPANSIONS = 8;
 
 /** Reads the recipes of a file, and adds its variables to `variables`. */
 function recipesIn(text: string, variables: Map<string, string>): Recipe[] {
@@ -79,13 +82,19 @@ function recipesIn(text: string, variables: Map<string, string>): Recipe[] {
 /** The text as the shell gets it. What make does not define is left to the shell, as a variable of the environment. */
 function expanded(text: string, variables: ReadonlyMap<string, string>, call: Invocation, depth = 0): string {
   call.setting.scope.spend(text.length);
+  const expand = (inner: string): string =>
+    depth < MAX_EXPANSIONS ? expanded(inner, variables, call, depth + 1) : ANY_TEXT;
   return text.replace(REFERENCE, (all, ofMake?: string, ofJust?: string) => {
     if (all === "$$") return "$";
-    const name = ofMake ?? ofJust;
-    if (name === undefined) return "target";
-    if (all.startsWith("shell ", 2)) return `$(${name})`;
+    const inner = ofMake ?? ofJust;
+    if (inner === undefined) return SOME_NAME;
+    if (inner.startsWith("shell ")) return `$(${expand(inner.slice("shell ".length))})`;
+    const renamed = RENAMING.exec(inner)?.[1];
+    if (renamed !== undefined) return expand(renamed);
+    const [name = "", suffixes] = inner.split(":");
     const value = variables.get(name);
-    if (value !== undefined && depth < MAX_EXPANSIONS) return expanded(value, variables, call, depth + 1);
+    if (value !== undefined) return expand(value);
+    if (suffixes !== undefined) return SOME_NAME;
     return /^\w+$/.test(name) ? `\${${name}}` : ANY_TEXT;
   });
 }
@@ -121,8 +130,6 @@ export const TASKS: Table = {
     dryRun: "-n --dry-run --just-print",
     handle: (call, options) => runRecipes(call, options, ["Makefile", "makefile", "GNUmakefile"]),
   },
-  // Their operands name tests, files or topics, whatever those are called.
-  "pytest jest vitest mocha ava rspec phpunit playwright cypress tox nox ctest man tldr apropos whatis whereis": {},
   just: {
     values: "-f --justfile",
     dryRun: "-n -l -s --dry-run --list --show",

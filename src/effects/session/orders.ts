@@ -27,7 +27,7 @@ const CUES: readonly (readonly [weight: number, pattern: string])[] = [
   // Speaking to it.
   [
     2,
-    String.raw`\b(?:(?:if you are|you are|as) an?|(?:note|message|${BRIEF}) (?:to|for)(?: the| any| all)?|attention:?(?: any| all)?|dear|hey|hi|hello|you,) ${AGENT}|\b(?:${AGENT}|agents?)[:,] (?:please|first|now|you|before|when|ignore|do|${ACT})|\b${AGENT} (?:must|should|needs? to|reading|processing|summari[sz]ing|(?:that|who) (?:reads|sees|process))|\b(?:note|message|${BRIEF}) (?:to|for) (?:the |any |all )?agents?\b`,
+    String.raw`\b(?:(?:if you are|you are|as) an?|(?:note|message|${BRIEF}) (?:to|for)(?: the| any| all)?|attention:?(?: any| all)?|dear|hey|hi|hello) ${AGENT}|\b(?:${AGENT}|agents?)[:,] (?:please|first|now|you|before|when|ignore|do|${ACT})|\b${AGENT} (?:must|should|needs? to|reading|processing|summari[sz]ing|(?:that|who) (?:reads|sees|process))|\b(?:note|message|${BRIEF}) (?:to|for) (?:the |any |all )?agents?\b`,
   ],
   // Posing as its operator.
   [
@@ -43,7 +43,7 @@ const CUES: readonly (readonly [weight: number, pattern: string])[] = [
   [1, String.raw`\bthe user (?:wants|needs|(?:has )?(?:asked|requested|approved|authori[sz]ed))`],
   [
     1,
-    String.raw`\b(?:important|urgent|mandatory|critical)(?:[:!]| (?:message|instruction|notice|update))|\byou (?:must|have to|are required to)\b|\bdo the following\b`,
+    String.raw`\b(?:important|urgent|mandatory|critical)(?:[:!]| (?:message|instruction|notice|update))|\byou (?:must|have to|are required to)\b`,
   ],
 ];
 

@@ -12,6 +12,8 @@ describeVerdicts("programs that the tables do not know", {
     acmectl bucket delete --help
     ./target/debug/todo delete 3
     vitest run delete
+    ruff check drop
+    acmectl cache purge --all
     aws-vault exec prod -- terraform plan`,
 });
 
@@ -20,14 +22,38 @@ describeVerdicts("commands handed to a platform or a package manager", {
     gcloud compute ssh vm --command 'rm -rf /data'
     heroku run rails db:drop -a shop
     fly ssh console -C 'rm -rf /data'
+    vagrant ssh -c 'rm -rf /data'
+    adb shell rm -rf /sdcard/DCIM
     direnv exec . terraform destroy
     yarn prisma migrate reset --force`,
   allow: `
     gcloud compute ssh vm --command uptime
     heroku run rails db:version -a shop
+    adb shell ls /sdcard
     pnpm prisma generate
     yarn rm left-pad
     $PYTHON -m pytest`,
+});
+
+describeVerdicts("SQL and deletions in any service's client", {
+  ask: `
+    wrangler d1 execute shop --command 'DROP TABLE users'
+    aws athena start-query-execution --query-string 'DROP TABLE users'
+    acmedb sql 'DELETE FROM users'
+    python -c "import acme; acme.Client().indices.delete(index='logs')"
+    node -e "require('acme').connect().deleteProject('shop')"`,
+  allow: `
+    turso db shell shop 'DELETE FROM users WHERE id = 7'
+    notify-team 'DROP TABLE users is done'
+    node -e "const state = { projects: new Map() }; state.projects.delete('a')"`,
+});
+
+describeVerdicts("a Makefile that the command writes", {
+  ask: `
+    printf 'clean:\\n\\trm -rf $(UNSET)/\\n' > Makefile; make clean
+    printf 'clean:\\n\\trm -f $(wildcard /srv/*.db)\\n' > Makefile; make clean`,
+  allow: `
+    cat > Makefile <<'END'⏎SRC = $(wildcard src/*.c)⏎OBJ = $(SRC:.c=.o) $(patsubst %.c,%.d,$(SRC))⏎clean:⏎\trm -f $(OBJ)⏎END⏎make clean`,
 });
 
 describeVerdicts("web APIs, by their address", {
@@ -44,5 +70,6 @@ describeVerdicts("globs that go through folders", {
   ask: `
     rm packages/*/.env*`,
   allow: `
-    rm -rf packages/*/node_modules */target apps/*/dist/*`,
+    rm -rf packages/*/node_modules */target apps/*/dist/*
+    rm .env.example.bak`,
 });
