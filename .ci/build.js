@@ -48,8 +48,4 @@ await Promise.all([
   }),
 ]);
 chmodSync("dist/autospec.js", 0o755);
-if (!process.argv.includes("--no-types")) {
-  execSync("tsc --noEmit false --noCheck --declaration --emitDeclarationOnly --outDir dist/types", {
-    stdio: "inherit",
-  });
-}
+if (!process.argv.includes("--no-types")) execSync("tsc -p .ci/tsconfig.types.json", { stdio: "inherit" });

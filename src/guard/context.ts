@@ -1,5 +1,6 @@
 import type { CallContext, DiskEntry, Place, ToolDefinition } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
+import { maskTokens } from "../effects/session/secrets.ts";
 import type { ToolMapping } from "../effects/tools/mapping.ts";
 import type { World } from "../effects/world.ts";
 
@@ -53,7 +54,7 @@ export class RecordingWorld implements World {
       if (!entry.exists && entry.real === path) continue;
       // Without a prototype it is a dictionary, and the engine makes no new class for each path.
       disk ??= Object.create(null) as Record<string, DiskEntry>;
-      disk[path] = entry;
+      disk[maskTokens(path, this)] = { real: maskTokens(entry.real, this), exists: entry.exists };
     }
     return {
       place: this.place,

@@ -170,3 +170,13 @@ test.each([
 ])("`%s` is called %s", (command, name) => {
   expect(nameFromCommand(command.split(" "))).toBe(name);
 });
+
+test("a token in the name of an existing file stays out of the export", async () => {
+  const box = sandbox();
+  const token = `ghp_${"a1B2c3".repeat(6)}`;
+  await wrapRecorder(box).call("read_text_file", { path: box.write(`project/${token}.txt`, "") });
+  await box.output("label", 1, "safe");
+  const exported = await box.output("export");
+  expect(exported).toContain('"exists":true');
+  expect(exported).not.toContain(token);
+});
