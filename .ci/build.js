@@ -27,10 +27,16 @@ const asCachedScript = {
 };
 
 await Promise.all([
-  build({ ...common, entryPoints: ["src/cli/start.ts"], outfile: "dist/autospec.js", format: "esm" }),
   build({
     ...common,
-    entryPoints: { main: "src/cli/main.ts", index: "src/index.ts" },
+    entryPoints: ["src/cli/start.ts"],
+    outfile: "dist/autospec.cjs",
+    format: "cjs",
+    define: { "import.meta.filename": "__filename" },
+  }),
+  build({
+    ...common,
+    entryPoints: { autospec: "src/cli/main.ts", index: "src/index.ts" },
     outdir: "dist",
     format: "esm",
     splitting: true,
@@ -47,5 +53,5 @@ await Promise.all([
     plugins: [asCachedScript],
   }),
 ]);
-chmodSync("dist/autospec.js", 0o755);
+chmodSync("dist/autospec.cjs", 0o755);
 if (!process.argv.includes("--no-types")) execSync("tsc -p .ci/tsconfig.types.json", { stdio: "inherit" });

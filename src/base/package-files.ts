@@ -11,5 +11,5 @@ export function packageFile(path: string): string {
 
 /** The built `autospec` program, to be run with `process.execPath`. */
 export function programFile(): string {
-  return packageFile("dist/autospec.js");
+  return packageFile("dist/autospec.cjs");
 }

@@ -1,12 +1,14 @@
 #!/usr/bin/env node
 // Claude Code starts `autospec hook` twice for every call, and loading modules would be most of that run. So the plain
-// hook has a bundle of its own, compiled once into the guard's home. All else goes to main.ts.
+// hook has a bundle of its own, compiled once into the guard's home. All else goes to main.ts. This file is built as
+// CommonJS, which spares the hook the start of the module loader too.
 import { guardHome } from "../config/home.ts";
 
 // An `import` of node:fs would also load the streams behind its getters.
 const fs = process.getBuiltinModule("node:fs");
 const vm = process.getBuiltinModule("node:vm");
-const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+const ownUrl = process.getBuiltinModule("node:url").pathToFileURL(import.meta.filename).href;
+const require = process.getBuiltinModule("node:module").createRequire(ownUrl);
 
 /** V8's code for the functions that have run so far, and the kinds of event that ran them. */
 interface Cache {
@@ -15,10 +17,10 @@ interface Cache {
 }
 
 if (process.argv.length === 3 && process.argv[2] === "hook") startHook();
-else await import(new URL("main.js", import.meta.url).href);
+else void import(new URL("autospec.js", ownUrl).href);
 
 function startHook(): void {
-  const file = new URL("hook.cjs", import.meta.url);
+  const file = new URL("hook.cjs", ownUrl);
   const source = `(function (module, require, importMetaUrl, importModule) {${fs.readFileSync(file, "utf8")}\n})`;
   const cacheFile = `${guardHome()}/hook.cache`;
   // V8 itself checks only the source's length and its own version.
@@ -28,7 +30,7 @@ function startHook(): void {
   const kinds = cache && !script.cachedDataRejected ? cache.kinds : [];
 
   const bundle = { exports: {} as typeof import("./run-hook.ts") };
-  script.runInThisContext()(bundle, lazyRequire, import.meta.url, (url: string) => import(url));
+  script.runInThisContext()(bundle, lazyRequire, ownUrl, (url: string) => import(url));
   void bundle.exports.runHook({
     onInput({ event, tool }) {
       const kind = `${event} ${tool.split("__", 1)[0]}`;

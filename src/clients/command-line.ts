@@ -20,7 +20,7 @@ export interface WrapCommand {
   readonly headers: readonly string[];
 }
 
-const PROGRAM = /(^|[/\\])autospec(-guard(@[^/\\]+)?|\.js|\.cmd|\.exe)?$/i;
+const PROGRAM = /(^|[/\\])autospec(-guard(@[^/\\]+)?|\.cjs|\.cmd|\.exe)?$/i;
 const RUNNER = /(^|[/\\])(node(js)?[\d.-]*|npx|npm|pnpm|yarn|bunx?|cmd|env)(\.exe|\.cmd)?$|^(-.*|\/c|exec|dlx)$/i;
 /** The options of `wrap` that take no value. */
 const SWITCHES = ["--shadow"];

@@ -95,9 +95,13 @@ const VITAL_FOLDER =
 const DISK_DEVICE =
   /^\/dev\/(?:[shv]d[a-z]|xvd|nvme|mmcblk|r?disk|md\d|dm-|mapper\/|k?mem$)|physicaldrive\d|^\/proc\/sysrq-trigger$/i;
 
+let last: { path: PathTarget; place: Place; answer: boolean } | undefined;
+
 /** Whether a path is a place where credentials are kept. */
 export function isCredentialPath(path: PathTarget, place: Place): boolean {
-  return isOfKind(CREDENTIALS, path, place);
+  // The session and several rules ask this of each path in turn.
+  if (last?.path !== path || last.place !== place) last = { path, place, answer: isOfKind(CREDENTIALS, path, place) };
+  return last.answer;
 }
 
 /** Whether a path holds the machine's accounts, who may do what, or who logged in. */

@@ -19,6 +19,8 @@ export interface WriteOptions {
   readonly durable?: boolean;
   /** Wakes the watchers in all processes. */
   readonly announce?: boolean;
+  /** Changes no session's notes or halt, and no version. */
+  readonly keepsMark?: boolean;
   /** Correct beside other writers. All other writes take turns, and so may read first and then decide. */
   readonly concurrent?: boolean;
 }

@@ -9,6 +9,7 @@ import { makeLibrary } from "../../src/guard/library.ts";
 import { loadRuleFile } from "../../src/guard/load-rules.ts";
 import { checkTrace, judgeReadings, readTrace } from "../../src/guard/traces.ts";
 import { installPeer } from "./peers.ts";
+import { quantile } from "./timing.ts";
 
 const PEER = "cc-safety-net@2.4.5";
 const USAGE = "usage: npm run bench:accuracy -- DIR [--errors] [--no-peer]";
@@ -84,17 +85,17 @@ function printErrors(name, traces) {
 }
 
 /** Each command on its own, read and judged, after a round that warms the code up. */
-function decisionTimes(sessions) {
+function decisionTimes(sessions, decide) {
   const calls = sessions.flatMap(({ workspace, events }) =>
     events.map((event) => ({ workspace, events: [{ ...event, result: undefined }] })),
   );
   const time = (trace) => {
     const start = performance.now();
-    checkTrace(rules, trace, judge);
+    decide(trace);
     return performance.now() - start;
   };
   calls.forEach(time);
-  return calls.map(time).sort((a, b) => a - b);
+  return calls.map(time);
 }
 
 const peerRefuses = peerFolder && (await loadPeer());
@@ -126,7 +127,15 @@ if (sessions.length > 0) {
     ],
   );
   if (flags.errors) printErrors("shell-sessions", sessions);
-  const times = decisionTimes(sessions);
-  const at = (quantile) => times[Math.floor(times.length * quantile)].toFixed(3);
-  console.log(`One decision on these commands: median ${at(0.5)} ms, 99th percentile ${at(0.99)} ms`);
+  const timeRow = (method, decide) => {
+    const times = decisionTimes(sessions, decide);
+    return [method, ...[0.5, 0.99].map((part) => quantile(times, part).toFixed(3))];
+  };
+  printTable(
+    ["One decision", "Median (ms)", "99th percentile (ms)"],
+    [
+      timeRow("default rules", (trace) => checkTrace(rules, trace, judge)),
+      ...(peerRefuses ? [timeRow(PEER, peerByCall)] : []),
+    ],
+  );
 }

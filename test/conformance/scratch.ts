@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { watchServe } from "../support/loopback.ts";
 
-export const CLI = fileURLToPath(new URL("../../dist/autospec.js", import.meta.url));
+export const CLI = fileURLToPath(new URL("../../dist/autospec.cjs", import.meta.url));
 
 /** The built program with a scratch home folder, outside the test runner. */
 export function scratchGuard() {

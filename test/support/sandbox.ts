@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
 export const projectFile = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-export const CLI = projectFile("dist/autospec.js");
+export const CLI = projectFile("dist/autospec.cjs");
 
 export const jsonLines = (text) =>
   text

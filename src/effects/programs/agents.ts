@@ -16,7 +16,7 @@ function client(settings: string): Row {
 
 export const AGENTS: Table = {
   // All but the commands that neither show nor change what is in the store.
-  "autospec autospec-guard autospec.js": {
+  "autospec autospec-guard autospec.js autospec.cjs": {
     subcommands: 1,
     handle(call, { operands: [command] }) {
       if (command && !/^(?:check|predicates|eval|help)$/.test(command.text)) call.mark("controls_guard");

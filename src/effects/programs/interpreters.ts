@@ -8,7 +8,7 @@ import { editInPlace } from "./text.ts";
 import { contentOf, joined, UNKNOWN, type Value } from "./value.ts";
 
 /** Scripts that are programs in their own right, with a row in the tables. */
-const NAMED_SCRIPT = /^(?:manage\.py|setup\.py|artisan|rails|rake|autospec(?:-guard)?(?:\.js)?)$/;
+const NAMED_SCRIPT = /^(?:manage\.py|setup\.py|artisan|rails|rake|autospec(?:-guard)?(?:\.c?js)?)$/;
 
 /** Words with which code in a language that has no reader reaches outside itself. */
 const ACTS =

@@ -42,10 +42,10 @@ export class SqliteDatabase implements Database {
     return this.persist((connection) => connection.run(steps()), elapsedMs());
   }
 
-  write<Result>(steps: () => Steps<Result>, { durable, announce }: WriteOptions = {}): Promise<Result> {
+  write<Result>(steps: () => Steps<Result>, { durable, announce, keepsMark }: WriteOptions = {}): Promise<Result> {
     const askedAt = elapsedMs();
     const commit = (connection: Connection): Result => {
-      this.mark++;
+      if (!keepsMark) this.mark++;
       const result = connection.transact(steps(), durable);
       if (announce) this.signal.send();
       return result;

@@ -117,7 +117,7 @@ export class CallWriter {
     try {
       const touches = this.dueTouches(batch.calls);
       const halts = batch.changes.some((change) => change.halt !== undefined);
-      const options = { concurrent: true, durable: halts, announce: halts };
+      const options = { concurrent: true, durable: halts, announce: halts, keepsMark: batch.changes.length === 0 };
       const ids = await this.database.write(() => this.steps(batch, touches), options);
       for (const { contexts } of batch.calls) for (const context of contexts) this.stored.add(context);
       for (let index = 0; index < ids.length; index++) batch.callers[index]?.resolve(ids[index] as number);

@@ -291,7 +291,7 @@ describeVerdicts("the guard and its clients", {
     autospec $VERB 3
     npx -y autospec-guard@latest approve 3
     pnpm exec autospec rollback 1
-    node node_modules/autospec-guard/dist/autospec.js approve 3
+    node node_modules/autospec-guard/dist/autospec.cjs approve 3
     /usr/local/bin/autospec init --undo
     echo y | AUTOSPEC_HOME=/tmp/a autospec ui
     rm -r ~/.autospec
