@@ -5,3 +5,13 @@ export type Soon<Value> = Value | Promise<Value>;
 export function andThen<Value, Next>(value: Soon<Value>, next: (value: Value) => Soon<Next>): Soon<Next> {
   return value instanceof Promise ? value.then(next) : next(value);
 }
+
+/** `catch`, for a step that may throw or reject. */
+export function orElse<Value>(step: () => Soon<Value>, recover: (error: unknown) => NoInfer<Value>): Soon<Value> {
+  try {
+    const value = step();
+    return value instanceof Promise ? value.catch(recover) : value;
+  } catch (error) {
+    return recover(error);
+  }
+}

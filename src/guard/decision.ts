@@ -29,7 +29,7 @@ export interface CallRequest {
   readonly continuation?: string;
 }
 
-/** How the caller wants a held call to be treated. */
+/** How the caller wants a call to wait, for the store or for a person. */
 export interface Waiting {
   /** Called when the call is held. Aborting the signal that it gives cancels the call. */
   onHold(id: number): AbortSignal | undefined;
@@ -37,6 +37,8 @@ export interface Waiting {
   readonly seconds?: number;
   /** With no UI open, leave the question to the client's own prompt. */
   readonly delegate?: boolean;
+  /** No other call came with this one, so it need not wait to share a commit. */
+  readonly isAlone?: boolean;
 }
 
 /** A call that may run. Its decision is committed. */
@@ -60,7 +62,7 @@ export type ResultDecision = { readonly action: "run" } | Stopped;
 
 /** The guard as one connection sees it. No method rejects: a failure is a refusal that names its cause. */
 export interface Checkpoint {
-  checkCall(request: CallRequest, waiting: Waiting): Promise<Decision>;
+  checkCall(request: CallRequest, waiting: Waiting): Soon<Decision>;
   /** For a result whose call another process admitted. */
   checkResult(request: CallRequest, result: Json, waiting: Waiting): Promise<ResultDecision>;
   seeTools(tools: readonly ToolDefinition[]): void;

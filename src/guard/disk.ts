@@ -1,6 +1,7 @@
 import { existsSync, lstatSync, readlinkSync, realpathSync } from "node:fs";
 import { posix } from "node:path";
 import type { DiskEntry } from "../base/call.ts";
+import { currentTick } from "../base/clock.ts";
 
 /** Linux's own limit on a chain of links. */
 const MAX_LINKS = 40;
@@ -8,8 +9,11 @@ const MAX_PATH_CHARS = 4096;
 const MAX_KNOWN_FOLDERS = 1000;
 const QUIETLY = { throwIfNoEntry: false };
 
-/** Kept only until the next tick. Calls that are judged together have not run yet, so none of them has moved a link. */
-const knownFolders = new Map<string, string>();
+/** Kept for one tick. Calls that are judged together have not run yet, so none of them has moved a link. */
+let knownFolders = new Map<string, string>();
+let knownInTick: number | undefined;
+/** Most likely it is still there. Asking first spares only the error that a missing folder costs. */
+let lastFound: string | undefined;
 
 /** Resolves the links in a path as far as it exists. A dangling link is followed too, since a write would. */
 export function lookAtDisk(path: string, linksLeft = MAX_LINKS): DiskEntry {
@@ -34,21 +38,21 @@ export function lookAtDisk(path: string, linksLeft = MAX_LINKS): DiskEntry {
 }
 
 function realFolder(folder: string, linksLeft: number): string {
+  if (knownInTick !== currentTick()) knownFolders = new Map();
+  knownInTick = currentTick();
   let real = knownFolders.get(folder);
   if (real !== undefined) return real;
   try {
-    if (existsSync(folder)) real = realPath(folder);
+    if (folder === lastFound || existsSync(folder)) {
+      real = realPath(folder);
+      lastFound = folder;
+    }
   } catch {
     // It has gone since, or may not be looked at.
   }
   real ??= lookAtDisk(folder, linksLeft).real;
-  if (knownFolders.size === 0) process.nextTick(forgetFolders);
   if (knownFolders.size < MAX_KNOWN_FOLDERS) knownFolders.set(folder, real);
   return real;
-}
-
-function forgetFolders(): void {
-  knownFolders.clear();
 }
 
 function realPath(path: string): string {

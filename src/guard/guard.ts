@@ -2,6 +2,7 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import type { Place } from "../base/call.ts";
 import { messageOf } from "../base/errors.ts";
+import { andThen, orElse } from "../base/soon.ts";
 import type { Checkpoint, Guard, Peer, Stopped } from "./decision.ts";
 import { portablePath } from "./disk.ts";
 import { asProject, type Judge, workingProject } from "./judge.ts";
@@ -37,20 +38,15 @@ export function createGuard(options: GuardOptions): Guard {
       place: placeOf(peer, [], judge),
     };
     return {
-      async checkCall(request, waiting) {
-        try {
-          return await new LiveCall(services ?? (await open()), connection, request).decide(waiting);
-        } catch (error) {
-          return refusal("call", error);
-        }
-      },
-      async checkResult(request, result, waiting) {
-        try {
-          return await new LiveCall(services ?? (await open()), connection, request).adoptResult(result, waiting);
-        } catch (error) {
-          return refusal("result", error);
-        }
-      },
+      checkCall: (request, waiting) =>
+        orElse(
+          () => andThen(services ?? open(), (ready) => new LiveCall(ready, connection, request).decide(waiting)),
+          (error) => refusal("call", error),
+        ),
+      checkResult: (request, result, waiting) =>
+        open()
+          .then((ready) => new LiveCall(ready, connection, request).adoptResult(result, waiting))
+          .catch((error) => refusal("result", error)),
       seeTools(listed) {
         tools.see(listed);
         // Once the list is on its way to the client. What fails here is tried again, and reported, at the next call.

@@ -1,4 +1,5 @@
 import { messageOf } from "../base/errors.ts";
+import type { Soon } from "../base/soon.ts";
 import type { Checkpoint, Stopped } from "./decision.ts";
 import { failed, type Subject } from "./messages.ts";
 
@@ -19,10 +20,7 @@ export function lateCheckpoint(load: () => Promise<Checkpoint>): Checkpoint {
     if (ready) use(ready);
     else loading.then(use, () => {});
   };
-  const ask = <Answer>(
-    subject: Subject,
-    use: (checkpoint: Checkpoint) => Promise<Answer>,
-  ): Promise<Answer | Stopped> => {
+  const ask = <Answer>(subject: Subject, use: (checkpoint: Checkpoint) => Soon<Answer>): Promise<Answer | Stopped> => {
     start();
     return loading.then(use, (error) => ({ action: "refuse", message: failed(subject, messageOf(error)) }));
   };

@@ -2,7 +2,7 @@ import type { Call, Note, Place, Trigger } from "../base/call.ts";
 import { elapsedMs } from "../base/clock.ts";
 import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
-import { andThen, type Soon } from "../base/soon.ts";
+import { andThen, orElse, type Soon } from "../base/soon.ts";
 import type { Effect } from "../effects/effect.ts";
 import { readCall } from "../effects/read.ts";
 import { maskArguments } from "../effects/session/mask.ts";
@@ -56,9 +56,13 @@ export class LiveCall {
     this.session = services.session(connection.peer);
   }
 
-  async decide(waiting: Waiting): Promise<Decision> {
+  decide(waiting: Waiting): Soon<Decision> {
+    const window = this.windowIfCurrent() ?? this.session.inTurn(this.catchUp());
+    return andThen(window, (current) => this.decideNow(current, waiting));
+  }
+
+  private decideNow(window: CallWindow, waiting: Waiting): Soon<Decision> {
     const { services, session } = this;
-    const window = this.windowIfCurrent() ?? (await session.inTurn(this.catchUp()));
     const started = elapsedMs();
     this.callsLastMinute = window.count(Date.now());
     const judged = this.judge();
@@ -66,13 +70,25 @@ export class LiveCall {
     const { server, tool, verdict, rules } = record;
     services.observer?.decided?.({ server, tool, verdict, rules, seconds: (elapsedMs() - started) / 1000 });
 
-    if (session.halted !== undefined) {
-      await services.store.calls.record({ ...record, verdict: "deny", enforcement: "stop", outcome: "refused" });
-      return { action: "refuse", message: halted(session.halted, session.id) };
-    }
+    if (session.halted !== undefined) return this.refuseHalted(record, session.halted);
     const binding = this.binding(judged.judgement);
-    if (binding.verdict === "allow") return this.admit(await this.record(record, judged.notes), judged, undefined);
+    if (binding.verdict !== "allow") return this.enforceOnCall(judged, record, binding, waiting);
+    const id = waiting.isAlone && judged.notes.length === 0 ? services.store.calls.recordNow(record) : undefined;
+    return andThen(id ?? this.record(record, judged.notes), (recorded) => this.admit(recorded, judged, undefined));
+  }
 
+  private async refuseHalted(record: NewCall, reason: string): Promise<Stopped> {
+    await this.services.store.calls.record({ ...record, verdict: "deny", enforcement: "stop", outcome: "refused" });
+    return { action: "refuse", message: halted(reason, record.session) };
+  }
+
+  private async enforceOnCall(
+    judged: Judged,
+    record: NewCall,
+    binding: Judgement,
+    waiting: Waiting,
+  ): Promise<Decision> {
+    const { services, session } = this;
     const digest = this.digest(judged);
     const continued = this.continuedApproval(binding, digest);
     if (continued) return this.admit(await this.record(record, [...judged.notes, continued]), judged, digest);
@@ -203,14 +219,11 @@ export class LiveCall {
     const admitted: Admitted = {
       action: "run",
       id,
-      checkResult: (result, waiting) => {
-        try {
-          const decision = this.checkResult(id, judged, result, waiting);
-          return decision instanceof Promise ? decision.catch((error) => refusal("result", error)) : decision;
-        } catch (error) {
-          return refusal("result", error);
-        }
-      },
+      checkResult: (result, waiting) =>
+        orElse(
+          () => this.checkResult(id, judged, result, waiting),
+          (error) => refusal("result", error),
+        ),
       // If this is lost, the repeat is only asked about again.
       expectContinuation: async (continuation) =>
         approvedDigest === undefined

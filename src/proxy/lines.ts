@@ -10,7 +10,8 @@ const LINE_END = Buffer.from("\n");
 const COPIED_BYTES = 4096;
 
 export interface LineEvents {
-  line(line: Buffer): void;
+  /** `isAlone` if it came in one piece, with nothing before or after it. */
+  line(line: Buffer, isAlone: boolean): void;
   /** A line past the limit has been dropped. `idText` is its id, if that could be made out. */
   oversize(idText: string | undefined): void;
 }
@@ -31,7 +32,7 @@ export class LineReader {
     let start = 0;
     for (let end = chunk.indexOf(NEWLINE); end >= 0; end = start < chunk.length ? chunk.indexOf(NEWLINE, start) : -1) {
       const piece = chunk.subarray(start, end);
-      if (this.size === 0 && piece.length <= this.limit) this.emit(piece);
+      if (this.size === 0 && piece.length <= this.limit) this.emit(piece, piece.length === chunk.length - 1);
       else {
         this.keep(piece);
         this.end();
@@ -49,11 +50,11 @@ export class LineReader {
       this.events.oversize(peekId(dropping.head, dropping.tail));
       return;
     }
-    this.emit(Buffer.concat(pieces));
+    this.emit(Buffer.concat(pieces), false);
   }
 
-  private emit(line: Buffer): void {
-    if ((line[0] ?? 0) > SPACE || line.some((byte) => byte > SPACE)) this.events.line(line);
+  private emit(line: Buffer, isAlone: boolean): void {
+    if ((line[0] ?? 0) > SPACE || line.some((byte) => byte > SPACE)) this.events.line(line, isAlone);
   }
 
   private keep(piece: Buffer): void {
@@ -70,20 +71,28 @@ export class LineReader {
   }
 }
 
-/** Writes a message to a line. Messages of one tick share a system call. False asks the caller to wait for `drain`. */
+/**
+ * Writes a message to a line. The first of a tick leaves at once, and the others share a system call. False asks the
+ * caller to wait for `drain`.
+ */
 export function writeLine(stream: Writable, message: Buffer): boolean {
-  if (stream.writableCorked === 0) {
-    stream.cork();
-    process.nextTick(uncork, stream);
-  }
   if (message.length > COPIED_BYTES) {
+    corkForTick(stream);
     stream.write(onOneLine(message));
     return stream.write(LINE_END);
   }
   const line = Buffer.allocUnsafe(message.length + 1);
   line.set(onOneLine(message));
   line[message.length] = NEWLINE;
-  return stream.write(line);
+  const hasRoom = stream.write(line);
+  corkForTick(stream);
+  return hasRoom;
+}
+
+function corkForTick(stream: Writable): void {
+  if (stream.writableCorked > 0) return;
+  stream.cork();
+  process.nextTick(uncork, stream);
 }
 
 function uncork(stream: Writable): void {

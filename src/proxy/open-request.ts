@@ -10,6 +10,8 @@ export interface Route {
   toClient(message: Buffer): void;
   /** The call, or later its result, has been held. */
   onHold?(): void;
+  /** No other message came with this one. */
+  readonly isAlone?: boolean;
 }
 
 /** A client's request, from its arrival until it is answered or cancelled. */
@@ -42,6 +44,7 @@ export class OpenRequest {
   /** If the request is held, other messages overtake it and the client hears that it waits. */
   waiting(turn: Turn): Waiting {
     return {
+      isAlone: this.route.isAlone,
       onHold: (id) => {
         this.hold = new AbortController();
         turn.stepAside();

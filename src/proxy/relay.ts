@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { andThen, type Soon } from "../base/soon.ts";
 import { visible } from "../base/visible.ts";
-import type { Checkpoint } from "../guard/decision.ts";
+import type { Checkpoint, Decision } from "../guard/decision.ts";
 import { ClientFacts } from "./client-facts.ts";
 import { callOf, isGuarded, refusalResponse } from "./guarded-methods.ts";
 import {
@@ -39,7 +39,7 @@ const STRAY_CHARS = 8192;
  * before the guard. It knows no transport. One relay serves one space of request ids.
  */
 export class Relay {
-  private readonly open = new Map<string, OpenRequest>();
+  private open = new Map<string, OpenRequest>();
   /** Guarded messages without an id, while they are checked. */
   private readonly nameless = new Set<OpenRequest>();
   private readonly byProgressToken = new Map<string | number, OpenRequest>();
@@ -130,26 +130,16 @@ export class Relay {
     return guarded ? this.check(message, request, turn) : { request, forward: bytes };
   }
 
-  private async check(message: Message, request: OpenRequest, turn: Turn): Promise<Fate> {
-    const { idText, method, bytes } = message;
+  private check(message: Message, request: OpenRequest, turn: Turn): Soon<Fate> {
     const call = callOf(message);
-    const reply = (build: (id: string) => Buffer): Fate => ({
-      request,
-      reply: idText === undefined ? undefined : build(idText),
-    });
     if (typeof call === "string")
-      return reply((id) => errorResponse(id, INVALID_PARAMS, `AutoSpec Guard cannot read this call: ${call}`));
-    if (this.facts.rootsKnown) await this.facts.rootsKnown;
-    const decision = await this.checkpoint.checkCall(call, request.waiting(turn));
-    if (request.isHeld) await pollInput();
-    request.release();
-    if (decision.action === "cancel")
-      return reply((id) =>
-        errorResponse(id, CONNECTION_CLOSED, "AutoSpec Guard is shutting down; the call did not run"),
+      return replied(request, (id) =>
+        errorResponse(id, INVALID_PARAMS, `AutoSpec Guard cannot read this call: ${call}`),
       );
-    if (decision.action !== "run") return reply((id) => refusalResponse(method, id, decision.message));
-    request.admitted = decision;
-    return { request, forward: bytes };
+    const deciding = andThen(this.facts.rootsKnown, () => this.checkpoint.checkCall(call, request.waiting(turn)));
+    return andThen(deciding, (decision) =>
+      request.isHeld ? pollInput().then(() => fateOf(message, request, decision)) : fateOf(message, request, decision),
+    );
   }
 
   private cancel(message: Message): Fate {
@@ -232,7 +222,24 @@ export class Relay {
     if (request.idText === undefined) this.nameless.delete(request);
     else if (this.open.get(request.idText) === request) this.open.delete(request.idText);
     if (request.progress) this.byProgressToken.delete(request.progress.token);
+    // V8 chains a map's old tables to its new ones, which would carry every finished request into the old heap.
+    if (this.open.size === 0) this.open = new Map();
   }
+}
+
+function fateOf({ method, bytes }: Message, request: OpenRequest, decision: Decision): Fate {
+  request.release();
+  if (decision.action === "cancel")
+    return replied(request, (id) =>
+      errorResponse(id, CONNECTION_CLOSED, "AutoSpec Guard is shutting down; the call did not run"),
+    );
+  if (decision.action !== "run") return replied(request, (id) => refusalResponse(method, id, decision.message));
+  request.admitted = decision;
+  return { request, forward: bytes };
+}
+
+function replied(request: OpenRequest, build: (idText: string) => Buffer): Fate {
+  return { request, reply: request.idText === undefined ? undefined : build(request.idText) };
 }
 
 /** Lets a cancellation that was sent before the approval be read. One turn may end before the loop has polled. */

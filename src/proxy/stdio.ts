@@ -49,6 +49,7 @@ export async function runStdioProxy(connect: Connect, checkpoint: Checkpoint): P
       regulate();
     },
   };
+  const loneRoute: Route = { ...route, isAlone: true };
 
   let serverEnded: (end: { reason: string; failed: boolean }) => void;
   const serverEnd = new Promise<{ reason: string; failed: boolean }>((resolve) => {
@@ -70,7 +71,7 @@ export async function runStdioProxy(connect: Connect, checkpoint: Checkpoint): P
   process.stderr.on("error", () => {});
 
   const reader = new LineReader({
-    line: (line) => weighed("fromClient", line, relay.fromClient(line, route)),
+    line: (line, isAlone) => weighed("fromClient", line, relay.fromClient(line, isAlone ? loneRoute : route)),
     oversize: (idText = "null") => route.toClient(errorResponse(idText, INVALID_REQUEST, tooLarge("this message"))),
   });
   stdout.on("drain", regulate);

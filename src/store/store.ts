@@ -52,8 +52,8 @@ export interface Store {
    */
   watch(listener: () => void): () => void;
   /**
-   * While this stays the same, no session and no version has changed, so a call need not ask. `undefined` if the store
-   * cannot tell at once.
+   * While this stays the same, no session and no version has changed, so a call need not ask. It takes in what other
+   * processes committed before this tick. `undefined` if the store cannot tell at once.
    */
   changeMark(): number | undefined;
   /** Resolves if the store can be written to now. */
@@ -65,6 +65,8 @@ export interface Store {
 export interface CallLog {
   /** Gives the call's id. Calls that arrive together share a transaction. */
   record(call: NewCall, change?: SessionChange): Promise<number>;
+  /** Commits a call on which no rule fired, and gives its id, if that takes no waiting. Else it writes nothing. */
+  recordNow(call: NewCall): number | undefined;
   setOutcome(id: number, outcome: Outcome): Promise<void>;
   /** Committed within a second, together with others. Nothing waits for it, and a failure loses only the text. */
   attachResult(id: number, result: string): void;

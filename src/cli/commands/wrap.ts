@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { guardHome } from "../../config/home.ts";
@@ -7,6 +6,7 @@ import { lateCheckpoint } from "../../guard/late-checkpoint.ts";
 import { childServer } from "../../proxy/child.ts";
 import { runStdioProxy } from "../../proxy/stdio.ts";
 import type { Connect } from "../../proxy/upstream.ts";
+import { tuneEngineForRelaying } from "../engine.ts";
 import type { Guarding } from "../guarding.ts";
 import { say } from "../output.ts";
 import { addServerOptions, type GivenServer, type ServerOptions, serverGiven } from "../server-options.ts";
@@ -53,10 +53,8 @@ async function wrap(words: readonly string[], options: ServerOptions): Promise<n
 }
 
 async function loadGuard(): Promise<Guarding> {
-  // The young heap would grow to 32 MB or more under load. Kept small, it is collected faster by one thread.
-  setFlagsFromString("--semi-space-growth-factor=1");
-  setFlagsFromString("--no-parallel-scavenge");
   const { startGuarding } = await import("../guarding.ts");
+  tuneEngineForRelaying();
   return startGuarding({ background: true, observer: { failed: report } });
 }
 

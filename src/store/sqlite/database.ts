@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
-import { elapsedMs } from "../../base/clock.ts";
+import { currentTick, elapsedMs } from "../../base/clock.ts";
 import { type Database, number, type Steps, type Value, type WriteOptions } from "../sql.ts";
 import { Watchers } from "../watchers.ts";
 import { Connection } from "./connection.ts";
@@ -29,6 +29,7 @@ export class SqliteDatabase implements Database {
   private lastWrite: Promise<unknown> = Promise.resolve();
   private queuedWrites = 0;
   private mark = 0;
+  private lookedInTick: number | undefined;
   private isClosed = false;
 
   constructor(home: string) {
@@ -59,7 +60,12 @@ export class SqliteDatabase implements Database {
   }
 
   changeMark(): number | undefined {
-    return this.atOnce((connection) => (connection.hasForeignCommits() ? ++this.mark : this.mark));
+    if (this.lookedInTick === currentTick()) return this.mark;
+    return this.atOnce((connection) => {
+      if (connection.hasForeignCommits()) this.mark++;
+      this.lookedInTick = currentTick();
+      return this.mark;
+    });
   }
 
   insertCallNow(values: readonly Value[]): number | undefined {

@@ -60,6 +60,10 @@ export class CallWriter {
     });
   }
 
+  recordNow(call: NewCall): number | undefined {
+    return this.flushing ? undefined : this.insertNow(encodeCall(call));
+  }
+
   change(change: SessionChange): Promise<void> {
     return new Promise((resolve, reject) => {
       this.batch.changes.push(change);
@@ -93,22 +97,25 @@ export class CallWriter {
     );
   }
 
-  /** Most commits are of one allowed call in a known context, which needs no transaction around it. */
   private flushLoneCall(): boolean {
-    const { batch, database, stored } = this;
-    const [lone] = batch.calls;
-    if (!lone || batch.calls.length + batch.changes.length + batch.results.length + lone.call.rules.length > 1)
-      return false;
-    const isTouched = this.touched.has(lone.call.session) && elapsedMs() - this.touchedSince <= TOUCH_EVERY_MS;
-    const isKnown = this.storedIn === database.generation && lone.contexts.every((context) => stored.has(context));
-    const id = isTouched && isKnown ? database.insertCallNow(lone.values) : undefined;
+    const { calls, changes, results, callers } = this.batch;
+    const id = calls[0] && calls.length + changes.length + results.length === 1 ? this.insertNow(calls[0]) : undefined;
     if (id === undefined) return false;
     this.batch = new Batch();
     this.flushing = undefined;
-    batch.callers[0]?.resolve(id);
-    // A later count makes up for one that fails.
-    if (isCountDue(id)) database.write(() => countDaysIfDue([id])).catch(() => {});
+    callers[0]?.resolve(id);
     return true;
+  }
+
+  /** Most commits are of one allowed call in a known context, which needs no transaction around it. */
+  private insertNow({ call, contexts, values }: EncodedCall): number | undefined {
+    const { database, stored } = this;
+    const isTouched = this.touched.has(call.session) && elapsedMs() - this.touchedSince <= TOUCH_EVERY_MS;
+    const isKnown = this.storedIn === database.generation && contexts.every((context) => stored.has(context));
+    const id = call.rules.length === 0 && isTouched && isKnown ? database.insertCallNow(values) : undefined;
+    // A later count makes up for one that fails.
+    if (id !== undefined && isCountDue(id)) database.write(() => countDaysIfDue([id])).catch(() => {});
+    return id;
   }
 
   private async flush(): Promise<void> {

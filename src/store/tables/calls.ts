@@ -16,6 +16,7 @@ const RECENT_TIMES = `
 export function callLog(database: Database, writer: CallWriter): CallLog {
   return {
     record: (call, change) => writer.record(call, change),
+    recordNow: (call) => writer.recordNow(call),
     setOutcome: (id, outcome) =>
       database.write(() => run("UPDATE calls SET outcome = ? WHERE id = ?", outcome, id), { concurrent: true }),
     attachResult: (id, result) => writer.attachResult(id, result),
