@@ -1,22 +1,25 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import { openStore } from "../../src/store/open.ts";
+import { FILE_CHECK_MS } from "../../src/store/sqlite/database.ts";
 import { sandbox } from "../support/sandbox.ts";
 import { holdCall, newCall, scratchFolder, scratchStore, streamOf, trace } from "../support/store.ts";
 import { textOf, wrapRecorder } from "../support/wire.ts";
 
 const hasPrlimit = spawnSync("prlimit", ["--version"]).status === 0;
 
-/** A proxy that has made the store and passed one call. */
+/** A proxy that has made the store and passed two calls. */
 async function running() {
   const box = sandbox();
   const proxy = wrapRecorder(box);
   let n = 0;
   const attempt = async () => textOf(await proxy.call("echo", { n: ++n }));
-  expect(await attempt()).toBe("recorded");
+  // From the second call on, the proxy takes its quickest way to the store.
+  for (const _ of [1, 2]) expect(await attempt()).toBe("recorded");
   return { box, proxy, attempt, file: join(box.guardHome, "store.db") };
 }
 
@@ -26,6 +29,9 @@ async function expectAllLogged(home, proxies) {
   expect(ran.length).toBeGreaterThan(0);
   expect(ran.filter((n) => !logged.has(n))).toEqual([]);
 }
+
+/** A running proxy trusts its last look at the file for a moment. */
+const fileCheckDue = () => sleep(2 * FILE_CHECK_MS);
 
 function pragma(file, text) {
   const database = new Sqlite(file);
@@ -39,7 +45,7 @@ test("under a lock calls are refused with the cause, until it goes", async () =>
   const locker = new Sqlite(file);
   locker.exec("BEGIN IMMEDIATE");
   expect(await attempt()).toContain("is locked");
-  expect(proxy.ran()).toHaveLength(1);
+  expect(proxy.ran()).toHaveLength(2);
   locker.close();
   expect(await attempt()).toBe("recorded");
   await expectAllLogged(box.guardHome, [proxy]);
@@ -51,7 +57,7 @@ test("a write waits for a lock without stopping its process", async () => {
   const locker = new Sqlite(join(home, "store.db"));
   locker.exec("BEGIN IMMEDIATE");
   const recorded = store.calls.record(newCall());
-  await new Promise((resolve) => setTimeout(resolve, 50));
+  await sleep(50);
   expect(await store.calls.list({ limit: 1 })).toEqual([]);
   locker.close();
   expect(await recorded).toBe(1);
@@ -62,7 +68,7 @@ test.skipIf(!hasPrlimit)("with no room to write calls are refused, until there i
   const limitFiles = (bytes) => execFileSync("prlimit", ["--pid", String(proxy.child.pid), `--fsize=${bytes}:`]);
   limitFiles(statSync(`${file}-wal`).size);
   for (const _ of [1, 2]) expect(await attempt()).toMatch(/disk is full/);
-  expect(proxy.ran()).toHaveLength(1);
+  expect(proxy.ran()).toHaveLength(2);
   limitFiles("unlimited");
   expect(await attempt()).toBe("recorded");
   await expectAllLogged(box.guardHome, [proxy]);
@@ -72,7 +78,8 @@ test.skipIf(!hasPrlimit)("with no room to write calls are refused, until there i
 test("a read-only store refuses calls, in old and new processes, until it is writable", async () => {
   const { box, proxy, attempt, file } = await running();
   chmodSync(file, 0o400);
-  await expect.poll(attempt).toContain("is read-only");
+  await fileCheckDue();
+  for (const _ of [1, 2]) expect(await attempt()).toContain("is read-only");
   const later = wrapRecorder(box);
   expect(textOf(await later.call("echo", { n: -1 }))).toContain("is read-only");
   expect(later.ran()).toEqual([]);
@@ -85,7 +92,8 @@ test("a file that is overwritten while in use refuses calls and is left as it is
   const { box, proxy, attempt, file } = await running();
   const [sound, garbage] = [readFileSync(file), Buffer.alloc(8192, "garbage")];
   writeFileSync(file, garbage);
-  await expect.poll(attempt).toContain("is corrupt");
+  await fileCheckDue();
+  for (const _ of [1, 2]) expect(await attempt()).toContain("is corrupt");
   expect(await box.run(["log"])).toMatchObject({ code: 1, stderr: expect.stringContaining("is corrupt") });
   expect(readFileSync(file).equals(garbage)).toBe(true);
   writeFileSync(file, sound);
@@ -114,7 +122,8 @@ test("a store from a newer release is refused untouched, also by a proxy that is
   const { box, proxy, attempt, file } = await running();
   pragma(file, "user_version = 99");
   pragma(file, "wal_checkpoint(TRUNCATE)");
-  await expect.poll(attempt).toContain("from a newer release");
+  await fileCheckDue();
+  for (const _ of [1, 2]) expect(await attempt()).toContain("from a newer release");
   const before = readFileSync(file);
   proxy.child.stdin.end();
   await proxy.exited;
@@ -125,7 +134,9 @@ test("a store from a newer release is refused untouched, also by a proxy that is
 test("a store that is removed while in use is made again", async () => {
   const { box, attempt } = await running();
   rmSync(box.guardHome, { recursive: true });
-  await expect.poll(() => attempt().then(() => box.lines("log"))).not.toEqual([]);
+  await fileCheckDue();
+  expect(await attempt()).toBe("recorded");
+  expect(await box.lines("log")).toHaveLength(1);
 });
 
 test("eight proxies make one private store at once, and neither a backup nor their death loses a call", async () => {

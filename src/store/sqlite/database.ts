@@ -9,7 +9,7 @@ import { explainFailure, isBusy, makePrivateFile, sqlite, storePath } from "./fi
 import { Signal } from "./signal.ts";
 
 const LOCK_WAIT_MS = 5000;
-const FILE_CHECK_MS = 50;
+export const FILE_CHECK_MS = 50;
 /** AUTOINCREMENT would write one more page with every commit. */
 const LAST_CALL = "SELECT max(pruned_call, coalesce((SELECT max(id) FROM calls), 0)) AS n FROM meta";
 const INSERT_CALL = `INSERT INTO calls VALUES ((${LAST_CALL}) + 1, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`;
@@ -141,9 +141,10 @@ export class SqliteDatabase implements Database {
   private connect(): Connection {
     const now = elapsedMs();
     if (this.connection && now - this.checkedAt > FILE_CHECK_MS) {
-      this.checkedAt = now;
       if (this.connection.isCurrent()) this.connection.boundLog();
       else this.disconnect();
+      // Only now: a check that throws must throw again, since `atOnce` swallows the error.
+      this.checkedAt = now;
     }
     this.connection ??= new Connection(this.path);
     return this.connection;
