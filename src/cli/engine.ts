@@ -6,7 +6,6 @@ export function tuneEngineForRelaying(): void {
   setFlagsFromString("--semi-space-growth-factor=1");
   setFlagsFromString("--no-parallel-scavenge");
   // The path is made of small functions, which by default are optimised only after many thousands of calls.
-  // V8 complains on stderr of a flag that it does not know, and this one went with version 11.
+  // V8 complains on stderr of a flag that it does not know, and versions after Node 20's lack this one.
   if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=4000");
-  setFlagsFromString("--max-inlined-bytecode-size-cumulative=3000");
 }
