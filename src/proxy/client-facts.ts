@@ -11,7 +11,7 @@ const ROOTS_WAIT_MS = 1000;
 
 /** Learns the client's name and roots from the traffic, and tells the guard. */
 export class ClientFacts {
-  /** Pending while the guard's own question for the roots is open. */
+  /** There from the guard's own question for the roots until the calls that waited for the answer have gone on. */
   rootsKnown: Promise<void> | undefined;
   private onRoots: (() => void) | undefined;
   private hasRoots = false;
@@ -44,15 +44,20 @@ export class ClientFacts {
   }
 
   private askForRoots(): void {
-    if (!this.hasRoots || !this.toClient || this.rootsKnown) return;
-    this.rootsKnown = new Promise((resolve) => {
+    if (!this.hasRoots || !this.toClient || this.onRoots) return;
+    const known = new Promise<void>((resolve) => {
       const timer = setTimeout(() => this.onRoots?.(), ROOTS_WAIT_MS);
       this.onRoots = () => {
         clearTimeout(timer);
-        this.rootsKnown = undefined;
+        this.onRoots = undefined;
+        // A call that comes together with the answer must queue behind those that wait.
+        void known.then(() => {
+          if (this.rootsKnown === known) this.rootsKnown = undefined;
+        });
         resolve();
       };
     });
+    this.rootsKnown = known;
     this.toClient(Buffer.from(`{"jsonrpc":"2.0","id":${OWN_REQUEST_ID},"method":"roots/list"}`));
   }
 
