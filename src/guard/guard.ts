@@ -13,16 +13,23 @@ import { ServerTools } from "./tool-pins.ts";
 
 export function createGuard(options: GuardOptions): Guard {
   let services: Services | undefined;
+  const toolsByServer = new Map<string, ServerTools>();
+  const current = (): Services | undefined => {
+    if (!services || services.edition.isCurrent()) return services;
+    void services.queue.close();
+    for (const tools of toolsByServer.values()) tools.startOver();
+    services = new Services(services.store, options);
+    return services;
+  };
   const open = async (): Promise<Services> => {
     const store = await options.store();
-    services ??= new Services(store, options);
+    services = current() ?? new Services(store, options);
     return services;
   };
   const refusal = (subject: Subject, error: unknown): Stopped => {
     options.observer?.failed(messageOf(error));
     return { action: "refuse", message: failed(subject, messageOf(error)) };
   };
-  const toolsByServer = new Map<string, ServerTools>();
 
   function connect(peer: Peer): Checkpoint {
     const { config, judge } = options;
@@ -40,7 +47,7 @@ export function createGuard(options: GuardOptions): Guard {
     return {
       checkCall: (request, waiting) =>
         orElse(
-          () => andThen(services ?? open(), (ready) => new LiveCall(ready, connection, request).decide(waiting)),
+          () => andThen(current() ?? open(), (ready) => new LiveCall(ready, connection, request).decide(waiting)),
           (error) => refusal("call", error),
         ),
       checkResult: (request, result, waiting) =>

@@ -3,6 +3,7 @@ import type { Config } from "../config/config.ts";
 import type { Answer, NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import type { Waiting } from "./decision.ts";
+import type { StoreEdition } from "./store-edition.ts";
 
 const TICK_MS = 1000;
 /** A dead proxy's held calls leave the queue this long after its last tick. */
@@ -27,12 +28,14 @@ export class HoldQueue {
 
   constructor(
     private readonly store: Store,
+    private readonly edition: StoreEdition,
     private readonly config: Config["hold"],
     private readonly onOpened: (id: number, call: NewCall) => void,
   ) {}
 
   /** Records the call as held and waits for an answer. A repeat joins the earlier request, or uses up its answer. */
   async hold(call: NewCall, digest: string, waiting: Waiting): Promise<HoldEnd> {
+    this.edition.assertCurrent();
     if (Math.max(this.holds.size, this.waits.size) >= LIMITS.heldCalls) {
       await this.store.calls.record({ ...call, outcome: "refused" });
       throw new Error(`${LIMITS.heldCalls} calls are already waiting for a person`);
@@ -68,6 +71,7 @@ export class HoldQueue {
     else await holds.extend(holdId, waitUntil, expiresAt);
 
     const end = await this.waitFor(holdId, callId, waitUntil, waiting.onHold(holdId));
+    this.edition.assertCurrent();
     if (typeof end === "object") return { holdId, callId, end };
     if (end === "timed out" && staysQueued) {
       await calls.setOutcome(callId, "deferred");
@@ -101,6 +105,7 @@ export class HoldQueue {
       for (;;) {
         if (!woken) await new Promise<void>((resolve) => (resume = resolve));
         woken = false;
+        if (!this.edition.isCurrent()) return "gone";
         if (signal?.aborted || this.closed) return "cancelled";
         // A store that is away for a moment must not cost the call its place, so the next tick tries again.
         const taken = await this.store.holds.take(holdId, callId).catch(() => "pending" as const);
@@ -131,6 +136,7 @@ export class HoldQueue {
 
   private async tick(): Promise<void> {
     if (this.holds.size === 0) return this.stopWatching?.();
+    if (!this.edition.isCurrent()) return this.close();
     await this.store.holds.renew([...this.holds.keys()], Date.now() + ALIVE_MS);
     await this.wakeSettled();
   }

@@ -122,7 +122,10 @@ export class LiveCall {
     await session.catchUp(services.store, connection.client);
     if (session.activeVersion !== services.active.version) await services.loadRules();
     if (connection.tools.isStale(call.tool)) await connection.tools.sync(services.store);
-    return session.window(call.server, call.tool) ?? session.loadWindow(services.store, call.server, call.tool);
+    const window =
+      session.window(call.server, call.tool) ?? (await session.loadWindow(services.store, call.server, call.tool));
+    services.edition.assertCurrent();
+    return window;
   }
 
   private judge(): Judged {
@@ -248,7 +251,9 @@ export class LiveCall {
     const judgement = judgeReadings(services.active.rules, [reading], services.judge);
     // Committed before the client has the result, so that its next call finds them, through whichever server.
     return andThen(notes.length > 0 ? this.remember(notes) : undefined, () => {
-      if (id !== undefined) services.store.calls.attachResult(id, maskedStart(result, LIMITS.storedResultChars, world));
+      if (id !== undefined && services.edition.seemsCurrent) {
+        services.store.calls.attachResult(id, maskedStart(result, LIMITS.storedResultChars, world));
+      }
       if (judgement.firings.length === 0) return PASS;
       return this.enforceOnResult({ world, effects: reading.effects, notes, judgement }, result, waiting);
     });

@@ -8,6 +8,7 @@ import { HoldQueue } from "./hold-queue.ts";
 import type { Judge } from "./judge.ts";
 import { LiveSession } from "./live-session.ts";
 import { notify } from "./notify.ts";
+import { StoreEdition } from "./store-edition.ts";
 import { activeVersion, rulesOf } from "./versions.ts";
 
 export interface GuardOptions {
@@ -26,12 +27,13 @@ export interface ActiveRules {
 /** A session's copy is dropped when unused for this long. The store still has it. */
 const CACHED_SESSION_MS = 10 * 60_000;
 
-/** What all connections of one process share, once the store is open. */
+/** What all connections of one process share, from when the store is open until it is replaced. */
 export class Services {
   readonly judge: Judge;
   readonly config: Config;
   readonly observer: GuardObserver | undefined;
   readonly queue: HoldQueue;
+  readonly edition: StoreEdition;
   active: ActiveRules = { version: -1, rules: [] };
   private readonly sessions = new Map<string, LiveSession>();
 
@@ -40,7 +42,8 @@ export class Services {
     options: GuardOptions,
   ) {
     ({ judge: this.judge, config: this.config, observer: this.observer } = options);
-    this.queue = new HoldQueue(store, this.config.hold, (id, call) => void this.announce(id, call));
+    this.edition = new StoreEdition(store);
+    this.queue = new HoldQueue(store, this.edition, this.config.hold, (id, call) => void this.announce(id, call));
   }
 
   async loadRules(): Promise<void> {

@@ -33,6 +33,12 @@ export class ServerTools {
     }
   }
 
+  /** For a store that has replaced the one that was synced with. */
+  startOver(): void {
+    for (const tool of this.listed.values()) this.unsaved.push(tool);
+    this.loaded = false;
+  }
+
   /** Whether `sync` must come before `get`. A change is looked up again, since another process may have accepted it. */
   isStale(tool: string): boolean {
     return !this.loaded || this.unsaved.length > 0 || this.get(tool).previousDefinition !== undefined;

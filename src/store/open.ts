@@ -37,7 +37,12 @@ async function storeOn(database: Database): Promise<Store> {
     runs: runs(database),
     tools: toolPins(database),
     tokens: tokens(database),
-    salt: meta.salt,
+    get salt() {
+      return database.salt ?? meta.salt;
+    },
+    get edition() {
+      return database.edition;
+    },
     changeMark: () => database.changeMark(),
     watch: (listener) => database.watch(listener),
     ping: () => database.write(() => run("UPDATE meta SET pinged_at = ?", Date.now())),

@@ -19,7 +19,7 @@ export interface WriteOptions {
   readonly durable?: boolean;
   /** Wakes the watchers in all processes. */
   readonly announce?: boolean;
-  /** Changes no session's notes or halt, and no version. */
+  /** Changes no session's notes or halt, no version and no tool pin. */
   readonly keepsMark?: boolean;
   /** Correct beside other writers. All other writes take turns, and so may read first and then decide. */
   readonly concurrent?: boolean;
@@ -32,6 +32,10 @@ export const DECISION: WriteOptions = { durable: true, announce: true };
 export interface Database {
   /** Rises whenever the database may have been replaced by another. */
   readonly generation: number;
+  /** As `Store.edition`. */
+  readonly edition: number;
+  /** That of the current edition, if the database tells editions apart. */
+  readonly salt?: string;
   /** The operator for a `LIKE` that ignores the case of ASCII letters. */
   readonly like: string;
   /** Whether each statement costs a round trip. */

@@ -47,12 +47,17 @@ export interface Store {
   /** A random value, fixed when the store was made. */
   readonly salt: string;
   /**
+   * Rises once a SQLite store is found to have been replaced by another, or by a backup. Ids, version numbers and
+   * revisions from before then stand for something else. Every use of the store looks for that, `changeMark` too.
+   */
+  readonly edition: number;
+  /**
    * Calls `listener` within moments after any process changes a hold, label, halt, version, proposal, run or token,
    * and now and then for no reason. Plain calls are not announced. It does not keep the process alive.
    */
   watch(listener: () => void): () => void;
   /**
-   * While this stays the same, no session and no version has changed, so a call need not ask. It takes in what other
+   * While this stays the same, no session, version or tool pin has changed, so a call need not ask. It takes in what other
    * processes committed before this tick. `undefined` if the store cannot tell at once.
    */
   changeMark(): number | undefined;

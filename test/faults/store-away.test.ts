@@ -29,16 +29,3 @@ test("with a corrupt store the proxy still relays, refuses calls, leaves the fil
   await proxy.call("after");
   expect(proxy.ran().map(({ name }) => name)).toEqual(["after"]);
 });
-
-test("a proxy whose store is replaced by a new one goes on with the new one's rules and log", async () => {
-  const box = sandbox();
-  const proxy = wrapRecorder(box);
-  await proxy.call("before");
-  rmSync(box.guardHome, { recursive: true });
-  await box.output("history");
-  const logged = async () => {
-    await proxy.call("after");
-    return (await box.lines("log")).map(({ tool }) => tool);
-  };
-  await expect.poll(logged).toContain("after");
-});

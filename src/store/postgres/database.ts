@@ -21,6 +21,7 @@ const SHARED_FAILURE_MS = 4000;
 export class PostgresDatabase implements Database {
   readonly like = "ILIKE";
   readonly isRemote = true;
+  readonly edition = 0;
   generation = 0;
   readonly address: Address;
   private readonly pool: Pool;

@@ -13,6 +13,7 @@ const COMMIT: Statement = { sql: "COMMIT", parameters: [] };
 
 /** One open SQLite file in the current format. It never waits for a lock: it throws, and the caller tries again. */
 export class Connection {
+  readonly salt: string | undefined;
   private readonly path: string;
   private readonly handle: Sqlite.Database;
   private readonly file: StoreFile;
@@ -33,10 +34,16 @@ export class Connection {
     }
     try {
       this.setUp();
+      this.salt = this.handle.prepare<[], string>("SELECT salt FROM meta").pluck().get();
     } catch (error) {
       this.abandon();
       throw error;
     }
+  }
+
+  /** A backup has the same salt, and a new store may get the same inode. */
+  get identity(): string {
+    return `${this.file.identity}:${this.salt}`;
   }
 
   run<Result>(steps: Steps<Result>): Result {

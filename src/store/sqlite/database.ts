@@ -5,7 +5,7 @@ import { currentTick, elapsedMs } from "../../base/clock.ts";
 import { type Database, number, type Steps, type Value, type WriteOptions } from "../sql.ts";
 import { Watchers } from "../watchers.ts";
 import { Connection } from "./connection.ts";
-import { explainFailure, isBusy, makePrivateFile, sqlite, storePath } from "./files.ts";
+import { explainFailure, isBusy, isCorrupt, makePrivateFile, sqlite, storePath } from "./files.ts";
 import { Signal } from "./signal.ts";
 
 const LOCK_WAIT_MS = 5000;
@@ -18,6 +18,8 @@ const INSERT_CALL = `INSERT INTO calls VALUES ((${LAST_CALL}) + 1, ?, ?, ?, ?, ?
 export class SqliteDatabase implements Database {
   readonly like = "LIKE";
   generation = 0;
+  edition = 0;
+  salt: string | undefined;
   readonly isRemote = false;
   private readonly path: string;
   private readonly runLockPath: string;
@@ -25,6 +27,8 @@ export class SqliteDatabase implements Database {
   private readonly watchers: Watchers;
   private readonly runLocks = new Set<Sqlite.Database>();
   private connection?: Connection;
+  /** Of the last store that was open. Forgotten once it is corrupt, since a backup may be copied over it. */
+  private identity: string | undefined;
   private checkedAt = 0;
   private lastWrite: Promise<unknown> = Promise.resolve();
   private queuedWrites = 0;
@@ -122,6 +126,7 @@ export class SqliteDatabase implements Database {
         return use(this.connect());
       } catch (error) {
         const waited = elapsedMs() - askedAt;
+        if (isCorrupt(error)) this.identity = undefined;
         if (!isBusy(error)) this.disconnect();
         if (!isBusy(error) || waited > LOCK_WAIT_MS) throw explainFailure(this.path, error);
         await sleep(1 + Math.random() * Math.min(waited / 20, 20));
@@ -146,8 +151,15 @@ export class SqliteDatabase implements Database {
       // Only now: a check that throws must throw again, since `atOnce` swallows the error.
       this.checkedAt = now;
     }
-    this.connection ??= new Connection(this.path);
+    this.connection ??= this.open();
     return this.connection;
+  }
+
+  private open(): Connection {
+    const connection = new Connection(this.path);
+    if (connection.identity !== this.identity) this.edition++;
+    ({ identity: this.identity, salt: this.salt } = connection);
+    return connection;
   }
 
   private disconnect(): void {

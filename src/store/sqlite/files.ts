@@ -20,17 +20,17 @@ export function failure(code: string, message: string): Error {
 
 export const isBusy = (error: unknown): boolean => /^SQLITE_(BUSY|PROTOCOL)/.test(codeOf(error) ?? "");
 
+const CORRUPT = /^SQLITE_(CORRUPT|NOTADB)/;
+
+export const isCorrupt = (error: unknown): boolean => CORRUPT.test(codeOf(error) ?? "");
+
 const CAUSES: readonly (readonly [code: RegExp, cause: string, help: string])[] = [
   [/^SQLITE_(BUSY|PROTOCOL)/, "is locked by another process", "close the program that has a transaction open on it"],
   [/^(SQLITE_FULL|ENOSPC|EDQUOT)/, "is on a full disk", "free some space"],
   [/^SQLITE_IOERR_(WRITE|SHMSIZE)/, "cannot be written", "see whether the disk is full or a quota is reached"],
   [/^(SQLITE_READONLY|EROFS)/, "is read-only", "make the file and its folder writable"],
   [/^(SQLITE_CANTOPEN|EACCES|EPERM)/, "cannot be opened", "check the permissions of the file and its folder"],
-  [
-    /^SQLITE_(CORRUPT|NOTADB)/,
-    "is corrupt",
-    "move it away with its -wal and -shm files, then restore a backup or start afresh",
-  ],
+  [CORRUPT, "is corrupt", "move it away with its -wal and -shm files, then restore a backup or start afresh"],
   [/^ERR_DLOPEN_FAILED/, "needs SQLite built for this Node", "run `npm rebuild better-sqlite3`"],
 ];
 

@@ -13,7 +13,7 @@ const opened = new Map<string, StoreFile>();
 export class StoreFile {
   private readonly path: string;
   private readonly descriptor: number;
-  private readonly identity: string;
+  readonly identity: string;
   private users = 0;
 
   static open(path: string): StoreFile {

@@ -14,7 +14,12 @@ interface Waiter {
   reject(error: unknown): void;
 }
 
-type Result = [id: number, text: string];
+interface Result {
+  readonly id: number;
+  readonly text: string;
+  /** In another edition of the store, the id is another call's. */
+  readonly edition: number;
+}
 
 class Batch {
   readonly calls: EncodedCall[] = [];
@@ -72,8 +77,8 @@ export class CallWriter {
     });
   }
 
-  attachResult(id: number, result: string): void {
-    this.results.push([id, result]);
+  attachResult(id: number, text: string): void {
+    this.results.push({ id, text, edition: this.database.edition });
     if (this.results.length === RESULTS_PER_COMMIT) void this.drain();
     this.resultTimer ??= setTimeout(() => {
       this.resultTimer = undefined;
@@ -158,7 +163,10 @@ export class CallWriter {
       yield* touchSessions(touches, changes);
       yield* changeSessions(changes);
     }
-    if (results.length > 0) yield* updateResults(results);
+    if (results.length > 0) {
+      const current = results.filter(({ edition }) => edition === this.database.edition);
+      yield* updateResults(current.map(({ id, text }) => [id, text]));
+    }
     if (this.storedIn !== this.database.generation) this.stored.clear();
     this.storedIn = this.database.generation;
     return calls.length > 0 ? yield* insertCalls(this.database, calls, this.stored) : [];
