@@ -23,6 +23,9 @@ export class LiveSession {
   private readonly windows = new Map<string, Map<string, CallWindow>>();
   private revision = 0;
   private mark: number | undefined;
+  /** Numbers the looks and halts as they begin. A look that ends after a newer one, or a halt, is out of date. */
+  private begun = 0;
+  private newest = 0;
   private joinedAt = 0;
   private unsavedHalt: string | undefined;
   private lastTurn: Promise<unknown> | undefined;
@@ -68,13 +71,16 @@ export class LiveSession {
       await this.joining;
     }
     const mark = store.changeMark();
-    const haltUnderWay = this.unsavedHalt;
-    const state = await store.sessions.state(this.id, this.revision);
-    this.halted = state.halted ?? this.unsavedHalt ?? haltUnderWay;
-    if (state.revision > this.revision) {
+    const { id, unsavedHalt } = this;
+    const number = ++this.begun;
+    const state = await store.sessions.state(id, this.revision);
+    if (id === this.id && state.revision > this.revision) {
       this.revision = state.revision;
       for (const note of state.notes) this.keep(note);
     }
+    if (number < this.newest) return;
+    this.newest = number;
+    this.halted = state.halted ?? unsavedHalt;
     this.mark = mark;
     this.activeVersion = state.activeVersion;
   }
@@ -103,6 +109,7 @@ export class LiveSession {
   /** Refuses the next call at once, while `commit` stores the halt. */
   async halt(reason: string, commit: Promise<unknown>): Promise<void> {
     [this.halted, this.unsavedHalt] = [reason, reason];
+    this.newest = ++this.begun;
     await commit.finally(() => {
       [this.unsavedHalt, this.mark] = [undefined, undefined];
     });
