@@ -114,14 +114,16 @@ export class LiveCall {
   private windowIfCurrent(): CallWindow | undefined {
     const { services, session, connection, call } = this;
     const isCurrent = session.isCurrent(services.store) && session.activeVersion === services.active.version;
-    return isCurrent && !connection.tools.isStale(call.tool) ? session.window(call.server, call.tool) : undefined;
+    return isCurrent && !connection.tools.isStale(services.store, call.tool)
+      ? session.window(call.server, call.tool)
+      : undefined;
   }
 
   private async catchUp(): Promise<CallWindow> {
     const { services, session, connection, call } = this;
     await session.catchUp(services.store, connection.client);
     if (session.activeVersion !== services.active.version) await services.loadRules();
-    if (connection.tools.isStale(call.tool)) await connection.tools.sync(services.store);
+    if (connection.tools.isStale(services.store, call.tool)) await connection.tools.catchUp(services.store, call.tool);
     const window =
       session.window(call.server, call.tool) ?? (await session.loadWindow(services.store, call.server, call.tool));
     services.edition.assertCurrent();

@@ -1,6 +1,7 @@
 import type { ToolDefinition } from "../base/call.ts";
 import { canonicalJson } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
+import type { ToolPin } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 
 export interface Definitions {
@@ -11,12 +12,15 @@ export interface Definitions {
 
 const TOO_DEEP = "(The definition nests too deeply to be kept.)";
 const UNKNOWN: Definitions = {};
+const MAX_MARKS = 1000;
 
 /** One server's tool definitions, against those that were pinned at first sight. */
 export class ServerTools {
   /** What the server told this process. It outranks the store, where a namesake may have written since. */
   private readonly listed = new Map<string, ToolDefinition>();
   private known = new Map<string, Definitions>();
+  /** For tools that only the store knows: its change mark when each was looked up. */
+  private readonly marks = new Map<string, number>();
   private unsaved: ToolDefinition[] = [];
   private loaded = false;
   private syncing: Promise<void> | undefined;
@@ -39,9 +43,24 @@ export class ServerTools {
     this.loaded = false;
   }
 
-  /** Whether `sync` must come before `get`. A change is looked up again, since another process may have accepted it. */
-  isStale(tool: string): boolean {
-    return !this.loaded || this.unsaved.length > 0 || this.get(tool).previousDefinition !== undefined;
+  /** Whether `catchUp` must come before `get`. */
+  isStale(store: Store, tool: string): boolean {
+    if (this.needsSync(tool)) return true;
+    return !this.listed.has(tool) && (!this.marks.has(tool) || this.marks.get(tool) !== store.changeMark());
+  }
+
+  async catchUp(store: Store, tool: string): Promise<void> {
+    if (this.needsSync(tool)) return this.sync(store);
+    const mark = store.changeMark();
+    const pin = await store.tools.get(this.server, tool);
+    if (pin) {
+      const [before, now] = [this.get(tool).definition, this.definitionsOf(pin)];
+      // The store writes a definition once for as long as it is the same object.
+      const isSame = before && !now.previousDefinition && substance(before) === substance(pin.pinned);
+      if (!isSame) this.known.set(tool, now);
+    }
+    if (this.marks.size >= MAX_MARKS) this.marks.clear();
+    if (mark !== undefined) this.marks.set(tool, mark);
   }
 
   get(tool: string): Definitions {
@@ -60,6 +79,16 @@ export class ServerTools {
     this.known.set(definition.name, { definition });
   }
 
+  /** A change is looked up again, since another process may have accepted it. */
+  private needsSync(tool: string): boolean {
+    return !this.loaded || this.unsaved.length > 0 || this.get(tool).previousDefinition !== undefined;
+  }
+
+  private definitionsOf({ pinned, current }: ToolPin): Definitions {
+    const definition = this.listed.get(pinned.name) ?? current;
+    return { definition, previousDefinition: substance(definition) === substance(pinned) ? undefined : pinned };
+  }
+
   private async exchange(store: Store): Promise<void> {
     let saved = 0;
     do {
@@ -67,13 +96,7 @@ export class ServerTools {
       if (tools.length > 0) await store.tools.see(this.server, tools);
       saved += tools.length;
       const pins = await store.tools.list(this.server);
-      this.known = new Map(
-        pins.map(({ pinned, current }) => {
-          const definition = this.listed.get(pinned.name) ?? current;
-          const changed = substance(definition) !== substance(pinned);
-          return [pinned.name, { definition, previousDefinition: changed ? pinned : undefined }];
-        }),
-      );
+      this.known = new Map(pins.map((pin) => [pin.pinned.name, this.definitionsOf(pin)]));
     } while (saved < this.unsaved.length);
     [this.unsaved, this.loaded] = [[], true];
   }

@@ -177,6 +177,7 @@ export interface ToolPins {
   /** Pins the tools that are new, and notes the current definition of the others. */
   see(server: string, tools: readonly ToolDefinition[]): Promise<void>;
   list(server: string): Promise<ToolPin[]>;
+  get(server: string, tool: string): Promise<ToolPin | undefined>;
   accept(server: string, tool: ToolDefinition): Promise<void>;
 }
 

@@ -55,6 +55,8 @@ export function rulesContract({ open, fresh }) {
     await tools.see("files", [pinned, pinned]);
     await tools.see("files", [current]);
     expect([await tools.list("files"), await tools.list("other")]).toEqual([[{ pinned, current }], []]);
+    const pins = [tools.get("files", pinned.name), tools.get("other", pinned.name), tools.get("files", "other")];
+    expect(await Promise.all(pins)).toEqual([{ pinned, current }, undefined, undefined]);
     await tools.accept("files", current);
     expect(await tools.list("files")).toEqual([{ pinned: current, current }]);
   });
