@@ -33,6 +33,13 @@ test("lines come out whole however the stream is cut", () => {
   fc.assert(property);
 });
 
+test("a line is alone only if it is all that came", () => {
+  const alone = [];
+  const reader = new LineReader({ line: (line, isAlone) => isAlone && alone.push(String(line)), oversize() {} });
+  for (const chunk of ["a\n", "b\nc\n", "d\ne", "\n", "f", "g\n", "h\n"]) reader.push(Buffer.from(chunk));
+  expect(alone).toEqual(["a", "h"]);
+});
+
 test("a line past the limit is dropped, with its id from either end", () => {
   const big = "x".repeat(5000);
   const lines = [
