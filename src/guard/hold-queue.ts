@@ -96,10 +96,14 @@ export class HoldQueue {
     };
     const wakers = this.adopt(holdId).add(wake);
     let timedOut = false;
-    const timer = setTimeout(() => {
-      timedOut = true;
-      wake();
-    }, until - Date.now());
+    // A timer may be a millisecond early, and a repeat would then take this call to be still waiting.
+    const timer = setTimeout(
+      () => {
+        timedOut = true;
+        wake();
+      },
+      until + 1 - Date.now(),
+    );
     signal?.addEventListener("abort", wake);
     try {
       for (;;) {

@@ -107,7 +107,10 @@ export interface Sessions {
 export interface Holds {
   /** Records the call and queues it, in one transaction. Gives the id of both. */
   open(call: NewCall, hold: NewHold): Promise<number>;
-  /** The newest hold for this call with an answer that is unused and unexpired, or else the newest pending one. */
+  /**
+   * The newest hold for this call with an answer that is unused and unexpired, or else the newest pending one on which
+   * no call waits any more.
+   */
   find(session: string, digest: string): Promise<number | undefined>;
   /** A repeat of the call now waits on a pending hold. */
   extend(id: number, waitUntil: number, expiresAt: number): Promise<void>;

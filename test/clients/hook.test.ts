@@ -85,6 +85,18 @@ describe("before a call", () => {
     ]);
   });
 
+  test("equal calls from two hooks at once each get their own request and answer", async () => {
+    const { box, answer } = await holdHook();
+    await held(box);
+    const other = decision(box, "user_inspection");
+    await expect.poll(() => box.lines("log")).toHaveLength(2);
+    const requests = await box.json("pending");
+    expect(requests).toHaveLength(2);
+    await box.output("deny", requests[0].id);
+    await box.output("approve", requests[1].id);
+    expect([await answer, await other]).toEqual(["deny", "silent"]);
+  });
+
   test.runIf(process.platform !== "win32")("TERM cancels the hold", async () => {
     const { box, child, answer } = await holdHook();
     await held(box);

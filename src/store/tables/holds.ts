@@ -27,6 +27,7 @@ const renewHolds = forRows(
 /** As its own proxy sees it, which is alive though a sleep or a locked store may have kept it from saying so. */
 const isUnanswered = (hold: HoldRow): boolean => hold.state === "pending" && hold.expires_at > Date.now();
 const isPending = (hold: HoldRow): boolean => isUnanswered(hold) && hold.alive_until > Date.now();
+const isDeferred = (hold: HoldRow): boolean => isPending(hold) && hold.wait_until <= Date.now();
 const isTicket = (hold: HoldRow): boolean => hold.state === "answered" && hold.expires_at > Date.now();
 
 export function holds(database: Database): Holds {
@@ -38,7 +39,7 @@ export function holds(database: Database): Holds {
     async find(session, digest) {
       const sql = "SELECT * FROM holds WHERE expires_at > ? AND session = ? AND digest = ?";
       const rows = await database.read(() => all<HoldRow>(sql, Date.now(), session, digest));
-      return (rows.sort(byId).findLast(isTicket) ?? rows.findLast(isPending))?.id;
+      return (rows.sort(byId).findLast(isTicket) ?? rows.findLast(isDeferred))?.id;
     },
     extend: (id, waitUntil, expiresAt) =>
       database.write(

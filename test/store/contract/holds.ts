@@ -51,9 +51,10 @@ export function holdsContract({ open, fresh }) {
     expect([await store.holds.take(late, late), await store.holds.take(expired, expired)]).toEqual(["pending", "gone"]);
   });
 
-  test("a repeat finds the ticket, though an equal call was held later", async () => {
+  test("a repeat finds a request on which no call waits, and a ticket before that", async () => {
     const store = await open();
-    const [approved, later] = [await holdCall(store), await holdCall(store)];
+    const [approved, later] = [await holdCall(store), await holdCall(store, {}, { waitUntil: 0 })];
+    await holdCall(store);
     expect(await store.holds.find("s1", "digest")).toBe(later);
     await store.holds.answer(approved, APPROVAL, { label: false });
     expect(await store.holds.find("s1", "digest")).toBe(approved);
