@@ -12,6 +12,10 @@ export const LIMITS = {
     messageBytes ??= Math.min(128 * MB, Math.floor(getHeapStatistics().heap_size_limit / 16));
     return messageBytes;
   },
+  /** Of all the large requests that `serve` is reading at one time. */
+  get arrivingBytes(): number {
+    return 4 * this.messageBytes;
+  },
   jsonDepth: 256,
   /** One shell command, script or SQL text. */
   scriptChars: 1 * MB,

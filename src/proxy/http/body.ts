@@ -1,15 +1,32 @@
 import type { IncomingMessage } from "node:http";
 import { LIMITS } from "../../base/limits.ts";
 import { onOneLine } from "./outline.ts";
+import { Rejection } from "./reply.ts";
 
-/** The message in a request or response, or undefined if it is over the limit. The rest of such a body is dropped. */
-export function readBody(incoming: IncomingMessage): Promise<Buffer | undefined> {
+/** A message this small, such as a cancellation, is read whatever else waits. */
+export const SMALL_BODY_BYTES = 16 * 1024;
+
+/** The bytes that the bodies which are being read may still take up between them. */
+export interface BodyRoom {
+  left: number;
+}
+
+/**
+ * The message in a request or response, or undefined if it is over the limit. Rejects once `room` has run out. The rest
+ * of a body that is given up on is dropped.
+ */
+export function readBody(incoming: IncomingMessage, room?: BodyRoom): Promise<Buffer | undefined> {
   return new Promise((resolve, reject) => {
     if (incoming.destroyed) return reject(new Error("the connection was closed"));
     let chunks: Buffer[] | undefined = [];
     let size = 0;
+    let taken = 0;
+    const letGo = (): void => {
+      if (room) room.left += taken;
+      [chunks, taken] = [undefined, 0];
+    };
     const giveUp = (): void => {
-      chunks = undefined;
+      letGo();
       resolve(undefined);
     };
     if (Number(incoming.headers["content-length"]) > LIMITS.messageBytes) giveUp();
@@ -17,9 +34,21 @@ export function readBody(incoming: IncomingMessage): Promise<Buffer | undefined>
       size += chunk.length;
       if (size > LIMITS.messageBytes) giveUp();
       chunks?.push(chunk);
+      if (!room || !chunks || size <= SMALL_BODY_BYTES) return;
+      room.left -= size - taken;
+      taken = size;
+      if (room.left >= 0) return;
+      letGo();
+      reject(new Rejection(503, "too many large messages are arriving at once; send this one again"));
     });
-    incoming.on("end", () => resolve(chunks && onOneLine(withoutTrailingSpace(Buffer.concat(chunks.splice(0))))));
-    incoming.on("error", reject);
+    incoming.on("end", () => {
+      resolve(chunks && onOneLine(withoutTrailingSpace(Buffer.concat(chunks))));
+      letGo();
+    });
+    incoming.on("error", (error) => {
+      letGo();
+      reject(error);
+    });
   });
 }
 

@@ -1,6 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
+import { LIMITS } from "../../base/limits.ts";
 import { INVALID_REQUEST } from "../message.ts";
+import { type BodyRoom, SMALL_BODY_BYTES } from "./body.ts";
 import { MirroredHeaders } from "./mirrored-headers.ts";
 import type { OfferedServer } from "./offered.ts";
 import { idText, isRequest } from "./outline.ts";
@@ -30,14 +32,13 @@ const SHUTTING_DOWN = "AutoSpec Guard is shutting down";
 const REVOKED = "the token has been revoked";
 const DRAIN_POLL_MS = 20;
 const MAX_REAP_MS = 30_000;
-/** A message this small, such as a cancellation, is read even while the server is behind. */
-const SMALL_BODY_BYTES = 16 * 1024;
 
 /** Offers servers over Streamable HTTP, in every revision that has it, with the guard in between. */
 export class Gateway {
   isDraining = false;
   private readonly targets: ReadonlyMap<string, Target>;
   private readonly tenants = new Map<Caller | undefined, Tenant>();
+  private readonly bodyRoom: BodyRoom = { left: LIMITS.arrivingBytes };
   private readonly reaper: NodeJS.Timeout;
 
   constructor(private readonly options: GatewayOptions) {
@@ -64,7 +65,7 @@ export class Gateway {
         const id = header(request, "mcp-session-id");
         await (id === undefined ? tenant.shared.get(name) : tenant.sessions.get(id))?.writable.opened;
       }
-      posted = await readPost(request, response);
+      posted = await readPost(request, response, this.bodyRoom);
       // A body may take long to arrive.
       if (caller?.revoked.aborted) throw new Rejection(401, REVOKED);
       await this.post(tenant, target, posted);

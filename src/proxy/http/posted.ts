@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { LIMITS } from "../../base/limits.ts";
 import { INVALID_PARAMS, INVALID_REQUEST, type Message, type Messages, readMessages } from "../message.ts";
-import { mediaType, readBody } from "./body.ts";
+import { type BodyRoom, mediaType, readBody } from "./body.ts";
 import { HEADER_MISMATCH, type MirroredHeaders } from "./mirrored-headers.ts";
 import { isRequest, META, metaOf, type Outline, outlines } from "./outline.ts";
 import { Rejection } from "./reply.ts";
@@ -25,10 +25,10 @@ export function header({ headers }: IncomingMessage, name: string): string | und
 }
 
 /** Throws a `Rejection` unless the body is JSON-RPC that the guard and a server would read alike. */
-export async function readPost(request: IncomingMessage, response: ServerResponse): Promise<Posted> {
+export async function readPost(request: IncomingMessage, response: ServerResponse, room: BodyRoom): Promise<Posted> {
   // A web page can send other types without the browser asking us first.
   if (mediaType(request) !== "application/json") throw new Rejection(415, "the Content-Type must be application/json");
-  const bytes = await readBody(request);
+  const bytes = await readBody(request, room);
   if (!bytes) throw new Rejection(413, `a message may have ${LIMITS.messageBytes} bytes at most`);
   const read = readMessages(bytes);
   if (!read.ok) throw new Rejection(400, read.cause, read.code, read.idText);
