@@ -18,14 +18,17 @@ export async function runStdioProxy(connect: Connect, checkpoint: Checkpoint): P
   const { stdin, stdout } = process;
   const weights = { fromClient: 0, fromServer: 0 };
   let unreadByServer = 0;
+  let isHoldingBack = false;
 
   // Each side is read only as fast as the other, and the guard, take its messages. The client is read on
   // well past a full pipe, or its cancellations and its end would go unnoticed.
   const regulate = (): void => {
-    const backlog = weights.fromClient + unreadByServer + stdout.writableLength;
-    if (backlog > LIMITS.messageBytes) stdin.pause();
+    const stopsClient = weights.fromClient + unreadByServer + stdout.writableLength > LIMITS.messageBytes;
+    const stopsServer = stdout.writableNeedDrain || weights.fromServer > LIMITS.messageBytes;
+    isHoldingBack = stopsClient || stopsServer;
+    if (stopsClient) stdin.pause();
     else stdin.resume();
-    if (stdout.writableNeedDrain || weights.fromServer > LIMITS.messageBytes) upstream.pause();
+    if (stopsServer) upstream.pause();
     else upstream.resume();
   };
   const weighed = (side: keyof typeof weights, message: Buffer, handled: Soon<void>): void => {
@@ -34,9 +37,8 @@ export async function runStdioProxy(connect: Connect, checkpoint: Checkpoint): P
     weights[side] += weight;
     if (weights[side] > LIMITS.messageBytes) regulate();
     void handled.then(() => {
-      const wasOver = weights[side] + unreadByServer + stdout.writableLength > LIMITS.messageBytes;
       weights[side] -= weight;
-      if (wasOver) regulate();
+      if (isHoldingBack) regulate();
     });
   };
   const route: Route = {

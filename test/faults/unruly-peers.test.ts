@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -43,6 +44,22 @@ test("a server that stops reading stops a flooding client", async () => {
   expect(await standstill(() => taken)).toBeLessThan(20);
   child.kill("SIGTERM");
   expect(await once(child, "exit")).toEqual([0, null]);
+});
+
+test("a client that was stopped right at the limit is read again once there is room", async () => {
+  const box = sandbox(SMALL_HEAP);
+  await loadToolRules(box);
+  const heap = execFileSync(process.execPath, ["-p", "v8.getHeapStatistics().heap_size_limit"], { env: box.env });
+  const proxy = wrapRecorder(box);
+  const withText = (text) => JSON.stringify(toolCall(1, "user_inspection", { text }));
+  proxy.send(withText(" ".repeat(Math.floor(Number(heap) / 16) - withText("").length)));
+  const [{ id }] = await held(box);
+  // The second refusal is still in the proxy's buffer as it weighs what waits.
+  proxy.send([2, 3].map((n) => JSON.stringify(toolCall(n, "skip", {}))).join("\n"));
+  await proxy.response(3);
+  await box.output("deny", id);
+  await proxy.response(1);
+  expect((await proxy.ask("ping")).result).toEqual({});
 });
 
 test("garbage and an endless line from the server do not reach the client or end the proxy", async () => {
