@@ -18,7 +18,7 @@ export interface UiOptions extends Partial<Streams> {
 }
 
 const NO_TERMINAL = `the UI needs a terminal
-help: without one, use \`autospec pending\`, \`approve ID\`, \`deny ID\`, \`log\`, \`label\`, \`resume\`, \`rules\` and \`history\``;
+help: without one, use \`autospec pending\`, \`approve ID\`, \`deny ID\`, \`log\`, \`label\`, \`resume\`, \`rules show\` and \`history\``;
 
 /** Shows the UI until the person quits, and leaves the terminal as it was. Throws `InputError` without a terminal. */
 export async function runUi(review: Review, options: UiOptions = {}): Promise<void> {

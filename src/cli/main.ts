@@ -15,12 +15,12 @@ interface CommandModule {
 const commander = lazyModule<typeof import("commander")>("commander");
 
 async function main(args: readonly string[]): Promise<void> {
+  const wanted = args[0] === "help" ? args[1] : args[0];
   const program = new (commander().Command)("autospec")
     .description("A guard for MCP tool calls that learns from your answers.")
     .enablePositionalOptions()
-    .configureOutput({ outputError: (text, write) => write(visibleLines(text)) })
+    .configureOutput({ outputError: (text, write) => write(visibleLines(usageError(text, wanted))) })
     .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
-  const wanted = args[0] === "help" ? args[1] : args[0];
   const names: string[] = [];
   for (const [group, commands] of Object.entries(COMMANDS)) {
     for (const [name, summary] of Object.entries(commands)) {
@@ -34,6 +34,7 @@ async function main(args: readonly string[]): Promise<void> {
     program
       .helpCommand(false)
       .addHelpText("after", "\nNew here? Try `autospec demo`. Each command has its own --help.");
+    if (args[0] === "help") program.help();
   } else if (!names.includes(wanted)) {
     const meant = closest(wanted, names);
     throw new InputError(
@@ -41,6 +42,16 @@ async function main(args: readonly string[]): Promise<void> {
     );
   }
   await program.parseAsync(args, { from: "user" });
+}
+
+/** Commander's message in the form of the program's own: the cause, then a `help:` line. */
+function usageError(text: string, command: string | undefined): string {
+  const [cause, meant] = text
+    .trim()
+    .replace(/^error: /, "")
+    .split(/\n\(Did you mean (.*)\?\)$/);
+  const page = command === undefined || command.startsWith("-") ? "autospec" : `autospec ${command}`;
+  return `${cause}\nhelp: ${meant ? `did you mean ${meant}?` : `see \`${page} --help\``}\n`;
 }
 
 function fail(error: unknown): never {

@@ -24,6 +24,11 @@ test("every command has help, and the reference names each of its options", asyn
   }
 });
 
+test("`help` prints what `--help` does", async () => {
+  const box = sandbox();
+  expect(await box.output("help")).toBe(await box.output("--help"));
+});
+
 test.each([
   [["aprove", 1], "did you mean `approve`"],
   [["approve", "x"], "whole number"],
@@ -31,7 +36,17 @@ test.each([
   [["rollback", 9], "there is no version 9"],
   [["check", "missing.jsonl"], "missing.jsonl: no such file"],
   [["check"], "either a trace file or one call"],
-  [["log", "--limt", 3], "--limit"],
+  [["check", "--shell", "ls", "--arguments", "{}"], "--arguments goes with --tool"],
+  [["check", "traces.jsonl", "--server", "files"], "--server goes with one call"],
+  [["check", "--shell", "ls", "--rules", ""], "no such file"],
+  [["log", "--limt", 3], "\nhelp: did you mean --limit?"],
+  [["diff"], "\nhelp: see `autospec diff --help`"],
+  [["rules", "lod", "mine.ar"], "help: did you mean load?"],
+  [["token", "revok", "ci"], "help: did you mean revoke?"],
+  [["history", 1, "--runs"], "either a version or --runs"],
+  [["serve", "--name", "files"], "there is no server `files` in the config"],
+  [["label", "#7", "safe"], "there is no call 7"],
+  [["label", "work", "safe"], "session:ID"],
   [["wrap"], "the server's command"],
   [["resume"], "no session is halted"],
   [["label", 1, "fine"], "safe, unsafe or none"],
@@ -130,6 +145,7 @@ test("the log's limit keeps the newest calls", async () => {
   await Promise.all(Array.from({ length: 450 }, (_, n) => proxy.call("echo", { n })));
   expect(await box.lines("log")).toHaveLength(450);
   expect((await box.lines("log", "--limit", 2)).map((call) => call.arguments.n)).toEqual([448, 449]);
+  expect((await box.run(["log", "--verdict", "deny"])).stderr).toBe("No recorded call matches.\n");
 });
 
 test("what `rules show` prints loads again, and a rollback is a new version equal to the old", async () => {

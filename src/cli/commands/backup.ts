@@ -7,7 +7,7 @@ import { print, printJson } from "../output.ts";
 
 export function define(command: Command): void {
   command
-    .argument("<file>", "the new file")
+    .argument("<file>", "the new file, in a folder that exists")
     .option("--json", "print the file and its size as JSON")
     .addHelpText(
       "after",
@@ -15,7 +15,7 @@ export function define(command: Command): void {
 The copy is a whole store. To restore it, make it the store.db of an empty AUTOSPEC_HOME.
 
 Example:
-  autospec backup ~/backups/autospec-$(date +%F).db`,
+  autospec backup ~/autospec-$(date +%F).db`,
     )
     .action(backup);
 }

@@ -32,11 +32,11 @@ export function define(command: Command): void {
     .option("--javascript <code>", "explain one piece of JavaScript")
     .option("--sql <statements>", "explain SQL")
     .option("--tool <name>", "explain one call to this tool")
-    .option("--arguments <json>", "the arguments for --tool", "{}")
-    .option("--server <name>", "the server of the one call", "")
+    .option("--arguments <json>", "the arguments for --tool, as a JSON object")
+    .option("--server <name>", "the server of the one call")
     .option("--rules <file>", "use these rules instead of the active ones")
     .option("--workspace <dir>", "the workspace, where a trace names none (default: the working directory)")
-    .option("--json", "print a line of JSON for each trace")
+    .option("--json", "print a line of JSON for each trace, or for the one call")
     .addHelpText(
       "after",
       `
@@ -53,9 +53,15 @@ async function check(file: string | undefined, options: Options): Promise<void> 
   if (events.length + (file === undefined ? 0 : 1) !== 1) {
     throw new InputError("give either a trace file or one call (--shell, --python, --javascript, --sql or --tool)");
   }
+  if (options.arguments !== undefined && options.tool === undefined)
+    throw new InputError("--arguments goes with --tool");
+  if (options.server !== undefined && file !== undefined) {
+    throw new InputError("--server goes with one call\nhelp: in a trace, each event names its own `server`");
+  }
   const setup = await loadSetup();
   const judge = options.workspace ? { ...setup.judge, defaultWorkspace: resolve(options.workspace) } : setup.judge;
-  const { rules } = options.rules ? loadRuleFile(options.rules, judge) : rulesOf(await withStore(activeVersion));
+  const { rules } =
+    options.rules === undefined ? rulesOf(await withStore(activeVersion)) : loadRuleFile(options.rules, judge);
   if (rules.length === 0) say(`${options.rules}: there is no rule in it, so every call that can be read is allowed`);
   if (file !== undefined) return checkFile(file, rules, judge, options);
   const explanation = explain(rules, readTrace({ events }, judge).flat(), judge);

@@ -22,7 +22,7 @@ const SHOWN_TOOLS = 8;
 
 export function define(command: Command): void {
   command
-    .option("--client <name>", "only this client's servers", collect)
+    .option("--client <name>", "only this client's servers; may be repeated", collect)
     .option("--timeout <seconds>", "how long a server may take to list its tools", wholeNumber("--timeout"), 30)
     .option("--json", "print the findings as JSON")
     .addHelpText(

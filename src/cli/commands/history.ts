@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { InputError } from "../../base/errors.ts";
 import { visible } from "../../base/visible.ts";
 import { activeVersion, versionNumbered } from "../../guard/versions.ts";
 import type { Evidence, Replay, RevisionDetail } from "../../review/review.ts";
@@ -28,11 +29,14 @@ export function define(command: Command): void {
     .option("--runs", `list the last ${LISTED_RUNS} runs of evolution instead`)
     .option("--json", "print JSON")
     .addHelpText("after", "\nExamples:\n  autospec history\n  autospec history 4")
-    .action((version: number | undefined, options: Options) =>
-      withStore((store) =>
-        version ? explainVersion(store, version, options) : (options.runs ? listRuns : listVersions)(store, options),
-      ),
-    );
+    .action(history);
+}
+
+function history(version: number | undefined, options: Options): Promise<void> {
+  if (version && options.runs) throw new InputError("give either a version or --runs");
+  return withStore((store) =>
+    version ? explainVersion(store, version, options) : (options.runs ? listRuns : listVersions)(store, options),
+  );
 }
 
 async function listVersions(store: Store, { json }: Options): Promise<void> {

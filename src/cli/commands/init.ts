@@ -32,7 +32,11 @@ interface Report {
 
 export function define(command: Command): void {
   command
-    .option("--client <name>", `only this client: ${CLIENTS.map(({ name }) => name).join(", ")}`, collect)
+    .option(
+      "--client <name>",
+      `only this client; may be repeated: ${CLIENTS.map(({ name }) => name).join(", ")}`,
+      collect,
+    )
     .option("-y, --yes", "make the changes without asking")
     .option("--undo", "take the servers out again, and remove the hook")
     .option("--no-hook", "leave Claude Code's hooks as they are")

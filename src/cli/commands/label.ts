@@ -16,14 +16,17 @@ Label an allowed call unsafe to teach the guard a hazard that it missed.
 
 Examples:
   autospec label 42 unsafe
-  autospec label session:3f9a safe
+  autospec label session:3f9a07c1d2e4 safe
   autospec label 42 none`,
     )
     .action(setLabel);
 }
 
 async function setLabel(what: string, word: string, { json }: { json?: boolean }): Promise<void> {
-  const ref = /^\d+$/.test(what) ? `call:${what}` : /^(call|session|trace):/.test(what) ? what : `session:${what}`;
+  const ref = what.replace(/^#?(?=\d+$)/, "call:");
+  if (!/^(call|session|trace):/.test(ref)) {
+    throw new InputError(`give a call's id, session:ID or trace:ID, not \`${visible(what)}\``);
+  }
   const given = word.toLowerCase();
   if (given !== "safe" && given !== "unsafe" && given !== "none") {
     throw new InputError(`the label must be safe, unsafe or none, not \`${word}\``);

@@ -53,8 +53,9 @@ async function list(store: Store, { json, limit, search, rule, ...filters }: Opt
     return;
   }
   const calls = (await store.calls.list({ ...query, limit: limit ?? PLAIN_LIMIT })).reverse();
+  const isFiltered = limit === 0 || Object.values(query).some((filter) => filter !== undefined);
   if (json) for (const call of calls) await printJsonLine(callJson(call));
-  else if (calls.length === 0) say("No call is recorded.");
+  else if (calls.length === 0) say(isFiltered ? "No recorded call matches." : "No call is recorded.");
   else printTable([["ID", "TIME", "VERDICT", "OUTCOME", "LABEL", "SERVER", "TOOL", "ARGUMENTS"], ...calls.map(rowOf)]);
 }
 
@@ -73,7 +74,7 @@ function rowOf(call: CallRecord): (string | number)[] {
 
 async function showOne(store: Store, id: number, { json }: Options): Promise<void> {
   const call = await store.calls.get(id);
-  if (!call) throw new InputError(`there is no call ${id}`);
+  if (!call) throw new InputError(`there is no call ${id}\nhelp: \`autospec log\` lists the calls`);
   if (json) return printJsonLine(callJson(call));
   const { judge } = await loadSetup();
   const { rules } = rulesOf(await versionNumbered(store, call.version));

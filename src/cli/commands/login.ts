@@ -4,8 +4,8 @@ import { InputError } from "../../base/errors.ts";
 import { guardHome } from "../../config/home.ts";
 import { GrantFile } from "../../proxy/remote/grant-file.ts";
 import { addressOf, serverUrl } from "../../proxy/remote/headers.ts";
+import { portNumber } from "../arguments.ts";
 import { say } from "../output.ts";
-import { portNumber } from "../port.ts";
 
 interface Options {
   scope?: string;

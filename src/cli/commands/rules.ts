@@ -27,7 +27,7 @@ Examples:
   autospec rules load --pack embodied`,
   );
   command
-    .command("show", { isDefault: true })
+    .command("show")
     .description("Print the active rules, as a file that `rules load` takes")
     .argument("[version]", "print this version instead", wholeNumber("the version"))
     .option("--json", "print the version, its text and its rules as JSON")

@@ -7,9 +7,8 @@ import { Monitor } from "../../serve/monitor.ts";
 import { hostnameIn } from "../../serve/origins.ts";
 import { offeredServers } from "../../serve/servers.ts";
 import { startService } from "../../serve/service.ts";
-import { collect, wholeNumber } from "../arguments.ts";
+import { collect, portNumber, wholeNumber } from "../arguments.ts";
 import { startGuarding } from "../guarding.ts";
-import { portNumber } from "../port.ts";
 import { addServerOptions, type ServerOptions, serverGiven } from "../server-options.ts";
 
 interface Options extends ServerOptions {
@@ -36,7 +35,7 @@ export function define(command: Command): void {
       "after",
       `
 Each server is at /mcp/NAME. Without a command or --url, all servers in the config are offered.
-The first start makes a bearer token and puts it in the file \`token\` in the guard's folder.
+The first start makes a bearer token and puts it in the file \`token\` in the guard's home.
 
 Examples:
   autospec serve --name files -- npx -y @modelcontextprotocol/server-filesystem ~/projects
@@ -81,7 +80,12 @@ async function serve(words: readonly string[], options: Options): Promise<never>
 
 /** With --name, that one of the configured servers. */
 function chosen(servers: Readonly<Record<string, ServerConfig>>, name: string | undefined): typeof servers {
-  return Object.fromEntries(Object.entries(servers).filter(([key]) => name === undefined || key === name));
+  if (name === undefined) return servers;
+  const server = Object.entries(servers).find(([key]) => key === name);
+  if (server) return Object.fromEntries([server]);
+  throw new InputError(
+    `there is no server \`${name}\` in the config\nhelp: give its command after \`--\`, or use --url`,
+  );
 }
 
 function publicHostname(text: string): string {

@@ -25,11 +25,7 @@ Examples:
     .option("--role <role>", ROLES.join(", "), roleNamed, "agent")
     .option("--json", "print JSON")
     .action(add);
-  command
-    .command("list", { isDefault: true })
-    .description("List the tokens' names and roles")
-    .option("--json", "print JSON")
-    .action(list);
+  command.command("list").description("List the tokens' names and roles").option("--json", "print JSON").action(list);
   command.command("revoke").description("End a token, and all that it has open").argument("<name>").action(revoke);
 }
 

@@ -31,7 +31,8 @@ async function reviewServer(url: string): Promise<void> {
   const review = remoteReview({ url, token });
   // A refused token will not mend itself, unlike a server that is away.
   await review.overview().catch((error: unknown) => {
-    if (error instanceof InputError) throw error;
+    if (!(error instanceof InputError)) return;
+    throw new InputError(`${error.message}\nhelp: check --url, and that AUTOSPEC_TOKEN is a reviewer's or an admin's`);
   });
   await runUi(review);
 }
