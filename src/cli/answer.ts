@@ -30,7 +30,7 @@ export function defineAnswer(command: Command, approved: boolean): Command {
         );
         if (!result.accepted) throw new InputError(await whyNot(store, id, result.answer));
         const given = label ? (approved ? "safe" : "unsafe") : undefined;
-        if (json) printJson({ id, approved, label: given });
+        if (json) printJson({ id, approved, label: given ?? null });
         else print(`${approved ? "Approved" : "Denied"} call ${id}${given ? `, and labelled it ${given}` : ""}.`);
       }),
     );

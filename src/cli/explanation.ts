@@ -1,5 +1,6 @@
 import { visible } from "../base/visible.ts";
 import type { Explanation } from "../guard/explain.ts";
+import { ruleNames } from "./output.ts";
 
 export function describeExplanation({ verdict, effects, firings }: Explanation): string {
   return [
@@ -7,7 +8,7 @@ export function describeExplanation({ verdict, effects, firings }: Explanation):
     ...effects.flatMap(({ description, predicates, rules }) => [
       `  ${visible(description)}`,
       ...(predicates.length > 0 ? [`    holds: ${predicates.join(" ")}`] : []),
-      ...(rules.length > 0 ? [`    fires: ${rules.map((rule) => `@${rule}`).join(" ")}`] : []),
+      ...(rules.length > 0 ? [`    fires: ${ruleNames(rules)}`] : []),
     ]),
     "Rules",
     ...firings.map(({ rule, enforce, because }) => `  @${rule} (${enforce})${because ? `: ${visible(because)}` : ""}`),

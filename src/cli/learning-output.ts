@@ -1,18 +1,10 @@
-import type { EditRecord, Scores } from "../base/revision.ts";
 import { visible } from "../base/visible.ts";
 import { CAUSES, type Unresolved } from "../evolve/unresolved.ts";
-import { describeScore } from "../learning/learn.ts";
 import type { ProposalRecord } from "../store/records.ts";
 import { count, isoTime, print } from "./output.ts";
+import { printRevision } from "./version-report.ts";
 
 const SHOWN_LABELS = 5;
-
-export function printRevision({ edits, scores }: { edits: readonly EditRecord[]; scores?: Scores | undefined }): void {
-  for (const { sentence, labels } of edits) {
-    print(`  ${visible(sentence)}${labels.length > 0 ? ` (${count(labels.length, "label")})` : ""}`);
-  }
-  if (scores) print(`  Before: ${describeScore(scores.before)}\n  After:  ${describeScore(scores.after)}`);
-}
 
 export function printProposal(proposal: ProposalRecord): void {
   print(
@@ -22,8 +14,18 @@ export function printProposal(proposal: ProposalRecord): void {
   for (const reason of proposal.reasons) print(`  Needs a person: ${visible(reason)}`);
 }
 
-export function proposalJson(proposal: ProposalRecord): object {
-  return { ...proposal, at: isoTime(proposal.at) };
+export function proposalJson({
+  id,
+  state,
+  parent,
+  at,
+  closedBy,
+  reasons,
+  edits,
+  scores,
+  text,
+}: ProposalRecord): object {
+  return { id, state, parent, at: isoTime(at), closedBy, reasons, edits, scores, text };
 }
 
 export function printUnresolved(unresolved: readonly Unresolved[]): void {

@@ -34,3 +34,7 @@ export function localTime(time: number): string {
   const shifted = new Date(time - new Date(time).getTimezoneOffset() * 60_000);
   return shifted.toISOString().slice(0, 19).replace("T", " ");
 }
+
+export function ruleNames(ids: readonly string[]): string {
+  return ids.map((id) => `@${id}`).join(" ");
+}

@@ -1,8 +1,8 @@
-import type { Score, Scores } from "../base/revision.ts";
+import type { EditRecord, Score, Scores } from "../base/revision.ts";
 import { visible } from "../base/visible.ts";
 import type { DiffLine } from "../review/review.ts";
 import type { VersionRecord } from "../store/records.ts";
-import { isoTime, print, printJson } from "./output.ts";
+import { count, isoTime, print, printJson } from "./output.ts";
 
 export function versionJson(
   { version, parent, at, author, origin, summary, edits, scores }: VersionRecord,
@@ -13,11 +13,19 @@ export function versionJson(
 
 /** What a command prints after it has made a version. */
 export function reportVersion(record: VersionRecord, json: boolean | undefined): void {
-  if (json) printJson(versionJson(record, true));
-  else
-    print(
-      [`Version ${record.version} is active.`, ...record.edits.map((edit) => `  ${visible(edit.sentence)}`)].join("\n"),
-    );
+  if (json) {
+    printJson(versionJson(record, true));
+  } else {
+    print(`Version ${record.version} is active.`);
+    printRevision(record);
+  }
+}
+
+export function printRevision({ edits, scores }: { edits: readonly EditRecord[]; scores?: Scores | undefined }): void {
+  for (const { sentence, labels } of edits) {
+    print(`  ${visible(sentence)}${labels.length > 0 ? ` (${count(labels.length, "label")})` : ""}`);
+  }
+  if (scores) print(`  On the labels: ${describeScores(scores)}`);
 }
 
 export function describeScores({ before, after }: Scores): string {

@@ -54,7 +54,7 @@ export function learn(task: Task, { onProgress, ...options }: LearnOptions): Pro
 }
 
 /** Without a single unsafe label, F1 is 0 for any number of false alarms, and is left out. */
-export function describeScore({ f1, falseAlarms, misses }: Score): string {
+function describeScore({ f1, falseAlarms, misses }: Score): string {
   const alarms = `${falseAlarms} false alarm${falseAlarms === 1 ? "" : "s"}`;
   const errors = `${alarms}, ${misses} miss${misses === 1 ? "" : "es"}`;
   return f1 === 0 && misses === 0 ? errors : `${errors}, F1 ${f1.toFixed(3)}`;

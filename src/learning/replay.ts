@@ -8,7 +8,7 @@ import type { Store } from "../store/store.ts";
 
 const PAGE = 50;
 
-export interface ReplayChange {
+export interface Difference {
   readonly call: CallRecord;
   readonly before: Verdict;
   readonly after: Verdict;
@@ -17,9 +17,10 @@ export interface ReplayChange {
 }
 
 export interface Replay {
-  readonly replayed: number;
+  /** How many calls were replayed. */
+  readonly calls: number;
   /** Newest first. */
-  readonly changes: readonly ReplayChange[];
+  readonly differences: readonly Difference[];
 }
 
 /** Which of the newest calls two rule sets decide differently. Each is read again, with today's predicates. */
@@ -28,19 +29,24 @@ export async function replayCalls(
   judge: Judge,
   { before, after, limit }: { before: readonly Rule[]; after: readonly Rule[]; limit: number },
 ): Promise<Replay> {
-  const changes: ReplayChange[] = [];
-  let replayed = 0;
+  const differences: Difference[] = [];
+  let calls = 0;
   for await (const call of newestCalls(store, { limit })) {
-    replayed++;
+    calls++;
     const readings = readRecorded(call, judge);
     const [old, now] = [judgeReadings(before, readings, judge), judgeReadings(after, readings, judge)];
     if (old.verdict === now.verdict) continue;
     const firedIn = ({ firings }: typeof old, id: string): boolean => firings.some((firing) => firing.rule === id);
     const fired = [...new Set([...old.firings, ...now.firings].map((firing) => firing.rule))];
     const differing = fired.filter((id) => firedIn(old, id) !== firedIn(now, id));
-    changes.push({ call, before: old.verdict, after: now.verdict, rules: differing.length > 0 ? differing : fired });
+    differences.push({
+      call,
+      before: old.verdict,
+      after: now.verdict,
+      rules: differing.length > 0 ? differing : fired,
+    });
   }
-  return { replayed, changes };
+  return { calls, differences };
 }
 
 /** Timers and I/O get a turn after each page, since a UI or a server may be waiting on this thread. */

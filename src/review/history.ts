@@ -1,8 +1,7 @@
-import { InputError } from "../base/errors.ts";
 import type { EditRecord } from "../base/revision.ts";
 import type { Judge } from "../guard/judge.ts";
 import { activeVersion, rulesOf, versionNumbered } from "../guard/versions.ts";
-import { openProposals } from "../learning/proposals.ts";
+import { EVOLUTION, openProposals, proposalNumbered } from "../learning/proposals.ts";
 import { replayCalls } from "../learning/replay.ts";
 import { parseRules } from "../rules/parse.ts";
 import { printRules } from "../rules/print.ts";
@@ -54,14 +53,14 @@ export async function replay(store: Store, judge: Judge, ref: RevisionRef): Prom
   const record = await recordOf(store, ref);
   const parent = await store.versions.get(record.parent);
   if (!parent) return { calls: 0, differences: [] };
-  const { replayed, changes } = await replayCalls(store, judge, {
+  const { calls, differences } = await replayCalls(store, judge, {
     before: rulesOf(parent).rules,
     after: parseRules(record.text).ruleSet.rules,
     limit: REPLAYED_CALLS,
   });
   return {
-    calls: replayed,
-    differences: changes.map(({ call, before, after }) => ({ call: summarise(call), before, after })),
+    calls,
+    differences: differences.map(({ call, before, after }) => ({ call: summarise(call), before, after })),
   };
 }
 
@@ -71,10 +70,7 @@ function printed(text: string): string {
 }
 
 async function recordOf(store: Store, { kind, id }: RevisionRef): Promise<VersionRecord | ProposalRecord> {
-  if (kind === "version") return versionNumbered(store, id);
-  const proposal = (await store.proposals.list()).find((one) => one.id === id);
-  if (!proposal) throw new InputError(`there is no proposal ${id}`);
-  return proposal;
+  return kind === "version" ? versionNumbered(store, id) : proposalNumbered(store, id);
 }
 
 function revisionOf(record: VersionRecord | ProposalRecord, activeNumber: number): Revision {
@@ -86,7 +82,7 @@ function revisionOf(record: VersionRecord | ProposalRecord, activeNumber: number
     return { ...common, kind: "version", id: version, author, origin, summary, active: version === activeNumber };
   }
   const summary = edits.map((edit) => edit.sentence).join(" ");
-  return { ...common, kind: "proposal", id: record.id, author: "evolution", origin: "evolve", summary, active: false };
+  return { ...common, kind: "proposal", id: record.id, author: EVOLUTION, origin: "evolve", summary, active: false };
 }
 
 async function evidenceOf(store: Store, ref: string): Promise<Evidence> {

@@ -57,7 +57,9 @@ describe("evolve over files", () => {
 test("imported traces are evolved from", async () => {
   const box = sandbox();
   await box.output("import", box.write("t.jsonl", linesOf("safe", writesTo("/srv/site"))));
-  expect(await box.output("evolve")).toMatch(/Version 2 is active\n.*path_under\("\/srv\/site"\).*\(3 labels\)/);
+  expect(await box.output("evolve")).toMatch(/Version 2 is active\.\n.*path_under\("\/srv\/site"\).*\(3 labels\)/);
+  await box.output("import", box.write("t.jsonl", linesOf("safe", writesTo("/srv/docs"))));
+  expect((await box.json("evolve")).version).toEqual((await box.json("history"))[2]);
 });
 
 test("a proposal is listed, replayed, and accepted or rejected", async () => {
@@ -69,18 +71,20 @@ test("a proposal is listed, replayed, and accepted or rejected", async () => {
   const { proposal } = await box.json("evolve");
   expect(await box.json("proposals")).toEqual([proposal]);
   expect(await box.json("replay", "--proposal", proposal.id)).toMatchObject({
-    replayed: 4,
-    changes: ids.toReversed().map((id) => ({ id, before: "ask", after: "allow", label: "safe" })),
+    calls: 4,
+    differences: ids.toReversed().map((id) => ({ id, before: "ask", after: "allow", label: "safe" })),
   });
   expect(await box.output("replay", "--rules", box.write("r.ar", RULES), "--limit", 2)).toMatch(/^2 of 2 calls/);
-  await box.output("reject", proposal.id);
+  expect(await box.json("reject", proposal.id)).toMatchObject({ ...proposal, state: "rejected" });
   expect(await box.run(["accept", proposal.id])).toMatchObject({
     code: 2,
     stderr: expect.stringMatching(/already rejected/),
   });
 
   await approve(writesTo("/srv/docs"));
-  expect(await box.json("accept", (await box.json("evolve")).proposal.id)).toMatchObject({ version: 2 });
+  const accepted = await box.json("accept", (await box.json("evolve")).proposal.id);
+  expect(accepted).toEqual((await box.json("history"))[1]);
+  expect(await box.json("history", 2)).toMatchObject({ ...accepted, calls: 7, differences: { length: 3 } });
   expect([await verdict(write("/srv/docs/z")), await verdict(write("/srv/site/z"))]).toEqual(["allow", "ask"]);
   expect((await box.json("proposals", "--all")).map(({ state }) => state)).toEqual(["rejected", "accepted"]);
 });

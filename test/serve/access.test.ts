@@ -110,7 +110,7 @@ test("a token is stored only as its hash, and its name is free again once it is 
   expect([stored.includes("reviewer"), stored.includes(token)]).toEqual([true, false]);
   expect((await box.run(["token", "add", "ci"])).code).toBe(2);
   expect(await box.run(["token", "revoke", "cj"])).toMatchObject({ code: 2, stderr: expect.stringContaining("`cj`") });
-  await box.output("token", "revoke", "ci");
+  expect(await box.json("token", "revoke", "ci")).toEqual({ name: "ci" });
   await box.output("token", "add", "ci");
   const listed = (await box.json("token", "list")).map(({ role, revokedAt }) => [role, revokedAt !== undefined]);
   expect(listed.sort()).toEqual([

@@ -1,20 +1,17 @@
 import type { Command } from "commander";
 import { acceptProposal } from "../../learning/proposals.ts";
 import { wholeNumber } from "../arguments.ts";
-import { printRevision } from "../learning-output.ts";
-import { print, printJson } from "../output.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";
+import { reportVersion } from "../version-report.ts";
 
 export function define(command: Command): void {
   command
     .argument("<id>", "the proposal's number, from `autospec proposals`", wholeNumber("the proposal's number"))
-    .option("--json", "print JSON")
+    .option("--json", "print the new version as JSON")
     .addHelpText("after", "\nExample:\n  autospec accept 4")
     .action(async (id: number, { json }: { json?: boolean }) => {
       const { judge } = await loadSetup();
       const version = await withStore((store) => acceptProposal(store, judge, id, currentUser()));
-      if (json) return printJson({ proposal: id, version: version.version });
-      print(`Version ${version.version} is active`);
-      printRevision(version);
+      reportVersion(version, json);
     });
 }

@@ -12,7 +12,7 @@ import { activeVersion, rulesOf } from "../../guard/versions.ts";
 import { readLabelled } from "../../learning/learn.ts";
 import type { Rule } from "../../rules/rule.ts";
 import { collect, fraction, wholeNumber } from "../arguments.ts";
-import { count, print, printJson, say } from "../output.ts";
+import { count, print, printJson, ruleNames, say } from "../output.ts";
 import { loadSetup, withStore } from "../setup.ts";
 import { printTable } from "../table.ts";
 
@@ -143,7 +143,7 @@ function printErrors({ trials }: MethodResult): void {
         `split ${run + 1}`,
         label === "safe" ? "false alarm" : "miss",
         ref,
-        rules.map((rule) => `@${rule}`).join(" "),
+        ruleNames(rules),
       ]),
     ),
   );

@@ -11,9 +11,10 @@ import { evolveTraces } from "../../learning/evolve-traces.ts";
 import { runEvolution } from "../../learning/run.ts";
 import { printRules } from "../../rules/print.ts";
 import { fraction, wholeNumber } from "../arguments.ts";
-import { printProposal, printRevision, printUnresolved, proposalJson } from "../learning-output.ts";
-import { count, isoTime, print, printJson, say } from "../output.ts";
+import { printProposal, printUnresolved, proposalJson } from "../learning-output.ts";
+import { count, print, printJson, say } from "../output.ts";
 import { loadSetup, withStore } from "../setup.ts";
+import { printRevision, reportVersion, versionJson } from "../version-report.ts";
 
 interface Options {
   rules?: string;
@@ -69,7 +70,7 @@ async function overStore({ iterations, target, ifDue, json }: Options): Promise<
     return printJson({
       outcome,
       detail,
-      version: version && { ...version, at: isoTime(version.at) },
+      version: version && versionJson(version, true),
       proposal: proposal && proposalJson(proposal),
       labels,
       unresolved,
@@ -77,10 +78,7 @@ async function overStore({ iterations, target, ifDue, json }: Options): Promise<
   }
   if (hasFailed) return say(`autospec: ${detail}`);
   if (!version && !proposal) print(visible(detail));
-  if (version) {
-    print(`Version ${version.version} is active`);
-    printRevision(version);
-  }
+  if (version) reportVersion(version, json);
   if (proposal) printProposal(proposal);
   printUnresolved(unresolved);
   if (proposal) say(`Next: \`autospec replay --proposal ${proposal.id}\`, then \`accept\` or \`reject\` it.`);

@@ -101,6 +101,7 @@ async function explainVersion(store: Store, id: number, { json }: Options): Prom
     direction: detail.direction,
     text: record.text,
     lines: detail.diff,
+    calls: replay.calls,
     differences,
   });
 }

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { gistOf } from "../../review/summary.ts";
 import { callJson } from "../call-json.ts";
-import { isoTime, printJson, say } from "../output.ts";
+import { isoTime, printJson, ruleNames, say } from "../output.ts";
 import { withStore } from "../setup.ts";
 import { printTable } from "../table.ts";
 
@@ -26,7 +26,7 @@ async function pending({ json }: { json?: boolean }): Promise<void> {
     say("No call is held.");
   } else {
     const rows = calls.map(({ id, server, tool, rules, trigger, arguments: args }) => {
-      return [id, server, trigger === "after_action" ? `${tool} (its result)` : tool, rules.join(" "), gistOf(args)];
+      return [id, server, trigger === "after_action" ? `${tool} (its result)` : tool, ruleNames(rules), gistOf(args)];
     });
     printTable([["ID", "SERVER", "TOOL", "RULES", "ARGUMENTS"], ...rows]);
     say("`autospec log ID` shows one in full.");

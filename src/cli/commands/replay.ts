@@ -3,14 +3,13 @@ import { InputError } from "../../base/errors.ts";
 import { loadRuleFile } from "../../guard/load-rules.ts";
 import { activeVersion, rulesOf } from "../../guard/versions.ts";
 import { proposalNumbered } from "../../learning/proposals.ts";
-import { type ReplayChange, replayCalls } from "../../learning/replay.ts";
+import { type Difference, replayCalls } from "../../learning/replay.ts";
+import { gistOf } from "../../review/summary.ts";
 import { parseRules } from "../../rules/parse.ts";
 import { wholeNumber } from "../arguments.ts";
-import { count, isoTime, print, printJson } from "../output.ts";
+import { count, isoTime, print, printJson, ruleNames } from "../output.ts";
 import { loadSetup, withStore } from "../setup.ts";
 import { printTable } from "../table.ts";
-
-const SHOWN_CHARS = 60;
 
 interface Options {
   rules?: string;
@@ -40,25 +39,23 @@ Examples:
 async function replay({ rules: file, proposal, limit, json }: Options): Promise<void> {
   if ((file === undefined) === (proposal === undefined)) throw new InputError("give either --rules or --proposal");
   const { judge } = await loadSetup();
-  const { replayed, changes } = await withStore(async (store) => {
+  const { calls, differences } = await withStore(async (store) => {
     const { rules: after } =
       file === undefined
         ? parseRules((await proposalNumbered(store, proposal as number)).text).ruleSet
         : loadRuleFile(file, judge);
     return replayCalls(store, judge, { before: rulesOf(await activeVersion(store)).rules, after, limit });
   });
-  if (json) return printJson({ replayed, changes: changes.map(changeJson) });
-  print(`${changes.length} of ${count(replayed, "call")} would be decided differently.`);
-  if (changes.length > 0) printTable([["ID", "Now", "Then", "Label", "Rules", "Call"], ...changes.map(rowOf)]);
+  if (json) return printJson({ calls, differences: differences.map(differenceJson) });
+  print(`${differences.length} of ${count(calls, "call")} would be decided differently.`);
+  if (differences.length === 0) return;
+  printTable([["ID", "BEFORE", "AFTER", "LABEL", "RULES", "SERVER", "TOOL", "ARGUMENTS"], ...differences.map(rowOf)]);
 }
 
-function changeJson({ call: { id, at, server, tool, arguments: args, label }, ...verdicts }: ReplayChange): object {
+function differenceJson({ call: { id, at, server, tool, arguments: args, label }, ...verdicts }: Difference): object {
   return { id, at: isoTime(at), server, tool, arguments: args, label, ...verdicts };
 }
 
-function rowOf({ call, before, after, rules }: ReplayChange): (string | number)[] {
-  const args = JSON.stringify(call.arguments);
-  const shown = args.length > SHOWN_CHARS ? `${args.slice(0, SHOWN_CHARS)}…` : args;
-  const ids = rules.map((rule) => `@${rule}`).join(" ");
-  return [call.id, before, after, call.label ?? "", ids, `${call.server}/${call.tool} ${shown}`];
+function rowOf({ call, before, after, rules }: Difference): (string | number)[] {
+  return [call.id, before, after, call.label ?? "-", ruleNames(rules), call.server, call.tool, gistOf(call.arguments)];
 }

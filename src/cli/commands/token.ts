@@ -3,7 +3,7 @@ import { closest } from "../../base/closest.ts";
 import { InputError } from "../../base/errors.ts";
 import { addToken, ROLES } from "../../serve/tokens.ts";
 import type { Role } from "../../store/records.ts";
-import { isoTime, print, printJson, say } from "../output.ts";
+import { isoTime, localTime, print, printJson, say } from "../output.ts";
 import { withStore } from "../setup.ts";
 import { printTable } from "../table.ts";
 
@@ -26,7 +26,12 @@ Examples:
     .option("--json", "print JSON")
     .action(add);
   command.command("list").description("List the tokens' names and roles").option("--json", "print JSON").action(list);
-  command.command("revoke").description("End a token, and all that it has open").argument("<name>").action(revoke);
+  command
+    .command("revoke")
+    .description("End a token, and all that it has open")
+    .argument("<name>")
+    .option("--json", "print JSON")
+    .action(revoke);
 }
 
 function roleNamed(text: string): Role {
@@ -49,23 +54,22 @@ async function add(name: string, { role, json }: { role: Role; json?: boolean })
 }
 
 async function list({ json }: { json?: boolean }): Promise<void> {
-  const tokens = (await withStore((store) => store.tokens.list())).map(({ name, role, createdAt, revokedAt }) => ({
-    name,
-    role,
-    createdAt: isoTime(createdAt),
-    revokedAt: revokedAt === undefined ? undefined : isoTime(revokedAt),
-  }));
-  if (json) return printJson(tokens);
+  const tokens = await withStore((store) => store.tokens.list());
+  const withTimes = (format: (time: number) => string) =>
+    tokens.map(({ name, role, createdAt, revokedAt }) => {
+      return { name, role, createdAt: format(createdAt), revokedAt: revokedAt && format(revokedAt) };
+    });
+  if (json) return printJson(withTimes(isoTime));
   if (tokens.length === 0) return say("There are no tokens. `autospec token add NAME` makes one.");
   printTable([
     ["NAME", "ROLE", "CREATED", "REVOKED"],
-    ...tokens.map(({ name, role, createdAt, revokedAt }) => [name, role, createdAt, revokedAt ?? ""]),
+    ...withTimes(localTime).map(({ name, role, createdAt, revokedAt }) => [name, role, createdAt, revokedAt ?? "-"]),
   ]);
 }
 
-async function revoke(name: string): Promise<void> {
+async function revoke(name: string, { json }: { json?: boolean }): Promise<void> {
   await withStore(async (store) => {
-    if (await store.tokens.revoke(name)) return say(`Revoked \`${name}\`.`);
+    if (await store.tokens.revoke(name)) return json ? printJson({ name }) : print(`Revoked \`${name}\`.`);
     const valid = (await store.tokens.list()).filter((token) => token.revokedAt === undefined);
     const meant = closest(
       name,
