@@ -33,6 +33,10 @@ export function parseRules(text: string, file = "rules"): ParsedRules {
 type Draft = { -readonly [Key in keyof Rule]?: Rule[Key] };
 
 const STEP_KINDS = [...EXAMPLE_LANGUAGES, "call"] as const;
+const FOR_VERDICT = new Map<string | undefined, Enforcement>([
+  ["ask", "user_inspection"],
+  ["deny", "skip"],
+]);
 
 class Parser {
   readonly offsets = new Map<object, Offsets>();
@@ -155,6 +159,12 @@ class Parser {
       const help = "use `user_inspection` to ask a person, or `skip` to refuse the call";
       this.fail(this.next, "`invoke_action` is not supported: the guard never runs a tool by itself", help);
     }
+    if (wordOf(this.next) === "allow") {
+      const help = 'the strictest rule wins, so add an exception such as `!path_under("…")` to the rule that fires';
+      this.fail(this.next, "no rule can allow a call", help);
+    }
+    const meant = FOR_VERDICT.get(wordOf(this.next));
+    if (meant) this.fail(this.next, `\`${this.next.value}\` is a verdict, not an enforcement`, didYouMean(meant));
     return this.oneOf(ENFORCEMENTS, `an enforcement (${ENFORCEMENTS.join(", ")})`);
   }
 

@@ -7,6 +7,13 @@ import type { Literal } from "./rule.ts";
 
 type Fault = Pick<Problem, "message" | "help">;
 
+/** Help for words that other languages have between predicates. */
+const CONNECTIVES = new Map([
+  ["and", "leave it out: all predicates of a `check` must hold"],
+  ["or", "write a rule for each alternative"],
+  ["not", "write `!` before the predicate"],
+]);
+
 /** What is wrong with rules that parse: repeated ids, unknown predicates and unfit values. */
 export function validateRules({ ruleSet, locate }: ParsedRules, library: Library): Problem[] {
   const problems: Problem[] = [];
@@ -33,7 +40,8 @@ export function validateRules({ ruleSet, locate }: ParsedRules, library: Library
 function faultOf({ predicate: name, arguments: values }: Literal, library: Library): Fault | undefined {
   const predicate = library.get(name);
   if (!predicate && name !== "true" && name !== "false") {
-    const help = didYouMean(closest(name, library.keys())) ?? "`autospec predicates` lists them all";
+    const help =
+      CONNECTIVES.get(name) ?? didYouMean(closest(name, library.keys())) ?? "`autospec predicates` lists them all";
     return { message: `unknown predicate \`${name}\``, help };
   }
   const parameters = predicate?.parameters ?? [];

@@ -165,6 +165,15 @@ test("what `rules show` prints loads again, and a rollback is a new version equa
   expect(await box.output("diff", 1, 2)).toContain("Remove @risky_delete");
 });
 
+test("`rules show` keeps the tabs and hidden characters in a rule's strings", async () => {
+  const box = sandbox();
+  const text = 'rule @a\n\ttrigger t check argument_is("a", "p\tq\u200d") enforce skip end # a\tnote';
+  await box.output("rules", "load", box.write("raw.ar", text));
+  const shown = await box.output("rules", "show");
+  expect(shown).toContain("# a  note");
+  expect((await box.json("rules", "load", box.write("shown.ar", shown))).edits).toEqual([]);
+});
+
 test("an edit becomes a version, and a bad edit is kept for mending", async () => {
   const box = sandbox();
   const append = (text) => {

@@ -2,9 +2,10 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { readTextFile } from "../../base/text-file.ts";
+import { visibleLines } from "../../base/visible.ts";
 import { shippedRules } from "../../guard/load-rules.ts";
 import { activeVersion, changeRules, type RuleChange, rulesOf, versionNumbered } from "../../guard/versions.ts";
-import { printLiteral } from "../../rules/print.ts";
+import { printLiteral, printRules } from "../../rules/print.ts";
 import type { Store } from "../../store/store.ts";
 import { wholeNumber } from "../arguments.ts";
 import { print, printJson, say } from "../output.ts";
@@ -39,7 +40,7 @@ Examples:
     .action(edit);
   command
     .command("load")
-    .description("Make a rule file the active version. Bad rules are refused, and the active ones stay")
+    .description("Replace all the active rules with a rule file. Bad rules are refused, and the active ones stay")
     .argument("[file]", "the rule file, or - for stdin")
     .option("--pack <name>", "a shipped pack instead: default or embodied")
     .option("--json", "print the new version as JSON")
@@ -54,7 +55,9 @@ async function show(number: number | undefined, { json }: Options): Promise<void
     });
     printJson({ version: record.version, text: record.text, rules });
   } else {
-    print(record.text.trimEnd().replaceAll("\t", "  "));
+    // Raw tabs and hidden characters do not survive printing, so those in strings must be written as escapes.
+    const text = visibleLines(record.text) === record.text ? record.text : printRules(rulesOf(record));
+    print(text.trimEnd().replaceAll("\t", "  "));
   }
 }
 
