@@ -57,8 +57,11 @@ const REQUESTS: { readonly [Name in OperationName]: z.ZodType<RequestOf<Name>> }
 };
 
 export function parseRequest(name: OperationName, input: unknown): unknown {
-  const parsed = REQUESTS[name].safeParse(input);
+  const parsed = REQUESTS[name].safeParse(input, { reportInput: true });
   if (parsed.success) return parsed.data;
-  const problems = parsed.error.issues.map(({ path, message }) => `${path.join(".") || "the request"}: ${message}`);
+  const problems = parsed.error.issues.map(
+    ({ path, message, input: given }) =>
+      `${path.join(".") || "the request"}: ${given === undefined ? "this field is missing" : message}`,
+  );
   throw new InputError(problems.join("; "));
 }

@@ -71,7 +71,12 @@ export function createApp(parts: AppParts): Hono<Env> {
   });
   app.get("/metrics", async (c) => c.text(await metrics(), 200, { "content-type": "text/plain; version=0.0.4" }));
   app.route("/api", reviewApi(parts));
-  app.notFound((c) => c.json({ error: "no such route; servers are at /mcp/NAME" }, 404));
+  app.notFound((c) => {
+    const help = c.req.path.startsWith("/api/")
+      ? `the review API has no ${c.req.method} at this path`
+      : "servers are at /mcp/NAME";
+    return c.json({ error: `no such route; ${help}` }, 404);
+  });
   app.onError(answerError);
   return app;
 }

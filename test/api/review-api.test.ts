@@ -132,6 +132,8 @@ test("a bad request gets its cause, and changes nothing", async () => {
     ["POST", "/label", JSON.stringify({ ref: "call:99", label: "safe" }), 400, /call:99/],
     ["POST", "/save-rules", "x".repeat(5e6), 413, /larger than 4 MB/],
     ["GET", "/call?id=1e3", undefined, 400, /^id: expected a whole number/],
+    ["GET", "/call", undefined, 400, /^id: this field is missing$/],
+    ["GET", "/answer", undefined, 404, /the review API has no GET/],
     ["GET", "/calls?limit=99999", undefined, 400, /^limit: /],
   ];
   for (const [method, path, body, status, error] of cases) {
