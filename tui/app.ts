@@ -127,9 +127,13 @@ export class App implements Host {
     return this.screens[this.current];
   }
 
+  private get narrationRows(): Line[] {
+    return this.narration.flatMap((line) => wrap([[line, "key"]], this.terminal.size.width, [" "]));
+  }
+
   private get tooSmall(): boolean {
     const { width, height } = this.terminal.size;
-    return width < SMALLEST.width || height - this.narration.length < SMALLEST.height;
+    return width < SMALLEST.width || height - this.narrationRows.length < SMALLEST.height;
   }
 
   private async fetch(): Promise<void> {
@@ -217,8 +221,7 @@ export class App implements Host {
 
   private frame(): Frame {
     const { width, height } = this.terminal.size;
-    const narration = this.narration.map((line): Line => [[` ${line}`, "key"]]);
-    const above = [...narration, tabBar(this.current, this.approvals.held, this.overview, width)];
+    const above = [...this.narrationRows, tabBar(this.current, this.approvals.held, this.overview, width)];
     if (this.tooSmall) {
       const notice = `${this.approvals.held} held. The terminal is too small to show a call safely; q quits.`;
       return { width, height, above: wrap([notice], width).slice(0, height), layout: [], below: [] };

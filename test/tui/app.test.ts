@@ -124,9 +124,9 @@ test("a store that is away, at the start or later, shows as a message, and the U
 
 test("a program can narrate above the screens, bring one up, and end the UI", async () => {
   const { ui } = await opened();
-  ui.controls.narrate(["First line", "Second line"]);
+  ui.controls.narrate(["First line", `${"word ".repeat(15)}overflow`]);
   ui.controls.show("history");
-  await ui.sees(/^ First line\n Second line\n[\s\S]*Version 1 by test/);
+  await ui.sees(/^ First line\n( word){15}\n overflow\n[\s\S]*Version 1 by test/);
   expect(ui.screen.rows).toHaveLength(24);
   ui.abort.abort();
   await ui.ended;

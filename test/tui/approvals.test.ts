@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { paint } from "../../tui/text.ts";
+import { partBlock } from "../../tui/views/part.ts";
 import { RULES, scene, shell } from "../review/scene.ts";
 import { PLACE } from "../support/store.ts";
 import { eventually, openUi } from "./open-ui.ts";
@@ -118,6 +120,11 @@ test("a megabyte argument shows the part that fired and how much is hidden, and 
 test("a mark in the middle of one long line is brought into view", async () => {
   const { ui } = await holding(shell(`echo ${"a".repeat(9000)}; rm -r ~/notes; echo ${"b".repeat(9000)}`));
   await ui.sees(/▶ .*~\/notes/);
+});
+
+test("a hidden last line break counts as a character", () => {
+  const [heading] = partBlock({ name: "content", text: "a\nb\n", marks: [] }, 60).lines(3);
+  expect(paint(heading, false)).toContain("hidden: 1 character below");
 });
 
 test("arguments that do not fit are counted and named", async () => {

@@ -63,13 +63,6 @@ function tallBlock(part: Part, width: number): Block {
       0,
       rows.findIndex(({ line }) => line.kind === "added" || line.kind === "removed"),
     );
-  const size = (from: number, to?: number): string =>
-    count(
-      rows
-        .slice(from, to)
-        .reduce((sum, row) => sum + row.end - row.start + (row.end === row.line.text.length ? 1 : 0), to ? 0 : -1),
-      "character",
-    );
   const draw = (row: Row): Line => [
     [marksOn(row).length > 0 ? "▶ " : "  ", "bad"],
     "diff" in part ? sign(row) : [`${(digits && row.start === 0 ? String(row.number) : "").padStart(digits)}│ `, "dim"],
@@ -83,8 +76,8 @@ function tallBlock(part: Part, width: number): Block {
       const top = Math.max(0, Math.min(focus - Math.floor((room - 1) / 3), rows.length - room));
       const unseen = marked.filter((index) => index >= top + room).length;
       const hidden = [
-        ...(top > 0 ? [`${size(0, top)} above`] : []),
-        ...(top + room < rows.length ? [`${size(top + room)} below`] : []),
+        ...(top > 0 ? [`${sizeOf(rows.slice(0, top), ({ line, end }) => end === line.text.length)} above`] : []),
+        ...(top + room < rows.length ? [`${sizeOf(rows.slice(top + room), ({ start }) => start === 0)} below`] : []),
       ];
       const notice = ` hidden: ${hidden.join(", ")}${unseen > 0 ? ", some marked" : ""}`;
       const heading: Line = [...clip([[part.name, "accent"]], Math.max(12, width - notice.length))];
@@ -94,6 +87,14 @@ function tallBlock(part: Part, width: number): Block {
       ];
     },
   };
+}
+
+/** Hidden rows also hide the line breaks on their side towards the rows that are shown. */
+function sizeOf(rows: readonly Row[], hasBreak: (row: Row) => boolean): string {
+  return count(
+    rows.reduce((sum, row) => sum + row.end - row.start + (hasBreak(row) ? 1 : 0), 0),
+    "character",
+  );
 }
 
 function linesOf(text: string, marks: readonly Mark[]): DiffLine[] {

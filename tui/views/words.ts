@@ -57,7 +57,7 @@ export function labelWord(label: Label | undefined): Piece[] {
   return label ? [[label, label === "safe" ? "good" : "bad"]] : [];
 }
 
-export function verdictWord(verdict: Verdict): Piece {
+function verdictWord(verdict: Verdict): Piece {
   return [verdict.padEnd(5), VERDICT_STYLES[verdict]];
 }
 
