@@ -1,5 +1,6 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join, parse } from "node:path";
+import { CLIENTS } from "../../src/clients/clients.ts";
 import { clientNamed } from "../../src/clients/locate.ts";
 import { readSettings } from "../../src/clients/settings-file.ts";
 import { projectFile, sandbox } from "../support/sandbox.ts";
@@ -8,10 +9,10 @@ export const FILE_SERVER = projectFile("node_modules/@modelcontextprotocol/serve
 
 /** A realistic file of a client, whose server `files` really starts. */
 export function fixture(client) {
-  const text = readFileSync(
-    projectFile(`test/fixtures/clients/${client}.${client === "codex" ? "toml" : "json"}`),
-    "utf8",
-  );
+  const folder = projectFile("test/fixtures/clients");
+  const name = readdirSync(folder).find((file) => parse(file).name === client);
+  if (!name) throw new Error(`${folder} has no file for ${client}`);
+  const text = read(join(folder, name));
   const portable = (path) => path.replaceAll("\\", "/");
   return text.replace("NODE", portable(process.execPath)).replace("FILE_SERVER", portable(FILE_SERVER));
 }
@@ -52,6 +53,6 @@ export const read = (file) => readFileSync(file, "utf8");
 export const parsed = (file) => readSettings(file).document;
 
 export function serversIn(file) {
-  const { mcpServers, servers, mcp_servers } = parsed(file);
-  return mcpServers ?? servers ?? mcp_servers;
+  const document = parsed(file);
+  return CLIENTS.map(({ sections }) => sections[0].reduce((table, key) => table?.[key], document)).find(Boolean);
 }
