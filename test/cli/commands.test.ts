@@ -115,6 +115,14 @@ test("secrets stay out of the store, the log and exports, and the exported calls
     expect(replayed).toContainEqual({ id: `call:${id}`, verdict, rules });
 });
 
+test("an answer without a label says so in its JSON", async () => {
+  const box = sandbox();
+  const call = wrapRecorder(box).call("run_command", { command: "rm -r ~/notes" });
+  const [{ id }] = await held(box);
+  expect(await box.json("deny", id, "--no-label")).toEqual({ id, approved: false, label: null });
+  await call;
+});
+
 test("a label can be given, changed and taken back, for a call or a session", async () => {
   const box = sandbox();
   await wrapRecorder(box, { env: { AUTOSPEC_SESSION: "work" } }).call("echo");
