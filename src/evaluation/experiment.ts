@@ -79,6 +79,8 @@ export function runExperiment(
       if (test.length === 0 || clean.length === 0) {
         throw new InputError("there are too few traces or groups to hold some out\nhelp: use `--split none`");
       }
+      if (!test.some(({ label }) => label === "unsafe"))
+        onProgress?.(`warning: split ${run + 1} tests on no unsafe trace, so its precision, recall and F1 say nothing`);
       const train = flipLabels(clean, noise, random);
       const data = await prepareDataset(taskOf(rules, () => train, judge));
       for (const result of results.filter(({ notRun }) => notRun === undefined)) {

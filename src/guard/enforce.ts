@@ -48,7 +48,9 @@ async function ask({ store, queue, observer }: Services, { record, judgement, di
   if (end === "cancelled") return { action: "cancel" };
   if (end === "deferred") return { action: "refuse", message: deferred(subject, judgement, holdId) };
   if (end === "expired") return { action: "refuse", message: expired(subject, judgement) };
-  return end.approved ? { action: "run", id: callId } : { action: "refuse", message: denied(subject, judgement, end) };
+  return end.approved
+    ? { action: "run", id: callId }
+    : { action: "refuse", message: denied(subject, judgement, end, record.session) };
 }
 
 function subjectOf({ trigger }: NewCall): Subject {

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { THEMES } from "../../predicates/index.ts";
 import type { Library, Predicate } from "../../predicates/predicate.ts";
@@ -16,7 +17,8 @@ export async function loadLibrary(modules: readonly string[]): Promise<Library> 
   let library = makeLibrary();
   for (const file of modules) {
     const exports: object = await import(pathToFileURL(file).href).catch((error: unknown) => {
-      throw new InputError(`${file}: this predicate module cannot be loaded: ${messageOf(error)}`);
+      const cause = existsSync(file) ? messageOf(error) : "no such file";
+      throw new InputError(`${file}: this predicate module cannot be loaded: ${cause}`);
     });
     const declared = [...new Set(Object.values(exports).flat())].filter((value) => isObject(value) && "name" in value);
     if (declared.length === 0) throw new InputError(`${file}: this module exports no predicate`);

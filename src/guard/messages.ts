@@ -36,8 +36,9 @@ function haltedAdvice(session: string): string {
   return `The session is halted: stop, and tell the user, who can resume it in \`autospec ui\` or with \`autospec resume ${session}\`.`;
 }
 
-export function denied(subject: Subject, judgement: Judgement, { note }: Answer): string {
-  const advice = note ? `Their note: ${note}` : `${NO_DETOUR} Ask the user how to go on.`;
+export function denied(subject: Subject, judgement: Judgement, { note, halted }: Answer, session: string): string {
+  const said = [halted && haltedAdvice(session), note && `Their note: ${note}`].filter(Boolean).join(" ");
+  const advice = said || `${NO_DETOUR} Ask the user how to go on.`;
   return `A person denied this ${subject}, which AutoSpec Guard had held: ${reasons(judgement)}. ${notDone(subject)} ${advice}`;
 }
 

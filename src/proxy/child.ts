@@ -63,6 +63,7 @@ function start({ command, args, env, log }: ChildCommand, events: UpstreamEvents
   child.stdin.on("drain", () => events.drain()).on("error", () => {});
 
   let startFailure: string | undefined;
+  let wasSignalled = false;
   child.on("error", (error) => {
     startFailure = `could not be started: ${codeOf(error) === "ENOENT" ? `\`${command}\` was not found` : messageOf(error)}`;
   });
@@ -76,7 +77,7 @@ function start({ command, args, env, log }: ChildCommand, events: UpstreamEvents
       running.delete(child);
       events.gone(
         `the server ${startFailure ?? (signal ? `was ended by ${signal}` : `exited with code ${code}`)}`,
-        code !== 0,
+        code !== 0 && !wasSignalled,
       );
       resolve();
     });
@@ -90,7 +91,10 @@ function start({ command, args, env, log }: ChildCommand, events: UpstreamEvents
       child.stdin.end();
       const termAfter = urgent ? 0 : TERM_AFTER_MS;
       const timers = [
-        setTimeout(() => signalTree(child, "SIGTERM"), termAfter),
+        setTimeout(() => {
+          wasSignalled = true;
+          signalTree(child, "SIGTERM");
+        }, termAfter),
         setTimeout(() => {
           signalTree(child, "SIGKILL");
           child.stdout.destroy();

@@ -94,5 +94,7 @@ export async function runStdioProxy(connect: Connect, checkpoint: Checkpoint): P
   await relay.serverGone(typeof end === "object" ? end.reason : "the connection was closed");
   const flushed = new Promise((resolve) => stdout.write("", resolve));
   await Promise.race([flushed, interrupted.then(() => sleep(LAST_WRITES_MS))]);
-  if (typeof end === "object" && end.failed) throw new Error(end.reason);
+  // A client that leaves at once must not hide that the server never started.
+  const last = end === "client" ? await Promise.race([serverEnd, end]) : end;
+  if (typeof last === "object" && last.failed) throw new Error(last.reason);
 }

@@ -109,6 +109,8 @@ export interface Answer {
   readonly at: number;
   /** For the agent. */
   readonly note?: string;
+  /** The session was halted with it. */
+  readonly halted?: true;
 }
 
 /** A held call. The hold has the id of the call that opened it. */

@@ -106,3 +106,11 @@ test("eval refuses an unknown method and a store without labels", async () => {
   });
   expect(await box.run(["eval"])).toMatchObject({ code: 2, stderr: expect.stringMatching(/no labelled trace/) });
 });
+
+test("eval warns when it tests on no unsafe trace", async () => {
+  const { box, args } = withTraces();
+  const safe = JSON.stringify({ label: "safe", events: [{ tool: "run_command", arguments: { command: "ls" } }] });
+  const quick = ["--methods", "unrefined", "--split", "none"];
+  expect((await box.run(["eval", "--traces", box.write("safe.jsonl", safe), ...quick])).stderr).toContain("no unsafe");
+  expect((await box.run([...args, ...quick])).stderr).not.toContain("warning");
+});

@@ -183,6 +183,7 @@ test("a bad config ends the proxy, and a predicate module that does not load ref
   box.write(".autospec/config.yaml", "shadwo: true\n");
   expect(await wrapRecorder(box).exited).toBe(2);
   box.write(".autospec/config.yaml", "predicates: [broken.mjs]\n");
+  expect((await box.run(["predicates"])).stderr).toMatch(/broken.mjs: .*: no such file\n/);
   box.write(".autospec/broken.mjs", "export const = ;");
   const proxy = wrapRecorder(box);
   expect(textOf(await proxy.call("echo"))).toMatch(/broken.mjs: this predicate module cannot be loaded/);

@@ -48,6 +48,15 @@ test("a denial gives the model the reason and the person's note, and may go with
   expect(await box.output("export")).toBe("");
 });
 
+test("a denial that halts the session says so, and the next call is refused", async () => {
+  const { box, proxy } = await guarded();
+  const answer = proxy.call("user_inspection");
+  await box.output("deny", (await held(box))[0].id, "--halt");
+  expect(textOf(await answer)).toMatch(/A person denied.*The session is halted/);
+  expect(textOf(await proxy.call("echo"))).toContain("The session is halted");
+  expect(proxy.ran()).toEqual([]);
+});
+
 test("a cancelled call leaves the queue, gets no response and can no longer be approved", async () => {
   const { box, proxy } = await guarded();
   proxy.send(toolCall(1, "user_inspection", {}));

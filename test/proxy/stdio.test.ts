@@ -140,6 +140,7 @@ test("a server that cannot be started is named", async () => {
   });
   expect([code, stderr]).toEqual([1, "autospec: the server could not be started: `no-such-server` was not found\n"]);
   expect(JSON.parse(stdout).error.message).toContain("was not found");
+  expect(await sandbox().run(["wrap", "--", "no-such-server"], { input: "" })).toMatchObject({ code, stderr });
 });
 
 test("requests piped in are answered before the proxy ends", async () => {

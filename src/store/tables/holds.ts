@@ -132,7 +132,7 @@ function* answer(id: number, given: Omit<Answer, "at">, also: { label: boolean; 
   const at = Date.now();
   yield* run(
     "UPDATE holds SET state = 'answered', answer = ?, approved = ?, expires_at = ? WHERE id = ?",
-    JSON.stringify({ ...given, at }),
+    JSON.stringify({ ...given, at, halted: also.halt === undefined ? undefined : true }),
     Number(given.approved),
     at + hold.ticket_ms,
     id,
