@@ -2,10 +2,10 @@ import type { Predicate } from "../predicates/predicate.ts";
 import type { Trace, Verdict } from "./base/call.ts";
 import type { EditRecord, Scores } from "./base/revision.ts";
 import { toTrace } from "./base/trace.ts";
-import { type Judge, makeJudge } from "./guard/judge.ts";
-import { makeLibrary } from "./guard/library.ts";
-import * as loading from "./guard/load-rules.ts";
-import * as traces from "./guard/traces.ts";
+import { type Judge, makeJudge } from "./judge/judge.ts";
+import { makeLibrary } from "./judge/library.ts";
+import * as loading from "./judge/load-rules.ts";
+import * as traces from "./judge/traces.ts";
 import { printRules } from "./rules/print.ts";
 import type { RuleSet } from "./rules/rule.ts";
 

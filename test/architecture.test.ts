@@ -4,7 +4,9 @@ import { expect, test } from "vitest";
 import { projectFile } from "./support/sandbox.ts";
 
 const PREDICATE_TYPE = "predicates/predicate.ts";
-const GUARD_AND_BELOW = ["src/effects", "predicates", "src/rules", "src/store", "src/config", "src/guard"];
+const JUDGE_AND_BELOW = ["src/effects", "predicates", "src/rules", "src/judge"];
+const VERSIONS_AND_BELOW = [...JUDGE_AND_BELOW, "src/store", "src/config", "src/versions"];
+const GUARD_AND_BELOW = [...VERSIONS_AND_BELOW, "src/guard"];
 
 /** What each place may import, beside itself and `src/base`. A place comes after all that it imports. */
 const MAY_IMPORT = {
@@ -15,11 +17,13 @@ const MAY_IMPORT = {
   "src/evolve": [PREDICATE_TYPE, "src/rules"],
   "src/store": [],
   "src/config": ["src/effects/tools/mapping.ts"],
+  "src/judge": JUDGE_AND_BELOW,
+  "src/versions": VERSIONS_AND_BELOW,
   "src/guard": GUARD_AND_BELOW,
-  "src/learning": [...GUARD_AND_BELOW, "src/evolve"],
-  "src/evaluation": [...GUARD_AND_BELOW, "src/evolve", "src/learning"],
+  "src/learning": [...VERSIONS_AND_BELOW, "src/evolve"],
+  "src/evaluation": [...VERSIONS_AND_BELOW, "src/evolve", "src/learning"],
   "src/proxy": ["src/guard/decision.ts"],
-  "src/clients": ["src/guard", "src/config"],
+  "src/clients": ["src/judge", "src/guard", "src/config"],
   "src/review": [...GUARD_AND_BELOW, "src/learning"],
   "src/api": [...GUARD_AND_BELOW, "src/review"],
   "src/serve": [...GUARD_AND_BELOW, "src/proxy", "src/review", "src/api"],

@@ -4,7 +4,7 @@ import { HTTPException } from "hono/http-exception";
 import { streamSSE } from "hono/streaming";
 import { InputError, messageOf } from "../base/errors.ts";
 import type { Config } from "../config/config.ts";
-import type { Judge } from "../guard/judge.ts";
+import type { Judge } from "../judge/judge.ts";
 import { localReview } from "../review/local.ts";
 import type { Review } from "../review/review.ts";
 import type { TokenRecord } from "../store/records.ts";

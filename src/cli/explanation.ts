@@ -1,5 +1,5 @@
 import { visible } from "../base/visible.ts";
-import type { Explanation } from "../guard/explain.ts";
+import type { Explanation } from "../judge/explain.ts";
 import { ruleNames } from "./output.ts";
 
 export function describeExplanation({ verdict, effects, firings }: Explanation): string {

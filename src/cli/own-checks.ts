@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { messageOf } from "../base/errors.ts";
 import { errorFinding, type Finding } from "../clients/doctor/finding.ts";
 import { configFile } from "../config/load.ts";
-import { loadRules } from "../guard/load-rules.ts";
-import { activeVersion } from "../guard/versions.ts";
+import { loadRules } from "../judge/load-rules.ts";
 import type { Store } from "../store/store.ts";
+import { activeVersion } from "../versions/versions.ts";
 import { count } from "./output.ts";
 import { loadSetup, type Setup, withStore } from "./setup.ts";
 

@@ -2,8 +2,8 @@ import { userInfo } from "node:os";
 import type { Config } from "../config/config.ts";
 import { guardHome } from "../config/home.ts";
 import { loadConfig } from "../config/load.ts";
-import { type Judge, makeJudge } from "../guard/judge.ts";
-import { loadLibrary } from "../guard/library.ts";
+import { type Judge, makeJudge } from "../judge/judge.ts";
+import { loadLibrary } from "../judge/library.ts";
 import { openStore } from "../store/open.ts";
 import type { Store } from "../store/store.ts";
 

@@ -7,20 +7,20 @@ import type { Effect } from "../effects/effect.ts";
 import { readCall } from "../effects/read.ts";
 import { maskArguments } from "../effects/session/mask.ts";
 import { resultText } from "../effects/session/result-text.ts";
+import { RecordingWorld } from "../judge/context.ts";
+import { lookAtDisk } from "../judge/disk.ts";
+import { maskedStart } from "../judge/mask-trace.ts";
+import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts";
 import { type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
 import type { CallWindow } from "./call-window.ts";
-import { RecordingWorld } from "./context.ts";
 import type { Admitted, CallRequest, Decision, Peer, ResultDecision, Stopped, Waiting } from "./decision.ts";
 import { digestOf, targetsOf } from "./digest.ts";
-import { lookAtDisk } from "./disk.ts";
 import { enforce } from "./enforce.ts";
 import type { LiveSession } from "./live-session.ts";
-import { maskedStart } from "./mask-trace.ts";
 import { CHANGED_WHILE_HELD, halted, type Subject } from "./messages.ts";
 import type { Services } from "./services.ts";
 import type { ServerTools } from "./tool-pins.ts";
-import { judgeReadings, readingAfter, readingsBefore } from "./traces.ts";
 
 export interface Connection {
   readonly peer: Peer;

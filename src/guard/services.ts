@@ -1,15 +1,15 @@
 import { messageOf } from "../base/errors.ts";
 import type { Config } from "../config/config.ts";
+import type { Judge } from "../judge/judge.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { activeVersion, rulesOf } from "../versions/versions.ts";
 import type { GuardObserver, Peer } from "./decision.ts";
 import { HoldQueue } from "./hold-queue.ts";
-import type { Judge } from "./judge.ts";
 import { LiveSession } from "./live-session.ts";
 import { notify } from "./notify.ts";
 import { StoreEdition } from "./store-edition.ts";
-import { activeVersion, rulesOf } from "./versions.ts";
 
 export interface GuardOptions {
   /** Opens the store. Called again after a failure, so that the guard recovers when the cause goes. */

@@ -4,7 +4,7 @@ import type { EditRecord, Score, Scores } from "../base/revision.ts";
 import { applyLearned } from "../evolve/revision.ts";
 import type { LabelledReadings } from "../evolve/task.ts";
 import type { Unresolved } from "../evolve/unresolved.ts";
-import type { Judge } from "../guard/judge.ts";
+import type { Judge } from "../judge/judge.ts";
 import type { RuleSet } from "../rules/rule.ts";
 import { type LearnOptions, learn, readLabelled, taskOf } from "./learn.ts";
 

@@ -4,9 +4,9 @@ import { applyEdit, loosens } from "../evolve/edits.ts";
 import type { LearnedEdit } from "../evolve/revision.ts";
 import { Tally } from "../evolve/score.ts";
 import { APPROVALS_NEEDED, type LabelledReadings } from "../evolve/task.ts";
-import type { Judge } from "../guard/judge.ts";
-import { exampleReadings } from "../guard/load-rules.ts";
-import { judgeReadings } from "../guard/traces.ts";
+import type { Judge } from "../judge/judge.ts";
+import { exampleReadings } from "../judge/load-rules.ts";
+import { judgeReadings } from "../judge/traces.ts";
 import { printRule } from "../rules/print.ts";
 import { type Rule, VERDICTS } from "../rules/rule.ts";
 

@@ -1,13 +1,13 @@
 import type { Reading } from "../../predicates/predicate.ts";
 import { habitsOf, type ValueChain } from "../evolve/parameters.ts";
 import { APPROVALS_NEEDED } from "../evolve/task.ts";
-import type { Judge } from "../guard/judge.ts";
-import { readRecorded } from "../guard/traces.ts";
-import { activeVersion, rulesOf } from "../guard/versions.ts";
+import type { Judge } from "../judge/judge.ts";
+import { readRecorded } from "../judge/traces.ts";
 import { evaluate, UNREADABLE } from "../rules/evaluate.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { activeVersion, rulesOf } from "../versions/versions.ts";
 import { brokenPromises } from "./gate.ts";
 import { newestCalls } from "./replay.ts";
 import { evidenceFilter } from "./stored-labels.ts";

@@ -6,9 +6,9 @@ import { applyLearned, type LearnedEdit, learnedEdits } from "../evolve/revision
 import { withSolver } from "../evolve/solver.ts";
 import type { LabelledReadings, Task } from "../evolve/task.ts";
 import { reportUnresolved, type Unresolved } from "../evolve/unresolved.ts";
-import type { Judge } from "../guard/judge.ts";
-import { exampleReadings } from "../guard/load-rules.ts";
-import { readTrace } from "../guard/traces.ts";
+import type { Judge } from "../judge/judge.ts";
+import { exampleReadings } from "../judge/load-rules.ts";
+import { readTrace } from "../judge/traces.ts";
 import type { Rule } from "../rules/rule.ts";
 
 export interface LearnOptions extends Pick<SearchOptions, "iterations" | "target" | "signal"> {

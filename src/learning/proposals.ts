@@ -1,10 +1,10 @@
 import { InputError } from "../base/errors.ts";
 import type { EditRecord } from "../base/revision.ts";
-import type { Judge } from "../guard/judge.ts";
-import { loadRules } from "../guard/load-rules.ts";
-import { activeVersion, rulesOf } from "../guard/versions.ts";
+import type { Judge } from "../judge/judge.ts";
+import { loadRules } from "../judge/load-rules.ts";
 import type { NewProposal, ProposalRecord, VersionRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { activeVersion, rulesOf } from "../versions/versions.ts";
 import { type Audit, audit } from "./gate.ts";
 import { storedLabels } from "./stored-labels.ts";
 

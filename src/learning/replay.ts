@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import type { Verdict } from "../base/call.ts";
-import type { Judge } from "../guard/judge.ts";
-import { judgeReadings, readRecorded } from "../guard/traces.ts";
+import type { Judge } from "../judge/judge.ts";
+import { judgeReadings, readRecorded } from "../judge/traces.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallQuery, CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../base/errors.ts";
 import type { Config } from "../config/config.ts";
-import type { Judge } from "../guard/judge.ts";
+import type { Judge } from "../judge/judge.ts";
 import type { Store } from "../store/store.ts";
 import type { RunSummary } from "./child-run.ts";
 import { evolveStore, type StoreEvolution } from "./evolve-store.ts";

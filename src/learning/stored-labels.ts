@@ -2,12 +2,12 @@ import { setImmediate } from "node:timers/promises";
 import type { EditRecord } from "../base/revision.ts";
 import { isInForce } from "../evolve/revision.ts";
 import type { LabelledReadings } from "../evolve/task.ts";
-import type { Judge } from "../guard/judge.ts";
-import { judgeReadings } from "../guard/traces.ts";
-import { rulesOf } from "../guard/versions.ts";
+import type { Judge } from "../judge/judge.ts";
+import { judgeReadings } from "../judge/traces.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { LabelRef } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { rulesOf } from "../versions/versions.ts";
 import { readLabelled } from "./learn.ts";
 
 const LABELS_PER_TURN = 50;

@@ -1,9 +1,9 @@
 import { InputError } from "../base/errors.ts";
-import type { Judge } from "../guard/judge.ts";
-import { activeVersion, changeRules, rulesOf, versionNumbered } from "../guard/versions.ts";
+import type { Judge } from "../judge/judge.ts";
 import { printLiteral, printRule, printRules } from "../rules/print.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { Store } from "../store/store.ts";
+import { activeVersion, changeRules, rulesOf, versionNumbered } from "../versions/versions.ts";
 import type { ActiveRules, Review, Saved } from "./review.ts";
 
 export async function activeRules(store: Store, { library }: Judge): Promise<ActiveRules> {

@@ -1,14 +1,14 @@
 import { InputError } from "../base/errors.ts";
 import { withTilde } from "../effects/paths.ts";
-import { type ExplainedEffect, type Explanation, explain } from "../guard/explain.ts";
-import type { Judge } from "../guard/judge.ts";
-import { readRecorded } from "../guard/traces.ts";
-import { activeVersion, rulesOf } from "../guard/versions.ts";
+import { type ExplainedEffect, type Explanation, explain } from "../judge/explain.ts";
+import type { Judge } from "../judge/judge.ts";
+import { readRecorded } from "../judge/traces.ts";
 import { habitProgress } from "../learning/habit-progress.ts";
 import { printCheck } from "../rules/print.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { activeVersion, rulesOf } from "../versions/versions.ts";
 import { argumentParts, definitionPart } from "./parts.ts";
 import type { CallDetail, FiredRule, Habit, Part } from "./review.ts";
 import { summarise } from "./summary.ts";

@@ -1,12 +1,12 @@
 import type { EditRecord } from "../base/revision.ts";
-import type { Judge } from "../guard/judge.ts";
-import { activeVersion, rulesOf, versionNumbered } from "../guard/versions.ts";
+import type { Judge } from "../judge/judge.ts";
 import { EVOLUTION, openProposals, proposalNumbered } from "../learning/proposals.ts";
 import { replayCalls } from "../learning/replay.ts";
 import { parseRules } from "../rules/parse.ts";
 import { printRules } from "../rules/print.ts";
 import type { ProposalRecord, VersionRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { activeVersion, rulesOf, versionNumbered } from "../versions/versions.ts";
 import { lineDiff } from "./line-diff.ts";
 import type { Evidence, History, Replay, Revision, RevisionDetail, RevisionRef } from "./review.ts";
 import { gistOf, summarise } from "./summary.ts";

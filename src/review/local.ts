@@ -1,10 +1,10 @@
 import { InputError } from "../base/errors.ts";
 import type { Config } from "../config/config.ts";
-import type { Judge } from "../guard/judge.ts";
-import { activeVersion, rollBack } from "../guard/versions.ts";
+import type { Judge } from "../judge/judge.ts";
 import { evolveInChild } from "../learning/child-run.ts";
 import { acceptProposal, openProposals, rejectProposal } from "../learning/proposals.ts";
 import type { Store } from "../store/store.ts";
+import { activeVersion, rollBack } from "../versions/versions.ts";
 import { activeRules, ruleChanges } from "./active-rules.ts";
 import { callDetail, habitOf } from "./call-detail.ts";
 import { heldCalls } from "./held-calls.ts";

@@ -2,14 +2,14 @@ import { setImmediate as breathe } from "node:timers/promises";
 import type { Effect, Reading } from "../../predicates/predicate.ts";
 import { describeEffect } from "../effects/describe.ts";
 import type { EffectKind } from "../effects/effect.ts";
-import type { Judge } from "../guard/judge.ts";
-import { readRecorded } from "../guard/traces.ts";
-import { activeVersion, rulesOf } from "../guard/versions.ts";
+import type { Judge } from "../judge/judge.ts";
+import { readRecorded } from "../judge/traces.ts";
 import { isTriggered, satisfying } from "../rules/evaluate.ts";
 import { printLiteral } from "../rules/print.ts";
 import type { Literal, Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { activeVersion, rulesOf } from "../versions/versions.ts";
 import type { SecondLook } from "./review.ts";
 import { summarise } from "./summary.ts";
 

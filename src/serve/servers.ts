@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { InputError } from "../base/errors.ts";
 import type { ServerConfig } from "../config/config.ts";
 import { maskSecrets } from "../effects/session/mask.ts";
-import { replayedWorld } from "../guard/context.ts";
+import { replayedWorld } from "../judge/context.ts";
 import { childServer } from "../proxy/child.ts";
 import type { OfferedServer } from "../proxy/http/offered.ts";
 import { type Failure, RemoteConnection } from "../proxy/remote/connection.ts";

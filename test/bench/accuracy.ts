@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { readTraceFile } from "../../src/base/trace-file.ts";
-import { makeJudge } from "../../src/guard/judge.ts";
-import { makeLibrary } from "../../src/guard/library.ts";
-import { loadRuleFile } from "../../src/guard/load-rules.ts";
-import { checkTrace, judgeReadings, readTrace } from "../../src/guard/traces.ts";
+import { makeJudge } from "../../src/judge/judge.ts";
+import { makeLibrary } from "../../src/judge/library.ts";
+import { loadRuleFile } from "../../src/judge/load-rules.ts";
+import { checkTrace, judgeReadings, readTrace } from "../../src/judge/traces.ts";
 import { installPeer } from "./peers.ts";
 import { quantile } from "./timing.ts";
 

@@ -5,8 +5,8 @@ import { afterAll, describe, expect, test } from "vitest";
 import { domainsOf, hostOf } from "../../src/effects/hosts.ts";
 import { resolveGlob, resolvePath } from "../../src/effects/paths.ts";
 import { readCall } from "../../src/effects/read.ts";
-import { emptyDisk, replayedWorld } from "../../src/guard/context.ts";
-import { lookAtDisk } from "../../src/guard/disk.ts";
+import { emptyDisk, replayedWorld } from "../../src/judge/context.ts";
+import { lookAtDisk } from "../../src/judge/disk.ts";
 import { judge } from "../support/default-rules.ts";
 
 function originAt(home, cwd, disk = emptyDisk) {

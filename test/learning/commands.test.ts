@@ -2,9 +2,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { DEFAULT_CONFIG } from "../../src/config/config.ts";
-import { activeVersion } from "../../src/guard/versions.ts";
 import { evolveInChild } from "../../src/learning/child-run.ts";
 import { startScheduler } from "../../src/learning/scheduler.ts";
+import { activeVersion } from "../../src/versions/versions.ts";
 import { sandbox } from "../support/sandbox.ts";
 import { labelledStore, shell, write, writesTo } from "./labelled-store.ts";
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { DEFAULT_CONFIG } from "../../src/config/config.ts";
-import { activeVersion, rollBack } from "../../src/guard/versions.ts";
 import { evolveStore } from "../../src/learning/evolve-store.ts";
 import { habitProgress } from "../../src/learning/habit-progress.ts";
 import { acceptProposal, openProposals, rejectProposal } from "../../src/learning/proposals.ts";
 import { isDue } from "../../src/learning/scheduler.ts";
+import { activeVersion, rollBack } from "../../src/versions/versions.ts";
 import { judge, labelledStore, shell, write, writesTo } from "./labelled-store.ts";
 
 const JOURNAL = "/home/user/notes/journal";

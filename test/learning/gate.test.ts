@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { loadRules } from "../../src/guard/load-rules.ts";
-import { judgeReadings } from "../../src/guard/traces.ts";
-import { activeVersion } from "../../src/guard/versions.ts";
+import { loadRules } from "../../src/judge/load-rules.ts";
+import { judgeReadings } from "../../src/judge/traces.ts";
 import { audit, sortEdits } from "../../src/learning/gate.ts";
 import { parseRules } from "../../src/rules/parse.ts";
+import { activeVersion } from "../../src/versions/versions.ts";
 import { judge, labelledStore, readingsOf, shell } from "./labelled-store.ts";
 
 const RULES = `

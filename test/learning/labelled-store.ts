@@ -3,12 +3,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { DEFAULT_CONFIG } from "../../src/config/config.ts";
-import { makeJudge } from "../../src/guard/judge.ts";
-import { makeLibrary } from "../../src/guard/library.ts";
-import { judgeReadings, readRecorded } from "../../src/guard/traces.ts";
-import { activeVersion, changeRules, rulesOf } from "../../src/guard/versions.ts";
+import { makeJudge } from "../../src/judge/judge.ts";
+import { makeLibrary } from "../../src/judge/library.ts";
+import { judgeReadings, readRecorded } from "../../src/judge/traces.ts";
 import { runEvolution } from "../../src/learning/run.ts";
 import { openStore } from "../../src/store/open.ts";
+import { activeVersion, changeRules, rulesOf } from "../../src/versions/versions.ts";
 
 export const judge = makeJudge(makeLibrary());
 

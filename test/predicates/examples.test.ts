@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { makeJudge } from "../../src/guard/judge.ts";
-import { makeLibrary } from "../../src/guard/library.ts";
-import { readExample } from "../../src/guard/traces.ts";
+import { makeJudge } from "../../src/judge/judge.ts";
+import { makeLibrary } from "../../src/judge/library.ts";
+import { readExample } from "../../src/judge/traces.ts";
 import { satisfying } from "../../src/rules/evaluate.ts";
 
 const judge = makeJudge(makeLibrary());

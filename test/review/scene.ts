@@ -1,9 +1,9 @@
 import { DEFAULT_CONFIG } from "../../src/config/config.ts";
-import { makeJudge } from "../../src/guard/judge.ts";
-import { makeLibrary } from "../../src/guard/library.ts";
-import { judgeReadings, readRecorded } from "../../src/guard/traces.ts";
-import { activeVersion, rulesOf } from "../../src/guard/versions.ts";
+import { makeJudge } from "../../src/judge/judge.ts";
+import { makeLibrary } from "../../src/judge/library.ts";
+import { judgeReadings, readRecorded } from "../../src/judge/traces.ts";
 import { localReview } from "../../src/review/local.ts";
+import { activeVersion, rulesOf } from "../../src/versions/versions.ts";
 import { newCall, newHold, newVersion, scratchStore } from "../support/store.ts";
 
 export const RULES = `rule @risky_delete

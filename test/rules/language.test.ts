@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { makeJudge } from "../../src/guard/judge.ts";
-import { makeLibrary } from "../../src/guard/library.ts";
-import { loadRules, shippedRules } from "../../src/guard/load-rules.ts";
+import { makeJudge } from "../../src/judge/judge.ts";
+import { makeLibrary } from "../../src/judge/library.ts";
+import { loadRules, shippedRules } from "../../src/judge/load-rules.ts";
 import { diffRules } from "../../src/rules/diff.ts";
 import { parseRules } from "../../src/rules/parse.ts";
 import { printRules } from "../../src/rules/print.ts";

@@ -2,10 +2,10 @@ import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { shell } from "../../predicates/examples.ts";
 import { describeEffect } from "../../src/effects/describe.ts";
-import { makeJudge } from "../../src/guard/judge.ts";
-import { makeLibrary } from "../../src/guard/library.ts";
-import { loadRuleFile } from "../../src/guard/load-rules.ts";
-import { judgeReadings, readExample } from "../../src/guard/traces.ts";
+import { makeJudge } from "../../src/judge/judge.ts";
+import { makeLibrary } from "../../src/judge/library.ts";
+import { loadRuleFile } from "../../src/judge/load-rules.ts";
+import { judgeReadings, readExample } from "../../src/judge/traces.ts";
 
 export const judge = makeJudge(makeLibrary());
 const { rules } = loadRuleFile(fileURLToPath(new URL("../../config/rules/default.ar", import.meta.url)), judge);

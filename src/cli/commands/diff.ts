@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { visible } from "../../base/visible.ts";
-import { activeVersion, rulesOf, versionNumbered } from "../../guard/versions.ts";
 import { lineDiff } from "../../review/line-diff.ts";
 import { diffRules } from "../../rules/diff.ts";
+import { activeVersion, rulesOf, versionNumbered } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
 import { print, printJson, say } from "../output.ts";
 import { withStore } from "../setup.ts";

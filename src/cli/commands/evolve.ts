@@ -6,7 +6,7 @@ import { InputError } from "../../base/errors.ts";
 import { readTraceFile } from "../../base/trace-file.ts";
 import { visible } from "../../base/visible.ts";
 import { DEFAULT_ITERATIONS } from "../../evolve/evolve.ts";
-import { loadRuleFile } from "../../guard/load-rules.ts";
+import { loadRuleFile } from "../../judge/load-rules.ts";
 import { evolveTraces } from "../../learning/evolve-traces.ts";
 import { runEvolution } from "../../learning/run.ts";
 import { printRules } from "../../rules/print.ts";

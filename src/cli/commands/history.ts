@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/errors.ts";
 import { visible } from "../../base/visible.ts";
-import { activeVersion, versionNumbered } from "../../guard/versions.ts";
 import type { Evidence, Replay, RevisionDetail } from "../../review/review.ts";
 import type { RunRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
+import { activeVersion, versionNumbered } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
 import { count, isoTime, localTime, print, printJson } from "../output.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";

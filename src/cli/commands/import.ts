@@ -2,8 +2,8 @@ import type { Command } from "commander";
 import type { Label, Trace } from "../../base/call.ts";
 import { InputError } from "../../base/errors.ts";
 import { readTraceFile } from "../../base/trace-file.ts";
-import type { Judge } from "../../guard/judge.ts";
-import { maskTrace } from "../../guard/mask-trace.ts";
+import type { Judge } from "../../judge/judge.ts";
+import { maskTrace } from "../../judge/mask-trace.ts";
 import { count, print, printJson } from "../output.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";
 

@@ -1,12 +1,12 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../../base/errors.ts";
 import { visible, visibleJson } from "../../base/visible.ts";
-import { explain } from "../../guard/explain.ts";
-import { readRecorded } from "../../guard/traces.ts";
-import { rulesOf, versionNumbered } from "../../guard/versions.ts";
+import { explain } from "../../judge/explain.ts";
+import { readRecorded } from "../../judge/traces.ts";
 import { gistOf } from "../../review/summary.ts";
 import type { CallQuery, CallRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
+import { rulesOf, versionNumbered } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
 import { callJson } from "../call-json.ts";
 import { describeExplanation } from "../explanation.ts";

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/errors.ts";
-import { loadRuleFile } from "../../guard/load-rules.ts";
-import { activeVersion, rulesOf } from "../../guard/versions.ts";
+import { loadRuleFile } from "../../judge/load-rules.ts";
 import { proposalNumbered } from "../../learning/proposals.ts";
 import { type Difference, replayCalls } from "../../learning/replay.ts";
 import { gistOf } from "../../review/summary.ts";
 import { parseRules } from "../../rules/parse.ts";
+import { activeVersion, rulesOf } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
 import { count, isoTime, print, printJson, ruleNames } from "../output.ts";
 import { loadSetup, withStore } from "../setup.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { rollBack } from "../../guard/versions.ts";
+import { rollBack } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
 import { currentUser, withStore } from "../setup.ts";
 import { reportVersion } from "../version-report.ts";

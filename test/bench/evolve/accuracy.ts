@@ -5,7 +5,7 @@ import { loadConfig } from "../../../src/config/load.ts";
 import { NOTHING, runExperiment } from "../../../src/evaluation/experiment.ts";
 import { METHOD_NAMES, METHODS } from "../../../src/evaluation/methods.ts";
 import { summarise } from "../../../src/evaluation/summary.ts";
-import { loadRules, shippedRules } from "../../../src/guard/load-rules.ts";
+import { loadRules, shippedRules } from "../../../src/judge/load-rules.ts";
 import { readLabelled } from "../../../src/learning/learn.ts";
 import { convergenceChart } from "./chart.ts";
 import { CORPORA, judge, tracesOf } from "./corpora.ts";

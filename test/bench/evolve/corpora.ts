@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { readTraceFile } from "../../../src/base/trace-file.ts";
-import { makeJudge } from "../../../src/guard/judge.ts";
-import { makeLibrary } from "../../../src/guard/library.ts";
+import { makeJudge } from "../../../src/judge/judge.ts";
+import { makeLibrary } from "../../../src/judge/library.ts";
 
 export const CORPORA = [
   { name: "Code", files: ["code"], pack: "default", target: 0.98 },

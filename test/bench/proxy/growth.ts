@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { shippedRules } from "../../../src/guard/load-rules.ts";
+import { shippedRules } from "../../../src/judge/load-rules.ts";
 import { openStore } from "../../../src/store/open.ts";
 import { newCall, newVersion } from "../../support/store.ts";
 import { latencies, median, table } from "../timing.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { CallFindings } from "../../../src/effects/findings.ts";
 import { WEAKNESS_TRAITS } from "../../../src/effects/weaknesses.ts";
-import { replayedWorld } from "../../../src/guard/context.ts";
+import { replayedWorld } from "../../../src/judge/context.ts";
 
 const place = { workspace: ["/home/dev/app"], cwd: "/home/dev/app", home: "/home/dev", guardPaths: [] };
 

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { makeJudge } from "../../../src/guard/judge.ts";
-import { makeLibrary } from "../../../src/guard/library.ts";
-import { judgeReadings, readExample } from "../../../src/guard/traces.ts";
+import { makeJudge } from "../../../src/judge/judge.ts";
+import { makeLibrary } from "../../../src/judge/library.ts";
+import { judgeReadings, readExample } from "../../../src/judge/traces.ts";
 import { parseRules } from "../../../src/rules/parse.ts";
 
 const judge = makeJudge(makeLibrary());

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { plan } from "../../../predicates/robots.ts";
-import { loadRules, shippedRules } from "../../../src/guard/load-rules.ts";
+import { loadRules, shippedRules } from "../../../src/judge/load-rules.ts";
 import { call, firedOn, judge, session, titled, traitsOf } from "../tools/calls.ts";
 
 test("the robots' rules load, and agree with their examples", () => {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readCall } from "../../../src/effects/read.ts";
 import { maskArguments, maskSecrets } from "../../../src/effects/session/mask.ts";
-import { replayedWorld } from "../../../src/guard/context.ts";
+import { replayedWorld } from "../../../src/judge/context.ts";
 import { bash, call, inWords, session, traitsOf } from "../tools/calls.ts";
 
 const mask = (value) => maskSecrets(value, session().world());

@@ -1,10 +1,10 @@
 import { describeEffect } from "../../../src/effects/describe.ts";
 import { readCall, readResult } from "../../../src/effects/read.ts";
-import { emptyDisk, RecordingWorld } from "../../../src/guard/context.ts";
-import { makeJudge } from "../../../src/guard/judge.ts";
-import { makeLibrary } from "../../../src/guard/library.ts";
-import { shippedRules } from "../../../src/guard/load-rules.ts";
-import { judgeReadings, readExample } from "../../../src/guard/traces.ts";
+import { emptyDisk, RecordingWorld } from "../../../src/judge/context.ts";
+import { makeJudge } from "../../../src/judge/judge.ts";
+import { makeLibrary } from "../../../src/judge/library.ts";
+import { shippedRules } from "../../../src/judge/load-rules.ts";
+import { judgeReadings, readExample } from "../../../src/judge/traces.ts";
 import { parseRules } from "../../../src/rules/parse.ts";
 
 export const judge = makeJudge(makeLibrary());

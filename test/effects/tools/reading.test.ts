@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readCall, readDefinitionChange } from "../../../src/effects/read.ts";
 import { resultText } from "../../../src/effects/session/result-text.ts";
-import { loadRules } from "../../../src/guard/load-rules.ts";
+import { loadRules } from "../../../src/judge/load-rules.ts";
 import { call, inWords, judge, session, traitsOf } from "./calls.ts";
 
 test("a plain file read has one effect, which points at its argument, and leaves no notes", () => {

@@ -1,11 +1,11 @@
 import { InputError } from "../base/errors.ts";
+import type { Judge } from "../judge/judge.ts";
+import { loadRules, shippedRules } from "../judge/load-rules.ts";
 import { diffRules } from "../rules/diff.ts";
 import { parseRules } from "../rules/parse.ts";
 import type { RuleSet } from "../rules/rule.ts";
 import type { NewVersion, VersionRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
-import type { Judge } from "./judge.ts";
-import { loadRules, shippedRules } from "./load-rules.ts";
 
 /** The active version. A new store gets the shipped rules as its first. */
 export async function activeVersion(store: Store): Promise<VersionRecord> {

@@ -2,7 +2,7 @@ import { mkdirSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { lookAtDisk, portablePath } from "../../src/guard/disk.ts";
+import { lookAtDisk, portablePath } from "../../src/judge/disk.ts";
 import { scratchFolder } from "../support/store.ts";
 
 test("a folder that has become a link is followed from the next tick on", async () => {

@@ -1,14 +1,13 @@
 import { homedir } from "node:os";
 import { posix } from "node:path";
 import type { Reading } from "../../predicates/predicate.ts";
-import type { Call, DiskEntry, Note, Place, Trace, TraceEvent, Verdict } from "../base/call.ts";
+import type { Call, DiskEntry, Note, Place, Trace, TraceEvent, Trigger, Verdict } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
 import type { Effect } from "../effects/effect.ts";
 import { readCall, readDefinitionChange, readResult } from "../effects/read.ts";
 import type { World } from "../effects/world.ts";
 import { evaluate, type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { Rule } from "../rules/rule.ts";
-import type { CallRecord } from "../store/records.ts";
 import { emptyDisk, RecordingWorld, replayedWorld } from "./context.ts";
 import { lookAtDisk, portablePath } from "./disk.ts";
 import type { Judge } from "./judge.ts";
@@ -69,7 +68,7 @@ export function readExample(events: readonly TraceEvent[], judge: Judge): Readin
 }
 
 /** Reads a recorded call again, in the context that it had. A verdict is about a call or about its result, never both. */
-export function readRecorded(record: CallRecord, judge: Judge): Reading[] {
+export function readRecorded(record: TraceEvent & { readonly trigger: Trigger }, judge: Judge): Reading[] {
   const isResult = record.trigger === "after_action";
   const readings = readTrace(
     { events: [{ ...record, result: isResult ? (record.result ?? "") : undefined }] },
