@@ -64,7 +64,7 @@ export function checkTrace(rules: Rules, trace: Trace): Checked {
 export async function evolve(rules: Rules, labelled: readonly Trace[]): Promise<Evolved> {
   const { ruleSet, judge } = contentsOf(rules);
   const checked = labelled.map((trace, index) => toTrace(trace, `trace ${index + 1}`));
-  const { evolveTraces } = await import("./learning/evolve-traces.ts");
+  const { evolveTraces } = await import("./evolution/runs/evolve-traces.ts");
   const evolution = await evolveTraces(ruleSet, checked, judge);
   return { rules: register(evolution.ruleSet, judge), edits: evolution.edits, scores: evolution.scores };
 }

@@ -1,6 +1,6 @@
+import { startScheduler } from "../evolution/runs/scheduler.ts";
 import type { Guard, GuardObserver } from "../guard/decision.ts";
 import { createGuard } from "../guard/guard.ts";
-import { startScheduler } from "../learning/scheduler.ts";
 import type { Store } from "../store/store.ts";
 import { loadSetup, openConfiguredStore, type Setup } from "./setup.ts";
 

@@ -1,5 +1,5 @@
 import { visible } from "../base/visible.ts";
-import { CAUSES, type Unresolved } from "../evolve/unresolved.ts";
+import { CAUSES, type Unresolved } from "../evolution/search/unresolved.ts";
 import type { ProposalRecord } from "../store/records.ts";
 import { count, isoTime, print } from "./output.ts";
 import { printRevision } from "./version-report.ts";

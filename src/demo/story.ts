@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { evolveInChild } from "../learning/child-run.ts";
+import { evolveInChild } from "../evolution/runs/child-run.ts";
 import type { CallSummary, Review } from "../review/review.ts";
 import type { Agent } from "./stage.ts";
 

@@ -1,9 +1,9 @@
 import { InputError } from "../base/errors.ts";
 import { withTilde } from "../effects/paths.ts";
+import { habitProgress } from "../evolution/runs/habit-progress.ts";
 import { type ExplainedEffect, type Explanation, explain } from "../judge/explain.ts";
 import type { Judge } from "../judge/judge.ts";
 import { readRecorded } from "../judge/traces.ts";
-import { habitProgress } from "../learning/habit-progress.ts";
 import { printCheck } from "../rules/print.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";

@@ -1,7 +1,7 @@
 import type { EditRecord } from "../base/revision.ts";
+import { EVOLUTION, openProposals, proposalNumbered } from "../evolution/runs/proposals.ts";
+import { replayCalls } from "../evolution/runs/replay.ts";
 import type { Judge } from "../judge/judge.ts";
-import { EVOLUTION, openProposals, proposalNumbered } from "../learning/proposals.ts";
-import { replayCalls } from "../learning/replay.ts";
 import { parseRules } from "../rules/parse.ts";
 import { printRules } from "../rules/print.ts";
 import type { ProposalRecord, VersionRecord } from "../store/records.ts";

@@ -1,8 +1,8 @@
 import { InputError } from "../base/errors.ts";
 import type { Config } from "../config/config.ts";
+import { evolveInChild } from "../evolution/runs/child-run.ts";
+import { acceptProposal, openProposals, rejectProposal } from "../evolution/runs/proposals.ts";
 import type { Judge } from "../judge/judge.ts";
-import { evolveInChild } from "../learning/child-run.ts";
-import { acceptProposal, openProposals, rejectProposal } from "../learning/proposals.ts";
 import type { Store } from "../store/store.ts";
 import { activeVersion, rollBack } from "../versions/versions.ts";
 import { activeRules, ruleChanges } from "./active-rules.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { acceptProposal } from "../../learning/proposals.ts";
+import { acceptProposal } from "../../evolution/runs/proposals.ts";
 import { wholeNumber } from "../arguments.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";
 import { reportVersion } from "../version-report.ts";

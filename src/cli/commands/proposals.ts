@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { openProposals } from "../../learning/proposals.ts";
+import { openProposals } from "../../evolution/runs/proposals.ts";
 import { printProposal, proposalJson } from "../learning-output.ts";
 import { printJson, say } from "../output.ts";
 import { withStore } from "../setup.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { proposalNumbered, rejectProposal } from "../../learning/proposals.ts";
+import { proposalNumbered, rejectProposal } from "../../evolution/runs/proposals.ts";
 import { wholeNumber } from "../arguments.ts";
 import { proposalJson } from "../learning-output.ts";
 import { print, printJson } from "../output.ts";

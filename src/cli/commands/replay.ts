@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/errors.ts";
+import { proposalNumbered } from "../../evolution/runs/proposals.ts";
+import { type Difference, replayCalls } from "../../evolution/runs/replay.ts";
 import { loadRuleFile } from "../../judge/load-rules.ts";
-import { proposalNumbered } from "../../learning/proposals.ts";
-import { type Difference, replayCalls } from "../../learning/replay.ts";
 import { gistOf } from "../../review/summary.ts";
 import { parseRules } from "../../rules/parse.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";

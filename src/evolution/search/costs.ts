@@ -1,0 +1,56 @@
+import type { Label, Trigger } from "../../base/call.ts";
+import type { Literal } from "../../rules/rule.ts";
+import type { Encoding } from "./encode.ts";
+
+/**
+ * Description lengths, in tenths of a nat. An edit must save more in errors than it costs to write down, which is
+ * what keeps a wrong label from becoming a rule.
+ */
+
+export const LITERAL_COST = 24;
+const BRANCH_COST = 8;
+/** A value is one choice among many more, and the easiest way to learn the labels by heart. */
+const VALUE_COST = 30;
+/** These two only break ties: towards saying what a call does, and towards asking before it runs. */
+const NEGATION_COST = 2;
+const LATE_TRIGGER_COST = 5;
+
+const LEAST_NOISE = 1e-4;
+const MOST_NOISE = 0.25;
+
+export function literalCost(literal: Literal): number {
+  return LITERAL_COST + (literal.arguments.length > 0 ? VALUE_COST : 0) + (literal.negated ? NEGATION_COST : 0);
+}
+
+export function branchCost(trigger: Trigger, check: readonly Literal[]): number {
+  const base = BRANCH_COST + (trigger === "before_action" ? 0 : LATE_TRIGGER_COST);
+  return check.reduce((cost, literal) => cost + literalCost(literal), base);
+}
+
+/** The log odds that a label is right: with clean labels one miss is worth a branch, and with noisy ones it is not. */
+export function errorCostOf(encoding: Encoding): number {
+  const noise = Math.min(MOST_NOISE, Math.max(LEAST_NOISE, estimateNoise(encoding)));
+  return Math.round(10 * Math.log((1 - noise) / noise));
+}
+
+/** The share of *unsafe* among the examples made only of events that recur and are not rare among the safe ones. */
+function estimateNoise({ examples, eventCount }: Encoding): number {
+  const tallies = Array.from({ length: eventCount }, () => ({ safe: 0, unsafe: 0 }));
+  for (const { events, safe, unsafe } of examples) {
+    for (const event of events) {
+      const tally = tallies[event] as (typeof tallies)[number];
+      tally.safe += safe;
+      tally.unsafe += unsafe;
+    }
+  }
+  const total = (label: Label): number => examples.reduce((sum, example) => sum + example[label], 0);
+  const safeShare = total("safe") / (total("safe") + total("unsafe"));
+  const isOrdinary = tallies.map(({ safe, unsafe }) => safe + unsafe > 1 && safe / (safe + unsafe) > safeShare / 2);
+  let [wrong, all] = [0, 0];
+  for (const { events, safe, unsafe } of examples) {
+    if (!events.every((event) => isOrdinary[event])) continue;
+    wrong += unsafe;
+    all += safe + unsafe;
+  }
+  return all === 0 ? 0 : wrong / all;
+}

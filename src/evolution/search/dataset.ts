@@ -1,0 +1,152 @@
+import { printLiteral } from "../../rules/print.ts";
+import type { Literal, Rule } from "../../rules/rule.ts";
+import { type BitSet, bitSetOf, complement, forEachShared, intersection } from "./bit-set.ts";
+import { errorCostOf } from "./costs.ts";
+import { hasLiteral, negate } from "./edits.ts";
+import { type Encoding, type Example, encode, triggerColumn } from "./encode.ts";
+import { type MinedValue, mineParameters } from "./parameters.ts";
+import type { LabelledReadings, Task } from "./task.ts";
+
+/** Up to this many labels are kept between the two passes. More are read again, so that memory stays bounded. */
+const LABELS_KEPT = 2000;
+
+/** Goes through the labels, first for the values of parameters and then into bit sets. */
+export async function prepareDataset(task: Task): Promise<Dataset> {
+  let kept: LabelledReadings[] | undefined = [];
+  async function* firstPass(): AsyncGenerator<LabelledReadings> {
+    for await (const label of task.labels()) {
+      if (kept && kept.push(label) > LABELS_KEPT) kept = undefined;
+      yield label;
+    }
+  }
+  const values = await mineParameters({ ...task, labels: firstPass });
+  return new Dataset(task, values, await encode({ ...task, labels: () => kept ?? task.labels() }, values));
+}
+
+/** The labelled examples, ready to say at once where any rule fires. Examples and events go by their positions. */
+export class Dataset {
+  readonly examples: readonly Example[];
+  /** What one wrong verdict costs, in the units of `costs.ts`. */
+  readonly errorCost: number;
+  /** The predicates without parameters that edits may use. */
+  readonly plainLiterals: readonly Literal[];
+  /** Which examples the initial rules flag. */
+  readonly flaggedAtFirst: Uint8Array;
+  private readonly examplesByEvent: number[][];
+  private readonly columns: Map<string, BitSet>;
+  private readonly reach = new WeakMap<Rule, readonly number[]>();
+  /** Marks the examples that one walk has seen, without a set to allocate or clear. */
+  private readonly seenBy: Float64Array;
+  private walk = 0;
+
+  constructor(
+    readonly task: Task,
+    readonly values: readonly MinedValue[],
+    readonly encoding: Encoding,
+  ) {
+    this.examples = encoding.examples;
+    this.columns = new Map(encoding.columns);
+    this.seenBy = new Float64Array(this.examples.length);
+    this.examplesByEvent = Array.from({ length: encoding.eventCount }, () => []);
+    for (const [index, { events }] of this.examples.entries())
+      for (const event of events) this.examplesByEvent[event]?.push(index);
+    this.errorCost = errorCostOf(encoding);
+    this.plainLiterals = [...task.library.values()]
+      .filter(({ name, parameters }) => !parameters?.length && !encoding.faulty.has(name))
+      .map(({ name }) => ({ predicate: name, arguments: [], negated: false }));
+    this.flaggedAtFirst = this.flagged(task.rules);
+  }
+
+  example(index: number): Example {
+    return this.examples[index] as Example;
+  }
+
+  /** The number of labels of one kind on these examples. */
+  weigh(examples: readonly number[], label: "safe" | "unsafe"): number {
+    let weight = 0;
+    for (const index of examples) weight += this.example(index)[label];
+    return weight;
+  }
+
+  minedValues(role: MinedValue["role"], rule?: string): Literal[] {
+    return this.values
+      .filter((value) => value.role === role && value.rule === rule)
+      .map((value) => value.literal)
+      .filter((literal) => !this.encoding.faulty.has(literal.predicate));
+  }
+
+  /** Whether this literal of a rule is an exception for one of the rule's habits. */
+  isHabit(rule: string, literal: Literal): boolean {
+    return hasLiteral({ check: this.minedValues("habit", rule) }, negate(literal));
+  }
+
+  /** Negating a predicate of wider scope would let one part of a call excuse another. */
+  mayNegate(literal: Literal): boolean {
+    return this.task.library.get(literal.predicate)?.scope === "effect";
+  }
+
+  isEditable(rule: Rule): boolean {
+    const isFaulty = rule.check.some((literal) => this.encoding.faulty.has(literal.predicate));
+    return !rule.pinned && rule.enforce !== "none" && !isFaulty;
+  }
+
+  /** The rule as it was before this run, unless the run added it. */
+  original(id: string): Rule | undefined {
+    return this.task.rules.find((rule) => rule.id === id);
+  }
+
+  column(literal: Literal): BitSet {
+    const name = printLiteral(literal);
+    const column = this.columns.get(name) ?? complement(this.encoded(printLiteral({ ...literal, negated: false })));
+    this.columns.set(name, column);
+    return column;
+  }
+
+  eventsFiring(rule: Pick<Rule, "trigger" | "tool" | "check">): BitSet {
+    const triggered = this.encoded(triggerColumn(rule));
+    return rule.check.reduce((events, literal) => intersection(events, this.column(literal)), triggered);
+  }
+
+  eventsIn(examples: readonly number[]): BitSet {
+    return bitSetOf(
+      this.encoding.eventCount,
+      examples.flatMap((index) => this.example(index).events),
+    );
+  }
+
+  /** The examples that have an event from both sets. */
+  examplesWith(events: BitSet, among: BitSet = events): number[] {
+    const { seenBy, examplesByEvent } = this;
+    const walk = ++this.walk;
+    const found: number[] = [];
+    forEachShared(events, among, (event) => {
+      for (const index of examplesByEvent[event] as number[]) {
+        if (seenBy[index] === walk) continue;
+        seenBy[index] = walk;
+        found.push(index);
+      }
+    });
+    return found;
+  }
+
+  examplesFiring(rule: Rule): readonly number[] {
+    const examples =
+      this.reach.get(rule) ?? (rule.enforce === "none" ? [] : this.examplesWith(this.eventsFiring(rule)));
+    this.reach.set(rule, examples);
+    return examples;
+  }
+
+  /** For each example, 1 if the rules would ask about it or deny it. */
+  flagged(rules: readonly Rule[]): Uint8Array {
+    const flagged = new Uint8Array(this.examples.length);
+    for (let index = 0; index < flagged.length; index++) if (this.example(index).alwaysAsks) flagged[index] = 1;
+    for (const rule of rules) for (const index of this.examplesFiring(rule)) flagged[index] = 1;
+    return flagged;
+  }
+
+  private encoded(name: string): BitSet {
+    const column = this.encoding.columns.get(name);
+    if (!column) throw new Error(`\`${name}\` was not evaluated on the labels`);
+    return column;
+  }
+}

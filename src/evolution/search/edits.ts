@@ -1,0 +1,50 @@
+import type { Trigger } from "../../base/call.ts";
+import { printCheck, printLiteral } from "../../rules/print.ts";
+import type { Literal, Rule } from "../../rules/rule.ts";
+
+/** The paper's four operators. `rule` is the id of the rule that is changed or added. */
+export type Edit =
+  | { readonly operator: "AddConjunct" | "AddException" | "Relax"; readonly rule: string; readonly literal: Literal }
+  | { readonly operator: "AddDisjunct"; readonly rule: string; readonly branch: Rule };
+
+export const negate = (literal: Literal): Literal => ({ ...literal, negated: !literal.negated });
+
+export function hasLiteral(rule: Pick<Rule, "check">, literal: Literal): boolean {
+  const wanted = printLiteral(literal);
+  return rule.check.some((one) => one.predicate === literal.predicate && printLiteral(one) === wanted);
+}
+
+export function withoutLiteral(rule: Rule, literal: Literal): Rule {
+  return { ...rule, check: rule.check.filter((one) => printLiteral(one) !== printLiteral(literal)) };
+}
+
+export function addLiteral(rule: string, literal: Literal): Edit {
+  return { operator: literal.negated ? "AddException" : "AddConjunct", rule, literal };
+}
+
+/** A new branch only asks. Its id is one that no written rule can have, until the run ends and names it. */
+export function addDisjunct(trigger: Trigger, check: readonly Literal[]): Edit {
+  const id = `${trigger}: ${printCheck(check)}`;
+  const branch: Rule = { id, pinned: false, trigger, check, enforce: "user_inspection", examples: [] };
+  return { operator: "AddDisjunct", rule: id, branch };
+}
+
+/** Whether the edit makes the rules fire on less, and so aims at precision rather than recall. */
+export function loosens({ operator }: Edit): boolean {
+  return operator === "AddConjunct" || operator === "AddException";
+}
+
+export function literalsOf(edit: Edit): readonly Literal[] {
+  return edit.operator === "AddDisjunct" ? edit.branch.check : [edit.literal];
+}
+
+/** Rules that the edit leaves alone stay the same objects. An edit that is already there changes nothing. */
+export function applyEdit(rules: readonly Rule[], edit: Edit): readonly Rule[] {
+  if (edit.operator === "AddDisjunct")
+    return rules.some(({ id }) => id === edit.rule) ? rules : [...rules, edit.branch];
+  return rules.map((rule) => {
+    if (rule.id !== edit.rule) return rule;
+    if (edit.operator === "Relax") return withoutLiteral(rule, edit.literal);
+    return hasLiteral(rule, edit.literal) ? rule : { ...rule, check: [...rule.check, edit.literal] };
+  });
+}
