@@ -20,17 +20,18 @@ const MAY_IMPORT = {
   "src/judge": JUDGE_AND_BELOW,
   "src/versions": VERSIONS_AND_BELOW,
   "src/guard": GUARD_AND_BELOW,
-  "src/evolution/runs": [...VERSIONS_AND_BELOW, "src/evolution/search"],
+  "src/evolution/habits": JUDGE_AND_BELOW,
+  "src/evolution/runs": [...VERSIONS_AND_BELOW, "src/evolution/search", "src/evolution/habits"],
   "src/evolution/experiments": [...VERSIONS_AND_BELOW, "src/evolution/search", "src/evolution/runs"],
   "src/proxy": ["src/guard/decision.ts"],
   "src/clients": ["src/judge", "src/guard", "src/config"],
   "src/review": [...GUARD_AND_BELOW, "src/evolution/runs"],
-  "src/api": [...GUARD_AND_BELOW, "src/review"],
-  "src/serve": [...GUARD_AND_BELOW, "src/proxy", "src/review", "src/api"],
+  "src/review/http": [...GUARD_AND_BELOW, "src/review"],
+  "src/serve": [...GUARD_AND_BELOW, "src/proxy", "src/review", "src/review/http"],
   tui: ["src/review/review.ts"],
-  "src/demo": ["src/review/review.ts", "src/evolution/runs"],
   "src/index.ts": [...GUARD_AND_BELOW, "src/evolution/runs"],
   "src/cli": ["src", "predicates", "tui"],
+  "src/cli/demo": ["src/review/review.ts", "src/evolution/runs"],
 };
 
 const isIn = (file, place) => file === place || file.startsWith(`${place}/`);
@@ -48,7 +49,7 @@ function importsOf(file) {
 
 test("imports point one way", () => {
   const strays = files.flatMap((file) => {
-    const place = Object.keys(MAY_IMPORT).find((one) => isIn(file, one));
+    const place = Object.keys(MAY_IMPORT).findLast((one) => isIn(file, one));
     const allowed = place ? [place, "src/base", ...MAY_IMPORT[place]] : [];
     return importsOf(file).flatMap((target) =>
       allowed.some((one) => isIn(target, one)) ? [] : [`${file} imports ${target}`],

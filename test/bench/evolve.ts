@@ -21,6 +21,6 @@ if (!folder || !existsSync(join(folder, "code.jsonl")) || wanted.some((name) => 
 
 const names = wanted.length > 0 ? wanted : Object.keys(SECTIONS);
 if (names.includes("speed") || names.includes("scale")) {
-  execFileSync(process.execPath, [".ci/build.js", "--no-types"], { cwd: packageFile("."), stdio: "inherit" });
+  execFileSync(process.execPath, ["scripts/build.js", "--no-types"], { cwd: packageFile("."), stdio: "inherit" });
 }
 for (const name of names) await SECTIONS[name](resolve(folder));

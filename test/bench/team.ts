@@ -75,7 +75,7 @@ function report(rows, made) {
   }
 }
 
-execFileSync(process.execPath, [".ci/build.js", "--no-types"], { stdio: "inherit" });
+execFileSync(process.execPath, ["scripts/build.js", "--no-types"], { stdio: "inherit" });
 const cluster = await startCluster({ fsync: true });
 const guard = scratchGuard();
 const agent = new Agent({ keepAlive: true });

@@ -18,7 +18,7 @@ const HELD_CALLS = 200;
 /** The time left on held calls is redrawn once a minute, so a shorter look would depend on when it starts. */
 const IDLE_SECONDS = 60;
 
-execFileSync(process.execPath, [".ci/build.js", "--no-types"], { cwd: projectFile("") });
+execFileSync(process.execPath, ["scripts/build.js", "--no-types"], { cwd: projectFile("") });
 const home = realpathSync(mkdtempSync(join(tmpdir(), "autospec-bench-")));
 const [cwd, guardHome] = [join(home, "project"), join(home, ".autospec")];
 const env = { ...process.env, HOME: home, AUTOSPEC_HOME: guardHome, AUTOSPEC_STORE: "" };

@@ -2,5 +2,5 @@ import { execFileSync } from "node:child_process";
 
 /** Tests drive the built program, so it is built once before they start. */
 export function setup() {
-  execFileSync(process.execPath, [".ci/build.js", "--no-types"], { stdio: "inherit" });
+  execFileSync(process.execPath, ["scripts/build.js", "--no-types"], { stdio: "inherit" });
 }

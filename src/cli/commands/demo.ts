@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
-import { enterScratchHome, startAgent } from "../../demo/stage.ts";
-import { type Audience, playStory } from "../../demo/story.ts";
 import { localReview } from "../../review/local.ts";
 import type { Review } from "../../review/review.ts";
+import { enterScratchHome, startAgent } from "../demo/stage.ts";
+import { type Audience, playStory } from "../demo/story.ts";
 import { print } from "../output.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";
 

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { runUi } from "../../../tui/run.tsx";
-import { remoteReview } from "../../api/client.ts";
 import { InputError } from "../../base/errors.ts";
 import { startScheduler } from "../../evolution/runs/scheduler.ts";
+import { remoteReview } from "../../review/http/client.ts";
 import { lateReview } from "../../review/late.ts";
 import { localReview } from "../../review/local.ts";
 import type { Store } from "../../store/store.ts";

@@ -54,4 +54,4 @@ await Promise.all([
   }),
 ]);
 chmodSync("dist/autospec.cjs", 0o755);
-if (!process.argv.includes("--no-types")) execSync("npx tsc -p .ci/tsconfig.types.json", { stdio: "inherit" });
+if (!process.argv.includes("--no-types")) execSync("npx tsc -p scripts/tsconfig.types.json", { stdio: "inherit" });

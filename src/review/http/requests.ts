@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { InputError } from "../base/errors.ts";
-import type { Review } from "../review/review.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Review } from "../review.ts";
 import type { OperationName } from "./operations.ts";
 
 type RequestOf<Name extends OperationName> = Parameters<Review[Name]> extends [infer Request] ? Request : object;

@@ -1,15 +1,15 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { startCluster } from "../../.ci/postgres.js";
-import { remoteReview } from "../../src/api/client.ts";
-import { addToken } from "../../src/serve/tokens.ts";
-import { stateless, toolCall } from "../support/http-messages.ts";
-import { needsPostgres, scratchDatabase } from "../support/postgres.ts";
-import { jsonLines, sandbox } from "../support/sandbox.ts";
-import { startServe } from "../support/serve.ts";
-import { collect, scratchStore } from "../support/store.ts";
-import { RECORDING_SERVER } from "../support/wire.ts";
+import { startCluster } from "../../../.ci/postgres.js";
+import { remoteReview } from "../../../src/review/http/client.ts";
+import { addToken } from "../../../src/serve/tokens.ts";
+import { stateless, toolCall } from "../../support/http-messages.ts";
+import { needsPostgres, scratchDatabase } from "../../support/postgres.ts";
+import { jsonLines, sandbox } from "../../support/sandbox.ts";
+import { startServe } from "../../support/serve.ts";
+import { collect, scratchStore } from "../../support/store.ts";
+import { RECORDING_SERVER } from "../../support/wire.ts";
 
 needsPostgres();
 

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
-import { programFile } from "../base/package-files.ts";
+import { programFile } from "../../base/package-files.ts";
 
 /** The demo's user may take their time, and evolution runs when the story says so. */
 const HOLD_SECONDS = 3600;

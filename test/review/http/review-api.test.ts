@@ -1,16 +1,16 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { remoteReview } from "../../src/api/client.ts";
-import { OPERATIONS } from "../../src/api/operations.ts";
-import { reviewApi } from "../../src/api/routes.ts";
-import { InputError } from "../../src/base/errors.ts";
-import { addToken } from "../../src/serve/tokens.ts";
-import { activeVersion } from "../../src/versions/versions.ts";
-import { readWhole } from "../store/whole.ts";
-import { listenOnLoopback } from "../support/loopback.ts";
-import { sandbox } from "../support/sandbox.ts";
-import { startServe } from "../support/serve.ts";
-import { holdCall, scratchStore } from "../support/store.ts";
-import { RECORDING_SERVER } from "../support/wire.ts";
+import { InputError } from "../../../src/base/errors.ts";
+import { remoteReview } from "../../../src/review/http/client.ts";
+import { OPERATIONS } from "../../../src/review/http/operations.ts";
+import { reviewApi } from "../../../src/review/http/routes.ts";
+import { addToken } from "../../../src/serve/tokens.ts";
+import { activeVersion } from "../../../src/versions/versions.ts";
+import { readWhole } from "../../store/whole.ts";
+import { listenOnLoopback } from "../../support/loopback.ts";
+import { sandbox } from "../../support/sandbox.ts";
+import { startServe } from "../../support/serve.ts";
+import { holdCall, scratchStore } from "../../support/store.ts";
+import { RECORDING_SERVER } from "../../support/wire.ts";
 
 const RULES = 'rule @ask_first trigger "erase" check true enforce user_inspection end\n';
 

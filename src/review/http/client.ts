@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError, messageOf } from "../base/errors.ts";
-import { isObject } from "../base/json.ts";
-import type { Review } from "../review/review.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
+import { isObject } from "../../base/json.ts";
+import type { Review } from "../review.ts";
 import { EVENTS_PATH, OPERATIONS, type Operation } from "./operations.ts";
 
 const ANSWER_MS = 30_000;

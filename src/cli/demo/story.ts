@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { evolveInChild } from "../evolution/runs/child-run.ts";
-import type { CallSummary, Review } from "../review/review.ts";
+import { evolveInChild } from "../../evolution/runs/child-run.ts";
+import type { CallSummary, Review } from "../../review/review.ts";
 import type { Agent } from "./stage.ts";
 
 /** Who watches: a person at the UI, or a reader of the printed story. */
