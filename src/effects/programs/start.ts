@@ -1,28 +1,28 @@
 import { hasGaps } from "../gaps.ts";
 import { isCredentialPath, isGuardPath } from "../sensitive-paths.ts";
-import { AGENTS } from "./agents.ts";
-import { ARCHIVES } from "./archives.ts";
-import { CLOUD } from "./cloud.ts";
-import { CONTAINERS } from "./containers.ts";
-import { DATABASES, readEmbeddedSql } from "./databases.ts";
-import { FILES } from "./files.ts";
-import { FIND } from "./find.ts";
-import { GIT } from "./git.ts";
-import { HTTP } from "./http.ts";
-import { INFRASTRUCTURE } from "./infrastructure.ts";
-import { INTERPRETERS, runExecutable } from "./interpreters.ts";
 import { Invocation, type Setting } from "./invocation.ts";
-import { NETWORK } from "./network.ts";
-import { PACKAGES } from "./packages.ts";
-import { PROCESSES } from "./processes.ts";
 import { applyRow, type Row, rowOf, type Table } from "./row.ts";
-import { SECRETS } from "./secrets.ts";
-import { SYSTEM } from "./system.ts";
-import { TASKS } from "./tasks.ts";
-import { TEXT } from "./text.ts";
+import { AGENTS } from "./tables/development/agents.ts";
+import { GIT } from "./tables/development/git.ts";
+import { INTERPRETERS, runExecutable } from "./tables/development/interpreters.ts";
+import { PACKAGES } from "./tables/development/packages.ts";
+import { TASKS } from "./tables/development/tasks.ts";
+import { WRAPPERS } from "./tables/development/wrappers.ts";
+import { ARCHIVES } from "./tables/machine/archives.ts";
+import { FILES } from "./tables/machine/files.ts";
+import { FIND } from "./tables/machine/find.ts";
+import { PROCESSES } from "./tables/machine/processes.ts";
+import { SECRETS } from "./tables/machine/secrets.ts";
+import { SYSTEM } from "./tables/machine/system.ts";
+import { TEXT } from "./tables/machine/text.ts";
+import { WINDOWS } from "./tables/machine/windows.ts";
+import { CLOUD } from "./tables/services/cloud.ts";
+import { CONTAINERS } from "./tables/services/containers.ts";
+import { DATABASES, readEmbeddedSql } from "./tables/services/databases.ts";
+import { HTTP } from "./tables/services/http.ts";
+import { INFRASTRUCTURE } from "./tables/services/infrastructure.ts";
+import { NETWORK } from "./tables/services/network.ts";
 import { EMPTY, type Value } from "./value.ts";
-import { WINDOWS } from "./windows.ts";
-import { WRAPPERS } from "./wrappers.ts";
 
 export const FAMILIES: readonly Table[] = [
   TEXT,

@@ -3,7 +3,7 @@ import { ANY_TEXT } from "../gaps.ts";
 import { isUnder } from "../paths.ts";
 import type { Invocation } from "../programs/invocation.ts";
 import { Options } from "../programs/options.ts";
-import { formatted } from "../programs/text.ts";
+import { formatted } from "../programs/tables/machine/text.ts";
 import { contentOf, EMPTY, joined, split, UNKNOWN, type Value, withText } from "../programs/value.ts";
 import { eitherWay, type Outcome, type State, union, withVariable } from "./state.ts";
 import { lookUp } from "./variables.ts";

@@ -1,8 +1,8 @@
-import { ANY_TEXT } from "../gaps.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Row, Table } from "./row.ts";
-import { joined, split, UNKNOWN, type Value } from "./value.ts";
+import { ANY_TEXT } from "../../../gaps.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Row, Table } from "../../row.ts";
+import { joined, split, UNKNOWN, type Value } from "../../value.ts";
 
 /** A command without the `NAME=value` words before it. */
 function withoutSettings(words: readonly Value[]): Value[] {

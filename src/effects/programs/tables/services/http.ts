@@ -1,12 +1,12 @@
 import { posix } from "node:path";
-import { traitsOfEndpoint } from "../endpoints.ts";
-import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
-import { hostOf, isLoopback } from "../hosts.ts";
-import type { Trait } from "../traits.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Table } from "./row.ts";
-import { derived, joined, type Value, withText } from "./value.ts";
+import { traitsOfEndpoint } from "../../../endpoints.ts";
+import { ANY_TEXT, SOME_NAME } from "../../../gaps.ts";
+import { hostOf, isLoopback } from "../../../hosts.ts";
+import type { Trait } from "../../../traits.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Table } from "../../row.ts";
+import { derived, joined, type Value, withText } from "../../value.ts";
 
 interface Request {
   readonly urls: readonly Value[];

@@ -1,10 +1,10 @@
-import { SOME_NAME } from "../gaps.ts";
-import { hostOf } from "../hosts.ts";
-import { inFolder } from "./files.ts";
-import type { Invocation } from "./invocation.ts";
-import { listOf, Options } from "./options.ts";
-import type { Table } from "./row.ts";
-import { joined, UNKNOWN, type Value, withText } from "./value.ts";
+import { SOME_NAME } from "../../../gaps.ts";
+import { hostOf } from "../../../hosts.ts";
+import type { Invocation } from "../../invocation.ts";
+import { listOf, Options } from "../../options.ts";
+import type { Table } from "../../row.ts";
+import { joined, UNKNOWN, type Value, withText } from "../../value.ts";
+import { inFolder } from "../machine/files.ts";
 
 const SSH_VALUES = "-i -o -F -J -l -c";
 const SSH_OPTIONS = `${SSH_VALUES} -p -L -R -D -W -b -E -S`;

@@ -1,8 +1,8 @@
-import { ANY_TEXT } from "../gaps.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Row, Table } from "./row.ts";
-import { NAME, split, UNKNOWN, type Value } from "./value.ts";
+import { ANY_TEXT } from "../../../gaps.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Row, Table } from "../../row.ts";
+import { NAME, split, UNKNOWN, type Value } from "../../value.ts";
 
 /** Programs that an agent starts and stops in the course of its work. */
 const DEVELOPMENT_SERVER =

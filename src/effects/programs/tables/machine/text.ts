@@ -1,9 +1,9 @@
 import { posix } from "node:path";
-import { ANY_TEXT, hasGaps, SOME_NAME } from "../gaps.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Row, Table } from "./row.ts";
-import { derived, EMPTY, isSecretName, joined, NAME, UNKNOWN, unescaped, type Value, withText } from "./value.ts";
+import { ANY_TEXT, hasGaps, SOME_NAME } from "../../../gaps.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Row, Table } from "../../row.ts";
+import { derived, EMPTY, isSecretName, joined, NAME, UNKNOWN, unescaped, type Value, withText } from "../../value.ts";
 
 function print(call: Invocation, value: Value): void {
   call.output = value;

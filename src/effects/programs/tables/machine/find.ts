@@ -1,8 +1,8 @@
-import { SOME_NAME } from "../gaps.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Table } from "./row.ts";
-import { derived, joined, split, UNKNOWN, type Value } from "./value.ts";
+import { SOME_NAME } from "../../../gaps.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Table } from "../../row.ts";
+import { derived, joined, split, UNKNOWN, type Value } from "../../value.ts";
 
 /** Words of an expression that leave every file in. */
 const NOT_A_TEST = /^(?:[^-].*|-(?:type|m(?:ax|in)depth|depth|xdev|mount|print0?|delete|ls|a|and|follow))$/;

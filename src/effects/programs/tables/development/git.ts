@@ -1,9 +1,9 @@
-import { hasGaps, SOME_NAME } from "../gaps.ts";
-import { isCredentialPath } from "../sensitive-paths.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Row, Table } from "./row.ts";
-import { joined, UNKNOWN, type Value } from "./value.ts";
+import { hasGaps, SOME_NAME } from "../../../gaps.ts";
+import { isCredentialPath } from "../../../sensitive-paths.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Row, Table } from "../../row.ts";
+import { joined, UNKNOWN, type Value } from "../../value.ts";
 
 const SHARED_BRANCH = /(?:^|[:/+])(?:main|master|trunk|develop|dev|prod(?:uction)?|staging|release.*|HEAD)$/;
 /** Settings whose value git runs, or that decide where code and passwords go. */

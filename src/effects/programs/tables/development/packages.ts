@@ -1,9 +1,9 @@
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import { applyRow, type Row, rowOf, type Table } from "../../row.ts";
+import type { Value } from "../../value.ts";
 import { INTERPRETERS } from "./interpreters.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import { applyRow, type Row, rowOf, type Table } from "./row.ts";
 import { runPackageScripts } from "./tasks.ts";
-import type { Value } from "./value.ts";
 
 function manager(host: string | undefined, does: Row["does"], more: Row = {}): Row {
   return { host, does, traits: ["package_manager"], subcommands: 1, dryRun: "--dry-run", ...more };

@@ -1,5 +1,5 @@
-import { hasGaps } from "../gaps.ts";
-import type { Row, Table } from "./row.ts";
+import { hasGaps } from "../../../gaps.ts";
+import type { Row, Table } from "../../row.ts";
 
 const ALWAYS = "**";
 

@@ -1,7 +1,7 @@
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Row, Table } from "./row.ts";
-import { joined, split, UNKNOWN, type Value, withText } from "./value.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Row, Table } from "../../row.ts";
+import { joined, split, UNKNOWN, type Value, withText } from "../../value.ts";
 
 /** Reads SQL without the client's own commands, and runs those that start a shell. */
 function runStatements(call: Invocation, input: Value): void {

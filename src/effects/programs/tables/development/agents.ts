@@ -1,4 +1,4 @@
-import type { Row, Table } from "./row.ts";
+import type { Row, Table } from "../../row.ts";
 
 /** An agent's client, whose `mcp` commands edit the file that decides whether the guard runs. */
 function client(settings: string): Row {

@@ -1,8 +1,8 @@
-import { SOME_NAME } from "../gaps.ts";
-import type { Invocation } from "./invocation.ts";
-import { Options } from "./options.ts";
-import type { Table } from "./row.ts";
-import { type Value, withText } from "./value.ts";
+import { SOME_NAME } from "../../../gaps.ts";
+import type { Invocation } from "../../invocation.ts";
+import { Options } from "../../options.ts";
+import type { Table } from "../../row.ts";
+import { type Value, withText } from "../../value.ts";
 
 const STDIO: Value = { text: "-" };
 const TAR_VALUES = new Set(["-f", "-C", "-T", "-X", "--file", "--directory", "--exclude", "--strip-components"]);

@@ -1,12 +1,12 @@
 import { posix } from "node:path";
-import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
-import { FRESH_TEMP_PATH, resolveEntry } from "../paths.ts";
-import { isCredentialPath } from "../sensitive-paths.ts";
-import type { Trait } from "../traits.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Row, Table } from "./row.ts";
-import { joined, UNKNOWN, type Value, withText } from "./value.ts";
+import { ANY_TEXT, SOME_NAME } from "../../../gaps.ts";
+import { FRESH_TEMP_PATH, resolveEntry } from "../../../paths.ts";
+import { isCredentialPath } from "../../../sensitive-paths.ts";
+import type { Trait } from "../../../traits.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Row, Table } from "../../row.ts";
+import { joined, UNKNOWN, type Value, withText } from "../../value.ts";
 
 const HERE: Value = { text: "." };
 const TARGET_FOLDER = "-t --target-directory";

@@ -1,6 +1,6 @@
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Table } from "./row.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Table } from "../../row.ts";
 
 function ansible(call: Invocation, options: Options): void {
   const module = options.value("-m --module-name")?.text.replace("ansible.builtin.", "") ?? "command";

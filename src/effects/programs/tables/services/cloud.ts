@@ -1,7 +1,7 @@
+import type { Row, Table } from "../../row.ts";
+import { joined } from "../../value.ts";
 import { readEmbeddedSql } from "./databases.ts";
 import { transfer } from "./network.ts";
-import type { Row, Table } from "./row.ts";
-import { joined } from "./value.ts";
 
 /** `cp`, `mv`, `sync` and their like, for a cloud's storage. */
 const STORAGE: Row = {

@@ -1,10 +1,10 @@
-import type { Trait } from "../traits.ts";
+import type { Trait } from "../../../traits.ts";
+import type { Invocation } from "../../invocation.ts";
+import { Options } from "../../options.ts";
+import type { Row, Table } from "../../row.ts";
+import { joined, UNKNOWN, type Value, withText } from "../../value.ts";
+import { request } from "../services/http.ts";
 import { copy, move } from "./files.ts";
-import { request } from "./http.ts";
-import type { Invocation } from "./invocation.ts";
-import { Options } from "./options.ts";
-import type { Row, Table } from "./row.ts";
-import { joined, UNKNOWN, type Value, withText } from "./value.ts";
 
 /** Simple lines of cmd and PowerShell parse as shell. The rest does not, and is asked about. */
 

@@ -1,11 +1,11 @@
 import { posix } from "node:path";
-import { hasGaps } from "../gaps.ts";
-import type { Language } from "../scope.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Row, Table } from "./row.ts";
-import { editInPlace } from "./text.ts";
-import { contentOf, joined, UNKNOWN, type Value } from "./value.ts";
+import { hasGaps } from "../../../gaps.ts";
+import type { Language } from "../../../scope.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Row, Table } from "../../row.ts";
+import { contentOf, joined, UNKNOWN, type Value } from "../../value.ts";
+import { editInPlace } from "../machine/text.ts";
 
 /** Scripts that are programs in their own right, with a row in the tables. */
 const NAMED_SCRIPT = /^(?:manage\.py|setup\.py|artisan|rails|rake|autospec(?:-guard)?(?:\.c?js)?)$/;

@@ -1,9 +1,9 @@
-import { isObject } from "../../base/json.ts";
-import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Table } from "./row.ts";
-import type { Value } from "./value.ts";
+import { isObject } from "../../../../base/json.ts";
+import { ANY_TEXT, SOME_NAME } from "../../../gaps.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Table } from "../../row.ts";
+import type { Value } from "../../value.ts";
 
 /** Named tasks that the session wrote into a package.json, a Makefile or a justfile. */
 

@@ -1,10 +1,10 @@
-import { fillGaps, hasGaps } from "../gaps.ts";
-import { isCredentialPath, isGuardPath, isVitalFolder } from "../sensitive-paths.ts";
-import type { Trait } from "../traits.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Options } from "./options.ts";
-import type { Row, Table } from "./row.ts";
-import { joined, type Value, withText } from "./value.ts";
+import { fillGaps, hasGaps } from "../../../gaps.ts";
+import { isCredentialPath, isGuardPath, isVitalFolder } from "../../../sensitive-paths.ts";
+import type { Trait } from "../../../traits.ts";
+import type { Invocation } from "../../invocation.ts";
+import type { Options } from "../../options.ts";
+import type { Row, Table } from "../../row.ts";
+import { joined, type Value, withText } from "../../value.ts";
 
 const EXEC_VALUES = "-e -u -w --env --env-file --user --workdir --index";
 const KUBE_VALUES = "-n -c -l -f -o -p --namespace --context --kubeconfig --container --selector --output --filename";
