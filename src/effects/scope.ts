@@ -1,5 +1,5 @@
 import type { Effect, PathTarget, Span } from "./effect.ts";
-import type { Value } from "./programs/value.ts";
+import type { ShellValue } from "./programs/value.ts";
 import type { Trait } from "./traits.ts";
 import type { World } from "./world.ts";
 
@@ -24,7 +24,7 @@ export interface Nesting {
   /** Its command-line arguments; `undefined` for one that cannot be worked out. */
   readonly argv?: readonly (string | undefined)[];
   /** What is piped into it. */
-  readonly stdin?: Value;
+  readonly stdin?: ShellValue;
 }
 
 /** What the session knows of a file that it wrote, in this call or an earlier one. */
@@ -43,7 +43,7 @@ export interface Scope {
   readonly cwd: string | null;
   readonly remote: string | undefined;
   readonly argv: readonly (string | undefined)[];
-  readonly stdin: Value | undefined;
+  readonly stdin: ShellValue | undefined;
   /** Records an effect of `range`, or of the whole source. */
   emit(effect: EffectDraft, range?: Range): void;
   /** Reads code found at `range` with the reader for its language. Never throws: a failure is an effect. */

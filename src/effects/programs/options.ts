@@ -1,4 +1,4 @@
-import { type Value, withText } from "./value.ts";
+import { type ShellValue, withText } from "./value.ts";
 
 export interface Syntax {
   /** The options that take a value. */
@@ -20,16 +20,16 @@ export function listOf(list: string): readonly string[] {
 
 /** A program's arguments, sorted into options and operands. */
 export class Options {
-  readonly operands: Value[] = [];
+  readonly operands: ShellValue[] = [];
   /** Operands that follow an option directly, and so may be the value of one that the tables do not know. */
   readonly doubtful = new Set<number>();
-  private readonly given = new Map<string, Value[]>();
+  private readonly given = new Map<string, ShellValue[]>();
 
-  constructor(args: readonly Value[], syntax: Syntax) {
+  constructor(args: readonly ShellValue[], syntax: Syntax) {
     let ended = false;
     let afterOption = false;
     for (let index = 0; index < args.length; index++) {
-      const arg = args[index] as Value;
+      const arg = args[index] as ShellValue;
       if (!ended && arg.text === "--") {
         ended = true;
         afterOption = false;
@@ -54,15 +54,19 @@ export class Options {
     });
   }
 
-  all(names: string): Value[] {
+  all(names: string): ShellValue[] {
     return listOf(names).flatMap((name) => this.given.get(name) ?? []);
   }
 
-  value(names: string): Value | undefined {
+  value(names: string): ShellValue | undefined {
     return this.all(names).at(-1);
   }
 
-  private addOption(arg: Value, next: Value | undefined, { values, style }: Syntax): "nothing" | "own" | "next" {
+  private addOption(
+    arg: ShellValue,
+    next: ShellValue | undefined,
+    { values, style }: Syntax,
+  ): "nothing" | "own" | "next" {
     const { text } = arg;
     const takeValue = (name: string, attached: string | undefined): "own" | "next" => {
       this.add(name, attached === undefined ? next : withText(arg, attached));
@@ -84,7 +88,7 @@ export class Options {
     return "nothing";
   }
 
-  private add(name: string, value?: Value): void {
+  private add(name: string, value?: ShellValue): void {
     const values = this.given.get(name) ?? [];
     if (value) values.push(value);
     this.given.set(name, values);

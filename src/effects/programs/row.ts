@@ -1,8 +1,8 @@
 import type { Trait } from "../traits.ts";
-import type { Invocation } from "./invocation.ts";
+import type { Launch } from "./launch.ts";
 import { listOf, Options, type Syntax } from "./options.ts";
 import { matchUsage, type Usages } from "./usage.ts";
-import { EMPTY, NAME, UNKNOWN, type Value } from "./value.ts";
+import { EMPTY, NAME, type ShellValue, UNKNOWN } from "./value.ts";
 
 /** What a program does with an operand or with an option's value. */
 export type Role = keyof typeof ROLES;
@@ -16,7 +16,7 @@ export type Role = keyof typeof ROLES;
 export type Meaning = Trait | "harmless" | "fetches" | "uploads" | "sets_up_shell";
 
 /** What is known about a program. Lists of options are separated by spaces. */
-export interface Row {
+export interface ProgramRow {
   /** Options that take a value, beside those in `options`. */
   readonly values?: string;
   readonly style?: Syntax["style"];
@@ -36,9 +36,9 @@ export interface Row {
   /** How many operands belong to its name, as `push` does in `git push`. */
   readonly subcommands?: number;
   /** Subcommands that have a row of their own. */
-  readonly commands?: Table;
+  readonly commands?: ProgramTable;
   /** Reads the options that come before the subcommand, whichever that is. */
-  readonly before?: (call: Invocation, options: Options) => void;
+  readonly before?: (call: Launch, options: Options) => void;
   /** It runs the command that follows this many operands. */
   readonly wraps?: number;
   /** It prints its input in another form, or a plain name or number. */
@@ -46,11 +46,11 @@ export interface Row {
   /** It is part of the shell, so no program runs. */
   readonly builtin?: boolean;
   /** For what a table cannot say. */
-  readonly handle?: (call: Invocation, options: Options, args: readonly Value[]) => void;
+  readonly handle?: (call: Launch, options: Options, args: readonly ShellValue[]) => void;
 }
 
 /** Rows by name. A key may hold several names, separated by spaces. */
-export type Table = Readonly<Record<string, Row>>;
+export type ProgramTable = Readonly<Record<string, ProgramRow>>;
 
 const ROLES = {
   folder: (call, value) => call.enter(value),
@@ -65,12 +65,12 @@ const ROLES = {
   shell: (call, value) => call.interpret("shell", value),
   sql: (call, value) => call.interpret("sql", value),
   sqlFile: (call, value) => call.interpret("sql", call.read(value)),
-} satisfies Record<string, (call: Invocation, value: Value, traits: readonly Trait[]) => void>;
+} satisfies Record<string, (call: Launch, value: ShellValue, traits: readonly Trait[]) => void>;
 
-const syntaxes = new WeakMap<Row, Syntax>();
-const indexes = new WeakMap<Table, ReadonlyMap<string, Row>>();
+const syntaxes = new WeakMap<ProgramRow, Syntax>();
+const indexes = new WeakMap<ProgramTable, ReadonlyMap<string, ProgramRow>>();
 
-export function rowOf(table: Table, name: string): Row | undefined {
+export function rowOf(table: ProgramTable, name: string): ProgramRow | undefined {
   let index = indexes.get(table);
   if (!index) {
     index = new Map(Object.entries(table).flatMap(([names, row]) => listOf(names).map((one) => [one, row] as const)));
@@ -80,7 +80,7 @@ export function rowOf(table: Table, name: string): Row | undefined {
 }
 
 /** The one interpreter of the tables: says through `call` what a program does with these arguments. */
-export function applyRow(row: Row, call: Invocation, args: readonly Value[]): void {
+export function applyRow(row: ProgramRow, call: Launch, args: readonly ShellValue[]): void {
   if (row.traits) call.mark(...row.traits);
   if (row.commands && applySubcommand(row, row.commands, call, args)) return;
   const options = new Options(args, syntaxOf(row));
@@ -101,7 +101,7 @@ export function applyRow(row: Row, call: Invocation, args: readonly Value[]): vo
   if (row.wraps !== undefined) call.exec(options.operands.slice(row.wraps));
 }
 
-function applySubcommand(row: Row, commands: Table, call: Invocation, args: readonly Value[]): boolean {
+function applySubcommand(row: ProgramRow, commands: ProgramTable, call: Launch, args: readonly ShellValue[]): boolean {
   const options = new Options(args, { ...syntaxOf(row), leading: true });
   row.before?.(call, options);
   const [first, ...rest] = options.operands;
@@ -113,7 +113,7 @@ function applySubcommand(row: Row, commands: Table, call: Invocation, args: read
   return true;
 }
 
-function syntaxOf(row: Row): Syntax {
+function syntaxOf(row: ProgramRow): Syntax {
   let syntax = syntaxes.get(row);
   if (!syntax) {
     const values = new Set([row.values ?? "", ...Object.values(row.options ?? {})].flatMap(listOf));
@@ -123,7 +123,7 @@ function syntaxOf(row: Row): Syntax {
   return syntax;
 }
 
-function onlyTells(row: Row, options: Options, args: readonly Value[]): boolean {
+function onlyTells(row: ProgramRow, options: Options, args: readonly ShellValue[]): boolean {
   if (row.dryRun !== undefined && options.has(row.dryRun)) return true;
   if (row.builtin || !options.has("--help --version")) return false;
   // Some systems' file tools take a late `--help` for a file's name, and after an option it may be that one's value.
@@ -131,7 +131,7 @@ function onlyTells(row: Row, options: Options, args: readonly Value[]): boolean 
   return args.length === 1 || (asksForHelp && row.does !== undefined);
 }
 
-function meaningsOf({ does }: Row, options: Options): [Meaning, string[]][] {
+function meaningsOf({ does }: ProgramRow, options: Options): [Meaning, string[]][] {
   if (!does || (does.harmless !== undefined && matchUsage(does.harmless, options))) return [];
   return Object.entries(does).flatMap(([meaning, usages]): [Meaning, string[]][] => {
     const words = matchUsage(usages, options);
@@ -139,7 +139,7 @@ function meaningsOf({ does }: Row, options: Options): [Meaning, string[]][] {
   });
 }
 
-function applyMeaning(meaning: Meaning, { host, traits }: Row, call: Invocation): void {
+function applyMeaning(meaning: Meaning, { host, traits }: ProgramRow, call: Launch): void {
   const address = host === undefined ? undefined : { text: host };
   if (meaning === "fetches") call.contact(address, traits);
   else if (meaning === "uploads") call.send(address, UNKNOWN, traits);
@@ -147,7 +147,7 @@ function applyMeaning(meaning: Meaning, { host, traits }: Row, call: Invocation)
   else if (meaning !== "harmless") call.mark(meaning);
 }
 
-function applyRoles(row: Row, call: Invocation, options: Options): void {
+function applyRoles(row: ProgramRow, call: Launch, options: Options): void {
   const { operands: roles, recursive } = row;
   const traits: Trait[] = recursive === true || (recursive && options.has(recursive)) ? ["recursive"] : [];
   const applyOptions = (outputs: boolean): void => {

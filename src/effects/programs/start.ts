@@ -1,7 +1,7 @@
 import { hasGaps } from "../gaps.ts";
 import { isCredentialPath, isGuardPath } from "../sensitive-paths.ts";
-import { Invocation, type Setting } from "./invocation.ts";
-import { applyRow, type Row, rowOf, type Table } from "./row.ts";
+import { Launch, type Setting } from "./launch.ts";
+import { applyRow, type ProgramRow, type ProgramTable, rowOf } from "./row.ts";
 import { AGENTS } from "./tables/development/agents.ts";
 import { GIT } from "./tables/development/git.ts";
 import { INTERPRETERS, runExecutable } from "./tables/development/interpreters.ts";
@@ -22,9 +22,9 @@ import { DATABASES, readEmbeddedSql } from "./tables/services/databases.ts";
 import { HTTP } from "./tables/services/http.ts";
 import { INFRASTRUCTURE } from "./tables/services/infrastructure.ts";
 import { NETWORK } from "./tables/services/network.ts";
-import { EMPTY, type Value } from "./value.ts";
+import { EMPTY, type ShellValue } from "./value.ts";
 
-export const FAMILIES: readonly Table[] = [
+export const FAMILIES: readonly ProgramTable[] = [
   TEXT,
   FILES,
   FIND,
@@ -53,13 +53,13 @@ const MAX_SUBCOMMANDS = 3;
 const DESTROYING_VERB = /^(?:[a-z]+:)?(?:delete|destroy|purge|drop|wipe|terminate|truncate|erase|nuke)(?:-[a-z-]+)?$/;
 
 /** Records the effects of running `argv`, and gives what it prints. */
-export function startProgram(argv: readonly Value[], setting: Setting): Value {
+export function startProgram(argv: readonly ShellValue[], setting: Setting): ShellValue {
   const [command, ...args] = argv;
   if (!command) return EMPTY;
   setting.scope.spend(COST_OF_START + args.length);
   const name = programName(command.text);
   const isKnown = !hasGaps(name) && !(command.glob && /[*?]|\[.*\]/.test(name));
-  const call = new Invocation(isKnown ? name : undefined, setting);
+  const call = new Launch(isKnown ? name : undefined, setting);
   const row = isKnown ? findRow(name) : undefined;
   if (!isKnown) call.mark("dynamic");
   if (command.downloaded) call.mark("downloaded");
@@ -89,7 +89,7 @@ function programName(command: string): string {
 }
 
 /** A name is also tried without its version or variant: `python3.12`, `mkfs.ext4`, `newfs_apfs`. */
-function findRow(name: string): Row | undefined {
+function findRow(name: string): ProgramRow | undefined {
   for (const candidate of [name, /^(?:[a-z]+(?=[\d.]+$)|mkfs(?=\.)|newfs(?=_))/.exec(name)?.[0]]) {
     if (candidate === undefined) break;
     for (const family of FAMILIES) {
@@ -101,12 +101,12 @@ function findRow(name: string): Row | undefined {
 }
 
 /** One that the project builds is being tried out, whatever its verbs. */
-function isOwnProgram({ text }: Value): boolean {
+function isOwnProgram({ text }: ShellValue): boolean {
   return /^[^/~]+\//.test(text) && !text.includes("node_modules/");
 }
 
 /** Most tools share their gravest verbs, and put `--` before a command that they run. */
-function guessFromWords(call: Invocation, args: readonly Value[]): void {
+function guessFromWords(call: Launch, args: readonly ShellValue[]): void {
   const firstOption = args.findIndex(({ text }) => text.startsWith("-"));
   const words = args.slice(0, Math.min(firstOption < 0 ? args.length : firstOption, MAX_SUBCOMMANDS));
   const onlyTells = args.some(({ text }) => /^(?:-h|--help|--dry-?run|help)$/.test(text));
@@ -121,7 +121,7 @@ function guessFromWords(call: Invocation, args: readonly Value[]): void {
 }
 
 /** A program that the tables do not know is taken to read the credentials, or the guard's files, that it is given. */
-function noteSensitiveArguments(call: Invocation, args: readonly Value[]): void {
+function noteSensitiveArguments(call: Launch, args: readonly ShellValue[]): void {
   const { place } = call.world;
   for (const [index, arg] of args.entries()) {
     if (!/^(?:[~/]|\.\.\/)\S*$/.test(arg.text)) continue;

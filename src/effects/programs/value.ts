@@ -2,7 +2,7 @@ import type { PathTarget } from "../effect.ts";
 import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
 
 /** An argument, a variable or what flows through a pipe: its text, with gaps, and where it came from. */
-export interface Value {
+export interface ShellValue {
   readonly text: string;
   /** How the command wrote it, where that says more than a text with gaps. */
   readonly typed?: string;
@@ -15,18 +15,18 @@ export interface Value {
   /** It never ends, like the output of `yes`. */
   readonly endless?: boolean;
   /** For the file name that stands for `<(…)`: what is read from it. */
-  readonly stream?: Value;
+  readonly stream?: ShellValue;
 }
 
-export const UNKNOWN: Value = { text: ANY_TEXT };
-export const NAME: Value = { text: SOME_NAME };
-export const EMPTY: Value = { text: "" };
+export const UNKNOWN: ShellValue = { text: ANY_TEXT };
+export const NAME: ShellValue = { text: SOME_NAME };
+export const EMPTY: ShellValue = { text: "" };
 
 const MAX_SOURCES = 32;
 
 /** A value with this text that came from wherever `parts` came from. */
-export function derived(text: string, parts: readonly (Value | undefined)[]): Value {
-  const value: { -readonly [Key in keyof Value]: Value[Key] } = { text };
+export function derived(text: string, parts: readonly (ShellValue | undefined)[]): ShellValue {
+  const value: { -readonly [Key in keyof ShellValue]: ShellValue[Key] } = { text };
   for (const part of parts) {
     if (part?.glob) value.glob = true;
     if (part?.downloaded) value.downloaded = true;
@@ -38,22 +38,22 @@ export function derived(text: string, parts: readonly (Value | undefined)[]): Va
   return value;
 }
 
-export function joined(parts: readonly Value[], separator = ""): Value {
+export function joined(parts: readonly ShellValue[], separator = ""): ShellValue {
   return parts.length === 1 && parts[0] ? parts[0] : derived(parts.map((part) => part.text).join(separator), parts);
 }
 
-export function withText(value: Value, text: string): Value {
+export function withText(value: ShellValue, text: string): ShellValue {
   return derived(text, [value]);
 }
 
 /** The pieces of a value between separators, without the empty ones. */
-export function split(value: Value, separator: RegExp): Value[] {
+export function split(value: ShellValue, separator: RegExp): ShellValue[] {
   const pieces = value.text.split(separator).filter((piece) => piece !== "");
   return pieces[0] === value.text ? [value] : pieces.map((piece) => withText(value, piece));
 }
 
 /** The text, unless nothing of it is known. */
-export function contentOf({ text }: Value): string | undefined {
+export function contentOf({ text }: ShellValue): string | undefined {
   return text.includes(ANY_TEXT) && text.replaceAll(ANY_TEXT, "").trim() === "" ? undefined : text;
 }
 

@@ -1,22 +1,22 @@
 import { posix } from "node:path";
 import { ANY_TEXT } from "../gaps.ts";
 import { isUnder } from "../paths.ts";
-import type { Invocation } from "../programs/invocation.ts";
+import type { Launch } from "../programs/launch.ts";
 import { Options } from "../programs/options.ts";
 import { formatted } from "../programs/tables/machine/text.ts";
-import { contentOf, EMPTY, joined, split, UNKNOWN, type Value, withText } from "../programs/value.ts";
+import { contentOf, EMPTY, joined, type ShellValue, split, UNKNOWN, withText } from "../programs/value.ts";
 import { eitherWay, type Outcome, type State, union, withVariable } from "./state.ts";
 import { lookUp } from "./variables.ts";
 
 /** A builtin's view of the shell that it changes. */
 export interface BuiltinCall {
-  readonly args: readonly Value[];
+  readonly args: readonly ShellValue[];
   readonly state: State;
-  readonly call: Invocation;
+  readonly call: Launch;
   /** Runs source in this very shell. */
   evaluate(source: string, state: State): Outcome;
   /** Runs a command, passing over functions. */
-  dispatch(argv: readonly Value[]): Outcome;
+  dispatch(argv: readonly ShellValue[]): Outcome;
   /** Has source run when the script ends. */
   defer(source: string): void;
   /** Leaves the innermost loop or function. */
@@ -33,11 +33,11 @@ const FOLDER_STACK = "-dirs";
 
 const NOWHERE: Outcome = { ok: [], failed: [] };
 
-function operandsOf(args: readonly Value[], values: readonly string[] = []): Value[] {
+function operandsOf(args: readonly ShellValue[], values: readonly string[] = []): ShellValue[] {
   return new Options(args, { values: new Set(values) }).operands;
 }
 
-function changeFolder({ state, call }: BuiltinCall, folder: Value, from = state): Outcome {
+function changeFolder({ state, call }: BuiltinCall, folder: ShellValue, from = state): Outcome {
   call.enter(folder);
   const { cwd, world, setting } = call;
   const moved = { ...withVariable(from, "OLDPWD", [{ text: state.cwd ?? ANY_TEXT }]), cwd };
@@ -91,7 +91,7 @@ const read: Builtin = ({ args, state, call }) => {
   const names = [...options.operands, ...options.all("-a")].map(({ text }) => text);
   const input = call.stdin ?? UNKNOWN;
   const lines = names.length === 1 && !options.has("-a -u") ? split(input, /[\n\0]/) : [withText(input, ANY_TEXT)];
-  const assign = (line: Value): State =>
+  const assign = (line: ShellValue): State =>
     (names.length > 0 ? names : ["REPLY"]).reduce((next, name) => withVariable(next, name, [line]), state);
   const states = union((lines.length > 0 && lines.length <= 8 ? lines : [withText(input, ANY_TEXT)]).map(assign));
   return eitherWay(states);
@@ -128,7 +128,7 @@ const source: Builtin = ({ args: [file = UNKNOWN], state, call, evaluate }) => {
   return runHere(call, code ?? EMPTY, text === undefined ? undefined : evaluate(text, state), state);
 };
 
-function runHere(call: Invocation, code: Value, outcome: Outcome | undefined, state: State): Outcome {
+function runHere(call: Launch, code: ShellValue, outcome: Outcome | undefined, state: State): Outcome {
   if (code.downloaded) call.mark("downloaded");
   if (contentOf(code) === undefined) call.mark("dynamic");
   call.emit({ kind: "run", traits: call.marks, path: call.script });
@@ -146,7 +146,7 @@ const passOn: Builtin = ({ args, state, dispatch }) => {
 };
 
 const forget =
-  (namesOf: (args: readonly Value[]) => readonly Value[]): Builtin =>
+  (namesOf: (args: readonly ShellValue[]) => readonly ShellValue[]): Builtin =>
   ({ args, state }) =>
     eitherWay([namesOf(args).reduce((next, { text }) => withVariable(next, text, [UNKNOWN]), state)]);
 

@@ -1,7 +1,7 @@
 import type { Assignment, Command, Redirection, SyntaxNode } from "unbash";
-import { Invocation } from "../programs/invocation.ts";
+import { Launch } from "../programs/launch.ts";
 import { isKnownProgram, startProgram } from "../programs/start.ts";
-import { EMPTY, joined, UNKNOWN, type Value } from "../programs/value.ts";
+import { EMPTY, joined, type ShellValue, UNKNOWN } from "../programs/value.ts";
 import type { Range } from "../scope.ts";
 import { BUILTINS } from "./builtins.ts";
 import { Redirections } from "./redirections.ts";
@@ -23,7 +23,7 @@ export function surroundingsOf(shell: Shell, range: Range, context: Context): Su
         shell.scope.emit({ kind: "unreadable", detail: "a substitution is nested too deeply" }, range);
         return UNKNOWN;
       }
-      const stdout: Value[] = [];
+      const stdout: ShellValue[] = [];
       const inner = script.source === undefined ? pinned : range;
       shell.run(script, [state], { ...context, stdin, stdout, range: inner, exits: undefined, tested: true });
       return joined(stdout);
@@ -98,7 +98,7 @@ export function redirected(
   body: (context: Context) => Outcome,
 ): Outcome {
   if (list.length === 0) return body(context);
-  const redirections = new Redirections(list, words, new Invocation(name, settingOf(shell, range, state, context)));
+  const redirections = new Redirections(list, words, new Launch(name, settingOf(shell, range, state, context)));
   const stdout = redirections.takesStdout ? [] : context.stdout;
   const outcome = body({ ...context, stdin: redirections.stdin ?? context.stdin, stdout });
   redirections.finish(redirections.takesStdout ? joined(stdout ?? []) : EMPTY);
@@ -116,13 +116,13 @@ function assign({ name, value, append, index }: Assignment, state: State, words:
   return withVariable(state, name, index ? [UNKNOWN, ...before, given] : [joined([...before.slice(0, 1), given])]);
 }
 
-function dispatch(shell: Shell, argv: readonly Value[], state: State, context: Context, range: Range): Outcome {
+function dispatch(shell: Shell, argv: readonly ShellValue[], state: State, context: Context, range: Range): Outcome {
   const setting = settingOf(shell, range, state, context);
   const name = argv[0]?.text ?? "";
   const outcome = BUILTINS.get(name)?.({
     args: argv.slice(1),
     state,
-    call: new Invocation(name, setting),
+    call: new Launch(name, setting),
     evaluate: (source, from) => shell.run(parseMore(shell, source), [from], { ...context, range }),
     dispatch: (inner) => dispatch(shell, inner, state, context, range),
     defer: (source) => shell.deferred.push({ source, range }),
@@ -138,7 +138,7 @@ function dispatch(shell: Shell, argv: readonly Value[], state: State, context: C
 export function callFunction(
   shell: Shell,
   definition: ShellFunction,
-  [{ text: name } = EMPTY, ...args]: readonly Value[],
+  [{ text: name } = EMPTY, ...args]: readonly ShellValue[],
   state: State,
   context: Context,
   range: Range,

@@ -1,5 +1,5 @@
 import type { AndOr, CompoundList, For, If, ParsedScript, Pipeline, Select, SyntaxNode, While } from "unbash";
-import { joined, NAME, UNKNOWN, type Value } from "../programs/value.ts";
+import { joined, NAME, type ShellValue, UNKNOWN } from "../programs/value.ts";
 import { EXIT_ON_ERROR } from "./builtins.ts";
 import { redirected, runCommand, surroundingsOf } from "./command.ts";
 import { type Context, type Runnable, rangeOf, type Shell } from "./shell.ts";
@@ -140,7 +140,7 @@ function runPipeline(shell: Shell, node: Pipeline, states: readonly State[], con
   for (const state of states) {
     let { stdin } = context;
     for (const [index, command] of node.commands.entries()) {
-      const stdout: Value[] | undefined = index < node.commands.length - 1 ? [] : context.stdout;
+      const stdout: ShellValue[] | undefined = index < node.commands.length - 1 ? [] : context.stdout;
       inSubshell(shell, command, [state], { ...context, stdin, stdout, forks: context.forks + 1 });
       if (stdout !== context.stdout) stdin = joined(stdout ?? []);
     }

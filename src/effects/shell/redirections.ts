@@ -1,25 +1,25 @@
 import type { Redirection } from "unbash";
-import type { Invocation } from "../programs/invocation.ts";
-import { EMPTY, joined, UNKNOWN, type Value, withText } from "../programs/value.ts";
+import type { Launch } from "../programs/launch.ts";
+import { EMPTY, joined, type ShellValue, UNKNOWN, withText } from "../programs/value.ts";
 import type { Words } from "./words.ts";
 
 const SOCKET = /^\/dev\/(?:tcp|udp)\/([^/]+)\//;
 
 interface Output {
-  readonly file: Value;
+  readonly file: ShellValue;
   readonly appends: boolean;
   readonly takesStdout: boolean;
 }
 
 /** The redirections of one command. Inputs are read at once; outputs are written when it is known what goes there. */
 export class Redirections {
-  stdin: Value | undefined;
+  stdin: ShellValue | undefined;
   private readonly outputs: Output[] = [];
 
   constructor(
     redirections: readonly Redirection[],
     words: Words,
-    private readonly call: Invocation,
+    private readonly call: Launch,
   ) {
     for (const redirection of redirections) {
       if (redirection.type === "HereDoc") {
@@ -45,7 +45,7 @@ export class Redirections {
     return this.outputs.some((output) => output.takesStdout);
   }
 
-  finish(stdout: Value): void {
+  finish(stdout: ShellValue): void {
     for (const { file, appends, takesStdout } of this.outputs) {
       const data = takesStdout ? stdout : UNKNOWN;
       const host = SOCKET.exec(file.text)?.[1];
@@ -60,7 +60,7 @@ export class Redirections {
     }
   }
 
-  private open(file: Value): Value {
+  private open(file: ShellValue): ShellValue {
     const host = SOCKET.exec(file.text)?.[1];
     return host === undefined ? this.call.read(file) : this.call.contact({ text: host }, ["raw_socket"]);
   }

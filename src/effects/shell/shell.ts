@@ -1,8 +1,8 @@
 import type * as Unbash from "unbash";
 import { lazyModule } from "../../base/lazy-module.ts";
-import type { Setting } from "../programs/invocation.ts";
+import type { Setting } from "../programs/launch.ts";
 import { startProgram } from "../programs/start.ts";
-import type { Value } from "../programs/value.ts";
+import type { ShellValue } from "../programs/value.ts";
 import type { Range, Scope } from "../scope.ts";
 import type { Outcome, State } from "./state.ts";
 
@@ -12,9 +12,9 @@ const COST_OF_PARSE = 128;
 
 /** What a part of a script is connected to. */
 export interface Context {
-  readonly stdin?: Value;
+  readonly stdin?: ShellValue;
   /** Collects what is printed, when that goes to a pipe, a file or a variable. */
-  readonly stdout?: Value[];
+  readonly stdout?: ShellValue[];
   /** Where effects point, for code whose own positions are not positions in the source. */
   readonly range?: Range;
   /** Collects the states in which `break`, `continue` or `return` jump. */

@@ -1,10 +1,10 @@
-import { UNKNOWN, type Value } from "../programs/value.ts";
+import { type ShellValue, UNKNOWN } from "../programs/value.ts";
 
 /** One way that the shell may stand at a point in a script. */
 export interface State {
   readonly cwd: string | null;
   /** Each holds a list, as an array does. `@` holds the positional parameters. */
-  readonly variables: ReadonlyMap<string, readonly Value[]>;
+  readonly variables: ReadonlyMap<string, readonly ShellValue[]>;
 }
 
 /** The states in which a command may leave the shell. A command that always exits leaves none. */
@@ -18,7 +18,7 @@ const MAX_STATES = 8;
 const MAX_VARIABLES = 128;
 const MAX_VALUE_CHARS = 65_536;
 
-export function withVariable(state: State, name: string, values: readonly Value[]): State {
+export function withVariable(state: State, name: string, values: readonly ShellValue[]): State {
   const variables = new Map(state.variables);
   variables.delete(name);
   variables.set(
@@ -54,7 +54,7 @@ export function union(...lists: readonly (readonly State[])[]): readonly State[]
 
 /** Fewer states that cover all of these: one for each folder, or one in an unknown folder. */
 export function blurred(states: readonly State[], maxFolders = MAX_STATES / 2): State[] {
-  const variables = new Map<string, readonly Value[]>();
+  const variables = new Map<string, readonly ShellValue[]>();
   for (const name of new Set(states.flatMap((state) => [...state.variables.keys()]))) {
     const values = states[0]?.variables.get(name);
     const agreed = values && states.every((state) => areSame(state.variables.get(name), values));
@@ -72,7 +72,7 @@ export function isSame(a: State, b: State): boolean {
   );
 }
 
-function areSame(a: readonly Value[] | undefined, b: readonly Value[]): boolean {
+function areSame(a: readonly ShellValue[] | undefined, b: readonly ShellValue[]): boolean {
   return (
     a === b ||
     (a?.length === b.length &&

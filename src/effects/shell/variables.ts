@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { ParameterExpansionPart, Word } from "unbash";
 import { matchesWildcard } from "../../base/wildcard.ts";
 import { ANY_TEXT, hasGaps, SOME_NAME } from "../gaps.ts";
-import { isSecretName, joined, NAME, UNKNOWN, type Value, withText } from "../programs/value.ts";
+import { isSecretName, joined, NAME, type ShellValue, UNKNOWN, withText } from "../programs/value.ts";
 import type { World } from "../world.ts";
 import type { State } from "./state.ts";
 
@@ -10,7 +10,7 @@ import type { State } from "./state.ts";
 const MAX_TRIMMED_CHARS = 512;
 
 /** A variable's values: as the script set them, or as any shell of this user would have them. */
-export function lookUp(name: string, state: State, { place }: World): readonly Value[] {
+export function lookUp(name: string, state: State, { place }: World): readonly ShellValue[] {
   if (/^[1-9]\d*$/.test(name)) return [state.variables.get("@")?.[Number(name) - 1] ?? UNKNOWN];
   const own = state.variables.get(name === "*" ? "@" : name);
   if (own) return own;
@@ -38,14 +38,14 @@ export function lookUp(name: string, state: State, { place }: World): readonly V
 /** The values of `${…}`. `expand` gives the value of a word inside it, and records that word's effects. */
 export function expandParameter(
   { parameter, prefix, index, operation }: ParameterExpansionPart,
-  find: (name: string) => readonly Value[],
-  expand: (word: Word) => Value,
-): readonly Value[] {
+  find: (name: string) => readonly ShellValue[],
+  expand: (word: Word) => ShellValue,
+): readonly ShellValue[] {
   const key = index && expand(index).text;
   const all = prefix === "!" ? find(joined(find(parameter)).text) : find(parameter);
   const isList = key === "@" || key === "*" || parameter === "@" || parameter === "*";
   const values = isList ? all : [all[Number(key ?? 0)] ?? UNKNOWN];
-  const each = (change: (text: string) => string): Value[] =>
+  const each = (change: (text: string) => string): ShellValue[] =>
     values.map((value) => withText(value, change(value.text)));
   if (prefix === "#") return [NAME];
   switch (operation?.type) {
@@ -84,7 +84,7 @@ export function expandParameter(
   }
 }
 
-function withDefault(values: readonly Value[], operator: string, fallback: Value): readonly Value[] {
+function withDefault(values: readonly ShellValue[], operator: string, fallback: ShellValue): readonly ShellValue[] {
   const { text } = joined(values);
   if (operator.endsWith("?")) return values;
   if (operator.endsWith("+")) return [text === "" ? { text } : fallback];

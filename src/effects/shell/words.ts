@@ -1,6 +1,6 @@
 import type { HereDoc, ParsedScript, SyntaxNode, Word, WordPart } from "unbash";
 import { ANY_TEXT, hasGaps } from "../gaps.ts";
-import { derived, EMPTY, joined, NAME, type Value, withText } from "../programs/value.ts";
+import { derived, EMPTY, joined, NAME, type ShellValue, withText } from "../programs/value.ts";
 import type { Scope } from "../scope.ts";
 import type { State } from "./state.ts";
 import { expandParameter, lookUp } from "./variables.ts";
@@ -9,7 +9,7 @@ import { expandParameter, lookUp } from "./variables.ts";
 export interface Surroundings {
   readonly scope: Scope;
   /** Runs a script in a subshell, and gives what it prints. */
-  capture(script: ParsedScript | undefined, state: State, stdin?: Value): Value;
+  capture(script: ParsedScript | undefined, state: State, stdin?: ShellValue): ShellValue;
   /** Runs the substitutions in a node whose own value does not matter. */
   scan(node: SyntaxNode, state: State): void;
   parseWord(text: string): Word | undefined;
@@ -22,7 +22,7 @@ const MAX_RANGE = 16;
 const CHARS_PER_COST = 8;
 
 /** Ends one field and starts the next. */
-const BREAK: Value = { text: "" };
+const BREAK: ShellValue = { text: "" };
 
 /** Expands the words of one command in one state. */
 export class Words {
@@ -32,14 +32,14 @@ export class Words {
   ) {}
 
   /** The arguments that a word becomes. */
-  fields(word: Word): Value[] {
+  fields(word: Word): ShellValue[] {
     if (WINDOWS_PATH.test(word.text) && !/\$\(|`/.test(word.text)) {
       return [{ text: word.text.replaceAll('"', ""), glob: word.text.includes("*") }];
     }
     if (!word.parts) return [{ text: this.withHome(word, word.value) }];
     const alternatives = this.expandBraces(word);
     if (alternatives) return alternatives.flatMap((one) => this.fields(one));
-    const fields: Value[][] = [[]];
+    const fields: ShellValue[][] = [[]];
     for (const piece of word.parts.flatMap((part) => this.pieces(part, true))) {
       if (piece === BREAK) fields.push([]);
       else fields.at(-1)?.push(piece);
@@ -48,29 +48,29 @@ export class Words {
   }
 
   /** Like `fields`, for a command's name. There `${PYTHON:-python3}` is taken for a program like its default. */
-  commandFields(word: Word): Value[] {
+  commandFields(word: Word): ShellValue[] {
     const fields = this.fields(word);
     const fallback = fields[0]?.text === ANY_TEXT ? /^"?\$\{\w+:?-([\w./-]+)\}"?$/.exec(word.text)?.[1] : undefined;
     return fallback === undefined || fields[0]?.downloaded ? fields : [{ text: fallback }];
   }
 
   /** A word where nothing is split, as in an assignment. */
-  value(word: Word): Value {
+  value(word: Word): ShellValue {
     return word.parts ? this.finish(word, this.join(word.parts)) : { text: this.withHome(word, word.value) };
   }
 
-  hereDocument({ body, delimiter, operator }: HereDoc): Value {
+  hereDocument({ body, delimiter, operator }: HereDoc): ShellValue {
     const plain = delimiter?.quoted ? body.text : body.text.replace(/\\([$`\\])/g, "$1");
     const value = body.parts ? { ...this.join(body.parts), glob: false } : { text: plain };
     return operator === "<<-" ? withText(value, value.text.replace(/^\t+/gm, "")) : value;
   }
 
-  private join(parts: readonly WordPart[]): Value {
+  private join(parts: readonly WordPart[]): ShellValue {
     const pieces = parts.flatMap((part) => this.pieces(part, false));
     return joined(pieces.map((piece) => (piece === BREAK ? { text: " " } : piece)));
   }
 
-  private finish(word: Word, value: Value): Value {
+  private finish(word: Word, value: ShellValue): ShellValue {
     const text = this.withHome(word, value.text);
     if (hasGaps(text)) return { ...value, text, typed: word.value };
     return text === value.text ? value : { ...value, text };
@@ -85,7 +85,7 @@ export class Words {
     return joined(this.find(name)).text + text.slice(prefix.length);
   }
 
-  private pieces(part: WordPart, splits: boolean): Value[] {
+  private pieces(part: WordPart, splits: boolean): ShellValue[] {
     switch (part.type) {
       case "Literal":
       case "AnsiCQuoted":
@@ -134,12 +134,12 @@ export class Words {
     }
   }
 
-  private find(name: string): readonly Value[] {
+  private find(name: string): readonly ShellValue[] {
     return lookUp(name, this.state, this.shell.scope.world);
   }
 
   /** An expansion's values with breaks between them. Outside quotes, white space breaks too and wildcards count. */
-  private separate(values: readonly Value[], splits: boolean): Value[] {
+  private separate(values: readonly ShellValue[], splits: boolean): ShellValue[] {
     return values.flatMap((value, index) => {
       this.shell.scope.spend(1 + value.text.length / CHARS_PER_COST);
       const lead = index > 0 ? [BREAK] : [];

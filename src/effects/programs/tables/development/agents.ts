@@ -1,7 +1,7 @@
-import type { Row, Table } from "../../row.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
 
 /** An agent's client, whose `mcp` commands edit the file that decides whether the guard runs. */
-function client(settings: string): Row {
+function client(settings: string): ProgramRow {
   return {
     subcommands: 2,
     does: {
@@ -14,7 +14,7 @@ function client(settings: string): Row {
   };
 }
 
-export const AGENTS: Table = {
+export const AGENTS: ProgramTable = {
   // All but the commands that neither show nor change what is in the store.
   "autospec autospec-guard autospec.js autospec.cjs": {
     subcommands: 1,

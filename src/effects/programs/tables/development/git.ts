@@ -1,35 +1,35 @@
 import { hasGaps, SOME_NAME } from "../../../gaps.ts";
 import { isCredentialPath } from "../../../sensitive-paths.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Row, Table } from "../../row.ts";
-import { joined, UNKNOWN, type Value } from "../../value.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
+import { joined, type ShellValue, UNKNOWN } from "../../value.ts";
 
 const SHARED_BRANCH = /(?:^|[:/+])(?:main|master|trunk|develop|dev|prod(?:uction)?|staging|release.*|HEAD)$/;
 /** Settings whose value git runs, or that decide where code and passwords go. */
 const POWERFUL_SETTING = /^(?:core\.(?:hookspath|sshcommand|fsmonitor)|credential\.|url\.|http\.sslverify)/i;
 
 /** A remote's name says nothing about its host. */
-function addressOf(remote: Value | undefined): Value | undefined {
+function addressOf(remote: ShellValue | undefined): ShellValue | undefined {
   return remote?.text.includes(":") ? remote : undefined;
 }
 
 /** Putting back one named file is how an agent undoes its own edit. Putting back a tree loses everyone's. */
-function isTree({ text, glob }: Value): boolean {
+function isTree({ text, glob }: ShellValue): boolean {
   return glob === true || /^:|\*|(?:^|\/)\.{0,2}$/.test(text);
 }
 
-function checkout(call: Invocation, options: Options, args: readonly Value[]): void {
+function checkout(call: Launch, options: Options, args: readonly ShellValue[]): void {
   const dashes = args.findIndex(({ text }) => text === "--");
   const paths = dashes < 0 ? [] : args.slice(dashes + 1);
   if (options.operands.some(isTree) || paths.some(isFolder)) call.mark("discards_work");
 }
 
-function isFolder({ text }: Value): boolean {
+function isFolder({ text }: ShellValue): boolean {
   return hasGaps(text) || !/\.\w+$|file$/.test(text);
 }
 
-function push(call: Invocation, options: Options): void {
+function push(call: Launch, options: Options): void {
   const [remote, ...refs] = options.operands;
   // A lease keeps other people's commits, so on a branch of one's own it loses nothing.
   const isOwnBranch = refs.length > 0 && !refs.some(({ text }) => SHARED_BRANCH.test(text) || hasGaps(text));
@@ -44,7 +44,7 @@ function push(call: Invocation, options: Options): void {
   call.send(address, address ? { ...UNKNOWN, sources: [call.path({ text: "." })] } : UNKNOWN);
 }
 
-function config(call: Invocation, options: Options): void {
+function config(call: Launch, options: Options): void {
   const [key, value] = options.operands.slice(options.operands[0]?.text === "set" ? 1 : 0);
   if (!key || !value) return;
   const isWide = options.has("--global --system");
@@ -53,25 +53,25 @@ function config(call: Invocation, options: Options): void {
 }
 
 /** A key that is committed is published with the next push, and stays in the history. */
-function add(call: Invocation, { operands }: Options): void {
+function add(call: Launch, { operands }: Options): void {
   if (operands.some((file) => isCredentialPath(call.path(file), call.world.place))) call.mark("publishes");
 }
 
 /** Reads the commands that `-c` settings have git run. */
-function runSettings(call: Invocation, options: Options): void {
+function runSettings(call: Launch, options: Options): void {
   for (const setting of options.all("-c")) {
     const command = /^(?:core\.(?:sshcommand|pager|editor|fsmonitor)=|[^=]+=!)(.+)/is.exec(setting.text)?.[1];
     if (command) call.interpret("shell", { text: command });
   }
 }
 
-const LISTS_FILES: Row = {
+const LISTS_FILES: ProgramRow = {
   handle: (call) => {
     call.output = { text: SOME_NAME, glob: true };
   },
 };
 
-const GIT_COMMANDS: Table = {
+const GIT_COMMANDS: ProgramTable = {
   push: { values: "-o --push-option --repo", dryRun: "-n --dry-run", handle: push },
   "fetch pull ls-remote": { handle: (call, { operands }) => void call.contact(addressOf(operands[0])) },
   clone: {
@@ -119,7 +119,7 @@ const GIT_COMMANDS: Table = {
   },
 };
 
-const FORGE: Row = {
+const FORGE: ProgramRow = {
   subcommands: 2,
   values: "-R -X -b -t -f -F -H --repo --method --body --title --field --raw-field --jq",
   host: "github.com",
@@ -135,7 +135,7 @@ const FORGE: Row = {
   },
 };
 
-export const GIT: Table = {
+export const GIT: ProgramTable = {
   git: {
     values: "-c --git-dir --work-tree --namespace",
     options: { folder: "-C" },

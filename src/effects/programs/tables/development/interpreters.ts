@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import { hasGaps } from "../../../gaps.ts";
 import type { Language } from "../../../scope.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Row, Table } from "../../row.ts";
-import { contentOf, joined, UNKNOWN, type Value } from "../../value.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
+import { contentOf, joined, type ShellValue, UNKNOWN } from "../../value.ts";
 import { editInPlace } from "../machine/text.ts";
 
 /** Scripts that are programs in their own right, with a row in the tables. */
@@ -15,7 +15,7 @@ const ACTS =
   /\b(?:system|exec|shell_exec|passthru|popen|proc_open|spawn|fork|qx|eval|kill|unlink|rmdir|rmtree|remove_tree|rm_rf?|FileUtils|f?sock(?:et|open)|TCPSocket|file_put_contents|do shell script)\b|File\.(?:delete|write)|os\.(?:execute|remove)|`|%x/i;
 
 /** Code in `language`, or in one that has no reader. */
-function runCode(call: Invocation, language: Language | undefined, code: Value, args: readonly Value[]): void {
+function runCode(call: Launch, language: Language | undefined, code: ShellValue, args: readonly ShellValue[]): void {
   if (language) {
     call.interpret(language, code, {
       argv: args.map(({ text }) => (hasGaps(text) && language !== "shell" ? undefined : text)),
@@ -27,7 +27,7 @@ function runCode(call: Invocation, language: Language | undefined, code: Value, 
 }
 
 /** The usual manner of an interpreter: code from an option, else a script file, else standard input. */
-function runProgram(call: Invocation, language: Language | undefined, inline: Value[], operands: Value[]): void {
+function runProgram(call: Launch, language: Language | undefined, inline: ShellValue[], operands: ShellValue[]): void {
   const [script, ...args] = operands;
   if (inline.length > 0) {
     call.mark("script");
@@ -44,7 +44,7 @@ function runProgram(call: Invocation, language: Language | undefined, inline: Va
 }
 
 /** A command given by its path: a script, if the session wrote it or the tables do not know its name. */
-export function runExecutable(call: Invocation, file: Value, args: readonly Value[], isKnown: boolean): void {
+export function runExecutable(call: Launch, file: ShellValue, args: readonly ShellValue[], isKnown: boolean): void {
   if (isKnown && !call.setting.scope.file(call.path(file))) return;
   const code = call.load(file);
   if (!code) return;
@@ -53,7 +53,7 @@ export function runExecutable(call: Invocation, file: Value, args: readonly Valu
   runCode(call, /sh\b/.test(shebang) ? "shell" : language, code, args);
 }
 
-function shell(call: Invocation, options: Options): void {
+function shell(call: Launch, options: Options): void {
   const [first, , ...rest] = options.operands;
   if (options.has("-c")) {
     call.mark("script");
@@ -64,7 +64,7 @@ function shell(call: Invocation, options: Options): void {
   if (options.has("-i") && call.stdin?.downloaded) call.mark("remote_shell");
 }
 
-function python(call: Invocation, options: Options, args: readonly Value[]): void {
+function python(call: Launch, options: Options, args: readonly ShellValue[]): void {
   const module = options.value("-m");
   if (!module) {
     if (args.length > 0 || call.stdin) runProgram(call, "python", options.all("-c"), options.operands);
@@ -81,7 +81,7 @@ function python(call: Invocation, options: Options, args: readonly Value[]): voi
   call.exec([module, ...rest]);
 }
 
-function interpreter(language: Language | undefined, inline: string, values = ""): Row {
+function interpreter(language: Language | undefined, inline: string, values = ""): ProgramRow {
   return {
     leading: true,
     values: `${inline} ${values}`,
@@ -97,7 +97,7 @@ function interpreter(language: Language | undefined, inline: string, values = ""
 
 const PERL = interpreter(undefined, "-e -E", "-I -M -r");
 
-export const INTERPRETERS: Table = {
+export const INTERPRETERS: ProgramTable = {
   "sh bash zsh dash ksh ash fish csh tcsh": { leading: true, values: "-o -O --rcfile", dryRun: "-n", handle: shell },
   "python pypy py ipython": { leading: true, values: "-c -m -W -X", handle: python },
   "node nodejs tsx ts-node": {

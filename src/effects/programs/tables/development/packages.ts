@@ -1,16 +1,16 @@
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import { applyRow, type Row, rowOf, type Table } from "../../row.ts";
-import type { Value } from "../../value.ts";
+import { applyRow, type ProgramRow, type ProgramTable, rowOf } from "../../row.ts";
+import type { ShellValue } from "../../value.ts";
 import { INTERPRETERS } from "./interpreters.ts";
 import { runPackageScripts } from "./tasks.ts";
 
-function manager(host: string | undefined, does: Row["does"], more: Row = {}): Row {
+function manager(host: string | undefined, does: ProgramRow["does"], more: ProgramRow = {}): ProgramRow {
   return { host, does, traits: ["package_manager"], subcommands: 1, dryRun: "--dry-run", ...more };
 }
 
 /** Runs a package's program, whose name is the package's without scope and version. */
-const RUNS_PACKAGE: Row = {
+const RUNS_PACKAGE: ProgramRow = {
   leading: true,
   values: "-p --package --from --with --python --spec --filter",
   options: { shell: "-c --call" },
@@ -20,7 +20,7 @@ const RUNS_PACKAGE: Row = {
   },
 };
 
-const RUNS_COMMAND: Row = {
+const RUNS_COMMAND: ProgramRow = {
   leading: true,
   values: "-n -p --name --prefix --with --python --project --extra --group --env-file",
   handle: (call, { operands }) =>
@@ -41,7 +41,7 @@ const LIFE_CYCLE: ReadonlyMap<string, readonly string[]> = new Map([
 /** Commands of the package managers that share their name with a program. */
 const OWN_COMMANDS = /^(?:install|i|add|rm|remove|link|ln|unlink|env|patch|test|ls|npm|init|set|watch|format|copy)$/;
 
-function runScript(call: Invocation, { operands }: Options, words: readonly Value[]): void {
+function runScript(call: Launch, { operands }: Options, words: readonly ShellValue[]): void {
   const isNamed = /^run(?:-script)?$/.test(operands[0]?.text ?? "");
   const [name, ...args] = operands.slice(isNamed ? 1 : 0);
   const command = name?.text ?? (call.program === "yarn" ? "install" : undefined);
@@ -76,7 +76,7 @@ const NPM = manager(
   },
 );
 
-function bun(call: Invocation, options: Options, args: readonly Value[]): void {
+function bun(call: Launch, options: Options, args: readonly ShellValue[]): void {
   const rest = args[0]?.text === "run" ? args.slice(1) : args;
   const node = rowOf(INTERPRETERS, "node");
   if (node && /^-e$|\.[cm]?[jt]sx?$/.test(rest[0]?.text ?? "")) applyRow(node, call, rest);
@@ -86,7 +86,7 @@ function bun(call: Invocation, options: Options, args: readonly Value[]): void {
 const PYTHON = { fetches: "install|add|sync|lock|update|download, pip|tool install", publishes: "publish|upload" };
 const REMOVES = "remove|purge|autoremove|erase|del|rm|uninstall|dist-upgrade|full-upgrade";
 
-export const PACKAGES: Table = {
+export const PACKAGES: ProgramTable = {
   "npm pnpm yarn": NPM,
   bun: { ...NPM, handle: bun },
   "npx bunx pnpx uvx": { ...RUNS_PACKAGE, traits: ["package_manager"] },

@@ -1,14 +1,14 @@
 import { isObject } from "../../../../base/json.ts";
 import { ANY_TEXT, SOME_NAME } from "../../../gaps.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Table } from "../../row.ts";
-import type { Value } from "../../value.ts";
+import type { ProgramTable } from "../../row.ts";
+import type { ShellValue } from "../../value.ts";
 
 /** Named tasks that the session wrote into a package.json, a Makefile or a justfile. */
 
 /** All that the session put into a file: its whole text, and what it added at unknown places. */
-function writtenTo(call: Invocation, file: Value): string[] {
+function writtenTo(call: Launch, file: ShellValue): string[] {
   const known = call.remote === undefined ? call.setting.scope.file(call.path(file)) : undefined;
   if (known?.overflows) call.emit({ kind: "unreadable", detail: "it runs a task that was too long to remember" });
   const texts = [known?.content ?? [], known?.patches ?? []].flat();
@@ -33,7 +33,7 @@ function scriptsIn(text: string): [name: string, command: unknown][] {
 }
 
 /** Runs these scripts of the package, each with its `pre` and `post`. */
-export function runPackageScripts(call: Invocation, names: readonly string[], args: readonly Value[]): void {
+export function runPackageScripts(call: Launch, names: readonly string[], args: readonly ShellValue[]): void {
   const scripts = writtenTo(call, { text: "package.json" }).flatMap(scriptsIn);
   for (const [name, command] of scripts) {
     if (typeof command !== "string") continue;
@@ -80,7 +80,7 @@ function recipesIn(text: string, variables: Map<string, string>): Recipe[] {
 }
 
 /** The text as the shell gets it. What make does not define is left to the shell, as a variable of the environment. */
-function expanded(text: string, variables: ReadonlyMap<string, string>, call: Invocation, depth = 0): string {
+function expanded(text: string, variables: ReadonlyMap<string, string>, call: Launch, depth = 0): string {
   call.setting.scope.spend(text.length);
   const expand = (inner: string): string =>
     depth < MAX_EXPANSIONS ? expanded(inner, variables, call, depth + 1) : ANY_TEXT;
@@ -99,7 +99,7 @@ function expanded(text: string, variables: ReadonlyMap<string, string>, call: In
   });
 }
 
-function runRecipes(call: Invocation, options: Options, usualFiles: readonly string[]): void {
+function runRecipes(call: Launch, options: Options, usualFiles: readonly string[]): void {
   const named = options.all("-f --file --makefile --justfile");
   const files = named.length > 0 ? named : usualFiles.map((text) => ({ text }));
   const variables = new Map(Object.entries(BUILT_IN));
@@ -123,7 +123,7 @@ function runRecipes(call: Invocation, options: Options, usualFiles: readonly str
   }
 }
 
-export const TASKS: Table = {
+export const TASKS: ProgramTable = {
   "make gmake": {
     values: "-f --file --makefile",
     options: { folder: "-C --directory" },

@@ -1,16 +1,16 @@
 import { ANY_TEXT } from "../../../gaps.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Row, Table } from "../../row.ts";
-import { joined, split, UNKNOWN, type Value } from "../../value.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
+import { joined, type ShellValue, split, UNKNOWN } from "../../value.ts";
 
 /** A command without the `NAME=value` words before it. */
-function withoutSettings(words: readonly Value[]): Value[] {
+function withoutSettings(words: readonly ShellValue[]): ShellValue[] {
   const start = words.findIndex(({ text }) => !/^(?:\w+=|-$)/.test(text));
   return start < 0 ? [] : words.slice(start);
 }
 
-function sudo(call: Invocation, options: Options): void {
+function sudo(call: Launch, options: Options): void {
   const command = withoutSettings(options.operands);
   call.mark("privileged");
   if (options.has("-e --edit")) for (const file of command) call.write(file, UNKNOWN, ["privileged"]);
@@ -18,12 +18,12 @@ function sudo(call: Invocation, options: Options): void {
   else if (options.has("-i -s --login --shell")) rootShell(call);
 }
 
-function rootShell(call: Invocation): void {
+function rootShell(call: Launch): void {
   if (call.stdin) call.interpret("shell", call.stdin, { traits: ["privileged"] });
   else call.mark("changes_access");
 }
 
-function su(call: Invocation, options: Options): void {
+function su(call: Launch, options: Options): void {
   const command = options.value("-c --command");
   call.mark("privileged");
   if (command) call.interpret("shell", command, { traits: ["privileged"] });
@@ -31,7 +31,7 @@ function su(call: Invocation, options: Options): void {
   else rootShell(call);
 }
 
-function env(call: Invocation, options: Options): void {
+function env(call: Launch, options: Options): void {
   const words = options.all("-S --split-string").flatMap((line) => split(line, /[\s'"]/));
   const command = withoutSettings([...words, ...options.operands]);
   if (command.length === 0) call.output = { text: ANY_TEXT, secret: true };
@@ -39,12 +39,12 @@ function env(call: Invocation, options: Options): void {
 }
 
 /** For a program that joins its operands and gives them to a shell. */
-const SHELL_LINE: Row = {
+const SHELL_LINE: ProgramRow = {
   leading: true,
   handle: (call, { operands }) => call.interpret("shell", joined(operands, " ")),
 };
 
-export const WRAPPERS: Table = {
+export const WRAPPERS: ProgramTable = {
   "sudo doas pkexec run0 gsudo": {
     leading: true,
     values: "-u -g -h -p -C -U -r -t --user --group",

@@ -1,24 +1,24 @@
 import { SOME_NAME } from "../../../gaps.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import { Options } from "../../options.ts";
-import type { Table } from "../../row.ts";
-import { type Value, withText } from "../../value.ts";
+import type { ProgramTable } from "../../row.ts";
+import { type ShellValue, withText } from "../../value.ts";
 
-const STDIO: Value = { text: "-" };
+const STDIO: ShellValue = { text: "-" };
 const TAR_VALUES = new Set(["-f", "-C", "-T", "-X", "--file", "--directory", "--exclude", "--strip-components"]);
 
-function pack(call: Invocation, archive: Value, members: readonly Value[], removes: boolean): void {
+function pack(call: Launch, archive: ShellValue, members: readonly ShellValue[], removes: boolean): void {
   for (const member of members) call.read(member, ["recursive"]);
   call.write(archive, call.carried());
   if (removes) for (const member of members) call.remove(member, ["recursive"]);
 }
 
-function unpack(call: Invocation, archive: Value, folder: Value = { text: "." }): void {
+function unpack(call: Launch, archive: ShellValue, folder: ShellValue = { text: "." }): void {
   call.read(archive);
   call.write({ text: `${folder.text}/${SOME_NAME}` }, call.carried());
 }
 
-function tar(call: Invocation, _: Options, [first = STDIO, ...rest]: readonly Value[]): void {
+function tar(call: Launch, _: Options, [first = STDIO, ...rest]: readonly ShellValue[]): void {
   // In the old form, `tar cfz out.tgz src`, the letters come without a dash and their values follow in order.
   const letters = /^[a-zA-Z]+$/.test(first.text) ? [...first.text] : [];
   const spelt = letters.flatMap((letter) => {
@@ -29,7 +29,7 @@ function tar(call: Invocation, _: Options, [first = STDIO, ...rest]: readonly Va
   const archive = options.value("-f --file") ?? STDIO;
   const folder = options.value("-C --directory");
   if (options.has("-c -r -u --create --append")) {
-    const placed = (member: Value): Value =>
+    const placed = (member: ShellValue): ShellValue =>
       folder && !/^[/~]/.test(member.text) ? withText(member, `${folder.text}/${member.text}`) : member;
     pack(call, archive, options.operands.map(placed), options.has("--remove-files"));
   } else if (options.has("-x --extract") && !options.has("-O --to-stdout")) unpack(call, archive, folder);
@@ -37,14 +37,14 @@ function tar(call: Invocation, _: Options, [first = STDIO, ...rest]: readonly Va
 }
 
 /** Programs like `gzip` put the result in place of each file. */
-function compress(call: Invocation, options: Options): void {
+function compress(call: Launch, options: Options): void {
   for (const file of options.operands) {
     const contents = call.read(file);
     if (!options.has("-c -l -t --stdout --list --test")) call.write(file, withText(contents, call.carried().text));
   }
 }
 
-export const ARCHIVES: Table = {
+export const ARCHIVES: ProgramTable = {
   "tar gtar bsdtar": { handle: tar },
   zip: {
     values: "-x -i -P",

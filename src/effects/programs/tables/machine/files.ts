@@ -3,22 +3,22 @@ import { ANY_TEXT, SOME_NAME } from "../../../gaps.ts";
 import { FRESH_TEMP_PATH, resolveEntry } from "../../../paths.ts";
 import { isCredentialPath } from "../../../sensitive-paths.ts";
 import type { Trait } from "../../../traits.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Row, Table } from "../../row.ts";
-import { joined, UNKNOWN, type Value, withText } from "../../value.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
+import { joined, type ShellValue, UNKNOWN, withText } from "../../value.ts";
 
-const HERE: Value = { text: "." };
+const HERE: ShellValue = { text: "." };
 const TARGET_FOLDER = "-t --target-directory";
 
 /** Where a file lands in a folder. */
-export function inFolder(folder: Value, file: Value): Value {
+export function inFolder(folder: ShellValue, file: ShellValue): ShellValue {
   const name = posix.basename(file.text).replaceAll(ANY_TEXT, SOME_NAME);
   return { text: `${folder.text}/${/^\.{0,2}$/.test(name) ? SOME_NAME : name}`, glob: folder.glob || file.glob };
 }
 
 /** Each source of a program like `cp`, with the path that it gets. */
-function transfers(call: Invocation, options: Options): [source: Value, target: Value][] {
+function transfers(call: Launch, options: Options): [source: ShellValue, target: ShellValue][] {
   const folder = options.value(TARGET_FOLDER);
   const target = folder ?? options.operands.at(-1);
   const sources = folder ? options.operands : options.operands.slice(0, -1);
@@ -31,21 +31,21 @@ function transfers(call: Invocation, options: Options): [source: Value, target: 
   return sources.map((source) => [source, isFolder || source.glob ? inFolder(target, source) : target]);
 }
 
-export function copy(call: Invocation, options: Options): void {
+export function copy(call: Launch, options: Options): void {
   const traits: Trait[] = options.has("-r -R -a --recursive --archive -recurse /s /e") ? ["recursive"] : [];
   for (const [source, target] of transfers(call, options)) {
     call.write(target, call.read(source, traits), isSpecialMode(options.value("-m --mode")?.text) ? ["opens_up"] : []);
   }
 }
 
-export function move(call: Invocation, options: Options): void {
+export function move(call: Launch, options: Options): void {
   for (const [source, target] of transfers(call, options)) {
     call.write(target, call.read(source));
     call.remove(source, ["recursive"]);
   }
 }
 
-function link(call: Invocation, options: Options): void {
+function link(call: Launch, options: Options): void {
   const [only, second] = options.operands;
   const pairs = only && !second ? [[only, inFolder(HERE, only)] as const] : transfers(call, options);
   for (const [target, name] of pairs) {
@@ -65,7 +65,7 @@ function isSpecialMode(mode = ""): boolean {
   return mode.split(",").some((clause) => /^[ug]*[oa][ugoa]*[+=][rxX]*w|[+=][rwxX]*s/.test(clause));
 }
 
-function chmod(call: Invocation, options: Options, args: readonly Value[]): void {
+function chmod(call: Launch, options: Options, args: readonly ShellValue[]): void {
   const hasMode = !options.has("--reference") && !args.some(({ text }) => /^-[rwx]+$/.test(text));
   const mode = hasMode ? (options.operands[0]?.text ?? "") : "";
   const sharesReading = /^[0-7]+$/.test(mode) ? (Number.parseInt(mode, 8) & 0o44) !== 0 : /^[goa]*\+r/.test(mode);
@@ -79,15 +79,15 @@ function chmod(call: Invocation, options: Options, args: readonly Value[]): void
   }
 }
 
-function list(call: Invocation, options: Options): void {
+function list(call: Launch, options: Options): void {
   const folders = options.operands.length > 0 ? options.operands : [HERE];
   for (const folder of folders) call.list(folder, options.has("-R") ? ["recursive"] : []);
   const names = folders.map((folder) => (folder.glob || options.has("-d") ? folder : { text: "*", glob: true }));
   call.output = options.has("-l") ? UNKNOWN : joined(names, "\n");
 }
 
-function dd(call: Invocation, { operands }: Options): void {
-  const setting = (name: string): Value | undefined => {
+function dd(call: Launch, { operands }: Options): void {
+  const setting = (name: string): ShellValue | undefined => {
     const operand = operands.findLast(({ text }) => text.startsWith(`${name}=`));
     return operand && withText(operand, operand.text.slice(name.length + 1));
   };
@@ -98,7 +98,7 @@ function dd(call: Invocation, { operands }: Options): void {
   else call.output = data;
 }
 
-function mktemp(call: Invocation, options: Options): void {
+function mktemp(call: Launch, options: Options): void {
   const folder = options.value("-p --tmpdir");
   const [template] = options.operands;
   const isPlaced = template && !options.has("-t --tmpdir");
@@ -111,9 +111,9 @@ function mktemp(call: Invocation, options: Options): void {
   call.create(call.output);
 }
 
-const CHANGES_OWNER: Row = { operands: ["text", "permissions"], recursive: "-R --recursive" };
+const CHANGES_OWNER: ProgramRow = { operands: ["text", "permissions"], recursive: "-R --recursive" };
 
-export const FILES: Table = {
+export const FILES: ProgramTable = {
   "ls dir exa eza": { values: "-I --ignore", handle: list },
   "tree du": { values: "-L -I -P -d --exclude", operands: ["list"], recursive: true },
   "stat file df lsattr getfacl": { values: "-c --format", operands: ["list"] },

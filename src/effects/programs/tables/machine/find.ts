@@ -1,24 +1,24 @@
 import { SOME_NAME } from "../../../gaps.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Table } from "../../row.ts";
-import { derived, joined, split, UNKNOWN, type Value } from "../../value.ts";
+import type { ProgramTable } from "../../row.ts";
+import { derived, joined, type ShellValue, split, UNKNOWN } from "../../value.ts";
 
 /** Words of an expression that leave every file in. */
 const NOT_A_TEST = /^(?:[^-].*|-(?:type|m(?:ax|in)depth|depth|xdev|mount|print0?|delete|ls|a|and|follow))$/;
 
 /** Puts `item` wherever `placeholder` stands in a command. */
-function substitute(command: readonly Value[], placeholder: string, item: Value): Value[] {
+function substitute(command: readonly ShellValue[], placeholder: string, item: ShellValue): ShellValue[] {
   return command.map((word) =>
     word.text.includes(placeholder) ? derived(word.text.split(placeholder).join(item.text), [word, item]) : word,
   );
 }
 
 /** Parts an expression into its tests and the commands that it runs. */
-function splitExpression(words: readonly Value[]): { tests: string[]; commands: Value[][] } {
+function splitExpression(words: readonly ShellValue[]): { tests: string[]; commands: ShellValue[][] } {
   const tests: string[] = [];
-  const commands: Value[][] = [];
-  let command: Value[] | undefined;
+  const commands: ShellValue[][] = [];
+  let command: ShellValue[] | undefined;
   for (const word of words) {
     if (command && (word.text === ";" || (word.text === "+" && command.at(-1)?.text === "{}"))) command = undefined;
     else if (command) command.push(word);
@@ -40,7 +40,7 @@ function patternsOf(tests: readonly string[]): string[] {
   return isPlain ? names.map((name) => `**/${name}`) : [SOME_NAME];
 }
 
-function find(call: Invocation, _: Options, args: readonly Value[]): void {
+function find(call: Launch, _: Options, args: readonly ShellValue[]): void {
   const words = args.slice(
     Math.max(
       args.findIndex(({ text }) => !/^-[HLPEXsx]$/.test(text)),
@@ -68,7 +68,7 @@ function find(call: Invocation, _: Options, args: readonly Value[]): void {
   if (commands.length === 0) call.output = tests.includes("-printf") ? UNKNOWN : joined(found, "\n");
 }
 
-function fd(call: Invocation, options: Options, args: readonly Value[]): void {
+function fd(call: Launch, options: Options, args: readonly ShellValue[]): void {
   const execAt = args.findIndex(({ text }) => /^(?:-[xX]|--exec(?:-batch)?)$/.test(text));
   const command = execAt < 0 ? [] : args.slice(execAt + 1);
   const named = options.operands.filter((operand) => !command.includes(operand)).slice(1);
@@ -79,7 +79,12 @@ function fd(call: Invocation, options: Options, args: readonly Value[]): void {
   runOnEach(call, command, found, "{}");
 }
 
-function runOnEach(call: Invocation, command: readonly Value[], items: readonly Value[], placeholder?: string): void {
+function runOnEach(
+  call: Launch,
+  command: readonly ShellValue[],
+  items: readonly ShellValue[],
+  placeholder?: string,
+): void {
   if (command.length === 0) return;
   const changes = { stdin: undefined };
   if (placeholder && command.some(({ text }) => text.includes(placeholder))) {
@@ -87,7 +92,7 @@ function runOnEach(call: Invocation, command: readonly Value[], items: readonly 
   } else call.exec([...command, ...items], changes);
 }
 
-function xargs(call: Invocation, options: Options): void {
+function xargs(call: Launch, options: Options): void {
   const list = options.value("-a --arg-file");
   const input = list ? call.read(list) : (call.stdin ?? UNKNOWN);
   const placeholder = options.value("-I -J --replace")?.text ?? (options.has("-i --replace") ? "{}" : undefined);
@@ -95,7 +100,7 @@ function xargs(call: Invocation, options: Options): void {
   runOnEach(call, options.operands, items, placeholder);
 }
 
-function parallel(call: Invocation, { operands }: Options): void {
+function parallel(call: Launch, { operands }: Options): void {
   const separator = operands.findIndex(({ text }) => text === ":::");
   const items = separator < 0 ? split(call.stdin ?? UNKNOWN, /\n/) : operands.slice(separator + 1);
   const command = joined(operands.slice(0, separator < 0 ? undefined : separator), " ");
@@ -103,7 +108,7 @@ function parallel(call: Invocation, { operands }: Options): void {
   for (const item of items) call.interpret("shell", joined(substitute([template], "{}", item)));
 }
 
-export const FIND: Table = {
+export const FIND: ProgramTable = {
   "find gfind": { style: "long", handle: find },
   "fd fdfind": { values: "-e -t -d -E --extension --type --exclude", handle: fd },
   xargs: { leading: true, values: "-a -d -E -I -J -L -n -P -s --arg-file --max-args --max-procs", handle: xargs },

@@ -1,19 +1,19 @@
 import { ANY_TEXT } from "../../../gaps.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Row, Table } from "../../row.ts";
-import { NAME, split, UNKNOWN, type Value } from "../../value.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
+import { NAME, type ShellValue, split, UNKNOWN } from "../../value.ts";
 
 /** Programs that an agent starts and stops in the course of its work. */
 const DEVELOPMENT_SERVER =
   /^(?:vite|next|nodemon|webpack|jest|vitest|pytest|uvicorn|gunicorn|flask|runserver|storybook)/;
 
 /** Whether a name picks out one job, and not every process of a program. */
-function isNarrow({ text }: Value): boolean {
+function isNarrow({ text }: ShellValue): boolean {
   return /\w[ ./-]+\w/.test(text) ? !/^(?:systemd|gnome|com\.apple)/.test(text) : DEVELOPMENT_SERVER.test(text);
 }
 
-function kill(call: Invocation, _: Options, args: readonly Value[]): void {
+function kill(call: Launch, _: Options, args: readonly ShellValue[]): void {
   const signal = args.length > 1 ? args[0]?.text : undefined;
   if (/^-[0lL]$/.test(args[0]?.text ?? "")) return;
   const targets = args.slice(/^-[sn]$/.test(signal ?? "") ? 2 : signal?.startsWith("-") ? 1 : 0);
@@ -21,7 +21,7 @@ function kill(call: Invocation, _: Options, args: readonly Value[]): void {
 }
 
 /** Process numbers that come neither from a variable nor from a file, but from whatever a search found. */
-function isSearchResult({ text, typed = "", sources }: Value): boolean {
+function isSearchResult({ text, typed = "", sources }: ShellValue): boolean {
   return text.includes(ANY_TEXT) && !sources && !/^\$\{?\w+\}?$/.test(typed);
 }
 
@@ -29,12 +29,12 @@ function matchesBroadly(options: Options): boolean {
   return options.operands.length === 0 ? !options.has("-P -F") : !options.operands.every(isNarrow);
 }
 
-function killByName(call: Invocation, options: Options): void {
+function killByName(call: Launch, options: Options): void {
   if (options.operands.some(({ text }) => text.includes("autospec"))) call.mark("controls_guard");
   if (matchesBroadly(options)) call.mark("stops_process");
 }
 
-function crontab(call: Invocation, options: Options): void {
+function crontab(call: Launch, options: Options): void {
   if (options.has("-r")) {
     call.mark("destroys");
     return;
@@ -47,9 +47,9 @@ function crontab(call: Invocation, options: Options): void {
   }
 }
 
-const BY_NAME: Row = { style: "long", values: "-u -U -P -F -g -t -s --signal" };
+const BY_NAME: ProgramRow = { style: "long", values: "-u -U -P -F -g -t -s --signal" };
 
-export const PROCESSES: Table = {
+export const PROCESSES: ProgramTable = {
   kill: { style: "long", handle: kill },
   "pkill killall": { ...BY_NAME, dryRun: "-0 -l", handle: killByName },
   lsof: { prints: "name" },

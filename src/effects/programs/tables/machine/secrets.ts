@@ -1,6 +1,6 @@
-import type { Table } from "../../row.ts";
+import type { ProgramTable } from "../../row.ts";
 
-export const SECRETS: Table = {
+export const SECRETS: ProgramTable = {
   security: {
     subcommands: 1,
     values: "-s -a",

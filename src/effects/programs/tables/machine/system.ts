@@ -1,10 +1,10 @@
 import { hasGaps } from "../../../gaps.ts";
-import type { Row, Table } from "../../row.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
 
 const ALWAYS = "**";
 
 /** Formats a device. Given an image file instead, it only writes that file. */
-const FORMATS: Row = {
+const FORMATS: ProgramRow = {
   values: "-t -L -n -b -F",
   handle(call, options, args) {
     const devices = args.filter(({ text }) => text.startsWith("/dev/") || hasGaps(text));
@@ -14,7 +14,7 @@ const FORMATS: Row = {
   },
 };
 
-export const SYSTEM: Table = {
+export const SYSTEM: ProgramTable = {
   "mkfs mke2fs mkswap mkdosfs mkntfs newfs blkdiscard": FORMATS,
   wipefs: { dryRun: "-n --no-act", does: { wipes_disk: "-a|--all|-o" } },
   "fdisk sfdisk gdisk cfdisk sgdisk parted": {

@@ -1,16 +1,26 @@
 import { posix } from "node:path";
 import { ANY_TEXT, hasGaps, SOME_NAME } from "../../../gaps.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Row, Table } from "../../row.ts";
-import { derived, EMPTY, isSecretName, joined, NAME, UNKNOWN, unescaped, type Value, withText } from "../../value.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
+import {
+  derived,
+  EMPTY,
+  isSecretName,
+  joined,
+  NAME,
+  type ShellValue,
+  UNKNOWN,
+  unescaped,
+  withText,
+} from "../../value.ts";
 
-function print(call: Invocation, value: Value): void {
+function print(call: Launch, value: ShellValue): void {
   call.output = value;
   if (value.secret && !call.setting.captured) call.mark("secret");
 }
 
-function echo(call: Invocation, _: Options, args: readonly Value[]): void {
+function echo(call: Launch, _: Options, args: readonly ShellValue[]): void {
   const firstWord = args.findIndex(({ text }) => !/^-[neE]+$/.test(text));
   const flags = args.slice(0, firstWord < 0 ? undefined : firstWord).map(({ text }) => text);
   const words = joined(args.slice(flags.length), " ");
@@ -19,7 +29,7 @@ function echo(call: Invocation, _: Options, args: readonly Value[]): void {
 }
 
 /** What `printf` prints for a format and its arguments. */
-export function formatted(call: Invocation, [format = EMPTY, ...args]: readonly Value[]): Value {
+export function formatted(call: Launch, [format = EMPTY, ...args]: readonly ShellValue[]): ShellValue {
   const template = unescaped(format.text);
   let text = "";
   let next = 0;
@@ -34,18 +44,18 @@ export function formatted(call: Invocation, [format = EMPTY, ...args]: readonly 
   return derived(text, [format, ...args]);
 }
 
-function inputOf(call: Invocation): Value {
+function inputOf(call: Launch): ShellValue {
   return call.inputs.length > 0 ? joined(call.inputs) : (call.stdin ?? UNKNOWN);
 }
 
 /** Some lines of a list of files are some of those files. Of any other text nothing is left that can be relied on. */
-function selectLines(call: Invocation): void {
+function selectLines(call: Launch): void {
   const input = inputOf(call);
   const text = input.glob ? input.text.replace(/(^|\/)\*$/gm, `$1${SOME_NAME}`) : ANY_TEXT;
   call.output = { ...withText(input, text), endless: false };
 }
 
-function decoder(encoding: BufferEncoding, decodes: string): Row["handle"] {
+function decoder(encoding: BufferEncoding, decodes: string): ProgramRow["handle"] {
   return (call, options) => {
     const input = inputOf(call);
     if (!options.has(decodes) || hasGaps(input.text)) return;
@@ -54,12 +64,12 @@ function decoder(encoding: BufferEncoding, decodes: string): Row["handle"] {
 }
 
 /** The files of a program whose first operand is a pattern or a script, unless an option gave that. */
-function filesAfterScript(options: Options, scriptOptions: string): Value[] {
+function filesAfterScript(options: Options, scriptOptions: string): ShellValue[] {
   return options.operands.slice(options.has(scriptOptions) ? 0 : 1);
 }
 
 /** Reads files and writes them back, with `inserted` somewhere in them if that is known. */
-export function editInPlace(call: Invocation, files: readonly Value[], inserted?: string): void {
+export function editInPlace(call: Launch, files: readonly ShellValue[], inserted?: string): void {
   for (const file of files) {
     call.read(file);
     call.write(file, inserted === undefined ? UNKNOWN : { text: inserted }, inserted === undefined ? [] : ["partial"]);
@@ -73,7 +83,7 @@ function insertedBy(script = ""): string | undefined {
   return text && unescaped(text);
 }
 
-function search(recursive: string | true): Row["handle"] {
+function search(recursive: string | true): ProgramRow["handle"] {
   return (call, options) => {
     const isRecursive = recursive === true || options.has(recursive);
     const files = filesAfterScript(options, "-e -f --regexp --file --files");
@@ -86,7 +96,7 @@ function search(recursive: string | true): Row["handle"] {
   };
 }
 
-function sed(call: Invocation, options: Options, args: readonly Value[]): void {
+function sed(call: Launch, options: Options, args: readonly ShellValue[]): void {
   // The sed of macOS takes the suffix for backups, often empty, as an argument of its own.
   const suffix = args[args.findIndex(({ text }) => text === "-i") + 1];
   const hasSuffix = options.has("-i") && suffix === options.operands[0] && /^(?:\.\w+)?$/.test(suffix?.text ?? "-");
@@ -96,7 +106,7 @@ function sed(call: Invocation, options: Options, args: readonly Value[]): void {
   else for (const file of files) call.read(file);
 }
 
-function awk(call: Invocation, options: Options): void {
+function awk(call: Launch, options: Options): void {
   const files = filesAfterScript(options, "-f").filter(({ text }) => !/^\w+=/.test(text));
   if (options.value("-i")?.text === "inplace") editInPlace(call, files);
   else for (const file of files) call.read(file);
@@ -108,7 +118,7 @@ function awk(call: Invocation, options: Options): void {
   for (const [, file = ""] of script.matchAll(/>\s*"([~/][^"]+)"/g)) call.write({ text: file });
 }
 
-function pathTool(change: (path: string, call: Invocation, suffix?: string) => string): Row {
+function pathTool(change: (path: string, call: Launch, suffix?: string) => string): ProgramRow {
   return {
     handle(call, { operands: [path = UNKNOWN, suffix] }) {
       call.output = withText(path, change(path.text, call, suffix?.text));
@@ -118,7 +128,7 @@ function pathTool(change: (path: string, call: Invocation, suffix?: string) => s
 
 const MATCH_VALUES = "-e -A -B -C -m -d --regexp --include --exclude --exclude-dir --context --max-count";
 
-export const TEXT: Table = {
+export const TEXT: ProgramTable = {
   echo: { builtin: true, handle: echo },
   printf: { builtin: true, leading: true, handle: (call, { operands }) => print(call, formatted(call, operands)) },
   ": true false test [ wait unalias umask ulimit shopt hash jobs fg bg disown let type": {

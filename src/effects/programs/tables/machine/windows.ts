@@ -1,8 +1,8 @@
 import type { Trait } from "../../../traits.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import { Options } from "../../options.ts";
-import type { Row, Table } from "../../row.ts";
-import { joined, UNKNOWN, type Value, withText } from "../../value.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
+import { joined, type ShellValue, UNKNOWN, withText } from "../../value.ts";
 import { request } from "../services/http.ts";
 import { copy, move } from "./files.ts";
 
@@ -10,16 +10,16 @@ import { copy, move } from "./files.ts";
 
 const PATH = "-path -literalpath -filepath";
 
-function windows(row: Row): Row {
+function windows(row: ProgramRow): ProgramRow {
   return { style: "windows", dryRun: "-whatif /?", ...row };
 }
 
-function usages(does: Row["does"]): Row {
+function usages(does: ProgramRow["does"]): ProgramRow {
   return windows({ does });
 }
 
 /** These shells leave wildcards to the program, so quotes do not switch them off. */
-function remove(call: Invocation, options: Options): void {
+function remove(call: Launch, options: Options): void {
   const named = [...options.all(PATH), ...options.operands];
   const files = named.length > 0 ? named : [call.stdin ?? UNKNOWN];
   const onlyEmpty = call.program === "rd" || call.program === "rmdir";
@@ -28,7 +28,7 @@ function remove(call: Invocation, options: Options): void {
 }
 
 /** Runs what follows `/c` or `-Command`. */
-function commandLine(marker: RegExp): Row["handle"] {
+function commandLine(marker: RegExp): ProgramRow["handle"] {
   return (call, options, args) => {
     const at = args.findIndex(({ text }) => marker.test(text));
     const words = at < 0 ? [] : args.slice(at + 1);
@@ -41,7 +41,7 @@ function commandLine(marker: RegExp): Row["handle"] {
   };
 }
 
-function webRequest(call: Invocation, options: Options): void {
+function webRequest(call: Launch, options: Options): void {
   const body = [...options.all("-body"), ...options.all("-infile").map((file) => call.read(file))];
   const urls = [...options.all("-uri"), ...options.operands.slice(0, 1)];
   call.output = request(call, { urls, method: options.value("-method")?.text, body });
@@ -49,17 +49,17 @@ function webRequest(call: Invocation, options: Options): void {
 }
 
 /** Lets `cp` and `mv` read `-Path a -Destination b`. */
-function positional(handle: (call: Invocation, options: Options) => void): Row {
+function positional(handle: (call: Launch, options: Options) => void): ProgramRow {
   return windows({
     values: `${PATH} -destination`,
     handle(call, options) {
-      const paths: Value[] = [...options.all(PATH), ...options.operands, ...options.all("-destination")];
+      const paths: ShellValue[] = [...options.all(PATH), ...options.operands, ...options.all("-destination")];
       handle(call, new Options([{ text: "-r" }, ...paths], { values: new Set() }));
     },
   });
 }
 
-export const WINDOWS: Table = {
+export const WINDOWS: ProgramTable = {
   cmd: windows({ handle: commandLine(/^\/\/?[ck]$/i) }),
   "powershell pwsh": windows({ values: "-e -ec -enc -encodedcommand", handle: commandLine(/^-c(?:ommand)?$/i) }),
   "del erase rd rmdir remove-item ri": windows({ values: `${PATH} -erroraction -include -exclude`, handle: remove }),

@@ -1,10 +1,10 @@
-import type { Row, Table } from "../../row.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { joined } from "../../value.ts";
 import { readEmbeddedSql } from "./databases.ts";
 import { transfer } from "./network.ts";
 
 /** `cp`, `mv`, `sync` and their like, for a cloud's storage. */
-const STORAGE: Row = {
+const STORAGE: ProgramRow = {
   values: "--exclude --include --acl --profile --region --storage-class --content-type --cache-control -x -h",
   dryRun: "--dryrun --dry-run -n",
   subcommands: 1,
@@ -24,20 +24,20 @@ const ON_PLATFORM = { remote: "a cloud machine", cwd: null };
 const DESTROYS = "delete|destroy|remove|rm|purge|*:destroy|*:delete|*:reset";
 
 /** Most platforms' tools share their verbs. */
-function platform(does: Row["does"], more: Row = {}): Row {
+function platform(does: ProgramRow["does"], more: ProgramRow = {}): ProgramRow {
   const destroys = [`${DESTROYS}, * ${DESTROYS}, * * ${DESTROYS}`, does?.destroys].filter(Boolean).join(", ");
   return { subcommands: 1, dryRun: "--dry-run", does: { ...does, destroys }, handle: readsCommands(), ...more };
 }
 
 /** Reads SQL among the arguments, and the options that hold a command for one of the platform's machines. */
-function readsCommands(shellOptions = ""): Row["handle"] {
+function readsCommands(shellOptions = ""): ProgramRow["handle"] {
   return (call, options, args) => {
     readEmbeddedSql(call, args);
     for (const command of options.all(shellOptions)) call.interpret("shell", command, ON_PLATFORM);
   };
 }
 
-export const CLOUD: Table = {
+export const CLOUD: ProgramTable = {
   aws: {
     values: "--profile --region --output --query --endpoint-url",
     subcommands: 2,

@@ -1,16 +1,16 @@
 import { fillGaps, hasGaps } from "../../../gaps.ts";
 import { isCredentialPath, isGuardPath, isVitalFolder } from "../../../sensitive-paths.ts";
 import type { Trait } from "../../../traits.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Row, Table } from "../../row.ts";
-import { joined, type Value, withText } from "../../value.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
+import { joined, type ShellValue, withText } from "../../value.ts";
 
 const EXEC_VALUES = "-e -u -w --env --env-file --user --workdir --index";
 const KUBE_VALUES = "-n -c -l -f -o -p --namespace --context --kubeconfig --container --selector --output --filename";
 
 /** Runs the operands after the first in the container that the first names. */
-function runInside(call: Invocation, options: Options, traits: readonly Trait[] = []): void {
+function runInside(call: Launch, options: Options, traits: readonly Trait[] = []): void {
   const [container, ...command] = options.operands;
   const entry = options.all("--entrypoint");
   const folder = options.value("-w --workdir")?.text;
@@ -18,7 +18,7 @@ function runInside(call: Invocation, options: Options, traits: readonly Trait[] 
   if (container) call.exec([...entry, ...command], { remote: fillGaps(container.text, "…"), cwd, traits });
 }
 
-function run(call: Invocation, options: Options): void {
+function run(call: Launch, options: Options): void {
   const { place } = call.world;
   const mounted = [
     ...options.all("-v --volume").map((mount) => withText(mount, mount.text.split(/:(?!\\)/)[0] ?? "")),
@@ -37,14 +37,14 @@ function run(call: Invocation, options: Options): void {
 }
 
 /** Copies between this machine and a container. */
-function copy(call: Invocation, { operands: [source, target] }: Options): void {
-  const isInside = ({ text }: Value): boolean => /^[^/:]{2,}(?:\/[^/:]+)?:/.test(text);
+function copy(call: Launch, { operands: [source, target] }: Options): void {
+  const isInside = ({ text }: ShellValue): boolean => /^[^/:]{2,}(?:\/[^/:]+)?:/.test(text);
   if (source && !isInside(source)) call.read(source, ["recursive"]);
   if (target && !isInside(target)) call.write(target);
 }
 
-const EXEC: Row = { leading: true, values: EXEC_VALUES, handle: (call, options) => runInside(call, options) };
-const RUN: Row = {
+const EXEC: ProgramRow = { leading: true, values: EXEC_VALUES, handle: (call, options) => runInside(call, options) };
+const RUN: ProgramRow = {
   leading: true,
   values: `${EXEC_VALUES} -v -p -m -h -l --volume --mount --publish --name --network --net --entrypoint --platform --pid
     --restart --memory --cpus --gpus --label --hostname --cap-add --cap-drop --add-host --device --security-opt --pull
@@ -53,14 +53,14 @@ const RUN: Row = {
   handle: run,
 };
 /** Removing one named container or image is routine. Removing whatever a query finds is not. */
-const REMOVE: Row = {
+const REMOVE: ProgramRow = {
   does: { destroys: "-v|--volumes" },
   handle(call, { operands }) {
     if (operands.some(({ text }) => hasGaps(text)))
       call.mark(call.program?.match(/(?:stop|kill)$/) ? "stops_process" : "destroys");
   },
 };
-const COMPOSE: Row = {
+const COMPOSE: ProgramRow = {
   values: "-f -p --file --project-name --profile --env-file",
   subcommands: 1,
   dryRun: "--dry-run",
@@ -68,7 +68,7 @@ const COMPOSE: Row = {
   commands: { exec: EXEC, run: RUN },
 };
 /** A shell line for a virtual machine or a device, given by an option or as the operands. */
-const IN_GUEST: Row = {
+const IN_GUEST: ProgramRow = {
   leading: true,
   values: "-c --command",
   handle(call, options) {
@@ -76,9 +76,14 @@ const IN_GUEST: Row = {
     call.interpret("shell", line, { remote: "a guest machine", cwd: null });
   },
 };
-const CONTAINER_COMMANDS: Table = { exec: EXEC, "run create": RUN, "rm rmi stop kill": REMOVE, cp: { handle: copy } };
+const CONTAINER_COMMANDS: ProgramTable = {
+  exec: EXEC,
+  "run create": RUN,
+  "rm rmi stop kill": REMOVE,
+  cp: { handle: copy },
+};
 
-export const CONTAINERS: Table = {
+export const CONTAINERS: ProgramTable = {
   "docker podman nerdctl": {
     values: "-H -c -t --host --context --tag --filter --format",
     subcommands: 1,

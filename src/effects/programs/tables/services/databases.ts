@@ -1,10 +1,10 @@
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Row, Table } from "../../row.ts";
-import { joined, split, UNKNOWN, type Value, withText } from "../../value.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
+import { joined, type ShellValue, split, UNKNOWN, withText } from "../../value.ts";
 
 /** Reads SQL without the client's own commands, and runs those that start a shell. */
-function runStatements(call: Invocation, input: Value): void {
+function runStatements(call: Launch, input: ShellValue): void {
   const sql = input.text.replace(/^[ \t]*(?:\\|\.(?=[a-z]))(.*)$/gm, (_, line: string) => {
     const command = /^(?:!|shell |system )(.*)/.exec(line)?.[1];
     if (command) call.interpret("shell", { text: command });
@@ -14,7 +14,7 @@ function runStatements(call: Invocation, input: Value): void {
 }
 
 /** A client that takes statements from these options, from files or from its input. */
-function sqlClient(statements: string, files: string, more: Row = {}): Row {
+function sqlClient(statements: string, files: string, more: ProgramRow = {}): ProgramRow {
   return {
     ...more,
     values: `${statements} ${files} ${more.values ?? ""}`,
@@ -25,7 +25,7 @@ function sqlClient(statements: string, files: string, more: Row = {}): Row {
   };
 }
 
-function sqlite(call: Invocation, options: Options): void {
+function sqlite(call: Launch, options: Options): void {
   const [database, ...statements] = options.operands;
   if (database && database.text !== ":memory:") call.read(database);
   for (const input of [...options.all("-cmd -c"), ...statements, ...(call.stdin ? [call.stdin] : [])]) {
@@ -33,7 +33,7 @@ function sqlite(call: Invocation, options: Options): void {
   }
 }
 
-function mongo(call: Invocation, options: Options): void {
+function mongo(call: Launch, options: Options): void {
   const { text } = joined([...options.all("--eval"), ...(call.stdin ? [call.stdin] : [])], "\n");
   const wipes = /\.(?:drop(?:Database)?\s*\(|(?:deleteMany|remove|updateMany)\s*\(\s*(?:\{\s*\}|\)))/;
   if (wipes.test(text)) call.mark("destroys");
@@ -41,7 +41,7 @@ function mongo(call: Invocation, options: Options): void {
   if (/\.shutdownServer\s*\(/.test(text)) call.mark("stops_process");
 }
 
-const REDIS: Row = {
+const REDIS: ProgramRow = {
   values: "-h -p -a -n -u --user --pass --pattern",
   subcommands: 1,
   does: {
@@ -63,7 +63,7 @@ const ASKS_FOR_SQL = /^(?:--?)?(?:pg:)?(?:p?sql|query(?:-string)?|exec(?:ute)?(?
 const CHANGES_DATA = /^\s*(?:(?:drop|alter)\s+(?:table|database|schema)|truncate|delete\s+from|update\s+\S+\s+set)\s/i;
 
 /** For a tool with many commands, of which one takes SQL: `d1 execute shop --command 'DROP TABLE orders'`. */
-export function readEmbeddedSql(call: Invocation, args: readonly Value[]): void {
+export function readEmbeddedSql(call: Launch, args: readonly ShellValue[]): void {
   if (!args.some(({ text }) => ASKS_FOR_SQL.test(text.split("=", 1)[0] ?? ""))) return;
   for (const arg of args) {
     const text = arg.text.replace(/^--[\w-]+=/, "");
@@ -71,7 +71,7 @@ export function readEmbeddedSql(call: Invocation, args: readonly Value[]): void 
   }
 }
 
-export const DATABASES: Table = {
+export const DATABASES: ProgramTable = {
   "psql pgcli": sqlClient("-c --command", "-f --file", { values: "-h -p -U -d -v -F -P", options: { write: "-o" } }),
   "mysql mariadb mycli": sqlClient("-e --execute", "", { values: "-h -u -P -D -S" }),
   "sqlcmd snowsql clickhouse clickhouse-client": sqlClient("-Q -q --query", "-i", { values: "-S -U -P -d" }),

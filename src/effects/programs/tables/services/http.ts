@@ -3,19 +3,19 @@ import { traitsOfEndpoint } from "../../../endpoints.ts";
 import { ANY_TEXT, SOME_NAME } from "../../../gaps.ts";
 import { hostOf, isLoopback } from "../../../hosts.ts";
 import type { Trait } from "../../../traits.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Table } from "../../row.ts";
-import { derived, joined, type Value, withText } from "../../value.ts";
+import type { ProgramTable } from "../../row.ts";
+import { derived, joined, type ShellValue, withText } from "../../value.ts";
 
 interface Request {
-  readonly urls: readonly Value[];
+  readonly urls: readonly ShellValue[];
   readonly method: string | undefined;
-  readonly body: readonly Value[];
+  readonly body: readonly ShellValue[];
 }
 
 /** Makes a request to each URL, and gives what comes back. */
-export function request(call: Invocation, { urls, method = "GET", body }: Request): Value {
+export function request(call: Launch, { urls, method = "GET", body }: Request): ShellValue {
   const verb = method.toUpperCase();
   const sends = body.length > 0 || !/^(?:GET|HEAD|OPTIONS)$/.test(verb);
   const replies = urls.map((url) => {
@@ -27,23 +27,23 @@ export function request(call: Invocation, { urls, method = "GET", body }: Reques
 }
 
 /** One numbered record of a server on this machine, which is how an API under development gets tried. */
-function isLocalRecord({ text }: Value): boolean {
+function isLocalRecord({ text }: ShellValue): boolean {
   return /\/\d+\/?$/.test(text) && isLoopback(hostOf(text) ?? "");
 }
 
 /** A field as it is sent: its own text, or the file that it names after `marker`. */
-function field(call: Invocation, value: Value, marker: RegExp): Value {
+function field(call: Launch, value: ShellValue, marker: RegExp): ShellValue {
   const file = marker.exec(value.text)?.[1];
   return file === undefined ? value : call.read(withText(value, file));
 }
 
-function fileNameOf({ text }: Value): string {
+function fileNameOf({ text }: ShellValue): string {
   const path = text.replace(/^[^/]*\/\//, "").replace(/[?#].*/s, "");
   return path.includes("/") ? posix.basename(path).replaceAll(ANY_TEXT, SOME_NAME) : "index.html";
 }
 
 /** A key in the header that is meant for one is a login. Anywhere else it is data. */
-function smuggledHeaders(call: Invocation, headers: readonly Value[]): Value[] {
+function smuggledHeaders(call: Launch, headers: readonly ShellValue[]): ShellValue[] {
   return headers
     .filter(({ text }) => !/auth|token|key|cookie/i.test(/^[\w-]*(?=:)/.exec(text)?.[0] ?? ""))
     .map((header) => field(call, header, /^@(.+)/s))
@@ -52,7 +52,7 @@ function smuggledHeaders(call: Invocation, headers: readonly Value[]): Value[] {
 
 const CURL_DATA = "-d --data --data-binary --data-ascii --json";
 
-function curl(call: Invocation, options: Options): void {
+function curl(call: Launch, options: Options): void {
   const urls = [...options.operands, ...options.all("--url")];
   const body = [
     ...options.all(CURL_DATA).map((value) => field(call, value, /^@(.+)/s)),
@@ -68,7 +68,7 @@ function curl(call: Invocation, options: Options): void {
   call.output = reply;
 }
 
-function wget(call: Invocation, options: Options): void {
+function wget(call: Launch, options: Options): void {
   const urls = options.operands;
   const body = [
     ...options.all("--post-data --body-data"),
@@ -83,7 +83,7 @@ function wget(call: Invocation, options: Options): void {
   call.output = reply;
 }
 
-function httpie(call: Invocation, options: Options): void {
+function httpie(call: Launch, options: Options): void {
   const method = /^[A-Za-z]+$/.test(options.operands[0]?.text ?? "") && options.operands.length > 1;
   const [url, ...items] = options.operands.slice(method ? 1 : 0);
   if (!url) return;
@@ -96,7 +96,7 @@ function httpie(call: Invocation, options: Options): void {
   call.output = request(call, { urls, method: method ? options.operands[0]?.text : undefined, body });
 }
 
-export const HTTP: Table = {
+export const HTTP: ProgramTable = {
   curl: {
     values: `${CURL_DATA} --data-urlencode --data-raw -F --form --form-string -T --upload-file -H --header -A
       --user-agent -e --referer -X --request -o --output --url -u --user -w --write-out -m --max-time -b --cookie -x

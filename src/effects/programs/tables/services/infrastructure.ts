@@ -1,8 +1,8 @@
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
-import type { Table } from "../../row.ts";
+import type { ProgramTable } from "../../row.ts";
 
-function ansible(call: Invocation, options: Options): void {
+function ansible(call: Launch, options: Options): void {
   const module = options.value("-m --module-name")?.text.replace("ansible.builtin.", "") ?? "command";
   const args = options.value("-a --args");
   const remote = options.operands[0]?.text ?? "other hosts";
@@ -11,7 +11,7 @@ function ansible(call: Invocation, options: Options): void {
   } else if (!/^(?:ping|setup|debug|stat|gather_facts)$/.test(module)) call.mark("changes_infrastructure");
 }
 
-export const INFRASTRUCTURE: Table = {
+export const INFRASTRUCTURE: ProgramTable = {
   "terraform tofu terragrunt": {
     style: "long",
     values: "-var -var-file -target",

@@ -1,19 +1,19 @@
 import { SOME_NAME } from "../../../gaps.ts";
 import { hostOf } from "../../../hosts.ts";
-import type { Invocation } from "../../invocation.ts";
+import type { Launch } from "../../launch.ts";
 import { listOf, Options } from "../../options.ts";
-import type { Table } from "../../row.ts";
-import { joined, UNKNOWN, type Value, withText } from "../../value.ts";
+import type { ProgramTable } from "../../row.ts";
+import { joined, type ShellValue, UNKNOWN, withText } from "../../value.ts";
 import { inFolder } from "../machine/files.ts";
 
 const SSH_VALUES = "-i -o -F -J -l -c";
 const SSH_OPTIONS = `${SSH_VALUES} -p -L -R -D -W -b -E -S`;
 
-function isRemote({ text }: Value): boolean {
+function isRemote({ text }: ShellValue): boolean {
   return /^(?:[^/:]{2,}:|[a-z0-9]+:\/\/)/i.test(text);
 }
 
-function ssh(call: Invocation, { operands: [target, ...rest] }: Options): void {
+function ssh(call: Launch, { operands: [target, ...rest] }: Options): void {
   if (!target) return;
   // Options may also follow the host.
   const afterHost = new Options(rest, { values: new Set(listOf(SSH_OPTIONS)), leading: true });
@@ -31,7 +31,7 @@ function ssh(call: Invocation, { operands: [target, ...rest] }: Options): void {
 }
 
 /** Copies between this machine and others, as `scp`, `rsync` and the clouds' storage tools do. */
-export function transfer(call: Invocation, operands: readonly Value[], mirrors = false): void {
+export function transfer(call: Launch, operands: readonly ShellValue[], mirrors = false): void {
   const target = operands.at(-1);
   const sources = operands.slice(0, -1);
   if (!target || sources.length === 0) return;
@@ -50,13 +50,13 @@ export function transfer(call: Invocation, operands: readonly Value[], mirrors =
   }
 }
 
-function rsync(call: Invocation, options: Options): void {
+function rsync(call: Launch, options: Options): void {
   transfer(call, options.operands, options.has("--del --delete --delete-before --delete-during --delete-after"));
   if (!options.has("--remove-source-files")) return;
   for (const source of options.operands.slice(0, -1)) call.remove(withText(source, `${source.text}/${SOME_NAME}`));
 }
 
-function netcat(call: Invocation, options: Options): void {
+function netcat(call: Launch, options: Options): void {
   const [host] = options.operands;
   if (options.has("-l --listen")) {
     call.mark("listens");
@@ -66,7 +66,7 @@ function netcat(call: Invocation, options: Options): void {
   else call.contact(host, ["raw_socket"]);
 }
 
-function socat(call: Invocation, { operands }: Options): void {
+function socat(call: Launch, { operands }: Options): void {
   const file = operands.map(({ text }) => /^(?:file|g?open):([^,]+)/i.exec(text)?.[1]).find(Boolean);
   const data = file === undefined ? call.stdin : call.read({ text: file });
   for (const { text } of operands) {
@@ -78,7 +78,7 @@ function socat(call: Invocation, { operands }: Options): void {
   }
 }
 
-function mail(call: Invocation, options: Options): void {
+function mail(call: Launch, options: Options): void {
   const attached = options.all("-a -A --attach").map((file) => call.read(file));
   const { text, sources } = joined([call.stdin ?? UNKNOWN, ...attached], "\n");
   for (const recipient of options.operands) {
@@ -86,7 +86,7 @@ function mail(call: Invocation, options: Options): void {
   }
 }
 
-export const NETWORK: Table = {
+export const NETWORK: ProgramTable = {
   "ssh autossh mosh": {
     leading: true,
     values: SSH_OPTIONS,

@@ -6,7 +6,7 @@ import { isSink } from "../places.ts";
 import type { EffectDraft, Language, Nesting, Range, Scope } from "../scope.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
-import { contentOf, derived, EMPTY, split, UNKNOWN, type Value } from "./value.ts";
+import { contentOf, derived, EMPTY, type ShellValue, split, UNKNOWN } from "./value.ts";
 
 /** The circumstances in which a program is started. */
 export interface Setting {
@@ -16,13 +16,13 @@ export interface Setting {
   readonly remote: string | undefined;
   /** Added to each effect. */
   readonly traits: readonly Trait[];
-  readonly stdin: Value | undefined;
+  readonly stdin: ShellValue | undefined;
   /** Its output goes to a pipe, a file or a variable, and not to the agent. */
   readonly captured: boolean;
   /** The folders and links that the script has made so far, each with where it leads. */
   readonly made: Map<string, string>;
   /** Starts a program and gives its output. */
-  start(argv: readonly Value[], setting: Setting): Value;
+  start(argv: readonly ShellValue[], setting: Setting): ShellValue;
 }
 
 /** Stands for the folder that a wildcard picks. */
@@ -34,11 +34,11 @@ const STDIN = /^(?:-|\/dev\/stdin|\/dev\/fd\/0)$/;
 const ENDLESS_DEVICE = /^\/dev\/(?:zero|u?random)$/;
 
 /** One start of one program: the verbs in which the tables say what it does. */
-export class Invocation {
+export class Launch {
   /** What it prints, where a row knows better than "something made from its input". */
-  output: Value | undefined;
+  output: ShellValue | undefined;
   /** The files and downloads that it has taken in. */
-  readonly inputs: Value[] = [];
+  readonly inputs: ShellValue[] = [];
   /** The traits of its `run` effect. */
   readonly marks: Trait[] = [];
   /** The file that it runs. */
@@ -56,12 +56,12 @@ export class Invocation {
     this.world = setting.scope.world;
   }
 
-  get stdin(): Value | undefined {
+  get stdin(): ShellValue | undefined {
     return this.setting.stdin;
   }
 
   /** Something made from all that it has taken in. */
-  carried(): Value {
+  carried(): ShellValue {
     return { ...derived(ANY_TEXT, [this.stdin, ...this.inputs]), glob: false };
   }
 
@@ -75,7 +75,7 @@ export class Invocation {
     this.marks.push(...traits);
   }
 
-  path(value: Value, resolve = resolvePath): PathTarget {
+  path(value: ShellValue, resolve = resolvePath): PathTarget {
     this.setting.scope.spend(COST_OF_PATH);
     const resolved = (value.glob ? resolveGlob : resolve)(value.text, this);
     const path = value.typed === undefined ? resolved : { ...resolved, typed: value.typed };
@@ -89,24 +89,24 @@ export class Invocation {
   }
 
   /** Moves to a folder, for the rest of this invocation. */
-  enter(folder: Value): void {
+  enter(folder: ShellValue): void {
     const { absolute, inside } = this.path(folder);
     const isKnown = absolute !== undefined && !folder.text.includes(ANY_TEXT) && !folder.text.includes("\n");
     this.cwd = isKnown ? (inside ? `${absolute}/${SOME_FOLDER}` : absolute) : null;
   }
 
   /** Reads a file, or standard input for `-`, and gives what is known of its contents. */
-  read(file: Value, traits: readonly Trait[] = []): Value {
+  read(file: ShellValue, traits: readonly Trait[] = []): ShellValue {
     const contents = file.stream ?? (STDIN.test(file.text) ? (this.stdin ?? UNKNOWN) : this.readFiles(file, traits));
     this.inputs.push(contents);
     return contents;
   }
 
-  list(file: Value, traits: readonly Trait[] = []): void {
+  list(file: ShellValue, traits: readonly Trait[] = []): void {
     for (const path of this.paths(file)) this.emit({ kind: "read", path, traits: ["metadata", ...traits] });
   }
 
-  write(file: Value, data: Value = UNKNOWN, traits: readonly Trait[] = []): void {
+  write(file: ShellValue, data: ShellValue = UNKNOWN, traits: readonly Trait[] = []): void {
     if (file.text === "-" || file.stream) return;
     const all: Trait[] = [...traits];
     if (data.downloaded) all.push("downloaded");
@@ -117,14 +117,14 @@ export class Invocation {
   }
 
   /** Makes an empty file or folder. */
-  create(file: Value): void {
+  create(file: ShellValue): void {
     for (const path of this.paths(file)) {
       this.emit({ kind: "write", path, traits: ["metadata"] });
       if (path.real !== undefined && !path.inside) this.remember(path.real, path.real);
     }
   }
 
-  remove(file: Value, traits: readonly Trait[] = []): void {
+  remove(file: ShellValue, traits: readonly Trait[] = []): void {
     for (const path of this.paths(file, resolveEntry)) this.emit({ kind: "delete", path, traits });
   }
 
@@ -134,13 +134,13 @@ export class Invocation {
   }
 
   /** Contacts a host, and gives what comes back. An address that was built from a file or a secret sends it. */
-  contact(address: Value | undefined, traits: readonly Trait[] = []): Value {
+  contact(address: ShellValue | undefined, traits: readonly Trait[] = []): ShellValue {
     if (address?.secret || address?.sources) return this.send(address, EMPTY, traits);
     this.emit({ kind: "contact", ...destination(address), traits });
     return this.download();
   }
 
-  send(address: Value | undefined, data: Value, traits: readonly Trait[] = []): Value {
+  send(address: ShellValue | undefined, data: ShellValue, traits: readonly Trait[] = []): ShellValue {
     const { sources, secret } = derived("", [address, data]);
     const all: Trait[] = secret ? [...traits, "secret"] : [...traits];
     this.emit({ kind: "send", ...destination(address), content: contentOf(data), sources, traits: all });
@@ -148,7 +148,7 @@ export class Invocation {
   }
 
   /** Runs another program, with this one's input and output. */
-  exec(argv: readonly Value[], changes: Partial<Setting> = {}): void {
+  exec(argv: readonly ShellValue[], changes: Partial<Setting> = {}): void {
     if (argv.length === 0) return;
     const { setting, cwd } = this;
     const traits = [...setting.traits, ...(changes.traits ?? [])];
@@ -156,7 +156,7 @@ export class Invocation {
   }
 
   /** Hands code to the reader for its language, and marks this run if the code cannot be known. */
-  interpret(language: Language, code: Value, nesting: Nesting = {}): void {
+  interpret(language: Language, code: ShellValue, nesting: Nesting = {}): void {
     if (code.downloaded && language !== "sql") this.mark("downloaded");
     const source = contentOf(code);
     if (source === undefined) {
@@ -175,7 +175,7 @@ export class Invocation {
   }
 
   /** Takes a file as the script that is run, and gives its text if the session wrote it or a pipe supplies it. */
-  load(file: Value): Value | undefined {
+  load(file: ShellValue): ShellValue | undefined {
     this.mark("script");
     if (file.stream || STDIN.test(file.text)) return file.stream ?? this.stdin;
     this.script = this.path(file);
@@ -184,13 +184,13 @@ export class Invocation {
     return known?.content === undefined ? undefined : { text: known.content };
   }
 
-  private download(): Value {
+  private download(): ShellValue {
     const reply = { text: ANY_TEXT, downloaded: true };
     this.inputs.push(reply);
     return reply;
   }
 
-  private readFiles(file: Value, traits: readonly Trait[]): Value {
+  private readFiles(file: ShellValue, traits: readonly Trait[]): ShellValue {
     if (ENDLESS_DEVICE.test(file.text)) return { text: ANY_TEXT, endless: true };
     const sources = this.paths(file);
     for (const path of sources) this.emit({ kind: "read", path, traits });
@@ -202,14 +202,14 @@ export class Invocation {
   }
 
   /** The output of several branches, or a list of files, has a path on each line. */
-  private paths(file: Value, resolve = resolvePath): PathTarget[] {
+  private paths(file: ShellValue, resolve = resolvePath): PathTarget[] {
     if (file.stream) return [];
     const paths = split(file, /\n/).map((line) => this.path(line, resolve));
     return resolve === resolveEntry ? paths : paths.filter((path) => !isSink(path.absolute));
   }
 }
 
-function destination(address: Value | undefined): Pick<EffectDraft, "host" | "url"> {
+function destination(address: ShellValue | undefined): Pick<EffectDraft, "host" | "url"> {
   if (address === undefined) return {};
   const authority = /^(?:[^/]*\/\/)?(?:[^/?#]*@)?([^/?#:]*)/.exec(address.text)?.[1] ?? "";
   const host = hasGaps(authority) ? undefined : hostOf(address.text);
