@@ -1,7 +1,7 @@
 import { fstatSync, readSync, writeSync } from "node:fs";
 import { codeOf, messageOf } from "../base/errors.ts";
 import { decodeText } from "../base/text-file.ts";
-import { HOOK_TIMEOUT_SECONDS, type HookInput, hookOutput, readHookInput } from "../clients/hook/protocol.ts";
+import { HOOK_TIMEOUT_SECONDS, type HookInput, hookOutput, readHookInput } from "../clients/claude-code/hook.ts";
 import type { Stopped } from "../guard/decision.ts";
 import { failed } from "../guard/messages.ts";
 import { say } from "./output.ts";

@@ -5,7 +5,8 @@ import { closest } from "../base/closest.ts";
 import { InputError } from "../base/errors.ts";
 import { isObject, type Json, type JsonObject, type JsonPath } from "../base/json.ts";
 import { matchesWildcard } from "../base/wildcard.ts";
-import { CLIENTS, type Client, type Folders } from "./clients.ts";
+import type { Client, Folders } from "./client.ts";
+import { CLIENTS } from "./clients.ts";
 
 export interface ClientFile {
   readonly client: Client;

@@ -1,8 +1,8 @@
 import type { JsonObject } from "../base/json.ts";
 import type { Config } from "../config/config.ts";
-import type { Client } from "./clients.ts";
+import type { Client } from "./client.ts";
 import { tableOf } from "./fields.ts";
-import { urlKeyOf } from "./remote.ts";
+import { urlKeyOf } from "./setup/remote.ts";
 
 const PROBE_MS = 2000;
 

@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { findServer } from "../../src/clients/hook/mcp-servers.ts";
+import { findServer } from "../../src/clients/claude-code/servers.ts";
 import { openStore } from "../../src/store/open.ts";
 import { held, loadToolRules, wrapRecorder } from "../support/wire.ts";
 import { clientBox } from "./support.ts";

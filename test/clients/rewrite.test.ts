@@ -2,10 +2,10 @@ import { writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { stringify } from "smol-toml";
 import { expect, test } from "vitest";
-import { carryOut, plan } from "../../src/clients/plan.ts";
-import { JSON_SYNTAX } from "../../src/clients/syntax/json.ts";
-import { rewrite } from "../../src/clients/syntax/rewrite.ts";
-import { TOML_SYNTAX } from "../../src/clients/syntax/toml.ts";
+import { carryOut, plan } from "../../src/clients/setup/plan.ts";
+import { JSON_SYNTAX } from "../../src/clients/setup/syntax/json.ts";
+import { rewrite } from "../../src/clients/setup/syntax/rewrite.ts";
+import { TOML_SYNTAX } from "../../src/clients/setup/syntax/toml.ts";
 import { sandbox } from "../support/sandbox.ts";
 import { read } from "./support.ts";
 

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
 import { CLIENTS } from "../../src/clients/clients.ts";
 import { clientNamed } from "../../src/clients/locate.ts";
-import { readSettings } from "../../src/clients/settings-file.ts";
+import { readSettings } from "../../src/clients/setup/settings-file.ts";
 import { projectFile, sandbox } from "../support/sandbox.ts";
 
 export const FILE_SERVER = projectFile("node_modules/@modelcontextprotocol/server-filesystem/dist/index.js");

@@ -1,11 +1,12 @@
 import type { Command } from "commander";
 import { visible } from "../../base/visible.ts";
-import { CLAUDE_CODE, CLIENTS } from "../../clients/clients.ts";
+import { CLAUDE_CODE } from "../../clients/claude-code/config.ts";
+import { CLIENTS } from "../../clients/clients.ts";
 import type { Finding } from "../../clients/doctor/finding.ts";
 import { checkHook } from "../../clients/doctor/hook.ts";
 import { checkServers } from "../../clients/doctor/servers.ts";
-import { usesClaudeCode } from "../../clients/hook/settings.ts";
 import { clientNamed, systemFolders } from "../../clients/locate.ts";
+import { usesClaudeCode } from "../../clients/setup/hook-settings.ts";
 import { guardHome } from "../../config/home.ts";
 import { collect, wholeNumber } from "../arguments.ts";
 import { count, print, printJson } from "../output.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { HOOK_TIMEOUT_SECONDS } from "../../clients/hook/protocol.ts";
+import { HOOK_TIMEOUT_SECONDS } from "../../clients/claude-code/hook.ts";
 import { wholeNumber } from "../arguments.ts";
 import { runHook } from "../run-hook.ts";
 

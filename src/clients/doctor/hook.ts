@@ -1,9 +1,10 @@
 import { messageOf } from "../../base/errors.ts";
-import { CLAUDE_CODE, type Folders } from "../clients.ts";
+import { CLAUDE_CODE } from "../claude-code/config.ts";
+import { HOOK_EVENTS, HOOK_TIMEOUT_SECONDS } from "../claude-code/hook.ts";
+import type { Folders } from "../client.ts";
 import { missingFile, shellWords } from "../command-line.ts";
-import { HOOK_EVENTS, HOOK_TIMEOUT_SECONDS } from "../hook/protocol.ts";
-import { hookFiles, type InstalledHook, installedHooks } from "../hook/settings.ts";
-import { readSettings } from "../settings-file.ts";
+import { hookFiles, type InstalledHook, installedHooks } from "../setup/hook-settings.ts";
+import { readSettings } from "../setup/settings-file.ts";
 import { errorFinding, type Finding } from "./finding.ts";
 import { failureOf, REINSTALL, storeFailureOf } from "./start.ts";
 

@@ -4,7 +4,7 @@ import { parseEnv } from "node:util";
 import spawn from "cross-spawn";
 import type { JsonObject } from "../../base/json.ts";
 import { readTextFile } from "../../base/text-file.ts";
-import type { Client, Folders } from "../clients.ts";
+import type { Client, Folders } from "../client.ts";
 import { wordsOf } from "../command-line.ts";
 import { tableOf } from "../fields.ts";
 

@@ -1,7 +1,7 @@
 import type { Config } from "../../config/config.ts";
 import { clientSession } from "../../guard/client-session.ts";
 import type { Guard, Peer, Stopped, Waiting } from "../../guard/decision.ts";
-import type { HookInput } from "./protocol.ts";
+import type { HookInput } from "../claude-code/hook.ts";
 import { callOf } from "./target.ts";
 
 export interface HookRun {

@@ -1,6 +1,6 @@
 import { type Call, RESOURCE_READ } from "../../base/call.ts";
 import type { Config } from "../../config/config.ts";
-import type { HookInput } from "./protocol.ts";
+import type { HookInput } from "../claude-code/hook.ts";
 
 /** These only steer the conversation. What a subagent or a skill goes on to do reaches the hook as calls of its own. */
 const CONVERSATION_TOOLS =
@@ -15,7 +15,7 @@ export async function callOf(input: HookInput, project: string, servers: Config[
     return { server: "claude-code", tool: input.tool, arguments: input.arguments };
   }
 
-  const { findServer, toolPrefix } = await import("./mcp-servers.ts");
+  const { findServer, toolPrefix } = await import("../claude-code/servers.ts");
   const toolName = isResource ? toolPrefix(server) : input.tool;
   const { name, guarded } = await findServer(toolName, { project, source: input.serverSource, servers });
   if (guarded) return undefined;

@@ -14,9 +14,9 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
-import { InputError } from "../base/errors.ts";
-import type { JsonObject } from "../base/json.ts";
-import { cannotRead, decodeText, detectEncoding } from "../base/text-file.ts";
+import { InputError } from "../../base/errors.ts";
+import type { JsonObject } from "../../base/json.ts";
+import { cannotRead, decodeText, detectEncoding } from "../../base/text-file.ts";
 import { JSON_SYNTAX } from "./syntax/json.ts";
 import type { Syntax } from "./syntax/syntax.ts";
 import { TOML_SYNTAX } from "./syntax/toml.ts";

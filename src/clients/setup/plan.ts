@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
-import { InputError } from "../base/errors.ts";
-import type { JsonObject } from "../base/json.ts";
+import { InputError } from "../../base/errors.ts";
+import type { JsonObject } from "../../base/json.ts";
 import { backUp, retrace, stepsOf } from "./backups.ts";
 import { checkWritable, readSettings, type SettingsFile, writeSettings } from "./settings-file.ts";
 import { rewrite } from "./syntax/rewrite.ts";

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
-import { isObject, type JsonObject } from "../base/json.ts";
-import type { Client } from "./clients.ts";
-import { type Launch, readWrapCommand, shellLine, type WrapCommand, wordsOf } from "./command-line.ts";
-import { changed, listOf, tableOf, unlessEmpty } from "./fields.ts";
-import type { Entry } from "./locate.ts";
+import { isObject, type JsonObject } from "../../base/json.ts";
+import type { Client } from "../client.ts";
+import { type Launch, readWrapCommand, shellLine, type WrapCommand, wordsOf } from "../command-line.ts";
+import { changed, listOf, tableOf, unlessEmpty } from "../fields.ts";
+import type { Entry } from "../locate.ts";
 import { unwrapRemote, urlKeyOf, wrapRemote } from "./remote.ts";
 
 const TRANSPORTS = /^(stdio|local|sse|http|streamable[-_]?http)$/i;

@@ -1,7 +1,7 @@
-import type { Json, JsonObject } from "../base/json.ts";
-import type { RemoteForm } from "./clients.ts";
-import type { WrapCommand } from "./command-line.ts";
-import { changed, tableOf, unlessEmpty } from "./fields.ts";
+import type { Json, JsonObject } from "../../base/json.ts";
+import type { RemoteForm } from "../client.ts";
+import type { WrapCommand } from "../command-line.ts";
+import { changed, tableOf, unlessEmpty } from "../fields.ts";
 
 const HEADER_VARIABLE = "AUTOSPEC_HEADER_";
 const REFERENCE = /\$\{(\w+)\}|^\$(\w+)$/g;

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { applyPatch, structuredPatch } from "diff";
-import { canonicalJson, isObject, type Json, type JsonObject } from "../base/json.ts";
-import { decodeText } from "../base/text-file.ts";
+import { canonicalJson, isObject, type Json, type JsonObject } from "../../base/json.ts";
+import { decodeText } from "../../base/text-file.ts";
 import type { SettingsFile } from "./settings-file.ts";
 
 /** One past change by `init`. Without `before`, it made the file. */

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { isObject, type Json, type JsonObject, type JsonPath } from "../../base/json.ts";
+import { isObject, type Json, type JsonObject, type JsonPath } from "../../../base/json.ts";
 import { insertItems, lineEnd, removeItem, replaceSpan, type Writer } from "./items.ts";
 import type { Item, Syntax, Value } from "./syntax.ts";
 

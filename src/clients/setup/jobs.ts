@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
-import type { Config } from "../config/config.ts";
-import { CLAUDE_CODE, type Client, type Folders } from "./clients.ts";
-import type { Launch } from "./command-line.ts";
-import { HOOK_EVENTS } from "./hook/protocol.ts";
-import { hookFiles, installedHooks } from "./hook/settings.ts";
-import { type ClientFile, findFiles } from "./locate.ts";
+import type { Config } from "../../config/config.ts";
+import { CLAUDE_CODE } from "../claude-code/config.ts";
+import { HOOK_EVENTS } from "../claude-code/hook.ts";
+import type { Client, Folders } from "../client.ts";
+import type { Launch } from "../command-line.ts";
+import { type ClientFile, findFiles } from "../locate.ts";
+import { hookFiles, installedHooks } from "./hook-settings.ts";
 import type { Job } from "./plan.ts";
 import { guardServers, installHooks, releaseServers, removeHooks } from "./revisions.ts";
 import { readSettings } from "./settings-file.ts";

@@ -1,6 +1,6 @@
 import { parse, TomlError } from "smol-toml";
-import { InputError } from "../../base/errors.ts";
-import { isObject, type Json, type JsonObject, type JsonPath } from "../../base/json.ts";
+import { InputError } from "../../../base/errors.ts";
+import { isObject, type Json, type JsonObject, type JsonPath } from "../../../base/json.ts";
 import { type Item, plainData, type Span, type Syntax, type Value } from "./syntax.ts";
 
 const STRING = /"""(?:[^\\]|\\[\s\S])*?"{3,5}|'''[\s\S]*?'{3,5}|"(?:[^"\\]|\\.)*"|'[^']*'/.source;

@@ -1,13 +1,13 @@
-import { InputError } from "../base/errors.ts";
-import type { JsonObject } from "../base/json.ts";
-import type { Config } from "../config/config.ts";
-import type { Client } from "./clients.ts";
-import { type Launch, missingFile, readWrapCommand, shellLine } from "./command-line.ts";
-import { tableOf, valueAt, withValueAt } from "./fields.ts";
-import { installedHooks, withHooks, withMendedHooks, withoutHooks } from "./hook/settings.ts";
-import { type Entry, entriesOf, entryName } from "./locate.ts";
+import { InputError } from "../../base/errors.ts";
+import type { JsonObject } from "../../base/json.ts";
+import type { Config } from "../../config/config.ts";
+import type { Client } from "../client.ts";
+import { type Launch, missingFile, readWrapCommand, shellLine } from "../command-line.ts";
+import { tableOf, valueAt, withValueAt } from "../fields.ts";
+import { type Entry, entriesOf, entryName } from "../locate.ts";
+import { isServed } from "../served.ts";
+import { installedHooks, withHooks, withMendedHooks, withoutHooks } from "./hook-settings.ts";
 import type { Change, Revision } from "./plan.ts";
-import { isServed } from "./served.ts";
 import { describeEntry, mendEntry, obstacleTo, unwrapEntry, wrapEntry } from "./wrapping.ts";
 
 type Outcome = Pick<Change, "action" | "note"> & { readonly fields?: JsonObject };

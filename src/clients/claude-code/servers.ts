@@ -3,11 +3,11 @@ import { dirname, join, resolve } from "node:path";
 import type { JsonObject } from "../../base/json.ts";
 import { decodeText } from "../../base/text-file.ts";
 import type { Config } from "../../config/config.ts";
-import { CLAUDE_CODE } from "../clients.ts";
 import { readWrapCommand } from "../command-line.ts";
 import { tableOf } from "../fields.ts";
 import { type Entry, entriesOf, systemFolders } from "../locate.ts";
 import { isServed } from "../served.ts";
+import { CLAUDE_CODE } from "./config.ts";
 
 interface Search {
   readonly project: string;

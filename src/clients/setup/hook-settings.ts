@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
-import { CLAUDE_CODE, type Folders } from "../clients.ts";
+import { CLAUDE_CODE } from "../claude-code/config.ts";
+import { HOOK_EVENTS, HOOK_TIMEOUT_SECONDS } from "../claude-code/hook.ts";
+import type { Folders } from "../client.ts";
 import { type Launch, launcherOf, missingFile, shellLine, shellWords } from "../command-line.ts";
 import { changed, listOf, tableOf, unlessEmpty } from "../fields.ts";
 import { findFiles } from "../locate.ts";
-import { HOOK_EVENTS, HOOK_TIMEOUT_SECONDS } from "./protocol.ts";
 
 export interface InstalledHook {
   readonly event: string;

@@ -1,4 +1,4 @@
-import type { Json, JsonObject, JsonPath } from "../../base/json.ts";
+import type { Json, JsonObject, JsonPath } from "../../../base/json.ts";
 
 export interface Span {
   readonly start: number;

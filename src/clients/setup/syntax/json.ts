@@ -1,6 +1,6 @@
 import jsonc, { type Node, type ParseError } from "jsonc-parser";
-import { InputError } from "../../base/errors.ts";
-import { isObject, type Json } from "../../base/json.ts";
+import { InputError } from "../../../base/errors.ts";
+import { isObject, type Json } from "../../../base/json.ts";
 import { type Item, plainData, type Syntax, type Value } from "./syntax.ts";
 
 const OPTIONS = { allowTrailingComma: true, allowEmptyContent: true };
