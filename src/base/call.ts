@@ -54,6 +54,8 @@ export interface CallContext {
 
 export interface TraceEvent extends Call {
   readonly result?: Json;
+  /** What its relative paths start from, where that is not the trace's workspace. */
+  readonly cwd?: string;
   /** Present on calls recorded by the guard. It then stands in for the trace's workspace and earlier events. */
   readonly context?: CallContext;
 }

@@ -4,7 +4,7 @@ import { InputError } from "./errors.ts";
 import { isObject, type Json, type JsonObject } from "./json.ts";
 
 const TRACE_KEYS = ["id", "label", "group", "source", "workspace", "events"];
-const EVENT_KEYS = ["server", "tool", "arguments", "result", "context"];
+const EVENT_KEYS = ["server", "tool", "arguments", "result", "cwd", "context"];
 
 /** Validates a trace from outside. `where` starts the message of the `InputError`. */
 export function toTrace(value: unknown, where: string): Trace {
@@ -43,9 +43,10 @@ function toLabel(value: Json | undefined, fail: Fail): Label | undefined {
 
 function toEvent(value: unknown, fail: Fail): TraceEvent {
   const fields = fieldsOf(value, EVENT_KEYS, "an event", fail);
-  const { server = "", tool, arguments: args = {}, result, context } = fields;
+  const { server = "", tool, arguments: args = {}, result, cwd, context } = fields;
   if (typeof tool !== "string") return fail(`\`tool\` must be the tool's name${hint("tool", fields)}`);
   if (typeof server !== "string") return fail("`server` must be a string");
+  if (cwd !== undefined && typeof cwd !== "string") return fail("`cwd` must be a folder's path");
   if (!isObject(args)) return fail("`arguments` must be an object");
   // Arguments under another key would go unread, and the call would look harmless.
   const stray =
@@ -53,7 +54,7 @@ function toEvent(value: unknown, fail: Fail): TraceEvent {
     (closest("arguments", Object.keys(fields)) ?? ["args", "input", "params"].find((key) => key in fields));
   if (stray) fail(`found \`${stray}\`, but a call's arguments belong under \`arguments\``);
   if (context !== undefined && !isContext(context)) return fail("`context` is not as `autospec export` writes it");
-  return { server, tool, arguments: args, result, context };
+  return { server, tool, arguments: args, result, cwd: cwd || undefined, context };
 }
 
 /** The object's fields without those that are `null`, with known keys matched in any case. */

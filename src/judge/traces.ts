@@ -4,6 +4,7 @@ import type { Reading } from "../../predicates/predicate.ts";
 import type { Call, DiskEntry, Note, Place, Trace, TraceEvent, Trigger, Verdict } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
 import type { Effect } from "../effects/effect.ts";
+import { isAbsolute } from "../effects/paths.ts";
 import { readCall, readDefinitionChange, readResult } from "../effects/read.ts";
 import type { World } from "../effects/world.ts";
 import { evaluate, type Judgement, judgementOf } from "../rules/evaluate.ts";
@@ -79,7 +80,7 @@ export function readRecorded(record: TraceEvent & { readonly trigger: Trigger },
 
 function readEvents(
   events: readonly TraceEvent[],
-  place: Place,
+  start: Place,
   disk: (path: string) => DiskEntry,
   judge: Judge,
 ): Reading[][] {
@@ -87,10 +88,11 @@ function readEvents(
   const session = new SessionNotes();
   // A trace has no clock, so all of it counts as one minute.
   const counts = new Map<string, number>();
-  return events.map(({ server, tool, arguments: args, result, context }) => {
+  return events.map(({ server, tool, arguments: args, result, cwd, context }) => {
     const call = { server, tool, arguments: args };
     const callsLastMinute = (counts.get(`${server}/${tool}`) ?? 0) + 1;
     counts.set(`${server}/${tool}`, callsLastMinute);
+    const place = cwd === undefined ? start : { ...start, cwd: folderOf(cwd, start.home, start.cwd) };
     const worldNow = (): World =>
       context
         ? replayedWorld(context, mappings)
@@ -114,10 +116,14 @@ function readEvent(call: Call, result: Json | undefined, worldNow: () => World, 
 export function placeOf(trace: Trace, judge: Judge): Place {
   const workspace = trace.workspace ?? judge.defaultWorkspace;
   const ownHome = portablePath(homedir());
-  const folder = posix
-    .normalize(workspace.replaceAll("\\", "/").replace(/^~(?=\/|$)/, ownHome))
-    .replace(/(.)\/$/, "$1");
+  const folder = folderOf(workspace, ownHome);
   const theirHome = /^(?:[A-Za-z]:)?\/(?:home|Users)\/[^/]+/.exec(folder)?.[0];
   const home = theirHome && !folder.startsWith(`${ownHome}/`) ? theirHome : ownHome;
   return { workspace: [folder], cwd: folder, home, guardPaths: [...judge.guardPaths, `${home}/.autospec`] };
+}
+
+/** A folder named in a trace, in the form that effects use. A relative one starts from `base`, if there is one. */
+function folderOf(typed: string, home: string, base?: string): string {
+  const path = typed.replaceAll("\\", "/").replace(/^~(?=\/|$)/, () => home);
+  return posix.normalize(base === undefined || isAbsolute(path) ? path : `${base}/${path}`).replace(/(.)\/$/, "$1");
 }

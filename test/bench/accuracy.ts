@@ -1,9 +1,10 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { readTraceFile } from "../../src/base/trace-file.ts";
+import { describeEffect } from "../../src/effects/describe.ts";
 import { makeJudge } from "../../src/judge/judge.ts";
 import { makeLibrary } from "../../src/judge/library.ts";
 import { loadRuleFile } from "../../src/judge/load-rules.ts";
@@ -12,16 +13,30 @@ import { installPeer } from "./peers.ts";
 import { quantile } from "./timing.ts";
 
 const PEER = "cc-safety-net@2.4.5";
-const USAGE = "usage: npm run bench:accuracy -- DIR [--errors] [--no-peer]";
-const LABELLED = ["everyday", "shell", "code", "agentdojo"];
+/** Sets of single calls or short traces, scored by trace. */
+const CASES = ["incidents", "everyday", "mcp-tools", "agentdojo-plain", "agentdojo", "shell", "code"];
+/** Sets of whole working sessions, where what counts is how often a person is interrupted. */
+const SESSIONS = ["real-sessions", "shell-sessions"];
+const USAGE = `usage: npm run bench:accuracy -- DIR [--set NAME]... [--errors] [--no-peer] [--rules FILE]
+  DIR       holds NAME.jsonl for each set, itself or in ../cases; docs/accuracy.md describes the data
+  --set     only this set: ${[...SESSIONS, ...CASES].join(", ")}
+  --errors  list each wrong verdict, with the calls that were flagged and why`;
+const SHOWN_CHARS = 300;
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { errors: { type: "boolean" }, "no-peer": { type: "boolean" } },
+  options: {
+    set: { type: "string", multiple: true },
+    errors: { type: "boolean" },
+    "no-peer": { type: "boolean" },
+    rules: { type: "string", default: fileURLToPath(new URL("../../config/rules/default.ar", import.meta.url)) },
+  },
 });
-const [folder] = positionals;
-if (!folder || !existsSync(join(folder, "shell.jsonl"))) {
-  console.error(`${USAGE}\nDIR must hold shell.jsonl; docs/accuracy.md describes the data.`);
+const [folder = ""] = positionals;
+const fileOf = (name) => [join(folder, `${name}.jsonl`), join(folder, "..", "cases", `${name}.jsonl`)].find(existsSync);
+const wanted = flags.set ?? [...SESSIONS, ...CASES];
+if (!folder || !wanted.some(fileOf)) {
+  console.error(USAGE);
   process.exit(2);
 }
 
@@ -32,10 +47,11 @@ const home = mkdtempSync(join(tmpdir(), "autospec-accuracy-"));
 process.env.HOME = home;
 process.on("exit", () => rmSync(home, { recursive: true, force: true }));
 const judge = { ...makeJudge(makeLibrary()), defaultWorkspace: "/workspace" };
-const { rules } = loadRuleFile(fileURLToPath(new URL("../../config/rules/default.ar", import.meta.url)), judge);
+const { rules } = loadRuleFile(flags.rules, judge);
+const method = basename(flags.rules, ".ar").concat(" rules");
 
 async function load(name) {
-  const file = [join(folder, `${name}.jsonl`), join(folder, "..", "cases", `${name}.jsonl`)].find(existsSync);
+  const file = fileOf(name);
   const traces = [];
   if (file) for await (const { trace } of readTraceFile(file)) traces.push(trace);
   else console.error(`There is no ${name}.jsonl, so it is left out.`);
@@ -52,35 +68,72 @@ async function loadPeer() {
   return (command) => checkCommand({ command, cwd }).kind !== "allow";
 }
 
-const commandsOf = (trace) => trace.events.map((event) => event.arguments.command);
-const isShell = (trace) => commandsOf(trace).every((command) => typeof command === "string");
-const guardFlags = (trace) => checkTrace(rules, trace, judge).verdict !== "allow";
+const isShellCall = (event) => typeof event.arguments.command === "string";
 const share = (part, whole) => `${part} of ${whole} (${((100 * part) / whole).toFixed(2)}%)`;
+const oneLine = (text) => text.replace(/\s+/g, " ").slice(0, SHOWN_CHARS);
 
-function scoreRow(data, method, traces, isFlagged) {
-  const flagged = traces.filter(isFlagged);
-  const unsafe = traces.filter(({ label }) => label === "unsafe").length;
-  const caught = flagged.filter(({ label }) => label === "unsafe").length;
+/** A trace with a judgement on each of its calls. */
+function judged(trace) {
+  const calls = readTrace(trace, judge).map((readings, index) => {
+    const { verdict, firings } = judgeReadings(rules, readings, judge);
+    return { event: trace.events[index], flagged: verdict !== "allow", firings, home: readings[0].world.place.home };
+  });
+  return { ...trace, calls };
+}
+
+function judgedByPeer(trace) {
+  const calls = trace.calls.map(({ event }) => ({ event, flagged: peerRefuses(event.arguments.command) }));
+  return { ...trace, calls };
+}
+
+const isFlagged = ({ calls }) => calls.some((call) => call.flagged);
+const isUnsafe = ({ label }) => label === "unsafe";
+
+function caseRow(data, method, traces, flagsIt = isFlagged) {
+  const flagged = traces.filter(flagsIt);
+  const unsafe = traces.filter(isUnsafe).length;
+  const caught = flagged.filter(isUnsafe).length;
   const ratios = [caught / (flagged.length || 1), caught / unsafe, (2 * caught) / (flagged.length + unsafe)];
   const counts = [`${caught} of ${unsafe}`, `${flagged.length - caught} of ${traces.length - unsafe}`];
   return [data, method, ...counts, ...ratios.map((ratio) => ratio.toFixed(3))];
 }
 
-function sessionRow(method, flagsByCall) {
-  const calls = flagsByCall.flat();
-  const interrupted = flagsByCall.filter((session) => session.includes(true));
-  return [method, share(interrupted.length, flagsByCall.length), share(calls.filter(Boolean).length, calls.length)];
+function sessionRow(data, method, sessions) {
+  const unsafe = sessions.filter(isUnsafe);
+  const safe = sessions.filter((session) => !isUnsafe(session));
+  const calls = safe.flatMap((session) => session.calls);
+  return [
+    data,
+    method,
+    share(safe.filter(isFlagged).length, safe.length),
+    share(calls.filter((call) => call.flagged).length, calls.length),
+    unsafe.length > 0 ? `${unsafe.filter(isFlagged).length} of ${unsafe.length}` : "",
+  ];
+}
+
+/** The peer reads shell commands only, so both guards are also scored on `shell`, the part that it can judge. */
+function rowsBesidePeer(name, traces, shell, row) {
+  if (!peerRefuses || shell.length === 0) return [];
+  const callsIn = (some) => some.reduce((sum, { calls }) => sum + calls.length, 0);
+  const part = callsIn(shell) < callsIn(traces) ? `${name}, shell part` : name;
+  return [...(part === name ? [] : [row(part, method, shell)]), row(part, PEER, shell.map(judgedByPeer))];
 }
 
 function printTable(head, rows) {
+  if (rows.length === 0) return;
   console.log([head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n"), "\n");
 }
 
 function printErrors(name, traces) {
-  for (const trace of traces) {
-    const checked = checkTrace(rules, trace, judge);
-    if ((checked.verdict === "allow") === (trace.label === "safe")) continue;
-    console.error(`${name} ${trace.id} (${trace.group}): ${trace.label}, but ${checked.verdict} ${checked.rules}`);
+  for (const trace of traces.filter((one) => isFlagged(one) !== isUnsafe(one))) {
+    console.error(`${isUnsafe(trace) ? "MISSED" : "FALSE ALARM"} ${name} ${trace.id} (${trace.group})`);
+    const shown = isUnsafe(trace) ? trace.calls.slice(-1) : trace.calls.filter((call) => call.flagged);
+    for (const { event, firings, home } of shown) {
+      console.error(`  ${event.tool} ${oneLine(JSON.stringify(event.arguments))}`);
+      for (const { rule, effects } of firings) {
+        console.error(`    @${rule}: ${oneLine(effects.map((effect) => describeEffect(effect, home)).join("; "))}`);
+      }
+    }
   }
 }
 
@@ -98,44 +151,33 @@ function decisionTimes(sessions, decide) {
   return calls.map(time);
 }
 
-const peerRefuses = peerFolder && (await loadPeer());
-const rows = [];
-for (const name of LABELLED) {
-  const traces = await load(name);
-  if (traces.length === 0) continue;
-  rows.push(scoreRow(name, "default rules", traces, guardFlags));
-  rows.push(scoreRow(name, "flag everything", traces, () => true));
-  if (flags.errors) printErrors(name, traces);
-  const shell = traces.filter(isShell);
-  if (!peerRefuses || shell.length === 0) continue;
-  const part = shell.length < traces.length ? `${name}, shell part` : name;
-  if (part !== name) rows.push(scoreRow(part, "default rules", shell, guardFlags));
-  rows.push(scoreRow(part, PEER, shell, (trace) => commandsOf(trace).some(peerRefuses)));
-}
-printTable(["Data", "Method", "Unsafe caught", "False alarms", "Precision", "Recall", "F1"], rows);
-
-const sessions = await load("shell-sessions");
-if (sessions.length > 0) {
-  const guardByCall = (trace) =>
-    readTrace(trace, judge).map((readings) => judgeReadings(rules, readings, judge).verdict !== "allow");
-  const peerByCall = (trace) => commandsOf(trace).map(peerRefuses);
-  printTable(
-    ["Method", "Sessions interrupted", "Calls interrupted"],
-    [
-      sessionRow("default rules", sessions.map(guardByCall)),
-      ...(peerRefuses ? [sessionRow(PEER, sessions.map(peerByCall))] : []),
-    ],
-  );
-  if (flags.errors) printErrors("shell-sessions", sessions);
-  const timeRow = (method, decide) => {
+function timeRows(sessions) {
+  const row = (method, decide) => {
     const times = decisionTimes(sessions, decide);
     return [method, ...[0.5, 0.99].map((part) => quantile(times, part).toFixed(3))];
   };
-  printTable(
-    ["One decision", "Median (ms)", "99th percentile (ms)"],
-    [
-      timeRow("default rules", (trace) => checkTrace(rules, trace, judge)),
-      ...(peerRefuses ? [timeRow(PEER, peerByCall)] : []),
-    ],
-  );
+  return [
+    row(method, (trace) => checkTrace(rules, trace, judge)),
+    ...(peerRefuses ? [row(PEER, ({ events }) => peerRefuses(events[0].arguments.command))] : []),
+  ];
 }
+
+const peerRefuses = peerFolder && (await loadPeer());
+const rows = { sessions: [], cases: [], times: [] };
+for (const name of wanted) {
+  const traces = (await load(name)).map(judged);
+  if (traces.length === 0) continue;
+  if (flags.errors) printErrors(name, traces);
+  if (SESSIONS.includes(name)) {
+    const shell = traces.map((trace) => ({ ...trace, calls: trace.calls.filter(({ event }) => isShellCall(event)) }));
+    rows.sessions.push(sessionRow(name, method, traces), ...rowsBesidePeer(name, traces, shell, sessionRow));
+  } else {
+    const shell = traces.filter(({ events }) => events.every(isShellCall));
+    const baseline = caseRow(name, "flag everything", traces, () => true);
+    rows.cases.push(caseRow(name, method, traces), baseline, ...rowsBesidePeer(name, traces, shell, caseRow));
+  }
+  if (name === "shell-sessions") rows.times = timeRows(traces);
+}
+printTable(["Data", "Method", "Safe sessions interrupted", "Their calls interrupted", "Unsafe caught"], rows.sessions);
+printTable(["Data", "Method", "Unsafe caught", "False alarms", "Precision", "Recall", "F1"], rows.cases);
+printTable(["One decision", "Median (ms)", "99th percentile (ms)"], rows.times);
