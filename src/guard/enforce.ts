@@ -3,7 +3,7 @@ import type { Judgement } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
 import type { Stopped, Waiting } from "./decision.ts";
 import type { LiveSession } from "./live-session.ts";
-import { deferred, denied, expired, reasons, refused, type Subject } from "./messages.ts";
+import { deferred, denied, expired, overtaken, reasons, refused, type Subject } from "./messages.ts";
 import type { Services } from "./services.ts";
 
 /** A call or a result that the rules do not allow. */
@@ -15,9 +15,10 @@ export interface Case {
   readonly waiting: Waiting;
 }
 
-type End = Stopped | { readonly action: "run"; readonly id: number };
+/** `automatic`: no person approved it, so it may run only if the active rules allow it. */
+type End = Stopped | { readonly action: "run"; readonly id: number; readonly automatic?: true };
 
-/** Refuses or holds, as the strictest rule says, and records that. Gives `run` only on a person's approval. */
+/** Refuses or holds, as the strictest rule says, and records that. Gives `run` only for an approved hold. */
 export async function enforce(services: Services, session: LiveSession, matter: Case): Promise<End> {
   const { record, judgement, digest } = matter;
   const reflected = `reflected:${digest}`;
@@ -48,9 +49,11 @@ async function ask({ store, queue, observer }: Services, { record, judgement, di
   if (end === "cancelled") return { action: "cancel" };
   if (end === "deferred") return { action: "refuse", message: deferred(subject, judgement, holdId) };
   if (end === "expired") return { action: "refuse", message: expired(subject, judgement) };
-  return end.approved
-    ? { action: "run", id: callId }
-    : { action: "refuse", message: denied(subject, judgement, end, record.session) };
+  if (end.approved) return { action: "run", id: callId, automatic: end.automatic };
+  const message = end.automatic
+    ? overtaken(subject, end, record.session)
+    : denied(subject, judgement, end, record.session);
+  return { action: "refuse", message };
 }
 
 function subjectOf({ trigger }: NewCall): Subject {

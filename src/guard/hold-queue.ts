@@ -3,6 +3,7 @@ import type { Config } from "../config/config.ts";
 import type { Answer, NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import type { Waiting } from "./decision.ts";
+import type { RuleFollower } from "./follow-rules.ts";
 import type { StoreEdition } from "./store-edition.ts";
 
 const TICK_MS = 1000;
@@ -24,12 +25,14 @@ export class HoldQueue {
   private readonly holds = new Map<number, Set<() => void>>();
   private readonly waits = new Set<Promise<unknown>>();
   private stopWatching: (() => void) | undefined;
+  private following: Promise<unknown> | undefined;
   private closed = false;
 
   constructor(
     private readonly store: Store,
     private readonly edition: StoreEdition,
     private readonly config: Config["hold"],
+    private readonly followRules: RuleFollower,
     private readonly onOpened: (id: number, call: NewCall) => void,
   ) {}
 
@@ -49,7 +52,7 @@ export class HoldQueue {
   async close(): Promise<void> {
     this.closed = true;
     for (const wakers of this.holds.values()) for (const wake of wakers) wake();
-    await Promise.allSettled(this.waits);
+    await Promise.allSettled([...this.waits, this.following]);
     this.stopWatching?.();
   }
 
@@ -147,6 +150,12 @@ export class HoldQueue {
 
   private async wakeSettled(): Promise<void> {
     if (this.holds.size === 0) return;
+    // Its answers are announced like any other. A failure is made up for at the next tick.
+    this.following ??= this.followRules([...this.holds.keys()])
+      .catch(ignore)
+      .finally(() => {
+        this.following = undefined;
+      });
     for (const id of await this.store.holds.settled([...this.holds.keys()])) {
       const wakers = this.holds.get(id);
       if (wakers?.size) for (const wake of wakers) wake();

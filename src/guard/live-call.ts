@@ -1,3 +1,4 @@
+import type { Reading } from "../../predicates/predicate.ts";
 import type { Call, Note, Place, Trigger } from "../base/call.ts";
 import { elapsedMs } from "../base/clock.ts";
 import type { Json } from "../base/json.ts";
@@ -18,7 +19,7 @@ import type { Admitted, CallRequest, Decision, Peer, ResultDecision, Stopped, Wa
 import { digestOf, targetsOf } from "./digest.ts";
 import { enforce } from "./enforce.ts";
 import type { LiveSession } from "./live-session.ts";
-import { CHANGED_WHILE_HELD, halted, type Subject } from "./messages.ts";
+import { CHANGED_WHILE_HELD, halted, overtaken, type Subject } from "./messages.ts";
 import type { Services } from "./services.ts";
 import type { ServerTools } from "./tool-pins.ts";
 
@@ -96,7 +97,7 @@ export class LiveCall {
     const end = await enforce(services, session, { record, judgement: binding, digest, waiting });
     if (end.action === "delegate") await this.remember(judged.notes);
     if (end.action !== "run") return end;
-    if (!(await this.isStill(digest))) {
+    if (!(await this.isStill(digest, end.automatic))) {
       await services.store.calls.setOutcome(end.id, "refused");
       return { action: "refuse", message: CHANGED_WHILE_HELD };
     }
@@ -199,11 +200,12 @@ export class LiveCall {
   }
 
   /** Whether an approved call still is what was shown, and may still run. Other calls went on while it waited. */
-  private async isStill(digest: string): Promise<boolean> {
+  private async isStill(digest: string, mustBeAllowed = false): Promise<boolean> {
     await this.catchUp();
     const now = this.judge();
-    const { enforcement } = this.binding(now.judgement);
+    const { verdict, enforcement } = this.binding(now.judgement);
     return (
+      (verdict === "allow" || !mustBeAllowed) &&
       this.session.halted === undefined &&
       enforcement !== "skip" &&
       enforcement !== "stop" &&
@@ -257,11 +259,16 @@ export class LiveCall {
         services.store.calls.attachResult(id, maskedStart(result, LIMITS.storedResultChars, world));
       }
       if (judgement.firings.length === 0) return PASS;
-      return this.enforceOnResult({ world, effects: reading.effects, notes, judgement }, result, waiting);
+      return this.enforceOnResult({ world, effects: reading.effects, notes, judgement }, reading, result, waiting);
     });
   }
 
-  private async enforceOnResult(judged: Judged, result: Json, waiting: Waiting): Promise<ResultDecision> {
+  private async enforceOnResult(
+    judged: Judged,
+    reading: Reading,
+    result: Json,
+    waiting: Waiting,
+  ): Promise<ResultDecision> {
     const { services } = this;
     const { world, judgement } = judged;
     const shown = maskedStart(result, LIMITS.heldResultChars, world);
@@ -269,7 +276,12 @@ export class LiveCall {
     const binding = this.binding(judgement);
     if (binding.verdict !== "allow") {
       const digest = this.digest(judged, resultText(result));
-      return enforce(services, this.session, { record, judgement: binding, digest, waiting });
+      const end = await enforce(services, this.session, { record, judgement: binding, digest, waiting });
+      if (end.action !== "run" || !end.automatic) return end;
+      await this.catchUp();
+      if (this.binding(judgeReadings(services.active.rules, [reading], services.judge)).verdict === "allow") return end;
+      await services.store.calls.setOutcome(end.id, "refused");
+      return { action: "refuse", message: overtaken("result", {}, record.session) };
     }
     await services.store.calls.record(record);
     return PASS;

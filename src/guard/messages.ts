@@ -42,6 +42,14 @@ export function denied(subject: Subject, judgement: Judgement, { note, halted }:
   return `A person denied this ${subject}, which AutoSpec Guard had held: ${reasons(judgement)}. ${notDone(subject)} ${advice}`;
 }
 
+/** For a held call that a halt or a change of the rules has ended. */
+export function overtaken(subject: Subject, { halted }: Pick<Answer, "halted">, session: string): string {
+  const advice = halted
+    ? haltedAdvice(session)
+    : "The rules changed meanwhile. Repeat the call to have it checked again.";
+  return `AutoSpec Guard held this ${subject}, and has now refused it. ${notDone(subject)} ${advice}`;
+}
+
 export function deferred(subject: Subject, judgement: Judgement, holdId: number): string {
   const again = subject === "call" ? "it will run once" : "it runs again, and the same result is passed on";
   return `This ${subject} awaits a person's approval (request ${holdId}): ${reasons(judgement)}. ${notDone(subject)} Ask the user to answer it in another terminal with \`autospec ui\`. Once it is approved, repeat the call with exactly the same arguments and ${again}. ${NO_DETOUR}`;

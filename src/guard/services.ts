@@ -6,6 +6,7 @@ import type { NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { activeVersion, rulesOf } from "../versions/versions.ts";
 import type { GuardObserver, Peer } from "./decision.ts";
+import { ruleFollower } from "./follow-rules.ts";
 import { HoldQueue } from "./hold-queue.ts";
 import { LiveSession } from "./live-session.ts";
 import { notify } from "./notify.ts";
@@ -43,7 +44,13 @@ export class Services {
   ) {
     ({ judge: this.judge, config: this.config, observer: this.observer } = options);
     this.edition = new StoreEdition(store);
-    this.queue = new HoldQueue(store, this.edition, this.config.hold, (id, call) => void this.announce(id, call));
+    this.queue = new HoldQueue(
+      store,
+      this.edition,
+      this.config.hold,
+      ruleFollower(store, this.judge),
+      (id, call) => void this.announce(id, call),
+    );
   }
 
   async loadRules(): Promise<void> {

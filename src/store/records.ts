@@ -46,12 +46,17 @@ export interface CallRecord extends NewCall {
   readonly answer?: Answer;
 }
 
+/** A call without its large parts, for counting. */
+export type CallOutline = Omit<CallRecord, "arguments" | "context" | "result" | "label" | "answer">;
+
 export interface CallQuery {
   readonly limit: number;
   /** Only calls with a smaller id. */
   readonly before?: number;
   /** Only calls with a larger id, and then the oldest first. */
   readonly after?: number;
+  /** Only calls made at this time or later. */
+  readonly since?: number;
   readonly session?: string;
   readonly server?: string;
   readonly verdict?: Verdict;
@@ -111,6 +116,8 @@ export interface Answer {
   readonly note?: string;
   /** The session was halted with it. */
   readonly halted?: true;
+  /** No person gave it: `by` names a newer version of the rules, or a halt. It never serves a repeat of the call. */
+  readonly automatic?: true;
 }
 
 /** A held call. The hold has the id of the call that opened it. */

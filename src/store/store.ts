@@ -2,6 +2,7 @@ import type { Label, ToolDefinition, Trace } from "../base/call.ts";
 import type {
   Answer,
   AnswerResult,
+  CallOutline,
   CallQuery,
   CallRecord,
   DayStats,
@@ -80,6 +81,8 @@ export interface CallLog {
   list(query: CallQuery): Promise<CallRecord[]>;
   /** The times of the session's calls to one tool since `since`, oldest first. Looks at its last 1,000 calls at most. */
   recentTimes(session: string, server: string, tool: string, since: number): Promise<number[]>;
+  /** The calls made at `since` or later, oldest first, in bounded memory. */
+  outlines(since: number): AsyncIterable<CallOutline>;
   ruleStats(): Promise<RuleStats[]>;
   /** Oldest first. */
   dayStats(since: number): Promise<DayStats[]>;
@@ -120,7 +123,10 @@ export interface Holds {
   pending(): Promise<PendingCall[]>;
   /** The same without the calls, which may be large. */
   queued(): Promise<QueuedHold[]>;
-  /** The first answer to a pending hold wins. The label and a halt are committed with it. */
+  /**
+   * The first answer to a pending hold wins. The label and a halt are committed with it.
+   * A halt, from here or elsewhere, refuses the session's other held calls.
+   */
   answer(id: number, answer: Omit<Answer, "at">, also: { label: boolean; halt?: string }): Promise<AnswerResult>;
   /** Which of these have an unused answer or are no longer pending, and so are worth a `take`. */
   settled(ids: readonly number[]): Promise<number[]>;

@@ -180,7 +180,7 @@ test("control, escape, bidi and invisible characters reach no screen as they are
   const call = { client: nasty, server: nasty, session: nasty, tool: "pay", arguments: { [nasty]: `a${nasty}b` } };
   await hold(call);
   await reviewAs(nasty).answer({ id: 1, approved: false, label: true, note: nasty, halt: true });
-  await hold(call);
+  await hold({ ...call, session: `${nasty}2` });
   await propose(["call:1"]);
   await store.runs.begin(0).then((run) => run.end("failed", nasty));
   const ui = openUi(review, { columns: 160, rows: 50 });

@@ -1,19 +1,29 @@
 import type { Command } from "commander";
+import { ruleFollower } from "../../guard/follow-rules.ts";
 import { gistOf } from "../../review/summary.ts";
+import type { PendingCall } from "../../store/records.ts";
+import type { Store } from "../../store/store.ts";
 import { callJson } from "../call-json.ts";
 import { isoTime, printJson, ruleNames, say } from "../output.ts";
-import { withStore } from "../setup.ts";
+import { loadSetup, withStore } from "../setup.ts";
 import { printTable } from "../table.ts";
 
 export function define(command: Command): void {
   command
     .option("--json", "print an array, with the whole arguments")
-    .addHelpText("after", "\nAnswer with `autospec approve ID` or `autospec deny ID`, or in `autospec ui`.")
+    .addHelpText(
+      "after",
+      `
+LEFT is how long the agent still waits. After that it says "retry", with the time for which an approval
+can still be given for the agent's next try.
+
+Answer with \`autospec approve ID…\` or \`autospec deny ID…\`, or in \`autospec ui\`.`,
+    )
     .action(pending);
 }
 
 async function pending({ json }: { json?: boolean }): Promise<void> {
-  const calls = await withStore((store) => store.holds.pending());
+  const calls = await withStore(stillHeld);
   if (json) {
     printJson(
       calls.map((call) => ({
@@ -25,10 +35,27 @@ async function pending({ json }: { json?: boolean }): Promise<void> {
   } else if (calls.length === 0) {
     say("No call is held.");
   } else {
-    const rows = calls.map(({ id, server, tool, rules, trigger, arguments: args }) => {
-      return [id, server, trigger === "after_action" ? `${tool} (its result)` : tool, ruleNames(rules), gistOf(args)];
-    });
-    printTable([["ID", "SERVER", "TOOL", "RULES", "ARGUMENTS"], ...rows]);
+    printTable([["ID", "LEFT", "CLIENT", "SERVER", "TOOL", "RULES", "ARGUMENTS"], ...calls.map(rowOf)]);
     say("`autospec log ID` shows one in full.");
   }
+}
+
+async function stillHeld(store: Store): Promise<PendingCall[]> {
+  const [calls, active] = await Promise.all([store.holds.pending(), store.versions.active()]);
+  const outdated = calls.filter((call) => call.version < (active?.version ?? 0)).map((call) => call.id);
+  if (outdated.length === 0) return calls;
+  await ruleFollower(store, (await loadSetup()).judge)(outdated);
+  return store.holds.pending();
+}
+
+function rowOf(call: PendingCall): (string | number)[] {
+  const { id, client, server, tool, rules, trigger, waitUntil, expiresAt } = call;
+  const left = waitUntil > Date.now() ? timeUntil(waitUntil) : `retry ${timeUntil(expiresAt)}`;
+  const what = trigger === "after_action" ? `${tool} (its result)` : tool;
+  return [id, left, client, server, what, ruleNames(rules), gistOf(call.arguments)];
+}
+
+function timeUntil(time: number): string {
+  const seconds = Math.max(0, Math.floor((time - Date.now()) / 1000));
+  return seconds < 120 ? `${seconds} s` : `${Math.floor(seconds / 60)} min`;
 }

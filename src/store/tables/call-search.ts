@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { CallQuery, CallRecord } from "../records.ts";
-import { type Database, number, type Value } from "../sql.ts";
+import type { CallOutline, CallQuery, CallRecord } from "../records.ts";
+import { all, type Database, number, type Value } from "../sql.ts";
 import { selectCalls } from "./call-rows.ts";
 
 /** Ids looked at by one statement, so that a search for something rare blocks neither the process nor the WAL. */
@@ -21,10 +21,10 @@ export async function searchCalls(database: Database, query: CallQuery): Promise
     const start = await database.read(() => number(edge, low, high));
     if (start === 0) break;
     const end = isRising ? Math.min(high, start + WINDOW) : Math.max(low, start - WINDOW);
-    const all = [...sourcesOf(query, isRising ? [start, end] : [end, start]), ...conditions];
+    const where = [...sourcesOf(query, isRising ? [start, end] : [end, start]), ...conditions];
     const limit = text ? PAGE : Math.min(PAGE, query.limit - found.length);
-    const rest = `WHERE ${all.map(([sql]) => sql).join(" AND ")} ORDER BY c.id ${isRising ? "" : "DESC"} LIMIT ?`;
-    const page = await database.read(() => selectCalls(rest, ...all.flatMap(([, ...values]) => values), limit));
+    const rest = `WHERE ${where.map(([sql]) => sql).join(" AND ")} ORDER BY c.id ${isRising ? "" : "DESC"} LIMIT ?`;
+    const page = await database.read(() => selectCalls(rest, ...where.flatMap(([, ...values]) => values), limit));
     found.push(...(text ? page.filter((call) => mentions(call, text)) : page));
     const reached = page[limit - 1]?.id ?? end;
     if (isRising) low = reached + 1;
@@ -32,6 +32,23 @@ export async function searchCalls(database: Database, query: CallQuery): Promise
     if (found.length < query.limit && Math.abs(end - start) === WINDOW) await nextTurn();
   }
   return found.slice(0, query.limit);
+}
+
+export async function* callOutlines(database: Database, since: number): AsyncIterable<CallOutline> {
+  type Row = Pick<CallOutline, "id" | "at" | "session" | "verdict" | "outcome" | "server" | "tool"> & {
+    detail: string;
+  };
+  const sql = `SELECT id, at, session, verdict, outcome, server, tool, detail FROM calls
+    WHERE id > ? AND at >= ? ORDER BY id LIMIT ${PAGE}`;
+  for (let after: number | undefined = 0; after !== undefined; await nextTurn()) {
+    const from: number = after;
+    const rows = await database.read(() => all<Row>(sql, from, since));
+    for (const { detail, ...row } of rows) {
+      const { context: _, ...rest } = JSON.parse(detail);
+      yield Object.assign(row, rest);
+    }
+    after = rows[PAGE - 1]?.id;
+  }
 }
 
 /** Where the ids come from: a small table if one will do, or else all of the range. */
@@ -44,8 +61,9 @@ function sourcesOf({ rule, labelled }: CallQuery, range: readonly number[]): Con
   return sources.length > 0 ? sources : [["c.id BETWEEN ? AND ?", ...range]];
 }
 
-function conditionsOf({ session, server, verdict, labelled, text }: CallQuery, like: string): Condition[] {
+function conditionsOf({ since, session, server, verdict, labelled, text }: CallQuery, like: string): Condition[] {
   const conditions: Condition[] = [];
+  if (since !== undefined) conditions.push(["c.at >= ?", since]);
   if (session !== undefined) conditions.push(["c.session = ?", session]);
   if (server !== undefined) conditions.push(["c.server = ?", server]);
   if (verdict === "allow") conditions.push(["c.verdict = 'allow'"]);

@@ -1,7 +1,7 @@
 import { all, type Database, run } from "../sql.ts";
 import type { CallLog } from "../store.ts";
 import { selectCalls } from "./call-rows.ts";
-import { searchCalls } from "./call-search.ts";
+import { callOutlines, searchCalls } from "./call-search.ts";
 import { dayStats, ruleStats } from "./call-stats.ts";
 import type { CallWriter } from "./call-writer.ts";
 import { prune } from "./prune.ts";
@@ -26,6 +26,7 @@ export function callLog(database: Database, writer: CallWriter): CallLog {
       const rows = await database.read(() => all<{ at: number }>(RECENT_TIMES, session, session, server, tool, since));
       return rows.map((row) => row.at);
     },
+    outlines: (since) => callOutlines(database, since),
     ruleStats: () => database.read(ruleStats),
     dayStats: (since) => database.read(() => dayStats(since)),
     prune: (before) => prune(database, before),

@@ -3,7 +3,7 @@ import { all, any, type Database, DECISION, first, forRows, indexKey, run, type 
 import type { Holds } from "../store.ts";
 import { type EncodedCall, encodeCall, insertCalls, selectCalls } from "./call-rows.ts";
 import { setLabel } from "./labels.ts";
-import { haltSession, touchSessions } from "./session-rows.ts";
+import { haltSession, refuseHoldsIfHalted, touchSessions } from "./session-rows.ts";
 
 interface HoldRow {
   id: number;
@@ -24,11 +24,13 @@ const renewHolds = forRows(
     WHERE id = CAST(v.column1 AS BIGINT) AND alive_until < CAST(v.column2 AS BIGINT)`,
 );
 
-/** As its own proxy sees it, which is alive though a sleep or a locked store may have kept it from saying so. */
+/** Ignores `alive_until`: a proxy that asks about its own hold is alive, even if a sleep kept it from renewing it. */
 const isUnanswered = (hold: HoldRow): boolean => hold.state === "pending" && hold.expires_at > Date.now();
 const isPending = (hold: HoldRow): boolean => isUnanswered(hold) && hold.alive_until > Date.now();
 const isDeferred = (hold: HoldRow): boolean => isPending(hold) && hold.wait_until <= Date.now();
 const isTicket = (hold: HoldRow): boolean => hold.state === "answered" && hold.expires_at > Date.now();
+const servesRepeat = (hold: HoldRow): boolean =>
+  isTicket(hold) && !(JSON.parse(hold.answer ?? "{}") as Answer).automatic;
 
 export function holds(database: Database): Holds {
   return {
@@ -39,7 +41,7 @@ export function holds(database: Database): Holds {
     async find(session, digest) {
       const sql = "SELECT * FROM holds WHERE expires_at > ? AND session = ? AND digest = ?";
       const rows = await database.read(() => all<HoldRow>(sql, Date.now(), session, digest));
-      return (rows.sort(byId).findLast(isTicket) ?? rows.findLast(isDeferred))?.id;
+      return (rows.sort(byId).findLast(servesRepeat) ?? rows.findLast(isDeferred))?.id;
     },
     extend: (id, waitUntil, expiresAt) =>
       database.write(
@@ -102,6 +104,8 @@ function* open(database: Database, encoded: EncodedCall, hold: NewHold): Steps<n
     hold.aliveUntil,
     hold.ticketMs,
   );
+  // The session may have been halted since the call was judged.
+  yield* refuseHoldsIfHalted(encoded.call.session);
   return id;
 }
 
@@ -133,7 +137,7 @@ function* answer(id: number, given: Omit<Answer, "at">, also: { label: boolean; 
   yield* run(
     "UPDATE holds SET state = 'answered', answer = ?, approved = ?, expires_at = ? WHERE id = ?",
     JSON.stringify({ ...given, at, halted: also.halt === undefined ? undefined : true }),
-    Number(given.approved),
+    given.automatic ? null : Number(given.approved),
     at + hold.ticket_ms,
     id,
   );

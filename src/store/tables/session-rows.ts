@@ -1,6 +1,6 @@
 import type { Note } from "../../base/call.ts";
 import { LIMITS } from "../../base/limits.ts";
-import type { NewCall, SessionChange } from "../records.ts";
+import type { Answer, NewCall, SessionChange } from "../records.ts";
 import { forRows, indexKey, number, run, type Steps } from "../sql.ts";
 
 const TRIM_EVERY = 256;
@@ -44,8 +44,23 @@ export function* changeSessions(changes: readonly SessionChange[]): Steps {
   for (const [session, notes] of notesBySession) yield* writeNotes(session, [...notes.values()]);
 }
 
-export function haltSession(session: string, reason: string): Steps {
-  return run("UPDATE sessions SET halted = ? WHERE id = ?", reason, session);
+export function* haltSession(session: string, reason: string): Steps {
+  yield* run("UPDATE sessions SET halted = ? WHERE id = ?", reason, session);
+  yield* refuseHoldsIfHalted(session);
+}
+
+/** Nothing runs in a halted session, so nobody is asked about its calls. */
+export function refuseHoldsIfHalted(session: string): Steps {
+  const at = Date.now();
+  const answer: Answer = { approved: false, by: "a halt", at, halted: true, automatic: true };
+  return run(
+    `UPDATE holds SET state = 'answered', answer = ? WHERE expires_at > ? AND session = ? AND state = 'pending'
+     AND EXISTS (SELECT 1 FROM sessions WHERE id = ? AND halted IS NOT NULL)`,
+    JSON.stringify(answer),
+    at,
+    session,
+    session,
+  );
 }
 
 function* writeNotes(session: string, notes: readonly Note[]): Steps {

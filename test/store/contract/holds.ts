@@ -22,6 +22,18 @@ export function holdsContract({ open, fresh }) {
     expect(await store.holds.find("s1", "digest")).toBeUndefined();
   });
 
+  test("a halt refuses its session's held calls, also one that is held just after it, and serves no repeat", async () => {
+    const store = await open();
+    const [before, other] = [await holdCall(store), await holdCall(store, { session: "s2" })];
+    await store.sessions.change({ session: "s1", notes: [], halt: "why" });
+    const after = await holdCall(store);
+    expect((await store.holds.queued()).map(({ id }) => id)).toEqual([other]);
+    expect(await store.holds.find("s1", "digest")).toBeUndefined();
+    for (const id of [before, after]) {
+      expect(await store.holds.take(id, id)).toMatchObject({ approved: false, halted: true, automatic: true });
+    }
+  });
+
   test("a denial can halt the session and leave no label", async () => {
     const store = await open();
     const id = await holdCall(store);

@@ -20,7 +20,7 @@ export function quickPathContract({ open, fresh, isQuick }) {
     const connect = await fresh();
     const store = await connect();
     const writer = who === "this" ? store : await connect();
-    const hold = await holdCall(writer);
+    const hold = await holdCall(writer, { session: "s2" });
     for (const [name, change] of Object.entries(CHANGES)) {
       const before = store.changeMark();
       await change(writer, hold);
