@@ -9,6 +9,9 @@ import { sql } from "./sql.ts";
 import { system } from "./system.ts";
 import { weaknesses } from "./weaknesses.ts";
 
+/** Themes that few users need. `judgeFor` leaves out those that the rules do not use. */
+export const SPECIALITIES = { robots, weaknesses };
+
 /** The shipped predicates, by theme. */
 export const THEMES: Readonly<Record<string, readonly Predicate[]>> = {
   files,
@@ -18,6 +21,5 @@ export const THEMES: Readonly<Record<string, readonly Predicate[]>> = {
   sql,
   calls,
   flow,
-  robots,
-  weaknesses,
+  ...SPECIALITIES,
 };

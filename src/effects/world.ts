@@ -16,6 +16,8 @@ export interface World {
   readonly callsLastMinute: number;
   /** Mixed into the fingerprints of secrets, so that an export does not help to guess them. */
   readonly salt: string;
+  /** Set where no rule asks about weaknesses in code, so that readers need not look for them. */
+  readonly skipsWeaknesses?: boolean;
   /** A note that an earlier call or result left in the session. */
   note(key: string): Json | undefined;
   /** Looks at an absolute path on this machine's disk. */

@@ -13,6 +13,7 @@ export interface Surroundings {
   readonly callsLastMinute: number;
   readonly definition?: ToolDefinition;
   readonly previousDefinition?: ToolDefinition;
+  readonly skipsWeaknesses?: boolean;
 }
 
 /** A world that remembers what was looked at, and keeps giving those answers while the session moves on. */
@@ -23,6 +24,7 @@ export class RecordingWorld implements World {
   readonly callsLastMinute: number;
   readonly definition: ToolDefinition | undefined;
   readonly previousDefinition: ToolDefinition | undefined;
+  readonly skipsWeaknesses: boolean | undefined;
   private readonly seenNotes = new Map<string, Json>();
   private readonly seenPaths = new Map<string, DiskEntry>();
 
@@ -33,6 +35,7 @@ export class RecordingWorld implements World {
     this.callsLastMinute = around.callsLastMinute;
     this.definition = around.definition;
     this.previousDefinition = around.previousDefinition;
+    this.skipsWeaknesses = around.skipsWeaknesses;
   }
 
   note(key: string): Json | undefined {
@@ -70,12 +73,13 @@ export class RecordingWorld implements World {
 export const emptyDisk = (path: string): DiskEntry => ({ real: path, exists: false });
 
 /** The world as a recorded call saw it. */
-export function replayedWorld(context: CallContext, mappings: readonly ToolMapping[]): World {
+export function replayedWorld(context: CallContext, mappings: readonly ToolMapping[], skipsWeaknesses = false): World {
   const notes = new Map(Object.entries(context.notes ?? {}));
   const disk = new Map(Object.entries(context.disk ?? {}));
   return {
     place: context.place,
     mappings,
+    skipsWeaknesses,
     salt: "",
     callsLastMinute: context.callsLastMinute ?? 1,
     definition: context.definition,

@@ -12,6 +12,19 @@ import { judgeReadings, readExample } from "./traces.ts";
 
 const LANGUAGE_CALLS = { shell, python, javascript, sql };
 
+/** The shipped packs, each with the files in `config/rules/` that make it up. */
+export const PACKS = {
+  default: ["default.ar"],
+  strict: ["default.ar", "strict.ar"],
+  embodied: ["embodied.ar"],
+} as const;
+
+export type Pack = keyof typeof PACKS;
+
+export function isPack(name: string): name is Pack {
+  return Object.hasOwn(PACKS, name);
+}
+
 /** Parses and validates rules, and runs their examples. Throws `RuleError`. */
 export function loadRules(text: string, file: string, judge: Judge): RuleSet {
   const parsed = parseRules(text, file);
@@ -25,8 +38,8 @@ export function loadRuleFile(file: string, judge: Judge): RuleSet {
   return loadRules(readTextFile(file), file, judge);
 }
 
-export function shippedRules(pack: "default" | "embodied" = "default"): string {
-  return readTextFile(packageFile(`config/rules/${pack}.ar`));
+export function shippedRules(pack: Pack = "default"): string {
+  return PACKS[pack].map((file) => readTextFile(packageFile(`config/rules/${file}`))).join("\n");
 }
 
 /** What the rule's example is evaluated on. */

@@ -13,6 +13,7 @@ import { emptyDisk, RecordingWorld, replayedWorld } from "./context.ts";
 import { lookAtDisk, portablePath } from "./disk.ts";
 import type { Judge } from "./judge.ts";
 import { SessionNotes } from "./session-notes.ts";
+import { judgeFor, skipsWeaknesses } from "./specialities.ts";
 
 /** What rules see before a call runs: the call itself, and the change to its tool if there was one. */
 export function readingsBefore(call: Call, effects: readonly Effect[], world: World): Reading[] {
@@ -47,7 +48,7 @@ export function judgeReadings(rules: readonly Rule[], readings: readonly Reading
 
 /** The strictest verdict on any of a trace's calls, and the ids of all rules that fire. */
 export function checkTrace(rules: readonly Rule[], trace: Trace, judge: Judge): { verdict: Verdict; rules: string[] } {
-  const { verdict, firings } = judgeReadings(rules, readTrace(trace, judge).flat(), judge);
+  const { verdict, firings } = judgeReadings(rules, readTrace(trace, judgeFor(rules, judge)).flat(), judge);
   return { verdict, rules: [...new Set(firings.map((firing) => firing.rule))] };
 }
 
@@ -85,6 +86,7 @@ function readEvents(
   judge: Judge,
 ): Reading[][] {
   const { mappings } = judge;
+  const skips = skipsWeaknesses(judge);
   const session = new SessionNotes();
   // A trace has no clock, so all of it counts as one minute.
   const counts = new Map<string, number>();
@@ -95,8 +97,16 @@ function readEvents(
     const place = cwd === undefined ? start : { ...start, cwd: folderOf(cwd, start.home, start.cwd) };
     const worldNow = (): World =>
       context
-        ? replayedWorld(context, mappings)
-        : new RecordingWorld({ place, mappings, salt: "", notes: session.snapshot(), disk, callsLastMinute });
+        ? replayedWorld(context, mappings, skips)
+        : new RecordingWorld({
+            place,
+            mappings,
+            salt: "",
+            notes: session.snapshot(),
+            disk,
+            callsLastMinute,
+            skipsWeaknesses: skips,
+          });
     return readEvent(call, result, worldNow, session);
   });
 }

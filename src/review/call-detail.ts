@@ -3,6 +3,7 @@ import { withTilde } from "../effects/paths.ts";
 import { habitProgress } from "../evolution/runs/habit-progress.ts";
 import { type ExplainedEffect, type Explanation, explain } from "../judge/explain.ts";
 import type { Judge } from "../judge/judge.ts";
+import { judgeFor } from "../judge/specialities.ts";
 import { readRecorded } from "../judge/traces.ts";
 import { printCheck } from "../rules/print.ts";
 import type { Rule } from "../rules/rule.ts";
@@ -29,7 +30,7 @@ export async function callDetail(store: Store, judge: Judge, id: number): Promis
     store.calls.list({ session: call.session, before: id, limit: EARLIER_CALLS }),
   ]);
   const { rules } = rulesOf(version ?? (await activeVersion(store)));
-  const explanation = explain(rules, readRecorded(call, judge), judge);
+  const explanation = explain(rules, readRecorded(call, judgeFor(rules, judge)), judge);
   const fired = explanation.effects.filter((effect) => effect.rules.some((rule) => call.rules.includes(rule)));
   const firedWords = new Set(fired.map((effect) => effect.description));
   const words = new Set([...firedWords, ...telling(explanation.effects).map((effect) => effect.description)]);

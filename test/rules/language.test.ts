@@ -83,7 +83,7 @@ test.each([
   expect(() => load(text)).toThrow(cause);
 });
 
-test.each(["default", "embodied"])("the %s pack loads, and each of its rules has a reason", (pack) => {
+test.each(["default", "strict", "embodied"])("the %s pack loads, and each of its rules has a reason", (pack) => {
   expect(load(shippedRules(pack)).rules.filter(({ because }) => !because)).toEqual([]);
 });
 

@@ -9,6 +9,7 @@ import { visible } from "../../base/visible.ts";
 import { explain } from "../../judge/explain.ts";
 import type { Judge } from "../../judge/judge.ts";
 import { loadRuleFile } from "../../judge/load-rules.ts";
+import { judgeFor } from "../../judge/specialities.ts";
 import { checkTrace, readTrace } from "../../judge/traces.ts";
 import type { Rule } from "../../rules/rule.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";
@@ -64,7 +65,8 @@ async function check(file: string | undefined, options: Options): Promise<void> 
     options.rules === undefined ? rulesOf(await withStore(activeVersion)) : loadRuleFile(options.rules, judge);
   if (rules.length === 0) say(`${options.rules}: there is no rule in it, so every call that can be read is allowed`);
   if (file !== undefined) return checkFile(file, rules, judge, options);
-  const explanation = explain(rules, readTrace({ events }, judge).flat(), judge);
+  const narrowed = judgeFor(rules, judge);
+  const explanation = explain(rules, readTrace({ events }, narrowed).flat(), narrowed);
   if (!options.json) return print(describeExplanation(explanation));
   await printJsonLine({
     verdict: explanation.verdict,

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { readTextFile } from "../../base/text-file.ts";
 import { visibleLines } from "../../base/visible.ts";
-import { shippedRules } from "../../judge/load-rules.ts";
+import { isPack, PACKS, shippedRules } from "../../judge/load-rules.ts";
 import { printLiteral, printRules } from "../../rules/print.ts";
 import type { Store } from "../../store/store.ts";
 import { activeVersion, changeRules, type RuleChange, rulesOf, versionNumbered } from "../../versions/versions.ts";
@@ -16,6 +16,8 @@ interface Options {
   readonly json?: boolean;
 }
 
+const PACK_NAMES = Object.keys(PACKS).join(", ");
+
 export function define(command: Command): void {
   command.addHelpText(
     "after",
@@ -25,7 +27,7 @@ Every change makes a new version, which running proxies use from their next call
 Examples:
   autospec rules show > mine.ar
   autospec rules load mine.ar
-  autospec rules load --pack embodied`,
+  autospec rules load --pack strict`,
   );
   command
     .command("show")
@@ -42,7 +44,7 @@ Examples:
     .command("load")
     .description("Replace all the active rules with a rule file. Bad rules are refused, and the active ones stay")
     .argument("[file]", "the rule file, or - for stdin")
-    .option("--pack <name>", "a shipped pack instead: default or embodied")
+    .option("--pack <name>", `a shipped pack instead: ${PACK_NAMES}`)
     .option("--json", "print the new version as JSON")
     .action(load);
 }
@@ -63,8 +65,8 @@ async function show(number: number | undefined, { json }: Options): Promise<void
 
 async function load(file: string | undefined, { pack, json }: Options & { pack?: string }): Promise<void> {
   if ((file === undefined) === (pack === undefined)) throw new InputError("give either a rule file or --pack");
-  if (pack !== undefined && pack !== "default" && pack !== "embodied") {
-    throw new InputError(`there is no pack \`${pack}\`; the packs are default and embodied`);
+  if (pack !== undefined && !isPack(pack)) {
+    throw new InputError(`there is no pack \`${pack}\`; the packs are ${PACK_NAMES}`);
   }
   const text = file === undefined ? shippedRules(pack) : readTextFile(file);
   const name = file === "-" ? "stdin" : (file ?? `${pack}.ar`);

@@ -20,7 +20,7 @@ export function readCode(source: string, scope: Scope, parse: (source: string) =
     inProgress.set(source, mentionsIn(root));
     const definitions = new Definitions([...inProgress.values()]);
     new Interpreter(knowledge, report, definitions).run(root);
-    checkStructure(root, definitions.reached, scope);
+    if (!scope.world.skipsWeaknesses) checkStructure(root, definitions.reached, scope);
   } catch (error) {
     if (error instanceof SyntaxFault) {
       const start = Math.min(error.offset, source.length);
