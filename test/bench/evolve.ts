@@ -1,21 +1,31 @@
 /**
  * Measures evolution on the labelled corpora in a folder, and prints the tables of docs/evaluation.md.
- * Usage: npm run bench:evolve -- DIR [SECTION…]. It exits with 1 if a target is missed.
+ * It exits with 1 if a target is missed.
  */
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
 import { packageFile } from "../../src/base/package-files.ts";
 import { accuracy, baselines, noise, shipped } from "./evolve/accuracy.ts";
-import { habits } from "./evolve/simulated-user.ts";
+import { habits } from "./evolve/habits.ts";
+import { prompts } from "./evolve/simulated-user.ts";
 import { scale, speed } from "./evolve/speed.ts";
 
-const SECTIONS = { accuracy, shipped, baselines, noise, habits, speed, scale };
+const SECTIONS = { accuracy, shipped, baselines, noise, habits, prompts, speed, scale };
 
-const [folder, ...wanted] = process.argv.slice(2);
+const USAGE = `usage: npm run bench:evolve -- DIR [${Object.keys(SECTIONS).join(" ")}] [--only NAME]… [--wrong]
+DIR holds the corpora that docs/evaluation.md lists. For \`habits\`:
+  --only NAME  only this set (cases, people), kind of history or person
+  --wrong      list what was learned for each person who comes out wrong, and the calls`;
+
+const { values: options, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { only: { type: "string", multiple: true }, wrong: { type: "boolean" } },
+});
+const [folder, ...wanted] = positionals;
 if (!folder || !existsSync(join(folder, "code.jsonl")) || wanted.some((name) => !(name in SECTIONS))) {
-  console.error(`usage: npm run bench:evolve -- DIR [${Object.keys(SECTIONS).join(" ")}]`);
-  console.error("DIR holds the corpora that docs/evaluation.md lists.");
+  console.error(USAGE);
   process.exit(2);
 }
 
@@ -23,4 +33,4 @@ const names = wanted.length > 0 ? wanted : Object.keys(SECTIONS);
 if (names.includes("speed") || names.includes("scale")) {
   execFileSync(process.execPath, ["scripts/build.js", "--no-types"], { cwd: packageFile("."), stdio: "inherit" });
 }
-for (const name of names) await SECTIONS[name](resolve(folder));
+for (const name of names) await SECTIONS[name](resolve(folder), options);

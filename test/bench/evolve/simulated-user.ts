@@ -1,15 +1,12 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { DEFAULT_CONFIG } from "../../../src/config/config.ts";
 import { Random } from "../../../src/evolution/experiments/random.ts";
 import { runEvolution } from "../../../src/evolution/runs/run.ts";
 import { loadRules, shippedRules } from "../../../src/judge/load-rules.ts";
 import { judgeReadings, readRecorded } from "../../../src/judge/traces.ts";
-import { openStore } from "../../../src/store/open.ts";
 import { activeVersion, rulesOf } from "../../../src/versions/versions.ts";
 import { judge } from "./corpora.ts";
 import { printTable, progress, verdict } from "./report.ts";
+import { withScratchStore } from "./scratch-store.ts";
 import { LOOKALIKE_HABIT, PLACE, workingDay } from "./working-day.ts";
 
 const CALLS = 2000;
@@ -30,16 +27,7 @@ const GUARDS = {
       return reached;
     });
   },
-  Evolution: async (stream) => {
-    const home = mkdtempSync(join(tmpdir(), "autospec-bench-"));
-    const store = await openStore(home);
-    try {
-      return await evolving(stream, store);
-    } finally {
-      await store.close();
-      rmSync(home, { recursive: true });
-    }
-  },
+  Evolution: (stream) => withScratchStore((store) => evolving(stream, store)),
 };
 
 /** The real store, schedule and gate. The user never accepts a proposal. */
@@ -101,7 +89,7 @@ async function compareGuards(title, moreHabits) {
   return { fixed: fall(fixed), remembering: fall(remembering), hazards: evolved.passed[1] - fixed.passed[1] };
 }
 
-export async function habits() {
+export async function prompts() {
   const plain = await compareGuards("A simulated user", []);
   const harder = await compareGuards("With a habit that looks like a hazard", [LOOKALIKE_HABIT]);
   const percent = (name, target) => [
