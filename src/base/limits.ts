@@ -21,6 +21,8 @@ export const LIMITS = {
   scriptChars: 1 * MB,
   /** Code handed to an interpreter from within code. */
   scriptDepth: 16,
+  /** Brackets, blocks and substitutions inside one another, in any language. */
+  nesting: 200,
   effectsPerCall: 20_000,
   /** For one proxy process. */
   heldCalls: 1000,
