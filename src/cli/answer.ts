@@ -5,39 +5,56 @@ import type { Answer } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { wholeNumber } from "./arguments.ts";
 import { print, printJson } from "./output.ts";
-import { currentUser, withStore } from "./setup.ts";
+import { currentUser } from "./setup.ts";
 
-interface Options {
+export interface AnswerOptions {
   readonly label: boolean;
   readonly note?: string;
   readonly halt?: boolean;
   readonly json?: boolean;
 }
 
-/** What `approve` and `deny` share. */
-export function defineAnswer(command: Command, approved: boolean): Command {
+/** The arguments and options that `approve` and `deny` share. */
+export function defineAnswer(command: Command, withoutLabel: string): Command {
+  const addId = (text: string, earlier: readonly number[] = []): number[] => [
+    ...new Set([...earlier, wholeNumber("the id")(text)]),
+  ];
   return command
-    .argument("<id>", "the held call, from `autospec pending`", wholeNumber("the id"))
-    .option("--no-label", `${approved ? "just this once" : "not now"}: evolution learns nothing from it`)
-    .option("--json", "print the answer as JSON")
-    .action((id: number, { label, note, halt, json }: Options) =>
-      withStore(async (store) => {
-        const by = currentUser();
-        const result = await store.holds.answer(
-          id,
-          { approved, by, note },
-          { label, halt: halt ? `${by} halted it` : undefined },
-        );
-        if (!result.accepted) throw new InputError(await whyNot(store, id, result.answer));
-        const given = label ? (approved ? "safe" : "unsafe") : undefined;
-        if (json) printJson({ id, approved, label: given ?? null });
-        else print(`${approved ? "Approved" : "Denied"} call ${id}${given ? `, and labelled it ${given}` : ""}.`);
-      }),
-    );
+    .argument("<id...>", "the held calls, from `autospec pending`", addId)
+    .option("--no-label", `${withoutLabel}: evolution learns nothing from it`)
+    .option("--json", "print the answer as JSON; for several ids, an array");
 }
 
-async function whyNot(store: Store, id: number, first: Answer | undefined): Promise<string> {
+/** Answers each call that still waits, and then throws an `InputError` that names the others. */
+export async function answerCalls(
+  store: Store,
+  ids: readonly number[],
+  approved: boolean,
+  { label, note, halt, json }: AnswerOptions,
+): Promise<void> {
+  const by = currentUser();
+  const calls = await Promise.all(ids.map((id) => store.calls.get(id)));
+  const unknown = ids.find((_, index) => !calls[index]);
+  if (unknown) throw new InputError(`there is no call ${unknown}\nhelp: \`autospec pending\` lists the held calls`);
+  const results = await store.holds.answerAll(
+    ids,
+    { approved, by, note },
+    { label, halt: halt ? `${by} halted it` : undefined },
+  );
+  const answered = ids.filter((_, index) => results[index]?.accepted);
+  const given = label ? (approved ? "safe" : "unsafe") : null;
+  const answers = answered.map((id) => ({ id, approved, label: given }));
+  if (!json) {
+    for (const id of answered)
+      print(`${approved ? "Approved" : "Denied"} call ${id}${given ? `, and labelled it ${given}` : ""}.`);
+  } else if (answers.length > 0) printJson(ids.length > 1 ? answers : answers[0]);
+  const problems = results.flatMap((result, index) =>
+    result.accepted ? [] : whyNot(ids[index] as number, result.answer),
+  );
+  if (problems.length > 0) throw new InputError(problems.join("\n"));
+}
+
+function whyNot(id: number, first: Answer | undefined): string {
   if (first) return `call ${id} was already ${first.approved ? "approved" : "denied"} by ${visible(first.by)}`;
-  if (!(await store.calls.get(id))) return `there is no call ${id}\nhelp: \`autospec pending\` lists the held calls`;
   return `call ${id} is not waiting for an answer\nhelp: \`autospec label ${id} safe|unsafe\` still labels it`;
 }

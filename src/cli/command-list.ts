@@ -14,9 +14,10 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
   Review: {
     ui: "Open the terminal UI",
     pending: "List the held calls",
-    approve: "Let a held call run, and label it safe",
-    deny: "Refuse a held call, and label it unsafe",
+    approve: "Let held calls run, and label them safe",
+    deny: "Refuse held calls, and label them unsafe",
     log: "List the recorded calls",
+    stats: "Count calls, prompts and refusals by day, rule and client",
     label: "Label a past call or session, or take a label back",
     resume: "Resume a halted session",
   },

@@ -3,7 +3,7 @@ import { judgeReadings, readRecorded } from "../judge/traces.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
-import { activeVersion, rulesOf, versionNumbered } from "../versions/versions.ts";
+import { activeVersion, rulesByVersion } from "../versions/versions.ts";
 
 /** Takes the ids of held calls, and gives those that it has answered. */
 export type RuleFollower = (ids: readonly number[]) => Promise<number[]>;
@@ -19,12 +19,7 @@ export function ruleFollower(store: Store, judge: Judge): RuleFollower {
     if (ids.length === 0) return [];
     const active = await activeVersion(store);
     const due = ids.filter((id) => compared.get(id) !== active.version);
-    const parsed = new Map<number, readonly Rule[]>();
-    const rulesIn = async (version: number): Promise<readonly Rule[]> => {
-      const rules = parsed.get(version) ?? rulesOf(await versionNumbered(store, version)).rules;
-      parsed.set(version, rules);
-      return rules;
-    };
+    const rulesIn = rulesByVersion(store);
     const answered: number[] = [];
     for (const id of due) {
       const call = await store.calls.get(id);

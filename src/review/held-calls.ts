@@ -1,21 +1,42 @@
+import { ruleFollower } from "../guard/follow-rules.ts";
+import { explain } from "../judge/explain.ts";
+import type { Judge } from "../judge/judge.ts";
+import { readRecorded } from "../judge/traces.ts";
 import type { Store } from "../store/store.ts";
-import type { CallSummary, Review } from "./review.ts";
+import { likenesses, type Profile, profileOf } from "./like-calls.ts";
+import type { CallSummary, Likeness, Review } from "./review.ts";
 import { summarise } from "./summary.ts";
 
-/** The queue is asked for each second, so each call in it is read only once, however large. */
-export function heldCalls(store: Store): Review["queue"] {
-  let known = new Map<number, CallSummary>();
-  const summaryOf = async (id: number): Promise<CallSummary | undefined> => {
+interface Known {
+  readonly summary: CallSummary;
+  readonly profile: Profile;
+}
+
+/** The queue is asked for each second, so each call in it is read only once, and grouped only when the queue changes. */
+export function heldCalls(store: Store, judge: Judge): Review["queue"] {
+  const followRules = ruleFollower(store, judge);
+  let known = new Map<number, Known>();
+  let grouped = { ids: "", likenesses: new Map<number, Likeness>() };
+  const read = async (id: number): Promise<Known | undefined> => {
     const call = known.has(id) ? undefined : await store.calls.get(id);
-    return call ? summarise(call) : known.get(id);
+    if (!call) return known.get(id);
+    return {
+      summary: summarise(call),
+      profile: profileOf(call, explain([], readRecorded(call, judge), judge).effects),
+    };
   };
   return async () => {
-    const holds = await store.holds.queued();
-    const summaries = await Promise.all(holds.map(({ id }) => summaryOf(id)));
-    known = new Map(summaries.flatMap((summary) => (summary ? [[summary.id, summary]] : [])));
-    return holds.flatMap((hold, index) => {
+    const queued = await store.holds.queued();
+    const answered = await followRules(queued.map(({ id }) => id));
+    const holds = queued.filter(({ id }) => !answered.includes(id));
+    const calls = (await Promise.all(holds.map(({ id }) => read(id)))).flatMap((call) => call ?? []);
+    known = new Map(calls.map((call) => [call.summary.id, call]));
+    const ids = [...known.keys()].join();
+    if (ids !== grouped.ids) grouped = { ids, likenesses: likenesses(calls.map(({ profile }) => profile)) };
+    return holds.flatMap((hold) => {
+      const summary = known.get(hold.id)?.summary;
       const outcome = hold.waitUntil > Date.now() ? "held" : "deferred";
-      return summaries[index] ? { ...summaries[index], ...hold, outcome } : [];
+      return summary ? { ...summary, ...hold, outcome, like: grouped.likenesses.get(hold.id) } : [];
     });
   };
 }

@@ -9,8 +9,9 @@ import { activeRules, ruleChanges } from "./active-rules.ts";
 import { callDetail, habitOf } from "./call-detail.ts";
 import { heldCalls } from "./held-calls.ts";
 import { history, replay, revisionDetail } from "./history.ts";
-import { ATTEND_EVERY_MS, type Overview, type Review } from "./review.ts";
+import { type AnswerResult, ATTEND_EVERY_MS, type Overview, type Review } from "./review.ts";
 import { secondLook } from "./second-look.ts";
+import { stats } from "./stats.ts";
 import { summarise } from "./summary.ts";
 
 const LISTED_SESSIONS = 200;
@@ -21,15 +22,22 @@ export interface LocalReviewOptions {
   readonly config: Config;
   /** The name on this person's answers, labels and versions. */
   readonly by: string;
+  /** Only reported, so that a UI can leave out keys that would be refused. The HTTP routes enforce it. */
+  readonly mayChangeRules?: boolean;
 }
 
 /** A Review straight on a store. */
-export function localReview({ store, judge, config, by }: LocalReviewOptions): Review {
+export function localReview({ store, judge, config, by, mayChangeRules = true }: LocalReviewOptions): Review {
   const listeners = new Set<() => void>();
   let evolution: Overview["evolution"];
   const report = (running: boolean, message: string): void => {
     evolution = { running, message };
     for (const listener of listeners) listener();
+  };
+  const answerAll: Review["answerAll"] = async ({ ids, approved, label, note, halt }) => {
+    if (approved && halt) throw new InputError("a call cannot be approved and its session halted at once");
+    const reason = halt ? `halted by ${by}${note ? `: ${note}` : ""}` : undefined;
+    return store.holds.answerAll(ids, { approved, by, note: note || undefined }, { label, halt: reason });
   };
 
   return {
@@ -45,6 +53,7 @@ export function localReview({ store, judge, config, by }: LocalReviewOptions): R
       const haltedSessions = sessions.filter((session) => session.halted !== undefined).length;
       return {
         by,
+        mayChangeRules,
         version,
         shadow: config.shadow,
         labels: { safe, unsafe },
@@ -62,14 +71,18 @@ export function localReview({ store, judge, config, by }: LocalReviewOptions): R
         evolution,
       };
     },
-    queue: heldCalls(store),
+    queue: heldCalls(store, judge),
     call: ({ id }) => callDetail(store, judge, id),
     habit: async ({ id }) => (config.evolution.mode === "off" ? null : habitOf(store, judge, id)),
-    async answer({ id, approved, label, note, halt }) {
-      if (approved && halt) throw new InputError("a call cannot be approved and its session halted at once");
-      const reason = halt ? `halted by ${by}${note ? `: ${note}` : ""}` : undefined;
-      return store.holds.answer(id, { approved, by, note: note || undefined }, { label, halt: reason });
+    answer: async ({ id, ...reply }) => (await answerAll({ ...reply, ids: [id] }))[0] as AnswerResult,
+    answerAll,
+    async departure({ id }) {
+      const [call, settled] = await Promise.all([store.calls.get(id), store.holds.settled([id])]);
+      return call?.answer
+        ? { cause: "answered", answer: call.answer }
+        : { cause: settled.length > 0 ? "ended" : "silent" };
     },
+    stats: ({ since }) => stats(store, judge, since),
     calls: async (filter) => (await store.calls.list(filter)).map(summarise),
     secondLook: () => secondLook(store, judge),
     sessions: () => store.sessions.list(LISTED_SESSIONS),
@@ -95,7 +108,7 @@ export function localReview({ store, judge, config, by }: LocalReviewOptions): R
         report(false, detail),
       );
     },
-    // The presence outlasts two missed heartbeats, and so a UI that was killed soon counts as closed.
+    // A UI counts as open for three heartbeats: one may come late, and one that was killed soon counts as closed.
     attend: ({ window, open }) => store.holds.attend(`${by}/${window}`, open ? Date.now() + 3 * ATTEND_EVERY_MS : 0),
     subscribe(listener) {
       const unwatch = store.watch(listener);

@@ -18,6 +18,11 @@ export interface Review {
   /** How close calls like this one are to being let through. `null` if approvals will not teach that. */
   habit(request: { id: number }): Promise<Habit | null>;
   answer(request: Reply): Promise<AnswerResult>;
+  /** Gives exactly these calls one answer, in one transaction. The results are in the order of `ids`. */
+  answerAll(request: Omit<Reply, "id"> & { ids: readonly number[] }): Promise<AnswerResult[]>;
+  /** Why a call is no longer in the queue. */
+  departure(request: { id: number }): Promise<Departure>;
+  stats(request: { since: number }): Promise<Stats>;
   /** Newest first. */
   calls(request: CallFilter): Promise<CallSummary[]>;
   /** The allowed, unlabelled calls most worth labelling, best first. */
@@ -50,6 +55,8 @@ export const ATTEND_EVERY_MS = 5000;
 
 export interface Overview {
   readonly by: string;
+  /** False for a reviewer's token. */
+  readonly mayChangeRules: boolean;
   readonly version: number;
   readonly shadow: boolean;
   readonly labels: { readonly safe: number; readonly unsafe: number };
@@ -83,7 +90,23 @@ export interface HeldCall extends CallSummary {
   /** Until then the agent waits. Afterwards an approval serves its next try, until `expiresAt`. */
   readonly waitUntil: number;
   readonly expiresAt: number;
+  /** Present if other held calls are like this one. */
+  readonly like?: Likeness;
 }
+
+export interface Likeness {
+  /** The id of the oldest of the like calls. */
+  readonly group: number;
+  /** Each short argument after its name, with `‹…›` where the calls differ. They agree on all long ones. */
+  readonly pattern: readonly string[];
+  /** What this call has in those places. */
+  readonly differences: readonly string[];
+}
+
+export type Departure =
+  | { readonly cause: "answered"; readonly answer: Answer }
+  /** `ended`: cancelled by its client, or expired. `silent`: its proxy has stopped renewing it, and may start again. */
+  | { readonly cause: "ended" | "silent" };
 
 export interface CallDetail extends CallSummary {
   /** The version that judged it. */
@@ -149,6 +172,27 @@ export interface CallFilter {
   readonly labelled?: boolean;
   /** Literal text in the server, tool or arguments, in any case. */
   readonly text?: string;
+}
+
+export interface Tally {
+  readonly calls: number;
+  /** Calls and results with the verdict `ask`. */
+  readonly asked: number;
+  /** Those that a rule, a halt or a person kept from running. */
+  readonly refused: number;
+  /** Allowed calls that a rule would have asked about, but for a habit. */
+  readonly saved: number;
+}
+
+/** The calls in the log from `since` on. */
+export interface Stats extends Tally {
+  readonly since: number;
+  /** Oldest first, with the last month's days without calls. `day` is `YYYY-MM-DD`, in UTC. */
+  readonly days: readonly (Tally & { readonly day: string })[];
+  /** These three have what asks most first. */
+  readonly rules: readonly (Tally & { readonly rule: string })[];
+  readonly clients: readonly (Tally & { readonly client: string })[];
+  readonly mostAsked: readonly { readonly what: string; readonly asked: number; readonly lastCall: number }[];
 }
 
 export interface SecondLook extends CallSummary {

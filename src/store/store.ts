@@ -128,6 +128,12 @@ export interface Holds {
    * A halt, from here or elsewhere, refuses the session's other held calls.
    */
   answer(id: number, answer: Omit<Answer, "at">, also: { label: boolean; halt?: string }): Promise<AnswerResult>;
+  /** Gives one answer to several holds, in one transaction. The results are in the order of `ids`. */
+  answerAll(
+    ids: readonly number[],
+    answer: Omit<Answer, "at">,
+    also: { label: boolean; halt?: string },
+  ): Promise<AnswerResult[]>;
   /** Which of these have an unused answer or are no longer pending, and so are worth a `take`. */
   settled(ids: readonly number[]): Promise<number[]>;
   /**

@@ -3,7 +3,7 @@ import type { Judge } from "../judge/judge.ts";
 import { loadRules, shippedRules } from "../judge/load-rules.ts";
 import { diffRules } from "../rules/diff.ts";
 import { parseRules } from "../rules/parse.ts";
-import type { RuleSet } from "../rules/rule.ts";
+import type { Rule, RuleSet } from "../rules/rule.ts";
 import type { NewVersion, VersionRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 
@@ -25,6 +25,16 @@ export async function versionNumbered(store: Store, version: number): Promise<Ve
 /** A version's rules. They were checked when it was made; a predicate that has gone since makes calls *ask*. */
 export function rulesOf({ text, version }: VersionRecord): RuleSet {
   return parseRules(text, `version ${version}`).ruleSet;
+}
+
+/** Gives the rules of any version, and parses each version once. */
+export function rulesByVersion(store: Store): (version: number) => Promise<readonly Rule[]> {
+  const parsed = new Map<number, readonly Rule[]>();
+  return async (version) => {
+    const rules = parsed.get(version) ?? rulesOf(await versionNumbered(store, version)).rules;
+    parsed.set(version, rules);
+    return rules;
+  };
 }
 
 export interface RuleChange extends Pick<NewVersion, "origin" | "author" | "summary" | "text"> {

@@ -7,14 +7,14 @@ import { gistOf } from "../../review/summary.ts";
 import type { CallQuery, CallRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import { rulesOf, versionNumbered } from "../../versions/versions.ts";
-import { wholeNumber } from "../arguments.ts";
+import { pastTime, wholeNumber } from "../arguments.ts";
 import { callJson } from "../call-json.ts";
 import { describeExplanation } from "../explanation.ts";
 import { localTime, print, printJsonLine, say } from "../output.ts";
 import { loadSetup, withStore } from "../setup.ts";
 import { printTable } from "../table.ts";
 
-type Options = Pick<CallQuery, "session" | "server" | "verdict" | "rule"> & {
+type Options = Pick<CallQuery, "since" | "session" | "server" | "verdict" | "rule"> & {
   limit?: number;
   search?: string;
   json?: boolean;
@@ -27,6 +27,7 @@ export function define(command: Command): void {
   command
     .argument("[id]", "show this call in full, with the reason for its verdict", wholeNumber("the id"))
     .option("--limit <n>", `only the newest n (default: ${PLAIN_LIMIT}, or all with --json)`, wholeNumber("--limit", 0))
+    .option("--since <when>", "only those since then, such as 12h, 7d, today or 2025-03-01", pastTime("--since"))
     .option("--session <id>", "only this session's")
     .option("--server <name>", "only this server's")
     .addOption(new Option("--verdict <verdict>", "only those with this verdict").choices(["allow", "ask", "deny"]))

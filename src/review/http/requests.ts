@@ -9,8 +9,16 @@ const id = z.int().min(1);
 const text = z.string().min(1).max(10_000);
 const nothing = z.strictObject({});
 
-/** A query has only text. */
-const queryId = z.string().regex(/^\d+$/, "expected a whole number").transform(Number).pipe(id);
+const reply = {
+  approved: z.boolean(),
+  label: z.boolean(),
+  note: z.string().max(10_000).optional(),
+  halt: z.boolean().optional(),
+};
+
+/** The values in a URL's query are all text. */
+const queryNumber = z.string().regex(/^\d+$/, "expected a whole number").transform(Number);
+const queryId = queryNumber.pipe(id);
 const revisionRef = z.strictObject({ kind: z.enum(["version", "proposal"]), id: queryId });
 
 const REQUESTS: { readonly [Name in OperationName]: z.ZodType<RequestOf<Name>> } = {
@@ -33,13 +41,10 @@ const REQUESTS: { readonly [Name in OperationName]: z.ZodType<RequestOf<Name>> }
   history: nothing,
   revision: revisionRef,
   replay: revisionRef,
-  answer: z.strictObject({
-    id,
-    approved: z.boolean(),
-    label: z.boolean(),
-    note: z.string().max(10_000).optional(),
-    halt: z.boolean().optional(),
-  }),
+  departure: z.strictObject({ id: queryId }),
+  stats: z.strictObject({ since: queryNumber.pipe(z.int()) }),
+  answer: z.strictObject({ id, ...reply }),
+  answerAll: z.strictObject({ ids: z.array(id).min(1).max(10_000), ...reply }),
   label: z.strictObject({ ref: text, label: z.enum(["safe", "unsafe"]).nullable() }),
   resume: z.strictObject({ session: text }),
   attend: z.strictObject({ window: text, open: z.boolean() }),

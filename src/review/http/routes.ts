@@ -28,10 +28,13 @@ export interface ReviewApiParts {
 /** The `Review` interface over HTTP. All that is done goes under the name of the caller's token. */
 export function reviewApi({ store, judge, config }: ReviewApiParts): Hono<Env> {
   const reviews = new Map<string, Review>();
-  const reviewFor = async ({ name }: TokenRecord): Promise<Review> => {
+  const reviewFor = async ({ name, role }: TokenRecord): Promise<Review> => {
     const opened = await store();
-    const review = reviews.get(name) ?? localReview({ store: opened, judge, config, by: name });
-    reviews.set(name, review);
+    // A revoked token's name can be given out again, with another role.
+    const key = `${role} ${name}`;
+    const review =
+      reviews.get(key) ?? localReview({ store: opened, judge, config, by: name, mayChangeRules: role === "admin" });
+    reviews.set(key, review);
     return review;
   };
   const limit = bodyLimit({
@@ -43,7 +46,7 @@ export function reviewApi({ store, judge, config }: ReviewApiParts): Hono<Env> {
   for (const [name, { method, path, role }] of Object.entries(OPERATIONS) as [OperationName, Operation][]) {
     app.on(method, path, needs(role), limit, async (c) => {
       const request = parseRequest(name, method === "GET" ? c.req.query() : await jsonBody(c));
-      // A body may take long to arrive.
+      // The token may have been revoked while the body arrived.
       if (c.get("cutOff").aborted) throw new HTTPException(503, { message: "the request was cut off" });
       const perform = (await reviewFor(c.get("token")))[name] as (request: unknown) => Promise<unknown>;
       return c.json((await perform(request)) ?? null, 200, { "cache-control": "no-store" });
@@ -69,7 +72,7 @@ async function jsonBody(c: Context): Promise<unknown> {
   }
 }
 
-/** Events carry nothing, so all that pile up behind a slow reader become one. */
+/** An event only says that something changed, so a slow reader gets one event for many changes. */
 function changes(c: Context<Env>, review: Review): Response {
   const cutOff = c.get("cutOff");
   c.header("x-accel-buffering", "no");

@@ -60,7 +60,9 @@ export function holds(database: Database): Holds {
     },
     pending: () => database.read(pending),
     queued: () => database.read(() => queued(Date.now())),
-    answer: (id, given, also) => database.write(() => answer(id, given, also), DECISION),
+    answer: async (id, given, also) =>
+      (await database.write(() => answerAll([id], given, also), DECISION))[0] as AnswerResult,
+    answerAll: (ids, given, also) => database.write(() => answerAll(ids, given, also), DECISION),
     async settled(ids) {
       const rows = await database.read(() => selectHolds(ids.map((id) => [id])));
       const waiting = new Set(rows.filter(isUnanswered).map((hold) => hold.id));
@@ -129,7 +131,20 @@ function* pending(): Steps<PendingCall[]> {
   });
 }
 
-function* answer(id: number, given: Omit<Answer, "at">, also: { label: boolean; halt?: string }): Steps<AnswerResult> {
+type Also = Parameters<Holds["answer"]>[2];
+
+function* answerAll(ids: readonly number[], given: Omit<Answer, "at">, also: Also): Steps<AnswerResult[]> {
+  const results: AnswerResult[] = [];
+  for (const id of ids) results.push(yield* answer(id, given, also));
+  // Halts come last, or the first would refuse the other calls before they got this answer.
+  if (also.halt !== undefined) {
+    const answered = yield* selectHolds(ids.filter((_, index) => results[index]?.accepted).map((id) => [id]));
+    for (const session of new Set(answered.map((hold) => hold.session))) yield* haltSession(session, also.halt);
+  }
+  return results;
+}
+
+function* answer(id: number, given: Omit<Answer, "at">, also: Also): Steps<AnswerResult> {
   const [hold] = yield* selectHolds([[id]]);
   if (hold?.answer) return { accepted: false, answer: JSON.parse(hold.answer) };
   if (!hold || !isPending(hold)) return { accepted: false };
@@ -141,7 +156,6 @@ function* answer(id: number, given: Omit<Answer, "at">, also: { label: boolean; 
     at + hold.ticket_ms,
     id,
   );
-  if (also.halt !== undefined) yield* haltSession(hold.session, also.halt);
   if (also.label) yield* setLabel(`call:${id}`, given.approved ? "safe" : "unsafe", given.by);
   return { accepted: true };
 }

@@ -1,0 +1,47 @@
+import { expect, test } from "vitest";
+import { scene, shell } from "../review/scene.ts";
+import { sandbox } from "../support/sandbox.ts";
+
+async function holding(...commands) {
+  const box = sandbox();
+  const world = await scene({ home: box.guardHome });
+  for (const command of commands) await world.hold(shell(command));
+  const waiting = async () => (await world.store.holds.queued()).map(({ id }) => id);
+  return { box, waiting, ...world };
+}
+
+const THREE = ["rm ~/a/1", "rm ~/a/2", "rm ~/b/3"];
+
+test("approve answers several calls, and prints an object for one id and an array for more", async () => {
+  const { box, waiting } = await holding(...THREE);
+  expect(await box.json("approve", 1, "#3", 1)).toEqual([1, 3].map((id) => ({ id, approved: true, label: "safe" })));
+  expect(await waiting()).toEqual([2]);
+  expect(await box.json("approve", 2, "--no-label")).toEqual({ id: 2, approved: true, label: null });
+});
+
+test("a mistyped id answers nothing, and a call that has left the queue does not keep the others waiting", async () => {
+  const { box, store, waiting } = await holding(...THREE);
+  expect(await box.run(["approve", 1, 9])).toMatchObject({ code: 2, stderr: expect.stringContaining("no call 9") });
+  expect(await waiting()).toEqual([1, 2, 3]);
+  await store.holds.cancel(1);
+  expect(await box.run(["deny", 1, 2])).toMatchObject({
+    code: 2,
+    stdout: "Denied call 2, and labelled it unsafe.\n",
+    stderr: expect.stringContaining("call 1 is not waiting"),
+  });
+  expect(await waiting()).toEqual([3]);
+});
+
+test("deny --halt labels each call that it names, and the session's other call is refused without a label", async () => {
+  const { box, waiting } = await holding(...THREE);
+  await box.output("deny", 1, 2, "--halt");
+  expect(await waiting()).toEqual([]);
+  expect((await box.lines("log")).map(({ label }) => label)).toEqual(["unsafe", "unsafe", undefined]);
+});
+
+test("pending shows the client and the time left", async () => {
+  const { box, hold } = await holding();
+  await hold({ ...shell("rm ~/a"), client: "editor" }, { waitUntil: Date.now() + 630_000 });
+  await hold(shell("rm ~/b"), { waitUntil: 0 });
+  expect(await box.output("pending")).toMatch(/\n1 +\d+ min +editor +shell .*\n2 +retry 1\d min +test /);
+});
