@@ -11,9 +11,9 @@ export interface Syntax {
 
 const lists = new Map<string, readonly string[]>();
 
-/** The items of a list from a table, which are separated by white space or `|`. */
+/** The items of a list from a table, which are separated by white space. */
 export function listOf(list: string): readonly string[] {
-  const items = lists.get(list) ?? list.split(/[\s|]+/).filter((item) => item !== "");
+  const items = lists.get(list) ?? list.split(/\s+/).filter((item) => item !== "");
   lists.set(list, items);
   return items;
 }

@@ -1,3 +1,4 @@
+import type { EffectKind } from "../effect.ts";
 import type { Trait } from "../traits.ts";
 import type { Launch } from "./launch.ts";
 import { listOf, Options, type Syntax } from "./options.ts";
@@ -14,6 +15,12 @@ export type Role = keyof typeof ROLES;
  * - `sets_up_shell`: it prints settings for the shell to evaluate.
  */
 export type Meaning = Trait | "harmless" | "fetches" | "uploads" | "sets_up_shell";
+
+/**
+ * Whole commands, under what each must be read as: a trait or a kind of effect that it has, or `harmless` if the
+ * default rules let it pass. `{a,b}` gives one command for each alternative.
+ */
+export type Examples = Readonly<Partial<Record<Trait | EffectKind | "harmless", readonly string[]>>>;
 
 /** What is known about a program. Lists of options are separated by spaces. */
 export interface ProgramRow {
@@ -47,6 +54,11 @@ export interface ProgramRow {
   readonly builtin?: boolean;
   /** For what a table cannot say. */
   readonly handle?: (call: Launch, options: Options, args: readonly ShellValue[]) => void;
+  /**
+   * test/effects/programs/tables.test.ts reads these. It fails if a name of the row, or a word in `does`, `options`
+   * or `recursive`, has no example that depends on it, so a misspelt word cannot go unnoticed.
+   */
+  readonly examples?: Examples;
 }
 
 /** Rows by name. A key may hold several names, separated by spaces. */
