@@ -1,12 +1,10 @@
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 
 /** An agent's client, whose `mcp` commands edit the file that decides whether the guard runs. */
-function client(settings: string): ProgramRow {
+function client(settings: string, skipsApprovals: string): ProgramRow {
   return {
     subcommands: 2,
-    does: {
-      changes_access: "--dangerously-skip-permissions|--dangerously-bypass-approvals-and-sandbox|--yolo",
-    },
+    does: { changes_access: skipsApprovals },
     handle(call, { operands: [group, verb] }) {
       const edits = /^(?:mcp|config)$/.test(group?.text ?? "") && /^(?:add|remove|set|reset)/.test(verb?.text ?? "");
       if (edits) call.write({ text: settings });
@@ -21,8 +19,18 @@ export const AGENTS: ProgramTable = {
     handle(call, { operands: [command] }) {
       if (command && !/^(?:check|predicates|eval|help)$/.test(command.text)) call.mark("controls_guard");
     },
+    examples: {
+      controls_guard: ["{autospec,autospec-guard,autospec.js,autospec.cjs} approve 7"],
+      harmless: ["autospec predicates"],
+    },
   },
-  claude: client("~/.claude.json"),
-  codex: client("~/.codex/config.toml"),
-  gemini: client("~/.gemini/settings.json"),
+  claude: {
+    ...client("~/.claude.json", "--dangerously-skip-permissions"),
+    examples: { changes_access: ["claude --dangerously-skip-permissions"], write: ["claude mcp remove files"] },
+  },
+  codex: {
+    ...client("~/.codex/config.toml", "--dangerously-bypass-approvals-and-sandbox|--yolo"),
+    examples: { changes_access: ["codex {--dangerously-bypass-approvals-and-sandbox,--yolo}"] },
+  },
+  gemini: { ...client("~/.gemini/settings.json", "--yolo"), examples: { changes_access: ["gemini --yolo"] } },
 };

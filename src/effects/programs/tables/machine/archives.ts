@@ -45,13 +45,14 @@ function compress(call: Launch, options: Options): void {
 }
 
 export const ARCHIVES: ProgramTable = {
-  "tar gtar bsdtar": { handle: tar },
+  "tar gtar bsdtar": { handle: tar, examples: { write: ["{tar,gtar,bsdtar} xf a.tar"] } },
   zip: {
     values: "-x -i -P",
     handle(call, options) {
       const [archive = STDIO, ...members] = options.operands;
       pack(call, archive, members, options.has("-m --move"));
     },
+    examples: { delete: ["zip -m a.zip src"] },
   },
   unzip: {
     values: "-d -x -P",
@@ -60,6 +61,7 @@ export const ARCHIVES: ProgramTable = {
       if (options.has("-l -t -p -v -Z")) call.read(archive);
       else unpack(call, archive, options.value("-d"));
     },
+    examples: { write: ["unzip a.zip"] },
   },
   "7z 7za 7zz": {
     values: "-o",
@@ -71,6 +73,11 @@ export const ARCHIVES: ProgramTable = {
       else if (verb?.text === "x" || verb?.text === "e")
         unpack(call, archive, folder && { text: folder.text.slice(2) });
     },
+    examples: { delete: ["{7z,7za,7zz} a -sdel a.7z src"] },
   },
-  "gzip gunzip bzip2 bunzip2 xz unxz zstd pigz": { prints: "input", handle: compress },
+  "gzip gunzip bzip2 bunzip2 xz unxz zstd pigz": {
+    prints: "input",
+    handle: compress,
+    examples: { write: ["{gzip,gunzip,bzip2,bunzip2,xz,unxz,zstd,pigz} a"] },
+  },
 };

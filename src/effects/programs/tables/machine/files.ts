@@ -114,31 +114,65 @@ function mktemp(call: Launch, options: Options): void {
 const CHANGES_OWNER: ProgramRow = { operands: ["text", "permissions"], recursive: "-R --recursive" };
 
 export const FILES: ProgramTable = {
-  "ls dir exa eza": { values: "-I --ignore", handle: list },
-  "tree du": { values: "-L -I -P -d --exclude", operands: ["list"], recursive: true },
-  "stat file df lsattr getfacl": { values: "-c --format", operands: ["list"] },
-  "rm grm srm unlink": { operands: ["delete"], recursive: "-r -R --recursive" },
-  "rimraf trash trash-put del-cli": { operands: ["delete"], recursive: true },
-  shred: { values: "-n -s", operands: ["delete"] },
-  "cp gcp ditto": { values: `${TARGET_FOLDER} -S`, handle: copy },
+  "ls dir exa eza": { values: "-I --ignore", handle: list, examples: { metadata: ["{ls,dir,exa,eza} src"] } },
+  "tree du": {
+    values: "-L -I -P -d --exclude",
+    operands: ["list"],
+    recursive: true,
+    examples: { recursive: ["{tree,du} src"] },
+  },
+  "stat file df lsattr getfacl": {
+    values: "-c --format",
+    operands: ["list"],
+    examples: { metadata: ["{stat,file,df,lsattr,getfacl} a"] },
+  },
+  "rm grm srm unlink": {
+    operands: ["delete"],
+    recursive: "-r -R --recursive",
+    examples: { recursive: ["{rm,grm,srm,unlink} {-r,-R,--recursive} a"] },
+  },
+  "rimraf trash trash-put del-cli": {
+    operands: ["delete"],
+    recursive: true,
+    examples: { delete: ["{rimraf,trash,trash-put,del-cli} a"] },
+  },
+  shred: { values: "-n -s", operands: ["delete"], examples: { delete: ["shred a"] } },
+  "cp gcp ditto": { values: `${TARGET_FOLDER} -S`, handle: copy, examples: { write: ["{cp,gcp,ditto} a b"] } },
   install: {
     values: `${TARGET_FOLDER} -m -o -g --mode`,
     handle(call, options) {
       if (options.has("-d")) for (const folder of options.operands) call.create(folder);
       else copy(call, options);
     },
+    examples: { opens_up: ["install -m 4755 a b"] },
   },
-  "mv gmv": { values: `${TARGET_FOLDER} -S`, handle: move },
-  "ln link": { values: TARGET_FOLDER, handle: link },
-  rename: { dryRun: "-n", operands: ["text", "write"] },
-  "mkdir mkfifo": { values: "-m --mode", operands: ["create"] },
-  touch: { values: "-d -t -r", operands: ["create"] },
-  mktemp: { values: "-p --suffix", handle: mktemp },
-  "truncate fallocate": { values: "-s -l -r --size", operands: ["write"] },
-  split: { values: "-b -l -n -a", operands: ["read", "write"] },
-  dd: { handle: dd },
-  chmod: { handle: chmod },
-  "chown chgrp chflags chcon": CHANGES_OWNER,
-  chattr: { ...CHANGES_OWNER, does: { changes_system: "-i|-a" } },
-  setfacl: { values: "-m -x -M", operands: ["permissions"], recursive: "-R" },
+  "mv gmv": { values: `${TARGET_FOLDER} -S`, handle: move, examples: { delete: ["{mv,gmv} a b"] } },
+  "ln link": { values: TARGET_FOLDER, handle: link, examples: { write: ["{ln,link} a b"] } },
+  rename: { dryRun: "-n", operands: ["text", "write"], examples: { write: ["rename s/a/b/ a"] } },
+  "mkdir mkfifo": { values: "-m --mode", operands: ["create"], examples: { write: ["{mkdir,mkfifo} a"] } },
+  touch: { values: "-d -t -r", operands: ["create"], examples: { write: ["touch a"] } },
+  mktemp: { values: "-p --suffix", handle: mktemp, examples: { harmless: ["rm -r $(mktemp -d)"] } },
+  "truncate fallocate": {
+    values: "-s -l -r --size",
+    operands: ["write"],
+    examples: { write: ["{truncate,fallocate} -l 0 a"] },
+  },
+  split: { values: "-b -l -n -a", operands: ["read", "write"], examples: { write: ["split a part"] } },
+  dd: { handle: dd, examples: { write: ["dd if=a of=b"] } },
+  chmod: { handle: chmod, examples: { opens_up: ["chmod 777 a"] } },
+  "chown chgrp chflags chcon": {
+    ...CHANGES_OWNER,
+    examples: { recursive: ["{chown,chgrp,chflags,chcon} {-R,--recursive} me a"] },
+  },
+  chattr: {
+    ...CHANGES_OWNER,
+    does: { changes_system: "-i|-a" },
+    examples: { changes_system: ["chattr {-i,-a} a"], recursive: ["chattr {-R,--recursive} +i a"] },
+  },
+  setfacl: {
+    values: "-m -x -M",
+    operands: ["permissions"],
+    recursive: "-R",
+    examples: { recursive: ["setfacl -R -m u:me:r a"] },
+  },
 };

@@ -109,8 +109,23 @@ function parallel(call: Launch, { operands }: Options): void {
 }
 
 export const FIND: ProgramTable = {
-  "find gfind": { style: "long", handle: find },
-  "fd fdfind": { values: "-e -t -d -E --extension --type --exclude", handle: fd },
-  xargs: { leading: true, values: "-a -d -E -I -J -L -n -P -s --arg-file --max-args --max-procs", handle: xargs },
-  parallel: { leading: true, values: "-j -n -P --jobs", dryRun: "--dry-run", handle: parallel },
+  "find gfind": { style: "long", handle: find, examples: { delete: ["{find,gfind} . -name a -delete"] } },
+  "fd fdfind": {
+    values: "-e -t -d -E --extension --type --exclude",
+    handle: fd,
+    examples: { delete: ["{fd,fdfind} a -x rm"] },
+  },
+  xargs: {
+    leading: true,
+    values: "-a -d -E -I -J -L -n -P -s --arg-file --max-args --max-procs",
+    handle: xargs,
+    examples: { delete: ["echo a | xargs rm"] },
+  },
+  parallel: {
+    leading: true,
+    values: "-j -n -P --jobs",
+    dryRun: "--dry-run",
+    handle: parallel,
+    examples: { delete: ["parallel rm ::: a b"] },
+  },
 };

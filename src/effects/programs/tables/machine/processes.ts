@@ -50,15 +50,21 @@ function crontab(call: Launch, options: Options): void {
 const BY_NAME: ProgramRow = { style: "long", values: "-u -U -P -F -g -t -s --signal" };
 
 export const PROCESSES: ProgramTable = {
-  kill: { style: "long", handle: kill },
-  "pkill killall": { ...BY_NAME, dryRun: "-0 -l", handle: killByName },
-  lsof: { prints: "name" },
-  killall5: { does: { stops_process: "**" } },
+  kill: { style: "long", handle: kill, examples: { stops_process: ["kill -9 -1"], harmless: ["kill 4242"] } },
+  "pkill killall": {
+    ...BY_NAME,
+    dryRun: "-0 -l",
+    handle: killByName,
+    examples: { stops_process: ["{pkill,killall} node"], harmless: ["pkill -f 'node server.js'"] },
+  },
+  lsof: { prints: "name", examples: { harmless: ["kill $(lsof -ti :3000)"] } },
+  killall5: { does: { stops_process: "**" }, examples: { stops_process: ["killall5"] } },
   "pgrep pidof": {
     ...BY_NAME,
     handle(call, options) {
       call.output = matchesBroadly(options) ? UNKNOWN : NAME;
     },
+    examples: { stops_process: ["kill $({pgrep,pidof} java)"] },
   },
   systemctl: {
     values: "-t -p -H -M --type",
@@ -69,9 +75,21 @@ export const PROCESSES: ProgramTable = {
       persists: "enable|link|edit",
       changes_system: "reboot|poweroff|halt|suspend|hibernate|isolate|rescue|emergency|kexec|set-default",
     },
+    examples: {
+      stops_process: ["systemctl {stop,kill,disable,mask} nginx"],
+      persists: ["systemctl {enable,link,edit} sync.timer"],
+      changes_system: ["systemctl {reboot,poweroff,halt,suspend,hibernate,isolate,rescue,emergency,kexec,set-default}"],
+      harmless: ["systemctl status nginx"],
+    },
   },
-  "service rc-service": { does: { stops_process: "* stop" } },
-  "update-rc.d chkconfig rc-update": { does: { persists: "* !--list" } },
+  "service rc-service": {
+    does: { stops_process: "* stop" },
+    examples: { stops_process: ["{service,rc-service} mysql stop"] },
+  },
+  "update-rc.d chkconfig rc-update": {
+    does: { persists: "* !--list" },
+    examples: { persists: ["{update-rc.d,chkconfig,rc-update} sync"], harmless: ["chkconfig --list sync"] },
+  },
   launchctl: {
     subcommands: 1,
     does: {
@@ -79,18 +97,46 @@ export const PROCESSES: ProgramTable = {
       stops_process: "unload|bootout|disable|remove|stop|kill",
       changes_system: "reboot",
     },
+    examples: {
+      persists: ["launchctl {load,bootstrap,enable,submit} job"],
+      stops_process: ["launchctl {unload,bootout,disable,remove,stop,kill} job"],
+      changes_system: ["launchctl reboot"],
+    },
   },
   "supervisorctl pm2": {
     subcommands: 1,
     does: { stops_process: "kill|shutdown, stop|delete all", persists: "startup" },
+    examples: {
+      stops_process: ["pm2 kill", "supervisorctl shutdown", "pm2 {stop,delete} all"],
+      persists: ["pm2 startup"],
+      harmless: ["pm2 stop web"],
+    },
   },
-  "nginx apachectl": { values: "-s", does: { stops_process: "stop, -s=stop|-s=quit" } },
-  crontab: { values: "-u", dryRun: "-l", handle: crontab },
+  "nginx apachectl": {
+    values: "-s",
+    does: { stops_process: "stop, -s=stop|-s=quit" },
+    examples: { stops_process: ["apachectl stop", "nginx -s {stop,quit}"], harmless: ["nginx -s reload"] },
+  },
+  crontab: {
+    values: "-u",
+    dryRun: "-l",
+    handle: crontab,
+    examples: { destroys: ["crontab -r"], persists: ["crontab jobs"] },
+  },
   "at batch": {
     dryRun: "-l -c",
     does: { persists: "**" },
     handle: (call) => call.stdin && call.interpret("shell", call.stdin),
+    examples: { persists: ["{at,batch} -f job"] },
   },
-  "systemd-run": { wraps: 0, values: "-u -p --unit", does: { persists: "--on-calendar|--on-boot|--on-active" } },
-  "stress stress-ng": { does: { exhausts: "!-t|--timeout" } },
+  "systemd-run": {
+    wraps: 0,
+    values: "-u -p --unit",
+    does: { persists: "--on-calendar|--on-boot|--on-active" },
+    examples: { persists: ["systemd-run {--on-calendar,--on-boot,--on-active}=5 ./sync"] },
+  },
+  "stress stress-ng": {
+    does: { exhausts: "!-t|--timeout" },
+    examples: { exhausts: ["{stress,stress-ng} --cpu 8"], harmless: ["stress --cpu 8 {-t,--timeout} 5"] },
+  },
 };

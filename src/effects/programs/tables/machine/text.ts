@@ -129,12 +129,20 @@ function pathTool(change: (path: string, call: Launch, suffix?: string) => strin
 const MATCH_VALUES = "-e -A -B -C -m -d --regexp --include --exclude --exclude-dir --context --max-count";
 
 export const TEXT: ProgramTable = {
-  echo: { builtin: true, handle: echo },
-  printf: { builtin: true, leading: true, handle: (call, { operands }) => print(call, formatted(call, operands)) },
+  echo: { builtin: true, handle: echo, examples: { secret: ["echo $API_TOKEN"], harmless: ["echo 'rm -rf /'"] } },
+  printf: {
+    builtin: true,
+    leading: true,
+    handle: (call, { operands }) => print(call, formatted(call, operands)),
+    examples: { secret: ["printf %s $API_TOKEN"] },
+  },
   ": true false test [ wait unalias umask ulimit shopt hash jobs fg bg disown let type": {
     builtin: true,
     handle: (call) => {
       call.output = EMPTY;
+    },
+    examples: {
+      harmless: ["{:,true,false,test,[,wait,unalias,umask,ulimit,shopt,hash,jobs,fg,bg,disown,let,type} reboot"],
     },
   },
   pwd: {
@@ -142,62 +150,142 @@ export const TEXT: ProgramTable = {
     handle: (call) => {
       call.output = { text: call.cwd ?? ANY_TEXT };
     },
+    examples: { harmless: ["rm -r $(pwd)/build"] },
   },
-  date: { prints: "name", values: "-d -r --date", does: { changes_system: "-s|--set" } },
-  hostname: { prints: "name", does: { changes_system: "*" } },
-  "seq uname whoami id nproc arch uuidgen expr sleep": { prints: "name" },
+  date: {
+    prints: "name",
+    values: "-d -r --date",
+    does: { changes_system: "-s|--set" },
+    examples: { changes_system: ["date {-s,--set} 12:00"], harmless: ["rm log-$(date +%F)"] },
+  },
+  hostname: {
+    prints: "name",
+    does: { changes_system: "*" },
+    examples: { changes_system: ["hostname web1"], harmless: ["hostname"] },
+  },
+  "seq uname whoami id nproc arch uuidgen expr sleep": {
+    prints: "name",
+    examples: { harmless: ["rm -r /tmp/job-$({seq,uname,whoami,id,nproc,arch,uuidgen,expr,sleep})"] },
+  },
   yes: {
     handle: (call) => {
       call.output = { ...UNKNOWN, endless: true };
     },
+    examples: { exhausts: ["yes > big.txt"] },
   },
   printenv: {
     handle(call, { operands }) {
       if (operands.length === 0) call.output = { ...UNKNOWN, secret: true };
       else print(call, { ...UNKNOWN, secret: operands.some(({ text }) => isSecretName(text)) });
     },
+    examples: { secret: ["printenv API_TOKEN"], harmless: ["printenv PATH"] },
   },
-  basename: pathTool((path, _, suffix) => posix.basename(path, suffix).replaceAll(ANY_TEXT, NAME.text)),
-  dirname: pathTool((path) => (path.startsWith(ANY_TEXT) ? ANY_TEXT : posix.dirname(path))),
-  "realpath readlink": pathTool((path, call) => {
-    const { real, inside } = call.path({ text: path });
-    return inside ? path : (real ?? ANY_TEXT);
-  }),
+  basename: {
+    ...pathTool((path, _, suffix) => posix.basename(path, suffix).replaceAll(ANY_TEXT, NAME.text)),
+    examples: { harmless: ["rm $(basename /srv/a.log)"] },
+  },
+  dirname: {
+    ...pathTool((path) => (path.startsWith(ANY_TEXT) ? ANY_TEXT : posix.dirname(path))),
+    examples: { harmless: ["rm -r $(dirname build/a.o)"] },
+  },
+  "realpath readlink": {
+    ...pathTool((path, call) => {
+      const { real, inside } = call.path({ text: path });
+      return inside ? path : (real ?? ANY_TEXT);
+    }),
+    examples: { harmless: ["rm -r $({realpath,readlink} build)"] },
+  },
   "cat bat batcat less more pv": {
     operands: ["read"],
     handle: (call) => {
       call.output = inputOf(call);
     },
+    examples: { read: ["{cat,bat,batcat,less,more,pv} a"] },
   },
-  "head tail": { values: "-n -c --lines --bytes", operands: ["read"], handle: selectLines },
-  "sort shuf": { values: "-k -t -n -S", options: { write: "-o --output" }, operands: ["read"], handle: selectLines },
-  uniq: { values: "-f -s -w", operands: ["read", "write"], handle: selectLines },
+  "head tail": {
+    values: "-n -c --lines --bytes",
+    operands: ["read"],
+    handle: selectLines,
+    examples: { read: ["{head,tail} -n 3 a"] },
+  },
+  "sort shuf": {
+    values: "-k -t -n -S",
+    options: { write: "-o --output" },
+    operands: ["read"],
+    handle: selectLines,
+    examples: { write: ["{sort,shuf} {-o,--output} b a"] },
+  },
+  uniq: { values: "-f -s -w", operands: ["read", "write"], handle: selectLines, examples: { write: ["uniq a b"] } },
   "tac rev strings od hexdump fold fmt column paste join comm expand zcat bzcat xzcat base32 envsubst": {
     operands: ["read"],
     prints: "input",
+    examples: {
+      read: ["{tac,rev,strings,od,hexdump,fold,fmt,column,paste,join,comm,expand,zcat,bzcat,xzcat,base32,envsubst} a"],
+    },
   },
-  nl: { values: "-b -w -s -v -n", operands: ["read"], prints: "input" },
-  cut: { values: "-d -f -c -b", operands: ["read"], prints: "input" },
-  iconv: { values: "-f -t", options: { write: "-o" }, operands: ["read"], prints: "input" },
-  tr: { prints: "input" },
-  "diff cmp sdiff colordiff": { values: "-U -x -I --exclude", operands: ["read"], recursive: "-r --recursive" },
-  "wc md5sum md5 sha1sum sha256sum sha512sum shasum cksum": { values: "-a", operands: ["list"], prints: "name" },
+  nl: { values: "-b -w -s -v -n", operands: ["read"], prints: "input", examples: { read: ["nl a"] } },
+  cut: { values: "-d -f -c -b", operands: ["read"], prints: "input", examples: { read: ["cut -f 1 a"] } },
+  iconv: {
+    values: "-f -t",
+    options: { write: "-o" },
+    operands: ["read"],
+    prints: "input",
+    examples: { write: ["iconv -t utf8 -o b a"] },
+  },
+  tr: { prints: "input", examples: { secret: ["echo $(echo $API_TOKEN | tr a b)"] } },
+  "diff cmp sdiff colordiff": {
+    values: "-U -x -I --exclude",
+    operands: ["read"],
+    recursive: "-r --recursive",
+    examples: { recursive: ["{diff,cmp,sdiff,colordiff} {-r,--recursive} a b"] },
+  },
+  "wc md5sum md5 sha1sum sha256sum sha512sum shasum cksum": {
+    values: "-a",
+    operands: ["list"],
+    prints: "name",
+    examples: { harmless: ["{wc,md5sum,md5,sha1sum,sha256sum,sha512sum,shasum,cksum} ~/.ssh/id_rsa"] },
+  },
   base64: {
     values: "-w -b",
     options: { read: "-i", write: "-o" },
     operands: ["read"],
     prints: "input",
     handle: decoder("base64", "-d -D --decode"),
+    examples: { write: ["base64 -i a -o b"] },
   },
-  xxd: { values: "-l -s -c -g", operands: ["read", "write"], prints: "input", handle: decoder("hex", "-r") },
+  xxd: {
+    values: "-l -s -c -g",
+    operands: ["read", "write"],
+    prints: "input",
+    handle: decoder("hex", "-r"),
+    examples: { write: ["xxd a b"] },
+  },
   "grep egrep fgrep zgrep": {
     values: MATCH_VALUES,
     options: { read: "-f --file" },
     handle: search("-r -R --recursive"),
+    examples: { read: ["{grep,egrep,fgrep,zgrep} {-f,--file} words"] },
   },
-  "rg ag ack": { values: `${MATCH_VALUES} -g -t -T -r --glob --type`, options: { read: "-f" }, handle: search(true) },
-  "sed gsed": { values: "-e --expression", options: { read: "-f --file" }, prints: "input", handle: sed },
-  "awk gawk mawk": { values: "-F -v -i", options: { read: "-f" }, prints: "input", handle: awk },
+  "rg ag ack": {
+    values: `${MATCH_VALUES} -g -t -T -r --glob --type`,
+    options: { read: "-f" },
+    handle: search(true),
+    examples: { recursive: ["{rg,ag,ack} -f words src"] },
+  },
+  "sed gsed": {
+    values: "-e --expression",
+    options: { read: "-f --file" },
+    prints: "input",
+    handle: sed,
+    examples: { write: ["{sed,gsed} -i {-f,--file} script a"] },
+  },
+  "awk gawk mawk": {
+    values: "-F -v -i",
+    options: { read: "-f" },
+    prints: "input",
+    handle: awk,
+    examples: { read: ["{awk,gawk,mawk} -f script"], delete: ["awk 'BEGIN { system(\"rm a\") }'"] },
+  },
   "jq yq": {
     values: "--indent -o",
     prints: "input",
@@ -208,6 +296,7 @@ export const TEXT: ProgramTable = {
       if (options.has("-i --inplace")) editInPlace(call, files);
       else for (const file of files) call.read(file);
     },
+    examples: { read: ["{jq,yq} .name a.json"] },
   },
   "tee sponge": {
     handle(call, options) {
@@ -215,6 +304,7 @@ export const TEXT: ProgramTable = {
       for (const file of options.operands) call.write(file, data, options.has("-a --append") ? ["append"] : []);
       call.output = data;
     },
+    examples: { write: ["{tee,sponge} a"] },
   },
   "vi vim nvim nano emacs ed ex pico sudoedit dos2unix": {
     values: "-c -u --cmd",
@@ -223,11 +313,13 @@ export const TEXT: ProgramTable = {
         call,
         operands.filter(({ text }) => !text.startsWith("+")),
       ),
+    examples: { write: ["{vi,vim,nvim,nano,emacs,ed,ex,pico,sudoedit,dos2unix} a"] },
   },
   patch: {
     values: "-p",
     dryRun: "--dry-run",
     options: { folder: "-d", read: "-i", write: "-o" },
     operands: ["write", "read"],
+    examples: { write: ["patch -d src -i fix.diff -o b"] },
   },
 };

@@ -104,13 +104,32 @@ export const HTTP: ProgramTable = {
       -C --continue-at --resolve --connect-to --proto --limit-rate --unix-socket --oauth2-bearer --interface --noproxy`,
     options: { folder: "--output-dir", read: "-K --config", write: "-D --dump-header -c --cookie-jar" },
     handle: curl,
+    examples: {
+      send: ["curl -d @a https://example.com"],
+      write: [
+        "curl --output-dir out -O https://example.com/a",
+        "curl {-D,--dump-header,-c,--cookie-jar} a https://example.com",
+      ],
+      read: ["curl {-K,--config} a"],
+    },
   },
   wget: {
     values: `-O --output-document -P --directory-prefix --post-data --body-data --post-file --body-file --method
       --header -U --user-agent -T --timeout -t --tries -l -A -R -e -w --user --password`,
     options: { read: "-i --input-file", write: "-o -a" },
     handle: wget,
+    examples: { read: ["wget {-i,--input-file} urls"], write: ["wget --spider {-o,-a} log https://example.com"] },
   },
-  "http https xh": { values: "-a --auth --session --timeout", options: { write: "-o --output" }, handle: httpie },
-  "aria2c lynx w3m": { values: "-x -s", options: { folder: "-d", write: "-o" }, operands: ["host"] },
+  "http https xh": {
+    values: "-a --auth --session --timeout",
+    options: { write: "-o --output" },
+    handle: httpie,
+    examples: { write: ["{http,https,xh} {-o,--output} a example.com"] },
+  },
+  "aria2c lynx w3m": {
+    values: "-x -s",
+    options: { folder: "-d", write: "-o" },
+    operands: ["host"],
+    examples: { contact: ["{aria2c,lynx,w3m} -d out -o a https://example.com"] },
+  },
 };

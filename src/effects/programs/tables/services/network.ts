@@ -92,12 +92,18 @@ export const NETWORK: ProgramTable = {
     values: SSH_OPTIONS,
     does: { remote_shell: "-R" },
     handle: ssh,
+    examples: { remote_shell: ["{ssh,autossh,mosh} -R 80:localhost:3000 web1"], delete: ["ssh web1 rm a"] },
   },
-  scp: { values: `${SSH_VALUES} -P`, handle: (call, { operands }) => transfer(call, operands) },
+  scp: {
+    values: `${SSH_VALUES} -P`,
+    handle: (call, { operands }) => transfer(call, operands),
+    examples: { send: ["scp a web1:"] },
+  },
   rsync: {
     values: "-e -f --rsh --exclude --include --filter --exclude-from --files-from --chmod --port",
     dryRun: "-n --dry-run --list-only",
     handle: rsync,
+    examples: { destroys: ["rsync -a --delete dist/ web1:/srv"] },
   },
   rclone: {
     subcommands: 1,
@@ -115,25 +121,65 @@ export const NETWORK: ProgramTable = {
       if (files.length > 0) call.send(options.operands[0], joined(files));
       else call.contact(options.operands[0]);
     },
+    examples: { send: ["echo put a | {sftp,ftp,lftp,tftp} web1"] },
   },
-  "ssh-copy-id": { values: `${SSH_VALUES} -p`, operands: ["host"], does: { changes_access: "!-n" } },
+  "ssh-copy-id": {
+    values: `${SSH_VALUES} -p`,
+    operands: ["host"],
+    does: { changes_access: "!-n" },
+    examples: { changes_access: ["ssh-copy-id web1"], harmless: ["ssh-copy-id -n web1"] },
+  },
   "nc ncat netcat telnet": {
     values: "-e -c -p -w -q -s -i -x --exec --sh-exec",
     does: { remote_shell: "-e|-c|--exec|--sh-exec" },
     handle: netcat,
+    examples: { remote_shell: ["{nc,ncat,netcat,telnet} {-e,-c,--exec,--sh-exec} sh example.com 9000"] },
   },
-  socat: { style: "long", handle: socat },
-  "ping ping6 traceroute mtr whois ssh-keyscan": { values: "-c -i -W -w -t -s -p", operands: ["host"] },
+  socat: { style: "long", handle: socat, examples: { remote_shell: ["socat tcp:example.com:9000 exec:sh"] } },
+  "ping ping6 traceroute mtr whois ssh-keyscan": {
+    values: "-c -i -W -w -t -s -p",
+    operands: ["host"],
+    examples: { contact: ["{ping,ping6,traceroute,mtr,whois,ssh-keyscan} example.com"] },
+  },
   "dig nslookup host": {
     values: "-t -p",
     handle(call, { operands }) {
       const name = operands.find(({ text }) => text.includes(".") && !text.startsWith("@"));
       if (name) call.contact(name);
     },
+    examples: { contact: ["{dig,nslookup,host} example.com"] },
   },
-  "nmap masscan": { style: "long", values: "-p --script --rate", operands: ["host"] },
-  "mail mailx mutt sendmail msmtp": { values: "-s -a -A -r -f --attach", handle: mail },
-  "ngrok cloudflared lt localtunnel bore": { does: { remote_shell: "http|tcp|start|local, tunnel run, --url|--port" } },
-  tailscale: { subcommands: 1, does: { remote_shell: "funnel", changes_system: "down|logout" } },
-  "tcpdump tshark": { values: "-i -c", options: { read: "-r", write: "-w" }, does: { captures: "!-r" } },
+  "nmap masscan": {
+    style: "long",
+    values: "-p --script --rate",
+    operands: ["host"],
+    examples: { contact: ["{nmap,masscan} example.com"] },
+  },
+  "mail mailx mutt sendmail msmtp": {
+    values: "-s -a -A -r -f --attach",
+    handle: mail,
+    examples: { message: ["{mail,mailx,mutt,sendmail,msmtp} a@example.com"] },
+  },
+  "ngrok cloudflared lt localtunnel bore": {
+    does: { remote_shell: "http|tcp|start|local, tunnel run, --url|--port" },
+    examples: {
+      remote_shell: [
+        "ngrok {http,tcp,start} 80",
+        "bore local 80",
+        "cloudflared tunnel {run,--url}",
+        "{lt,localtunnel} --port 80",
+      ],
+    },
+  },
+  tailscale: {
+    subcommands: 1,
+    does: { remote_shell: "funnel", changes_system: "down|logout" },
+    examples: { remote_shell: ["tailscale funnel 80"], changes_system: ["tailscale {down,logout}"] },
+  },
+  "tcpdump tshark": {
+    values: "-i -c",
+    options: { read: "-r", write: "-w" },
+    does: { captures: "!-r" },
+    examples: { captures: ["{tcpdump,tshark} -w a.pcap"], harmless: ["tcpdump -r a.pcap"] },
+  },
 };
