@@ -6,6 +6,10 @@ import type { Soon } from "../base/soon.ts";
 export interface Peer {
   readonly server: string;
   readonly client: string;
+  /** The id of the client's token under `serve`, such as `build-bot:3fa9c2d1`. It is no secret. */
+  readonly caller?: string;
+  /** Aborts when that token is revoked. */
+  readonly revoked?: AbortSignal;
   /** Connections with the same key share a session. */
   readonly sessionKey: string;
   /** The key is the session's very name, and the session never ends. */
@@ -37,6 +41,8 @@ export interface Waiting {
   readonly seconds?: number;
   /** With no UI open, leave the question to the client's own prompt. */
   readonly delegate?: boolean;
+  /** The peer's `revoked`. It takes the request out of the queue, also once the call has stopped waiting. */
+  readonly revoked?: AbortSignal;
   /** No other call came with this one, so it need not wait to share a commit. */
   readonly isAlone?: boolean;
 }

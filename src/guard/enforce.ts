@@ -1,4 +1,5 @@
 import type { Note } from "../base/call.ts";
+import { messageOf } from "../base/errors.ts";
 import type { Judgement } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
 import type { Stopped, Waiting } from "./decision.ts";
@@ -32,7 +33,9 @@ export async function enforce(services: Services, session: LiveSession, matter: 
     { ...record, outcome: "refused" },
     { session: record.session, notes, halt },
   );
-  await (halt === undefined ? session.write(notes, commit) : session.halt(halt, commit));
+  if (halt === undefined) await session.write(notes, commit);
+  // The session is halted even if the commit fails, so the model must hear that, and not that it may try again.
+  else await session.halt(halt, commit).catch((error) => services.observer?.failed(messageOf(error)));
   return { action: "refuse", message: refused(subjectOf(record), judgement, record.session) };
 }
 

@@ -23,6 +23,8 @@ export interface HoldEnd {
 export class HoldQueue {
   /** Each hold with the calls that wait on it now; none once they are deferred. */
   private readonly holds = new Map<number, Set<() => void>>();
+  /** For the holds that were made with a token: the signal of its revocation. */
+  private readonly revocations = new Map<number, AbortSignal>();
   private readonly waits = new Set<Promise<unknown>>();
   private stopWatching: (() => void) | undefined;
   private following: Promise<unknown> | undefined;
@@ -72,6 +74,7 @@ export class HoldQueue {
     const holdId = repeated ?? callId;
     if (repeated === undefined) this.onOpened(holdId, call);
     else await holds.extend(holdId, waitUntil, expiresAt);
+    if (waiting.revoked) this.revocations.set(holdId, waiting.revoked);
 
     const end = await this.waitFor(holdId, callId, waitUntil, waiting.onHold(holdId));
     this.edition.assertCurrent();
@@ -150,6 +153,9 @@ export class HoldQueue {
 
   private async wakeSettled(): Promise<void> {
     if (this.holds.size === 0) return;
+    for (const [id, revoked] of this.revocations) {
+      if (revoked.aborted && !this.holds.get(id)?.size) await this.store.holds.cancel(id);
+    }
     // Its answers are announced like any other. A failure is made up for at the next tick.
     this.following ??= this.followRules([...this.holds.keys()])
       .catch(ignore)
@@ -159,7 +165,7 @@ export class HoldQueue {
     for (const id of await this.store.holds.settled([...this.holds.keys()])) {
       const wakers = this.holds.get(id);
       if (wakers?.size) for (const wake of wakers) wake();
-      else this.holds.delete(id);
+      else for (const map of [this.holds, this.revocations]) map.delete(id);
     }
   }
 }

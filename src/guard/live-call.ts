@@ -16,8 +16,9 @@ import { type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
 import type { CallWindow } from "./call-window.ts";
 import type { Admitted, CallRequest, Decision, Peer, ResultDecision, Stopped, Waiting } from "./decision.ts";
+import { timeDecision } from "./decision-timer.ts";
 import { digestOf, targetsOf } from "./digest.ts";
-import { enforce } from "./enforce.ts";
+import { type Case, enforce } from "./enforce.ts";
 import type { LiveSession } from "./live-session.ts";
 import { CHANGED_WHILE_HELD, halted, overtaken, type Subject } from "./messages.ts";
 import type { Services } from "./services.ts";
@@ -63,14 +64,19 @@ export class LiveCall {
   }
 
   private decideNow(window: CallWindow, waiting: Waiting): Soon<Decision> {
-    const { services, session } = this;
+    const { observer } = this.services;
     const started = elapsedMs();
     this.callsLastMinute = window.count(Date.now());
     const judged = this.judge();
     const record = this.recordOf("before_action", judged);
+    if (!observer?.decided) return this.act(judged, record, waiting);
     const { server, tool, verdict, rules } = record;
-    services.observer?.decided?.({ server, tool, verdict, rules, seconds: (elapsedMs() - started) / 1000 });
+    const report = (seconds: number): void => observer.decided?.({ server, tool, verdict, rules, seconds });
+    return timeDecision(started, waiting, (timed) => this.act(judged, record, timed), report);
+  }
 
+  private act(judged: Judged, record: NewCall, waiting: Waiting): Soon<Decision> {
+    const { services, session } = this;
     if (session.halted !== undefined) return this.refuseHalted(record, session.halted);
     const binding = this.binding(judged.judgement);
     if (binding.verdict !== "allow") return this.enforceOnCall(judged, record, binding, waiting);
@@ -89,12 +95,12 @@ export class LiveCall {
     binding: Judgement,
     waiting: Waiting,
   ): Promise<Decision> {
-    const { services, session } = this;
+    const { services } = this;
     const digest = this.digest(judged);
     const continued = this.continuedApproval(binding, digest);
     if (continued) return this.admit(await this.record(record, [...judged.notes, continued]), judged, digest);
 
-    const end = await enforce(services, session, { record, judgement: binding, digest, waiting });
+    const end = await this.enforce({ record, judgement: binding, digest, waiting });
     if (end.action === "delegate") await this.remember(judged.notes);
     if (end.action !== "run") return end;
     if (!(await this.isStill(digest, end.automatic))) {
@@ -103,6 +109,11 @@ export class LiveCall {
     }
     await this.remember(judged.notes);
     return this.admit(end.id, judged, digest);
+  }
+
+  private enforce(matter: Case): ReturnType<typeof enforce> {
+    const waiting = { ...matter.waiting, revoked: this.connection.peer.revoked };
+    return enforce(this.services, this.session, { ...matter, waiting });
   }
 
   /** For a result whose call was decided elsewhere. */
@@ -276,7 +287,7 @@ export class LiveCall {
     const binding = this.binding(judgement);
     if (binding.verdict !== "allow") {
       const digest = this.digest(judged, resultText(result));
-      const end = await enforce(services, this.session, { record, judgement: binding, digest, waiting });
+      const end = await this.enforce({ record, judgement: binding, digest, waiting });
       if (end.action !== "run" || !end.automatic) return end;
       await this.catchUp();
       if (this.binding(judgeReadings(services.active.rules, [reading], services.judge)).verdict === "allow") return end;

@@ -4,9 +4,11 @@ import { LIMITS } from "../base/limits.ts";
 import type { Store } from "../store/store.ts";
 import { CallWindow, WINDOW_MS } from "./call-window.ts";
 import type { Peer } from "./decision.ts";
+import { HaltFile } from "./halt-file.ts";
 
 /** Joining again tells the store that the session is still in use. */
 const REJOIN_MS = 30_000;
+const HALT_RETRY_MS = 250;
 
 /** This process's copy of a session, brought up to date before each call. */
 export class LiveSession {
@@ -23,11 +25,15 @@ export class LiveSession {
   private readonly windows = new Map<string, Map<string, CallWindow>>();
   private revision = 0;
   private mark: number | undefined;
-  /** Numbers the looks and halts as they begin. A look that ends after a newer one, or a halt, is out of date. */
+  /** Counts looks at the store, and halts, as they begin. A slow look must not overwrite what a later one found. */
   private begun = 0;
   private newest = 0;
   private joinedAt = 0;
+  /** The reason of a halt that is not yet committed. */
   private unsavedHalt: string | undefined;
+  /** Its commit has failed, so the next look at the store must commit it first. */
+  private owesHalt = false;
+  private lookAgain: (() => Promise<void>) | undefined;
   private lastTurn: Promise<unknown> | undefined;
   private nextLook: Promise<void> | undefined;
   private joining: Promise<void> | undefined;
@@ -50,7 +56,7 @@ export class LiveSession {
     return this.nextLook;
   }
 
-  /** Resolves with `ready`, but never before an earlier call's turn, whose notes and halt this one must see. */
+  /** Resolves with `ready`, but only after earlier calls have been judged: this one must see their notes and halts. */
   inTurn<Result>(ready: Promise<Result>): Promise<Result> {
     const turn = this.lastTurn ? Promise.allSettled([this.lastTurn, ready]).then(() => ready) : ready;
     const end = (): void => {
@@ -63,6 +69,7 @@ export class LiveSession {
 
   private async look(store: Store, client: string): Promise<void> {
     this.nextLook = undefined;
+    this.lookAgain = () => this.catchUp(store, client);
     this.lastUsed = Date.now();
     if (this.isDueToJoin()) {
       this.joining ??= this.join(store, client).finally(() => {
@@ -70,6 +77,7 @@ export class LiveSession {
       });
       await this.joining;
     }
+    await this.commitOwedHalt(store);
     const mark = store.changeMark();
     const { id, unsavedHalt } = this;
     const number = ++this.begun;
@@ -83,6 +91,15 @@ export class LiveSession {
     this.halted = state.halted ?? unsavedHalt;
     this.mark = mark;
     this.activeVersion = state.activeVersion;
+  }
+
+  private async commitOwedHalt(store: Store): Promise<void> {
+    const file = new HaltFile(this.peer.sessionKey);
+    const halt = this.owesHalt ? this.unsavedHalt : file.read();
+    if (halt === undefined) return;
+    await store.sessions.change({ session: this.id, notes: [], halt });
+    file.remove();
+    if (this.owesHalt) [this.owesHalt, this.unsavedHalt] = [false, undefined];
   }
 
   private isDueToJoin(): boolean {
@@ -106,13 +123,29 @@ export class LiveSession {
     }
   }
 
-  /** Refuses the next call at once, while `commit` stores the halt. */
+  /** Refuses the next call at once, while `commit` stores the halt. If `commit` fails this rejects, and the halt stands. */
   async halt(reason: string, commit: Promise<unknown>): Promise<void> {
     [this.halted, this.unsavedHalt] = [reason, reason];
     this.newest = ++this.begun;
-    await commit.finally(() => {
-      [this.unsavedHalt, this.mark] = [undefined, undefined];
-    });
+    try {
+      await commit;
+      if (!this.owesHalt) this.unsavedHalt = undefined;
+    } catch (error) {
+      [this.owesHalt, this.unsavedHalt] = [true, reason];
+      new HaltFile(this.peer.sessionKey).write(reason);
+      void this.retryOwedHalt();
+      throw error;
+    } finally {
+      this.mark = undefined;
+    }
+  }
+
+  /** A halted agent may make no further call, and a person can resume only a halt that the store has. */
+  private async retryOwedHalt(): Promise<void> {
+    while (this.owesHalt) {
+      await new Promise((resolve) => setTimeout(resolve, HALT_RETRY_MS).unref());
+      if (this.owesHalt) await this.lookAgain?.().catch(() => {});
+    }
   }
 
   /** The recent calls to a tool, if this process has counted them before. */

@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import type { Caller } from "../proxy/http/gateway.ts";
+import type { Caller } from "../proxy/http/tenant.ts";
 import type { TokenRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { hashToken } from "./tokens.ts";
@@ -10,7 +10,7 @@ export interface Holder extends Caller {
   readonly cutOff: AbortSignal;
 }
 
-/** Finds who holds a bearer token, and tells what they have open when it is revoked. */
+/** Finds who holds a bearer token, and aborts the holder's signals when the token is revoked. */
 export class Authenticator {
   /** By the token's hash. */
   private readonly known = new Map<string, { holder: Holder; revoke(): void }>();
@@ -39,20 +39,17 @@ export class Authenticator {
     const revocation = new AbortController();
     const cutOff = AbortSignal.any([revocation.signal, this.stopping]);
     setMaxListeners(0, cutOff);
-    const holder = { name: token.name, token, revoked: revocation.signal, cutOff };
+    const holder = { name: token.name, id: token.id, token, revoked: revocation.signal, cutOff };
     this.known.set(hash, { holder, revoke: () => revocation.abort() });
     return holder;
   }
 
   private async recheck(store: Store): Promise<void> {
-    const suspects = [...this.known];
+    const known = [...this.known];
     // While the store is away no call runs anyway, and the watch fires again.
     const tokens = await store.tokens.list().catch(() => []);
-    const revoked = tokens.filter(({ revokedAt }) => revokedAt !== undefined);
-    for (const [hash, { holder }] of suspects) {
-      const { name, createdAt } = holder.token;
-      if (revoked.some((token) => token.name === name && token.createdAt === createdAt)) this.revoke(hash);
-    }
+    const revoked = new Set(tokens.filter(({ revokedAt }) => revokedAt !== undefined).map(({ id }) => id));
+    for (const [hash, { holder }] of known) if (revoked.has(holder.id)) this.revoke(hash);
   }
 
   private revoke(hash: string): void {

@@ -230,6 +230,8 @@ export interface DayStats {
 export type Role = "agent" | "reviewer" | "admin";
 
 export interface TokenRecord {
+  /** The name and the start of the hash, as in `build-bot:3fa9c2d1`. A later token of that name has another. */
+  readonly id: string;
   readonly name: string;
   readonly role: Role;
   readonly createdAt: number;

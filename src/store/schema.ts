@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { run, type Steps } from "./sql.ts";
+import { keySessionsByTokenId } from "./tables/tokens.ts";
 
 /** The words that differ between the two databases' table definitions. */
 export interface SchemaWords {
@@ -10,7 +11,7 @@ export interface SchemaWords {
 }
 
 /** Entry N takes a store from format N to N + 1. A released entry never changes: add another. */
-const MIGRATIONS: readonly ((words: SchemaWords) => Steps)[] = [firstFormat];
+const MIGRATIONS: readonly ((words: SchemaWords) => Steps)[] = [firstFormat, secondFormat];
 
 export const FORMAT = MIGRATIONS.length;
 
@@ -75,4 +76,8 @@ function* firstFormat({ int, clustered }: SchemaWords): Steps {
       created_at ${int} NOT NULL, revoked_at ${int})`;
   for (const statement of statements.split(";")) yield* run(statement.trim());
   yield* run("INSERT INTO meta VALUES (1, ?, 0, 0, 0, 0)", randomBytes(16).toString("hex"));
+}
+
+function* secondFormat(): Steps {
+  yield* keySessionsByTokenId();
 }

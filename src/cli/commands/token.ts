@@ -56,14 +56,14 @@ async function add(name: string, { role, json }: { role: Role; json?: boolean })
 async function list({ json }: { json?: boolean }): Promise<void> {
   const tokens = await withStore((store) => store.tokens.list());
   const withTimes = (format: (time: number) => string) =>
-    tokens.map(({ name, role, createdAt, revokedAt }) => {
-      return { name, role, createdAt: format(createdAt), revokedAt: revokedAt && format(revokedAt) };
+    tokens.map(({ id, name, role, createdAt, revokedAt }) => {
+      return { id, name, role, createdAt: format(createdAt), revokedAt: revokedAt && format(revokedAt) };
     });
   if (json) return printJson(withTimes(isoTime));
   if (tokens.length === 0) return say("There are no tokens. `autospec token add NAME` makes one.");
   printTable([
-    ["NAME", "ROLE", "CREATED", "REVOKED"],
-    ...withTimes(localTime).map(({ name, role, createdAt, revokedAt }) => [name, role, createdAt, revokedAt ?? "-"]),
+    ["NAME", "ROLE", "CREATED", "REVOKED", "ID"],
+    ...withTimes(localTime).map((token) => [token.name, token.role, token.createdAt, token.revokedAt ?? "-", token.id]),
   ]);
 }
 

@@ -9,18 +9,12 @@ import { idText, isRequest } from "./outline.ts";
 import { checkStateless, header, type Posted, readPost } from "./posted.ts";
 import { Rejection } from "./reply.ts";
 import type { HttpSession } from "./session.ts";
-import { Tenant, type TenantSettings } from "./tenant.ts";
+import { type Caller, Tenant, type TenantSettings } from "./tenant.ts";
 
 export interface GatewayOptions extends Omit<TenantSettings, "serverCount"> {
   readonly servers: readonly OfferedServer[];
   readonly maxSessions: number;
   readonly idleMs: number;
-}
-
-/** The holder of a token. All of its requests come with the same object. */
-export interface Caller {
-  readonly name: string;
-  readonly revoked: AbortSignal;
 }
 
 interface Target {
@@ -83,7 +77,7 @@ export class Gateway {
     clearInterval(this.reaper);
     const tenants = (): Tenant[] => [...this.tenants.values()];
     while (!deadline.aborted && tenants().some((tenant) => tenant.isBusy)) {
-      // Again and again, since a call that is being judged may yet be held.
+      // On every round, since a call that is being judged now may be held by the next.
       for (const tenant of tenants()) tenant.dismiss(SHUTTING_DOWN);
       await sleep(DRAIN_POLL_MS);
     }
@@ -113,7 +107,7 @@ export class Gateway {
     throw new Rejection(400, "the Mcp-Session-Id header is missing; send `initialize` first", INVALID_REQUEST);
   }
 
-  /** Whoever has the most sessions gives way first, so that no token can crowd out another with abandoned ones. */
+  /** Ends an idle session of the token with the most sessions, so that abandoned ones cannot crowd out other tokens. */
   private makeRoom(): boolean {
     const tenants = [...this.tenants.values()].sort((a, b) => b.sessions.size - a.sessions.size);
     return tenants.some((tenant) => tenant.endIdlestSession());
@@ -138,14 +132,14 @@ export class Gateway {
     if (caller?.revoked.aborted) throw new Rejection(401, REVOKED);
     const known = this.tenants.get(caller);
     if (known) return known;
-    const tenant = new Tenant(caller?.name, { ...this.options, serverCount: this.targets.size });
+    const tenant = new Tenant(caller, { ...this.options, serverCount: this.targets.size });
     this.tenants.set(caller, tenant);
     caller?.revoked.addEventListener("abort", () => tenant.close(REVOKED).then(() => this.tenants.delete(caller)));
     return tenant;
   }
 }
 
-/** Another token's session is as unknown as one that has ended. */
+/** Another token's session gets the same 404 as one that has ended. */
 function sessionOf(tenant: Tenant, server: string, request: IncomingMessage): HttpSession {
   const session = tenant.sessions.get(header(request, "mcp-session-id") ?? "");
   if (session?.server !== server) throw new Rejection(404, "no such session; send `initialize` to start another");

@@ -3,7 +3,7 @@ import type { IncomingMessage } from "node:http";
 import type { Checkpoint, Guard, Peer } from "../../guard/decision.ts";
 import { Relay } from "../relay.ts";
 import { TaskCalls } from "../task-calls.ts";
-import { type IdentitySettings, identify } from "./identity.ts";
+import { type IdentitySettings, identify, type TokenIdentity } from "./identity.ts";
 import type { JsonView } from "./json-view.ts";
 import { type HeaderValues, type MirroredHeaders, PARAM_PREFIX } from "./mirrored-headers.ts";
 import type { OfferedServer, ServerWatcher } from "./offered.ts";
@@ -20,6 +20,11 @@ export interface TenantSettings extends IdentitySettings, Pick<Peer, "workspace"
   report(event: "failed" | "output", server: string, text: string): void;
 }
 
+/** The holder of a token. All of its requests come with the same object. */
+export interface Caller extends TokenIdentity {
+  readonly revoked: AbortSignal;
+}
+
 /** What the stateless requests of one client share. */
 interface Client {
   readonly checkpoint: Checkpoint;
@@ -29,6 +34,7 @@ interface Client {
 
 const MAX_CLIENTS = 10_000;
 const NAME_CHARS = 100;
+const TRAIT_CHARS = 300;
 const STRAY_BYTES = 8192;
 
 /** All that one token has open. No session, server process or request is shared between tenants. */
@@ -41,7 +47,7 @@ export class Tenant {
   private readonly closing = new Set<Promise<void>>();
 
   constructor(
-    private readonly token: string | undefined,
+    private readonly caller: Caller | undefined,
     private readonly settings: TenantSettings,
   ) {}
 
@@ -110,8 +116,11 @@ export class Tenant {
     }
     const name = (info?.at("name")?.string ?? header(request, "user-agent") ?? "unknown").slice(0, NAME_CHARS);
     const { workspace, shadow } = this.settings;
-    const identity = identify({ token: this.token, ownSession, name, connection }, this.settings);
-    return { ...identity, server: server.name, workspace, shadow, cwd: process.cwd() };
+    const traits = [addressOf(request), info?.at("version")?.string, header(request, "user-agent")].map((trait) =>
+      trait?.slice(0, TRAIT_CHARS),
+    );
+    const identity = identify({ token: this.caller, ownSession, name, connection, traits }, this.settings);
+    return { ...identity, server: server.name, workspace, shadow, cwd: process.cwd(), revoked: this.caller?.revoked };
   }
 
   private connect(peer: Peer): Checkpoint {
@@ -163,7 +172,12 @@ export class Tenant {
   }
 }
 
-/** The only headers of a client's that go to a server. Its token, above all, never does. */
+/** The client's network address. A forged `X-Forwarded-For` gains nothing: it only ever narrows a token's approvals. */
+function addressOf(request: IncomingMessage): string | undefined {
+  return header(request, "x-forwarded-for")?.split(",", 1)[0]?.trim() ?? request.socket.remoteAddress;
+}
+
+/** The only client headers that are passed to a server. The client's token never is. */
 function paramHeaders({ headers }: IncomingMessage): HeaderValues {
   return Object.fromEntries(Object.entries(headers).filter(([name]) => name.startsWith(PARAM_PREFIX))) as HeaderValues;
 }
