@@ -72,8 +72,13 @@ class SourceScope implements Scope {
   }
 
   emit(draft: EffectDraft, range?: Range): void {
-    const traits = draft.traits ? [...new Set([...draft.traits, ...this.traits])] : this.traits;
+    let traits = draft.traits ? [...new Set([...draft.traits, ...this.traits])] : this.traits;
     if (draft.path && traits.includes("disposable")) return;
+    if (traits.includes("indirect")) {
+      // A project's tasks are full of variables that are set elsewhere, so only what they spell out counts.
+      if (draft.kind === "unreadable" || (draft.path && draft.path.absolute === undefined)) return;
+      traits = traits.filter((trait) => trait !== "dynamic");
+    }
     // Field by field: a spread is slow, and effects of one shape keep the predicates fast.
     this.findings.add({
       kind: draft.kind,

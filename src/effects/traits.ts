@@ -26,6 +26,7 @@ export const SYSTEM_TRAITS = {
   remote_shell: "giving another machine a shell",
   package_manager: "through a package manager",
   disposable: "in a new container that shares no files",
+  indirect: "by way of a task or a wrapper",
   script: "as a script",
   evaluates: "evaluating text as code",
   dynamic: "running code that cannot be worked out beforehand",

@@ -22,4 +22,12 @@ export interface World {
   note(key: string): Json | undefined;
   /** Looks at an absolute path on this machine's disk. */
   disk(path: string): DiskEntry;
+  /**
+   * Answers a question from small text files on this machine's disk, such as "which commands does this task run?".
+   * The answer is recorded and the files are not, so `question` must name all else that the answer depends on.
+   */
+  consult(question: string, answer: (textOf: TextOf) => readonly string[]): readonly string[];
 }
+
+/** The text of the file at an absolute path, if it is there and small. */
+export type TextOf = (path: string) => string | undefined;

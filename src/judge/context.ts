@@ -1,8 +1,9 @@
 import type { CallContext, DiskEntry, Place, ToolDefinition } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
-import { maskTokens } from "../effects/session/secrets.ts";
+import { maskText, maskTokens } from "../effects/session/secrets.ts";
 import type { ToolMapping } from "../effects/tools/mapping.ts";
-import type { World } from "../effects/world.ts";
+import type { TextOf, World } from "../effects/world.ts";
+import { readSmallFile } from "./disk.ts";
 
 export interface Surroundings {
   readonly place: Place;
@@ -27,6 +28,7 @@ export class RecordingWorld implements World {
   readonly skipsWeaknesses: boolean | undefined;
   private readonly seenNotes = new Map<string, Json>();
   private readonly seenPaths = new Map<string, DiskEntry>();
+  private answers: Map<string, readonly string[]> | undefined;
 
   constructor(private readonly around: Surroundings) {
     this.place = around.place;
@@ -50,6 +52,16 @@ export class RecordingWorld implements World {
     return entry;
   }
 
+  consult(question: string, answer: (textOf: TextOf) => readonly string[]): readonly string[] {
+    const known = this.answers?.get(question);
+    if (known) return known;
+    // `disk` decides what exists, so that a made-up world never reaches the real files.
+    const lines = answer((path) => (this.around.disk(path).exists ? readSmallFile(path) : undefined));
+    this.answers ??= new Map();
+    this.answers.set(question, lines);
+    return lines;
+  }
+
   /** `flags` are the notes that predicates read themselves, which a later rule may need though none did now. */
   context(flags: ReadonlyMap<string, Json>): CallContext {
     let disk: Record<string, DiskEntry> | undefined;
@@ -58,6 +70,10 @@ export class RecordingWorld implements World {
       // Without a prototype it is a dictionary, and the engine makes no new class for each path.
       disk ??= Object.create(null) as Record<string, DiskEntry>;
       disk[maskTokens(path, this)] = { real: maskTokens(entry.real, this), exists: entry.exists };
+    }
+    for (const [question, lines] of this.answers ?? []) {
+      const masked = lines.map((line) => maskText(line, this));
+      if (masked.length > 0) this.seenNotes.set(answerKey(maskTokens(question, this)), masked);
     }
     return {
       place: this.place,
@@ -69,6 +85,9 @@ export class RecordingWorld implements World {
     };
   }
 }
+
+/** A context keeps the answers of `consult` among its notes. */
+const answerKey = (question: string): string => `answer:${question}`;
 
 export const emptyDisk = (path: string): DiskEntry => ({ real: path, exists: false });
 
@@ -86,5 +105,6 @@ export function replayedWorld(context: CallContext, mappings: readonly ToolMappi
     previousDefinition: context.previousDefinition,
     note: (key) => notes.get(key),
     disk: (path) => disk.get(path) ?? emptyDisk(path),
+    consult: (question) => [notes.get(answerKey(question))].flat().filter((line) => typeof line === "string"),
   };
 }

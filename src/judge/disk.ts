@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readlinkSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import type { DiskEntry } from "../base/call.ts";
 import { currentTick } from "../base/clock.ts";
@@ -7,6 +7,7 @@ import { currentTick } from "../base/clock.ts";
 const MAX_LINKS = 40;
 const MAX_PATH_CHARS = 4096;
 const MAX_KNOWN_FOLDERS = 1000;
+const MAX_SMALL_FILE_BYTES = 256 * 1024;
 const QUIETLY = { throwIfNoEntry: false };
 
 /** Kept for one tick. Calls that are judged together have not run yet, so none of them has moved a link. */
@@ -35,6 +36,18 @@ export function lookAtDisk(path: string, linksLeft = MAX_LINKS): DiskEntry {
   if (parent === path || parent === ".") return { real: path, exists };
   const folder = realFolder(parent, linksLeft);
   return { real: folder === parent ? path : posix.join(folder, posix.basename(path)), exists };
+}
+
+/** The text of a small regular file. Nothing else is opened, since reading a pipe or a device could block. */
+export function readSmallFile(path: string): string | undefined {
+  try {
+    const entry = statSync(path);
+    return entry.isFile() && entry.size > 0 && entry.size <= MAX_SMALL_FILE_BYTES
+      ? readFileSync(path, "utf8")
+      : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function realFolder(folder: string, linksLeft: number): string {
