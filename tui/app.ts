@@ -7,7 +7,7 @@ import type { Frame, Renderer } from "./frame.tsx";
 import { KeyGuard } from "./key-guard.ts";
 import type { Key } from "./keys.ts";
 import type { Binding, Dialog, Host, Screen, ScreenName } from "./screen.ts";
-import { Activity } from "./screens/activity.ts";
+import { Activity } from "./screens/activity/activity.ts";
 import { Approvals } from "./screens/approvals.ts";
 import { HistoryScreen } from "./screens/history.ts";
 import { Rules } from "./screens/rules.ts";

@@ -1,9 +1,9 @@
-import type { Label } from "../../src/base/call.ts";
-import type { SecondLook } from "../../src/review/review.ts";
-import { List } from "../list.ts";
-import { type Binding, type Host, type Layout, type Pane, type Size, split } from "../screen.ts";
-import { type Line, spread } from "../text.ts";
-import { callWords, clock, labelWord } from "../views/words.ts";
+import type { Label } from "../../../src/base/call.ts";
+import type { SecondLook } from "../../../src/review/review.ts";
+import { List } from "../../list.ts";
+import { type Binding, type Host, type Layout, type Pane, type Size, split } from "../../screen.ts";
+import { type Line, spread } from "../../text.ts";
+import { callWords, clock, labelWord } from "../../views/words.ts";
 import type { ActivityTab } from "./activity.ts";
 import { PastCall } from "./labelling.ts";
 

@@ -1,8 +1,8 @@
-import type { CallSummary } from "../../src/review/review.ts";
-import { type Choice, input, menu } from "../dialogs.ts";
-import { type Binding, type Host, type Layout, type Pane, type Size, split } from "../screen.ts";
-import type { Line } from "../text.ts";
-import { callRow, sessionTag } from "../views/words.ts";
+import type { CallSummary } from "../../../src/review/review.ts";
+import { type Choice, input, menu } from "../../dialogs.ts";
+import { type Binding, type Host, type Layout, type Pane, type Size, split } from "../../screen.ts";
+import type { Line } from "../../text.ts";
+import { callRow, sessionTag } from "../../views/words.ts";
 import type { ActivityTab } from "./activity.ts";
 import { CallLog, type Filter } from "./call-log.ts";
 import { PastCall } from "./labelling.ts";

@@ -1,5 +1,5 @@
-import type { Binding, Host, Layout, Screen, Size } from "../screen.ts";
-import type { Line } from "../text.ts";
+import type { Binding, Host, Layout, Screen, Size } from "../../screen.ts";
+import type { Line } from "../../text.ts";
 import { Calls } from "./calls.ts";
 import { SecondLooks } from "./second-look.ts";
 import { Sessions } from "./sessions.ts";

@@ -1,5 +1,5 @@
-import type { CallFilter, CallSummary, Review } from "../../src/review/review.ts";
-import { List } from "../list.ts";
+import type { CallFilter, CallSummary, Review } from "../../../src/review/review.ts";
+import { List } from "../../list.ts";
 
 const PAGE = 100;
 /** After more new calls than this between two looks, the list starts afresh. */

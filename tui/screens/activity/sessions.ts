@@ -1,9 +1,9 @@
-import type { CallSummary, SessionSummary } from "../../src/review/review.ts";
-import { blankPane, Fetched } from "../detail.ts";
-import { List } from "../list.ts";
-import { type Binding, type Host, inside, type Layout, type Pane, type Size, split } from "../screen.ts";
-import { type Line, spread } from "../text.ts";
-import { callRow, clock, dateAndTime, field, labelWord, sessionTag } from "../views/words.ts";
+import type { CallSummary, SessionSummary } from "../../../src/review/review.ts";
+import { blankPane, Fetched } from "../../detail.ts";
+import { List } from "../../list.ts";
+import { type Binding, type Host, inside, type Layout, type Pane, type Size, split } from "../../screen.ts";
+import { type Line, spread } from "../../text.ts";
+import { callRow, clock, dateAndTime, field, labelWord, sessionTag } from "../../views/words.ts";
 import type { ActivityTab } from "./activity.ts";
 import { labelBindings, resumeBinding } from "./labelling.ts";
 
