@@ -8,15 +8,16 @@ import { KeyGuard } from "./key-guard.ts";
 import type { Key } from "./keys.ts";
 import type { Binding, Dialog, Host, Screen, ScreenName } from "./screen.ts";
 import { Activity } from "./screens/activity/activity.ts";
-import { Approvals } from "./screens/approvals.ts";
+import { Approvals } from "./screens/approvals/approvals.ts";
 import { HistoryScreen } from "./screens/history.ts";
 import { Rules } from "./screens/rules.ts";
+import { StatsScreen } from "./screens/stats.ts";
+import { Status } from "./status.ts";
 import { type Streams, Terminal } from "./terminal.ts";
-import { clip, type Line, type Style, wrap } from "./text.ts";
-import { helpLines, keyBar, SCREENS, screenTitle, tabBar } from "./views/bars.ts";
+import { type Line, type Style, wrap } from "./text.ts";
+import { helpLines, keyBar, keyName, SCREENS, screenTitle, tabBar } from "./views/bars.ts";
 
-const MESSAGE_MS = 10_000;
-/** A call's outcome is recorded a moment after the change that led to it. */
+/** A screen is fetched again for this long after a change, because a call's outcome is recorded a moment later. */
 const AFTERMATH_MS = 1500;
 const SMALLEST = { width: 44, height: 15 };
 
@@ -31,11 +32,11 @@ export class App implements Host {
   private current: ScreenName = "approvals";
   private dialog: Dialog | undefined;
   private narration: readonly string[] = [];
-  private message: { readonly line: Line; readonly until: number } | undefined;
+  private readonly status = new Status();
   private drawing: NodeJS.Immediate | undefined;
   private deferred: (() => Promise<unknown>) | undefined;
   private drawn = "";
-  /** The last change in the store. Without one, an idle UI does not fetch its screen again. */
+  /** The store's last change and when it was seen. An idle UI does not fetch its screen again. */
   private news = { stamp: "", at: 0 };
 
   constructor(
@@ -49,6 +50,7 @@ export class App implements Host {
       activity: new Activity(this),
       rules: new Rules(this),
       history: new HistoryScreen(this),
+      stats: new StatsScreen(this),
     };
     this.terminal = new Terminal(streams, {
       key: (key) => this.press(key),
@@ -85,7 +87,7 @@ export class App implements Host {
   }
 
   say(message: string, style: Style = "good"): void {
-    this.message = { line: [[oneLine(message), style]], until: Date.now() + MESSAGE_MS };
+    this.status.say(message, style);
     this.redraw();
   }
 
@@ -164,36 +166,67 @@ export class App implements Host {
       this.show(SCREENS.at(index) ?? this.current);
     };
     const help = (): void => {
-      const groups = { [screenTitle(this.current)]: this.screen.bindings(), Everywhere: this.globalBindings() };
+      const groups = {
+        [screenTitle(this.current)]: this.offered(this.screen.bindings()),
+        Everywhere: this.globalBindings(),
+      };
       this.open(pager(this, [["Keys", "bold"]], (width) => helpLines(groups, width)));
     };
     const suspend = (): void => {
-      if (process.platform !== "win32") void this.lend(() => process.kill(0, "SIGTSTP"));
+      if (process.platform === "win32") this.status.ignored("Ignored ctrl+z: Windows cannot suspend a program");
+      else void this.lend(() => process.kill(0, "SIGTSTP"));
     };
     return [
       { keys: ["?"], label: "help", help: "Explain the keys", run: help },
       { keys: ["q", "ctrl+c"], label: "quit", help: "Quit. Held calls stay in the queue", run: this.quit },
-      { keys: ["1", "2", "3", "4"], help: "Go to Approvals, Activity, Rules or History", kind: "move", run: turn },
+      {
+        keys: SCREENS.map((_, index) => String(index + 1)),
+        help: "Go to the screen with that number",
+        kind: "move",
+        run: turn,
+      },
       { keys: ["tab", "shift+tab"], help: "Go to the next or the previous screen", kind: "move", run: turn },
       { keys: ["ctrl+l"], help: "Draw the screen afresh", run: () => this.terminal.clear() },
       { keys: ["ctrl+z"], help: "Suspend", run: suspend },
     ];
   }
 
+  /** What the `answer` keys are about now. */
+  private get subject(): string | undefined {
+    return (this.dialog ?? this.screen).subject?.();
+  }
+
+  private mayUse({ changesRules }: Binding): boolean {
+    return !changesRules || this.overview?.mayChangeRules !== false;
+  }
+
+  private offered(bindings: readonly Binding[]): Binding[] {
+    return bindings.filter((binding) => this.mayUse(binding));
+  }
+
   private press(key: Key): void {
     if (key.name === "ctrl+c" || (key.name === "q" && this.tooSmall)) this.quit();
     this.guard.pressed(key);
     this.redraw();
+    this.status.keyWorked();
     if (this.tooSmall || this.dialog?.type?.(key)) return;
+    const refusal = this.perform(key);
+    if (refusal) this.status.ignored(refusal);
+  }
+
+  /** Does what the key is bound to, or says why not. */
+  private perform(key: Key): string | undefined {
     const bindings = this.dialog?.bindings() ?? [...this.screen.bindings(), ...this.globalBindings()];
     const binding = bindings.find(({ keys }) => keys.includes(key.name));
-    const run = (): void => binding?.run(key.name);
-    if (binding?.kind === "move") run();
-    else if (key.name === "paste" || (binding && key.bunched)) this.say("Pasted text is ignored", "warn");
-    else if (binding?.kind === "answer") {
-      const refusal = this.guard.admit(this.screen.subject?.(), run);
-      if (refusal) this.say(`Ignored ${key.name}: ${refusal}`, "warn");
-    } else if (!this.guard.repeating) run();
+    const ignored = (why: string | undefined): string | undefined => why && `Ignored ${keyName(key.name)}: ${why}`;
+    if (binding?.kind !== "move" && (key.name === "paste" || key.bunched)) return "Pasted text is ignored";
+    if (!binding) return ignored(`it does nothing here; ${this.dialog ? "esc goes back" : "? lists the keys"}`);
+    if (!this.mayUse(binding)) return ignored("only an admin's token may change the rules");
+    const run = (): void => binding.run(key.name);
+    if (binding.kind === "answer") return ignored(this.guard.admit(this.subject, run));
+    if (binding.kind !== "move" && this.guard.repeating) return ignored("the key is held down");
+    run();
+    return undefined;
   }
 
   private repaint(): void {
@@ -213,7 +246,7 @@ export class App implements Host {
     const content = JSON.stringify(frame);
     if (content !== this.drawn) this.terminal.draw(this.renderer.render(frame));
     this.drawn = content;
-    this.guard.shown(frame.dialog || frame.layout.length === 0 ? undefined : this.screen.subject?.());
+    this.guard.shown(this.tooSmall ? undefined : this.subject);
     const { deferred } = this;
     this.deferred = undefined;
     if (deferred) this.feed.load("slow", deferred);
@@ -226,30 +259,14 @@ export class App implements Host {
       const notice = `${this.approvals.held} held. The terminal is too small to show a call safely; q quits.`;
       return { width, height, above: wrap([notice], width).slice(0, height), layout: [], below: [] };
     }
-    const status = this.status(width);
+    const status = this.status.rows(width, this.feed.failure, this.overview);
     const body = { width, height: height - above.length - status.length - 1 };
     const dialog = this.dialog?.pane(body);
     const layout = dialog?.height === body.height && dialog.width === width ? [] : this.screen.layout(body);
-    const settled = this.guard.settledOn(this.screen.subject?.());
+    const settled = this.guard.settledOn(this.subject);
     const keys = this.dialog
-      ? keyBar(this.dialog.bindings(), [], settled, width)
-      : keyBar(this.screen.bindings(), this.globalBindings(), settled, width);
+      ? keyBar(this.offered(this.dialog.bindings()), [], settled, width)
+      : keyBar(this.offered(this.screen.bindings()), this.globalBindings(), settled, width);
     return { width, height, above, layout, dialog, below: [...status, keys] };
   }
-
-  /** At least one row, so that a short message does not shift the panes. */
-  private status(width: number): Line[] {
-    const { away } = this.feed;
-    const evolution = this.overview?.evolution;
-    const notices: Line[] = [];
-    if (this.message && this.message.until > Date.now()) notices.push(this.message.line);
-    if (away !== undefined) notices.push([[`The store is away, trying again: ${oneLine(away)}`, "alarm"]]);
-    else if (evolution?.running) notices.push([[`Evolving: ${evolution.message}`, "accent"]]);
-    const rows = notices.flatMap((line) => wrap(clip(line, 2 * width - 20), width, [" "]));
-    return rows.length > 0 ? rows : [[]];
-  }
-}
-
-function oneLine(message: string): string {
-  return message.replaceAll("\n", " · ");
 }

@@ -32,18 +32,21 @@ export class Fetched<Value> {
 
 /** A pane of details that can be scrolled without leaving the list. */
 export class Scroller {
+  /** How many rows are on screen. */
+  page = 1;
   private top = 0;
-  private page = 1;
   private key: string | undefined;
 
   readonly binding: Binding = {
     keys: ["J", "K"],
     help: "Scroll the details",
     kind: "move",
-    run: (key) => {
-      this.top += Math.ceil(this.page / 2) * (key === "J" ? 1 : -1);
-    },
+    run: (key) => this.move(Math.ceil(this.page / 2) * (key === "J" ? 1 : -1)),
   };
+
+  move(rows: number): void {
+    this.top = clamp(this.top + rows, 0, Number.MAX_SAFE_INTEGER);
+  }
 
   /** Starts at the top again when `key` changes. */
   pane(key: string, size: Size, title: Line, lines: readonly Line[]): Pane {

@@ -5,7 +5,7 @@ import { type Line, widthOf, wrap } from "./text.ts";
 
 const DIALOG_WIDTH = 76;
 const MAX_INPUT_CHARS = 1000;
-/** A shorter text is laid out for each frame, so it shows what arrives while it is open. */
+/** A text with fewer rows is laid out again for each frame, so that it shows data that arrives while it is open. */
 const LONG_TEXT_ROWS = 200;
 
 /** A pane just high enough for its lines. */
@@ -105,8 +105,20 @@ export function menu(host: Host, title: string, choices: readonly Choice[]): Dia
   };
 }
 
-/** All of something long. `more` are keys beside those that scroll. */
-export function pager(host: Host, title: Line, linesFor: (width: number) => Line[], more: Binding[] = []): Dialog {
+export interface PagerOptions {
+  /** Keys beside those that scroll. */
+  keys?(): Binding[];
+  /** Told which lines each frame shows: from `first` up to `end`. */
+  onShown?(first: number, end: number): void;
+}
+
+/** A long text that fills the screen and scrolls. */
+export function pager(
+  host: Host,
+  title: Line,
+  linesFor: (width: number) => Line[],
+  options: PagerOptions = {},
+): Dialog {
   let laidOut = { width: 0, lines: [] as Line[], marked: [] as number[] };
   let [top, page] = [0, 1];
   const scrollTo = (row: number): void => {
@@ -124,7 +136,7 @@ export function pager(host: Host, title: Line, linesFor: (width: number) => Line
   };
   return {
     bindings: () => [
-      ...more,
+      ...(options.keys?.() ?? []),
       closing(host, ["escape", "q", "enter", "?"], "close"),
       ...(laidOut.marked.length > 0 ? [nextMark] : []),
       ...movement(
@@ -146,6 +158,7 @@ export function pager(host: Host, title: Line, linesFor: (width: number) => Line
       page = height;
       scrollTo(top);
       const lines = laidOut.lines.slice(top, top + height);
+      options.onShown?.(top, top + lines.length);
       const footer = `lines ${top + 1}–${top + lines.length} of ${laidOut.lines.length}`;
       return { ...size, title, lines, footer: [[footer, "dim"]] };
     },

@@ -1,5 +1,4 @@
 import { randomUUID } from "node:crypto";
-import { messageOf } from "../src/base/errors.ts";
 import { ATTEND_EVERY_MS, type Review } from "../src/review/review.ts";
 
 const TICK_MS = 1000;
@@ -16,12 +15,12 @@ export interface FeedClient {
   changed(): void;
 }
 
-/** Keeps the UI's data fresh and its presence known, and tries again for as long as the store is away. */
+/** Fetches the UI's data when it changes, tells the store that a UI is open, and retries what fails. */
 export class Feed {
   private readonly window = randomUUID();
   /** The lanes that are busy, each with the fetch that comes next. */
   private readonly lanes = new Map<string, Fetch | undefined>();
-  private readonly failures = new Map<string, { readonly cause: string; readonly fetch: Fetch }>();
+  private readonly failures = new Map<string, { readonly error: unknown; readonly fetch: Fetch }>();
   private closed = false;
   private fetchedSinceTick = false;
   private stop: (() => void)[] = [];
@@ -31,9 +30,9 @@ export class Feed {
     private readonly client: FeedClient,
   ) {}
 
-  /** Why the store is away, if it is. */
-  get away(): string | undefined {
-    return this.failures.values().next().value?.cause;
+  /** What a fetch that is still failing has thrown. */
+  get failure(): unknown {
+    return this.failures.values().next().value?.error;
   }
 
   open(): void {
@@ -55,7 +54,7 @@ export class Feed {
     this.load("queue", () => this.client.fetch());
   }
 
-  /** A lane runs one fetch at a time, and then only the last that was asked for. A slow lane holds up no other. */
+  /** Fetches in one lane run one at a time, and of those that wait only the newest runs. Lanes are independent. */
   load(lane: string, fetch: Fetch): void {
     if (this.closed) return;
     const busy = this.lanes.has(lane);
@@ -68,7 +67,7 @@ export class Feed {
       await fetch();
       this.failures.delete(lane);
     } catch (error) {
-      this.failures.set(lane, { cause: messageOf(error), fetch });
+      this.failures.set(lane, { error, fetch });
     }
     const next = this.lanes.get(lane);
     this.lanes.delete(lane);
@@ -78,11 +77,11 @@ export class Feed {
 
   async attend(): Promise<void> {
     const open = !this.closed && this.client.isVisible();
-    // If this fails the presence lapses, which is the safe side. The next fetch says why.
+    // After a failure the UI counts as closed, which is safe. The next fetch reports the cause.
     await this.review.attend({ window: this.window, open }).catch(() => {});
   }
 
-  /** Plain calls and expiries are not announced, so a quiet second is a reason to look. */
+  /** The store does not announce allowed calls or expiries, so the UI fetches at least once a second. */
   private tick(): void {
     if (!this.fetchedSinceTick) this.refresh();
     for (const [lane, { fetch }] of this.failures) if (!this.lanes.has(lane)) this.load(lane, fetch);

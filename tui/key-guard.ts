@@ -4,7 +4,7 @@ import type { Key } from "./keys.ts";
 export const SETTLE_MS = 700;
 /** Keys closer together than this are typing, or one key repeating. */
 const QUIET_MS = 250;
-/** The longest delay before repeating that keyboards offer, and the time within which the next repeat then follows. */
+/** A held key starts to repeat within the first time, on any keyboard setting, and then repeats within the second. */
 const FIRST_REPEAT_MS = 2100;
 export const NEXT_REPEAT_MS = 130;
 
@@ -25,7 +25,7 @@ export class KeyGuard {
     return this.isSettled && subject === this.subject;
   }
 
-  /** Says what the terminal shows now; nothing, if no call can be seen. */
+  /** Records what the terminal shows now, or `undefined` if nothing on it can be answered. */
   shown(subject: string | undefined): void {
     if (subject === this.subject) return;
     this.subject = subject;
@@ -38,7 +38,7 @@ export class KeyGuard {
     });
   }
 
-  /** Must hear of every key, before `repeating` or `admit` is asked about it. */
+  /** Call this for every key, before `repeating` or `admit`. */
   pressed({ name }: Key): void {
     if (name === this.last.name) this.doubted?.cancel();
     this.previous = this.last;
@@ -69,7 +69,7 @@ interface Delay {
   cancel(): void;
 }
 
-/** A timer that lets input go first. After a busy spell, Node runs timers before the keys that were pressed earlier. */
+/** A timer that fires after pending input. A plain one, after a busy spell, would fire before keys pressed earlier. */
 function delay(ms: number, then: () => void): Delay {
   let immediate: NodeJS.Immediate | undefined;
   const timer = setTimeout(() => {

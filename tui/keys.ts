@@ -3,7 +3,7 @@ export interface Key {
   readonly name: string;
   /** What it would put into a text field. */
   readonly text?: string;
-  /** It came in one piece with other input, as nothing that a person types on purpose does. */
+  /** It arrived in one chunk with other keys, as a paste does and typing does not. */
   readonly bunched: boolean;
 }
 

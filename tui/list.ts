@@ -60,7 +60,7 @@ export class List<Item> {
     );
   }
 
-  /** `empty` says what to do next. */
+  /** `empty` is the text for a list without items. */
   pane(size: Size, title: Line, row: (item: Item, width: number) => Line, empty: readonly string[]): Pane {
     const { width, height } = inside(size);
     if (this.items.length === 0) {

@@ -3,7 +3,7 @@ import type { Review } from "../src/review/review.ts";
 import type { Key } from "./keys.ts";
 import type { Line, Style } from "./text.ts";
 
-export type ScreenName = "approvals" | "activity" | "rules" | "history";
+export type ScreenName = "approvals" | "activity" | "rules" | "history" | "stats";
 
 export interface Size {
   readonly width: number;
@@ -33,6 +33,8 @@ export interface Binding {
    * the `KeyGuard`. Any other key works once for each press.
    */
   readonly kind?: "move" | "answer";
+  /** It leads to a new version of the rules, so a reviewer is not offered it. */
+  readonly changesRules?: true;
   run(key: string): void;
 }
 
@@ -43,7 +45,7 @@ export interface Screen {
   refresh(): Promise<void>;
   bindings(): Binding[];
   layout(size: Size): Layout;
-  /** What its `answer` keys would be about. */
+  /** What its `answer` keys would be about. When that changes, they are ignored for a moment. */
   subject?(): string | undefined;
 }
 
@@ -53,6 +55,8 @@ export interface Dialog {
   /** Takes a key as text, if it can. */
   type?(key: Key): boolean;
   pane(size: Size): Pane;
+  /** What its `answer` keys would be about. */
+  subject?(): string | undefined;
 }
 
 /** What the app offers its screens and dialogs. */

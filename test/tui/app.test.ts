@@ -23,8 +23,9 @@ test("digits, Tab and Shift-Tab go between the screens, and ? explains the keys 
     ["2", "Search the servers"],
     ["tab", "Pin or unpin"],
     ["4", "Evolve the rules"],
+    ["5", "Change the period"],
     ["tab", "Approve just this once"],
-    ["shift+tab", "Evolve the rules"],
+    ["shift+tab", "Change the period"],
     ["3", "Pin or unpin"],
     ["1", "Approve just this once"],
   ];
@@ -63,7 +64,7 @@ test("every frame fills the terminal exactly, at any size and with wide characte
   await hold({ ...shell(`rm -r ~/${"文書🙂".repeat(200)}\n`.repeat(30)), client: "客户端".repeat(30) });
   await propose();
   await ui.sees("Approvals (2)");
-  for (const key of ["j", "H", "n", "?", "q", "2", "]", "]", "3", "c", "q", "4"]) {
+  for (const key of ["j", "H", "n", "?", "q", "2", "]", "]", "3", "c", "q", "4", "5"]) {
     await ui.press(key);
     for (const [width, height] of [
       [160, 50],
@@ -106,7 +107,7 @@ test("a store that is away, at the start or later, shows as a message, and the U
   };
   const flaky = (name) => (request) => reachable().then(() => review[name](request));
   const ui = openUi(
-    lateReview(() => reachable().then(() => ({ ...review, queue: flaky("queue"), answer: flaky("answer") }))),
+    lateReview(() => reachable().then(() => ({ ...review, queue: flaky("queue"), answerAll: flaky("answerAll") }))),
   );
   await ui.sees("The store is away, trying again: the disk is full");
   away = false;
@@ -131,4 +132,30 @@ test("a program can narrate above the screens, bring one up, and end the UI", as
   ui.abort.abort();
   await ui.ended;
   expect(ui.input.isRaw).toBe(false);
+});
+
+test("a key that does nothing says so, on a screen and in a dialog, until a key works", async () => {
+  const { ui } = await opened();
+  await ui.press("z");
+  await ui.sees("Ignored z: it does nothing here; ? lists the keys");
+  await ui.press("?");
+  await ui.lacks("Ignored");
+  await ui.press("y");
+  await ui.sees("Ignored y: it does nothing here; esc goes back");
+  await ui.press("q", "u");
+  await ui.send("u");
+  await ui.sees("Ignored u: the key is held down");
+});
+
+test("the Stats screen counts a week, and p changes the period", async () => {
+  const { ui, record } = await opened();
+  for (const days of [3, 20]) await record({ ...shell("rm ~/Pictures/a"), at: Date.now() - days * 86_400_000 });
+  await ui.press("5");
+  await ui.sees(/last 7 days[\s\S]*2 calls: 2 asked, 0 refused[\s\S]*▇[\s\S]*rm in ~\/Pictures +1 /);
+  await ui.press("p");
+  await ui.sees(/last 30 days[\s\S]*3 calls: 3 asked/);
+  await ui.press("G");
+  await ui.sees(/@risky_delete +3 +3 +0 +0[\s\S]*test +3 +3/);
+  await ui.press("p");
+  await ui.sees(/today[\s\S]*1 call: 1 asked/);
 });

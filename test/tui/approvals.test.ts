@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { paint } from "../../tui/text.ts";
 import { partBlock } from "../../tui/views/part.ts";
 import { RULES, scene, shell } from "../review/scene.ts";
-import { PLACE } from "../support/store.ts";
+import { newHold, PLACE } from "../support/store.ts";
 import { eventually, openUi } from "./open-ui.ts";
 
 async function holding(...calls) {
@@ -94,7 +94,7 @@ test("the habit row counts the approvals under one folder", async () => {
 
 test("every movement key moves through 200 held calls", async () => {
   const { ui } = await holding(...Array.from({ length: 200 }, (_, index) => shell(`rm -r ~/d${index}`)));
-  const steps = { j: 2, down: 3, k: 2, up: 1, pagedown: 4, space: 7, pageup: 4, G: 200, g: 1, end: 200, home: 1 };
+  const steps = { j: 2, down: 3, k: 2, up: 1, pagedown: 9, space: 17, pageup: 9, G: 200, g: 1, end: 200, home: 1 };
   for (const [key, id] of Object.entries(steps)) {
     await ui.press(key);
     await ui.sees(`#${id} test →`);
@@ -182,4 +182,46 @@ test("the store knows that a UI is open for as long as it is", async () => {
   await ui.press("q");
   await ui.ended;
   expect(await store.holds.isAttended()).toBe(false);
+});
+
+test("the pager takes an answer, for the call that it shows", async () => {
+  const { ui, store } = await holding(NOTES, shell("rm -r ~/mail"));
+  await ui.press("enter");
+  await ui.sees("Folder");
+  await ui.press("y");
+  await ui.sees(/#2 test →[\s\S]*Approved #1, labelled safe/);
+  await ui.press("enter");
+  await store.holds.cancel(2);
+  await store.holds.open(await store.calls.get(1), newHold());
+  await ui.sees("#2 was withdrawn");
+  await ui.press("y");
+  await ui.sees("Your answer to #2 came too late");
+  expect(await store.holds.pending()).toMatchObject([{ id: 3 }]);
+});
+
+test("/ filters the queue and counts what it hides, and Escape shows all again", async () => {
+  const { ui } = await holding(NOTES, { tool: "pay", arguments: {} }, shell("rm ~/mail"));
+  await ui.press("/", "@", "P", "enter");
+  await ui.sees(/2 hidden by \/@P[\s\S]*#2 test → shell · pay/);
+  await ui.press("x");
+  await ui.sees(/Approvals \(2\)[\s\S]*No held call fits/);
+  await ui.press("escape");
+  await ui.sees("1 of 2");
+});
+
+test("a call whose proxy has gone silent is not said to be withdrawn", async () => {
+  const { review, hold } = await scene();
+  const id = await hold(NOTES);
+  const lapsed = await hold(NOTES, { aliveUntil: 0 });
+  let queue = (await review.queue()).map((call) => ({ ...call, id: lapsed }));
+  const ui = openUi({ ...review, queue: async () => queue });
+  await ui.sees(`#${lapsed} test →`);
+  queue = await review.queue();
+  await ui.sees(new RegExp(`#${id} test →[\\s\\S]*#${lapsed} left the queue, as its proxy has not been heard from`));
+});
+
+test("a call that a new version allows leaves the queue, and the UI says why", async () => {
+  const { ui, review } = await holding(NOTES);
+  await review.changeRule({ parent: 1, rule: "risky_delete", enforce: "none" });
+  await ui.sees(/No call is waiting[\s\S]*#1 was approved by rule version 2/);
 });

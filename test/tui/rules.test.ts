@@ -62,6 +62,18 @@ test("c changes the enforcement, and its menu opens on the current one", async (
   expect(await activeText()).toMatch(/enforce user_inspection[\s\S]*enforce skip/);
 });
 
+test("a pinned rule's enforcement changes only after a confirmation", async () => {
+  const { ui, activeText } = await onRules();
+  await ui.press("p");
+  await ui.sees("is pinned, in version 2");
+  await ui.press("c", "k", "enter");
+  await ui.sees("is pinned. Change it from user_inspection to none?");
+  await ui.press("enter");
+  expect(await activeText()).not.toContain("enforce none");
+  await ui.press("c", "k", "enter", "y");
+  await ui.sees("@risky_delete enforces none, in version 3");
+});
+
 test("e saves what the editor wrote, and hands the terminal over meanwhile", async () => {
   const { ui, activeText } = await onRules();
   editorReplacing("absent", "");

@@ -64,7 +64,13 @@ export class HistoryScreen implements Screen {
     };
     return [
       ...(entry && entry.kind !== "run" ? this.revisionBindings(entry) : []),
-      { keys: ["e"], label: "evolve now", help: "Evolve the rules from the labels now", run: evolve },
+      {
+        keys: ["e"],
+        label: "evolve now",
+        help: "Evolve the rules from the labels now",
+        changesRules: true,
+        run: evolve,
+      },
       this.scroller.binding,
       ...this.list.bindings(moved),
     ];
@@ -83,6 +89,7 @@ export class HistoryScreen implements Screen {
       keys: [key],
       label: verb,
       help,
+      changesRules: true,
       run: () => host.open(confirm(host, verb, question, work)),
     });
     const made = ({ version }: { version: number }): string => {

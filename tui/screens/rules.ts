@@ -45,7 +45,12 @@ export class Rules implements Screen {
         name,
         meaning,
         current: name === rule.enforce,
-        choose: () => host.act(() => change({ enforce: name as Enforcement }, `enforces ${name}`)),
+        choose() {
+          const work = (): Promise<string> => change({ enforce: name as Enforcement }, `enforces ${name}`);
+          if (!rule.pinned) return host.act(work);
+          const question = `@${rule.id} is pinned. Change it from ${rule.enforce} to ${name}?\nIt then ${meaning}.`;
+          host.open(confirm(host, "change", question, work));
+        },
       }),
     );
     return [
@@ -53,6 +58,7 @@ export class Rules implements Screen {
         keys: ["p"],
         label: rule.pinned ? "unpin" : "pin",
         help: "Pin or unpin the rule: evolution never changes a pinned rule",
+        changesRules: true,
         run: () =>
           rule.pinned
             ? host.open(confirm(host, "unpin", unpinning, () => change({ pinned: false }, "is no longer pinned")))
@@ -62,12 +68,14 @@ export class Rules implements Screen {
         keys: ["c"],
         label: "change enforcement",
         help: "Choose what happens when the rule fires",
+        changesRules: true,
         run: () => host.open(menu(host, `When @${rule.id} fires`, enforcements)),
       },
       {
         keys: ["e"],
         label: this.draft ? "edit draft" : "edit",
         help: "Edit all rules in $EDITOR",
+        changesRules: true,
         run: () => this.edit(active),
       },
       this.scroller.binding,
@@ -105,7 +113,7 @@ export class Rules implements Screen {
       ];
       const lines = (width: number): Line[] =>
         `${messageOf(error)}\n\nYour edit is kept in ${file}`.split("\n").flatMap((line) => wrap([line], width));
-      host.open(pager(host, [["Not saved: the active rules stay", "alarm"]], lines, choices));
+      host.open(pager(host, [["Not saved: the active rules stay", "alarm"]], lines, { keys: () => choices }));
       return undefined;
     }
   }

@@ -3,7 +3,7 @@ import type { Binding, ScreenName } from "../screen.ts";
 import { fit, type Line, type Piece, spread, widthOf, wrap } from "../text.ts";
 import { count } from "./words.ts";
 
-export const SCREENS: readonly ScreenName[] = ["approvals", "activity", "rules", "history"];
+export const SCREENS: readonly ScreenName[] = ["approvals", "activity", "rules", "history", "stats"];
 
 const KEY_NAMES: Readonly<Record<string, string>> = {
   up: "↑",
@@ -15,7 +15,7 @@ const KEY_NAMES: Readonly<Record<string, string>> = {
   pagedown: "pgdn",
 };
 
-const keyName = (key: string): string => KEY_NAMES[key] ?? key;
+export const keyName = (key: string): string => KEY_NAMES[key] ?? key;
 
 export function screenTitle(name: ScreenName): string {
   return name.charAt(0).toUpperCase() + name.slice(1);
@@ -23,15 +23,21 @@ export function screenTitle(name: ScreenName): string {
 
 /** The screens, each with what waits on it, and the state of the guard. */
 export function tabBar(current: ScreenName, held: number, overview: Overview | undefined, width: number): Line {
-  const waiting = { approvals: held, activity: overview?.haltedSessions, rules: 0, history: overview?.openProposals };
-  const tabs = SCREENS.flatMap((name, index): Piece[] => {
-    const badge = waiting[name] ? `(${waiting[name]}) ` : "";
-    if (name === current) return [[` ${index + 1} ${screenTitle(name)} ${badge}`, "selected"]];
-    return [[` ${index + 1}`, "key"], ` ${screenTitle(name)} `, [badge, "alarm"]];
-  });
+  const waiting: Partial<Record<ScreenName, number>> = {
+    approvals: held,
+    activity: overview?.haltedSessions,
+    history: overview?.openProposals,
+  };
+  const tabsOf = (withNames: boolean): Line =>
+    SCREENS.flatMap((name, index): Piece[] => {
+      const badge = waiting[name] ? `(${waiting[name]}) ` : "";
+      if (name === current) return [[` ${index + 1} ${screenTitle(name)} ${badge}`, "selected"]];
+      return [[` ${index + 1}`, "key"], withNames ? ` ${screenTitle(name)} ` : " ", [badge, "alarm"]];
+    });
+  const warning: Piece = [overview?.shadow ? "SHADOW MODE " : "", "alarm"];
+  const tabs = tabsOf(widthOf([...tabsOf(true), warning]) < width - 1);
   if (!overview) return tabs;
-  const { shadow, version, labels, by } = overview;
-  const warning: Piece = [shadow ? "SHADOW MODE " : "", "alarm"];
+  const { version, labels, by } = overview;
   const facts = [`v${version}`, count(labels.safe + labels.unsafe, "label"), by];
   const state = (): Line => [warning, [`${facts.join(" · ")} `, "dim"]];
   while (facts.length > 0 && widthOf([...tabs, ...state()]) >= width) facts.pop();

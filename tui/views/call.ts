@@ -1,11 +1,11 @@
 import type { CallDetail, FiredRule } from "../../src/review/review.ts";
 import { pager } from "../dialogs.ts";
-import { type Dialog, type Host, inside, type Pane, type Size } from "../screen.ts";
+import { type Binding, type Dialog, type Host, inside, type Pane, type Size } from "../screen.ts";
 import { clip, type Line, spread } from "../text.ts";
 import { type Block, partBlock } from "./part.ts";
 import { callRow, count, dateAndTime, ENFORCEMENTS, field, lead } from "./words.ts";
 
-/** A pane has room for no more, so no more are laid out for it. */
+/** No pane has room for more effects or argument names than this. */
 const MAX_ENTRIES = 100;
 /** A client chooses its own name, and must not be able to push the tool out of the title with it. */
 const NAME_WIDTH = 18;
@@ -63,8 +63,9 @@ export function callPane(call: CallDetail, size: Size, { above = [], below = [] 
   return { ...size, title: callTitle(call), lines, footer };
 }
 
-export function callPager(host: Host, call: CallDetail): Dialog {
-  return pager(host, callTitle(call), (width) => [
+/** All of a call. `keys` decide about it. */
+export function callPager(host: Host, call: CallDetail, keys: Binding[]): Dialog {
+  const lines = (width: number): Line[] => [
     ...field("From", [[`${call.client}, session ${call.session}, ${dateAndTime(call.at)}`]], width),
     ...field("To", [[`${call.server} · ${call.tool}`]], width),
     ...field("Folder", [[call.cwd]], width),
@@ -74,7 +75,8 @@ export function callPager(host: Host, call: CallDetail): Dialog {
     ...call.parts.map((part) => partBlock(part, width)).flatMap((block) => block.lines(block.wanted)),
     [],
     ...earlierBlock(call, width).lines(call.earlier.length),
-  ]);
+  ];
+  return pager(host, callTitle(call), lines, { keys: () => keys });
 }
 
 function effectsOf({ effects }: CallDetail): Line[] {
@@ -91,7 +93,7 @@ function ruleLines({ firings, version }: CallDetail, width: number, full: boolea
   return field("Rule", firings.length > 0 ? firings.flatMap(describe) : [[`none of version ${version} fired`]], width);
 }
 
-/** Lines of which the last one shown counts the rest. */
+/** A block that ends in "+N lines" when it is cut short. `beyond` counts lines that were never laid out. */
 function cutBlock(lines: readonly Line[], width: number, beyond = 0): Block {
   return {
     least: Math.min(2, lines.length),
@@ -107,7 +109,7 @@ function cutBlock(lines: readonly Line[], width: number, beyond = 0): Block {
   };
 }
 
-/** The parts whose least fits into `room`, and a row that names the others. */
+/** As many parts as fit into `room` at their smallest, and a row that names the others. */
 function partBlocks({ parts }: CallDetail, width: number, room: number): Block[] {
   const blocks: Block[] = [];
   let left = room;
@@ -138,7 +140,7 @@ function earlierBlock({ earlier }: CallDetail, width: number): Block {
   };
 }
 
-/** Gives each block its least, then hands out the rest a row at a time, in one round after the other. */
+/** Gives each block its minimum. Each round then deals the remaining rows to its blocks in turn, `upTo` each. */
 function share(height: number, rounds: readonly { blocks: readonly Block[]; upTo?: number }[]): Map<Block, number> {
   const rows = new Map(rounds.flatMap(({ blocks }) => blocks).map((block) => [block, block.least]));
   let left = height - [...rows.values()].reduce((sum, least) => sum + least, 0);

@@ -89,7 +89,7 @@ function tallBlock(part: Part, width: number): Block {
   };
 }
 
-/** Hidden rows also hide the line breaks on their side towards the rows that are shown. */
+/** Counts the characters of hidden rows, with the line break between them and the rows on screen. */
 function sizeOf(rows: readonly Row[], hasBreak: (row: Row) => boolean): string {
   return count(
     rows.reduce((sum, row) => sum + row.end - row.start + (hasBreak(row) ? 1 : 0), 0),
@@ -122,7 +122,7 @@ function rowsOf(lines: readonly DiffLine[], width: number): Row[] {
   return rows;
 }
 
-/** After a space if one is near the edge. Unlike prose, a value keeps every character. */
+/** Where a row ends: after a space if one is near the edge. The space is kept, as a value must lose nothing. */
 function rowEnd(text: string, start: number, width: number): number {
   const limit = Math.max(start + 1, reach(text, start, width));
   if (limit >= text.length) return text.length;

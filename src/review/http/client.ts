@@ -55,7 +55,7 @@ async function perform(
       method,
       headers: { authorization, "content-type": "application/json" },
       body: method === "POST" ? JSON.stringify(request) : undefined,
-      // The token goes only where the person sent it.
+      // Following a redirect could hand the token to another server.
       redirect: "manual",
       signal: AbortSignal.timeout(ANSWER_MS),
     });
@@ -68,6 +68,7 @@ async function perform(
   if (!isObject(body) || typeof body.error !== "string") {
     throw new Error(`${base} answered with status ${status}, and not as the review API does`);
   }
+  if (status === 401) throw new InputError("the server does not accept this token: it is unknown, or has been revoked");
   throw status < 500 ? new InputError(body.error) : new Error(body.error);
 }
 
@@ -79,7 +80,7 @@ function parseJson(text: string): unknown {
   }
 }
 
-/** Events carry nothing, so any bytes will do for one. A lost stream is news too: the listener then finds out why. */
+/** Calls `listener` for any bytes on the event stream, and when the stream breaks, so that its next request shows why. */
 async function follow({ base, authorization }: Endpoint, listener: () => void, stopped: AbortSignal): Promise<void> {
   while (!stopped.aborted) {
     const attempt = new AbortController();

@@ -3,11 +3,7 @@ import type { Line } from "../../text.ts";
 import { Calls } from "./calls.ts";
 import { SecondLooks } from "./second-look.ts";
 import { Sessions } from "./sessions.ts";
-
-/** One of the lists of the Activity screen. `title` names all of them. */
-export interface ActivityTab extends Omit<Screen, "layout"> {
-  layout(size: Size, title: Line): Layout;
-}
+import type { ActivityTab } from "./tab.ts";
 
 /** What has happened: the calls, their sessions, and those worth a second look. */
 export class Activity implements Screen {

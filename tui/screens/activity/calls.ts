@@ -3,9 +3,9 @@ import { type Choice, input, menu } from "../../dialogs.ts";
 import { type Binding, type Host, type Layout, type Pane, type Size, split } from "../../screen.ts";
 import type { Line } from "../../text.ts";
 import { callRow, sessionTag } from "../../views/words.ts";
-import type { ActivityTab } from "./activity.ts";
 import { CallLog, type Filter } from "./call-log.ts";
 import { PastCall } from "./labelling.ts";
+import type { ActivityTab } from "./tab.ts";
 
 const EMPTY = [
   "No call has been recorded yet.",

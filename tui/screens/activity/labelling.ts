@@ -74,9 +74,11 @@ export class PastCall {
   bindings(labelled: (id: number, label: Label | undefined) => void): Binding[] {
     const { host, shown } = this;
     if (!shown) return [];
+    const deciding = labelBindings(host, "call", shown.id, (label) => labelled(shown.id, label));
+    const inPager = (): void => host.open({ ...callPager(host, shown, deciding), subject: () => `call:${shown.id}` });
     return [
-      ...labelBindings(host, "call", shown.id, (label) => labelled(shown.id, label)),
-      { keys: ["enter"], help: "Open the whole call in the pager", run: () => host.open(callPager(host, shown)) },
+      ...deciding,
+      { keys: ["enter"], help: "Open the whole call in the pager, where it can be labelled too", run: inPager },
     ];
   }
 

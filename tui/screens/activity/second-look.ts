@@ -4,8 +4,8 @@ import { List } from "../../list.ts";
 import { type Binding, type Host, type Layout, type Pane, type Size, split } from "../../screen.ts";
 import { type Line, spread } from "../../text.ts";
 import { callWords, clock, labelWord } from "../../views/words.ts";
-import type { ActivityTab } from "./activity.ts";
 import { PastCall } from "./labelling.ts";
+import type { ActivityTab } from "./tab.ts";
 
 const EMPTY = [
   "Nothing calls for a second look.",

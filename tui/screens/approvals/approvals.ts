@@ -1,0 +1,187 @@
+import type { CallDetail, Departure, Habit, HeldCall } from "../../../src/review/review.ts";
+import { blankPane, Fetched } from "../../detail.ts";
+import { confirm, input } from "../../dialogs.ts";
+import { clamp } from "../../list.ts";
+import {
+  type Binding,
+  type Host,
+  inside,
+  type Layout,
+  type Pane,
+  type Screen,
+  type Size,
+  split,
+} from "../../screen.ts";
+import { clip, type Line } from "../../text.ts";
+import { callPager, callPane } from "../../views/call.ts";
+import { field, lead } from "../../views/words.ts";
+import { Answers } from "./answers.ts";
+import { likeCallsDialog } from "./like-calls.ts";
+import { Queue, timeLeft } from "./queue.ts";
+
+/** The queue of held calls, and the selected one in full. */
+export class Approvals implements Screen {
+  private readonly queue = new Queue();
+  private readonly detail = new Fetched<CallDetail>();
+  private readonly habit = new Fetched<Habit | null>();
+  private readonly answers: Answers;
+
+  constructor(private readonly host: Host) {
+    this.answers = new Answers(host);
+  }
+
+  get held(): number {
+    return this.queue.all.length;
+  }
+
+  /** Changes when a call joins or leaves the queue, or its agent stops waiting. */
+  get stamp(): string {
+    return this.queue.all.map(({ id, waitUntil }) => (waitUntil > Date.now() ? id : -id)).join();
+  }
+
+  /** Called whichever screen is on show. Gives the selected call if it has left the queue without our answer. */
+  async refreshQueue(): Promise<HeldCall | undefined> {
+    const calls = await this.host.review.queue();
+    const known = new Set(this.queue.all.map((call) => call.id));
+    if (calls.some((call) => !known.has(call.id))) this.host.bell();
+    const before = this.queue.list.selected;
+    this.queue.set(calls);
+    const hasLeft = before && !calls.some(({ id }) => id === before.id);
+    return hasLeft && !this.answers.given.has(before.id) ? before : undefined;
+  }
+
+  async refresh(): Promise<void> {
+    const id = this.queue.list.selected?.id;
+    if (id === undefined) return;
+    await this.detail.load(id, () => this.host.review.call({ id }));
+    // A habit can take a while to count, and the call must not wait for it.
+    this.host.afterDraw(() => this.habit.load(id, () => this.host.review.habit({ id })));
+  }
+
+  /** Says what became of a call that left the queue while it was selected. */
+  async explainLeaving(call: HeldCall): Promise<void> {
+    this.host.say(`#${call.id} ${departureWords(call, await this.host.review.departure({ id: call.id }))}`, "warn");
+  }
+
+  subject(): string | undefined {
+    return this.shown && `held:${this.shown.id}`;
+  }
+
+  private get shown(): CallDetail | undefined {
+    return this.detail.for(this.queue.list.selected?.id);
+  }
+
+  bindings(): Binding[] {
+    const { host, queue, answers } = this;
+    const [call, held] = [this.shown, queue.list.selected];
+    const filter = (text: string): void => {
+      queue.set(queue.all, text);
+      host.refresh();
+    };
+    const showAll: Binding = { keys: ["escape"], label: "show all", help: "Clear the filter", run: () => filter("") };
+    return [
+      ...(call && held ? this.callBindings(call, held) : []),
+      {
+        keys: ["u"],
+        label: answers.canTakeBack ? "unlabel" : undefined,
+        help: "Take back the label of the last answer (the answer itself stands)",
+        run: () => host.act(() => answers.takeBack().finally(() => this.habit.expire())),
+      },
+      {
+        keys: ["/"],
+        label: this.held > 1 ? "filter" : undefined,
+        help: "List only the calls with a text in their id, client, server, tool, rules or main arguments",
+        run: () => host.open(input(host, "Filter the queue", queue.filter, filter)),
+      },
+      ...(queue.filter ? [showAll] : []),
+      ...queue.list.bindings(() => host.load(() => this.refresh())),
+    ];
+  }
+
+  private callBindings(call: CallDetail, held: HeldCall): Binding[] {
+    const { host, answers } = this;
+    const { id } = call;
+    const { notes } = answers;
+    const alike = this.queue.likeSelected;
+    const keepNote = (note: string): void => void (note ? notes.set(id, note) : notes.delete(id));
+    const halting = `Deny #${id}, label it unsafe and halt the session of ${call.client}?\nAll its calls are refused, the held ones too, until someone resumes it on the Activity screen.`;
+    const deciding = answers.bindings([held]);
+    return [
+      ...deciding,
+      {
+        keys: ["l"],
+        label: alike.length > 1 ? `${alike.length} alike` : undefined,
+        help: "Show the like calls with what differs between them, and answer them together",
+        run: () =>
+          alike.length > 1
+            ? host.open(likeCallsDialog(host, alike, call, answers))
+            : host.say(`No other listed call is like #${id}`, "warn"),
+      },
+      {
+        keys: ["m"],
+        label: "note",
+        help: "Write a note that the agent receives with your answer",
+        run: () =>
+          host.open(input(host, `Note for the agent, sent with your answer to #${id}`, notes.get(id) ?? "", keepNote)),
+      },
+      {
+        keys: ["H"],
+        label: "halt",
+        help: "Deny, and halt the whole session",
+        run: () =>
+          host.open(
+            confirm(host, "halt", halting, () => answers.send([held], { approved: false, label: true, halt: true })),
+          ),
+      },
+      {
+        keys: ["enter"],
+        help: "Open the whole call in the pager, where it can be answered too",
+        run: () => host.open({ ...callPager(host, call, deciding), subject: () => `held:${id}` }),
+      },
+    ];
+  }
+
+  layout(size: Size): Layout {
+    const listed = this.queue.list.items.length;
+    if (listed === 0) return [[this.queue.pane(size)]];
+    const rows = clamp(listed, Math.floor(size.height / 7), Math.floor(size.height * 0.4));
+    return split(
+      size,
+      rows,
+      (room) => [this.queue.pane(room)],
+      (room) => this.callPane(room),
+    );
+  }
+
+  private callPane(size: Size): Pane {
+    const [call, held] = [this.shown, this.queue.list.selected];
+    if (!call || !held) return blankPane(size);
+    const { width } = inside(size);
+    const [note, habit] = [this.answers.notes.get(call.id), this.habit.for(call.id)];
+    const below = [
+      ...(habit ? field("Habit", [habitWords(habit)], width).slice(0, 2) : []),
+      ...(note ? [clip([...lead("Note"), note], width)] : []),
+    ];
+    const waiting = held.waitUntil > Date.now();
+    const status: Line = [waiting ? "agent waits " : "agent may retry · expires in ", timeLeft(held)];
+    return { ...callPane(call, size, { below }), status };
+  }
+}
+
+function departureWords({ expiresAt }: HeldCall, departure: Departure): string {
+  if (departure.cause === "answered") {
+    return `was ${departure.answer.approved ? "approved" : "denied"} by ${departure.answer.by}`;
+  }
+  if (expiresAt <= Date.now()) return "has expired";
+  if (departure.cause === "ended") return "was withdrawn by its client";
+  return "left the queue, as its proxy has not been heard from. It comes back if the proxy does";
+}
+
+function habitWords({ description, approvals, needed }: Habit): Line {
+  const given = Math.min(approvals, needed);
+  return [
+    ["●".repeat(given), "good"],
+    ["○".repeat(needed - given), "dim"],
+    ` ${given} of ${needed} approvals to stop asking about ${description}`,
+  ];
+}
