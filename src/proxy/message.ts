@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { messageOf } from "../base/errors.ts";
 import { isObject, type Json, type JsonObject } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
-import { countKeys, type Outline, outline, withExactNumbers } from "./json-scan.ts";
+import { JsonView } from "./json-view.ts";
 
 export const PARSE_ERROR = -32700;
 export const INVALID_REQUEST = -32600;
@@ -42,8 +42,8 @@ const NO_PARAMS: JsonObject = {};
 /** Reads what a client sent, and refuses what the guard and a server could read differently. */
 export function readMessages(bytes: Buffer): Messages | Unreadable {
   if (!isUtf8(bytes)) return unreadable(PARSE_ERROR, "it is not UTF-8", peekId(bytes));
-  const outlines = outline(bytes);
-  if (!outlines)
+  const tally = JsonView.of(bytes).tally();
+  if (tally.depth > LIMITS.jsonDepth)
     return unreadable(INVALID_REQUEST, `it nests more than ${LIMITS.jsonDepth} levels deep`, peekId(bytes));
   let value: unknown;
   try {
@@ -51,10 +51,11 @@ export function readMessages(bytes: Buffer): Messages | Unreadable {
   } catch (error) {
     return unreadable(PARSE_ERROR, `it is not JSON: ${messageOf(error)}`);
   }
-  const read = messagesOf(bytes, value, outlines);
+  const read = messagesOf(bytes, value, tally.longNumbers.length > 0);
   if (!read) return unreadable(INVALID_REQUEST, "it is not a JSON-RPC message");
-  for (const [index, message] of read.messages.entries()) {
-    const cause = ambiguityOf(message, outlines[index]?.keys);
+  const repeatsKey = countKeys(value) !== tally.keys;
+  for (const message of read.messages) {
+    const cause = repeatsKey ? "an object in it repeats a key" : ambiguityOf(message);
     if (cause)
       return unreadable(INVALID_REQUEST, cause, read.batch || !("method" in message.body) ? undefined : message.idText);
   }
@@ -69,40 +70,65 @@ export function readServerMessages(bytes: Buffer): Messages | undefined {
   } catch {
     return undefined;
   }
-  const plain = isObject(value) && (typeof value.id !== "number" || Math.abs(value.id) < 1e14);
-  const read = messagesOf(bytes, value, plain ? [] : (outline(bytes) ?? []));
+  const hasShortId = isObject(value) && (typeof value.id !== "number" || Math.abs(value.id) < 1e14);
+  const read = messagesOf(bytes, value, !hasShortId);
   const isRpc = ({ body }: Message): boolean =>
     "jsonrpc" in body || ("id" in body && ("result" in body || "error" in body));
   return read?.messages.every(isRpc) ? read : undefined;
 }
 
-function messagesOf(bytes: Buffer, value: unknown, outlines: readonly Outline[]): Messages | undefined {
-  if (isObject(value)) return { ok: true, batch: false, messages: [messageFrom(bytes, bytes, value, outlines[0])] };
-  if (!Array.isArray(value) || value.length === 0 || value.length !== outlines.length || !value.every(isObject))
-    return undefined;
-  const messages = outlines.map((part, index) =>
-    messageFrom(bytes, bytes.subarray(part.start, part.end), value[index] as JsonObject, part),
-  );
-  return { ok: true, batch: true, messages };
+/** `mayRound`: parsing may have changed a number that matters, so the bytes are looked at again. */
+function messagesOf(bytes: Buffer, value: unknown, mayRound: boolean): Messages | undefined {
+  if (isObject(value)) return { ok: true, batch: false, messages: [messageFrom(bytes, value, mayRound)] };
+  if (!Array.isArray(value) || value.length === 0 || !value.every(isObject)) return undefined;
+  const { items } = JsonView.of(bytes);
+  return {
+    ok: true,
+    batch: true,
+    messages: items.map((item, at) => messageFrom(item.bytes, value[at] as JsonObject, mayRound)),
+  };
 }
 
-function messageFrom(whole: Buffer, bytes: Buffer, body: JsonObject, found: Outline | undefined): Message {
-  const exact: JsonObject = found?.rounded.length ? JSON.parse(withExactNumbers(whole, found)) : body;
+function messageFrom(bytes: Buffer, body: JsonObject, mayRound: boolean): Message {
+  const view = mayRound ? JsonView.of(bytes) : undefined;
+  const params = isObject(body.params) ? body.params : NO_PARAMS;
+  const id = view?.at("id");
+  const longId = typeof body.id === "number" && id?.tally().longNumbers.length ? id.text : undefined;
   return {
     bytes,
     body,
     method: typeof body.method === "string" ? body.method : undefined,
-    idText: body.id === undefined ? undefined : (found?.exactId ?? JSON.stringify(body.id)),
-    params: isObject(body.params) ? body.params : NO_PARAMS,
-    arguments: isObject(exact.params) ? exact.params.arguments : undefined,
+    idText: body.id === undefined ? undefined : (longId ?? JSON.stringify(body.id)),
+    params,
+    arguments: withExactNumbers(view?.at("params", "arguments")) ?? params.arguments,
   };
+}
+
+/** The value with each number that parsing would round as a string, or undefined if it has no such number. */
+function withExactNumbers(view: JsonView | undefined): Json | undefined {
+  if (!view) return undefined;
+  const numbers = view.tally().longNumbers.map((range) => view.slice(range));
+  const quoted = numbers.filter(({ text }) => isRounded(text)).map((number) => [number, `"${number.text}"`] as const);
+  return quoted.length > 0 ? JSON.parse(view.replacing(quoted).toString()) : undefined;
+}
+
+function isRounded(text: string): boolean {
+  const digits = (number: string): string => number.replace(/e.*|\D/gi, "").replace(/^0+|(?<!0)0+$/g, "");
+  return !Number.isFinite(Number(text)) || digits(text) !== digits(Number(text).toExponential());
+}
+
+function countKeys(value: unknown): number {
+  if (typeof value !== "object" || value === null) return 0;
+  const parts = Array.isArray(value) ? value : Object.values(value);
+  let keys = parts === value ? 0 : parts.length;
+  for (const part of parts) keys += countKeys(part);
+  return keys;
 }
 
 const ENVELOPE_KEYS = new Set(["jsonrpc", "id", "method", "params"]);
 const CALL_KEYS = new Set(["name", "arguments", "uri"]);
 
-function ambiguityOf({ body, method, params }: Message, keysWritten: number | undefined): string | undefined {
-  if (countKeys(body) !== keysWritten) return "an object in it repeats a key";
+function ambiguityOf({ body, method, params }: Message): string | undefined {
   if (method === undefined && body.method !== undefined) return "its method is not a string";
   if (method?.includes("\0")) return "its method holds a NUL character";
   const lookalike = lookalikeKey(body, ENVELOPE_KEYS) ?? lookalikeKey(params, CALL_KEYS);

@@ -1,12 +1,14 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
+import { createServer as createTlsServer } from "node:https";
 
-/** An HTTP server on a free port of loopback. */
-export async function listenOnLoopback(listener) {
-  const server = createServer(listener).listen(0, "127.0.0.1");
+/** An HTTP server on a free port of loopback. With `tls`, a key and a certificate, it speaks HTTPS. */
+export async function listenOnLoopback(listener, tls = undefined) {
+  const server = (tls ? createTlsServer(tls, listener) : createServer(listener)).listen(0, "127.0.0.1");
   await once(server, "listening");
   return {
-    url: `http://127.0.0.1:${server.address().port}`,
+    server,
+    url: `${tls ? "https" : "http"}://127.0.0.1:${server.address().port}`,
     close() {
       server.close();
       server.closeAllConnections();

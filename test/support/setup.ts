@@ -10,7 +10,8 @@ process.env.HOME = home;
 process.env.USERPROFILE = home;
 const POINTERS =
   /^(?:AUTOSPEC_(?:HOME|STORE|SESSION|TOKEN)|CLAUDE_\w+_DIR|(?:CODEX|GEMINI_CLI|XDG_CONFIG)_HOME|(?:LOCAL)?APPDATA)$/;
-for (const name of Object.keys(process.env)) if (POINTERS.test(name)) delete process.env[name];
+const PROXIES = /^(?:https?|no)_proxy$/i;
+for (const name of Object.keys(process.env)) if (POINTERS.test(name) || PROXIES.test(name)) delete process.env[name];
 afterAll(() => rmSync(home, { recursive: true, force: true, maxRetries: 5 }));
 
 fc.configureGlobal({ seed: 20261221 });

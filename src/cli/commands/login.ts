@@ -24,7 +24,10 @@ const OPENERS: Partial<Record<NodeJS.Platform, readonly [string, ...string[]]>> 
 export function define(command: Command): void {
   command
     .argument("<url>", "the server's URL, as given to `wrap --url`")
-    .option("--scope <scopes>", "the scopes to ask for (default: those that the server names)")
+    .option(
+      "--scope <scopes>",
+      "the scopes to ask for, beside those already granted (default: those that the server names)",
+    )
     .option("--client-id <id>", "a client that you have registered, where the server does not register one itself")
     .option("--client-secret-env <name>", "the environment variable that holds that client's secret")
     .option("--port <port>", "the browser returns to http://127.0.0.1:PORT/callback; 0 picks one", portNumber, 0)

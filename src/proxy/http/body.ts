@@ -1,21 +1,26 @@
-import type { IncomingMessage } from "node:http";
+import type { Readable } from "node:stream";
 import { LIMITS } from "../../base/limits.ts";
-import { onOneLine } from "./outline.ts";
+import { joinLinesInPlace } from "./outline.ts";
 import { Rejection } from "./reply.ts";
+
+type Headers = { readonly "content-type"?: string; readonly "content-length"?: string };
 
 /** A message this small, such as a cancellation, is read whatever else waits. */
 export const SMALL_BODY_BYTES = 16 * 1024;
 
-/** The bytes that the bodies which are being read may still take up between them. */
+/** The memory that is left for all the request bodies that are being read. */
 export interface BodyRoom {
   left: number;
 }
 
 /**
- * The message in a request or response, or undefined if it is over the limit. Rejects once `room` has run out. The rest
- * of a body that is given up on is dropped.
+ * The message in a request or response, or undefined if it is over the limit. Rejects once `room` has run out. In both
+ * cases the rest of the body is read and dropped.
  */
-export function readBody(incoming: IncomingMessage, room?: BodyRoom): Promise<Buffer | undefined> {
+export function readBody(
+  incoming: Readable & { readonly headers?: Headers },
+  room?: BodyRoom,
+): Promise<Buffer | undefined> {
   return new Promise((resolve, reject) => {
     if (incoming.destroyed) return reject(new Error("the connection was closed"));
     let chunks: Buffer[] | undefined = [];
@@ -29,7 +34,7 @@ export function readBody(incoming: IncomingMessage, room?: BodyRoom): Promise<Bu
       letGo();
       resolve(undefined);
     };
-    if (Number(incoming.headers["content-length"]) > LIMITS.messageBytes) giveUp();
+    if (Number(incoming.headers?.["content-length"]) > LIMITS.messageBytes) giveUp();
     incoming.on("data", (chunk: Buffer) => {
       size += chunk.length;
       if (size > LIMITS.messageBytes) giveUp();
@@ -42,7 +47,7 @@ export function readBody(incoming: IncomingMessage, room?: BodyRoom): Promise<Bu
       reject(new Rejection(503, "too many large messages are arriving at once; send this one again"));
     });
     incoming.on("end", () => {
-      resolve(chunks && onOneLine(withoutTrailingSpace(Buffer.concat(chunks))));
+      resolve(chunks && joinLinesInPlace(withoutTrailingSpace(Buffer.concat(chunks))));
       letGo();
     });
     incoming.on("error", (error) => {
@@ -58,6 +63,6 @@ function withoutTrailingSpace(bytes: Buffer): Buffer {
   return bytes.subarray(0, end);
 }
 
-export function mediaType({ headers }: IncomingMessage): string {
+export function mediaType({ headers }: { readonly headers: Headers }): string {
   return (headers["content-type"] ?? "").split(";", 1)[0]?.trim().toLowerCase() ?? "";
 }

@@ -1,4 +1,4 @@
-import { JsonView } from "./json-view.ts";
+import { JsonView } from "../json-view.ts";
 
 /** What routing needs to know of one JSON-RPC message. */
 export interface Outline {
@@ -53,7 +53,7 @@ export function cancelledKey({ method, view }: Outline): string | undefined {
 }
 
 /** Makes a message fit a line of stdio or of an event stream, in place. In JSON a raw line break is only spacing. */
-export function onOneLine(bytes: Buffer): Buffer {
+export function joinLinesInPlace(bytes: Buffer): Buffer {
   for (const lineBreak of [0x0a, 0x0d]) {
     for (let at = bytes.indexOf(lineBreak); at >= 0; at = bytes.indexOf(lineBreak, at)) bytes[at] = 0x20;
   }

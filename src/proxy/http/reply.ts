@@ -1,7 +1,7 @@
 import type { ServerResponse } from "node:http";
 import { LIMITS } from "../../base/limits.ts";
 import { CONNECTION_CLOSED, errorResponse } from "../message.ts";
-import { onOneLine } from "./outline.ts";
+import { joinLinesInPlace } from "./outline.ts";
 
 /** Well within the minute after which clients and proxies give up on a silent response. */
 const HEARTBEAT_MS = 15_000;
@@ -66,7 +66,7 @@ export class Reply {
     if (!this.isConnected) return true;
     const head = Buffer.from(`event: message\n${id === undefined ? "" : `id: ${id}\n`}data: `);
     const event = Buffer.concat([head, message, Buffer.from("\n\n")]);
-    onOneLine(event.subarray(head.length, -2));
+    joinLinesInPlace(event.subarray(head.length, -2));
     return response.write(event);
   }
 

@@ -4,12 +4,12 @@ import type { Checkpoint } from "../../guard/decision.ts";
 import { CONNECTION_CLOSED, cancelNotice, errorResponse, INVALID_REQUEST } from "../message.ts";
 import { Relay, type Route } from "../relay.ts";
 import type { Connect, Upstream } from "../upstream.ts";
-import { Gate } from "./gate.ts";
 import type { ServerWatcher } from "./offered.ts";
 import { cancelledKey, idText, isRequest, type Outline, outlines } from "./outline.ts";
 import type { Posted } from "./posted.ts";
 import { Rejection } from "./reply.ts";
 import { type Post, SessionRouter } from "./session-router.ts";
+import { Valve } from "./valve.ts";
 
 const SESSION_VERSIONS = ["2024-11-05", "2025-03-26", "2025-06-18", "2025-11-25"];
 
@@ -17,7 +17,7 @@ const SESSION_VERSIONS = ["2024-11-05", "2025-03-26", "2025-06-18", "2025-11-25"
 export class HttpSession {
   readonly id = randomUUID();
   /** Shut while the server is behind with reading. */
-  readonly writable = new Gate();
+  readonly writable = new Valve();
   private readonly router = new SessionRouter((response) => this.waitFor(response));
   private readonly relay: Relay;
   private readonly upstream: Upstream;

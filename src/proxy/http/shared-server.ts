@@ -1,9 +1,9 @@
+import type { JsonView } from "../json-view.ts";
 import { cancelNotice } from "../message.ts";
 import type { Connect, Upstream, UpstreamEvents } from "../upstream.ts";
-import { Gate } from "./gate.ts";
-import type { JsonView } from "./json-view.ts";
 import type { ServerWatcher } from "./offered.ts";
 import { cancelledKey, idText, isRequest, META, metaOf, type Outline, outlines } from "./outline.ts";
+import { Valve } from "./valve.ts";
 
 export const UNSUPPORTED_VERSION = -32022;
 
@@ -21,7 +21,7 @@ interface OpenRequest {
  */
 export class SharedServer {
   /** Shut while the server is behind with reading. */
-  readonly writable = new Gate();
+  readonly writable = new Valve();
   private readonly open = new Map<number, OpenRequest>();
   private readonly upstream: Upstream;
   /** As the server has named them, once a client has asked. */

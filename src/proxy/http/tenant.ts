@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import type { Checkpoint, Guard, Peer } from "../../guard/decision.ts";
+import type { JsonView } from "../json-view.ts";
 import { Relay } from "../relay.ts";
 import { TaskCalls } from "../task-calls.ts";
 import { type IdentitySettings, identify, type TokenIdentity } from "./identity.ts";
-import type { JsonView } from "./json-view.ts";
 import { type HeaderValues, type MirroredHeaders, PARAM_PREFIX } from "./mirrored-headers.ts";
 import type { OfferedServer, ServerWatcher } from "./offered.ts";
 import { META, metaOf } from "./outline.ts";

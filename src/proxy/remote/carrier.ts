@@ -1,10 +1,10 @@
 import type { Outline } from "../http/outline.ts";
-import type { HttpRequest } from "./endpoint.ts";
+import type { EndpointRequest } from "./endpoint.ts";
 
 /** One message or batch on its way to a remote server. */
 export interface Outgoing {
   readonly members: readonly Outline[];
-  readonly post: HttpRequest;
+  readonly post: EndpointRequest;
   /** Whether a request in it still lacks its response. */
   isOpen(): boolean;
 }

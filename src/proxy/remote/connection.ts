@@ -1,11 +1,12 @@
 import { messageOf } from "../../base/errors.ts";
-import { Gate } from "../http/gate.ts";
+import { isGuarded } from "../guarded-methods.ts";
 import type { HeaderValues, MirroredHeaders } from "../http/mirrored-headers.ts";
 import { cancelledKey, idText, isRequest, keyOf, META, metaOf, outlines } from "../http/outline.ts";
+import { Valve } from "../http/valve.ts";
 import { CONNECTION_CLOSED } from "../message.ts";
 import type { Upstream, UpstreamEvents } from "../upstream.ts";
 import type { Outgoing } from "./carrier.ts";
-import type { Endpoint } from "./endpoint.ts";
+import { Endpoint, type ServerAddress } from "./endpoint.ts";
 import { addressOf } from "./headers.ts";
 import { openSse, type SseLink } from "./old-sse.ts";
 import { POST_HEADERS, Refusal } from "./responses.ts";
@@ -14,7 +15,7 @@ import { StatelessCarrier } from "./stateless-carrier.ts";
 
 /** What the connections to one server share. */
 export interface Remote {
-  readonly endpoint: Endpoint;
+  readonly address: ServerAddress;
   readonly mirrored: MirroredHeaders;
 }
 
@@ -50,8 +51,9 @@ const OLD_SSE_STATUSES: readonly (number | undefined)[] = [400, 404, 405];
 export class RemoteConnection implements Upstream {
   private readonly open = new Map<string, OpenRequest>();
   private readonly posts = new Set<AbortController>();
-  private readonly reading = new Gate();
-  private readonly idle = new Gate();
+  private readonly reading = new Valve();
+  private readonly idle = new Valve();
+  private readonly endpoint: Endpoint;
   private readonly stateless: StatelessCarrier;
   private readonly session: SessionCarrier;
   private sse: SseLink | undefined;
@@ -62,12 +64,13 @@ export class RemoteConnection implements Upstream {
   private isGone = false;
 
   constructor(
-    private readonly remote: Remote,
+    remote: Remote,
     private readonly events: UpstreamEvents,
     private readonly options: ConnectionOptions,
   ) {
-    this.stateless = new StatelessCarrier(remote.endpoint, remote.mirrored, (message) => this.deliver(message));
-    this.session = new SessionCarrier(remote.endpoint, (message) => this.deliver(message));
+    this.endpoint = new Endpoint(remote.address);
+    this.stateless = new StatelessCarrier(this.endpoint, remote.mirrored, (message) => this.deliver(message));
+    this.session = new SessionCarrier(this.endpoint, (message) => this.deliver(message));
   }
 
   send(body: Buffer): boolean {
@@ -87,7 +90,9 @@ export class RemoteConnection implements Upstream {
     const openKeys = (): string[] => requests.map(({ key }) => key).filter((key) => this.open.get(key)?.stop === stop);
     const onSent = this.countUnsent(body.length);
     const headers = { ...POST_HEADERS, ...this.options.headers };
-    const post = { method: "POST", headers, body, signal: stop.signal, onSent } as const;
+    // A 429 may come from behind the tool, after it has done part of its work.
+    const isRepeatable = !members.some(({ method }) => isGuarded(method));
+    const post = { method: "POST", headers, body, signal: stop.signal, onSent, isRepeatable } as const;
     this.posts.add(stop);
     // A response does not wait, since the server may need it to end the handshake.
     const carried = Promise.resolve(first.method && this.handshake)
@@ -135,7 +140,7 @@ export class RemoteConnection implements Upstream {
     } catch (error) {
       const isOpening = !isStateless && outgoing.members[0]?.method === "initialize";
       if (!isOpening || !(error instanceof Refusal && OLD_SSE_STATUSES.includes(error.status))) throw error;
-      this.sse = await openSse(this.remote.endpoint, (message) => this.deliver(message), outgoing.post.signal);
+      this.sse = await openSse(this.endpoint, (message) => this.deliver(message), outgoing.post.signal);
       if (!this.sse) throw error;
       void this.sse.ended.then((reason) => this.closing || this.leave(this.describe(reason), true));
       return this.sse.post(outgoing.post);
@@ -172,10 +177,10 @@ export class RemoteConnection implements Upstream {
   }
 
   private describe(cause: string): string {
-    return `the server at ${addressOf(this.remote.endpoint.url)} failed: ${cause}`;
+    return `the server at ${addressOf(this.endpoint.url)} failed: ${cause}`;
   }
 
-  /** Gives the function to call, once or more often, when these bytes no longer wait here. */
+  /** Counts these bytes towards back-pressure until the returned function is first called. */
   private countUnsent(bytes: number): () => void {
     let counted = bytes;
     this.unsentBytes += counted;

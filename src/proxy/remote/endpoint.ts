@@ -1,84 +1,96 @@
-import type { Agent, IncomingMessage } from "node:http";
-import { lazyModule } from "../../base/lazy-module.ts";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { HeaderValues } from "../http/mirrored-headers.ts";
+import { Cookies } from "./cookies.ts";
 import { addressOf } from "./headers.ts";
-import { Refusal } from "./responses.ts";
-import type { SignIn } from "./sign-in.ts";
-
-export interface HttpRequest {
-  readonly method: "GET" | "POST" | "DELETE";
-  readonly headers: HeaderValues;
-  readonly signal: AbortSignal;
-  readonly body?: Buffer;
-  /** In place of the server's URL, and of the same origin. */
-  readonly url?: URL;
-  /** The body has left this process. */
-  onSent?(): void;
-}
-
-// Not `fetch`, which ends a stream that has been quiet for five minutes.
-const CLIENTS = {
-  "http:": lazyModule<typeof import("node:http")>("node:http"),
-  "https:": lazyModule<typeof import("node:https")>("node:https"),
-};
-
-const MAX_REDIRECTS = 5;
-/** Below the five seconds after which many servers close an idle connection, since a call is never sent twice. */
-const IDLE_SOCKET_MS = 4000;
+import { type HttpRequest, type HttpResponse, send } from "./http-client.ts";
+import { Refusal, retryAfterMs, TOO_MANY_REQUESTS } from "./responses.ts";
+import { joinScopes, type SignIn } from "./sign-in.ts";
 
 /** A remote server's URL, with the credentials that it wants. */
+export interface ServerAddress {
+  readonly url: URL;
+  readonly headers: HeaderValues;
+  /** Absent when the headers carry the credentials. */
+  readonly signIn: SignIn | undefined;
+}
+
+export interface EndpointRequest extends HttpRequest {
+  /** In place of the server's URL, and of the same origin. */
+  readonly url?: URL;
+  /** Sending it twice does no harm, so it is sent again after a 429. */
+  readonly isRepeatable?: boolean;
+}
+
+const MAX_REDIRECTS = 5;
+const MAX_REPEATS = 3;
+const FIRST_PAUSE_MS = 500;
+/** A client would rather hear of a longer pause than sit through it. */
+const MAX_PAUSE_MS = 10_000;
+/** Scopes come from the server and go into a command for the user to paste. */
+const SHELL_SAFE_SCOPES = /^[\w :./+=@*,-]+$/;
+
+/** One client's requests to a remote server, with its credentials and cookies. */
 export class Endpoint {
-  private agent: Agent | undefined;
+  readonly url: URL;
+  private readonly cookies = new Cookies();
 
-  constructor(
-    readonly url: URL,
-    private readonly headers: HeaderValues,
-    /** Absent when the headers carry the credentials. */
-    private readonly signIn?: SignIn,
-  ) {}
+  constructor(private readonly address: ServerAddress) {
+    this.url = address.url;
+  }
 
-  async request(request: HttpRequest): Promise<IncomingMessage> {
-    const { signIn } = this;
+  async request(request: EndpointRequest): Promise<HttpResponse> {
+    for (let repeats = 0; ; repeats++) {
+      const response = await this.authorised(request);
+      if (response.status !== TOO_MANY_REQUESTS || !request.isRepeatable || repeats === MAX_REPEATS) return response;
+      const pause = retryAfterMs(response) ?? FIRST_PAUSE_MS * 2 ** repeats;
+      if (pause > MAX_PAUSE_MS) return response;
+      response.body.resume();
+      await sleep(pause, undefined, { signal: request.signal });
+    }
+  }
+
+  private async authorised(request: EndpointRequest): Promise<HttpResponse> {
+    const { signIn } = this.address;
     if (!signIn) return this.follow(request);
     const token = await signIn.accessToken();
     let response = await this.follow(request, token);
-    if (response.statusCode === 401) {
-      response.resume();
-      const fresh = await signIn.replace(token);
+    if (response.status === 401 || lacksScope(response)) {
+      response.body.resume();
+      const fresh = response.status === 401 ? await signIn.replace(token) : signIn.storedSince(token);
       if (fresh !== undefined) response = await this.follow(request, fresh);
     }
-    const challenge = response.headers["www-authenticate"] ?? "";
-    const lacksScope = response.statusCode === 403 && challenge.includes("insufficient_scope");
-    if (response.statusCode !== 401 && !lacksScope) return response;
-    response.resume();
-    const scope = lacksScope ? /scope="([\w :./-]+)"/.exec(challenge)?.[1] : undefined;
-    const command = `autospec login ${addressOf(this.url)}${scope ? ` --scope '${scope}'` : ""}`;
-    throw new Refusal(`it wants you to sign in. Run \`${command}\` in a terminal`);
+    if (response.status !== 401 && !lacksScope(response)) return response;
+    response.body.resume();
+    const wanted = lacksScope(response) && /\bscope="([^"]+)"/.exec(response.headers["www-authenticate"] ?? "")?.[1];
+    const scope = wanted && joinScopes(signIn.scope, wanted);
+    const option = scope && SHELL_SAFE_SCOPES.test(scope) ? ` --scope '${scope}'` : "";
+    throw new Refusal(`it wants you to sign in. Run \`autospec login ${addressOf(this.url)}${option}\` in a terminal`);
   }
 
   /** Follows only redirects that keep the method and the origin, so that credentials reach nobody else. */
-  private async follow(request: HttpRequest, token?: string): Promise<IncomingMessage> {
-    const headers = { ...this.headers, ...request.headers, ...(token && { authorization: `Bearer ${token}` }) };
+  private async follow(request: EndpointRequest, token?: string): Promise<HttpResponse> {
+    const headers: HeaderValues = {
+      ...this.address.headers,
+      ...request.headers,
+      ...(token && { authorization: `Bearer ${token}` }),
+    };
     let url = request.url ?? this.url;
     for (let redirects = 0; ; redirects++) {
-      const response = await this.send(url, { ...request, headers });
+      const cookie = this.cookies.header(url, headers.cookie);
+      const response = await send(url, { ...request, headers: { ...headers, ...(cookie && { cookie }) } });
+      this.cookies.keep(url, response.setCookies);
       const { location } = response.headers;
-      if (location === undefined || !String(response.statusCode).startsWith("3")) return response;
-      response.resume();
+      if (location === undefined || response.status < 300 || response.status >= 400) return response;
+      response.body.resume();
       url = new URL(location, url);
-      const keepsMethod = request.method === "GET" || response.statusCode === 307 || response.statusCode === 308;
+      const keepsMethod = request.method === "GET" || response.status === 307 || response.status === 308;
       if (url.origin !== this.url.origin || !keepsMethod || redirects === MAX_REDIRECTS) {
         throw new Refusal(`it redirects to ${addressOf(url)}. If you trust that address, use it instead`);
       }
     }
   }
+}
 
-  private send(url: URL, { method, headers, body, signal, onSent }: HttpRequest): Promise<IncomingMessage> {
-    const client = CLIENTS[url.protocol as keyof typeof CLIENTS]();
-    this.agent ??= new client.Agent({ keepAlive: true, timeout: IDLE_SOCKET_MS });
-    const options = { method, headers: { "user-agent": "autospec-guard", ...headers }, signal, agent: this.agent };
-    return new Promise((resolve, reject) =>
-      client.request(url, options, resolve).on("error", reject).end(body, onSent),
-    );
-  }
+function lacksScope({ status, headers }: HttpResponse): boolean {
+  return status === 403 && (headers["www-authenticate"] ?? "").includes("insufficient_scope");
 }

@@ -18,6 +18,8 @@ export interface Grant {
   readonly resource?: string;
   readonly client: OAuthClientInformationMixed;
   readonly tokens: OAuthTokens;
+  /** The scopes that were granted, or else asked for. Absent from older files. */
+  readonly scope?: string;
   readonly issuedAt: number;
 }
 

@@ -1,3 +1,4 @@
+import { unescape as percentDecode } from "node:querystring";
 import { InputError } from "../../base/errors.ts";
 import { type HeaderValues, isHeaderName } from "../http/mirrored-headers.ts";
 
@@ -23,6 +24,12 @@ export function serverUrl(template: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url?.protocol === "http:" || url?.protocol === "https:") return url;
   throw new InputError(`\`${template.split("?", 1)[0]}\` is not an http:// or https:// URL`);
+}
+
+/** The header for a user and password in the URL, if it has them. */
+export function basicCredentials({ username, password }: URL): HeaderValues {
+  if (username === "" && password === "") return {};
+  return { authorization: `Basic ${Buffer.from(percentDecode(`${username}:${password}`)).toString("base64")}` };
 }
 
 /** What names a server in messages and among the stored sign-ins. */

@@ -2,18 +2,16 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import {
-  auth,
-  extractWWWAuthenticateParams,
-  type OAuthClientProvider,
-  type OAuthDiscoveryState,
-} from "@modelcontextprotocol/sdk/client/auth.js";
+import { auth, extractWWWAuthenticateParams, type OAuthClientProvider } from "@modelcontextprotocol/sdk/client/auth.js";
 import type { OAuthClientInformationMixed, OAuthTokens } from "@modelcontextprotocol/sdk/shared/auth.js";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { isLoopback } from "../http/loopback.ts";
+import { type Discovery, discover } from "./discovery.ts";
 import { type Grant, GrantFile } from "./grant-file.ts";
 import { addressOf } from "./headers.ts";
+import { fetchWithin } from "./http-client.ts";
 import { POST_HEADERS } from "./responses.ts";
+import { joinScopes, scopeOf } from "./sign-in.ts";
 
 export interface LoginOptions {
   readonly url: URL;
@@ -30,14 +28,23 @@ export interface LoginOptions {
 const REQUEST_MS = 30_000;
 const BROWSER_MINUTES = 5;
 
+const CLIENT_METADATA = {
+  client_name: "AutoSpec Guard",
+  // OpenID providers assume "web", for which they refuse a redirect to loopback.
+  application_type: "native",
+  grant_types: ["authorization_code", "refresh_token"],
+  response_types: ["code"],
+  token_endpoint_auth_method: "none",
+};
+
 /** Takes the user through OAuth's authorisation code flow with PKCE, and stores the grant. */
 export async function login(options: LoginOptions): Promise<void> {
   requireTls(options.url);
   const listener = createServer().listen(options.port, "127.0.0.1");
   await once(listener, "listening");
   try {
-    const grant = await authorise(options, listener);
     const file = new GrantFile(options.home, options.url);
+    const grant = await authorise(options, file.read(), listener);
     await file.locked(() => file.write(grant));
   } catch (error) {
     if (error instanceof InputError) throw error;
@@ -50,30 +57,39 @@ export async function login(options: LoginOptions): Promise<void> {
   }
 }
 
-async function authorise({ url, open, ...options }: LoginOptions, listener: Server): Promise<Grant> {
+/** Asks the server who signs its users in, and which scopes it wants. */
+async function askServer(url: URL): Promise<Discovery & { readonly scope: string | undefined }> {
+  const ping = JSON.stringify({ jsonrpc: "2.0", id: 0, method: "ping" });
+  const challenge = await fetchSafely(url, { method: "POST", headers: POST_HEADERS, body: ping });
+  await challenge.body?.cancel();
+  const { resourceMetadataUrl, scope } = extractWWWAuthenticateParams(challenge);
+  const discovery = await discover(url, resourceMetadataUrl, fetchSafely);
+  if (discovery) return { ...discovery, scope: scope ?? discovery.state.resourceMetadata?.scopes_supported?.join(" ") };
+  if (challenge.status === 401) throw new Error("its authorisation server publishes no metadata");
+  throw new InputError(`${addressOf(url)} does not ask for a sign-in, and names no authorisation server`);
+}
+
+async function authorise(options: LoginOptions, earlier: Grant | undefined, listener: Server): Promise<Grant> {
+  const { url, open } = options;
+  const discovery = await askServer(url);
+  const { authorizationServerUrl, authorizationServerMetadata: metadata, resourceMetadata } = discovery.state;
+  const granted = earlier?.authorizationServer === authorizationServerUrl ? scopeOf(earlier) : undefined;
+  const scope = joinScopes(granted, options.scope ?? discovery.scope) || undefined;
   const redirectUrl = `http://127.0.0.1:${(listener.address() as AddressInfo).port}/callback`;
   const state = randomUUID();
   const got: {
     client?: OAuthClientInformationMixed;
-    discovery?: OAuthDiscoveryState;
     verifier?: string;
     page?: URL;
     tokens?: OAuthTokens;
   } = { client: options.client };
   const provider: OAuthClientProvider = {
     redirectUrl,
-    clientMetadata: {
-      client_name: "AutoSpec Guard",
-      redirect_uris: [redirectUrl],
-      grant_types: ["authorization_code", "refresh_token"],
-      response_types: ["code"],
-      token_endpoint_auth_method: "none",
-    },
+    clientMetadata: { ...CLIENT_METADATA, redirect_uris: [redirectUrl] },
     state: () => state,
     clientInformation: () => got.client,
     saveClientInformation: (client) => void Object.assign(got, { client }),
-    discoveryState: () => got.discovery,
-    saveDiscoveryState: (discovery) => void Object.assign(got, { discovery }),
+    discoveryState: () => discovery.state,
     codeVerifier: () => got.verifier ?? "",
     saveCodeVerifier: (verifier) => void Object.assign(got, { verifier }),
     tokens: () => undefined,
@@ -81,21 +97,13 @@ async function authorise({ url, open, ...options }: LoginOptions, listener: Serv
     redirectToAuthorization: (page) => void Object.assign(got, { page }),
   };
 
-  const ping = JSON.stringify({ jsonrpc: "2.0", id: 0, method: "ping" });
-  const challenge = await fetchSafely(url, { method: "POST", headers: POST_HEADERS, body: ping });
-  await challenge.body?.cancel();
-  const { resourceMetadataUrl, scope } = extractWWWAuthenticateParams(challenge);
-  const flow = { serverUrl: url, resourceMetadataUrl, scope: options.scope ?? scope, fetchFn: fetchSafely };
-  await auth(provider, flow).catch((error: unknown) => {
-    if (challenge.status === 401 || got.discovery?.authorizationServerMetadata) throw error;
-    throw new InputError(`${addressOf(url)} does not ask for a sign-in, and names no authorisation server`);
-  });
-  if (!got.page || !got.discovery) throw new Error("the server names no authorisation page");
+  const flow = { serverUrl: url, scope, fetchFn: fetchSafely };
+  await auth(provider, flow);
+  if (!got.page) throw new Error("the server names no authorisation page");
   requireTls(got.page);
-  const { authorizationServerUrl, authorizationServerMetadata: metadata, resourceMetadata } = got.discovery;
   const returned = browserReturn(listener, state);
   open(got.page);
-  const authorizationCode = codeIn(await returned, metadata?.issuer);
+  const authorizationCode = codeIn(await returned, discovery);
   const issuedAt = Date.now();
   await auth(provider, { ...flow, authorizationCode });
   if (!got.tokens || !got.client) throw new Error("the authorisation server gave no token");
@@ -106,6 +114,7 @@ async function authorise({ url, open, ...options }: LoginOptions, listener: Serv
     resource: resourceMetadata?.resource,
     client: got.client,
     tokens: got.tokens,
+    scope: got.tokens.scope ?? scope,
     issuedAt,
   };
 }
@@ -124,11 +133,10 @@ function browserReturn(listener: Server, state: string): Promise<URLSearchParams
   });
 }
 
-function codeIn(query: URLSearchParams, issuer: string | undefined): string {
+function codeIn(query: URLSearchParams, { issuer, promisesIss }: Discovery): string {
   const answerer = query.get("iss");
-  if (answerer !== null && issuer !== undefined && answerer !== issuer) {
-    throw new Error(`the answer came from ${answerer}, not from ${issuer}`);
-  }
+  if (answerer === null && promisesIss) throw new Error(`the answer lacks the \`iss\` that ${issuer} promises`);
+  if (answerer !== null && answerer !== issuer) throw new Error(`the answer came from ${answerer}, not from ${issuer}`);
   const code = query.get("code");
   if (code === null) throw new Error(query.get("error_description") ?? query.get("error") ?? "the answer has no code");
   return code;
@@ -136,7 +144,7 @@ function codeIn(query: URLSearchParams, issuer: string | undefined): string {
 
 function fetchSafely(url: string | URL, init?: RequestInit): Promise<Response> {
   requireTls(new URL(url));
-  return fetch(url, { ...init, signal: AbortSignal.timeout(REQUEST_MS) });
+  return fetchWithin(REQUEST_MS, url, init);
 }
 
 function requireTls(url: URL): void {

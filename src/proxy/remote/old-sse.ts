@@ -1,13 +1,13 @@
 import { messageOf } from "../../base/errors.ts";
 import type { Deliver } from "./carrier.ts";
-import type { Endpoint, HttpRequest } from "./endpoint.ts";
+import type { Endpoint, EndpointRequest } from "./endpoint.ts";
 import { accepted, eventsOf, isEventStream, Refusal } from "./responses.ts";
 
 const GREETING_MS = 10_000;
 
 /** HTTP+SSE, as in 2024-11-05: every message from the server comes on one stream, which is also the session. */
 export interface SseLink {
-  post(request: HttpRequest): Promise<void>;
+  post(request: EndpointRequest): Promise<void>;
   /** Gives the reason once the stream has ended. */
   readonly ended: Promise<string>;
   close(): void;
@@ -15,16 +15,17 @@ export interface SseLink {
 
 /** Opens the stream, or gives undefined if the server does not speak this transport. */
 export async function openSse(endpoint: Endpoint, deliver: Deliver, signal: AbortSignal): Promise<SseLink | undefined> {
-  const stream = await endpoint.request({ method: "GET", headers: { accept: "text/event-stream" }, signal });
-  if (stream.statusCode !== 200 || !isEventStream(stream)) return void stream.destroy();
+  const headers = { accept: "text/event-stream" };
+  const stream = await endpoint.request({ method: "GET", headers, signal, isRepeatable: true });
+  if (stream.status !== 200 || !isEventStream(stream)) return void stream.body.destroy();
   const events = eventsOf(stream);
-  const timer = setTimeout(() => stream.destroy(), GREETING_MS);
+  const timer = setTimeout(() => stream.body.destroy(), GREETING_MS);
   const greeting = await events.next().catch(() => undefined);
   clearTimeout(timer);
-  if (greeting?.value?.type !== "endpoint") return void stream.destroy();
+  if (greeting?.value?.type !== "endpoint") return void stream.body.destroy();
   const url = new URL(greeting.value.data.toString().trim(), endpoint.url);
   if (url.origin !== endpoint.url.origin) {
-    stream.destroy();
+    stream.body.destroy();
     throw new Refusal(`it wants its messages sent to another origin, ${url.origin}`);
   }
   const read = async (): Promise<string> => {
@@ -32,8 +33,8 @@ export async function openSse(endpoint: Endpoint, deliver: Deliver, signal: Abor
     return "it closed its event stream";
   };
   return {
-    post: async (request) => void (await accepted(await endpoint.request({ ...request, url }))).resume(),
+    post: async (request) => void (await accepted(await endpoint.request({ ...request, url }))).body.resume(),
     ended: read().catch(messageOf),
-    close: () => stream.destroy(),
+    close: () => stream.body.destroy(),
   };
 }

@@ -2,8 +2,7 @@ import { visible } from "../../base/visible.ts";
 import { type HeaderValues, MirroredHeaders } from "../http/mirrored-headers.ts";
 import type { Connect } from "../upstream.ts";
 import { type Failure, type Remote, RemoteConnection } from "./connection.ts";
-import { Endpoint } from "./endpoint.ts";
-import { expandHeaders, serverUrl } from "./headers.ts";
+import { basicCredentials, expandHeaders, serverUrl } from "./headers.ts";
 import { SignIn } from "./sign-in.ts";
 
 export interface RemoteOptions {
@@ -26,7 +25,7 @@ export function remoteServer(options: RemoteOptions): Connect {
 
 export function findRemote(options: RemoteOptions): Remote {
   const url = serverUrl(options.url);
-  const headers = expandHeaders(options.headers ?? {});
-  const signIn = "authorization" in headers || url.username ? undefined : new SignIn(options.home, url);
-  return { endpoint: new Endpoint(url, headers, signIn), mirrored: new MirroredHeaders() };
+  const headers = { ...basicCredentials(url), ...expandHeaders(options.headers ?? {}) };
+  const signIn = "authorization" in headers ? undefined : new SignIn(options.home, url);
+  return { address: { url, headers, signIn }, mirrored: new MirroredHeaders() };
 }

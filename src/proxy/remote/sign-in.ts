@@ -1,5 +1,6 @@
 import { messageOf } from "../../base/errors.ts";
 import { type Grant, GrantFile } from "./grant-file.ts";
+import { fetchWithin } from "./http-client.ts";
 
 const EXPIRY_MARGIN_MS = 30_000;
 const REFRESH_MS = 20_000;
@@ -15,6 +16,17 @@ export class SignIn {
   constructor(home: string, url: URL) {
     this.file = new GrantFile(home, url);
     this.grant = this.file.read();
+  }
+
+  get scope(): string | undefined {
+    return scopeOf(this.grant);
+  }
+
+  /** The token of a later sign-in than the one that gave `stale`, if there has been one. */
+  storedSince(stale: string | undefined): string | undefined {
+    this.grant = this.file.read();
+    const token = this.grant?.tokens.access_token;
+    return token === stale ? undefined : token;
   }
 
   async accessToken(): Promise<string | undefined> {
@@ -44,6 +56,15 @@ export class SignIn {
   }
 }
 
+export function scopeOf(grant: Grant | undefined): string | undefined {
+  return grant?.tokens.scope ?? grant?.scope;
+}
+
+/** The union of lists of scopes. A token with only the newly wanted ones would lose what already works. */
+export function joinScopes(...lists: readonly (string | undefined)[]): string {
+  return [...new Set(lists.flatMap((list) => list?.match(/\S+/g) ?? []))].join(" ");
+}
+
 function isExpiring({ tokens, issuedAt }: Grant): boolean {
   if (tokens.expires_in === undefined) return false;
   const lifeMs = tokens.expires_in * 1000;
@@ -61,7 +82,7 @@ async function refresh(grant: Grant): Promise<Grant | undefined> {
       clientInformation: grant.client,
       resource: grant.resource,
       refreshToken,
-      fetchFn: (url, init) => fetch(url, { ...init, signal: AbortSignal.timeout(REFRESH_MS) }),
+      fetchFn: (url, init) => fetchWithin(REFRESH_MS, url, init),
     });
     return { ...grant, tokens, issuedAt };
   } catch (error) {

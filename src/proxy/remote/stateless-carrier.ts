@@ -1,8 +1,8 @@
-import type { IncomingMessage } from "node:http";
 import { HEADER_MISMATCH, type HeaderValues, type MirroredHeaders } from "../http/mirrored-headers.ts";
 import { META, metaOf, type Outline, outlines } from "../http/outline.ts";
 import type { Carrier, Deliver, Outgoing } from "./carrier.ts";
-import type { Endpoint, HttpRequest } from "./endpoint.ts";
+import type { Endpoint, EndpointRequest } from "./endpoint.ts";
+import type { HttpResponse } from "./http-client.ts";
 import { accepted, answerIn, messagesOf, Refusal } from "./responses.ts";
 
 const MAX_TOOL_PAGES = 100;
@@ -36,7 +36,7 @@ export class StatelessCarrier implements Carrier {
     }
   }
 
-  private async post(message: Outline, post: HttpRequest): Promise<IncomingMessage> {
+  private async post(message: Outline, post: EndpointRequest): Promise<HttpResponse> {
     const mirrored = this.mirrored.for(message);
     const version = mirrored["mcp-protocol-version"];
     if (version) this.version = { "mcp-protocol-version": version };
@@ -44,7 +44,7 @@ export class StatelessCarrier implements Carrier {
     return accepted(await this.endpoint.request({ ...post, headers }));
   }
 
-  private async listTools(call: Outline, post: HttpRequest): Promise<void> {
+  private async listTools(call: Outline, post: EndpointRequest): Promise<void> {
     const _meta = Object.fromEntries(
       [META.version, META.capabilities, META.client].map((key) => [key, metaOf(call, key)?.value]),
     );

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { login } from "../../../src/proxy/remote/login.ts";
 import { stateless, toolCall } from "../../support/http-messages.ts";
 import { jsonLines, sandbox } from "../../support/sandbox.ts";
@@ -92,6 +92,43 @@ test("a missing scope is named in the command to run", async () => {
   const { signIn, connect } = await setUp();
   await signIn();
   expect((await connect().ask(stateless(toolCall(1, "write")))).error.message).toContain("--scope 'files:write'");
+});
+
+test("a step-up asks for the old scopes too, and a running connection uses it", async () => {
+  const { server, signIn, connect } = await setUp();
+  await signIn({ scope: "files:read" });
+  const client = connect();
+  expect((await client.ask(stateless(toolCall(1, "write")))).error.message).toContain("'files:read files:write'");
+  await signIn({ scope: "files:write" });
+  expect(server.scope).toBe("files:read files:write");
+  expect((await client.ask(stateless(toolCall(2, "write")))).result).toBeDefined();
+});
+
+test("the client registers as a native application", async () => {
+  const { server, signIn } = await setUp();
+  await signIn();
+  expect(server.requests.find(({ url }) => url === "/register").body.application_type).toBe("native");
+});
+
+describe.each(["oauth-authorization-server", "openid-configuration"])("with the metadata %s", (document) => {
+  test.each([
+    [{ issuer: "https://other.example" }, "names another issuer"],
+    [{ code_challenge_methods_supported: undefined }, "PKCE"],
+    [{ code_challenge_methods_supported: ["plain"] }, "PKCE"],
+  ])("%j is refused before a client is registered", async (metadata, message) => {
+    const { server, signIn } = await setUp({ document, metadata });
+    await expect(signIn()).rejects.toThrow(message);
+    expect(server.requests.map(({ url }) => url)).not.toContain("/register");
+  });
+
+  test("a promised `iss` must come", async () => {
+    const metadata = { authorization_response_iss_parameter_supported: true };
+    const { server, signIn } = await setUp({ document, metadata });
+    await expect(signIn()).rejects.toThrow("lacks the `iss`");
+    server.sendsIss = true;
+    await signIn();
+    expect(server.grants).toHaveLength(1);
+  });
 });
 
 test("a return with another state is ignored", async () => {

@@ -1,3 +1,4 @@
+import { brotliCompressSync, createGzip, deflateSync, gzipSync } from "node:zlib";
 import { SSEServerTransport } from "@modelcontextprotocol/sdk/server/sse.js";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { remoteServer } from "../../../src/proxy/remote/remote-server.ts";
@@ -5,7 +6,7 @@ import { fixtureListener } from "../../conformance/fixture/http.js";
 import { fixtureServer } from "../../conformance/fixture/server.js";
 import { cancellation, request, stateless, toolCall } from "../../support/http-messages.ts";
 import { listenOnLoopback } from "../../support/loopback.ts";
-import { connectTo, INITIALIZE, INITIALIZED, json, mockServer, resultFor, stream } from "./support.ts";
+import { connectThrough, connectTo, INITIALIZE, INITIALIZED, json, mockServer, resultFor, stream } from "./support.ts";
 
 const LONG = "1234567890123456789";
 
@@ -133,6 +134,43 @@ describe("with a session", () => {
       .toEqual([undefined, "after/undefined", "after/g1"]);
   });
 
+  test("the GET stream outlasts a 429, and waits as long as it is told", async () => {
+    const times = [];
+    const server = await sessionServer((_request, response) => {
+      if (times.push(performance.now()) === 1) response.writeHead(429, { "retry-after": "2" }).end();
+      else stream(response, 'data: {"jsonrpc":"2.0","method":"back"}\n\n');
+    });
+    const client = started(server.url);
+    await expect.poll(() => client.messages().at(-1)?.method).toBe("back");
+    expect(times[1] - times[0]).toBeGreaterThan(1900);
+  });
+
+  test("after a 429 the handshake is sent again, and a call is not", async () => {
+    const server = await mockServer((one, response) => {
+      const isFirst = server.requests.filter(({ raw }) => raw === one.raw).length === 1;
+      if (isFirst) response.writeHead(429, { "retry-after": one.body.id === 1 ? "3" : "0" }).end();
+      else json(response, resultFor(one));
+    });
+    const client = connectTo(server.url);
+    expect((await client.ask(INITIALIZE)).result).toEqual({});
+    expect((await client.ask(toolCall(1, "once"))).error.message).toContain("429 Too Many Requests (try again in 3 s)");
+    expect(server.requests.map(({ body }) => body.id)).toEqual(["hello", "hello", 1]);
+  });
+
+  test("each connection sends back the cookies that it was given, after the configured ones", async () => {
+    let replica = 0;
+    const server = await mockServer((one, response) => {
+      const cookies = [`replica=${++replica}; Path=/`, "other=1; Path=/elsewhere", "foreign=1; Domain=other.example"];
+      const headers = one.body.method === "initialize" ? { "set-cookie": cookies } : {};
+      json(response, resultFor(one, { cookie: one.headers.cookie }), 200, headers);
+    });
+    const connect = remoteServer({ url: server.url, home: process.env.HOME, headers: { Cookie: "own=1" } });
+    const clients = [connectThrough(connect), connectThrough(connect)];
+    for (const client of clients) await client.ask(INITIALIZE);
+    const answers = await Promise.all(clients.map((client) => client.ask(request(1, "ping"))));
+    expect(answers.map(({ result }) => result.cookie)).toEqual(["own=1; replica=1", "own=1; replica=2"]);
+  });
+
   test("a response that breaks off is resumed, and its call is not sent again", async () => {
     const server = await sessionServer((one, response) => {
       if (one.method === "POST") stream(response).write("id: e1\nretry: 1\ndata:\n\n", () => response.socket.end());
@@ -248,6 +286,45 @@ describe("reaching the server", () => {
     expect(() => remoteServer({ url: "http://127.0.0.1/", home: process.env.HOME, ...options })).toThrow(message);
   });
 
+  test.each([
+    ["gzip", gzipSync],
+    ["deflate", deflateSync],
+    ["br", brotliCompressSync],
+    ["gzip, br", (text) => brotliCompressSync(gzipSync(text))],
+  ])("an answer in %s is read", async (coding, compress) => {
+    const server = await mockServer((one, response) => {
+      response.writeHead(200, { "content-type": "application/json", "content-encoding": coding });
+      response.end(compress(JSON.stringify(resultFor(one))));
+    });
+    expect((await connectTo(server.url).ask(INITIALIZE)).result).toEqual({});
+  });
+
+  test("a compressed stream is read as it comes", async () => {
+    const server = await mockServer((one, response) => {
+      const gzip = createGzip();
+      gzip.pipe(response.writeHead(200, { "content-type": "text/event-stream", "content-encoding": "gzip" }));
+      gzip.write(`data: \ufeff${JSON.stringify(resultFor(one))}\n\n`);
+      gzip.flush();
+    });
+    expect((await connectTo(server.url).ask(INITIALIZE)).result).toEqual({});
+  });
+
+  test.each([
+    ["rot13", "content encoding `rot13`"],
+    ["gzip", "incorrect header check"],
+  ])("an answer that is not readable as %s gives an error that says so", async (coding, message) => {
+    const server = await mockServer((one, response) =>
+      json(response, resultFor(one), 200, { "content-encoding": coding }),
+    );
+    expect((await connectTo(server.url).ask(INITIALIZE)).error.message).toContain(message);
+  });
+
+  test("a user and password in the URL are sent as basic credentials", async () => {
+    const server = await mockServer((one, response) => json(response, resultFor(one)));
+    await connectTo(server.url.replace("//", "//me:p%40ss@")).ask(INITIALIZE);
+    expect(server.requests[0].headers.authorization).toBe(`Basic ${btoa("me:p@ss")}`);
+  });
+
   test("a redirect is followed within the origin only", async () => {
     const other = await mockServer((_request, response) => response.end());
     const locations = { "/near": "/near/", "/far": other.url };
@@ -264,6 +341,6 @@ describe("reaching the server", () => {
   test("a dropped connection gives an error that names the server but not its query", async () => {
     const server = await mockServer((_request, response) => response.destroy());
     const { error } = await connectTo(`${server.url}/mcp?key=secret`).ask(INITIALIZE);
-    expect(error.message).toBe(`the server at ${server.url}/mcp failed: socket hang up`);
+    expect(error.message).toBe(`the server at ${server.url}/mcp failed: other side closed`);
   });
 });

@@ -12,7 +12,7 @@ export const INITIALIZE = {
 export const INITIALIZED = { jsonrpc: "2.0", method: "notifications/initialized" };
 
 /** A server that records each request and answers it with `handle(request, response)`. */
-export async function mockServer(handle) {
+export async function mockServer(handle, tls = undefined) {
   const requests = [];
   const server = await listenOnLoopback(async (incoming, response) => {
     const raw = await text(incoming);
@@ -21,7 +21,7 @@ export async function mockServer(handle) {
     response.on("close", () => Object.assign(request, { isClosed: true }));
     requests.push(request);
     handle(request, response);
-  });
+  }, tls);
   onTestFinished(server.close);
   return { ...server, requests };
 }
@@ -40,9 +40,13 @@ export const resultFor = ({ body }, result = {}) => ({ jsonrpc: "2.0", id: body.
 
 /** The client's end of `remoteServer`. */
 export function connectTo(url, options = {}) {
+  return connectThrough(remoteServer({ url, home: process.env.HOME, ...options }));
+}
+
+export function connectThrough(connect) {
   const received = [];
   const gone = [];
-  const upstream = remoteServer({ url, home: process.env.HOME, ...options })({
+  const upstream = connect({
     message: (bytes) => received.push(bytes.toString()),
     drain() {},
     gone: (reason, failed) => gone.push({ reason, failed }),

@@ -1,6 +1,6 @@
-/** Back-pressure as something to wait for. */
-export class Gate {
-  /** Undefined while the gate is open, so that the usual case waits for nothing. */
+/** Back-pressure as a promise: a sender awaits `opened`. */
+export class Valve {
+  /** Undefined while the valve is open, so that the usual case waits for nothing. */
   opened: Promise<void> | undefined;
   private release: (() => void) | undefined;
 

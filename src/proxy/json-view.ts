@@ -1,8 +1,5 @@
-import type { Json } from "../../base/json.ts";
-
-const [QUOTE, COMMA, COLON, BACKSLASH] = [0x22, 0x2c, 0x3a, 0x5c];
-const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
-const SPACE = 0x20;
+import type { Json } from "../base/json.ts";
+import { COLON, COMMA, endOfValue, OPEN_ARRAY, OPEN_OBJECT, QUOTE, skipSpace, type Tally } from "./json-bytes.ts";
 
 /**
  * One JSON value within a message's bytes, read only as far as it is asked about. It serves to route a large message
@@ -61,6 +58,26 @@ export class JsonView {
     return view;
   }
 
+  tally(): Tally {
+    const tally: Tally = { keys: 0, depth: 0, longNumbers: [] };
+    endOfValue(this.source, this.start, tally);
+    return tally;
+  }
+
+  /** The value in a byte range that `tally` gave. */
+  slice([start, end]: readonly [number, number]): JsonView {
+    return new JsonView(this.source, start, end);
+  }
+
+  /** This object's text without these keys. The other keys and values keep their bytes. */
+  without(...keys: readonly string[]): string {
+    const parts = this.parts();
+    const kept = parts.flatMap((key, index) =>
+      index % 2 === 0 && !keys.includes(key.string ?? "") ? `${key.text}:${parts[index + 1]?.text}` : [],
+    );
+    return `{${kept.join(",")}}`;
+  }
+
   /** This value's bytes, with other text in place of some of the values within it. */
   replacing(changes: readonly (readonly [part: JsonView | undefined, text: string])[]): Buffer {
     const present = changes.flatMap(([part, text]) => (part ? [{ part, text }] : []));
@@ -98,32 +115,4 @@ export class JsonView {
       if (source[at] !== COMMA && source[at] !== COLON) return parts;
     }
   }
-}
-
-function skipSpace(bytes: Buffer, from: number): number {
-  let at = from;
-  while (at < bytes.length && (bytes[at] as number) <= SPACE) at++;
-  return at;
-}
-
-function endOfValue(bytes: Buffer, start: number): number {
-  let depth = 0;
-  for (let at = start; at < bytes.length; at++) {
-    const byte = bytes[at] as number;
-    if (byte === QUOTE) at = closingQuote(bytes, at);
-    else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) depth++;
-    else if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) {
-      if (depth-- === 0) return at;
-    } else if (depth === 0 && (byte === COMMA || byte === COLON || byte <= SPACE)) return at;
-  }
-  return Math.max(start, bytes.length);
-}
-
-function closingQuote(bytes: Buffer, opening: number): number {
-  for (let at = bytes.indexOf(QUOTE, opening + 1); at >= 0; at = bytes.indexOf(QUOTE, at + 1)) {
-    let before = at - 1;
-    while (bytes[before] === BACKSLASH) before--;
-    if ((at - before) % 2 === 1) return at;
-  }
-  return bytes.length;
 }

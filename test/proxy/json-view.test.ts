@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { JsonView } from "../../../src/proxy/http/json-view.ts";
+import { JsonView } from "../../src/proxy/json-view.ts";
 
 const awkward = fc.string({ unit: fc.constantFrom('"', "\\", "{", "}", "[", "]", ",", ":", " ", "é", "a") });
 const objects = fc.dictionary(awkward, fc.oneof(awkward, fc.jsonValue()), { minKeys: 1 });

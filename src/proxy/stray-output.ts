@@ -1,0 +1,34 @@
+import { type Message, readServerMessages } from "./message.ts";
+
+/** Recovers a message from a line that a server began with other output, such as a progress bar with no line end. */
+
+const BYTE_ORDER_MARK = Buffer.from("\ufeff");
+const MESSAGE_START = /(?=(?:\[\s?)?\{\s?"(?:jsonrpc|id|method|params|result|error)"\s?:)/g;
+/** Each try may parse the rest of the line. */
+const MAX_TRIES = 32;
+/** Any method but a server's own. After other output, such a message is a server's log of what it received. */
+const FROM_CLIENTS = /^(?!roots\/list$|sampling\/|elicitation\/|notifications\/(?!initialized|cancelled|roots\/))/;
+
+export interface SplitLine {
+  readonly stray: Buffer;
+  readonly message: Buffer;
+  readonly members: readonly Message[];
+}
+
+export function withoutByteOrderMark(bytes: Buffer): Buffer {
+  return bytes[0] === BYTE_ORDER_MARK[0] && BYTE_ORDER_MARK.equals(bytes.subarray(0, 3)) ? bytes.subarray(3) : bytes;
+}
+
+/** For a line that is not JSON-RPC as a whole: the message at its end, if there is one. */
+export function splitStrayOutput(line: Buffer): SplitLine | undefined {
+  let tries = 0;
+  for (const { index } of line.toString("latin1").matchAll(MESSAGE_START)) {
+    if (++tries > MAX_TRIES) break;
+    const message = line.subarray(index);
+    const members = readServerMessages(message)?.messages;
+    if (!members) continue;
+    const isEcho = members.some(({ method }) => method !== undefined && FROM_CLIENTS.test(method));
+    return isEcho ? undefined : { stray: line.subarray(0, index), message, members };
+  }
+  return undefined;
+}
