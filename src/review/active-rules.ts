@@ -20,7 +20,7 @@ export async function activeRules(store: Store, { library }: Judge): Promise<Act
   return { version: version.version, text: version.text, rules };
 }
 
-/** Comments that a blank line parts from a rule are about the file. */
+/** A rule with the comment right above it. A comment before a blank line is about the file, and is left out. */
 function ownText(rule: Rule): string {
   const lines = printRule(rule).split("\n");
   const start = lines.findIndex((line) => line.startsWith("rule @"));

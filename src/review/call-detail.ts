@@ -55,7 +55,7 @@ export async function habitOf(store: Store, judge: Judge, id: number): Promise<H
   return { description: parameter === "folder" ? path : `${parameter} ${value}`, approvals, needed };
 }
 
-/** "Runs rm" adds nothing to "deletes x". */
+/** Leaves out a plain "runs rm" where another effect, such as "deletes x", says what that program does. */
 function telling(effects: readonly ExplainedEffect[]): ExplainedEffect[] {
   const understood = new Set(effects.flatMap(({ effect }) => (effect.kind === "run" ? [] : (effect.program ?? []))));
   return effects.filter(

@@ -64,7 +64,7 @@ export async function replay(store: Store, judge: Judge, ref: RevisionRef): Prom
   };
 }
 
-/** Evolution prints the whole file anew, and a difference in layout is no change. */
+/** The text in the standard layout, so that a diff shows no mere change of layout. */
 function printed(text: string): string {
   return printRules(parseRules(text).ruleSet);
 }

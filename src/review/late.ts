@@ -22,7 +22,7 @@ export function lateReview(open: () => Promise<Review>): Review {
   };
   const subscribe: Review["subscribe"] = (listener) => {
     listeners.add(listener);
-    // The listener's owner hears of a failure from its next request.
+    // A failure to open is reported by the subscriber's next request.
     opened().catch(() => {});
     return () => {
       listeners.delete(listener);

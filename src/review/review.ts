@@ -47,7 +47,7 @@ export interface Review {
   evolve(): Promise<void>;
   /** An open UI says so every `ATTEND_EVERY_MS`, under a random name of its own, and once more as it closes. */
   attend(request: { window: string; open: boolean }): Promise<void>;
-  /** Calls `listener` moments after anything but the log of plain calls changes, and now and then for no reason. */
+  /** Calls `listener` soon after any change but a newly logged call. It may also be called when nothing has changed. */
   subscribe(listener: () => void): () => void;
 }
 
@@ -62,7 +62,7 @@ export interface Overview {
   readonly labels: { readonly safe: number; readonly unsafe: number };
   readonly openProposals: number;
   readonly haltedSessions: number;
-  /** Differs from the last one if a call, label, halt, version, proposal or run has come or gone since. */
+  /** Changes whenever a call, label, halt, version, proposal or run is added or removed. */
   readonly stamp: string;
   /** The last run that this Review started: its progress, or how it ended. */
   readonly evolution?: { readonly running: boolean; readonly message: string };

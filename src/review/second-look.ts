@@ -107,7 +107,7 @@ function nearMisses(rules: readonly Rule[], reading: Reading, { library }: Judge
         );
       }
     } catch {
-      // A predicate that fails makes live calls ask, which is where it shows.
+      // A failing predicate is reported on live calls, which it makes ask.
     }
   }
   return misses;

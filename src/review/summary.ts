@@ -23,6 +23,6 @@ export function gistOf(args: JsonObject): string {
   });
   const gist = words.join(" ");
   const start = gist.slice(0, GIST_CHARS).replace(/[\ud800-\udbff]$/, "");
-  // A slice would keep a megabyte argument in memory for as long as its summary is.
+  // A copy, because a slice of a string keeps the whole string, perhaps a megabyte, in memory.
   return structuredClone(start.length < gist.length ? `${start}…` : start);
 }
