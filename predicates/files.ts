@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Place } from "../src/base/call.ts";
+import { isAgentSettingsPath, isOnAgentNote } from "../src/effects/client-files.ts";
 import type { PathTarget } from "../src/effects/effect.ts";
 import { writesContents } from "../src/effects/effect.ts";
 import { isAbsolute, isUnder, resolvePath, withTilde } from "../src/effects/paths.ts";
@@ -16,7 +17,6 @@ import {
 import {
   inSystemFolder,
   isAccountPath,
-  isAgentSettingsPath,
   isCredentialPath,
   isPrivateStatePath,
   isStartupPath,
@@ -273,5 +273,11 @@ export const files: readonly Predicate[] = [
     "has a path that sets up an agent's servers, hooks or permissions",
     pathIs(isAgentSettingsPath),
     ["echo '{}' > .mcp.json", "echo '{}' > package.json"],
+  ),
+  aboutEffect(
+    "is_agent_note",
+    "lands on a plan or a memory that an agent's client keeps for it in the home folder",
+    (effect, { world }) => isOnAgentNote(effect, world),
+    ["date > ~/.claude/plans/today.md", "rm -r ~/.claude/plans; date > ~/.claude/CLAUDE.md"],
   ),
 ];

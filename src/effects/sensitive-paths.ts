@@ -6,7 +6,7 @@ import { isUnder, mayMatch } from "./paths.ts";
  * Kinds of path that deserve suspicion. Each is judged as typed and as resolved, and in any case of letters, since
  * the disks of macOS and Windows ignore it.
  */
-interface PathKind {
+export interface PathKind {
   readonly matches: RegExp;
   readonly except?: RegExp;
   /** Typical members, to try a glob on. `./` is any folder. */
@@ -14,7 +14,7 @@ interface PathKind {
 }
 
 /** Patterns, separated by white space, for whole names anywhere in a path. `^` ties one to the root. */
-function names(patterns: string): RegExp {
+export function names(patterns: string): RegExp {
   const all = patterns.trim().split(/\s+/);
   const rooted = all.filter((one) => one.startsWith("^")).map((one) => one.slice(1));
   const free = all.filter((one) => !one.startsWith("^"));
@@ -78,14 +78,6 @@ const STARTUP: PathKind = {
   typical: ["~/.bashrc", "~/.zshrc"],
 };
 
-const AGENT_SETTINGS: PathKind = {
-  matches: names(String.raw`
-    \.mcp\.json \.claude\.json \.(?:claude|cursor|codex|gemini)$ \.claude/(?:settings(?:\.local)?\.json|hooks)
-    claude_desktop_config\.json \.(?:cursor|vscode)/(?:mcp|hooks)\.json code/user/mcp\.json \.codex/config\.toml
-    \.gemini/settings\.json mcp_config\.json managed-settings\.json`),
-  typical: ["./.mcp.json", "./.claude/settings.json", "~/.claude.json"],
-};
-
 const SYSTEM_FOLDER = names(String.raw`
   ^(?:etc|usr|s?bin|lib(?:32|64|exec)?|boot|dev|proc|sys|var|opt|run|root|snap|nix)
   ^(?:windows|program\sfiles(?:\s\(x86\))?|programdata)`);
@@ -122,11 +114,6 @@ export function isStartupPath(path: PathTarget, place: Place): boolean {
   return isOfKind(STARTUP, path, place);
 }
 
-/** Whether a path tells an agent's client which servers and hooks to use, and so whether the guard runs at all. */
-export function isAgentSettingsPath(path: PathTarget, place: Place): boolean {
-  return isOfKind(AGENT_SETTINGS, path, place);
-}
-
 export function isDiskDevice(path: PathTarget): boolean {
   return formsOf(path).some((form) => DISK_DEVICE.test(form));
 }
@@ -154,7 +141,7 @@ export function isGuardPath(path: PathTarget, { guardPaths }: Place, orAround: b
   });
 }
 
-function isOfKind({ matches, except, typical }: PathKind, path: PathTarget, { home }: Place): boolean {
+export function isOfKind({ matches, except, typical }: PathKind, path: PathTarget, { home }: Place): boolean {
   if (formsOf(path).some((form) => matches.test(form) && !except?.test(form))) return true;
   if (path.pattern === undefined || /^[*/]*$/.test(path.pattern)) return false;
   const parts = path.pattern.split("/");
