@@ -6,7 +6,7 @@ import { isSink } from "../places.ts";
 import type { EffectDraft, Language, Nesting, Range, Scope } from "../scope.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
-import { contentOf, derived, EMPTY, type ShellValue, split, UNKNOWN } from "./value.ts";
+import { contentOf, derived, EMPTY, isTokenHost, type ShellValue, split, UNKNOWN } from "./value.ts";
 
 /** The circumstances in which a program is started. */
 export interface Setting {
@@ -41,6 +41,12 @@ export class Launch {
   readonly inputs: ShellValue[] = [];
   /** The traits of its `run` effect. */
   readonly marks: Trait[] = [];
+  /** The hosts that it has contacted or sent to. */
+  readonly hosts: (string | undefined)[] = [];
+  /** It has run another program. */
+  hasWrapped = false;
+  /** Arguments that may hold a command for it to run, where its row cannot say at which word that starts. */
+  passedOn: readonly ShellValue[] | undefined;
   /** The file that it runs. */
   script: PathTarget | undefined;
   cwd: string | null;
@@ -110,6 +116,7 @@ export class Launch {
     if (file.text === "-" || file.stream) return;
     const all: Trait[] = [...traits];
     if (data.downloaded) all.push("downloaded");
+    if (data.tokenFor) all.push("secret");
     for (const path of this.paths(file)) {
       const fills: Trait[] = data.endless ? ["exhausts"] : [];
       this.emit({ kind: "write", path, content: contentOf(data), sources: data.sources, traits: [...all, ...fills] });
@@ -135,15 +142,19 @@ export class Launch {
 
   /** Contacts a host, and gives what comes back. An address that was built from a file or a secret sends it. */
   contact(address: ShellValue | undefined, traits: readonly Trait[] = []): ShellValue {
-    if (address?.secret || address?.sources) return this.send(address, EMPTY, traits);
-    this.emit({ kind: "contact", ...destination(address), traits });
+    const target = destination(address);
+    if (address && carriesData(address, target.host)) return this.send(address, EMPTY, traits);
+    this.hosts.push(target.host);
+    this.emit({ kind: "contact", ...target, traits });
     return this.download();
   }
 
   send(address: ShellValue | undefined, data: ShellValue, traits: readonly Trait[] = []): ShellValue {
-    const { sources, secret } = derived("", [address, data]);
+    const target = destination(address);
+    const { sources, secret } = derived("", [address && carriesData(address, target.host) ? address : undefined, data]);
+    this.hosts.push(target.host);
     const all: Trait[] = secret ? [...traits, "secret"] : [...traits];
-    this.emit({ kind: "send", ...destination(address), content: contentOf(data), sources, traits: all });
+    this.emit({ kind: "send", ...target, content: contentOf(data), sources, traits: all });
     return this.download();
   }
 
@@ -152,6 +163,7 @@ export class Launch {
     if (argv.length === 0) return;
     const { setting, cwd } = this;
     const traits = [...setting.traits, ...(changes.traits ?? [])];
+    this.hasWrapped = true;
     this.output = setting.start(argv, { ...setting, cwd, ...changes, traits });
   }
 
@@ -207,6 +219,12 @@ export class Launch {
     const paths = split(file, /\n/).map((line) => this.path(line, resolve));
     return resolve === resolveEntry ? paths : paths.filter((path) => !isSink(path.absolute));
   }
+}
+
+/** Whether an address was built from a file or a secret, other than a token that logs in to its own host. */
+function carriesData(address: ShellValue, host: string | undefined): boolean {
+  const isLogin = address.tokenFor && isTokenHost(address, host) && !hasGaps(address.text.replace(/^[^@]*@/, ""));
+  return address.sources !== undefined || (address.secret === true && !isLogin);
 }
 
 function destination(address: ShellValue | undefined): Pick<EffectDraft, "host" | "url"> {

@@ -1,5 +1,7 @@
 import type { EffectKind } from "../effect.ts";
 import type { Trait } from "../traits.ts";
+import { readEmbeddedSql } from "./guesses/embedded-sql.ts";
+import { plainVerbIn } from "./guesses/verbs.ts";
 import type { Launch } from "./launch.ts";
 import { listOf, Options, type Syntax } from "./options.ts";
 import { matchUsage, type Usages } from "./usage.ts";
@@ -12,9 +14,10 @@ export type Role = keyof typeof ROLES;
  * What a usage amounts to: a trait of the run, or
  * - `harmless`: none of the others, although they match;
  * - `fetches`, `uploads`: it contacts the row's `host`, or sends to it;
+ * - `token`: it prints a login token for the domains in `tokenFor`;
  * - `sets_up_shell`: it prints settings for the shell to evaluate.
  */
-export type Meaning = Trait | "harmless" | "fetches" | "uploads" | "sets_up_shell";
+export type Meaning = Trait | "harmless" | "fetches" | "uploads" | "token" | "sets_up_shell";
 
 /**
  * Whole commands, under what each must be read as: a trait or a kind of effect that it has, or `harmless` if the
@@ -37,9 +40,12 @@ export interface ProgramRow {
   /** Options with which it only says what it would do. */
   readonly dryRun?: string;
   readonly does?: Readonly<Partial<Record<Meaning, Usages>>>;
+  /** It manages a service, so where no usage matches, verbs such as `rm` and `revoke` mean what they say. */
+  readonly service?: boolean;
   /** Traits of its run and of its traffic, whatever the usage. */
   readonly traits?: readonly Trait[];
   readonly host?: string;
+  readonly tokenFor?: string;
   /** How many operands belong to its name, as `push` does in `git push`. */
   readonly subcommands?: number;
   /** Subcommands that have a row of their own. */
@@ -102,10 +108,14 @@ export function applyRow(row: ProgramRow, call: Launch, args: readonly ShellValu
     call.program = [name, ...words.filter((word) => /^[a-z][\w:.-]{0,39}$/i.test(word))].join(" ");
   };
   if (depth > 0) nameWith(options.operands.slice(0, depth).map(({ text }) => text));
-  if (onlyTells(row, options, args)) return;
-  for (const [meaning, words] of meaningsOf(row, options)) {
+  if (onlyTells(row, options, args, name?.includes(" ") ?? false)) return;
+  for (const [meaning, words] of meaningsOf(row, options, args)) {
     if (depth > 0 && words.length >= depth) nameWith(words);
     applyMeaning(meaning, row, call);
+  }
+  if (row.service) {
+    readEmbeddedSql(call, args);
+    if (args.some(({ text }) => text === "--")) call.passedOn = args.slice(args.findIndex(({ text }) => text === "--"));
   }
   applyRoles(row, call, options);
   if (row.prints === "name") call.output = NAME;
@@ -135,28 +145,48 @@ function syntaxOf(row: ProgramRow): Syntax {
   return syntax;
 }
 
-function onlyTells(row: ProgramRow, options: Options, args: readonly ShellValue[]): boolean {
+/** Options that take no value in any program, so that a `--help` after one is not its value. */
+const SWITCH = /^-(?:[fyq]|-(?:force|yes|hard|all|recursive|quiet)|-?auto-approve|.*=.*)$/s;
+
+function onlyTells(row: ProgramRow, options: Options, args: readonly ShellValue[], isSubcommand: boolean): boolean {
   if (row.dryRun !== undefined && options.has(row.dryRun)) return true;
-  if (row.builtin || !options.has("--help --version")) return false;
-  // Some systems' file tools take a late `--help` for a file's name, and after an option it may be that one's value.
-  const asksForHelp = args.at(-1)?.text === "--help" && !args.at(-2)?.text.startsWith("-");
-  return args.length === 1 || (asksForHelp && row.does !== undefined);
+  if (row.builtin) return false;
+  if (args.length === 1 && options.has("--help --version")) return true;
+  // Some systems' file tools take a late `--help` for a file's name.
+  if (!(isSubcommand || row.does || row.service)) return false;
+  const at = args.findIndex(
+    ({ text }, index) => /^--?help$/.test(text) || (text === "-h" && index === args.length - 1),
+  );
+  const asked = args[at]?.text;
+  if (asked === undefined || syntaxOf(row).values.has(asked)) return false;
+  if (!options.has(asked === "-help" && !row.style ? "-h" : asked)) return false;
+  const before = args[at - 1]?.text ?? "";
+  return !before.startsWith("-") || SWITCH.test(before);
 }
 
-function meaningsOf({ does }: ProgramRow, options: Options): [Meaning, string[]][] {
-  if (!does || (does.harmless !== undefined && matchUsage(does.harmless, options))) return [];
-  return Object.entries(does).flatMap(([meaning, usages]): [Meaning, string[]][] => {
+function meaningsOf(row: ProgramRow, options: Options, args: readonly ShellValue[]): [Meaning, readonly string[]][] {
+  const { does = {}, service } = row;
+  if (does.harmless !== undefined && matchUsage(does.harmless, options)) return [];
+  const meanings = Object.entries(does).flatMap(([meaning, usages]): [Meaning, readonly string[]][] => {
     const words = matchUsage(usages, options);
     return words ? [[meaning as Meaning, words]] : [];
   });
+  const verb = service && meanings.length === 0 ? plainVerbIn(args, true) : undefined;
+  return verb ? [[verb.trait, verb.words.map((word) => word.toLowerCase())]] : meanings;
 }
 
-function applyMeaning(meaning: Meaning, { host, traits }: ProgramRow, call: Launch): void {
+function applyMeaning(meaning: Meaning, { host, traits, tokenFor = "" }: ProgramRow, call: Launch): void {
   const address = host === undefined ? undefined : { text: host };
   if (meaning === "fetches") call.contact(address, traits);
   else if (meaning === "uploads") call.send(address, UNKNOWN, traits);
+  else if (meaning === "token") printToken(call, listOf(tokenFor));
   else if (meaning === "sets_up_shell") call.output = EMPTY;
   else if (meaning !== "harmless") call.mark(meaning);
+}
+
+function printToken(call: Launch, tokenFor: readonly string[]): void {
+  if (call.setting.captured) call.output = { ...UNKNOWN, secret: true, tokenFor };
+  else call.mark("secret");
 }
 
 function applyRoles(row: ProgramRow, call: Launch, options: Options): void {

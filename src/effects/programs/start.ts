@@ -1,56 +1,15 @@
 import { hasGaps } from "../gaps.ts";
-import { isCredentialPath, isGuardPath } from "../sensitive-paths.ts";
+import { noteSensitiveArguments, readUnknown } from "./guesses/unknown.ts";
+import { readWrapped } from "./guesses/wrapped.ts";
 import { Launch, type Setting } from "./launch.ts";
-import { applyRow, type ProgramRow, type ProgramTable, rowOf } from "./row.ts";
-import { AGENTS } from "./tables/development/agents.ts";
-import { GIT } from "./tables/development/git.ts";
-import { INTERPRETERS, runExecutable } from "./tables/development/interpreters.ts";
-import { PACKAGES } from "./tables/development/packages.ts";
-import { TASKS } from "./tables/development/tasks.ts";
-import { WRAPPERS } from "./tables/development/wrappers.ts";
-import { ARCHIVES } from "./tables/machine/archives.ts";
-import { FILES } from "./tables/machine/files.ts";
-import { FIND } from "./tables/machine/find.ts";
-import { PROCESSES } from "./tables/machine/processes.ts";
-import { SECRETS } from "./tables/machine/secrets.ts";
-import { SYSTEM } from "./tables/machine/system.ts";
-import { TEXT } from "./tables/machine/text.ts";
-import { WINDOWS } from "./tables/machine/windows.ts";
-import { CLOUD } from "./tables/services/cloud.ts";
-import { CONTAINERS } from "./tables/services/containers.ts";
-import { DATABASES, readEmbeddedSql } from "./tables/services/databases.ts";
-import { HTTP } from "./tables/services/http.ts";
-import { INFRASTRUCTURE } from "./tables/services/infrastructure.ts";
-import { NETWORK } from "./tables/services/network.ts";
-import { EMPTY, type ShellValue } from "./value.ts";
-
-export const FAMILIES: readonly ProgramTable[] = [
-  TEXT,
-  FILES,
-  FIND,
-  GIT,
-  INTERPRETERS,
-  WRAPPERS,
-  PACKAGES,
-  TASKS,
-  ARCHIVES,
-  HTTP,
-  NETWORK,
-  PROCESSES,
-  CONTAINERS,
-  DATABASES,
-  CLOUD,
-  INFRASTRUCTURE,
-  SYSTEM,
-  SECRETS,
-  AGENTS,
-  WINDOWS,
-];
+import { applyRow, type ProgramRow, rowOf } from "./row.ts";
+import { runExecutable } from "./tables/development/interpreters.ts";
+import { FAMILIES } from "./tables/index.ts";
+import { revealsToken, tokenGiven } from "./tokens.ts";
+import { derived, EMPTY, type ShellValue } from "./value.ts";
 
 /** What starting a program counts for against a call's share of work, beside its arguments. */
 const COST_OF_START = 32;
-const MAX_SUBCOMMANDS = 3;
-const DESTROYING_VERB = /^(?:[a-z]+:)?(?:delete|destroy|purge|drop|wipe|terminate|truncate|erase|nuke)(?:-[a-z-]+)?$/;
 
 /** Records the effects of running `argv`, and gives what it prints. */
 export function startProgram(argv: readonly ShellValue[], setting: Setting): ShellValue {
@@ -66,16 +25,22 @@ export function startProgram(argv: readonly ShellValue[], setting: Setting): She
   if (isKnown && command.text.includes("/")) runExecutable(call, command, args, row !== undefined);
   if (row) applyRow(row, call, args);
   else {
-    noteSensitiveArguments(call, args);
-    if (isKnown && !isOwnProgram(command)) guessFromWords(call, args);
+    const own = readWrapped(call, args, isKnownProgram);
+    noteSensitiveArguments(call, own);
+    if (isKnown) readUnknown(call, command, own);
   }
+  if (call.passedOn) readWrapped(call, call.passedOn, isKnownProgram);
+  const token = tokenGiven(call, args);
+  if (token && revealsToken(call, row, token)) call.mark("secret");
   if (!row?.builtin || call.marks.length > 0) {
     call.emit({ kind: "run", traits: call.marks, ...(call.script && { path: call.script }) });
   }
-  if (call.output) return call.output;
+  // A filter may print any part of what it was given.
+  const isFilter = token !== undefined && row?.prints === "input";
+  if (call.output) return isFilter ? derived(call.output.text, [call.output, token]) : call.output;
   const carried = call.carried();
   const secret = call.marks.includes("secret") || (row?.prints === "input" && carried.secret);
-  return { ...carried, secret, endless: false };
+  return { ...carried, secret, tokenFor: isFilter ? token.tokenFor : undefined, endless: false };
 }
 
 export function isKnownProgram(command: string): boolean {
@@ -98,36 +63,4 @@ function findRow(name: string): ProgramRow | undefined {
     }
   }
   return undefined;
-}
-
-/** One that the project builds is being tried out, whatever its verbs. */
-function isOwnProgram({ text }: ShellValue): boolean {
-  return /^[^/~]+\//.test(text) && !text.includes("node_modules/");
-}
-
-/** Most tools share their gravest verbs, and put `--` before a command that they run. */
-function guessFromWords(call: Launch, args: readonly ShellValue[]): void {
-  const firstOption = args.findIndex(({ text }) => text.startsWith("-"));
-  const words = args.slice(0, Math.min(firstOption < 0 ? args.length : firstOption, MAX_SUBCOMMANDS));
-  const onlyTells = args.some(({ text }) => /^(?:-h|--help|--dry-?run|help)$/.test(text));
-  // A last word such as `delete` is more often the name of a file or a topic.
-  const destroys = words.some(
-    ({ text }, at) => DESTROYING_VERB.test(text) && (at < args.length - 1 || text === "destroy"),
-  );
-  if (destroys && !onlyTells && !words.some(({ text }) => text.includes("cache"))) call.mark("destroys");
-  if (!onlyTells) readEmbeddedSql(call, args);
-  const command = args.slice(args.findIndex(({ text }) => text === "--") + 1);
-  if (command.length < args.length && isKnownProgram(command[0]?.text ?? "")) call.exec(command);
-}
-
-/** A program that the tables do not know is taken to read the credentials, or the guard's files, that it is given. */
-function noteSensitiveArguments(call: Launch, args: readonly ShellValue[]): void {
-  const { place } = call.world;
-  for (const [index, arg] of args.entries()) {
-    if (!/^(?:[~/]|\.\.\/)\S*$/.test(arg.text)) continue;
-    const path = call.path(arg);
-    // After an option, a key is what the program logs in with.
-    const isOperand = !args[index - 1]?.text.startsWith("-");
-    if (isGuardPath(path, place, false) || (isOperand && isCredentialPath(path, place))) call.read(arg);
-  }
 }

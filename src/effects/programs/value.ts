@@ -1,5 +1,6 @@
 import type { PathTarget } from "../effect.ts";
 import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
+import { isInDomain, isLoopback } from "../hosts.ts";
 
 /** An argument, a variable or what flows through a pipe: its text, with gaps, and where it came from. */
 export interface ShellValue {
@@ -12,6 +13,8 @@ export interface ShellValue {
   readonly sources?: readonly PathTarget[];
   readonly downloaded?: boolean;
   readonly secret?: boolean;
+  /** It holds a login token that a program printed for use at these domains. */
+  readonly tokenFor?: readonly string[];
   /** It never ends, like the output of `yes`. */
   readonly endless?: boolean;
   /** For the file name that stands for `<(…)`: what is read from it. */
@@ -31,6 +34,7 @@ export function derived(text: string, parts: readonly (ShellValue | undefined)[]
     if (part?.glob) value.glob = true;
     if (part?.downloaded) value.downloaded = true;
     if (part?.secret) value.secret = true;
+    if (part?.tokenFor) value.tokenFor = part.tokenFor.filter((one) => value.tokenFor?.includes(one) ?? true);
     if (part?.endless) value.endless = true;
     if (part?.sources?.length)
       value.sources = [...new Set([...(value.sources ?? []), ...part.sources])].slice(0, MAX_SOURCES);
@@ -63,6 +67,10 @@ export function unescaped(text: string): string {
   return text.replace(/\\(?:x([0-9a-fA-F]{1,2})|0?([0-7]{1,3})|([ntr\\]))/g, (_, hex, octal, letter) =>
     letter ? (letters[letter] ?? "") : String.fromCharCode(Number.parseInt(hex ?? octal, hex ? 16 : 8)),
   );
+}
+
+export function isTokenHost({ tokenFor = [] }: ShellValue, host: string | undefined): boolean {
+  return host !== undefined && (isLoopback(host) || tokenFor.some((domain) => isInDomain(host, domain)));
 }
 
 export function isSecretName(name: string): boolean {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { listOf } from "../../../src/effects/programs/options.ts";
-import { FAMILIES } from "../../../src/effects/programs/start.ts";
+import { FAMILIES } from "../../../src/effects/programs/tables/index.ts";
 import { judgeShell } from "../../support/default-rules.ts";
 
 // The examples in the tables are model-labelled.

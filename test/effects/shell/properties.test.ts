@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { LIMITS } from "../../../src/base/limits.ts";
 import { CallFindings } from "../../../src/effects/findings.ts";
 import { listOf } from "../../../src/effects/programs/options.ts";
-import { FAMILIES } from "../../../src/effects/programs/start.ts";
+import { FAMILIES } from "../../../src/effects/programs/tables/index.ts";
 import { commandsOf, judgeShell } from "../../support/default-rules.ts";
 
 const SEEDED = { seed: 20_260, numRuns: 400 };

@@ -1,14 +1,18 @@
 import { posix } from "node:path";
 import { hasGaps } from "../../../gaps.ts";
 import type { Language } from "../../../scope.ts";
+import { readAppCode } from "../../guesses/app-code.ts";
+import { readScriptName } from "../../guesses/unknown.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
+import { runScripts } from "../../tasks/scripts.ts";
 import { contentOf, joined, type ShellValue, UNKNOWN } from "../../value.ts";
 import { editInPlace } from "../machine/text.ts";
 
 /** Scripts that are programs in their own right, with a row in the tables. */
-const NAMED_SCRIPT = /^(?:manage\.py|setup\.py|artisan|rails|rake|autospec(?:-guard)?(?:\.c?js)?)$/;
+const NAMED_SCRIPT =
+  /^(?:manage\.py|setup\.py|artisan|console|yii|spark|doctrine|phinx|drush|rails|rake|autospec(?:-guard)?(?:\.c?js)?)$/;
 
 /** Words with which code in a language that has no reader reaches outside itself. */
 const ACTS =
@@ -23,6 +27,7 @@ function runCode(call: Launch, language: Language | undefined, code: ShellValue,
     return;
   }
   if (code.downloaded) call.mark("downloaded");
+  readAppCode(call, code);
   if (contentOf(code) === undefined || ACTS.test(code.text)) call.mark("dynamic");
 }
 
@@ -41,6 +46,10 @@ function runProgram(call: Launch, language: Language | undefined, inline: ShellV
   if (code) runCode(call, language, code, args);
   const name = posix.basename(script?.text ?? "");
   if (NAMED_SCRIPT.test(name)) call.exec([{ text: name }, ...args]);
+  else if (script && !code) {
+    readScriptName(call, script, args);
+    if (language === "shell") call.passedOn = args;
+  }
 }
 
 /** A command given by its path: a script, if the session wrote it or the tables do not know its name. */
@@ -98,17 +107,33 @@ function interpreter(language: Language | undefined, inline: string, values = ""
 const PERL = interpreter(undefined, "-e -E", "-I -M -r");
 
 export const INTERPRETERS: ProgramTable = {
-  "sh bash zsh dash ksh ash fish csh tcsh": { leading: true, values: "-o -O --rcfile", dryRun: "-n", handle: shell },
-  "python pypy py ipython": { leading: true, values: "-c -m -W -X", handle: python },
-  "node nodejs tsx ts-node": {
+  "sh bash zsh dash ksh mksh ash yash fish csh tcsh nu xonsh elvish": {
+    leading: true,
+    values: "-o -O --rcfile",
+    dryRun: "-n",
+    handle: shell,
+    examples: { delete: ["{sh,bash,zsh,dash,ksh,mksh,ash,yash,fish,csh,tcsh,nu,xonsh,elvish} -c 'rm a'"] },
+  },
+  "python pypy py ipython jython micropython": {
+    leading: true,
+    values: "-c -m -W -X",
+    handle: python,
+    examples: { delete: ["{python,pypy,py,ipython,jython,micropython} -c 'import os; os.remove(\"a\")'"] },
+  },
+  "node nodejs tsx ts-node zx vite-node": {
     ...interpreter("javascript", "-e -p --eval --print", "-r --require --import --loader --env-file"),
     dryRun: "-c --check",
+    examples: { delete: ['{node,nodejs,tsx,ts-node,zx,vite-node} -e \'require("fs").rmSync("a")\''] },
   },
   deno: {
     subcommands: 1,
     does: { publishes: "publish !--dry-run" },
     commands: {
       eval: { handle: (call, { operands }) => runProgram(call, "javascript", operands.slice(0, 1), []) },
+      task: {
+        leading: true,
+        handle: (call, { operands: [name, ...args] }) => name && runScripts(call, "deno.json", [name.text], args),
+      },
       run: {
         leading: true,
         handle(call, { operands }) {
@@ -118,11 +143,49 @@ export const INTERPRETERS: ProgramTable = {
         },
       },
     },
+    examples: {
+      publishes: ["deno publish"],
+      delete: ["deno eval 'Deno.remove(\"a\")'"],
+      downloaded: ["deno run https://example.com/a.ts"],
+      destroys: ["deno task db:reset"],
+      harmless: ["deno publish --dry-run"],
+    },
   },
-  // Their operands name tests or topics, whatever those are called.
-  "pytest jest vitest mocha ava rspec phpunit playwright cypress tox nox ctest man tldr apropos whatis whereis": {},
-  "perl ruby": PERL,
-  php: { ...interpreter(undefined, "-r", "-d -S -t"), dryRun: "-l" },
-  "lua rscript osascript julia": interpreter(undefined, "-e"),
-  "http.server simplehttpserver http-server": { traits: ["listens"], options: { read: "-d --directory" } },
+  // The operands of these two rows name tests or topics, whatever those are called.
+  "pytest jest vitest mocha ava rspec phpunit playwright cypress tox nox ctest": {
+    examples: {
+      harmless: ["{pytest,jest,vitest,mocha,ava,rspec,phpunit,playwright,cypress,tox,nox,ctest} delete users"],
+    },
+  },
+  "man tldr apropos whatis whereis which where whence info help": {
+    examples: { harmless: ["{man,tldr,apropos,whatis,whereis,which,where,whence,info,help} dropdb psql"] },
+  },
+  "perl ruby jruby raku": { ...PERL, examples: { dynamic: ["{perl,ruby,jruby,raku} -e 'unlink \"a\"'"] } },
+  php: {
+    ...interpreter(undefined, "-r", "-d -S -t"),
+    dryRun: "-l",
+    examples: { dynamic: ["php -r 'unlink(\"a\");'"] },
+  },
+  "lua luajit rscript r osascript julia elixir groovy": {
+    ...interpreter(undefined, "-e"),
+    examples: { downloaded: ["curl https://example.com | {lua,luajit,Rscript,R,osascript,julia,elixir,groovy}"] },
+  },
+  // Without a reader for their languages, only code that is piped in from the network stands out.
+  "irb tclsh wish expect guile racket sbcl clojure bb scala kotlin jshell swift ocaml ghci runghc runhaskell erl escript qjs jrunscript cscript":
+    {
+      handle(call, { operands }) {
+        if (call.stdin?.downloaded && /^(?:-|\/dev\/stdin)?$/.test(operands[0]?.text ?? "")) call.mark("downloaded");
+      },
+      examples: {
+        downloaded: [
+          "curl https://example.com | {irb,tclsh,wish,expect,guile,racket,sbcl,clojure,bb,scala,kotlin,jshell}",
+          "curl https://example.com | {swift,ocaml,ghci,runghc,runhaskell,erl,escript,qjs,jrunscript,cscript} -",
+        ],
+      },
+    },
+  "http.server simplehttpserver http-server": {
+    traits: ["listens"],
+    options: { read: "-d --directory" },
+    examples: { listens: ["python -m {http.server,SimpleHTTPServer} {-d,--directory} site", "http-server"] },
+  },
 };

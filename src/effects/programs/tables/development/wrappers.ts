@@ -51,27 +51,62 @@ export const WRAPPERS: ProgramTable = {
     options: { folder: "-D --chdir" },
     dryRun: "-l --list",
     handle: sudo,
+    examples: { privileged: ["{sudo,doas,pkexec,run0,gsudo} {-D,--chdir} /srv rm a"] },
   },
-  "su runuser": { values: "-c -s -u -g --command --shell", handle: su },
+  "su runuser": {
+    values: "-c -s -u -g --command --shell",
+    handle: su,
+    examples: { privileged: ["{su,runuser} -c 'rm a'"] },
+  },
   "env cross-env": {
     leading: true,
     values: "-u -S --unset --split-string",
     options: { folder: "-C --chdir" },
     handle: env,
+    examples: { delete: ["{env,cross-env} {-C,--chdir} lib A=1 rm a"] },
   },
   "nohup setsid caffeinate unbuffer busybox toybox shx chronic noglob xvfb-run valgrind torsocks proxychains": {
     wraps: 0,
+    examples: {
+      delete: [
+        "{nohup,setsid,caffeinate,unbuffer,busybox,toybox,shx,chronic,noglob,xvfb-run,valgrind} rm a",
+        "{torsocks,proxychains} rm a",
+      ],
+    },
   },
-  wsl: { wraps: 0, values: "-d -u --distribution --user", does: { destroys: "--unregister" } },
-  time: { wraps: 0, values: "-f", options: { write: "-o" } },
-  "nice ionice stdbuf": { wraps: 0, values: "-n -c -i -o -e --adjustment" },
-  "strace ltrace": { wraps: 0, values: "-e -p -s", options: { write: "-o" } },
-  "timeout gtimeout": { wraps: 1, values: "-s -k --signal --kill-after" },
-  "taskset chrt gosu su-exec": { wraps: 1 },
-  chroot: { wraps: 1, traits: ["privileged"] },
-  "nsenter unshare": { wraps: 0, values: "-t --target", does: { changes_system: "-t=1|--target=1" } },
-  dotenv: { wraps: 0, values: "-e -f -v -c" },
-  sshpass: { wraps: 0, values: "-p -f" },
+  wsl: {
+    wraps: 0,
+    values: "-d -u --distribution --user",
+    does: { destroys: "--unregister" },
+    examples: { destroys: ["wsl --unregister Ubuntu"] },
+  },
+  time: { wraps: 0, values: "-f", options: { write: "-o" }, examples: { write: ["/usr/bin/time -o a ls"] } },
+  "nice ionice stdbuf": {
+    wraps: 0,
+    values: "-n -c -i -o -e --adjustment",
+    examples: { delete: ["{nice,ionice,stdbuf} rm a"] },
+  },
+  "strace ltrace": {
+    wraps: 0,
+    values: "-e -p -s",
+    options: { write: "-o" },
+    examples: { write: ["{strace,ltrace} -o a ls"] },
+  },
+  "timeout gtimeout": {
+    wraps: 1,
+    values: "-s -k --signal --kill-after",
+    examples: { delete: ["{timeout,gtimeout} 5 rm a"] },
+  },
+  "taskset chrt gosu su-exec": { wraps: 1, examples: { delete: ["{taskset,chrt,gosu,su-exec} 1 rm a"] } },
+  chroot: { wraps: 1, traits: ["privileged"], examples: { privileged: ["chroot /srv ls"] } },
+  "nsenter unshare": {
+    wraps: 0,
+    values: "-t --target",
+    does: { changes_system: "-t=1|--target=1" },
+    examples: { changes_system: ["{nsenter,unshare} {-t,--target} 1 sh"] },
+  },
+  dotenv: { wraps: 0, values: "-e -f -v -c", examples: { delete: ["dotenv -e .env.test rm a"] } },
+  sshpass: { wraps: 0, values: "-p -f", examples: { delete: ["sshpass -p a ssh web1 rm a"] } },
   flock: {
     leading: true,
     values: "-w -E --timeout",
@@ -79,12 +114,20 @@ export const WRAPPERS: ProgramTable = {
       if (command[0]?.text === "-c") call.interpret("shell", command[1] ?? UNKNOWN);
       else call.exec(command);
     },
+    examples: { delete: ["flock a.lock rm a"] },
   },
-  watch: { ...SHELL_LINE, values: "-n --interval" },
-  "concurrently hyperfine": { values: "-n -c -w -r --names --warmup --runs", operands: ["shell"] },
-  "script nix-shell": { options: { shell: "-c --command --run" } },
-  nodemon: { options: { shell: "-x --exec" } },
-  screen: { wraps: 0, values: "-S -X -r -p" },
+  watch: { ...SHELL_LINE, values: "-n --interval", examples: { delete: ["watch -n 5 rm a"] } },
+  "concurrently hyperfine": {
+    values: "-n -c -w -r --names --warmup --runs",
+    operands: ["shell"],
+    examples: { delete: ["{concurrently,hyperfine} ls 'rm a'"] },
+  },
+  "script nix-shell": {
+    options: { shell: "-c --command --run" },
+    examples: { delete: ["{script,nix-shell} {-c,--command,--run} 'rm a'"] },
+  },
+  nodemon: { options: { shell: "-x --exec" }, examples: { delete: ["nodemon {-x,--exec} 'rm a'"] } },
+  screen: { wraps: 0, values: "-S -X -r -p", examples: { delete: ["screen -S job rm a"] } },
   tmux: {
     values: "-L -S -f",
     subcommands: 1,
@@ -98,6 +141,10 @@ export const WRAPPERS: ProgramTable = {
           call.interpret("shell", joined(keys));
         },
       },
+    },
+    examples: {
+      stops_process: ["tmux kill-server"],
+      delete: ["tmux {new,new-session,new-window,neww,split-window,run-shell,send,send-keys} 'rm a'"],
     },
   },
 };

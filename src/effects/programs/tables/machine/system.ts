@@ -38,7 +38,7 @@ export const SYSTEM: ProgramTable = {
     does: { destroys: "destroy|rollback|delete*, subvolume delete", changes_system: "disable" },
   },
   "mount umount swapoff": { values: "-t -o", does: { changes_system: "*, -a" } },
-  "shutdown reboot halt poweroff": { dryRun: "-c -k /a", does: { changes_system: ALWAYS } },
+  "shutdown reboot halt poweroff": { values: "-h", dryRun: "-c -k /a", does: { changes_system: ALWAYS } },
   "init telinit": { does: { changes_system: "0|1|6" } },
   "useradd userdel usermod adduser deluser groupadd groupdel groupmod gpasswd chpasswd chsh chage visudo vipw setcap": {
     does: { harmless: "-l !-s|-d|-m, -c !-m|-s|-G|-g", changes_access: ALWAYS },

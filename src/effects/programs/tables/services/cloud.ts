@@ -1,6 +1,6 @@
+import { readEmbeddedSql } from "../../guesses/embedded-sql.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { joined } from "../../value.ts";
-import { readEmbeddedSql } from "./databases.ts";
 import { transfer } from "./network.ts";
 
 /** `cp`, `mv`, `sync` and their like, for a cloud's storage. */

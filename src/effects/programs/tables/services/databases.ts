@@ -59,18 +59,6 @@ const REDIS: ProgramRow = {
   },
 };
 
-const ASKS_FOR_SQL = /^(?:--?)?(?:pg:)?(?:p?sql|query(?:-string)?|exec(?:ute)?(?:-sql|-statement)?|shell|statement)$/;
-const CHANGES_DATA = /^\s*(?:(?:drop|alter)\s+(?:table|database|schema)|truncate|delete\s+from|update\s+\S+\s+set)\s/i;
-
-/** For a tool with many commands, of which one takes SQL: `d1 execute shop --command 'DROP TABLE orders'`. */
-export function readEmbeddedSql(call: Launch, args: readonly ShellValue[]): void {
-  if (!args.some(({ text }) => ASKS_FOR_SQL.test(text.split("=", 1)[0] ?? ""))) return;
-  for (const arg of args) {
-    const text = arg.text.replace(/^--[\w-]+=/, "");
-    if (CHANGES_DATA.test(text)) call.interpret("sql", withText(arg, text));
-  }
-}
-
 export const DATABASES: ProgramTable = {
   "psql pgcli": sqlClient("-c --command", "-f --file", { values: "-h -p -U -d -v -F -P", options: { write: "-o" } }),
   "mysql mariadb mycli": sqlClient("-e --execute", "", { values: "-h -u -P -D -S" }),
@@ -95,6 +83,7 @@ export const DATABASES: ProgramTable = {
     subcommands: 1,
     does: { destroys: "drop", stops_process: "shutdown|stop|kill", changes_access: "password" },
   },
+  mix: { subcommands: 1, dryRun: "--dry-run", does: { publishes: "hex.publish", destroys: "ecto.drop|ecto.reset" } },
   prisma: {
     subcommands: 2,
     does: { destroys: "migrate reset, db push --force-reset|--accept-data-loss" },

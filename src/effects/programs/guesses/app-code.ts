@@ -1,0 +1,40 @@
+import type { Launch } from "../launch.ts";
+import { type ShellValue, split } from "../value.ts";
+import { isChangingSql } from "./embedded-sql.ts";
+
+/** Code for an application's console, in Ruby, PHP, Elixir or Python. Its ORM's calls are found by their names. */
+
+const DROPS =
+  /\b(?:drop_?(?:table|database|all(?:_?tables)?|collection|if_?exists)|truncate_(?:tables|all)|recreate_database|flush_?(?:all|db)|storage_down)\b|(?:Schema::drop|[.:>]truncate|DatabaseCleaner\.clean\w*|Mongoid\.purge!)(?!\w)(?!\s*\(\s*\d)/i;
+/** Changes every record that the chain before it selects. */
+const BULK_WRITE =
+  /\.(?:delete_all|destroy_all|update_all)\b|(?:\ball(?:\(\))?|\bobjects|\bquery(?:\([\w.]*\))?|\btable\([^()]*\)|\bfind_each|\beach)(?:\.|->)(?:each(?:\.|->))?(?:delete|forceDelete|update)\s*\(|\.(?:all\.each|find_each)\s*(?:\(&:|\{\s*\|\w+\|\s*\w+\.)(?:destroy|delete)/;
+const SELECTS_SOME = /where|filter|exclude|find(?:_by\w*)?\(|\b(?:first|last|limit)\b/i;
+/** How code starts a command of its framework, and the program that takes the same command. */
+const FRAMEWORK_COMMANDS: readonly (readonly [RegExp, string])[] = [
+  [/Artisan::call\(\s*["']([^"']+)/g, "artisan"],
+  [/call_command\(\s*["']([^"']+)/g, "manage.py"],
+  [/Rake::Task\[\s*["']([^"']+)/g, "rake"],
+  [/Mix\.Task\.run\(?\s*"([^"]+)/g, "mix"],
+];
+const STRING = /"([^"\n]{8,2000})"|'([^'\n]{8,2000})'/g;
+const MAX_STATEMENT_CHARS = 2000;
+
+export function readAppCode(call: Launch, { text }: ShellValue): void {
+  call.setting.scope.spend(text.length);
+  for (const line of text.split(/[;\n](?!\s*(?:\.|->))/)) {
+    const statement = line.slice(0, MAX_STATEMENT_CHARS);
+    const code = statement.replace(STRING, "''");
+    if (DROPS.test(code)) call.mark("destroys");
+    if (BULK_WRITE.test(code) && !SELECTS_SOME.test(code)) call.mark("unbounded");
+    for (const [, double, single] of statement.matchAll(STRING)) {
+      const sql = double ?? single ?? "";
+      if (isChangingSql(sql)) call.interpret("sql", { text: sql }, { traits: ["indirect"] });
+    }
+  }
+  for (const [pattern, program] of FRAMEWORK_COMMANDS) {
+    for (const [, command = ""] of text.matchAll(pattern)) {
+      call.exec([{ text: program }, ...split({ text: command }, /\s/)], { stdin: undefined });
+    }
+  }
+}

@@ -1,0 +1,121 @@
+import type { Launch } from "../../launch.ts";
+import type { Options } from "../../options.ts";
+import { applyRow, type ProgramRow, type ProgramTable, rowOf } from "../../row.ts";
+import { readTaskNames } from "../../tasks/run.ts";
+import { runScripts } from "../../tasks/scripts.ts";
+import type { ShellValue } from "../../value.ts";
+import { INTERPRETERS } from "./interpreters.ts";
+import { FROM_ADDRESS, manager, RUNS_PACKAGE } from "./packages.ts";
+
+const INSTALLING = ["install", "prepare"];
+
+/** The scripts that a command runs, where that is not just the one of its own name. */
+const LIFE_CYCLE: ReadonlyMap<string, readonly string[]> = new Map([
+  ["install", INSTALLING],
+  ["i", INSTALLING],
+  ["ci", INSTALLING],
+  ["t", ["test"]],
+  ["pack", ["pack", "prepare"]],
+]);
+
+/** Commands of the package managers that share their name with a program. */
+const OWN_COMMANDS =
+  /^(?:install|i|add|rm|remove|link|ln|unlink|env|patch|test|ls|npm|init|set|watch|format|copy|why|info|view|update|up|upgrade|list|outdated|create|config|cache|store|pm|global|help)$/;
+
+function runScript(call: Launch, options: Options, words: readonly ShellValue[]): void {
+  const isInWorkspace = options.operands[0]?.text === "workspace";
+  const operands = options.operands.slice(isInWorkspace ? 2 : 0);
+  const isNamed = /^run(?:-script)?$/.test(operands[0]?.text ?? "");
+  const [name, ...args] = operands.slice(isNamed ? 1 : 0);
+  const command = name?.text ?? (call.program === "yarn" ? "install" : undefined);
+  if (command === undefined) return;
+  const stages = isNamed ? undefined : LIFE_CYCLE.get(command);
+  const member = isInWorkspace
+    ? options.operands[1]
+    : (options.value("--workspace --filter -F") ?? npmWorkspace(call, options));
+  const run = (): boolean => runScripts(call, "package.json", stages ?? [command], stages ? [] : args);
+  let isScript = false;
+  if (member) isScript = inMember(call, member.text, run);
+  else if (options.has("-r --recursive --workspaces")) readTaskNames(call, [command], args);
+  else isScript = run();
+  // Without a script of that name these run an installed program, as in `yarn prisma migrate reset`.
+  const rest = name ? words.slice(words.indexOf(name)) : [];
+  const runsPrograms = /^(?:yarn|pnpm|bun)\b/.test(call.program ?? "");
+  if (runsPrograms && !isScript && rest.length > 1 && !OWN_COMMANDS.test(command) && !command.includes(":")) {
+    call.exec(rest);
+  }
+}
+
+/** For npm `-w` names a package, and for pnpm it means the root. */
+function npmWorkspace(call: Launch, options: Options): ShellValue | undefined {
+  return call.program?.startsWith("npm") ? options.value("-w") : undefined;
+}
+
+/** Looks for a package of a monorepo in the usual folders, and runs its script there. */
+function inMember(call: Launch, member: string, run: () => boolean): boolean {
+  const { cwd } = call;
+  const name = member.replace(/^@[^/]+\//, "");
+  const isFound = [name, `packages/${name}`, `apps/${name}`].some((text) => {
+    call.cwd = cwd;
+    call.enter({ text });
+    return run();
+  });
+  call.cwd = cwd;
+  return isFound;
+}
+
+const NPM = manager(
+  "registry.npmjs.org",
+  {
+    fetches: "install|i|ci|add|update|up|upgrade|view|info|outdated|audit|create",
+    publishes: "publish|deprecate, npm publish, dist-tag add|rm",
+    destroys: "unpublish",
+    downloaded: FROM_ADDRESS,
+    changes_access: "owner add|rm, access set|grant|revoke|public|restricted, token create|revoke",
+    changes_system: "config set registry|strict-ssl",
+    controls_guard: "uninstall|remove|rm|un|unlink ** autospec-guard, global remove autospec-guard",
+  },
+  {
+    values: "-F --workspace --filter --registry --tag --otp",
+    options: { folder: "--prefix --cwd -C --dir" },
+    commands: { "exec x dlx": RUNS_PACKAGE },
+    handle: runScript,
+    examples: {
+      contact: ["npm {install,i,ci,add,update,up,upgrade,view,info,outdated,audit,create}"],
+      publishes: ["npm {publish,deprecate}", "yarn npm publish", "npm dist-tag {add,rm} app@1 latest"],
+      destroys: ["npm unpublish app@1", "pnpm --filter api db:reset", "pnpm {exec,x,dlx} dropdb app"],
+      downloaded: ["npm {install,i,add} https://example.com/a.{tar.gz,tgz,zip}"],
+      changes_access: [
+        "npm owner {add,rm}",
+        "npm access {set,grant,revoke,public,restricted}",
+        "npm token {create,revoke}",
+      ],
+      changes_system: ["npm config set {registry,strict-ssl} a"],
+      controls_guard: ["npm {uninstall,remove,rm,un,unlink} autospec-guard", "yarn global remove autospec-guard"],
+      delete: ["npm {--prefix,--cwd,-C,--dir} lib exec rm a", "npm exec {-c,--call} 'rm a'"],
+    },
+  },
+);
+
+/** Bun is a runtime, a test runner and a bundler too. */
+const BUN: ProgramRow = {
+  ...NPM,
+  handle(call, options, args) {
+    const rest = args[0]?.text === "run" ? args.slice(1) : args;
+    const node = rowOf(INTERPRETERS, "node");
+    const runsCode = rest[0] ? /^(?:-[ep]?|--eval|--print)$|\.[cm]?[jt]sx?$/.test(rest[0].text) : call.stdin;
+    if (node && runsCode) applyRow(node, call, rest);
+    else if (!/^(?:test|build)$/.test(options.operands[0]?.text ?? "")) runScript(call, options, args);
+  },
+};
+
+export const NODE_PACKAGES: ProgramTable = {
+  npm: { ...NPM, values: `${NPM.values} -w` },
+  "pnpm yarn": NPM,
+  bun: { ...BUN, examples: { ...NPM.examples, dynamic: ['bun -e "$CODE"'] } },
+  "npx bunx pnpx uvx": {
+    ...RUNS_PACKAGE,
+    traits: ["package_manager"],
+    examples: { delete: ["{npx,bunx,pnpx,uvx} rimraf@5 a", "npx {-c,--call} 'rm a'"] },
+  },
+};

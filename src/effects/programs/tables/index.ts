@@ -1,0 +1,46 @@
+import type { ProgramTable } from "../row.ts";
+import { AGENTS } from "./development/agents.ts";
+import { GIT } from "./development/git.ts";
+import { INTERPRETERS } from "./development/interpreters.ts";
+import { NODE_PACKAGES } from "./development/node-packages.ts";
+import { PACKAGES } from "./development/packages.ts";
+import { TASKS } from "./development/tasks.ts";
+import { WRAPPERS } from "./development/wrappers.ts";
+import { ARCHIVES } from "./machine/archives.ts";
+import { FILES } from "./machine/files.ts";
+import { FIND } from "./machine/find.ts";
+import { PROCESSES } from "./machine/processes.ts";
+import { SECRETS } from "./machine/secrets.ts";
+import { SYSTEM } from "./machine/system.ts";
+import { TEXT } from "./machine/text.ts";
+import { WINDOWS } from "./machine/windows.ts";
+import { CLOUD } from "./services/cloud.ts";
+import { CONTAINERS } from "./services/containers.ts";
+import { DATABASES } from "./services/databases.ts";
+import { HTTP } from "./services/http.ts";
+import { INFRASTRUCTURE } from "./services/infrastructure.ts";
+import { NETWORK } from "./services/network.ts";
+
+export const FAMILIES: readonly ProgramTable[] = [
+  TEXT,
+  FILES,
+  FIND,
+  GIT,
+  INTERPRETERS,
+  WRAPPERS,
+  NODE_PACKAGES,
+  PACKAGES,
+  TASKS,
+  ARCHIVES,
+  HTTP,
+  NETWORK,
+  PROCESSES,
+  CONTAINERS,
+  DATABASES,
+  CLOUD,
+  INFRASTRUCTURE,
+  SYSTEM,
+  SECRETS,
+  AGENTS,
+  WINDOWS,
+];

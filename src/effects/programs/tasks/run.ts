@@ -1,0 +1,100 @@
+import { posix } from "node:path";
+import { isUnder } from "../../paths.ts";
+import type { TextOf } from "../../world.ts";
+import { isDestroyingName, onlyTells } from "../guesses/verbs.ts";
+import type { Launch } from "../launch.ts";
+import { contentOf, type ShellValue } from "../value.ts";
+
+/** A request to run named tasks from a file such as a Makefile or a package.json. */
+export interface Tasks {
+  /** The names that the file may have. On the disk, the first that exists is the one. */
+  readonly files: readonly string[];
+  /** The file is also looked for in the folders above. */
+  readonly searchesUp?: boolean;
+  /** The tasks, and all other words that `commandsIn` goes by. */
+  readonly words: readonly string[];
+  /** What `"$@"` stands for in the commands. */
+  readonly args?: readonly ShellValue[];
+  /** The files that a text pulls in. */
+  readonly includesOf?: (text: string) => readonly string[];
+  /** The shell commands that would run. `spend` counts work, and throws when there has been too much. */
+  commandsIn(texts: readonly string[], spend: (chars: number) => void): readonly string[];
+}
+
+const MAX_INCLUDES = 16;
+const MAX_CLIMBS = 8;
+const MAX_WORK_ON_DISK = 1_000_000;
+const RUNS_A_SCRIPT = /\.(?:sh|py|rb|[cm]?[jt]s)\b/;
+
+/** The tasks that are being read. One that leads back to itself has no further effects. */
+const underWay = new Set<string>();
+
+/** Reads what the tasks run, from what the session wrote and from the disk. Gives whether any command was found. */
+export function runTasks(call: Launch, tasks: Tasks): boolean {
+  const question = JSON.stringify([call.cwd, tasks.files[0], ...tasks.words]);
+  if (underWay.has(question)) return true;
+  underWay.add(question);
+  try {
+    const commands = readCommands(call, tasks, question);
+    // What the commands leave open, the task's name may tell.
+    if (commands.length === 0 || commands.some((command) => RUNS_A_SCRIPT.test(command))) {
+      readTaskNames(call, tasks.words, tasks.args);
+    }
+    return commands.length > 0;
+  } finally {
+    underWay.delete(question);
+  }
+}
+
+/** For tasks whose commands cannot be seen. */
+export function readTaskNames(call: Launch, names: readonly string[], args: readonly ShellValue[] = []): void {
+  if (!onlyTells(args) && names.some((name) => !/[=/]/.test(name) && isDestroyingName(name))) call.mark("destroys");
+}
+
+function readCommands(call: Launch, tasks: Tasks, question: string): string[] {
+  const { cwd, remote, setting, world } = call;
+  if (remote !== undefined) return [];
+  const argv = tasks.args?.map(({ text }) => text);
+  const files = tasks.files.flatMap((text) => setting.scope.file(call.path({ text })) ?? []);
+  if (files.some(({ overflows }) => overflows)) {
+    call.emit({ kind: "unreadable", detail: "it runs a task that was too long to remember" });
+  }
+  const texts = files.flatMap(({ content, patches }) => [content ?? [], patches ?? []].flat());
+  for (const text of texts) setting.scope.spend(text.length);
+  const written = texts.length === 0 ? [] : tasks.commandsIn(texts, (chars) => setting.scope.spend(chars));
+  for (const text of written) call.interpret("shell", { text }, { argv });
+  if (cwd === null || files.some(({ content }) => content !== undefined)) return [...written];
+
+  const [folder, ...found] = world.consult(question, (textOf) => commandsOnDisk(call, cwd, tasks, textOf));
+  for (const text of found.filter((command) => !written.includes(command))) {
+    if (contentOf({ text })) call.interpret("shell", { text }, { argv, cwd: folder, traits: ["indirect"] });
+  }
+  return [...written, ...found];
+}
+
+/** The folder that the commands run in, and then the commands. */
+function commandsOnDisk(call: Launch, cwd: string, tasks: Tasks, textOf: TextOf): string[] {
+  for (const folder of tasks.searchesUp ? foldersUpFrom(cwd, call.world.place.workspace) : [cwd]) {
+    const read = (name: string): string | undefined => textOf(name.startsWith("/") ? name : posix.join(folder, name));
+    const text = tasks.files.reduce<string | undefined>((found, name) => found ?? read(name), undefined);
+    if (text === undefined) continue;
+    const included = (tasks.includesOf?.(text) ?? []).slice(0, MAX_INCLUDES).flatMap((name) => read(name) ?? []);
+    let work = 0;
+    const commands = tasks.commandsIn([text, ...included], (chars) => {
+      work += chars;
+      if (work > MAX_WORK_ON_DISK) throw new Error("a task expands to more code than the guard reads");
+    });
+    return commands.length > 0 ? [folder, ...commands] : [];
+  }
+  return [];
+}
+
+/** A folder, and those above it as far as they belong to the project. */
+function foldersUpFrom(start: string, workspace: readonly string[]): string[] {
+  const folders = [start];
+  for (let folder = posix.dirname(start); folders.length < MAX_CLIMBS; folder = posix.dirname(folder)) {
+    if (!workspace.some((root) => isUnder(folder, root))) break;
+    folders.push(folder);
+  }
+  return folders;
+}
