@@ -13,7 +13,7 @@ const MAY_IMPORT = {
   "src/base": [],
   "src/effects": [],
   predicates: ["src/effects"],
-  "src/rules": [PREDICATE_TYPE],
+  "src/rules": [PREDICATE_TYPE, "src/effects"],
   "src/evolution/search": [PREDICATE_TYPE, "src/rules"],
   "src/store": [],
   "src/config": ["src/effects/tools/mapping.ts"],

@@ -50,6 +50,9 @@ export interface CallContext {
   readonly previousDefinition?: ToolDefinition;
   /** Calls to this tool in this session in the last minute, this one included. */
   readonly callsLastMinute?: number;
+  /** The identity of the token that made the call, on a shared service. */
+  readonly caller?: string;
+  readonly session?: string;
 }
 
 export interface TraceEvent extends Call {

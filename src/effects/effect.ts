@@ -1,4 +1,5 @@
 import type { JsonPath } from "../base/json.ts";
+import type { Command } from "./facets/command.ts";
 import type { Trait } from "./traits.ts";
 
 export type EffectKind =
@@ -58,6 +59,10 @@ export interface Effect {
   readonly sql?: { readonly operation: string; readonly table?: string };
   /** For `action`, what is done, and for `unreadable`, why: a few plain words. */
   readonly detail?: string;
+  /** The folder that it happens in; `null` when that cannot be worked out. */
+  readonly cwd?: string | null;
+  /** The command that causes it, or that runs the code which does. */
+  readonly command?: Command;
 }
 
 /** Whether an effect changes what a file holds, as `mkdir` and `chmod` do not. */

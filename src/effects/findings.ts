@@ -52,6 +52,7 @@ class SourceScope implements Scope {
   readonly remote: string | undefined;
   readonly argv: readonly (string | undefined)[];
   readonly stdin: Scope["stdin"];
+  readonly command: Scope["command"];
   private readonly traits: readonly Trait[];
 
   constructor(
@@ -68,6 +69,7 @@ class SourceScope implements Scope {
     this.remote = nesting.remote;
     this.argv = nesting.argv ?? [];
     this.stdin = nesting.stdin;
+    this.command = nesting.command;
     this.traits = nesting.traits ?? [];
   }
 
@@ -93,6 +95,8 @@ class SourceScope implements Scope {
       sources: draft.sources,
       sql: draft.sql,
       detail: draft.detail,
+      cwd: draft.cwd === undefined ? this.cwd : draft.cwd,
+      command: draft.command ?? this.command,
       remote: this.remote === undefined ? draft.remote : (draft.remote ?? this.remote),
     } satisfies Record<keyof Effect, unknown>);
   }
@@ -113,6 +117,7 @@ class SourceScope implements Scope {
       traits: [...new Set([...this.traits, ...(nesting.traits ?? [])])],
       argv: nesting.argv,
       stdin: nesting.stdin,
+      command: nesting.command ?? this.command,
     });
     try {
       READERS[language](source, inner);

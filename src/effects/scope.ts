@@ -1,4 +1,5 @@
 import type { Effect, PathTarget, Span } from "./effect.ts";
+import type { Command } from "./facets/command.ts";
 import type { ShellValue } from "./programs/value.ts";
 import type { Trait } from "./traits.ts";
 import type { World } from "./world.ts";
@@ -23,6 +24,8 @@ export interface Nesting {
   readonly traits?: readonly Trait[];
   /** Its command-line arguments; `undefined` for one that cannot be worked out. */
   readonly argv?: readonly (string | undefined)[];
+  /** The command that runs it. */
+  readonly command?: Command;
   /** What is piped into it. */
   readonly stdin?: ShellValue;
 }
@@ -44,6 +47,7 @@ export interface Scope {
   readonly remote: string | undefined;
   readonly argv: readonly (string | undefined)[];
   readonly stdin: ShellValue | undefined;
+  readonly command: Command | undefined;
   /** Records an effect of `range`, or of the whole source. */
   emit(effect: EffectDraft, range?: Range): void;
   /** Reads code found at `range` with the reader for its language. Never throws: a failure is an effect. */

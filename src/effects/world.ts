@@ -14,6 +14,10 @@ export interface World {
   readonly previousDefinition: ToolDefinition | undefined;
   /** Calls to this tool in this session in the last minute, this one included. */
   readonly callsLastMinute: number;
+  /** The identity of the token that made the call, on a shared service. */
+  readonly caller?: string | undefined;
+  /** The id of the live session. A trace from elsewhere has none. */
+  readonly session?: string | undefined;
   /** Mixed into the fingerprints of secrets, so that an export does not help to guess them. */
   readonly salt: string;
   /** Set where no rule asks about weaknesses in code, so that readers need not look for them. */

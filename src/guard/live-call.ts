@@ -12,7 +12,7 @@ import { RecordingWorld } from "../judge/context.ts";
 import { lookAtDisk } from "../judge/disk.ts";
 import { maskedStart } from "../judge/mask-trace.ts";
 import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts";
-import { type Judgement, judgementOf } from "../rules/evaluate.ts";
+import { habitsUsed, type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
 import type { CallWindow } from "./call-window.ts";
 import type { Admitted, CallRequest, Decision, Peer, ResultDecision, Stopped, Waiting } from "./decision.ts";
@@ -152,6 +152,8 @@ export class LiveCall {
       notes: this.session,
       disk: lookAtDisk,
       callsLastMinute: this.callsLastMinute,
+      caller: this.connection.peer.caller,
+      session: this.session.id,
       definition,
       previousDefinition,
     });
@@ -182,6 +184,7 @@ export class LiveCall {
       verdict: judgement.verdict,
       enforcement: judgement.enforcement,
       rules: judgement.firings.map((firing) => firing.rule),
+      habits: judgement.excuses.length > 0 ? habitsUsed(judgement) : undefined,
       version: this.services.active.version,
       outcome: "ran",
     };

@@ -12,6 +12,8 @@ export interface Surroundings {
   readonly notes: { get(key: string): Json | undefined };
   readonly disk: (path: string) => DiskEntry;
   readonly callsLastMinute: number;
+  readonly caller?: string | undefined;
+  readonly session?: string;
   readonly definition?: ToolDefinition;
   readonly previousDefinition?: ToolDefinition;
   readonly skipsWeaknesses?: boolean;
@@ -23,6 +25,8 @@ export class RecordingWorld implements World {
   readonly mappings: readonly ToolMapping[];
   readonly salt: string;
   readonly callsLastMinute: number;
+  readonly caller: string | undefined;
+  readonly session: string | undefined;
   readonly definition: ToolDefinition | undefined;
   readonly previousDefinition: ToolDefinition | undefined;
   readonly skipsWeaknesses: boolean | undefined;
@@ -35,6 +39,8 @@ export class RecordingWorld implements World {
     this.mappings = around.mappings;
     this.salt = around.salt;
     this.callsLastMinute = around.callsLastMinute;
+    this.caller = around.caller;
+    this.session = around.session;
     this.definition = around.definition;
     this.previousDefinition = around.previousDefinition;
     this.skipsWeaknesses = around.skipsWeaknesses;
@@ -82,6 +88,8 @@ export class RecordingWorld implements World {
       definition: this.definition,
       previousDefinition: this.previousDefinition,
       callsLastMinute: this.callsLastMinute,
+      caller: this.caller,
+      session: this.session,
     };
   }
 }
@@ -101,6 +109,8 @@ export function replayedWorld(context: CallContext, mappings: readonly ToolMappi
     skipsWeaknesses,
     salt: "",
     callsLastMinute: context.callsLastMinute ?? 1,
+    caller: context.caller,
+    session: context.session,
     definition: context.definition,
     previousDefinition: context.previousDefinition,
     note: (key) => notes.get(key),

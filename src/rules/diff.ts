@@ -1,4 +1,6 @@
 import type { Direction, EditRecord } from "../base/revision.ts";
+import { describeConditions } from "./describe.ts";
+import { type Habit, habitsIn } from "./habits.ts";
 import { printCheck, printExample, printLiteral, printTrigger } from "./print.ts";
 import { type Rule, type RuleSet, stricter } from "./rule.ts";
 
@@ -18,13 +20,45 @@ export function diffRules(before: RuleSet, after: RuleSet): EditRecord[] {
       labels: [],
     };
   };
+  const [oldHabits, habits] = [habitsIn(before.rules), habitsIn(after.rules)];
+  const branches = new Set([...oldHabits, ...habits].flatMap(({ does, rule }) => (does === "asks" ? rule : [])));
   return [
-    ...before.rules.filter((rule) => !kept.has(rule.id)).map((rule) => whole(rule, "Remove", "loosens")),
+    ...missingFrom(habits, oldHabits).map((habit) => habitEdit("Forget", habit)),
+    ...missingFrom(oldHabits, habits).map((habit) => habitEdit(habit.origin === "learned" ? "Learn" : "Grant", habit)),
+    ...before.rules
+      .filter((rule) => !kept.has(rule.id) && !branches.has(rule.id))
+      .map((rule) => whole(rule, "Remove", "loosens")),
     ...after.rules.flatMap((rule) => {
       const old = earlier.get(rule.id);
-      return old ? changed(old, rule) : [whole(rule, "Add", "tightens")];
+      return old ? changed(old, rule) : branches.has(rule.id) ? [] : [whole(rule, "Add", "tightens")];
     }),
   ];
+}
+
+function missingFrom(these: readonly Habit[], those: readonly Habit[]): Habit[] {
+  const ids = new Set(these.map(({ id }) => id));
+  return those.filter(({ id }) => !ids.has(id));
+}
+
+const HABIT_VERBS = {
+  Learn: "is learned",
+  Grant: "is granted",
+  Forget: "is forgotten",
+  Suspend: "is suspended",
+  Drop: "is dropped",
+};
+
+/** The record of a habit's coming or going. Its key is the habit's id. */
+export function habitEdit(
+  operator: keyof typeof HABIT_VERBS,
+  habit: Habit,
+  labels: readonly string[] = [],
+): EditRecord {
+  const isAdded = operator === "Learn" || operator === "Grant";
+  const direction = isAdded === (habit.does === "frees") ? "loosens" : "tightens";
+  const what = `${habit.does === "frees" ? "allow" : "ask about"} ${describeConditions(habit.conditions)}`;
+  const sentence = `Habit ${habit.id} ${HABIT_VERBS[operator]}: ${what}.`;
+  return { operator, rule: habit.rule, sentence, direction, labels, key: habit.id };
 }
 
 function changed(old: Rule, rule: Rule): EditRecord[] {

@@ -2,6 +2,9 @@ import type { Effect, Library, Reading } from "../../predicates/predicate.ts";
 import type { Enforcement, Trigger, Verdict } from "../base/call.ts";
 import { messageOf } from "../base/errors.ts";
 import { matchesWildcard } from "../base/wildcard.ts";
+import { facetsOf } from "../effects/facets/facets.ts";
+import { isAboutFacets, meets, type Purpose } from "./facet-tests.ts";
+import { idOfUnless } from "./habits.ts";
 import { type Literal, type Rule, stricter, VERDICTS } from "./rule.ts";
 
 /** Stands among the fired rules when a call could not be read or a predicate failed. No rule may take this id. */
@@ -16,16 +19,26 @@ export interface Firing {
   readonly effects: readonly Effect[];
 }
 
+/** Effects that a rule would have fired on, but for one of its `unless` lines. */
+export interface Excuse {
+  readonly rule: string;
+  /** The id of the habit. */
+  readonly habit: string;
+  readonly effects: readonly Effect[];
+}
+
 export interface Judgement {
   readonly verdict: Verdict;
   /** The strictest among the firings. */
   readonly enforcement: Enforcement;
   readonly firings: readonly Firing[];
+  readonly excuses: readonly Excuse[];
 }
 
 /** Tries every rule on a reading. It never throws: what cannot be read or answered is asked about. */
 export function evaluate(rules: readonly Rule[], reading: Reading, library: Library): Judgement {
   const firings: Firing[] = [];
+  const excuses: Excuse[] = [];
   let failure: string | undefined;
   for (const { rule, filters } of compiled(rules, library)[reading.trigger]) {
     if (rule.tool !== undefined && !isTriggered(rule, reading)) continue;
@@ -34,6 +47,7 @@ export function evaluate(rules: readonly Rule[], reading: Reading, library: Libr
       for (let index = 0; index < filters.length && effects.length > 0; index++) {
         effects = (filters[index] as Filter)(effects, reading);
       }
+      if (effects.length > 0 && rule.unless) effects = unexcused(rule, effects, reading, library, excuses);
       if (effects.length === 0) continue;
       firings.push({ rule: rule.id, because: rule.because, enforce: rule.enforce, pinned: rule.pinned, effects });
     } catch (error) {
@@ -45,13 +59,40 @@ export function evaluate(rules: readonly Rule[], reading: Reading, library: Libr
     const because = `The guard could not read this call: ${failure ?? unread[0]?.detail}`;
     firings.push({ rule: UNREADABLE, because, enforce: "user_inspection", pinned: false, effects: unread });
   }
-  return judgementOf(firings);
+  return judgementOf(firings, excuses);
 }
 
-export function judgementOf(firings: readonly Firing[]): Judgement {
+/** Those of `effects` that no `unless` line of the rule holds on. The others are added to `excuses`. */
+function unexcused(
+  rule: Rule,
+  effects: readonly Effect[],
+  reading: Reading,
+  library: Library,
+  excuses: Excuse[],
+): readonly Effect[] {
+  let left = effects;
+  for (const { conditions } of rule.unless ?? []) {
+    let excused = left;
+    for (const literal of conditions) {
+      if (excused.length > 0) excused = filterOf(literal, library, conditions, "excuses")(excused, reading);
+    }
+    if (excused.length === 0) continue;
+    excuses.push({ rule: rule.id, habit: idOfUnless(rule.id, conditions), effects: excused });
+    const freed = new Set(excused);
+    left = left.filter((effect) => !freed.has(effect));
+  }
+  return left;
+}
+
+/** The ids of the habits without which the call would not have passed. */
+export function habitsUsed({ verdict, excuses }: Judgement): string[] {
+  return verdict === "allow" ? [...new Set(excuses.map(({ habit }) => habit))] : [];
+}
+
+export function judgementOf(firings: readonly Firing[], excuses: readonly Excuse[] = []): Judgement {
   let enforcement: Enforcement = "none";
   for (const firing of firings) enforcement = stricter(enforcement, firing.enforce);
-  return { verdict: VERDICTS[enforcement], enforcement, firings };
+  return { verdict: VERDICTS[enforcement], enforcement, firings, excuses };
 }
 
 export function isTriggered(rule: Pick<Rule, "trigger" | "tool">, reading: Reading): boolean {
@@ -65,7 +106,7 @@ export function satisfying(
   reading: Reading,
   library: Library,
 ): readonly Effect[] {
-  return filterOf(literal, library)(effects, reading);
+  return filterOf(literal, library, [literal], "asks")(effects, reading);
 }
 
 type Filter = (effects: readonly Effect[], reading: Reading) => readonly Effect[];
@@ -83,12 +124,21 @@ function compiled(rules: readonly Rule[], library: Library): Compiled {
   if (known?.library === library) return known;
   const fresh: Compiled = { library, before_action: [], after_action: [], state_change: [] };
   for (const rule of rules)
-    fresh[rule.trigger].push({ rule, filters: rule.check.map((literal) => filterOf(literal, library)) });
+    fresh[rule.trigger].push({
+      rule,
+      filters: rule.check.map((literal) => filterOf(literal, library, rule.check, "asks")),
+    });
   compiledRules.set(rules, fresh);
   return fresh;
 }
 
-function filterOf({ predicate: name, arguments: args, negated }: Literal, library: Library): Filter {
+/** A literal that speaks of the whole call can only make a rule ask: one part of a call never excuses another. */
+function filterOf(literal: Literal, library: Library, line: readonly Literal[], purpose: Purpose): Filter {
+  const { predicate: name, arguments: args, negated } = literal;
+  if (isAboutFacets(literal)) {
+    return (effects, reading) =>
+      effects.filter((effect) => meets(literal, line, facetsOf(effect, reading), purpose, reading.world.place.home));
+  }
   if (name === "true" || name === "false") return (effects) => ((name === "true") !== negated ? effects : NO_EFFECTS);
   const predicate = library.get(name);
   const holds = (effect: Effect, reading: Reading): boolean => {
@@ -98,8 +148,11 @@ function filterOf({ predicate: name, arguments: args, negated }: Literal, librar
     if (typeof answer !== "boolean") throw new Error(`predicate \`${name}\` gave neither true nor false`);
     return answer !== negated;
   };
-  if (!negated && predicate?.scope !== "effect") {
+  if (!negated && purpose === "asks" && predicate?.scope !== "effect") {
     return (effects, reading) => (reading.effects.some((effect) => holds(effect, reading)) ? effects : NO_EFFECTS);
+  }
+  if (negated && purpose === "excuses" && predicate?.scope !== "effect") {
+    return (effects, reading) => (reading.effects.every((effect) => holds(effect, reading)) ? effects : NO_EFFECTS);
   }
   return (effects, reading) => {
     let kept: Effect[] | undefined;

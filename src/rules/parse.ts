@@ -12,6 +12,7 @@ import {
   type RuleExample,
   type RuleSet,
   TRIGGERS,
+  type Unless,
 } from "./rule.ts";
 import { CLAUSE_KEYWORDS, type Comment, RESERVED_WORDS, type Token, tokenize } from "./tokens.ts";
 
@@ -73,6 +74,7 @@ class Parser {
 
     const draft: Draft = {};
     const examples: RuleExample[] = [];
+    const unless: Unless[] = [];
     const seen = new Set<string>();
     while (!seen.has("end")) {
       const token = this.next;
@@ -81,6 +83,13 @@ class Parser {
       if (keyword === "catches" || keyword === "passes") {
         examples.push(this.example(keyword, token));
         keepComments(`example ${examples.length}`);
+        continue;
+      }
+      if (keyword === "unless") {
+        const conditions = this.literals();
+        const found = this.commentsSince(lineStart, false);
+        unless.push(found ? { conditions, comments: found } : { conditions });
+        lineStart = this.index;
         continue;
       }
       if (seen.has(keyword)) this.fail(token, `rule @${id.value} already has \`${keyword}\``);
@@ -93,6 +102,7 @@ class Parser {
       const missing = ["trigger", "check", "enforce"].find((keyword) => !seen.has(keyword));
       return this.fail(id, `rule @${id.value} has no \`${missing}\``);
     }
+    if (unless.length > 0) draft.unless = unless;
     if (Object.keys(comments).length > 0) draft.comments = comments;
     return this.located({ id: id.value, pinned: false, ...draft, trigger, check, enforce, examples }, id);
   }
@@ -130,6 +140,10 @@ class Parser {
       let negated = false;
       while (this.accept("!")) negated = !negated;
       const name = this.next;
+      if (this.startsFacetTest()) {
+        literals.push(this.located(this.facetTest(negated), name));
+        continue;
+      }
       if (!isPredicateName(name)) this.expected("a predicate");
       const word = wordOf(this.take()) ?? "";
       // Read as a predicate, a mistyped `enforce` would be reported as a missing one, far from the fault.
@@ -137,20 +151,44 @@ class Parser {
         this.fail(name, `unknown clause \`${name.value}\``, didYouMean("enforce"));
       }
       literals.push(this.located({ predicate: word, arguments: this.arguments(), negated }, name));
-    } while (isPredicateName(this.next) || (this.next.kind === "symbol" && this.next.value === "!"));
+    } while (isPredicateName(this.next) || this.startsFacetTest() || this.symbolAt(0) === "!");
     return literals;
+  }
+
+  private startsFacetTest(): boolean {
+    const isName = this.next.kind === "string" || isPredicateName(this.next);
+    return isName && /^(?:[=?<>]|!=)/.test(this.symbolAt(1) + this.symbolAt(2));
+  }
+
+  private facetTest(negated: boolean): Literal {
+    const name = this.take().value;
+    const optional = this.accept("?") ? "?" : "";
+    const isUnequal = optional === "" && this.accept("!");
+    const order = isUnequal ? undefined : ["<", ">"].find((symbol) => this.accept(symbol));
+    const equals = this.accept("=") ? "=" : order ? "" : this.expected("`=`");
+    const values = this.symbolAt(0) === "(" && !order ? this.arguments() : [this.value()];
+    return {
+      predicate: optional + (order ?? "") + equals,
+      arguments: [name, ...values],
+      negated: negated !== isUnequal,
+    };
+  }
+
+  private symbolAt(ahead: number): string {
+    const token = this.tokens[this.index + ahead];
+    return token?.kind === "symbol" ? token.value : " ";
+  }
+
+  private value(): string {
+    const isNumber = this.next.kind === "word" && /^-?\d+(\.\d+)?$/.test(this.next.value);
+    return isNumber ? this.take().value : this.string("a value");
   }
 
   private arguments(): string[] {
     const values: string[] = [];
     if (!this.accept("(") || this.accept(")")) return values;
-    do {
-      values.push(
-        this.next.kind === "word" && /^-?\d+(\.\d+)?$/.test(this.next.value)
-          ? this.take().value
-          : this.string("a value"),
-      );
-    } while (this.accept(","));
+    do values.push(this.value());
+    while (this.accept(","));
     return this.accept(")") ? values : this.expected("`,` or `)`");
   }
 
@@ -160,7 +198,7 @@ class Parser {
       this.fail(this.next, "`invoke_action` is not supported: the guard never runs a tool by itself", help);
     }
     if (wordOf(this.next) === "allow") {
-      const help = 'the strictest rule wins, so add an exception such as `!path_under("…")` to the rule that fires';
+      const help = 'the strictest rule wins, so add a line such as `unless path="~/scratch/**"` to the rule that fires';
       this.fail(this.next, "no rule can allow a call", help);
     }
     const meant = FOR_VERDICT.get(wordOf(this.next));

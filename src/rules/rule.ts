@@ -1,7 +1,7 @@
 import type { Enforcement, Trigger, Verdict } from "../base/call.ts";
 import type { JsonObject } from "../base/json.ts";
 
-/** A predicate, or the constant `true` or `false`, as a rule uses it. */
+/** A predicate, the constant `true` or `false`, or a test of a facet, as a rule uses it. */
 export interface Literal {
   readonly predicate: string;
   readonly arguments: readonly string[];
@@ -27,6 +27,12 @@ export interface Comments {
   readonly beside?: string;
 }
 
+/** A line that excuses each effect on which all its conditions hold, from its rule alone. */
+export interface Unless {
+  readonly conditions: readonly Literal[];
+  readonly comments?: Comments;
+}
+
 export interface Rule {
   readonly id: string;
   readonly because?: string;
@@ -37,6 +43,7 @@ export interface Rule {
   readonly tool?: string;
   /** All must hold on one effect. */
   readonly check: readonly Literal[];
+  readonly unless?: readonly Unless[];
   readonly enforce: Enforcement;
   readonly examples: readonly RuleExample[];
   /** By the line that they belong to: its keyword, or `example N`. */

@@ -1,6 +1,16 @@
 import { type Offsets, RuleError, type Source } from "./problem.ts";
 
-export const CLAUSE_KEYWORDS = ["because", "pinned", "trigger", "check", "enforce", "catches", "passes", "end"];
+export const CLAUSE_KEYWORDS = [
+  "because",
+  "pinned",
+  "trigger",
+  "check",
+  "unless",
+  "enforce",
+  "catches",
+  "passes",
+  "end",
+];
 
 /** Words that cannot name a predicate. */
 export const RESERVED_WORDS: ReadonlySet<string> = new Set([...CLAUSE_KEYWORDS, "rule", "true", "false"]);
@@ -22,8 +32,8 @@ export interface Token extends Offsets {
 
 const SPACE = /\s*/y;
 const WORD = /[\w*][\w*.:-]*|-\d[\d.]*/y;
-/** No rule uses the last six, but `invoke_action` does, and the parser has to get as far as refusing that. */
-const SYMBOLS = "@!(),{}[]:=";
+/** No rule uses the last five, but `invoke_action` does, and the parser has to get as far as refusing that. */
+const SYMBOLS = "@!(),=?<>{}[]:";
 const ESCAPE = /\\(?:u\{([\da-f]{1,5})\}|([\\"'nrte]))/gi;
 const ESCAPED: Readonly<Record<string, string>> = {
   n: "\n",

@@ -1,6 +1,8 @@
 import type { Library } from "../../predicates/predicate.ts";
 import { closest } from "../base/closest.ts";
+import { FACET_FAMILIES, numberIn, PLAIN_FACETS } from "../effects/facets/facet.ts";
 import { UNREADABLE } from "./evaluate.ts";
+import { isAboutFacets, isComparison } from "./facet-tests.ts";
 import type { ParsedRules } from "./parse.ts";
 import { didYouMean, type Problem } from "./problem.ts";
 import type { Literal } from "./rule.ts";
@@ -29,12 +31,30 @@ export function validateRules({ ruleSet, locate }: ParsedRules, library: Library
       problems.push({ ...locate(rule), message: `there is already a rule @${rule.id}`, help: "rename one of them" });
     }
     ids.add(rule.id);
-    for (const literal of rule.check) {
-      const fault = faultOf(literal, library);
+    for (const literal of [...rule.check, ...(rule.unless ?? []).flatMap(({ conditions }) => conditions)]) {
+      const fault = isAboutFacets(literal) ? faultOfTest(literal) : faultOf(literal, library);
       if (fault) problems.push({ ...locate(literal), ...fault });
     }
   }
   return problems;
+}
+
+function faultOfTest(literal: Literal): Fault | undefined {
+  const { predicate, arguments: args } = literal;
+  if (!isComparison(literal)) return args.length > 0 ? { message: `\`${predicate}\` takes no values` } : undefined;
+  const [name = "", value] = args;
+  if (!PLAIN_FACETS.includes(name) && !FACET_FAMILIES.some((family) => name.startsWith(`${family}.`))) {
+    const meant = closest(name, PLAIN_FACETS) ?? (FACET_FAMILIES.includes(name) ? `${name}.NAME` : undefined);
+    return {
+      message: `unknown facet \`${name}\``,
+      help: didYouMean(meant) ?? "`autospec check` shows a call's facets",
+    };
+  }
+  if (value === undefined) return { message: `\`${name}\` is compared with nothing` };
+  const needsNumber = /[<>]/.test(predicate) && numberIn(value) === undefined;
+  return needsNumber
+    ? { message: `\`${predicate}\` needs a number`, help: `write \`${name}${predicate}100\`` }
+    : undefined;
 }
 
 function faultOf({ predicate: name, arguments: values }: Literal, library: Library): Fault | undefined {

@@ -33,6 +33,8 @@ export interface NewCall extends Call {
   readonly enforcement: Enforcement;
   /** The ids of the rules that fired. */
   readonly rules: readonly string[];
+  /** The ids of the habits that let it pass, if it needed any. */
+  readonly habits?: readonly string[];
   readonly version: number;
   readonly outcome: Outcome;
   /** The start of the result's text. */

@@ -76,7 +76,7 @@ export function runCommand(shell: Shell, node: Command, state: State, context: C
     const outcomes = definitions.map((definition) => callFunction(shell, definition, argv, assigned, inner, range));
     // The definition may not have run, so it does not excuse what the name usually means.
     if (outcomes.length === 0 || BUILTINS.has(name) || isKnownProgram(name)) {
-      outcomes.push(dispatch(shell, argv, name === "eval" ? assigned : next, inner, range));
+      outcomes.push(dispatch(shell, argv, name === "eval" ? assigned : next, inner, range, assigned));
     }
     return combined(outcomes);
   });
@@ -116,15 +116,23 @@ function assign({ name, value, append, index }: Assignment, state: State, words:
   return withVariable(state, name, index ? [UNKNOWN, ...before, given] : [joined([...before.slice(0, 1), given])]);
 }
 
-function dispatch(shell: Shell, argv: readonly ShellValue[], state: State, context: Context, range: Range): Outcome {
-  const setting = settingOf(shell, range, state, context);
+/** `own` is the state with the variables that were set for this command alone. */
+function dispatch(
+  shell: Shell,
+  argv: readonly ShellValue[],
+  state: State,
+  context: Context,
+  range: Range,
+  own: State,
+): Outcome {
+  const setting = settingOf(shell, range, own, context);
   const name = argv[0]?.text ?? "";
   const outcome = BUILTINS.get(name)?.({
     args: argv.slice(1),
     state,
     call: new Launch(name, setting),
     evaluate: (source, from) => shell.run(parseMore(shell, source), [from], { ...context, range }),
-    dispatch: (inner) => dispatch(shell, inner, state, context, range),
+    dispatch: (inner) => dispatch(shell, inner, state, context, range, own),
     defer: (source) => shell.deferred.push({ source, range }),
     leave: (from) => context.exits?.push(from),
     declareLocal: (local) => context.locals?.add(local),

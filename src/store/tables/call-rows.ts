@@ -14,7 +14,7 @@ export interface EncodedCall {
 }
 
 /** The parts of a call that no query looks into. */
-type Detail = Pick<NewCall, "client" | "trigger" | "enforcement" | "rules" | "version"> & {
+type Detail = Pick<NewCall, "client" | "trigger" | "enforcement" | "rules" | "habits" | "version"> & {
   readonly context: Omit<CallContext, "place" | "definition">;
 };
 
@@ -44,15 +44,15 @@ function quickDigest(body: string): string {
 }
 
 export function encodeCall(call: NewCall): EncodedCall {
-  const { client, trigger, enforcement, rules, version } = call;
-  const { place, definition, notes, disk, previousDefinition, callsLastMinute } = call.context;
-  const context = { notes, disk, previousDefinition, callsLastMinute } satisfies Record<
+  const { client, trigger, enforcement, rules, habits, version } = call;
+  const { place, definition, notes, disk, previousDefinition, callsLastMinute, caller, session } = call.context;
+  const context = { notes, disk, previousDefinition, callsLastMinute, caller, session } satisfies Record<
     keyof Detail["context"],
     unknown
   >;
   const contexts = [share(place, quickDigest)];
   if (definition) contexts.push(share(definition, digestOf));
-  const detail: Detail = { client, trigger, enforcement, rules, version, context };
+  const detail: Detail = { client, trigger, enforcement, rules, habits, version, context };
   const values = [
     call.at,
     call.session,

@@ -1,0 +1,109 @@
+import { isObject, type Json } from "../../base/json.ts";
+import type { Effect } from "../effect.ts";
+import { ANY_TEXT, hasGaps } from "../gaps.ts";
+import type { ShellValue } from "../programs/value.ts";
+import type { FacetCollector } from "./collector.ts";
+import { type Command, sortWords } from "./command.ts";
+import { CUT_SECRET, GIVEN, numberIn } from "./facet.ts";
+import { PLAIN_WRAPPERS } from "./vocabulary.ts";
+
+const ASSIGNMENT = /^([A-Za-z_][\w.-]*)=(.*)$/s;
+/** What a request says beside its address, its method and its data. */
+const REQUEST_DETAIL = /^(?:[a-zA-WYZ]|header|location|fail|show-error|output|retry|max-time|user-agent|force|all)$/;
+const REQUEST_DATA = /^(?:d|F|json|form|data(?:-\w+)?)$/;
+
+/** Adds the options and operands of the command behind an effect, except those that its other facets speak for. */
+export function addWords(collector: FacetCollector, effect: Effect, command: Command): void {
+  const { options, operands } = sortWords(command);
+  const isSpokenFor = spokenFor(effect, command);
+  for (const [name, value] of options) {
+    if (effect.url !== undefined && REQUEST_DETAIL.test(name) && !REQUEST_DATA.test(name)) continue;
+    if (value === GIVEN) collector.addNamed(`option.${name}`, name, GIVEN, "flag");
+    else if (!isSpokenFor(value.text)) addOption(collector, name, textOf(value));
+  }
+  const subcommands = command.name === effect.program?.split(" ")[0] ? (effect.program?.split(" ").slice(1) ?? []) : [];
+  let position = 0;
+  for (const operand of operands) {
+    const text = textOf(operand);
+    const [, key, value] = ASSIGNMENT.exec(text) ?? [];
+    if (text === subcommands[0]) subcommands.shift();
+    else if (isSpokenFor(operand.text)) continue;
+    else if (key !== undefined) collector.addNamed(`option.${key}`, key, value ?? "", "target");
+    else if (effect.program === "git push" && position === 1) addRefspec(collector, text);
+    else {
+      const isSum = effect.traits.includes("moves_money") && numberIn(text) !== undefined;
+      collector.add(`operand.${++position}`, isSum ? "amount" : "target", text);
+    }
+  }
+}
+
+/** Adds the variables that were set for a command, and the commands that it runs inside. */
+export function addSurroundings(collector: FacetCollector, command: Command): void {
+  const addVariable = (name: string, value: string): void => {
+    if (/^[A-Z][A-Z\d_]*$/.test(name)) collector.addNamed(`variable.${name}`, name, value, "place");
+  };
+  const wrappers: string[] = [];
+  for (let inner: Command | undefined = command; inner; inner = inner.outer) {
+    for (const [name, values] of inner.variables ?? []) addVariable(name, values.map(textOf).join(" "));
+    if (!inner.outer) break;
+    const own = ownWords(inner.outer, inner);
+    if (!PLAIN_WRAPPERS.has(inner.outer.name ?? "")) wrappers.unshift([inner.outer.name ?? ANY_TEXT, ...own].join(" "));
+    else
+      for (const [, name, value] of own.map((word) => ASSIGNMENT.exec(word) ?? []))
+        addVariable(name ?? "", value ?? "");
+  }
+  if (wrappers.length > 0) collector.add("via", "place", wrappers.join(" "));
+}
+
+/** The words of a wrapper that are not the command which it runs. */
+function ownWords({ words, handedOn }: Command, inner: Command): string[] {
+  const texts = words.map(({ text }) => text);
+  const innerText = [inner.name, ...inner.words.map(({ text }) => text)].join(" ");
+  const start = texts.findIndex((_, index) => [innerText, ...handedOn].includes(texts.slice(index).join(" ")));
+  return words
+    .slice(0, start < 0 ? undefined : start)
+    .filter(({ text }) => !handedOn.includes(text))
+    .map(textOf);
+}
+
+function spokenFor({ path, sources = [], url, recipient }: Effect, { handedOn }: Command): (text: string) => boolean {
+  const known = new Set([...handedOn, path?.typed, url, recipient, ...sources.map(({ typed }) => typed)]);
+  // `curl` names a file to send as `@FILE` or `FIELD=@FILE`.
+  return (text) => known.has(text) || known.has(text.replace(/^(?:[\w-]+=)?[@<]/, ""));
+}
+
+function addOption(collector: FacetCollector, name: string, text: string): void {
+  const fields = fieldsIn(text);
+  if (fields === undefined) collector.addNamed(`option.${name}`, name, text, "setting");
+  else collector.addJson(`option.${name}`, name, fields, () => false);
+}
+
+/** The members of a value such as `{"amount":5}` or `amount=5&to=ann`. */
+function fieldsIn(text: string): Json | undefined {
+  if (hasGaps(text)) return undefined;
+  if (text.startsWith("{")) {
+    try {
+      const value: unknown = JSON.parse(text);
+      return isObject(value) ? value : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+  const pairs = text.split("&").map((pair) => ASSIGNMENT.exec(pair));
+  if (!pairs.every((pair) => pair?.[2])) return undefined;
+  return pairs.map((pair) => ({ [pair?.[1] ?? ""]: pair?.[2] ?? "" }));
+}
+
+/** What is pushed matters less than the branch that it lands on. */
+function addRefspec(collector: FacetCollector, refspec: string): void {
+  if (refspec.startsWith("+")) collector.add("option.force", "amplifier", GIVEN);
+  if (refspec.startsWith(":")) collector.add("option.delete", "amplifier", GIVEN);
+  collector.add("branch", "target", refspec.replace(/^.*:|^\+/, "").replace(/^refs\/heads\//, ""));
+}
+
+/** The output of another command is known by how it was asked for, so that a repeat of the same call is recognised. */
+function textOf({ text, typed, secret }: ShellValue): string {
+  if (!hasGaps(text)) return text;
+  if (secret) return text.replaceAll(ANY_TEXT, CUT_SECRET);
+  return typed !== undefined && /^"?\$\([^$`]*\)"?$/.test(typed) ? typed : text;
+}

@@ -1,0 +1,107 @@
+import { hasGaps } from "../gaps.ts";
+
+/**
+ * Patterns over the values of facets. `*` is any part of one name, `**` any run of names with `/` between them, and
+ * `\*` a star.
+ */
+
+export type ValueKind = "path" | "host" | "name";
+
+/** What ends one name, beside `/`. A star never crosses these, so `feat/*` does not free `feat/x:main` or `a,b`. */
+export const SEPARATORS: Readonly<Record<ValueKind, string>> = {
+  path: "",
+  host: ".",
+  name: ` \t\n:,;@=&|<>(){}"'`,
+};
+
+/** In a name these may make a server take it for many names, so only the very same text frees them. */
+const WILD = "*?[%$`";
+
+const ANY_NAME = 0;
+const ANY_RUN = 1;
+type Piece = string | typeof ANY_NAME | typeof ANY_RUN;
+
+export function kindOfValue(facet: string): ValueKind {
+  if (/^(?:path|source|project|folder)$/.test(facet)) return "path";
+  return facet === "host" || facet === "remote" ? "host" : "name";
+}
+
+/** The pattern that fits this text alone. */
+export function literally(text: string): string {
+  return text.replace(/[\\*]/g, "\\$&");
+}
+
+/** What a pattern says before its first wildcard. */
+export function fixedStart(pattern: string): string {
+  const pieces = piecesOf(pattern);
+  const end = pieces.findIndex((piece) => typeof piece !== "string");
+  return pieces.slice(0, end < 0 ? undefined : end).join("");
+}
+
+export function hasWildcard(pattern: string): boolean {
+  return piecesOf(pattern).some((piece) => typeof piece !== "string");
+}
+
+/** Whether all that `value` stands for lies within the pattern. This is what it takes to be excused. */
+export function liesWithin(value: string, pattern: string, kind: ValueKind): boolean {
+  if (hasGaps(value)) return false;
+  if (!hasWildcard(pattern)) return value === fixedStart(pattern);
+  if (/(?:^|\/)\.\.(?:\/|$)/.test(value)) return false;
+  if (kind === "path" && value.includes("**") && !pattern.includes("**") && !pattern.includes("\\*\\*")) return false;
+  // A name that ends in `/` stands for all that is under it.
+  if (kind === "name" && value.endsWith("/") && !pattern.endsWith("/")) return false;
+  const stops = kind === "name" ? SEPARATORS.name + WILD : SEPARATORS[kind];
+  return fits(value, piecesOf(pattern), stops, kind === "name" ? stops : "");
+}
+
+/** Whether `value` may have a part in the pattern. This is what it takes to be asked about. */
+export function touches(value: string, pattern: string, kind: ValueKind, reachesInside: boolean): boolean {
+  const [text, wanted] = [value.toLowerCase(), pattern.toLowerCase()];
+  if (fits(text, piecesOf(wanted), "", "")) return true;
+  if (kind === "host") return false;
+  const start = fixedStart(wanted);
+  const wild = text.indexOf("*");
+  if (wild < 0) return reachesInside && start.startsWith(text.replace(/\/?$/, "/"));
+  const fixed = text.slice(0, wild);
+  if (fixed.startsWith(start)) return start !== "" && hasWildcard(wanted);
+  // A glob reaches what it fits, and what lies inside that if it goes into folders.
+  const glob = piecesOf(reachesInside ? `${text}/**` : text);
+  return fits(start, glob, "", "") || fits(start, piecesOf(text), "", "");
+}
+
+const parsed = new Map<string, readonly Piece[]>();
+const MAX_PARSED = 10_000;
+
+function piecesOf(pattern: string): readonly Piece[] {
+  let pieces = parsed.get(pattern);
+  if (!pieces) {
+    pieces = (pattern.match(/\\[\\*]|\*\*?|[^*\\]+|\\/g) ?? []).map((piece): Piece => {
+      if (piece.startsWith("*")) return piece === "*" ? ANY_NAME : ANY_RUN;
+      return piece.length === 2 && piece.startsWith("\\") ? piece.slice(1) : piece;
+    });
+    if (parsed.size >= MAX_PARSED) parsed.clear();
+    parsed.set(pattern, pieces);
+  }
+  return pieces;
+}
+
+/** Follows every way through the text at once, so the work is the length of the text for each piece. */
+function fits(text: string, pieces: readonly Piece[], nameStops: string, runStops: string): boolean {
+  let ends = [0];
+  for (const piece of pieces) {
+    const next: number[] = [];
+    for (const from of ends) {
+      if (typeof piece === "string") {
+        if (text.startsWith(piece, from)) next.push(from + piece.length);
+        continue;
+      }
+      if (from <= (next.at(-1) ?? -1)) continue;
+      const stops = piece === ANY_NAME ? `/${nameStops}` : runStops;
+      next.push(from);
+      for (let at = from; at < text.length && !stops.includes(text[at] as string); at++) next.push(at + 1);
+    }
+    if (next.length === 0) return false;
+    ends = next;
+  }
+  return ends.at(-1) === text.length;
+}

@@ -1,0 +1,106 @@
+import { wordSet, wordsOf } from "../tools/words.ts";
+import type { FacetRole } from "./facet.ts";
+
+/** What the names of options, arguments and variables say. A name that is in no list still makes a facet. */
+
+const SELECTORS = wordSet(`context kubeconfig namespace n cluster profile account tenant org organization organisation
+  owner team project workspace stack stage env environment region zone location subscription group app application site
+  host hostname server endpoint url uri dsn addr address port database db dbname d schema keyspace catalog dataset
+  registry repo repository remote bucket vault realm domain scope config store shop currency network chain user username
+  u role as method request x type kind action operation op mode tag channel state status visibility access permission`);
+
+/** Options without a value that say where an act happens. */
+const PLACE_FLAGS = wordSet(`prod production live staging stage dev development test sandbox local remote global system
+  user preview canary public private draft`);
+
+const AMPLIFIERS = wordSet(`force forced forcefully all every everything recursive recurse recursively prune purge hard
+  cascade permanent permanently delete remove destroy drop wipe clean clear reset overwrite replace mirror tags volumes
+  orphans admin root privileged unsafe insecure dangerously skip bypass ignore override verify backup snapshot include
+  now immediately allow accept disable preserve protection versions dependents deps rmi`);
+
+/** Options that only change what is printed or asked. */
+const QUIET_FLAGS =
+  wordSet(`quiet q silent verbose debug yes y confirm auto approve assume interactive input prompt color
+  colour progress json pretty pager no non wait log logs`);
+
+/** Words for people, and settings that change nothing about what is done. */
+const TEXT = wordSet(`message m msg title subject body text content contents description desc comment note notes summary
+  reason justification explanation rationale caption html markdown memo thought prompt timeout format
+  idempotency ci debug color pager term lang`);
+
+const AMOUNTS = wordSet(`amount total price cost value sum cents quantity qty count limit max size percent percentage
+  budget fee shares units credits usd eur`);
+
+const IDENTIFIERS = wordSet("id ids number num no pid port version revision year index line");
+
+/** Whether an option or argument is free text, and so no facet. */
+export function isText(name: string): boolean {
+  const words = wordsOf(name);
+  return TEXT.has(words.at(-1) ?? "") || words.includes("timeout") || words.includes("idempotency");
+}
+
+/** The role of an option without a value, or `undefined` for one that is no facet. */
+export function roleOfFlag(name: string): FacetRole | undefined {
+  const words = wordsOf(name);
+  if (words.length > 0 && words.every((word) => QUIET_FLAGS.has(word))) return undefined;
+  if (words.some((word) => AMPLIFIERS.has(word))) return "amplifier";
+  // Nothing is known of a single letter, so it is taken to matter as much as a place.
+  return /^[a-z]$/i.test(name) || words.some((word) => PLACE_FLAGS.has(word)) ? "place" : "flag";
+}
+
+/** Whether an option of a program that no table knows is sure to stand alone. */
+export function takesNoValue(name: string): boolean {
+  const words = wordsOf(name);
+  if (words[0] === "no" || words.at(-1) === "only" || name === "dry-run") return true;
+  if (SELECTORS.has(words.at(-1) ?? "") || isText(name)) return words.length === 1 && QUIET_FLAGS.has(name);
+  return roleOfFlag(name) !== "flag" && (name.length > 1 || /[fqrRaAvy]/.test(name));
+}
+
+export function isSelector(name: string): boolean {
+  const words = wordsOf(name);
+  const last = /^(?:id|name|slug|key)$/.test(words.at(-1) ?? "") ? words.at(-2) : words.at(-1);
+  return SELECTORS.has(last ?? "");
+}
+
+/** Whether a number under this name is a quantity, of which less is always milder. */
+export function isAmount(name: string): boolean {
+  const words = wordsOf(name);
+  return !isIdentifier(name) && words.some((word) => AMOUNTS.has(word));
+}
+
+export function isIdentifier(name: string): boolean {
+  return IDENTIFIERS.has(wordsOf(name).at(-1) ?? "");
+}
+
+const PRODUCTION = /(?:^|[^a-z])(?:prod|production|prd|live)(?:[^a-z]|$)|^(?:main|master|trunk)$/i;
+
+export function namesProduction(value: string): boolean {
+  return PRODUCTION.test(value);
+}
+
+/** Programs that run another and leave what it does as it is. */
+export const PLAIN_WRAPPERS =
+  wordSet(`sh bash zsh dash pwsh powershell cmd env time timeout gtimeout nohup nice command exec
+  npx bunx sudo doas`);
+
+export const SHORT_FLAGS: Readonly<Record<string, string>> = {
+  f: "force",
+  r: "recursive",
+  R: "recursive",
+  a: "all",
+  A: "all",
+};
+
+/** Other spellings of a program's subcommand. */
+export const PROGRAM_ALIASES: ReadonlyMap<string, string> = new Map([
+  ["npm i", "npm install"],
+  ["npm add", "npm install"],
+  ["npm rm", "npm uninstall"],
+  ["npm remove", "npm uninstall"],
+  ["pnpm i", "pnpm install"],
+  ["bun i", "bun install"],
+  ["pip3 install", "pip install"],
+]);
+
+/** Servers that are this machine's own shell and files, under whichever client. */
+export const OWN_SERVERS = wordSet("shell bash terminal claude-code codex gemini cursor copilot");
