@@ -5,7 +5,7 @@ import { errorResponse, type Message, resultResponse } from "./message.ts";
 
 /** How MCP's requests become the guard's calls, and its refusals MCP's answers. */
 
-/** For a refused resource read, whose result has no way to say so. It lies outside JSON-RPC's reserved range. */
+/** The code of a refusal that no result can carry. It lies outside JSON-RPC's reserved range. */
 const REFUSED = 403;
 
 export function isGuarded(method: string | undefined): boolean {
@@ -31,8 +31,13 @@ export function refusalResult(text: string): JsonObject {
   return { content: [{ type: "text", text }], isError: true, resultType: "complete" };
 }
 
-export function refusalResponse(method: string | undefined, idText: string, text: string): Buffer {
-  return method === RESOURCE_READ ? errorResponse(idText, REFUSED, text) : resultResponse(idText, refusalResult(text));
+/** A resource read's result cannot say that it failed, and a call that asks for a task accepts no result but a task. */
+export function isRefusedByError({ method, params }: Message): boolean {
+  return method === RESOURCE_READ || (method === "tools/call" && isObject(params.task));
+}
+
+export function refusalResponse(byError: boolean, idText: string, text: string): Buffer {
+  return byError ? errorResponse(idText, REFUSED, text) : resultResponse(idText, refusalResult(text));
 }
 
 /** The task that a call's result announces in place of its outcome. */

@@ -1,5 +1,6 @@
 import { isObject } from "../base/json.ts";
 import type { Admitted, Waiting } from "../guard/decision.ts";
+import { isRefusedByError } from "./guarded-methods.ts";
 import type { Message } from "./message.ts";
 import type { Turn } from "./outbox.ts";
 import { Progress } from "./progress.ts";
@@ -19,6 +20,7 @@ export class OpenRequest {
   readonly method: string | undefined;
   readonly idText: string | undefined;
   readonly taskId: string | undefined;
+  readonly isRefusedByError: boolean;
   readonly progress: Progress | undefined;
   /** `checking` is before the server has it, and `answering` after the server has answered. */
   stage: "checking" | "forwarded" | "answering" = "checking";
@@ -29,9 +31,11 @@ export class OpenRequest {
   private hold: AbortController | undefined;
 
   constructor(
-    { method, idText, params }: Message,
+    message: Message,
     readonly route: Route,
   ) {
+    const { method, idText, params } = message;
+    this.isRefusedByError = isRefusedByError(message);
     this.method = method;
     this.idText = idText;
     this.taskId = typeof params.taskId === "string" ? params.taskId : undefined;

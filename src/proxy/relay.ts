@@ -21,6 +21,7 @@ import {
 import { OpenRequest, type Route } from "./open-request.ts";
 import { Outbox, type Turn } from "./outbox.ts";
 import { type Passed, ResultChecker } from "./results.ts";
+import { splitStrayOutput, withoutByteOrderMark } from "./stray-output.ts";
 import { TaskCalls } from "./task-calls.ts";
 
 export type { Route };
@@ -47,6 +48,8 @@ export class Relay {
   private readonly toClient = new Outbox();
   private readonly results: ResultChecker;
   private readonly facts: ClientFacts;
+  /** Of the last answer that followed stray output. That may have been a log of it, with the real one still to come. */
+  private recoveredId: string | undefined;
   private goneReason: string | undefined;
 
   /** With `askClient`, a way to send the client a request at any time, the relay asks it for its roots. */
@@ -63,7 +66,7 @@ export class Relay {
     return this.open.size;
   }
 
-  /** Takes bytes, with what `readMessages` gave for them if the caller has it. Resolves once nothing of them waits here. */
+  /** Resolves once the messages have been forwarded, answered or dropped. Pass `read` if they are already parsed. */
   fromClient(bytes: Buffer, route: Route, read = readMessages(bytes)): Soon<void> {
     if (!read.ok) return route.toClient(errorResponse(read.idText, read.code, read.cause));
     const turn = this.toServer.reserve();
@@ -74,12 +77,7 @@ export class Relay {
   /** Resolves once the bytes have been passed on or withheld. What is not JSON-RPC goes to `stray`. */
   fromServer(bytes: Buffer, toClient: (message: Buffer) => void, stray = reportStray): Soon<void> {
     const read = readServerMessages(bytes);
-    if (!read) {
-      const idText = bytes.includes('"jsonrpc"') && !bytes.includes('"method"') ? peekId(bytes) : undefined;
-      if (idText === undefined || !this.open.has(idText)) return stray(bytes);
-      const cause = "AutoSpec Guard dropped the server's answer: it is not valid JSON";
-      return this.fromServer(errorResponse(idText, INTERNAL_ERROR, cause), toClient);
-    }
+    if (!read) return this.recover(bytes, toClient, stray);
     const turn = this.toClient.reserve();
     const companions: Buffer[] = [];
     const send = (parts: readonly Passed[]): void => {
@@ -106,10 +104,28 @@ export class Relay {
     });
   }
 
-  /** Cancels what is held, or comes to be. Resolves once all that the client sent before has been dealt with. */
+  /** Waits until the client's earlier messages have been judged, then cancels those that are held. */
   async close(): Promise<void> {
     await this.toServer.reserve().take(() => {});
     for (const request of [...this.open.values(), ...this.nameless]) if (request.isHeld) this.drop(request);
+  }
+
+  /** A server's line that is not JSON-RPC may still hold an answer, without which its call would hang. */
+  private recover(line: Buffer, toClient: (message: Buffer) => void, stray: (line: Buffer) => void): Soon<void> {
+    const unmarked = withoutByteOrderMark(line);
+    if (unmarked !== line) return this.fromServer(unmarked, toClient, stray);
+    const split = splitStrayOutput(line);
+    const isAwaited = (message: Message): boolean =>
+      message.method !== undefined || this.requestAnsweredBy(message)?.stage === "forwarded";
+    if (split?.members.every(isAwaited)) {
+      stray(split.stray);
+      this.recoveredId = split.members.find(({ method }) => method === undefined)?.idText;
+      return this.fromServer(split.message, toClient, stray);
+    }
+    const idText = !split && line.includes('"jsonrpc"') && !line.includes('"method"') ? peekId(line) : undefined;
+    if (idText === undefined || !this.open.has(idText)) return stray(line);
+    const cause = "AutoSpec Guard dropped the server's answer: it is not valid JSON";
+    return this.fromServer(errorResponse(idText, INTERNAL_ERROR, cause), toClient);
   }
 
   private examine(message: Message, route: Route, turn: Turn): Soon<Fate> {
@@ -152,7 +168,7 @@ export class Relay {
     return serverHasIt ? { forward: message.bytes } : {};
   }
 
-  /** Nothing waits between the last look at `cancelled` here and the bytes leaving. */
+  /** Synchronous, so that no cancellation can arrive between the check of `cancelled` and the bytes leaving. */
   private dispatch(bytes: Buffer, read: Messages, fates: readonly Fate[], route: Route): void {
     const forwards: Buffer[] = [];
     const replies: Buffer[] = [];
@@ -189,7 +205,8 @@ export class Relay {
 
   private answer(message: Message, turn: Turn, companions: Buffer[]): Soon<Passed> {
     const request = this.requestAnsweredBy(message);
-    if (!request) return message.bytes;
+    if (!request)
+      return this.recoveredId !== undefined && message.idText === this.recoveredId ? undefined : message.bytes;
     // An answer to what the server was never sent, or a second one, would get past the checks.
     if (request.stage !== "forwarded") return undefined;
     request.stage = "answering";
@@ -227,13 +244,14 @@ export class Relay {
   }
 }
 
-function fateOf({ method, bytes }: Message, request: OpenRequest, decision: Decision): Fate {
+function fateOf({ bytes }: Message, request: OpenRequest, decision: Decision): Fate {
   request.release();
   if (decision.action === "cancel")
     return replied(request, (id) =>
       errorResponse(id, CONNECTION_CLOSED, "AutoSpec Guard is shutting down; the call did not run"),
     );
-  if (decision.action !== "run") return replied(request, (id) => refusalResponse(method, id, decision.message));
+  if (decision.action !== "run")
+    return replied(request, (id) => refusalResponse(request.isRefusedByError, id, decision.message));
   request.admitted = decision;
   return { request, forward: bytes };
 }

@@ -22,7 +22,7 @@ export class ResultChecker {
     const { admitted, method, taskId, idText = "null" } = request;
     const outcome = body.result ?? body.error ?? null;
     const result = isObject(body.result) ? body.result : {};
-    const withheld = (text: string): Buffer => refusalResponse(method, idText, text);
+    const withheld = (text: string): Buffer => refusalResponse(request.isRefusedByError, idText, text);
     if (admitted) {
       const task = announcedTask(result);
       const wantsInput = result.resultType === "input_required";

@@ -141,3 +141,22 @@ test("a cancellation and the client's end are noticed while the server takes no 
   proxy.child.stdin.end();
   expect(await proxy.exited).toBe(0);
 });
+
+test.each(["\ufeff", "Loading 45%\r", '[1/3] "half a quote ', '{"level":"info","id":7}', "\ufeffready"])(
+  "output without a line end, %j, does not swallow the answer after it",
+  async (write) => {
+    const proxy = wrapRecorder(sandbox());
+    expect(textOf(await proxy.call("echo", {}, { write }))).toBe("recorded");
+    expect(proxy.lines).toEqual([expect.stringMatching(/^\{"jsonrpc"/)]);
+  },
+);
+
+test("a server's log of its traffic reaches the client neither as a request nor as a second answer", async () => {
+  const proxy = wrapRecorder(sandbox());
+  const answer = { jsonrpc: "2.0", id: 1, result: { content: [] } };
+  const write = `received ${JSON.stringify(toolCall(1, "echo", {}))}\nsending ${JSON.stringify(answer)}\n`;
+  proxy.send(toolCall(1, "echo", {}, { write, answer: answer.result }));
+  await proxy.response(1);
+  await proxy.ask("ping");
+  expect(proxy.messages).toEqual([answer, expect.objectContaining({ result: {} })]);
+});

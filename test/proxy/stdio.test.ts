@@ -1,7 +1,20 @@
 import { createHash } from "node:crypto";
-import { expect, test } from "vitest";
-import { sandbox } from "../support/sandbox.ts";
-import { held, isRunning, loadToolRules, request, textOf, toolCall, wire, wrapRecorder } from "../support/wire.ts";
+import { Client } from "@modelcontextprotocol/sdk/client/index.js";
+import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
+import { CreateTaskResultSchema } from "@modelcontextprotocol/sdk/types.js";
+import { expect, onTestFinished, test } from "vitest";
+import { CLI, sandbox } from "../support/sandbox.ts";
+import {
+  held,
+  isRunning,
+  loadToolRules,
+  RECORDING_SERVER,
+  request,
+  textOf,
+  toolCall,
+  wire,
+  wrapRecorder,
+} from "../support/wire.ts";
 
 const hash = (text) => createHash("sha256").update(text).digest("hex");
 const wrapScript = (box, script, env = {}) => wire(box.start(["wrap", "--", process.execPath, "-e", script], env));
@@ -182,4 +195,15 @@ test("the client's roots become the workspace, and the guard's question for them
     "tools/call",
   ]);
   expect((await box.lines("log"))[0]).toMatchObject({ client: "editor", verdict: "allow" });
+});
+
+test("the SDK's client gets the reason when a call that asks for a task is refused", async () => {
+  const box = sandbox();
+  await loadToolRules(box);
+  const args = [CLI, "wrap", "--", process.execPath, RECORDING_SERVER, box.write("record.jsonl", "")];
+  const client = new Client({ name: "test", version: "1" });
+  await client.connect(new StdioClientTransport({ command: process.execPath, args, env: box.env }));
+  onTestFinished(() => client.close());
+  const call = { method: "tools/call", params: { name: "skip", arguments: {}, task: { ttl: 60_000 } } };
+  await expect(client.request(call, CreateTaskResultSchema)).rejects.toThrow("Reason for skip");
 });

@@ -1,5 +1,6 @@
 import type { JsonView } from "../json-view.ts";
 import { cancelNotice } from "../message.ts";
+import { splitStrayOutput, withoutByteOrderMark } from "../stray-output.ts";
 import type { Connect, Upstream, UpstreamEvents } from "../upstream.ts";
 import type { ServerWatcher } from "./offered.ts";
 import { cancelledKey, idText, isRequest, META, metaOf, type Outline, outlines } from "./outline.ts";
@@ -24,7 +25,7 @@ export class SharedServer {
   readonly writable = new Valve();
   private readonly open = new Map<number, OpenRequest>();
   private readonly upstream: Upstream;
-  /** As the server has named them, once a client has asked. */
+  /** The protocol versions that the server supports, once a client has asked for them. */
   private versions: readonly (string | undefined)[] | undefined;
   private count = 0;
   private isClosed = false;
@@ -32,11 +33,7 @@ export class SharedServer {
 
   constructor(connect: Connect, watcher: ServerWatcher) {
     this.upstream = connect({
-      message: (bytes) => {
-        const [message] = outlines(bytes);
-        if (message && (message.method ?? message.key) !== undefined) this.route(message);
-        else watcher.stray(bytes);
-      },
+      message: (line) => this.receive(withoutByteOrderMark(line), watcher),
       drain: () => this.writable.open(),
       gone: (reason, failed) => {
         if (!this.isClosed) watcher.gone(reason, failed);
@@ -72,6 +69,16 @@ export class SharedServer {
   close(): Promise<void> {
     this.isClosed = true;
     return this.upstream.close();
+  }
+
+  private receive(line: Buffer, watcher: ServerWatcher): void {
+    const [message] = outlines(line);
+    if (message && (message.method ?? message.key) !== undefined) this.route(message);
+    else {
+      const split = splitStrayOutput(line);
+      watcher.stray(split?.stray ?? line);
+      for (const recovered of split ? outlines(split.message) : []) this.route(recovered);
+    }
   }
 
   private write(message: Buffer): void {
@@ -126,7 +133,7 @@ export class SharedServer {
     }
   }
 
-  /** Passes a message to the request whose number is in the first of `parts`, with the client's own value in them. */
+  /** `parts` hold a request's number. Puts the client's own id or token back in them, and passes the message to it. */
   private restore(view: JsonView, parts: (JsonView | undefined)[], own: "idText" | "progressText"): void {
     const request = this.open.get(Number(parts[0]?.value));
     const text = request?.[own];

@@ -2,6 +2,7 @@ import { closeSync, existsSync, mkdirSync, openSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { codeOf, messageOf } from "../../base/errors.ts";
 import { lazyModule } from "../../base/lazy-module.ts";
+import { explainAddonFailure, isAddonFailure } from "./addon.ts";
 
 export const sqlite = lazyModule<typeof import("better-sqlite3")>("better-sqlite3");
 
@@ -31,10 +32,10 @@ const CAUSES: readonly (readonly [code: RegExp, cause: string, help: string])[] 
   [/^(SQLITE_READONLY|EROFS)/, "is read-only", "make the file and its folder writable"],
   [/^(SQLITE_CANTOPEN|EACCES|EPERM)/, "cannot be opened", "check the permissions of the file and its folder"],
   [CORRUPT, "is corrupt", "move it away with its -wal and -shm files, then restore a backup or start afresh"],
-  [/^ERR_DLOPEN_FAILED/, "needs SQLite built for this Node", "run `npm rebuild better-sqlite3`"],
 ];
 
 export function explainFailure(path: string, error: unknown): Error {
+  if (isAddonFailure(error)) return new Error(`the store ${path} ${explainAddonFailure(error)}`, { cause: error });
   const known = CAUSES.find(([code]) => code.test(codeOf(error) ?? ""));
   const rest = known ? `${known[1]} (${messageOf(error)})\nhelp: ${known[2]}` : `cannot be used: ${messageOf(error)}`;
   return new Error(`the store ${path} ${rest}`, { cause: error });

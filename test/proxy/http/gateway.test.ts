@@ -38,6 +38,13 @@ describe.each(CLIENTS)("%s", (_era, connect) => {
     expect(valueIn(answer).blob[0] === text).toBe(true);
   });
 
+  test("output without a line end does not swallow the answer after it", async () => {
+    const client = await connect((await served()).endpoint);
+    for (const text of ["\ufeff", "[1/3] loading", '{"level":"info"}']) {
+      expect((await client.call(1, "mumble", { text })).result).toBeDefined();
+    }
+  });
+
   test("a server that cannot be started gives an error that says why", async () => {
     const { url } = await startServe(sandbox(), ["--no-auth", "--name", "none", "--", "autospec-no-such-program"]);
     const endpoint = `${url}/mcp/none`;

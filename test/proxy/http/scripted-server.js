@@ -46,6 +46,10 @@ const TOOLS = {
     process.stderr.write(`${params.arguments?.text ?? "on stderr"}\n`);
     answer(id, {});
   },
+  mumble({ id, params }) {
+    process.stdout.write(params.arguments.text);
+    answer(id, {});
+  },
   environment: ({ id }) => answer(id, Object.keys(process.env)),
   exit: () => process.exit(3),
 };
