@@ -65,7 +65,7 @@ test.each([
   [rule("trigger before_action check true", 'invoke_action(t, {"a": 1})'), /3:11: `invoke_action` is not supported/],
   [rule("trigger before_action check true", "user_inspect"), /did you mean `user_inspection`/],
   [rule("trigger before_action check true", "ask"), /is a verdict.*did you mean `user_inspection`/s],
-  [rule("trigger before_action check true", "allow"), /no rule can allow.*add an exception/s],
+  [rule("trigger before_action check true", "allow"), /no rule can allow.*add a line such as `unless/s],
   [rule("trigger before_action check deletes_file OR in_home"), /a rule for each alternative/],
   [rule("trigger before_action check not in_home"), /write `!` before/],
   [rule("trigger before_actoin check true"), /unknown event.*did you mean `before_action`/s],
