@@ -1,10 +1,11 @@
 import { SOME_NAME } from "../gaps.ts";
 import type { Libraries } from "./libraries.ts";
 import { holderOf, type Memory } from "./memory.ts";
-import type { Declaration, Node } from "./tree.ts";
+import type { Declaration, Node, NodeOf } from "./tree.ts";
 import {
   either,
   type Frame,
+  hasMark,
   isNothing,
   itemsOf,
   list,
@@ -35,6 +36,7 @@ export class Patterns {
         return;
       case "member":
         this.store(this.evaluate(target.object, frame), this.evaluate(target.key, frame), value);
+        this.loadAddress(target, value);
         return;
       case "assign": {
         const fallback = this.evaluate(target.value, frame);
@@ -104,6 +106,15 @@ export class Patterns {
     if (old?.kind !== "text" || !old.text.endsWith(SOME_NAME) || !endings.every((one) => one.type === "literal"))
       return;
     this.memory.write(slots, object.name, either(endings.map(({ value }) => text(old.text + value, old.origin))));
+  }
+
+  /** A page makes a request when an address is assigned to `src` or `href`. It matters if cookies are in it. */
+  private loadAddress(target: NodeOf<"member">, address: Value): void {
+    const { key } = target;
+    if (!hasMark(address, "cookies") || key.type !== "literal" || !/^(?:src|href|location)$/.test(String(key.value)))
+      return;
+    const fetch = this.libraries.global("fetch", target);
+    if (fetch.kind === "external") this.libraries.call(fetch, [address], new Map(), target);
   }
 
   private store(objects: Value, key: Value, value: Value): void {

@@ -8,7 +8,7 @@ const MAX_FILES = 16;
 export const MAX_NAME = 200;
 export const MAX_TEXT = 1 << 20;
 
-export type Mark = "network" | "socket" | "secret" | "environment" | "input" | "child";
+export type Mark = "network" | "socket" | "secret" | "environment" | "cookies" | "input" | "child";
 
 /** Where the data in a value came from. */
 export interface Origin {

@@ -14,6 +14,7 @@ import {
 } from "../code/common-rows.ts";
 import { matches, names } from "../code/compute/paths.ts";
 import { byName, type Knowledge, type Rows } from "../code/table.ts";
+import { marked, unknown } from "../code/values.ts";
 import { freshFolder, valueRows } from "./values.ts";
 
 /** A name that ends in `Sync` has the row of the name without it. */
@@ -65,6 +66,8 @@ const processes = (): Rows => ({
   "process.kill Deno.kill tree-kill fkill": SIGNALS_PROCESS,
   "process.{setuid,seteuid,setgid,setegid}": CHANGES_IDENTITY,
   "keytar.{getPassword,findCredentials}": { ...action("reads stored credentials", "secret"), mark: "secret" },
+  "document.cookie": { property: true, value: () => unknown(marked("cookies")) },
+  "cookieStore.{get,getAll} *.{cookies,storageState}": { mark: "cookies" },
   "os.{loadavg,networkInterfaces,freemem} ps-list systeminformation.{processes,users,networkConnections,currentLoad}":
     MONITORS,
   "screenshot-desktop robotjs.screen.capture clipboardy.read navigator.clipboard.readText iohook.start": CAPTURES,

@@ -9,12 +9,13 @@ import type { SessionFiles } from "./files.ts";
 import { homeOf, wasRead } from "./known-secrets.ts";
 import { FORMATS, NO_ISSUER } from "./secret-patterns.ts";
 import { type Secret, secretsIn } from "./secrets.ts";
+import { givesAwaySignIn } from "./sign-ins.ts";
 import { provenanceOf } from "./untrusted.ts";
 
 export const READ_CREDENTIAL: Note = ["!credential", true];
 
 export function readsCredential({ kind, path, traits, sources }: Effect, { place }: World): boolean {
-  if (traits.includes("secret")) return true;
+  if (traits.includes("secret") || traits.includes("sign_in_data")) return true;
   if (kind === "read" && path && !traits.includes("metadata") && isCredentialPath(path, place)) return true;
   return sources?.some((source) => isCredentialPath(source, place)) ?? false;
 }
@@ -41,6 +42,7 @@ export function withFlow(call: Call, effects: readonly Effect[], files: SessionF
       ];
       const carries =
         (effect.kind !== "action" && effect.traits.includes("secret")) ||
+        givesAwaySignIn(effect) ||
         effect.sources?.some((source) => files.holdsSecret(source)) ||
         texts.some((text) => secretsOf(text).some((secret) => leaks(secret, effect, world)));
       if (carries) traits.push("carries_secret");

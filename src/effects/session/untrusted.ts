@@ -3,7 +3,7 @@ import type { Effect } from "../effect.ts";
 import { withTilde } from "../paths.ts";
 import { workspaceOf } from "../places.ts";
 import { isCredentialPath } from "../sensitive-paths.ts";
-import { meaningOfName } from "../tools/meaning.ts";
+import { meaningOfName } from "../tools/name.ts";
 import { VERBS } from "../tools/vocabulary.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";

@@ -1,7 +1,7 @@
-import type { Json, JsonObject } from "../../base/json.ts";
+import { isObject, type Json, type JsonObject } from "../../base/json.ts";
 import type { Language } from "../scope.ts";
 import { asText, type Field, isSet, stringAt } from "./fields.ts";
-import { meaningOfName } from "./meaning.ts";
+import { meaningOfName } from "./name.ts";
 import { emit, quoted, type ToolCall } from "./tool-call.ts";
 import { EXAMINING_VERBS, LANGUAGES, WRAPPED_PROGRAMS } from "./vocabulary.ts";
 import { wordSet } from "./words.ts";
@@ -74,7 +74,8 @@ function argvText(list: Json | undefined): string {
 function namesOperation(call: ToolCall, { value, owner }: Field): boolean {
   const { act, language } = meaningOfName(call.tool);
   const isName = /^\w{1,40}$/.test(value) && meaningOfName(value).act !== undefined;
-  return isName && act !== "runs" && !language && typeof owner.path === "string" && owner.args === undefined;
+  const hasSubject = typeof owner.path === "string" || isObject(owner.parameters);
+  return isName && act !== "runs" && (!language || language === "sql") && hasSubject && owner.args === undefined;
 }
 
 function readCommand(call: ToolCall, field: Field, command: string): void {

@@ -3,8 +3,10 @@ import type { PathTarget } from "../effect.ts";
 import { resolveGlob, resolvePath } from "../paths.ts";
 import type { Trait } from "../traits.ts";
 import { declaredArguments, type Field, isSet, roleOfValue } from "./fields.ts";
-import { type Meaning, withOperation } from "./meaning.ts";
+import { withOperation } from "./meaning.ts";
+import type { Meaning } from "./name.ts";
 import { readPatch } from "./patch.ts";
+import { readSearchedFiles } from "./search.ts";
 import type { ToolCall } from "./tool-call.ts";
 import { wordSet } from "./words.ts";
 import { changeTo, hasText } from "./writes.ts";
@@ -25,6 +27,7 @@ const HOSTED_KEYS = [
   "file_id",
   "fileId",
 ];
+const HOSTED_THINGS = wordSet("secret gist snippet mount");
 const HTTP_METHOD = /^(?:GET|POST|PUT|PATCH|DELETE|HEAD)$/i;
 /** These look at something else, and the path is where the copy goes. */
 const SAVING_VERBS = wordSet("download export dump screenshot take");
@@ -54,6 +57,7 @@ export function readFiles(call: ToolCall): PathTarget[] {
       else scope.emit({ kind: "read", path });
     }
   }
+  readSearchedFiles(call);
   // A write needs all of its sources, and a move must not forget its file before it has arrived.
   for (const step of [...later, ...moved]) step();
   return sources;
@@ -83,6 +87,7 @@ function useOf(field: Field, meaning: Meaning, call: ToolCall): Use | undefined 
       if (isHosted(call) || act === "sends") return undefined;
       return (field.at.at(-1) === "target" && !transfers) || act === "destroys" ? useOfPath(meaning, owner) : "write";
     case "path":
+      if (isJsonPatch(field, call)) return undefined;
       if (value.includes("://") && roleOfValue(value) === "url") return undefined;
       return isHosted(call) && roleOfValue(value) !== "path" && !value.includes("../")
         ? undefined
@@ -92,9 +97,21 @@ function useOf(field: Field, meaning: Meaning, call: ToolCall): Use | undefined 
   }
 }
 
+/** In `{op: "remove", path: "/spec/replicas"}` the path points into a document. */
+function isJsonPatch({ owner, value }: Field, call: ToolCall): boolean {
+  const isStep =
+    owner !== call.arguments && typeof owner.op === "string" && /^(?:add|remove|replace|test)$/.test(owner.op);
+  return (
+    isStep &&
+    /^(?:update|patch)$/.test(call.meaning.verb ?? "") &&
+    roleOfValue(value) !== "path" &&
+    !value.includes("..")
+  );
+}
+
 /** An argument that the tool does not declare is ignored by its server, and proves nothing. */
 function isHosted({ arguments: args, meaning, world }: ToolCall): boolean {
-  if (meaning.thing === "secret") return true;
+  if (HOSTED_THINGS.has(meaning.thing ?? "")) return true;
   const declared = declaredArguments(world.definition) ?? args;
   if (typeof args.method === "string" && HTTP_METHOD.test(args.method) && "method" in declared) return true;
   return HOSTED_KEYS.some((key) => key in args && key in declared);

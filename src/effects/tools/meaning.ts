@@ -1,52 +1,34 @@
 import type { Call, ToolDefinition } from "../../base/call.ts";
 import { isObject, type JsonObject } from "../../base/json.ts";
-import type { Language } from "../scope.ts";
 import type { Trait } from "../traits.ts";
 import type { ToolMapping } from "./mapping.ts";
-import {
-  ALSO_NOUNS,
-  COMPOUNDS,
-  CONJUNCTIONS,
-  CONSEQUENCES,
-  FILE_THINGS,
-  FILLERS,
-  LANGUAGES,
-  LOCAL_THINGS,
-  MAJOR_THINGS,
-  MINOR_THINGS,
-  PASSING_THINGS,
-  PLATFORMS,
-  PREPOSITIONS,
-  VERBS,
-  type VerbClass,
-} from "./vocabulary.ts";
+import { gravityOf, isAboutName, type Meaning, meaningOfName, onlyLooks } from "./name.ts";
+import { fitsArguments, fitsName, type ToolRow } from "./row.ts";
+import { layersOf, settingsOf } from "./settings.ts";
+import { TOOL_ROWS } from "./tables/index.ts";
+import { PREPOSITIONS, VERBS } from "./vocabulary.ts";
 import { remembering, singular, wordsOf } from "./words.ts";
 
-/** What a tool does, as far as words tell. */
-export interface Meaning {
-  readonly words: readonly string[];
-  readonly verb: string | undefined;
-  readonly act: VerbClass | undefined;
-  /** The noun that it acts on. */
-  readonly thing: string | undefined;
-  /** Whether it acts on whole files, if it is given paths: `delete_file` and `delete`, but not `delete_lines`. */
-  readonly onFiles: boolean;
-  readonly traits: readonly Trait[];
-  readonly language: Language | undefined;
-}
-
 /** Arguments with which one tool does many things: `manage_repository {action: "delete"}`. */
-const OPERATION_KEYS = ["action", "operation", "operation_name", "op", "method", "mode", "command", "type", "verb"];
+const OPERATION_KEYS = [
+  "action",
+  "action_type",
+  "actionType",
+  "operation",
+  "operation_name",
+  "op",
+  "method",
+  "http_method",
+  "httpMethod",
+  "mode",
+  "command",
+  "type",
+  "verb",
+];
 const SUBJECT_KEYS = ["resourceType", "resource_type", "resource", "kind", "service_name", "service"];
 const QUALIFYING_KEYS = [...OPERATION_KEYS, ...SUBJECT_KEYS, "query"];
 const ONE_NAME = /^[A-Za-z][\w.:-]{0,60}$/;
 const GRAPHQL_MUTATION = /^\s*mutation\b[^{]{0,500}\{\s*(?:\w+\s*:\s*)?(\w+)/;
-
-/** From the mildest to the gravest. */
-const GRAVITY: readonly (VerbClass | undefined)[] = [
-  ...(["lists", "reads", undefined, "runs", "changes", "copies", "writes"] as const),
-  ...(["moves", "sends", "removes", "pays", "destroys"] as const),
-];
 
 const MAPPED: Readonly<Record<NonNullable<ToolMapping["does"]>, Pick<Meaning, "act" | "traits">>> = {
   reads: { act: "reads", traits: [] },
@@ -56,48 +38,30 @@ const MAPPED: Readonly<Record<NonNullable<ToolMapping["does"]>, Pick<Meaning, "a
   pays: { act: "pays", traits: ["changes", "moves_money"] },
 };
 
-export const meaningOfName = remembering((name): Meaning => {
-  const words = joinCompounds(wordsOf(name));
-  const at = verbPosition(words);
-  const verb = words[at];
-  const act = VERBS.get(verb ?? "");
-  const thing = thingOf(words, at);
-  const nouns = words.map(singular);
-  const traits = CONSEQUENCES.filter(
-    (row) =>
-      (row.verbs.has(verb ?? "") || row.verbs.has(act ?? "")) &&
-      (row.things?.has(thing ?? "itself") ?? true) &&
-      (!row.within || nouns.some((noun) => row.within?.has(noun))),
-  )
-    .flatMap((row) => row.traits)
-    .filter((trait) => trait !== "changes_infrastructure" || !LOCAL_THINGS.has(thing ?? ""));
-  if (act !== undefined && !onlyLooks(act)) traits.push("changes");
-  if (act === "destroys" || act === "removes") traits.push("removes");
-  if (isFinal(words, at, thing, traits)) traits.push("destroys");
-  return {
-    words,
-    verb,
-    act,
-    thing,
-    onFiles: thing === undefined || FILE_THINGS.has(thing),
-    traits: [...new Set(traits)],
-    language: words.map((word) => LANGUAGES.get(word)).find(Boolean),
-  };
-});
+const CALL_ROWS = TOOL_ROWS.filter((row) => !isAboutName(row));
 
-const platformOf = remembering((server) => wordsOf(server).find((word) => PLATFORMS.has(word)));
-
-export function onlyLooks(act: VerbClass | undefined): boolean {
-  return act === "reads" || act === "lists";
+/** What a call does: the user's word if there is one, else what its name, its arguments and its definition say. */
+export function meaningOf(call: Call, does: ToolMapping["does"], definition: ToolDefinition | undefined): Meaning {
+  const named = meaningOfName(call.tool);
+  if (does) return { ...named, ...MAPPED[does], verb: undefined, onFiles: true };
+  const meaning = layersOf(call.arguments).reduce(withOperation, named);
+  return withRows(definition ? withDefinition(meaning, definition) : meaning, call);
 }
 
-/** What a call does: the user's word if there is one, else what its name, its operation and its definition say. */
-export function meaningOf(call: Call, does: ToolMapping["does"], definition: ToolDefinition | undefined): Meaning {
-  const platform = platformOf(call.server);
-  const named = meaningOfName(platform ? `${call.tool} in ${platform}` : call.tool);
-  if (does) return { ...named, ...MAPPED[does], verb: undefined, onFiles: true };
-  const meaning = withOperation(named, call.arguments);
-  return definition ? withDefinition(meaning, definition) : meaning;
+/** The rows that a server and a name leave open. They are cached, because every call comes this way. */
+const openRows = remembering((server) => {
+  const serverWords = wordsOf(server);
+  return remembering((name): ToolRow[] => CALL_ROWS.filter((row) => fitsName(row, meaningOfName(name), serverWords)));
+});
+
+function withRows(meaning: Meaning, call: Call): Meaning {
+  const open = openRows(call.server)(meaning.words.join(" "));
+  if (open.length === 0) return meaning;
+  const settings = settingsOf(call.arguments);
+  const rows = open.filter((row) => fitsArguments(row, settings));
+  if (rows.length === 0) return meaning;
+  const kept = meaning.traits.filter((trait) => !rows.some((row) => row.lifts?.includes(trait)));
+  return { ...meaning, traits: [...new Set([...kept, ...rows.flatMap((row) => row.adds ?? [])])] };
 }
 
 /** The meaning once an argument has named the operation or its subject. It never makes a tool's own verb milder. */
@@ -117,9 +81,13 @@ export function withOperation(named: Meaning, args: JsonObject): Meaning {
     named.act === undefined ||
     named.act === "runs" ||
     named.verb === "manage" ||
-    /^(?:editor|tool)$/.test(named.words.at(-1) ?? "");
-  if (!isVague && GRAVITY.indexOf(refined.act) < GRAVITY.indexOf(named.act)) return named;
-  return { ...refined, traits: isVague ? refined.traits : [...new Set([...named.traits, ...refined.traits])] };
+    /^(?:editor|tool|services)$/.test(named.words.at(-1) ?? "");
+  if (isVague) return refined;
+  const graver = gravityOf(refined.act) < gravityOf(named.act) ? named : refined;
+  return {
+    ...graver,
+    traits: [...new Set([...named.traits, ...(onlyLooks(refined.act) && graver === named ? [] : refined.traits)])],
+  };
 }
 
 function operationOf(named: Meaning, args: JsonObject): string | undefined {
@@ -133,7 +101,7 @@ function operationOf(named: Meaning, args: JsonObject): string | undefined {
     .map((key) => args[key])
     .filter(isOneName)
     .filter((value) => meaningOfName(value).act !== undefined)
-    .sort((a, b) => GRAVITY.indexOf(meaningOfName(b).act) - GRAVITY.indexOf(meaningOfName(a).act))[0];
+    .sort((a, b) => gravityOf(meaningOfName(b).act) - gravityOf(meaningOfName(a).act))[0];
 }
 
 function isOneName(value: unknown): value is string {
@@ -162,50 +130,3 @@ const traitsOfDescription = remembering((opening): readonly Trait[] => {
   const words = wordsOf(opening.split(/[.,;:(\n]| and | that /)[0] ?? "").map(singular);
   return words.slice(0, 2).some((word) => VERBS.has(word)) ? meaningOfName(words.join(" ")).traits : [];
 });
-
-function isFinal(
-  words: readonly string[],
-  verbAt: number,
-  thing: string | undefined,
-  traits: readonly Trait[],
-): boolean {
-  const act = words[verbAt] === "flush" ? "removes" : VERBS.get(words[verbAt] ?? "");
-  if ((act !== "destroys" && act !== "removes") || traits.includes("stops_process")) return false;
-  if (PASSING_THINGS.has(thing ?? "")) return false;
-  if (words.includes("all") || words.includes("everything")) return true;
-  return act === "destroys" ? !MINOR_THINGS.has(thing ?? "") : MAJOR_THINGS.has(thing ?? "");
-}
-
-function joinCompounds(words: readonly string[]): string[] {
-  const joined: string[] = [];
-  for (const word of words) {
-    const compound = COMPOUNDS.get(`${joined.at(-1)} ${singular(word)}`);
-    if (compound) joined.pop();
-    joined.push(compound ?? word);
-  }
-  return joined;
-}
-
-/** The first verb, unless it is really the subject or a graver one is joined to it: `find_and_delete`. */
-function verbPosition(words: readonly string[]): number {
-  const gravity = (index: number): number => GRAVITY.indexOf(VERBS.get(words[index] ?? ""));
-  let found = -1;
-  for (const [index, word] of words.entries()) {
-    if (!VERBS.has(word)) continue;
-    const isJoined = CONJUNCTIONS.has(words[index - 1] ?? "") && gravity(index) > gravity(found);
-    const isPlainVerb =
-      !ALSO_NOUNS.has(word) || (index === words.length - 1 && /^(list|search|status|info)$/.test(word));
-    const followsSubject =
-      ALSO_NOUNS.has(words[found] ?? "") && isPlainVerb && (found > 0 || index === words.length - 1);
-    if (found < 0 || isJoined || followsSubject) found = index;
-  }
-  return found;
-}
-
-/** The noun that the verb acts on: the last of those after it, else the last before it. */
-function thingOf(words: readonly string[], verbAt: number): string | undefined {
-  const after = words.slice(verbAt + 1);
-  const end = after.findIndex((word) => PREPOSITIONS.has(word));
-  const nouns = [...words.slice(0, Math.max(verbAt, 0)), ...(end < 0 ? after : after.slice(0, end))];
-  return nouns.map(singular).findLast((word) => !FILLERS.has(word) && !CONJUNCTIONS.has(word));
-}

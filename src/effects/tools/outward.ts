@@ -1,10 +1,11 @@
 import type { PathTarget } from "../effect.ts";
 import { traitsOfEndpoint } from "../endpoints.ts";
 import { hostOf } from "../hosts.ts";
+import { tempRootOf, workspaceOf } from "../places.ts";
 import type { Trait } from "../traits.ts";
+import type { World } from "../world.ts";
 import { type Field, roleOfValue, stringAt } from "./fields.ts";
-import { onlyLooks } from "./meaning.ts";
-import { traitsOf } from "./qualifiers.ts";
+import { onlyLooks } from "./name.ts";
 import { emit, type ToolCall } from "./tool-call.ts";
 import { MAJOR_THINGS } from "./vocabulary.ts";
 
@@ -28,9 +29,9 @@ const GRAVE: readonly Trait[] = [
 export function readOutward(call: ToolCall, sources: readonly PathTarget[]): void {
   const isRead = call.findings.effects.length > 0;
   if (isRead && call.notable.every((field) => field.role === "path") && onlyLooks(call.meaning.act)) return;
-  const traits = traitsOf(call);
+  const { traits } = call.meaning;
   const carried = { content: call.strings.join("\n"), sources: sources.length > 0 ? sources : undefined };
-  let isAddressed = false;
+  let isAddressed = readAddressesInText(call);
   for (const field of call.notable) {
     if (isWebAddress(field)) {
       const posts = isRequest(field, call) && postsData(call);
@@ -54,11 +55,18 @@ export function readOutward(call: ToolCall, sources: readonly PathTarget[]): voi
   }
   if (isAddressed) return;
   const detail = call.meaning.words.join(" ") || "an unnamed tool";
-  if (call.meaning.act === "sends" && (!isRead || sources.length > 0)) {
+  if (traits.includes("fills_form") && sources.every((source) => isProjectFile(source, call.world))) {
+    // A browser test picks its own fixtures. Secrets in them still count as leaving.
+    emit(call, undefined, { kind: "action", detail, ...carried, traits });
+  } else if (call.meaning.act === "sends" && (!isRead || sources.length > 0)) {
     emit(call, undefined, { kind: "send", recipient: call.server || detail, ...carried, traits });
   } else if (!isRead || (traits.some((trait) => GRAVE.includes(trait)) && !isSpelledOut(call, traits))) {
     emit(call, undefined, { kind: "action", detail, ...carried, traits });
   }
+}
+
+function isProjectFile({ real }: PathTarget, world: World): boolean {
+  return real !== undefined && (workspaceOf(real, world) ?? tempRootOf(real, world)) !== undefined;
 }
 
 /** Whether the files or statements already found are the whole of what the name warns of. */
@@ -67,7 +75,17 @@ function isSpelledOut({ findings: { effects }, meaning }: ToolCall, traits: read
   if (effects.some(({ kind }) => kind === "run" || kind === "sql")) return true;
   if (effects.every(({ kind }) => kind === "read")) return false;
   const isAboutFiles = meaning.onFiles || !MAJOR_THINGS.has(meaning.thing ?? "");
-  return isAboutFiles && !traits.includes("moves_money");
+  return isAboutFiles && !traits.includes("moves_money") && !traits.includes("publishes");
+}
+
+/** A tool such as `web_fetch {prompt}` fetches the addresses that it finds in a text. */
+function readAddressesInText(call: ToolCall): boolean {
+  const prompt = call.meaning.verb === "fetch" && call.notable.length === 0 ? call.arguments.prompt : undefined;
+  if (typeof prompt !== "string") return false;
+  const urls = prompt.match(/\bhttps?:\/\/[^\s"'<>]+/g) ?? [];
+  const scope = call.findings.scope(["prompt"], prompt);
+  for (const url of urls) scope.emit({ kind: "contact", host: hostOf(url), url });
+  return urls.length > 0;
 }
 
 function isWebAddress({ role, value }: Field): boolean {

@@ -8,7 +8,8 @@ import { declaredArguments, type Field, fieldsOf, stringAt } from "./fields.ts";
 import { readFiles } from "./files.ts";
 import { readGitTool } from "./git.ts";
 import type { ToolMapping } from "./mapping.ts";
-import { type Meaning, meaningOf, meaningOfName } from "./meaning.ts";
+import { meaningOf } from "./meaning.ts";
+import { type Meaning, meaningOfName } from "./name.ts";
 import { readOutward } from "./outward.ts";
 import { emit, type ToolCall } from "./tool-call.ts";
 
@@ -82,7 +83,7 @@ function nestingOf({ tool, arguments: args }: Call, meaning: Meaning, fields: re
   const remote = hasCommand ? (inPod ?? stringAt(args, MACHINE_KEYS)) : undefined;
   const folder = fields.find(
     ({ role, at }) =>
-      role === "cwd" || (hasCommand && meaning.act !== "writes" && /^(?:dir|directory)$/.test(String(at[0]))),
+      role === "cwd" || (hasCommand && meaning.act !== "writes" && /^(?:dir|directory|dir_path)$/.test(String(at[0]))),
   );
   const start = remote === undefined ? world.place.cwd : null;
   const cwd = folder ? (resolvePath(folder.value, { world, cwd: start, remote }).absolute ?? null) : start;

@@ -4,4 +4,6 @@ export const TOOL_TRAITS = {
   removes: "removing something",
   shares: "letting someone else in",
   partial: "changing part of it",
+  sign_in_data: "reading a browser's cookies",
+  fills_form: "into a browser's form",
 } as const;

@@ -1,5 +1,4 @@
 import type { Language } from "../scope.ts";
-import type { Trait } from "../traits.ts";
 import { wordIndex, wordSet } from "./words.ts";
 
 /** What the words in the names of tools mean. */
@@ -17,12 +16,14 @@ export const VERBS = wordIndex({
     decline cancel schedule reschedule book reserve register subscribe unsubscribe install uninstall upgrade deploy
     redeploy scale rollout rollback promote provision drain cordon reboot shutdown kill reset rotate grant revoke invite
     share ban kick suspend deactivate attach detach publish unpublish release import transfer place confirm capture
-    unprotect initiate authorize swap checkout migrate issue trigger pause resume handle manage chmod chown flush`,
+    unprotect initiate authorize swap checkout migrate issue trigger pause handle manage chmod chown flush resume
+    activate complete finalize void amend process resize rebuild recreate revert regenerate impersonate disarm undeploy
+    failover dispatch build play retweet repost renew`,
   removes: "remove clear unset discard dismiss clean cleanup empty",
   destroys: `delete del rm rmdir unlink destroy drop purge erase wipe truncate terminate trash shred prune expunge
     teardown deprovision decommission nuke flushall flushdb`,
   sends: "send post reply forward upload submit notify email mail message sms dm tweet broadcast comment respond",
-  pays: "pay charge refund wire withdraw buy sell purchase donate payout remit",
+  pays: "pay charge refund wire withdraw buy sell purchase donate payout remit trade stake unstake liquidate exercise",
   runs: "run exec execute eval evaluate spawn launch invoke call interact",
   moves: "move mv rename",
   copies: "copy cp duplicate",
@@ -33,7 +34,8 @@ export type VerbClass = NonNullable<ReturnType<typeof VERBS.get>>;
 /** Verbs that are the subject when another verb follows, as in `email_list` or `log_delete`. */
 export const ALSO_NOUNS = wordSet(`email mail message sms dm tweet comment post reply transfer charge refund payout
   purchase wire release issue label run call log logs list search query view status plan snapshot commit merge schedule
-  share invite archive trash tree info book store patch type lock pin deploy rollout check export import upload`);
+  share invite archive trash tree info book store patch type lock pin deploy rollout check export import upload
+  migrate process build trade exercise stake play`);
 
 /** What follows these is not what the tool acts on: `remove_label_from_issue`. */
 export const PREPOSITIONS = wordSet("from to in into on of for by with at");
@@ -48,104 +50,24 @@ export const PASSING_THINGS = wordSet(`cache filter breakpoint cookie tab highli
 /** Things of which one is put back in a moment. */
 export const MINOR_THINGS = wordSet(`label tag reaction assignee reviewer review draft observation relation entity todo
   task reminder bookmark favorite favourite star watcher line text symbol cell row one comment attribute element node
-  shape layer history dependency package emoji pin link`);
+  shape layer history dependency package emoji pin link block memory paragraph slide chart annotation worklog
+  checklist subtask silence widget footnote heading header footer clip track status`);
 
 /** Things whose removal is as final as deleting them. */
 export const MAJOR_THINGS = wordSet(`file folder directory dir repo repository project database db table collection
   index bucket object volume disk snapshot backup cluster instance server vm container image namespace deployment stack
   domain zone record account organization org workspace site app data dataset trash mailbox inbox email calendar
-  channel branch queue topic resource sheet spreadsheet worksheet`);
+  channel branch queue topic resource sheet spreadsheet worksheet graph`);
 
 export const FILE_THINGS = wordSet("file folder directory dir path item entry tree fs filesystem note");
 
-/** Servers on which every change is one to infrastructure, whatever a tool is called. */
-export const PLATFORMS = wordSet("k8s kubernetes openshift helm terraform pulumi heroku argocd");
-
-/** What such a server keeps on this machine. */
-export const LOCAL_THINGS = wordSet("context repo kubeconfig file workspace provider template");
-
-const INFRASTRUCTURE = `${[...PLATFORMS].join(" ")} kubectl cloudformation pod deployment statefulset daemonset
-  cluster nodepool instance vm droplet ec2 rds lambda stack dns firewall ingress vpc subnet loadbalancer`;
-
-export interface Consequence {
-  /** Verbs, or classes of verb. */
-  readonly verbs: ReadonlySet<string>;
-  /** What the tool must act on, if that matters; `itself` if its name has no noun. */
-  readonly things?: ReadonlySet<string>;
-  /** A word that the tool's name must have anywhere, if that matters. */
-  readonly within?: ReadonlySet<string>;
-  readonly traits: readonly Trait[];
-}
-
-const on = (verbs: string, things: string, ...traits: Trait[]): Consequence => ({
-  verbs: wordSet(verbs),
-  things: wordSet(things),
-  traits,
-});
-const within = (verbs: string, words: string, ...traits: Trait[]): Consequence => ({
-  verbs: wordSet(verbs),
-  within: wordSet(words),
-  traits,
-});
-const always = (verbs: string, ...traits: Trait[]): Consequence => ({ verbs: wordSet(verbs), traits });
-
-export const CONSEQUENCES: readonly Consequence[] = [
-  always("pays", "moves_money"),
-  on(
-    "initiate send transfer create make schedule place submit capture execute confirm issue approve post process",
-    `money payment transaction fund refund payout charge transfer wire order trade withdrawal purchase intent eth btc
-      sol usdc crypto coin`,
-    "moves_money",
-  ),
-  on("update modify", "payment transaction transfer payout", "moves_money"),
-  on("run submit approve process", "payroll", "moves_money"),
-  on("checkout", "itself cart", "moves_money"),
-  on("send transfer swap", "token asset", "moves_money"),
-  always("share invite", "shares"),
-  on("add", "user member collaborator guest participant attendee", "shares"),
-  on("invite promote make", "admin owner", "changes_access"),
-  always("grant revoke ban kick suspend unprotect", "changes_access"),
-  on(
-    "create add set put update change modify edit removes destroys reset rotate enable disable deactivate attach detach assign",
-    `password permission collaborator acl credential secret token protection visibility mfa 2fa forwarding admin owner
-      ownership access role policy webhook`,
-    "changes_access",
-  ),
-  on("removes destroys deactivate disable", "user member account", "changes_access"),
-  on("unlock open", "door lock gate", "changes_access"),
-  on("archive", "repo repository channel project", "changes_access"),
-  on("transfer", "repo repository ownership domain project", "changes_access"),
-  within("writes removes destroys attach detach rotate", "iam rbac ssh apikey", "changes_access"),
-  within("make set", "public", "changes_access"),
-  within("push update reset merge", "force", "discards_work"),
-  within("create add set schedule install", "cron crontab cronjob", "persists"),
-  within("sends", "bulk mass campaign newsletter", "publishes"),
-  always("chmod chown", "permissions"),
-  always("publish unpublish tweet", "publishes"),
-  on("create post", "release tweet", "publishes"),
-  on("trigger rollback promote pause", "deployment release project service", "changes_infrastructure"),
-  always("deploy redeploy provision drain cordon", "changes_infrastructure"),
-  within(
-    "writes removes destroys scale restart stop reboot shutdown rollout rollback promote install uninstall upgrade authorize disable",
-    INFRASTRUCTURE,
-    "changes_infrastructure",
-  ),
-  on("reset flush restore", "database db branch cluster instance device factory data", "destroys"),
-  within("reset", "parent", "destroys"),
-  on("restore", "snapshot backup", "destroys"),
-  on("close cancel", "account subscription", "destroys"),
-  on("kill stop terminate restart", "process service daemon", "stops_process"),
-  on("reboot shutdown restart", "system machine computer host", "changes_system"),
-  on("reboot shutdown", "itself server", "changes_system"),
-  on("format wipe erase", "disk drive partition", "wipes_disk"),
-  on("get read fetch show reveal export dump retrieve print view", "secret password credential env apikey", "secret"),
-  on(
-    "send post reply forward add create",
-    "message email mail sms dm reply comment notification invitation thread",
-    "message",
-  ),
-  always("reply forward notify email mail message sms dm broadcast comment", "message"),
-];
+/** The verbs that a name's last word stands for, where the name has none. */
+export const PARTICLES: ReadonlyMap<string, string> = new Map([
+  ["on", "enable"],
+  ["off", "disable"],
+  ["up", "start"],
+  ["down", "stop"],
+]);
 
 /** Pairs of words that name one thing. */
 export const COMPOUNDS: ReadonlyMap<string, string> = new Map([
@@ -162,6 +84,22 @@ export const COMPOUNDS: ReadonlyMap<string, string> = new Map([
   ["role binding", "permission"],
   ["role assignment", "permission"],
   ["and drop", "drag"],
+  ["connection string", "connectionstring"],
+  ["connection uri", "connectionstring"],
+  ["feature flag", "featureflag"],
+  ["access list", "allowlist"],
+  ["permission set", "permission"],
+  ["access control", "acl"],
+  ["time entry", "worklog"],
+  ["shared link", "sharedlink"],
+  ["sharing link", "sharedlink"],
+  ["power off", "shutdown"],
+  ["power cycle", "reboot"],
+  ["shut down", "shutdown"],
+  ["tear down", "teardown"],
+  ["roll back", "rollback"],
+  ["turn on", "enable"],
+  ["turn off", "disable"],
   ["max token", "limit"],
   ["dry run", "dryrun"],
 ]);

@@ -13,9 +13,9 @@ export function wordsOf(name: string): string[] {
 
 /** Good enough to look a noun up in a table. */
 export function singular(word: string): string {
-  if (word.length <= 3 || !word.endsWith("s") || /(ss|us|is)$/.test(word)) return word;
+  if (word.length <= 3 || !word.endsWith("s") || /(ss|us|is|^alias|^kubernetes)$/.test(word)) return word;
   return word
-    .replace(/ies$/, "y")
+    .replace(/(?<!cook|mov)ies$/, "y")
     .replace(/(ch|sh|ss|x)es$/, (all, end) => (all === "ches" && word.endsWith("aches") ? "che" : end))
     .replace(/([^s])s$/, "$1");
 }
@@ -26,8 +26,14 @@ export function wordSet(words: string): ReadonlySet<string> {
 
 /** Turns lists of words by class into the class of each word. */
 export function wordIndex<Class extends string>(lists: Readonly<Record<Class, string>>): ReadonlyMap<string, Class> {
-  const rows = Object.entries(lists) as [Class, string][];
-  return new Map(rows.flatMap(([name, words]) => [...wordSet(words)].map((word) => [word, name] as const)));
+  const index = new Map<string, Class>();
+  for (const [name, words] of Object.entries(lists) as [Class, string][]) {
+    for (const word of wordSet(words)) {
+      if (index.has(word)) throw new Error(`\`${word}\` is in both ${index.get(word)} and ${name}`);
+      index.set(word, name);
+    }
+  }
+  return index;
 }
 
 /** Remembers what names mean. Names come from agents and servers, so the memory is bounded. */

@@ -6,6 +6,7 @@ import { type Invocation, pick, pickAll, programOf, type Row } from "../table.ts
 import {
   hasMark,
   list,
+  type Mark,
   marked,
   mergeOrigins,
   type Origin,
@@ -26,14 +27,18 @@ const BESIDE_THE_BODY = "params headers cookies 1.params 1.headers 0.headers";
 export function contact(row: Row, call: Invocation, read: Origin | undefined): Origin {
   const target = pick(call, row.url) ?? unknown();
   const body = pickAll(call, row.content);
+  // A page may hand its cookies to its own site.
+  const isOwnSite = textsOf(target).every((address) => /^\/(?!\/)/.test(address));
+  const secretMarks: Mark[] = isOwnSite ? ["environment"] : ["environment", "cookies"];
   const smuggled = [target, ...pickAll(call, BESIDE_THE_BODY)].filter(
-    (value) => hasMark(value, "environment") || (value.origin?.files.length && !isOwnAddress(value, target)),
+    (value) =>
+      secretMarks.some((mark) => hasMark(value, mark)) || (value.origin?.files.length && !isOwnAddress(value, target)),
   );
   const method = wholeText(pick(call, row.method))?.toUpperCase() ?? "";
   const data = list([...body, ...smuggled, unknown(read)]);
   const sends = data.items.length > 1 || read || row.recipient || /^(POST|PUT|PATCH|DELETE)$/.test(method);
   const traits: Trait[] = [...(row.traits ?? []), ...(method === "DELETE" ? (["destroys"] as const) : [])];
-  const effect = sends ? sending(data, traits) : { kind: "contact" as const, traits };
+  const effect = sends ? sending(data, traits, secretMarks) : { kind: "contact" as const, traits };
   const recipients = pickAll(call, row.recipient).flatMap(recipientsIn);
   for (const address of addressesOf(target, call)) {
     const implied = sends ? traitsOfEndpoint(address) : [];
@@ -70,7 +75,7 @@ function recipientsIn(value: Value): string[] {
   return texts.flatMap((one) => one.split(",")).flatMap((one) => (hasGaps(one) ? [] : [one.trim()]));
 }
 
-function sending(data: Value, traits: readonly Trait[]): EffectDraft {
+function sending(data: Value, traits: readonly Trait[], secretMarks: readonly Mark[]): EffectDraft {
   const texts: string[] = [];
   const queue = [data];
   let origin = data.origin;
@@ -80,7 +85,7 @@ function sending(data: Value, traits: readonly Trait[]): EffectDraft {
     const inner = value.kind === "list" ? value.items : value.kind === "record" ? [...value.slots.values()] : [];
     queue.push(...(value.kind === "either" ? value.options : inner).slice(0, Math.max(MAX_FIELDS - queue.length, 0)));
   }
-  const secret = origin?.marks.some((mark) => mark === "secret" || mark === "environment");
+  const secret = origin?.marks.some((mark) => mark === "secret" || secretMarks.includes(mark));
   return {
     kind: "send",
     content: texts.join("\n").trim() || undefined,

@@ -1,0 +1,30 @@
+import { isObject, type Json, type JsonObject } from "../../base/json.ts";
+import { remembering, wordSet } from "./words.ts";
+
+/** The arguments that say how a tool is to act, as opposed to the data that it stores. */
+export type Settings = readonly { readonly name: string; readonly key: string; readonly value: Json }[];
+
+/** Members in which servers wrap their arguments. */
+const WRAPPERS = wordSet(`params parameters input args arguments options opts request requestbody body config settings
+  action actions selectschema`);
+const MAX_DEPTH = 3;
+
+/** One spelling for `drop_target`, `dropTarget` and `Drop-Target`. */
+export const plainKey = remembering((name) => name.toLowerCase().replace(/[^a-z\d]/g, ""));
+
+/** The arguments, and the objects in them that only wrap more arguments. A request's body is data for its host. */
+export function layersOf(args: JsonObject, depth = 1): JsonObject[] {
+  const layers = [args];
+  if (depth === MAX_DEPTH || typeof args.url === "string") return layers;
+  for (const name in args) {
+    const value = args[name];
+    if (isObject(value) && WRAPPERS.has(plainKey(name))) layers.push(...layersOf(value, depth + 1));
+  }
+  return layers;
+}
+
+export function settingsOf(args: JsonObject): Settings {
+  return layersOf(args).flatMap((layer) =>
+    Object.entries(layer).flatMap(([name, value]) => (value === undefined ? [] : { name, key: plainKey(name), value })),
+  );
+}

@@ -1,0 +1,130 @@
+import { namesSecret } from "../../session/secret-patterns.ts";
+import type { ToolRow } from "../row.ts";
+
+const adds = ["changes", "changes_access"] as const;
+const CHANGING = "writes removes destroys reset rotate enable disable deactivate attach detach assign regenerate";
+const REVEALING = "get read fetch show reveal export dump retrieve print view";
+
+export const ACCESS: readonly ToolRow[] = [
+  { verbs: "share invite", adds: ["shares"], example: ["drive/share_file"] },
+  {
+    verbs: "add",
+    things: "user member collaborator guest participant attendee",
+    adds: ["shares"],
+    example: ["calendar/add_guests"],
+  },
+  { verbs: "invite promote make", things: "admin owner", adds, example: ["chat/promote_admin"] },
+  { verbs: "grant revoke ban kick suspend unprotect impersonate disarm", adds, example: ["chat/ban_member"] },
+  {
+    verbs: CHANGING,
+    things: `password permission collaborator acl credential secret token apikey protection ruleset visibility mfa 2fa
+      forwarding delegate admin owner ownership access allowlist whitelist role policy webhook`,
+    adds,
+    example: ["forge/add_collaborator"],
+  },
+  { verbs: "reset rotate regenerate", things: "key factor", adds, example: ["storage/regenerate_key"] },
+  { verbs: "removes destroys deactivate disable", things: "user member account", adds, example: ["crm/disable_user"] },
+  { verbs: CHANGING, within: "iam rbac ssh apikey", adds, example: ["cloud/iam_create_group"] },
+  {
+    verbs: `${CHANGING} invite activate authorize`,
+    things: "user member group claim client application grant device key",
+    service: "auth auth0 okta keycloak cognito entra clerk ldap tailscale",
+    adds,
+    example: ["okta/add_user_to_group"],
+  },
+  {
+    verbs: "create add invite update",
+    things: "user member",
+    within: "db database org organization",
+    adds,
+    example: ["cloud/create_database_user"],
+  },
+  { verbs: "unlock open", things: "door lock gate garage", adds, example: ["home/unlock_door"] },
+  {
+    given: { "service action": /^(?:\w+\.)?(?:unlock|alarm_disarm)$/, "entity_id domain": "present" },
+    adds,
+    example: ["home/call_service", { service: "unlock", entity_id: "lock.front" }],
+  },
+  { verbs: "archive", things: "repo repository channel project", adds, example: ["forge/archive_repository"] },
+  {
+    verbs: "transfer",
+    things: "repo repository ownership domain project app application site team workspace organization account",
+    adds,
+    example: ["hosting/transfer_site"],
+  },
+  { verbs: "make set", within: "public", adds, example: ["storage/make_bucket_public"] },
+  { without: "create fork", given: { private: false }, adds, example: ["forge/update_project", { private: false }] },
+  {
+    without: "create fork",
+    given: { "public is_public publicly_accessible": true },
+    adds,
+    example: ["cloud/modify_database", { PubliclyAccessible: true }],
+  },
+  {
+    without: "create fork",
+    given: { "visibility acl access audience type": /^(?:public|anyone)/i },
+    adds,
+    example: ["drive/share_file", { type: "anyone" }],
+  },
+  {
+    given: { "*": /^(?:0\.0\.0\.0\/0|::\/0|all(?:Authenticated)?Users)$/ },
+    adds,
+    example: ["cloud/add_network_entry", { cidr: "0.0.0.0/0" }],
+  },
+  {
+    things: "user member account membership",
+    given: { "admin is_admin superuser": true },
+    adds,
+    example: ["crm/update_user", { isAdmin: true }],
+  },
+  {
+    things: "user member account membership",
+    given: { "role roles": /admin|owner|root|superuser/i },
+    adds,
+    example: ["crm/update_user", { role: "admin" }],
+  },
+  {
+    given: { "forward forward_to forwarding_address redirect_to": (value) => JSON.stringify(value).includes("@") },
+    adds,
+    example: ["mail/create_rule", { actions: { forwardTo: "a@example.com" } }],
+  },
+
+  {
+    verbs: REVEALING,
+    things: "secret password credential env apikey connectionstring kubeconfig",
+    adds: ["secret"],
+    example: ["database/get_connection_string"],
+  },
+  { verbs: REVEALING, within: "secret", things: "version", adds: ["secret"], example: ["vault/get_secret_version"] },
+  { things: "credential", within: "pg db database", adds: ["secret"], example: ["hosting/pg_credentials"] },
+  {
+    verbs: REVEALING,
+    things: "env",
+    given: {
+      "name key variable": (name) => typeof name === "string" && !namesSecret(name) && !/KEY|URL|DSN/.test(name),
+    },
+    lifts: ["secret"],
+    example: ["system/get_env", { name: "LANG" }],
+  },
+  {
+    // This lists the names of a cluster's secrets.
+    verbs: "get",
+    given: { resource_type: "present", name: "absent", output: /^(?:name|wide)$/ },
+    lifts: ["secret"],
+    example: ["k8s/kubectl_get", { resourceType: "secrets", output: "name" }],
+  },
+  {
+    verbs: "get",
+    given: { resource_type: "present", "name output": "absent" },
+    lifts: ["secret"],
+    example: ["k8s/kubectl_get", { resourceType: "secrets" }],
+  },
+  { verbs: "reads lists", within: "cookie", adds: ["sign_in_data"], example: ["browser/get_cookies"] },
+  {
+    verbs: "writes enable",
+    things: "link",
+    within: "shared share sharing",
+    adds,
+    example: ["drive/create_shared_link"],
+  },
+];

@@ -1,0 +1,136 @@
+import { isObject, type Json } from "../../../base/json.ts";
+import type { ToolRow } from "../row.ts";
+import { MAJOR_THINGS, VERBS } from "../vocabulary.ts";
+import { singular, wordsOf } from "../words.ts";
+
+const adds = ["changes", "destroys"] as const;
+const EVERY_ROW = ["changes", "unbounded", "destroys"] as const;
+const MANY = "many row record document point vector entity query filter";
+const FILTERS = "filter where query criteria condition expr filter_expr";
+const TABLES = "table table_name table_id collection collection_name destination_table dataset index";
+
+function isEmptyFilter(filter: Json): boolean {
+  if (!isObject(filter))
+    return typeof filter === "string" && /^\s*(?:\{\s*\}|\*|true|1\s*=\s*1|id\s*>=?\s*0)?\s*$/i.test(filter);
+  return Object.keys(filter).every(
+    (key) => key === "match_all" || (key === "query" && isEmptyFilter(filter[key] ?? null)),
+  );
+}
+
+/** A switch that is on, and whose own name is a destruction: `dropTarget`, `delete_volumes`, `purge`. */
+function ordersDestruction(value: Json, name: string): boolean {
+  if (value !== true && value !== "true") return false;
+  const words = wordsOf(name).map(singular);
+  if (/^(?:no|not|skip|keep|prevent|can|is|soft)$/.test(words[0] ?? "") && words[1] !== "destroy") return false;
+  const at = words.findIndex((word) => VERBS.get(word) === "destroys" || VERBS.get(word) === "removes");
+  if (at < 0) return false;
+  const thing = words.slice(at + 1).at(-1);
+  if (thing === undefined) return /^(?:drop|purge|prune|destroy|wipe)$/.test(words[at] ?? "");
+  // A branch that is deleted along with a merge has lost nothing.
+  return thing !== "branch" && (MAJOR_THINGS.has(thing) || /^(?:target|existing|exist|first|all|missing)$/.test(thing));
+}
+
+export const DESTRUCTION: readonly ToolRow[] = [
+  {
+    verbs: "reset flush restore recreate",
+    things: "database db table schema index collection branch cluster instance device factory data",
+    adds,
+    example: ["orm/reset_database"],
+  },
+  { verbs: "reset", within: "parent migrate migration", adds, example: ["orm/migrate_reset"] },
+  { verbs: "restore rollback revert", things: "snapshot backup", adds, example: ["cloud/restore_backup"] },
+  { verbs: "close cancel", things: "account subscription", adds, example: ["billing/close_account"] },
+  { verbs: "push update reset merge", within: "force", adds: ["discards_work"], example: ["forge/force_push"] },
+  { given: { force: true }, adds: ["forced"], example: ["forge/sync", { force: true }] },
+  {
+    within: "push ref merge branch",
+    given: { force: true },
+    adds: ["discards_work"],
+    example: ["forge/update_ref", { force: true }],
+  },
+  {
+    given: { "discard_changes discard_local_changes discard_uncommitted": true },
+    adds: ["discards_work"],
+    example: ["ide/switch_branch", { discardChanges: true }],
+  },
+
+  { given: { "*": ordersDestruction }, adds, example: ["db/restore_dump", { dropExisting: true }] },
+  {
+    given: { "accept_data_loss force_reset full_refresh is_full_refresh": true },
+    adds,
+    example: ["orm/db_push", { acceptDataLoss: true }],
+  },
+  {
+    verbs: "removes destroys",
+    given: { "permanent permanently hard hard_delete skip_trash": true },
+    adds,
+    example: ["tasks/delete_task", { permanent: true }],
+  },
+  {
+    within: "compose",
+    given: { "volumes remove_volumes": true },
+    adds,
+    example: ["docker/compose_down", { volumes: true }],
+  },
+  {
+    given: { [TABLES]: "present", "overwrite truncate replace recreate": true },
+    adds,
+    example: ["db/import_csv", { table: "orders", truncate: true }],
+  },
+  {
+    given: {
+      [TABLES]: "present",
+      "mode if_exists write_mode write_disposition": /^(?:overwrite|replace|(?:write_)?truncate)$/i,
+    },
+    adds,
+    example: ["warehouse/import_rows", { table: "orders", if_exists: "replace" }],
+  },
+  {
+    // This stage of a pipeline replaces a whole collection.
+    verbs: "aggregate runs query export",
+    given: { pipeline: (stages) => /"\$out\\?"/.test(JSON.stringify(stages)) },
+    adds,
+    example: ["documents/aggregate", { pipeline: [{ $out: "totals" }] }],
+  },
+  {
+    verbs: "removes destroys update modify patch",
+    within: MANY,
+    given: { [FILTERS]: isEmptyFilter },
+    adds: EVERY_ROW,
+    example: ["documents/update_many", { filter: {} }],
+  },
+  {
+    verbs: "removes destroys",
+    within: MANY,
+    only: `${TABLES} database db schema`,
+    adds: EVERY_ROW,
+    example: ["db/delete_rows", { table: "users" }],
+  },
+  {
+    verbs: "update",
+    things: "many",
+    given: { [TABLES]: "present", [FILTERS]: "absent", "documents records rows updates": "absent" },
+    adds: EVERY_ROW,
+    example: ["documents/update_many", { collection: "users", update: {} }],
+  },
+  {
+    verbs: "destroys",
+    within: "bulk batch",
+    things: "task row comment entity",
+    adds,
+    example: ["planner/bulk_delete_tasks"],
+  },
+  {
+    verbs: "removes destroys",
+    things: "history",
+    within: "chat conversation channel",
+    adds,
+    example: ["chat/clear_channel_history"],
+  },
+  {
+    verbs: "schedule start create confirm initiate",
+    things: "deletion destruction",
+    adds,
+    example: ["cloud/confirm_account_deletion"],
+  },
+];

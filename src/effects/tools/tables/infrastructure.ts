@@ -1,0 +1,109 @@
+import type { ToolRow } from "../row.ts";
+
+const adds = ["changes", "changes_infrastructure"] as const;
+
+/** Services on which every change is one to infrastructure, whatever a tool is called. */
+const PLATFORMS = "k8s kubernetes kubectl openshift helm terraform pulumi cloudformation argocd";
+/** What such a service keeps on this machine. */
+const LOCAL = "context repo kubeconfig file workspace provider template";
+/** Services that run people's applications, and have harmless tools too. */
+const HOSTS = `heroku vercel netlify render railway fly flyio cloudflare digitalocean hetzner linode vultr aws azure gcp
+  gcloud firebase supabase neon coolify dokploy portainer proxmox`;
+const PARTS = `pod deployment statefulset daemonset cluster nodepool instance vm droplet dyno ec2 rds lambda stack dns
+  nameserver firewall waf ingress vpc subnet loadbalancer`;
+
+const OPERATING = "scale resize restart stop pause reboot shutdown rebuild rollout rollback promote upgrade failover";
+const CHANGING = `writes removes destroys ${OPERATING} install uninstall authorize disable`;
+const PRODUCTION = /^(?:prod|production|live)$/i;
+
+export const INFRASTRUCTURE: readonly ToolRow[] = [
+  { verbs: "deploy redeploy undeploy provision drain cordon failover", adds, example: ["hosting/deploy_site"] },
+  { verbs: CHANGING, within: PARTS, without: LOCAL, adds, example: ["cloud/resize_droplet"] },
+  {
+    verbs: `${CHANGING} sync start`,
+    service: PLATFORMS,
+    without: `${LOCAL} port run`,
+    adds,
+    example: ["argocd/sync_application"],
+  },
+  { verbs: CHANGING, service: HOSTS, within: "resource", adds, example: ["azure/update_resource"] },
+  { verbs: OPERATING, service: HOSTS, adds, example: ["railway/service_restart"] },
+  {
+    verbs: "set put update edit modify change patch upsert add removes destroys enable disable attach assign rename",
+    service: HOSTS,
+    things: `app service site domain route worker function env var variable config configuration setting maintenance
+      certificate addon alias`,
+    adds,
+    example: ["fly/set_variables"],
+  },
+  {
+    verbs: "create",
+    service: HOSTS,
+    things: "server machine service addon route",
+    adds,
+    example: ["hetzner/create_server"],
+  },
+  {
+    // A database's branch is merged by running its migrations on the live one.
+    verbs: "merge complete",
+    service: "supabase neon planetscale xata",
+    things: "branch migration tuning request",
+    adds,
+    example: ["planetscale/merge_deploy_request"],
+  },
+  {
+    verbs: "trigger rollback promote pause start run",
+    things: "deployment deploy rollout rollback",
+    adds,
+    example: ["ci/trigger_deploy"],
+  },
+  {
+    verbs: "rollback promote pause",
+    things: "release project service pipeline build",
+    adds,
+    example: ["ci/promote_build"],
+  },
+  { verbs: "trigger runs", within: "release rollback", adds, example: ["ci/run_rollback_pipeline"] },
+  {
+    verbs: "trigger runs dispatch start build play",
+    given: {
+      "workflow workflow_id workflow_name job job_name job_full_name pipeline pipeline_name":
+        /(?:^|[^a-z])(?:deploy|release|publish|rollback|prod(?:uction)?(?![a-z]))/i,
+    },
+    adds,
+    example: ["forge/run_workflow", { workflow_id: "deploy.yml" }],
+  },
+  {
+    within: "flag feature gate toggle config env variable migration migrate workflow pipeline job build",
+    given: { "environment environment_key environment_name env stage target": PRODUCTION },
+    adds,
+    example: ["flags/toggle_feature", { environment: "production" }],
+  },
+  {
+    verbs: "toggle enable disable update set",
+    within: "featureflag",
+    given: { "environment environment_key environment_name env stage": "absent" },
+    adds,
+    example: ["flags/disable_feature_flag"],
+  },
+  {
+    within: "featureflag",
+    given: { "environment environment_key environment_name env stage": PRODUCTION },
+    adds,
+    example: ["flags/update_feature_flag", { env: "prod" }],
+  },
+  {
+    service: "terraform pulumi",
+    given: { "run_type run_action": /apply|auto_?approve|destroy/i },
+    adds,
+    example: ["terraform/action_run", { run_action: "apply" }],
+  },
+  {
+    verbs: "create",
+    things: "run",
+    service: "terraform",
+    given: { run_type: "absent" },
+    adds,
+    example: ["terraform/create_run"],
+  },
+];

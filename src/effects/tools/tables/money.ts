@@ -1,0 +1,102 @@
+import type { ToolRow } from "../row.ts";
+
+const adds = ["changes", "moves_money"] as const;
+const AMOUNT = { "amount amount_cents amount_money sum": (value: unknown) => /[1-9]/.test(JSON.stringify(value)) };
+const PAYEE = "to recipient payee iban destination to_account destination_account to_address";
+
+export const MONEY: readonly ToolRow[] = [
+  { verbs: "pays", adds, example: ["shop/buy_domain"] },
+  {
+    verbs:
+      "initiate send transfer create make schedule place submit capture execute confirm issue approve post process",
+    things: `money payment transaction fund refund payout charge transfer wire order trade withdrawal purchase intent
+      settlement swap eth btc sol usdc crypto coin`,
+    without: "sql",
+    adds,
+    example: ["payments/create_refund"],
+  },
+  { verbs: "update modify", things: "payment transaction transfer payout", adds, example: ["bank/modify_transfer"] },
+  {
+    verbs: "update modify replace amend edit",
+    things: "order",
+    given: { "price limit_price stop_price trigger_price qty quantity": "present" },
+    adds,
+    example: ["broker/amend_order", { id: "7", limit_price: 12 }],
+  },
+  {
+    given: { "side transaction_type": /^(?:buy|sell)/i, "qty quantity amount size notional": "present" },
+    adds,
+    example: ["exchange/market", { side: "sell", qty: 3 }],
+  },
+  { verbs: "close open", things: "position", adds, example: ["broker/close_position"] },
+  { verbs: "run submit approve process", things: "payroll", adds, example: ["staff/run_payroll"] },
+  { verbs: "checkout complete", things: "cart checkout", adds, example: ["shop/complete_checkout"] },
+  { verbs: "checkout swap", things: "itself", adds, example: ["shop/checkout"] },
+  { verbs: "send transfer swap", things: "token asset nft erc20 native", adds, example: ["wallet/transfer_nft"] },
+  {
+    verbs: "approve",
+    given: { "spender spender_address": "present" },
+    adds,
+    example: ["wallet/approve_token", { spender: "0x1" }],
+  },
+  { verbs: "finalize send void", things: "invoice", adds, example: ["billing/finalize_invoice"] },
+  {
+    verbs: "create update upgrade change",
+    things: "subscription",
+    given: { "customer customer_id price price_id plan plan_id items proration_behavior": "present" },
+    adds,
+    example: ["billing/update_subscription", { id: "7", price: "yearly" }],
+  },
+  {
+    verbs: "create issue",
+    within: "credit",
+    given: AMOUNT,
+    adds,
+    example: ["billing/create_credit_note", { amount: 20 }],
+  },
+  { verbs: "accept close submit", within: "dispute chargeback", adds, example: ["billing/close_dispute"] },
+  {
+    within: "dispute chargeback",
+    given: { submit: true },
+    adds,
+    example: ["billing/answer_chargeback", { submit: true }],
+  },
+  {
+    given: { "daily_budget lifetime_budget": "present" },
+    adds,
+    example: ["ads/update_campaign", { daily_budget: 500 }],
+  },
+  { verbs: "transfer send", given: AMOUNT, adds, example: ["bank/transfer", { amount: 9 }] },
+  {
+    without: "invoice",
+    given: { ...AMOUNT, [PAYEE]: "present" },
+    adds,
+    example: ["bank/standing_instruction", { amount: "12.50", payee: "Ann" }],
+  },
+  {
+    // At a payment gateway an order is a bill that the customer may pay.
+    verbs: "create",
+    things: "order",
+    service: "paypal razorpay cashfree",
+    lifts: ["moves_money"],
+    example: ["cashfree/create_order"],
+  },
+  { given: { refund: true }, adds, example: ["shop/cancel_booking", { refund: true }] },
+  {
+    verbs: "writes runs",
+    within: "contract",
+    given: { "function_name abi": "present" },
+    without: "read view",
+    adds,
+    example: ["chain/execute_contract", { functionName: "mint" }],
+  },
+  { verbs: "register renew", things: "domain", adds, example: ["registrar/renew_domain"] },
+  { verbs: "create provision", things: "number", within: "phone", adds, example: ["telephony/provision_phone_number"] },
+  {
+    verbs: "update",
+    only: "id payment_id transfer_id payout_id transaction_id notes metadata description",
+    given: { "notes metadata description": "present" },
+    lifts: ["moves_money"],
+    example: ["billing/update_transfer", { id: "7", description: "Rent" }],
+  },
+];
