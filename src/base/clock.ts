@@ -6,7 +6,10 @@ export function elapsedMs(): number {
 let tick = 0;
 let isTickRunning = false;
 
-/** A number that has changed before more input is read. All that is handled under one number had come before it began. */
+/**
+ * Numbers the synchronous runs of the event loop. No input is read while it stays the same, so one look at the store
+ * serves all that is handled under one number.
+ */
 export function currentTick(): number {
   if (!isTickRunning) process.nextTick(endTick);
   isTickRunning = true;

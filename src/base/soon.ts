@@ -1,7 +1,7 @@
 /** A value, or a promise of one. On the path of every call, a step that has nothing to wait for makes no promise. */
 export type Soon<Value> = Value | Promise<Value>;
 
-/** `then`, at once where the value is there already. */
+/** Like `then`, but synchronous if the value is not a promise. */
 export function andThen<Value, Next>(value: Soon<Value>, next: (value: Value) => Soon<Next>): Soon<Next> {
   return value instanceof Promise ? value.then(next) : next(value);
 }

@@ -6,7 +6,7 @@ import { FORMAT } from "./schema.ts";
 import { any, DECISION, decodeRows, forRows, run, type Steps, type Value } from "./sql.ts";
 import { openReader } from "./sqlite/snapshot.ts";
 
-/** A store that has only been opened has the shipped rules at most, and nothing that anyone would miss. */
+/** Tells an unused store: one that has only been opened holds the shipped rules at most. */
 const IN_USE = `
   SELECT 1 FROM calls UNION ALL SELECT 1 FROM labels UNION ALL SELECT 1 FROM tokens UNION ALL SELECT 1 FROM proposals
   UNION ALL SELECT 1 FROM tool_pins UNION ALL SELECT 1 FROM versions WHERE body NOT LIKE '%"origin":"shipped"%' LIMIT 1`;

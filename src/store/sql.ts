@@ -21,7 +21,7 @@ export interface WriteOptions {
   readonly announce?: boolean;
   /** Changes no session's notes or halt, no version and no tool pin. */
   readonly keepsMark?: boolean;
-  /** Correct beside other writers. All other writes take turns, and so may read first and then decide. */
+  /** May run beside other writes. Without this a write takes the write lock, so it can read first and then decide. */
   readonly concurrent?: boolean;
 }
 
@@ -50,7 +50,7 @@ export interface Database {
   insertCallNow(values: readonly Value[]): number | undefined;
   /** Rising ids that no call has had. */
   newCallIds(count: number): Steps<number[]>;
-  /** Takes the lock for evolution, which a process loses as it dies, and gives the way to release it. */
+  /** Takes the lock for a run of evolution, and gives the function that releases it. A process that dies loses it. */
   tryRunLock(): Promise<(() => Promise<void>) | undefined>;
   watch(listener: () => void): () => void;
   close(): Promise<void>;
@@ -105,7 +105,7 @@ export function digestOf(text: string): string {
   return createHash("sha256").update(text).digest("base64url").slice(0, 27);
 }
 
-/** Stands for untrusted text in an index, whose entries PostgreSQL limits in size. */
+/** The form of untrusted text for an index: long text is hashed, since PostgreSQL limits the size of an entry. */
 export function indexKey(text: string): string {
   return text.length < 200 ? text : digestOf(JSON.stringify(text)).padEnd(200, "#");
 }

@@ -1,13 +1,13 @@
 const POLL_MS = 1000;
 
-/** How a database hears of announcements. Either method may be called again and again. */
+/** How a database learns that another process has announced a change. Both methods are idempotent. */
 export interface Receiver {
-  /** Starts to listen, unless it still does. */
+  /** Starts to listen, if it is not listening already. */
   ensure(wake: () => void): void;
   stop(): void;
 }
 
-/** The listeners of `Store.watch`. A slow poll wakes them too, and mends the receiver, so none depends on it. */
+/** The listeners of `Store.watch`. A slow poll also wakes them and restarts the receiver, in case it has failed. */
 export class Watchers {
   private readonly receiver: Receiver;
   private readonly listeners = new Set<() => void>();

@@ -14,7 +14,7 @@ export function clientConfig({ url }: Address): ClientConfig {
     connectionString: url,
     fallback_application_name: "autospec",
     connectionTimeoutMillis: 5000,
-    // Past the server's own time-out, for a server that has gone silent.
+    // Longer than `statement_timeout`, so it ends only a query to a server that has gone silent.
     query_timeout: 12_000,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
@@ -33,7 +33,7 @@ export const SESSION_SETTINGS = `
   SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off;
   SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`;
 
-/** A connection outside the pool, for what lasts as long as it does. */
+/** A connection outside the pool, for `LISTEN` and advisory locks, which end with their connection. */
 export async function connectAlone(address: Address): Promise<Client> {
   const client = new (pg().Client)(clientConfig(address));
   // A lost connection also fails its queries, and is dealt with there.
@@ -59,7 +59,7 @@ export async function runSteps<Result>(client: ClientBase, steps: Steps<Result>)
   let step = steps.next();
   while (!step.done) {
     const { sql, parameters } = step.value;
-    // A failure is thrown inside the steps, so that they can let go of what they hold.
+    // A failure is thrown into the generator, so that its `finally` blocks run.
     step = await client.query({ ...prepare(sql), values: parameters.map(encodeValue) }).then(
       ({ rows }) => steps.next(decodeRows(rows)),
       (error: unknown) => steps.throw(error),

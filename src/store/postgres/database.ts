@@ -46,10 +46,10 @@ export class PostgresDatabase implements Database {
   write<Result>(steps: () => Steps<Result>, options: WriteOptions = {}): Promise<Result> {
     const commit = (): Promise<Result> => this.withClient((client) => transact(client, steps, options));
     if (options.concurrent) return commit();
-    // Writes that take turns wait here, where they use up no connections.
+    // Writes that need the write lock queue here, so that they hold no pooled connection while they wait.
     const askedAt = elapsedMs();
     const written = this.lastTurn.then(commit, (error: unknown) => {
-      // Those that have waited through an outage share its failure, instead of each waiting out a time-out.
+      // Writes that were queued during an outage fail with its error, instead of each waiting for its own time-out.
       if (elapsedMs() - askedAt > SHARED_FAILURE_MS) throw error;
       return commit();
     });
@@ -124,7 +124,7 @@ export class PostgresDatabase implements Database {
   private async prepare(client: PoolClient): Promise<void> {
     if (!this.configured.has(client)) await client.query(SESSION_SETTINGS);
     this.configured.add(client);
-    // Again and again, because a newer replica may migrate the store while this one runs.
+    // The format is checked repeatedly, because a newer replica may migrate the store while this one runs.
     if (elapsedMs() - this.checkedAt < FORMAT_CHECK_MS) return;
     if ((await runSteps(client, readFormat())) < FORMAT) await transact(client, migration, {});
     this.checkedAt = elapsedMs();

@@ -21,7 +21,7 @@ export class Notifications implements Receiver {
     const listening: Promise<Client | undefined> = connectAlone(this.address).then((client) => {
       keepProcess(client, false);
       client.on("notification", wake).on("error", forget).on("end", forget);
-      // What was announced before now has been missed.
+      // Changes made before `LISTEN` began were missed, so wake the listeners once.
       client.query("LISTEN autospec").then(wake, forget);
       return client;
     }, forget);

@@ -41,7 +41,7 @@ export class Connection {
     }
   }
 
-  /** A backup has the same salt, and a new store may get the same inode. */
+  /** Needs both parts: a backup has the same salt, and a new store may get the same inode. */
   get identity(): string {
     return `${this.file.identity}:${this.salt}`;
   }
@@ -65,7 +65,7 @@ export class Connection {
     }
   }
 
-  /** A transaction of its own. Gives the new row's id. */
+  /** Runs one statement as a transaction of its own, and gives the new row's id. */
   insert(sql: string, values: readonly Value[]): number {
     return Number(this.prepare(sql).run(...values.map(encodeValue)).lastInsertRowid);
   }
@@ -85,7 +85,9 @@ export class Connection {
     return true;
   }
 
-  /** SQLite restarts its log only at a moment with no reader or writer, which busy processes may never leave it. */
+  /**
+   * Truncates a large WAL. SQLite does so only at a moment with no reader or writer, which a busy store may never have.
+   */
   boundLog(): void {
     if (elapsedMs() - this.boundedAt < BOUND_EVERY_MS) return;
     this.boundedAt = elapsedMs();
@@ -100,14 +102,16 @@ export class Connection {
     } else this.abandon();
   }
 
-  /** Closes without writing. The last connection to close copies the log into the file, unless it can only read. */
+  /**
+   * Closes without a checkpoint. SQLite runs one when the last writable connection closes, so a reader is kept open.
+   */
   abandon(): void {
     let reader: Sqlite.Database | undefined;
     try {
       reader = new (sqlite())(this.path, { readonly: true, timeout: 0 });
       reader.pragma("user_version");
     } catch {
-      // The file is gone or unreadable, so there is no log to keep from it.
+      // The file is gone or unreadable, so a checkpoint cannot harm it.
     }
     this.handle.close();
     reader?.close();

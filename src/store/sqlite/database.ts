@@ -27,7 +27,7 @@ export class SqliteDatabase implements Database {
   private readonly watchers: Watchers;
   private readonly runLocks = new Set<Sqlite.Database>();
   private connection?: Connection;
-  /** Of the last store that was open. Forgotten once it is corrupt, since a backup may be copied over it. */
+  /** The identity of the last file that was open. Cleared if that is corrupt, since a backup may be copied over it. */
   private identity: string | undefined;
   private checkedAt = 0;
   private lastWrite: Promise<unknown> = Promise.resolve();
@@ -55,7 +55,7 @@ export class SqliteDatabase implements Database {
       if (announce) this.signal.send();
       return result;
     };
-    // In the order asked, also when one of them has to wait for the lock.
+    // Writes commit in the order of their calls, also when one has to wait for the lock.
     const start = (): Promise<Result> => this.persist(commit, askedAt);
     this.queuedWrites++;
     const written = this.lastWrite.then(start, start).finally(() => this.queuedWrites--);
@@ -134,7 +134,7 @@ export class SqliteDatabase implements Database {
     }
   }
 
-  /** A failure is left for the ordinary way to wait out or report. */
+  /** Tries once, synchronously. On a failure it gives undefined, and the caller falls back on `read` or `write`. */
   private atOnce<Result>(use: (connection: Connection) => Result): Result | undefined {
     try {
       return this.isClosed ? undefined : use(this.connect());
@@ -148,7 +148,7 @@ export class SqliteDatabase implements Database {
     if (this.connection && now - this.checkedAt > FILE_CHECK_MS) {
       if (this.connection.isCurrent()) this.connection.boundLog();
       else this.disconnect();
-      // Only now: a check that throws must throw again, since `atOnce` swallows the error.
+      // Set after the check, so that one that throws is repeated: `atOnce` swallows its error.
       this.checkedAt = now;
     }
     this.connection ??= this.open();

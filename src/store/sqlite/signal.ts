@@ -14,7 +14,7 @@ export class Signal implements Receiver {
     try {
       this.touch((file) => writeSync(file, ".", 0));
     } catch {
-      // The change is committed, and the poll finds it.
+      // The change is committed anyway, and the watchers' poll will find it.
     }
   }
 

@@ -3,7 +3,10 @@ import { failure, makePrivateFile } from "./files.ts";
 
 const MAGIC = "SQLite format 3\0";
 
-/** Closing a file drops all of a process's locks on it, so its connections share one descriptor, closed by the last. */
+/**
+ * Closing any descriptor drops all of a process's POSIX locks on the file. So connections share one, and the last
+ * closes it.
+ */
 const opened = new Map<string, StoreFile>();
 
 /**

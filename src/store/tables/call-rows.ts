@@ -30,7 +30,10 @@ function share(value: object, digest: (body: string) => string): SharedContext {
   return shared;
 }
 
-/** For a place, which no agent or server chooses. Loading node:crypto would be a tenth of a `hook` run. */
+/**
+ * A weak hash, for places only: no agent or server chooses those. Loading node:crypto would add a tenth to a `hook`
+ * run.
+ */
 function quickDigest(body: string): string {
   const lanes = [0x9e3779b1, 0x85ebca77, 0xc2b2ae3d].map((factor) => {
     let hash = factor;
@@ -112,7 +115,7 @@ interface CallRow {
   answer: string | null;
 }
 
-/** A call that nothing waits on any more was cancelled, though its proxy died before it could say so. */
+/** A held call whose hold has lapsed reads as cancelled, even if its proxy died before recording that. */
 const SELECT_CALLS = `
   SELECT c.id, c.at, c.session, c.verdict, c.server, c.tool, c.arguments, c.detail, c.result, l.label, h.answer,
     (SELECT body FROM contexts WHERE digest = c.place) AS place,

@@ -51,7 +51,7 @@ export async function* callOutlines(database: Database, since: number): AsyncIte
   }
 }
 
-/** Where the ids come from: a small table if one will do, or else all of the range. */
+/** Narrows the candidates by the `firings` or `labels` table where the query allows, or else scans the id range. */
 function sourcesOf({ rule, labelled }: CallQuery, range: readonly number[]): Condition[] {
   const sources: Condition[] = [];
   if (rule !== undefined) {
@@ -76,7 +76,10 @@ function conditionsOf({ since, session, server, verdict, labelled, text }: CallQ
   return conditions;
 }
 
-/** Matches at least what `mentions` does. It leaves open what JSON escapes and what the database cannot fold. */
+/**
+ * A LIKE pattern that matches all that `mentions` does. Characters that JSON escapes, or whose case the database cannot
+ * ignore, become wildcards.
+ */
 function loosePattern(text: string): string {
   const parts = [...text.slice(0, 100)].map((character) => {
     const isEscaped = JSON.stringify(character).length > character.length + 2;

@@ -17,7 +17,7 @@ interface Waiter {
 interface Result {
   readonly id: number;
   readonly text: string;
-  /** In another edition of the store, the id is another call's. */
+  /** If the store's file has been replaced since, the id is another call's. */
   readonly edition: number;
 }
 
@@ -38,16 +38,16 @@ const updateResults = forRows(
   (list) => `UPDATE calls SET result = v.column2 FROM (VALUES ${list}) AS v WHERE id = CAST(v.column1 AS BIGINT)`,
 );
 
-/** The writes on the path of every call. All that arrives in one turn of the event loop, or during a commit, shares one. */
+/** Batches the writes that every call makes. Those of one event-loop turn, or during a commit, share a transaction. */
 export class CallWriter {
   private readonly database: Database;
   private batch = new Batch();
   private flushing?: Promise<void>;
   private resultTimer?: NodeJS.Timeout;
-  /** Sessions whose time of activity is recent enough. Writing it with each call would cost a page. */
+  /** Sessions whose `last_seen_at` was written recently. Updating it with each call would write one more page. */
   private readonly touched = new Set<string>();
   private touchedSince = 0;
-  /** Contexts that are committed, and need no statement while the database is the same. */
+  /** Contexts that were committed on this connection, and need not be inserted again. */
   private readonly stored = new Set<SharedContext>();
   private storedIn = 0;
   private readonly results: Result[] = [];
@@ -118,7 +118,7 @@ export class CallWriter {
     const isTouched = this.touched.has(call.session) && elapsedMs() - this.touchedSince <= TOUCH_EVERY_MS;
     const isKnown = this.storedIn === database.generation && contexts.every((context) => stored.has(context));
     const id = call.rules.length === 0 && isTouched && isKnown ? database.insertCallNow(values) : undefined;
-    // A later count makes up for one that fails.
+    // If this count fails, the next one covers its calls too.
     if (id !== undefined && isCountDue(id)) database.write(() => countDaysIfDue([id])).catch(() => {});
     return id;
   }

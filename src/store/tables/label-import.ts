@@ -81,7 +81,7 @@ function* stage(importId: string, batch: readonly Entry[]): Steps {
   }
 }
 
-/** The label of this store that the trace is an export of. A result may have arrived since, so results do not count. */
+/** Finds the stored label that this trace was exported from. Results are ignored, since one may have arrived later. */
 function* exportedFrom(trace: Trace): Steps<string | undefined> {
   const own = typeof trace.id === "string" && subjectOf(trace.id) ? yield* getLabelled(trace.id) : undefined;
   const callsOf = ({ events }: Trace): string => canonicalJson(events.map(({ result: _, ...call }) => call));

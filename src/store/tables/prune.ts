@@ -26,7 +26,7 @@ export async function prune(database: Database, before: number): Promise<number>
   return removed;
 }
 
-/** Ids rise with time, so the walk ends at the first batch of recent calls. A wrong clock's are passed over. */
+/** Ids rise with time, so pruning ends at the first batch of recent calls. Calls dated in the future do not end it. */
 function* pruneCalls(after: number, before: number): Steps<{ removed: number; next?: number }> {
   const rows = yield* all<{ id: number; at: number; kept: number }>(
     `SELECT id, at, CASE WHEN

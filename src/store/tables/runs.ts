@@ -41,7 +41,7 @@ export function runs(database: Database): Runs {
   };
 }
 
-/** Only for the holder of the lock, who knows that no run is alive. */
+/** The caller must hold the run lock, which proves that no run is alive. */
 function failUnfinished(): Steps {
   return run(
     "UPDATE runs SET outcome = 'failed', ended_at = ?, detail = 'its process ended first' WHERE outcome = 'running'",
