@@ -11,6 +11,7 @@ import { resultText } from "../effects/session/result-text.ts";
 import { RecordingWorld } from "../judge/context.ts";
 import { lookAtDisk } from "../judge/disk.ts";
 import { maskedStart } from "../judge/mask-trace.ts";
+import { judgeFor, skipsWeaknesses } from "../judge/specialities.ts";
 import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts";
 import { habitsUsed, type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
@@ -148,6 +149,7 @@ export class LiveCall {
     const world = new RecordingWorld({
       place: this.connection.place,
       mappings: judge.mappings,
+      skipsWeaknesses: skipsWeaknesses(judgeFor(active.rules, judge)),
       salt: store.salt,
       notes: this.session,
       disk: lookAtDisk,

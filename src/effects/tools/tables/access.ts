@@ -122,8 +122,7 @@ export const ACCESS: readonly ToolRow[] = [
   { verbs: "reads lists", within: "cookie", adds: ["sign_in_data"], example: ["browser/get_cookies"] },
   {
     verbs: "writes enable",
-    things: "link",
-    within: "shared share sharing",
+    within: "sharedlink",
     adds,
     example: ["drive/create_shared_link"],
   },
