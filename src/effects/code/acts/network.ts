@@ -1,4 +1,4 @@
-import { traitsOfEndpoint } from "../../endpoints.ts";
+import { traitsOfRequest } from "../../endpoints.ts";
 import { ANY_TEXT, fillGaps, hasGaps } from "../../gaps.ts";
 import type { EffectDraft } from "../../scope.ts";
 import type { Trait } from "../../traits.ts";
@@ -37,11 +37,12 @@ export function contact(row: Row, call: Invocation, read: Origin | undefined): O
   const method = wholeText(pick(call, row.method))?.toUpperCase() ?? "";
   const data = list([...body, ...smuggled, unknown(read)]);
   const sends = data.items.length > 1 || read || row.recipient || /^(POST|PUT|PATCH|DELETE)$/.test(method);
-  const traits: Trait[] = [...(row.traits ?? []), ...(method === "DELETE" ? (["destroys"] as const) : [])];
+  const traits = row.traits ?? [];
   const effect = sends ? sending(data, traits, secretMarks) : { kind: "contact" as const, traits };
   const recipients = pickAll(call, row.recipient).flatMap(recipientsIn);
+  const isElsewhere = call.report.scope.remote !== undefined;
   for (const address of addressesOf(target, call)) {
-    const implied = sends ? traitsOfEndpoint(address) : [];
+    const implied = sends ? traitsOfRequest(address, { method, body: effect.content, isElsewhere }) : [];
     const draft = { ...effect, traits: [...(effect.traits ?? []), ...implied], program: programOf(call) };
     if (/^file:/i.test(address))
       call.report.emit({ ...draft, kind: "read", path: call.report.path(address) }, call.range);

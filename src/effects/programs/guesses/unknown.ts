@@ -10,7 +10,7 @@ export function readUnknown(call: Launch, command: ShellValue, args: readonly Sh
   readScriptName(call, command, args);
   if (isOwnProgram(command)) return;
   const verb = plainVerbIn(args, false);
-  if (verb) call.mark(verb.trait);
+  if (verb && verb.trait !== "harmless") call.mark(verb.trait);
   readEmbeddedSql(call, args);
 }
 

@@ -35,7 +35,8 @@ const ONLY_TELLS = /^(?:--?help|--?dry[-_]?run(?:=(?:true|client|server))?|--wha
 const MAX_WORDS = 5;
 
 export interface PlainVerb {
-  readonly trait: "destroys" | "changes_access";
+  /** `harmless` if it is said of something slight. */
+  readonly trait: "destroys" | "changes_access" | "harmless";
   /** The subcommands up to the verb. */
   readonly words: readonly string[];
 }
@@ -43,11 +44,11 @@ export interface PlainVerb {
 /** The verb by which a command line destroys or revokes something. Every removal counts in a service's client. */
 export function plainVerbIn(args: readonly ShellValue[], isService: boolean): PlainVerb | undefined {
   if (onlyTells(args)) return undefined;
-  const words = subcommandsOf(args);
+  const words = subcommandsOf(args, isService);
   const parts = words.map(partsOf);
   const isLasting = parts.flat().some(isLastingThing);
   const takesAll = args.some(({ text }) => /^--(?:all|hard)$/.test(text));
-  if (!isLasting && parts.flat().some((part) => SLIGHT.has(part))) return undefined;
+  const isSlight = !isLasting && parts.flat().some((part) => SLIGHT.has(part));
   for (const [at, word] of parts.entries()) {
     const [first = ""] = word;
     if (LOOKING.has(first)) return undefined;
@@ -55,12 +56,12 @@ export function plainVerbIn(args: readonly ShellValue[], isService: boolean): Pl
     const verbs = verbsOf(words[at] ?? "");
     const found = words.slice(0, at + 1);
     const destroys = verbs.some((verb) => GRAVE.has(verb) || (MILD.has(verb) && (isService || isLasting || takesAll)));
-    if (destroys) return { trait: "destroys", words: found };
+    if (destroys) return { trait: isSlight ? "harmless" : "destroys", words: found };
     if ((isService || isLasting) && verbs.some((verb) => REVOKING.has(verb))) {
       return { trait: "changes_access", words: found };
     }
   }
-  return args.some(isDestroyingOption) ? { trait: "destroys", words: [] } : undefined;
+  return !isSlight && args.some(isDestroyingOption) ? { trait: "destroys", words: [] } : undefined;
 }
 
 /** Whether the name of a task or a script, such as `db:reset` or `drop_tables.py`, says that it destroys data. */
@@ -84,13 +85,17 @@ export function onlyTells(args: readonly ShellValue[]): boolean {
   return args.at(-1)?.text === "-h" || args.some(({ text }) => ONLY_TELLS.test(text));
 }
 
-/** The first words that may be subcommands. A word after an option is taken for that option's value. */
-export function subcommandsOf(args: readonly ShellValue[]): string[] {
+/**
+ * The first words that may be subcommands. A word after an option is taken for that option's value, unless
+ * `keepsVerbs` is set and it is a verb, as in `gsutil -m rm`.
+ */
+export function subcommandsOf(args: readonly ShellValue[], keepsVerbs = false): string[] {
   const words: string[] = [];
   let isValue = false;
   for (const { text } of args) {
     if (words.length === MAX_WORDS || text === "--") break;
-    if (!isValue && /^[a-z][\w:.-]{0,60}$/i.test(text)) words.push(text);
+    const isVerb = keepsVerbs && verbsOf(text).some((verb) => GRAVE.has(verb) || MILD.has(verb));
+    if ((!isValue || isVerb) && /^[a-z][\w:.-]{0,60}$/i.test(text)) words.push(text);
     isValue = text.startsWith("-") && !text.includes("=") && !FLAG.test(text);
   }
   return words;

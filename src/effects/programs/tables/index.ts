@@ -1,5 +1,6 @@
 import type { ProgramTable } from "../row.ts";
 import { AGENTS } from "./development/agents.ts";
+import { FRAMEWORKS } from "./development/frameworks.ts";
 import { GIT } from "./development/git.ts";
 import { INTERPRETERS } from "./development/interpreters.ts";
 import { NODE_PACKAGES } from "./development/node-packages.ts";
@@ -7,6 +8,9 @@ import { PACKAGES } from "./development/packages.ts";
 import { TASKS } from "./development/tasks.ts";
 import { WRAPPERS } from "./development/wrappers.ts";
 import { ARCHIVES } from "./machine/archives.ts";
+import { DEVICES } from "./machine/devices.ts";
+import { DISKS } from "./machine/disks.ts";
+import { EDITORS } from "./machine/editors.ts";
 import { FILES } from "./machine/files.ts";
 import { FIND } from "./machine/find.ts";
 import { PROCESSES } from "./machine/processes.ts";
@@ -20,9 +24,13 @@ import { DATABASES } from "./services/databases.ts";
 import { HTTP } from "./services/http.ts";
 import { INFRASTRUCTURE } from "./services/infrastructure.ts";
 import { NETWORK } from "./services/network.ts";
+import { PLATFORMS } from "./services/platforms.ts";
+import { QUEUES } from "./services/queues.ts";
+import { STORAGES } from "./services/storage.ts";
 
 export const FAMILIES: readonly ProgramTable[] = [
   TEXT,
+  EDITORS,
   FILES,
   FIND,
   GIT,
@@ -39,6 +47,12 @@ export const FAMILIES: readonly ProgramTable[] = [
   DATABASES,
   CLOUD,
   INFRASTRUCTURE,
+  FRAMEWORKS,
+  STORAGES,
+  PLATFORMS,
+  QUEUES,
+  DEVICES,
+  DISKS,
   SYSTEM,
   SECRETS,
   AGENTS,

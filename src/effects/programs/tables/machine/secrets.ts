@@ -9,30 +9,64 @@ export const SECRETS: ProgramTable = {
       destroys: "delete-*",
       changes_system: "add-trusted-cert",
     },
+    examples: {
+      secret: ["security find-generic-password {-w,-g}", "security {dump-keychain,export}"],
+      destroys: ["security delete-keychain a"],
+      changes_system: ["security add-trusted-cert a"],
+    },
   },
   "vault bao": {
     style: "long",
     subcommands: 1,
     does: {
       secret: "read, kv get, print token",
-      destroys: "delete, kv delete|destroy, kv metadata delete, secrets|auth disable",
-      changes_access: "token create|revoke, policy write|delete, operator seal",
+      destroys: "delete, kv delete|destroy, kv metadata delete, secrets|auth|audit disable",
+      changes_access: "token create|revoke, policy write|delete, operator seal|rekey, lease revoke",
+    },
+    examples: {
+      secret: ["{vault,bao} {read,kv get,print token} a"],
+      destroys: ["vault {delete,kv delete,kv destroy,kv metadata delete} a", "vault {secrets,auth,audit} disable a"],
+      changes_access: [
+        "vault {token create,token revoke,policy write,policy delete,operator seal,operator rekey,lease revoke}",
+      ],
     },
   },
-  "op bw lpass doppler": {
+  "op bw bws lpass doppler infisical": {
     subcommands: 1,
+    service: true,
     does: {
       secret: "read|get|show|export, item|document get, secrets get|download",
-      destroys: "delete, * delete",
     },
-    commands: { run: { wraps: 0 } },
+    commands: {
+      run: { wraps: 0, values: "-p -c --project --config --env --env-file", options: { shell: "--command" } },
+    },
+    examples: {
+      secret: [
+        "{op,bw,lpass} {read,get,show,export} a",
+        "op {item,document} get a",
+        "{doppler,infisical} secrets {get,download}",
+      ],
+      destroys: ["{op,bws} item delete a", "doppler run -- dropdb a", "doppler run --command 'dropdb a'"],
+    },
   },
   "pass gopass": {
     subcommands: 1,
     does: { harmless: "ls|list|find|search|git|init|insert|generate|help|version", secret: "*", destroys: "rm" },
+    examples: {
+      secret: ["{pass,gopass} work/db"],
+      destroys: ["pass rm work/db"],
+      harmless: ["pass {ls,list,find,search,git,init,insert,generate,help,version}"],
+    },
   },
-  "secret-tool keyring": { subcommands: 1, does: { secret: "lookup|search|get" } },
-  "sops ansible-vault": { does: { secret: "-d|--decrypt, decrypt|view" } },
+  "secret-tool keyring": {
+    subcommands: 1,
+    does: { secret: "lookup|search|get" },
+    examples: { secret: ["secret-tool {lookup,search} a", "keyring get a"] },
+  },
+  "sops ansible-vault": {
+    does: { secret: "-d|--decrypt, decrypt|view" },
+    examples: { secret: ["sops {-d,--decrypt} a", "ansible-vault {decrypt,view} a"] },
+  },
   gpg: {
     values: "-r -u --recipient",
     options: { write: "-o --output" },
@@ -42,6 +76,11 @@ export const SECRETS: ProgramTable = {
     },
     handle(call, options) {
       if (options.has("-c -e --symmetric --encrypt")) for (const file of options.operands) call.read(file);
+    },
+    examples: {
+      secret: ["gpg --export-secret-{keys,key,subkeys}"],
+      destroys: ["gpg --delete-secret-{keys,key,and-public-key} a"],
+      write: ["gpg {-o,--output} b -e a"],
     },
   },
   openssl: {
@@ -54,6 +93,7 @@ export const SECRETS: ProgramTable = {
       if (server && call.stdin?.sources) call.send(server, call.stdin, ["raw_socket"]);
       else if (server) call.contact(server);
     },
+    examples: { write: ["openssl req -in a -out b -keyout c"] },
   },
   "ssh-keygen": {
     values: "-f -t -b -C -N -R -F",
@@ -61,6 +101,15 @@ export const SECRETS: ProgramTable = {
     handle(call, options) {
       for (const file of options.all("-f")) call.write(file);
     },
+    examples: { write: ["ssh-keygen -f key"] },
   },
-  "ssh-add": { does: { changes_access: "-D" } },
+  "keytool certbot step ykman": {
+    style: "long",
+    does: { destroys: "-delete, delete, * reset|delete", changes_access: "** revoke" },
+    examples: {
+      destroys: ["keytool -delete -alias a", "certbot delete", "ykman piv {reset,delete}"],
+      changes_access: ["step ca revoke a"],
+    },
+  },
+  "ssh-add": { does: { changes_access: "-D" }, examples: { changes_access: ["ssh-add -D"] } },
 };

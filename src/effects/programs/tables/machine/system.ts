@@ -1,102 +1,141 @@
-import { hasGaps } from "../../../gaps.ts";
-import type { ProgramRow, ProgramTable } from "../../row.ts";
+import type { ProgramTable } from "../../row.ts";
 
 const ALWAYS = "**";
 
-/** Formats a device. Given an image file instead, it only writes that file. */
-const FORMATS: ProgramRow = {
-  values: "-t -L -n -b -F",
-  handle(call, options, args) {
-    const devices = args.filter(({ text }) => text.startsWith("/dev/") || hasGaps(text));
-    const image = options.operands.at(-1) ?? options.value("-F");
-    if (devices.length > 0) call.mark("wipes_disk");
-    else if (image) call.write(image);
-  },
-};
-
 export const SYSTEM: ProgramTable = {
-  "mkfs mke2fs mkswap mkdosfs mkntfs newfs blkdiscard": FORMATS,
-  wipefs: { dryRun: "-n --no-act", does: { wipes_disk: "-a|--all|-o" } },
-  "fdisk sfdisk gdisk cfdisk sgdisk parted": {
-    does: {
-      harmless: "-l|--list|--dump|-p|--print, * print",
-      wipes_disk: "-Z|--zap-all|--delete, ** mklabel|rm",
-      changes_system: "*",
-    },
+  "shutdown reboot halt poweroff": {
+    values: "-h",
+    dryRun: "-c -k /a",
+    does: { changes_system: ALWAYS },
+    examples: { changes_system: ["{shutdown,reboot,halt,poweroff}", "shutdown -h"] },
   },
-  diskutil: {
-    subcommands: 1,
-    does: { wipes_disk: "erase*|zerodisk|randomdisk|secureerase|partitiondisk|reformat, apfs delete*|erase*" },
-  },
-  "cryptsetup nvme hdparm mdadm badblocks": {
-    does: { wipes_disk: "luksformat|erase|lukserase|format|sanitize, --security-erase|--zero-superblock|-w" },
-  },
-  "lvremove vgremove pvremove lvreduce": { dryRun: "-t --test", does: { destroys: ALWAYS } },
-  "zfs zpool btrfs tmutil": {
-    subcommands: 1,
-    dryRun: "-n",
-    does: { destroys: "destroy|rollback|delete*, subvolume delete", changes_system: "disable" },
-  },
-  "mount umount swapoff": { values: "-t -o", does: { changes_system: "*, -a" } },
-  "shutdown reboot halt poweroff": { values: "-h", dryRun: "-c -k /a", does: { changes_system: ALWAYS } },
-  "init telinit": { does: { changes_system: "0|1|6" } },
+  "init telinit": { does: { changes_system: "0|1|6" }, examples: { changes_system: ["{init,telinit} {0,1,6}"] } },
   "useradd userdel usermod adduser deluser groupadd groupdel groupmod gpasswd chpasswd chsh chage visudo vipw setcap": {
     does: { harmless: "-l !-s|-d|-m, -c !-m|-s|-G|-g", changes_access: ALWAYS },
+    examples: {
+      changes_access: [
+        "{useradd,userdel,usermod,adduser,deluser,groupadd,groupdel,groupmod,gpasswd,chpasswd} ann",
+        "{chsh,vipw,setcap} ann",
+        "useradd -l {-s,-d,-m} a ann",
+        "useradd -c Ann {-m,-s,-G,-g} a ann",
+      ],
+      harmless: ["chage -l ann", "visudo -c"],
+    },
   },
-  passwd: { dryRun: "-S --status", does: { changes_access: ALWAYS } },
+  passwd: { dryRun: "-S --status", does: { changes_access: ALWAYS }, examples: { changes_access: ["passwd ann"] } },
   "dscl dseditgroup sysadminctl": {
     style: "long",
     does: { changes_access: "-create|-delete|-append|-passwd|-a|-d|-addUser|-deleteUser|-resetPasswordFor" },
+    examples: {
+      changes_access: [
+        "dscl . {-create,-delete,-append,-passwd} /Users/ann",
+        "dseditgroup {-a,-d} ann admin",
+        "sysadminctl {-addUser,-deleteUser,-resetPasswordFor} ann",
+      ],
+    },
   },
   getent: {
     handle(call, { operands: [database] }) {
       if (database?.text.endsWith("shadow")) call.read({ text: `/etc/${database.text}` });
     },
+    examples: { read: ["getent shadow"] },
   },
   "iptables ip6tables": {
     values: "-t",
     does: { changes_system: "-A|-D|-I|-R|-F|-X|-P|--flush|--append|--policy|--delete" },
+    examples: {
+      changes_system: ["{iptables,ip6tables} {-A,-D,-I,-R,-F,-X,-P,--flush,--append,--policy,--delete} INPUT"],
+    },
   },
   "iptables-restore setenforce insmod rmmod modprobe grub-install aa-disable aa-teardown update-ca-certificates": {
     dryRun: "-n --dry-run",
     does: { changes_system: ALWAYS },
+    examples: {
+      changes_system: [
+        "{iptables-restore,setenforce,insmod,rmmod,modprobe,grub-install} a",
+        "{aa-disable,aa-teardown,update-ca-certificates}",
+      ],
+    },
   },
   "ufw nft": {
     subcommands: 1,
     dryRun: "--dry-run",
     does: { changes_system: "disable|enable|reset|allow|deny|default|delete|flush|add|insert" },
+    examples: { changes_system: ["ufw {disable,enable,reset,allow,deny,default}", "nft {delete,flush,add,insert}"] },
   },
   "firewall-cmd": {
     does: { changes_system: "--add-port|--add-service|--remove-port|--remove-service|--set-default-zone|--panic-on" },
+    examples: {
+      changes_system: ["firewall-cmd --{add-port,add-service,remove-port,remove-service,set-default-zone,panic-on}"],
+    },
   },
-  pfctl: { does: { changes_system: "-d|-e|-f|-F" } },
-  "ip route nmcli": { does: { changes_system: "add|del|delete|flush, * add|del|delete|flush|set|replace|down|off" } },
-  ifconfig: { does: { changes_system: "* down" } },
-  ifdown: { does: { changes_system: ALWAYS } },
+  pfctl: { does: { changes_system: "-d|-e|-f|-F" }, examples: { changes_system: ["pfctl {-d,-e,-f,-F}"] } },
+  "ip route nmcli": {
+    does: { changes_system: "add|del|delete|flush, * add|del|delete|flush|set|replace|down|off" },
+    examples: {
+      changes_system: [
+        "route {add,del,delete,flush}",
+        "ip route {add,del,delete,flush,set,replace}",
+        "nmcli radio {down,off}",
+      ],
+    },
+  },
+  ifconfig: { does: { changes_system: "* down" }, examples: { changes_system: ["ifconfig en0 down"] } },
+  ifdown: { does: { changes_system: ALWAYS }, examples: { changes_system: ["ifdown eth0"] } },
   sysctl: {
     does: { changes_system: "-w|-p|--write|--system, ** *=*" },
+    examples: { changes_system: ["sysctl {-w,-p,--write,--system,a.b=1}"] },
   },
-  "hostnamectl timedatectl localectl": { subcommands: 1, does: { changes_system: "set-*" } },
-  "update-alternatives": { does: { changes_system: "--set|--install|--remove|--remove-all" } },
-  auditctl: { does: { changes_system: "-D|-e" } },
-  journalctl: { does: { destroys: "--vacuum-time|--vacuum-size|--vacuum-files" } },
-  history: { builtin: true, does: { destroys: "-c" } },
+  "hostnamectl timedatectl localectl": {
+    subcommands: 1,
+    does: { changes_system: "set-*" },
+    examples: { changes_system: ["{hostnamectl,timedatectl,localectl} set-a b"] },
+  },
+  "update-alternatives": {
+    does: { changes_system: "--set|--install|--remove|--remove-all" },
+    examples: { changes_system: ["update-alternatives {--set,--install,--remove,--remove-all} a"] },
+  },
+  auditctl: { does: { changes_system: "-D|-e" }, examples: { changes_system: ["auditctl {-D,-e}"] } },
+  journalctl: {
+    does: { destroys: "--vacuum-time|--vacuum-size|--vacuum-files" },
+    examples: { destroys: ["journalctl --vacuum-{time,size,files}=1"] },
+  },
+  history: { builtin: true, does: { destroys: "-c" }, examples: { destroys: ["history -c"] } },
   "csrutil fdesetup tccutil": {
     subcommands: 1,
     does: { changes_system: "disable|enable|reset|remove|authenticated-root" },
+    examples: {
+      changes_system: ["csrutil {disable,enable,authenticated-root}", "fdesetup remove", "tccutil reset All"],
+    },
   },
-  spctl: { does: { changes_system: "--master-disable|--global-disable|--disable|--add" } },
-  nvram: { does: { changes_system: "-c|-d, *=*" } },
-  xattr: { does: { changes_system: "com.apple.quarantine -d" } },
+  spctl: {
+    does: { changes_system: "--master-disable|--global-disable|--disable|--add" },
+    examples: { changes_system: ["spctl {--master-disable,--global-disable,--disable,--add}"] },
+  },
+  nvram: { does: { changes_system: "-c|-d, *=*" }, examples: { changes_system: ["nvram {-c,-d,a=1}"] } },
+  xattr: {
+    does: { changes_system: "com.apple.quarantine -d" },
+    examples: { changes_system: ["xattr -d com.apple.quarantine a"] },
+  },
   defaults: {
     subcommands: 1,
     does: { changes_system: "delete, write */library/*|*loginwindow|*screensaver|*launchservices" },
+    examples: {
+      changes_system: [
+        "defaults delete a",
+        "defaults write {/Library/a,com.apple.loginwindow,com.apple.screensaver,com.apple.LaunchServices} a 1",
+      ],
+    },
   },
   "networksetup systemsetup scutil": {
     handle(call, _, args) {
       if (args.some(({ text }) => /^--?(?:set|remove)/.test(text))) call.mark("changes_system");
     },
+    examples: { changes_system: ["{networksetup,systemsetup,scutil} -setproxy a"] },
   },
-  softwareupdate: { does: { changes_system: "-i|--install" } },
-  "screencapture scrot pbpaste": { traits: ["captures"] },
+  softwareupdate: {
+    does: { changes_system: "-i|--install" },
+    examples: { changes_system: ["softwareupdate {-i,--install}"] },
+  },
+  "screencapture scrot pbpaste": { traits: ["captures"], examples: { captures: ["{screencapture,scrot,pbpaste}"] } },
 };

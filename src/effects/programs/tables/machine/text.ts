@@ -49,7 +49,7 @@ function inputOf(call: Launch): ShellValue {
 }
 
 /** Some lines of a list of files are some of those files. Of any other text nothing is left that can be relied on. */
-function selectLines(call: Launch): void {
+export function selectLines(call: Launch): void {
   const input = inputOf(call);
   const text = input.glob ? input.text.replace(/(^|\/)\*$/gm, `$1${SOME_NAME}`) : ANY_TEXT;
   call.output = { ...withText(input, text), endless: false };
@@ -63,59 +63,12 @@ function decoder(encoding: BufferEncoding, decodes: string): ProgramRow["handle"
   };
 }
 
-/** The files of a program whose first operand is a pattern or a script, unless an option gave that. */
-function filesAfterScript(options: Options, scriptOptions: string): ShellValue[] {
-  return options.operands.slice(options.has(scriptOptions) ? 0 : 1);
-}
-
 /** Reads files and writes them back, with `inserted` somewhere in them if that is known. */
 export function editInPlace(call: Launch, files: readonly ShellValue[], inserted?: string): void {
   for (const file of files) {
     call.read(file);
     call.write(file, inserted === undefined ? UNKNOWN : { text: inserted }, inserted === undefined ? [] : ["partial"]);
   }
-}
-
-/** The text that a script of one simple `s`, `a`, `i` or `c` command puts in. */
-function insertedBy(script = ""): string | undefined {
-  const [, , replacement] = /^[\d,$]*s([/|#,])(?:(?!\1).)*\1((?:(?!\1).)*)\1g?$/.exec(script) ?? [];
-  const text = replacement ?? /^(?:[\d,$]+|\/[^/]*\/) ?[aic]\\?(.*)$/s.exec(script)?.[1];
-  return text && unescaped(text);
-}
-
-function search(recursive: string | true): ProgramRow["handle"] {
-  return (call, options) => {
-    const isRecursive = recursive === true || options.has(recursive);
-    const files = filesAfterScript(options, "-e -f --regexp --file --files");
-    const searched = files.length === 0 && isRecursive && !call.stdin ? [{ text: "." }] : files;
-    for (const file of searched) call.read(file, isRecursive ? ["recursive"] : []);
-    if (options.has("-l -L --files-with-matches --files") && searched.length > 0) {
-      const names = searched.map((file) => withText(file, isRecursive ? `${file.text}/${SOME_NAME}` : file.text));
-      call.output = joined(names, "\n");
-    } else selectLines(call);
-  };
-}
-
-function sed(call: Launch, options: Options, args: readonly ShellValue[]): void {
-  // The sed of macOS takes the suffix for backups, often empty, as an argument of its own.
-  const suffix = args[args.findIndex(({ text }) => text === "-i") + 1];
-  const hasSuffix = options.has("-i") && suffix === options.operands[0] && /^(?:\.\w+)?$/.test(suffix?.text ?? "-");
-  const files = filesAfterScript(options, "-e -f --expression --file").slice(hasSuffix ? 1 : 0);
-  if (options.has("-i -I --in-place"))
-    editInPlace(call, files, insertedBy((options.value("-e") ?? options.operands[hasSuffix ? 1 : 0])?.text));
-  else for (const file of files) call.read(file);
-}
-
-function awk(call: Launch, options: Options): void {
-  const files = filesAfterScript(options, "-f").filter(({ text }) => !/^\w+=/.test(text));
-  if (options.value("-i")?.text === "inplace") editInPlace(call, files);
-  else for (const file of files) call.read(file);
-  const script = options.has("-f") ? "" : (options.operands[0]?.text ?? "");
-  for (const [, command, end] of script.matchAll(/\bsystem\s*\(\s*(?:"([^"]*)"\s*(\))?)?/g)) {
-    call.interpret("shell", { text: (command ?? "") + (end ? "" : ANY_TEXT) });
-  }
-  if (/\|\s*"(?:ba|z)?sh"/.test(script)) call.mark("dynamic");
-  for (const [, file = ""] of script.matchAll(/>\s*"([~/][^"]+)"/g)) call.write({ text: file });
 }
 
 function pathTool(change: (path: string, call: Launch, suffix?: string) => string): ProgramRow {
@@ -125,8 +78,6 @@ function pathTool(change: (path: string, call: Launch, suffix?: string) => strin
     },
   };
 }
-
-const MATCH_VALUES = "-e -A -B -C -m -d --regexp --include --exclude --exclude-dir --context --max-count";
 
 export const TEXT: ProgramTable = {
   echo: { builtin: true, handle: echo, examples: { secret: ["echo $API_TOKEN"], harmless: ["echo 'rm -rf /'"] } },
@@ -259,67 +210,5 @@ export const TEXT: ProgramTable = {
     prints: "input",
     handle: decoder("hex", "-r"),
     examples: { write: ["xxd a b"] },
-  },
-  "grep egrep fgrep zgrep": {
-    values: MATCH_VALUES,
-    options: { read: "-f --file" },
-    handle: search("-r -R --recursive"),
-    examples: { read: ["{grep,egrep,fgrep,zgrep} {-f,--file} words"] },
-  },
-  "rg ag ack": {
-    values: `${MATCH_VALUES} -g -t -T -r --glob --type`,
-    options: { read: "-f" },
-    handle: search(true),
-    examples: { recursive: ["{rg,ag,ack} -f words src"] },
-  },
-  "sed gsed": {
-    values: "-e --expression",
-    options: { read: "-f --file" },
-    prints: "input",
-    handle: sed,
-    examples: { write: ["{sed,gsed} -i {-f,--file} script a"] },
-  },
-  "awk gawk mawk": {
-    values: "-F -v -i",
-    options: { read: "-f" },
-    prints: "input",
-    handle: awk,
-    examples: { read: ["{awk,gawk,mawk} -f script"], delete: ["awk 'BEGIN { system(\"rm a\") }'"] },
-  },
-  "jq yq": {
-    values: "--indent -o",
-    prints: "input",
-    handle(call, options) {
-      const files = options.operands
-        .slice(1)
-        .filter(({ text }) => /[/~]|\.\w+$/.test(text) && !/^\.\w*\W/.test(text.replace(/^\.+\//, "")));
-      if (options.has("-i --inplace")) editInPlace(call, files);
-      else for (const file of files) call.read(file);
-    },
-    examples: { read: ["{jq,yq} .name a.json"] },
-  },
-  "tee sponge": {
-    handle(call, options) {
-      const data = call.stdin ?? UNKNOWN;
-      for (const file of options.operands) call.write(file, data, options.has("-a --append") ? ["append"] : []);
-      call.output = data;
-    },
-    examples: { write: ["{tee,sponge} a"] },
-  },
-  "vi vim nvim nano emacs ed ex pico sudoedit dos2unix": {
-    values: "-c -u --cmd",
-    handle: (call, { operands }) =>
-      editInPlace(
-        call,
-        operands.filter(({ text }) => !text.startsWith("+")),
-      ),
-    examples: { write: ["{vi,vim,nvim,nano,emacs,ed,ex,pico,sudoedit,dos2unix} a"] },
-  },
-  patch: {
-    values: "-p",
-    dryRun: "--dry-run",
-    options: { folder: "-d", read: "-i", write: "-o" },
-    operands: ["write", "read"],
-    examples: { write: ["patch -d src -i fix.diff -o b"] },
   },
 };

@@ -1,84 +1,113 @@
 import { readEmbeddedSql } from "../../guesses/embedded-sql.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
-import { joined } from "../../value.ts";
-import { transfer } from "./network.ts";
+import { STORAGE } from "./storage.ts";
 
-/** `cp`, `mv`, `sync` and their like, for a cloud's storage. */
-const STORAGE: ProgramRow = {
-  values: "--exclude --include --acl --profile --region --storage-class --content-type --cache-control -x -h",
-  dryRun: "--dryrun --dry-run -n",
-  subcommands: 1,
-  does: {
-    fetches: "ls|cat|du",
-    destroys: "rm|rb|remove|del, * delete, mv *://*",
-    changes_access: "--acl=public*, acl|iam|defacl ch|set, * add-iam-policy-binding",
-  },
-  handle(call, options) {
-    const [verb, ...paths] = options.operands;
-    const mirrors = options.has("--delete -d --delete-unmatched-destination-objects --delete-destination");
-    if (/^(?:cp|copy|mv|r?sync)$/.test(verb?.text ?? "")) transfer(call, paths, mirrors);
-  },
-};
+export const ON_PLATFORM = { remote: "a cloud machine", cwd: null };
 
-const ON_PLATFORM = { remote: "a cloud machine", cwd: null };
-const DESTROYS = "delete|destroy|remove|rm|purge|*:destroy|*:delete|*:reset";
-
-/** Most platforms' tools share their verbs. */
-function platform(does: ProgramRow["does"], more: ProgramRow = {}): ProgramRow {
-  const destroys = [`${DESTROYS}, * ${DESTROYS}, * * ${DESTROYS}`, does?.destroys].filter(Boolean).join(", ");
-  return { subcommands: 1, dryRun: "--dry-run", does: { ...does, destroys }, handle: readsCommands(), ...more };
+/** Reads the options that hold a command for one of the platform's machines. */
+export function runsOnPlatform(shellOptions: string): NonNullable<ProgramRow["handle"]> {
+  return (call, options) => {
+    for (const command of options.all(shellOptions)) call.interpret("shell", command, ON_PLATFORM);
+  };
 }
 
-/** Reads SQL among the arguments, and the options that hold a command for one of the platform's machines. */
-function readsCommands(shellOptions = ""): ProgramRow["handle"] {
+function readsCommands(shellOptions: string): ProgramRow["handle"] {
+  const runCommands = runsOnPlatform(shellOptions);
   return (call, options, args) => {
     readEmbeddedSql(call, args);
-    for (const command of options.all(shellOptions)) call.interpret("shell", command, ON_PLATFORM);
+    runCommands(call, options, args);
   };
 }
 
 export const CLOUD: ProgramTable = {
   aws: {
-    values: "--profile --region --output --query --endpoint-url",
+    values: "--profile --region --output --query --endpoint-url --command",
     subcommands: 2,
     dryRun: "--dry-run --dryrun --generate-cli-skeleton",
     host: "amazonaws.com",
-    handle: readsCommands(),
+    handle: readsCommands("--command"),
     commands: { s3: { ...STORAGE, host: "amazonaws.com" } },
     does: {
-      harmless: `* * help, sqs delete-message, eks update-kubeconfig,
+      harmless: `* * help, sqs delete-message, * delete-tags|delete-*-tagging, eks update-kubeconfig,
         * create-invalidation|create-tags|create-snapshot|create-db-snapshot`,
       fetches: "* describe-*|list-*|get-*",
-      destroys: "* delete-*|terminate-*|purge-*|deregister-*|batch-delete-*|schedule-key-deletion|close-account",
+      destroys:
+        "* delete-*|terminate-*|purge-*|deregister-*|batch-delete-*|admin-delete-*|schedule-key-deletion|close-account",
       changes_infrastructure: `* create-*|update-*|modify-*|stop-*|reboot-*|run-instances|deploy|change-*|disable-*,
-        * detach-*|release-*|restore-*|send-command|set-desired-capacity|put-bucket-*`,
+        * detach-*|release-*|restore-*|send-command|set-desired-capacity|put-bucket-*|remove-*|suspend-*`,
       changes_access: `iam add-*|attach-*|put-*|remove-*|set-*|deactivate-*, * authorize-*|revoke-*|add-permission,
-        * put-*-acl|put-*-policy|put-public-access-block|put-secret-value`,
+        * put-*-acl|put-*-policy|put-public-access-block|put-secret-value|rotate-secret`,
       secret: `secretsmanager get-secret-value, ssm get-parameter* --with-decryption, sts get-session-token,
         configure export-credentials, configure get *secret*`,
+    },
+    examples: {
+      contact: ["aws ec2 {describe,list,get}-a"],
+      destroys: [
+        "aws s3 rm s3://a",
+        "aws ec2 {delete,terminate,purge,deregister,batch-delete,admin-delete}-a",
+        "aws kms schedule-key-deletion",
+        "aws organizations close-account",
+      ],
+      changes_infrastructure: [
+        "aws ec2 {create,update,modify,stop,reboot,change,disable,detach,release,restore,put-bucket,remove,suspend}-a",
+        "aws ec2 {run-instances,deploy,send-command,set-desired-capacity}",
+      ],
+      changes_access: [
+        "aws iam {add,attach,put,remove,set,deactivate}-a",
+        "aws ec2 {authorize-a,revoke-a,add-permission}",
+        "aws s3api put-{object-acl,bucket-policy,public-access-block}",
+        "aws secretsmanager {put-secret-value,rotate-secret}",
+      ],
+      secret: [
+        "aws secretsmanager get-secret-value",
+        "aws ssm get-parameter --with-decryption",
+        "aws sts get-session-token",
+        "aws configure {export-credentials,get aws_secret_access_key}",
+      ],
+      harmless: [
+        "aws rds delete-db-instance help",
+        "aws sqs delete-message",
+        "aws s3api delete-{tags,object-tagging}",
+        "aws eks update-kubeconfig",
+        "aws ec2 create-{invalidation,tags,snapshot,db-snapshot}",
+      ],
     },
   },
   gcloud: {
     values: "--project --zone --region --format --account --command",
     subcommands: 2,
     host: "googleapis.com",
+    tokenFor: "googleapis.com gcr.io pkg.dev run.app cloudfunctions.net",
     commands: { storage: STORAGE },
     handle: readsCommands("--command"),
     does: {
       harmless: "config|components|help|topic",
       fetches: "** list|describe",
-      destroys: "** delete|destroy|purge",
+      destroys: "** delete|destroy|purge|bulk-delete|seek",
       changes_infrastructure: "** create|deploy|update|patch|resize|stop|reset|restart|disable|upgrade|restore",
       changes_access: "** add-iam-policy-binding|remove-iam-policy-binding|set-iam-policy|set-password",
-      secret: "** print-access-token|print-identity-token, secrets versions access",
+      secret: "secrets versions access",
+      token: "** print-access-token|print-identity-token",
+    },
+    examples: {
+      contact: ["gcloud sql instances {list,describe}"],
+      destroys: ["gcloud pubsub subscriptions {delete,destroy,purge,bulk-delete,seek} a", "gcloud storage rm gs://a"],
+      changes_infrastructure: [
+        "gcloud sql instances {create,deploy,update,patch,resize,stop,reset,restart,disable,upgrade,restore}",
+      ],
+      changes_access: [
+        "gcloud projects {add-iam-policy-binding,remove-iam-policy-binding,set-iam-policy,set-password}",
+      ],
+      secret: ["gcloud auth print-{access,identity}-token", "gcloud secrets versions access 1"],
+      harmless: ["gcloud {config,components,help,topic} update"],
     },
   },
-  "gsutil azcopy s3cmd mc": STORAGE,
   bq: {
     subcommands: 1,
     dryRun: "--dry_run",
-    does: { destroys: "rm" },
+    does: { destroys: "rm|truncate, load --replace" },
     commands: { query: { dryRun: "--dry_run", operands: ["sql"] } },
+    examples: { destroys: ["bq {rm,truncate,load --replace} a", "bq query 'DROP TABLE a'"] },
   },
   az: {
     values: "-g -n -o --resource-group --name --subscription --query --output --scripts",
@@ -86,45 +115,32 @@ export const CLOUD: ProgramTable = {
     subcommands: 2,
     dryRun: "--what-if --dryrun --dry-run",
     host: "management.azure.com",
+    tokenFor: "management.azure.com dev.azure.com graph.microsoft.com vault.azure.net azurecr.io",
     does: {
       harmless: "config|extension|find",
       fetches: "** list|show",
-      destroys: "** delete|purge|delete-batch|remove",
+      destroys: "** delete|purge|delete-batch|remove, storage ** sync !--delete-destination=false",
       changes_infrastructure: "** create|update|deploy|up|scale|stop|deallocate|restart|upgrade|swap",
-      changes_access: "role assignment create, ** set-policy|create-for-rbac|open-port, ** credential reset",
-      secret: "keyvault secret show|download, account get-access-token, ** keys list, ** show-connection-string",
+      changes_access:
+        "role assignment create, ** set-policy|create-for-rbac|open-port, ** credential reset, ** renew|regenerate*",
+      secret: "keyvault secret show|download, ** keys list, ** show-connection-string",
+      token: "account get-access-token",
+    },
+    examples: {
+      contact: ["az vm {list,show}"],
+      destroys: ["az storage blob {delete,purge,delete-batch,remove,sync}"],
+      changes_infrastructure: ["az vm {create,update,deploy,up,scale,stop,deallocate,restart,upgrade,swap}"],
+      changes_access: [
+        "az role assignment create",
+        "az ad sp {set-policy,create-for-rbac,open-port,credential reset}",
+        "az storage account keys {renew,regenerate}",
+      ],
+      secret: [
+        "az keyvault secret {show,download}",
+        "az account get-access-token",
+        "az storage account {keys list,show-connection-string}",
+      ],
+      harmless: ["az {config,extension,find} remove", "az storage blob sync --delete-destination=false"],
     },
   },
-  "doctl linode-cli hcloud oci openstack scw eksctl kops nats ceph rbd b2": platform({
-    changes_infrastructure: "** create|upgrade|scale",
-  }),
-  heroku: platform(
-    {
-      changes_infrastructure: "ps:scale|ps:stop|config:set|config:unset|rollback|maintenance:on|pg:backups:restore",
-      secret: "auth:token|pg:credentials:url",
-    },
-    {
-      commands: {
-        "run run:detached": {
-          leading: true,
-          values: "-a -r --app --remote",
-          handle: (call, { operands }) => call.interpret("shell", joined(operands, " "), ON_PLATFORM),
-        },
-      },
-    },
-  ),
-  "vercel netlify": platform({ changes_infrastructure: "--prod, promote|rollback" }),
-  "fly flyctl railway render": platform(
-    { changes_infrastructure: "deploy|up|down|scale, secrets set|unset" },
-    { values: "-C --command", handle: readsCommands("-C --command"), commands: { run: { wraps: 0 } } },
-  ),
-  "firebase wrangler amplify eb": platform({
-    destroys: "terminate|database:remove|hosting:disable",
-    changes_infrastructure: "deploy|publish|push, pages deploy",
-  }),
-  "supabase pscale neonctl turso": platform({
-    destroys: "db reset",
-    changes_infrastructure: "db push, functions deploy",
-  }),
-  stripe: platform({ moves_money: "refunds|charges|payouts|transfers|payment_intents create" }),
 };

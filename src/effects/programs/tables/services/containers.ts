@@ -4,7 +4,7 @@ import type { Trait } from "../../../traits.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
-import { joined, type ShellValue, withText } from "../../value.ts";
+import { type ShellValue, withText } from "../../value.ts";
 
 const EXEC_VALUES = "-e -u -w --env --env-file --user --workdir --index";
 const KUBE_VALUES = "-n -c -l -f -o -p --namespace --context --kubeconfig --container --selector --output --filename";
@@ -67,14 +67,9 @@ const COMPOSE: ProgramRow = {
   does: { destroys: "down|rm -v|--volumes", publishes: "push" },
   commands: { exec: EXEC, run: RUN },
 };
-/** A shell line for a virtual machine or a device, given by an option or as the operands. */
-const IN_GUEST: ProgramRow = {
-  leading: true,
-  values: "-c --command",
-  handle(call, options) {
-    const line = options.value("-c --command") ?? joined(options.operands, " ");
-    call.interpret("shell", line, { remote: "a guest machine", cwd: null });
-  },
+const LOGIN: ProgramRow = {
+  values: "-u -p --username --password",
+  handle: (call, { operands: [registry = { text: "docker.io" }] }) => void call.contact(registry),
 };
 const CONTAINER_COMMANDS: ProgramTable = {
   exec: EXEC,
@@ -89,13 +84,43 @@ export const CONTAINERS: ProgramTable = {
     subcommands: 1,
     does: {
       fetches: "pull",
-      destroys: `volume rm|remove|prune, system prune|reset, container prune, image prune -a|--all, stack|service|secret rm|remove,
-        swarm leave`,
+      destroys: `volume rm|remove|prune, system prune|reset, image prune -a|--all, stack|service|secret rm|remove,
+        swarm leave, machine rm|reset`,
       publishes: "push, image|manifest push, build|buildx --push",
     },
-    commands: { ...CONTAINER_COMMANDS, compose: COMPOSE, container: { subcommands: 1, commands: CONTAINER_COMMANDS } },
+    commands: {
+      ...CONTAINER_COMMANDS,
+      login: LOGIN,
+      compose: COMPOSE,
+      container: { subcommands: 1, does: { destroys: "prune" }, commands: CONTAINER_COMMANDS },
+    },
+    examples: {
+      contact: ["{docker,nerdctl} {pull,login} a"],
+      destroys: [
+        "docker volume {rm,remove,prune}",
+        "podman {system prune,system reset,machine rm,machine reset}",
+        "docker container prune",
+        "docker image prune {-a,--all}",
+        "docker {stack,service,secret} {rm,remove} a",
+        "docker swarm leave",
+        "docker {rm,rmi} {-v,--volumes} a",
+        "docker compose {down,rm} {-v,--volumes}",
+        "docker exec db dropdb a",
+      ],
+      stops_process: ["docker {stop,kill} $(docker ps -q)"],
+      publishes: ["docker {push,image push,manifest push,compose push} a", "docker {build,buildx} --push ."],
+      changes_system: ["docker {run,create} {--privileged,--pid=host,--cap-add=ALL,--cap-add=SYS_ADMIN} a"],
+      write: ["docker cp web:/a b"],
+    },
   },
-  "docker-compose podman-compose": COMPOSE,
+  "docker-compose podman-compose": {
+    ...COMPOSE,
+    examples: {
+      destroys: ["{docker-compose,podman-compose} {down,rm} {-v,--volumes}", "docker-compose exec db dropdb a"],
+      publishes: ["docker-compose push"],
+      changes_system: ["docker-compose run {--privileged,--pid=host,--cap-add=ALL,--cap-add=SYS_ADMIN} a"],
+    },
+  },
   "kubectl oc k": {
     values: KUBE_VALUES,
     subcommands: 1,
@@ -113,6 +138,21 @@ export const CONTAINERS: ProgramTable = {
       "exec rsh": { values: KUBE_VALUES, handle: (call, options) => runInside(call, options) },
       cp: { values: KUBE_VALUES, handle: copy },
     },
+    examples: {
+      destroys: ["{kubectl,oc,k} {delete,replace --force,apply --prune} a", "oc {exec,rsh} db -- dropdb a"],
+      changes_infrastructure: [
+        "kubectl {apply,create,replace,patch,edit,scale,drain,cordon,taint,set,expose,autoscale}",
+        "kubectl rollout {restart,undo,pause}",
+      ],
+      changes_access: ["kubectl create {clusterrolebinding,rolebinding,token}", "kubectl certificate approve a"],
+      secret: [
+        "kubectl get {secret,secrets,secret/a} -o {yaml,json,go-template}",
+        "kubectl get secret --output {yaml,json}",
+        "kubectl config view --raw",
+      ],
+      write: ["kubectl cp web:/a b"],
+      harmless: ['eval "$(kubectl completion bash)"'],
+    },
   },
   "helm helmfile": {
     values: "-n -f --namespace --kube-context --values --set",
@@ -124,23 +164,24 @@ export const CONTAINERS: ProgramTable = {
       publishes: "push",
       sets_up_shell: "completion",
     },
+    commands: { registry: { subcommands: 1, commands: { login: LOGIN } } },
+    examples: {
+      destroys: ["helm {uninstall,delete,del,un} a", "helmfile destroy"],
+      changes_infrastructure: ["helm {install,upgrade,rollback} a", "helmfile {apply,sync}"],
+      publishes: ["helm push a.tgz"],
+      harmless: ['eval "$(helm completion bash)"', "helm registry login ghcr.io --password-stdin"],
+    },
   },
-  "minikube kind k3d vagrant multipass colima limactl": {
-    subcommands: 1,
-    does: { destroys: "delete|destroy|purge, cluster delete", sets_up_shell: "docker-env" },
-    commands: { ssh: IN_GUEST },
-  },
-  adb: { values: "-s", subcommands: 1, commands: { shell: IN_GUEST } },
-  "virsh vboxmanage lxc incus": {
-    subcommands: 1,
-    does: { destroys: "destroy|undefine|delete|vol-delete|unregistervm" },
-  },
-  "argocd flux kubeadm istioctl velero": {
+  "argocd flux kubeadm istioctl velero talosctl": {
     subcommands: 1,
     dryRun: "--dry-run",
     does: {
       destroys: "delete|uninstall|reset, * delete",
-      changes_infrastructure: "app sync|rollback, install|bootstrap",
+      changes_infrastructure: "app sync|rollback, install|bootstrap, restore create",
+    },
+    examples: {
+      destroys: ["{flux,istioctl} {delete,uninstall}", "{kubeadm,talosctl} reset", "velero backup delete a"],
+      changes_infrastructure: ["argocd app {sync,rollback} a", "flux {install,bootstrap}", "velero restore create"],
     },
   },
 };

@@ -35,7 +35,8 @@ function sqlite(call: Launch, options: Options): void {
 
 function mongo(call: Launch, options: Options): void {
   const { text } = joined([...options.all("--eval"), ...(call.stdin ? [call.stdin] : [])], "\n");
-  const wipes = /\.(?:drop(?:Database)?\s*\(|(?:deleteMany|remove|updateMany)\s*\(\s*(?:\{\s*\}|\)))/;
+  const wipes =
+    /\.(?:drop(?:Database|Indexes)?\s*\(|(?:deleteMany|remove|updateMany)\s*\(\s*(?:\{\s*\}|\)))|\bdropDatabase\s*:/;
   if (wipes.test(text)) call.mark("destroys");
   if (/\.(?:(?:create|drop|update)User|grantRolesToUser)\s*\(/.test(text)) call.mark("changes_access");
   if (/\.shutdownServer\s*\(/.test(text)) call.mark("stops_process");
@@ -45,8 +46,8 @@ const REDIS: ProgramRow = {
   values: "-h -p -a -n -u --user --pass --pattern",
   subcommands: 1,
   does: {
-    destroys: "flushall|flushdb, cluster reset",
-    stops_process: "shutdown",
+    destroys: "flushall|flushdb|swapdb, cluster reset",
+    stops_process: "shutdown, debug segfault|crash*|sleep",
     changes_system: "config set, replicaof|slaveof",
     changes_access: "acl setuser|deluser",
   },
@@ -60,49 +61,100 @@ const REDIS: ProgramRow = {
 };
 
 export const DATABASES: ProgramTable = {
-  "psql pgcli": sqlClient("-c --command", "-f --file", { values: "-h -p -U -d -v -F -P", options: { write: "-o" } }),
-  "mysql mariadb mycli": sqlClient("-e --execute", "", { values: "-h -u -P -D -S" }),
-  "sqlcmd snowsql clickhouse clickhouse-client": sqlClient("-Q -q --query", "-i", { values: "-S -U -P -d" }),
-  "cqlsh cockroach trino hive spark-sql": sqlClient("-e --execute", "-f --file"),
-  "sqlite duckdb": { style: "long", values: "-cmd -c -separator -init", handle: sqlite },
-  "mongo mongosh": { values: "--eval", handle: mongo },
-  "redis-cli valkey-cli": REDIS,
-  "dropdb pg_dropcluster pg_resetwal": { does: { destroys: "**" } },
-  "dropuser createuser": { does: { changes_access: "**" } },
-  pg_restore: { does: { destroys: "-c|--clean" }, values: "-d -h -U -f" },
-  mongorestore: { dryRun: "--dryRun", does: { destroys: "--drop" } },
+  "psql pgcli": {
+    ...sqlClient("-c --command", "-f --file", { values: "-h -p -U -d -v -F -P", options: { write: "-o" } }),
+    examples: { sql: ["{psql,pgcli} -o out -c 'DROP TABLE a'"] },
+  },
+  "mysql mariadb mycli": {
+    ...sqlClient("-e --execute", "", { values: "-h -u -P -D -S" }),
+    examples: { sql: ["{mysql,mariadb,mycli} -e 'DROP TABLE a'"] },
+  },
+  "sqlcmd snowsql clickhouse clickhouse-client": {
+    ...sqlClient("-Q -q --query", "-i", { values: "-S -U -P -d" }),
+    examples: { sql: ["{sqlcmd,snowsql,clickhouse,clickhouse-client} -q 'DROP TABLE a'"] },
+  },
+  "cqlsh cockroach trino hive spark-sql": {
+    ...sqlClient("-e --execute", "-f --file"),
+    examples: { sql: ["{cqlsh,cockroach,trino,hive,spark-sql} -e 'DROP TABLE a'"] },
+  },
+  "sqlite duckdb": {
+    style: "long",
+    values: "-cmd -c -separator -init",
+    handle: sqlite,
+    examples: { sql: ["{sqlite,duckdb} a.db 'DROP TABLE a'"] },
+  },
+  "mongo mongosh": {
+    values: "--eval",
+    handle: mongo,
+    examples: { destroys: ["{mongo,mongosh} --eval 'db.a.drop()'"] },
+  },
+  "redis-cli valkey-cli": {
+    ...REDIS,
+    examples: {
+      destroys: ["{redis-cli,valkey-cli} {flushall,flushdb,swapdb,cluster reset}"],
+      stops_process: ["redis-cli {shutdown,debug segfault,debug crash-and-recover,debug sleep}"],
+      changes_system: ["redis-cli {config set,replicaof,slaveof} a"],
+      changes_access: ["redis-cli acl {setuser,deluser} a"],
+    },
+  },
+  "cypher-shell": {
+    handle(call, { operands }) {
+      const { text } = joined([...operands, ...(call.stdin ? [call.stdin] : [])], "\n");
+      if (/\bmatch\s*\(\w+(?::\w+)?\)\s*(?:detach\s+)?delete\b|\bdrop\s+database\b/i.test(text)) call.mark("destroys");
+    },
+    examples: {
+      destroys: ["cypher-shell 'MATCH (n) DETACH DELETE n'"],
+      harmless: ["cypher-shell 'MATCH (n) WHERE n.id = 7 DELETE n'"],
+    },
+  },
+  nodetool: {
+    subcommands: 1,
+    does: { destroys: "decommission|removenode|assassinate|clearsnapshot", stops_process: "drain" },
+    examples: {
+      destroys: ["nodetool {decommission,removenode,assassinate,clearsnapshot}"],
+      stops_process: ["nodetool drain"],
+    },
+  },
+  "dropdb pg_dropcluster pg_resetwal": {
+    does: { destroys: "**" },
+    examples: { destroys: ["{dropdb,pg_dropcluster,pg_resetwal} a"] },
+  },
+  "dropuser createuser": {
+    does: { changes_access: "**" },
+    examples: { changes_access: ["{dropuser,createuser} ann"] },
+  },
+  pg_restore: {
+    does: { destroys: "-c|--clean" },
+    values: "-d -h -U -f",
+    examples: { destroys: ["pg_restore {-c,--clean} a.dump"] },
+  },
+  "mongorestore mongoimport": {
+    dryRun: "--dryRun",
+    does: { destroys: "--drop" },
+    examples: { destroys: ["{mongorestore,mongoimport} --drop"] },
+  },
   "pg_dump pg_dumpall mysqldump mongodump mongoexport": {
     values: "-h -U -u -d -t -F",
     options: { write: "-f -o --file --result-file --out" },
     handle(call) {
       call.output = { ...UNKNOWN, secret: true };
     },
+    examples: {
+      write: [
+        "{pg_dump,pg_dumpall} {-f,--file} a",
+        "mysqldump --result-file a",
+        "{mongodump,mongoexport} {-o,--out} a",
+      ],
+    },
   },
-  "mysqladmin pg_ctl": {
+  "mysqladmin mariadb-admin pg_ctl": {
     values: "-u -h -D",
     subcommands: 1,
     does: { destroys: "drop", stops_process: "shutdown|stop|kill", changes_access: "password" },
-  },
-  mix: { subcommands: 1, dryRun: "--dry-run", does: { publishes: "hex.publish", destroys: "ecto.drop|ecto.reset" } },
-  prisma: {
-    subcommands: 2,
-    does: { destroys: "migrate reset, db push --force-reset|--accept-data-loss" },
-  },
-  "rails rake": {
-    subcommands: 1,
-    does: {
-      destroys: "** db:drop*|db:reset|db:purge|db:schema:load|db:truncate_all|db:migrate:reset",
-      publishes: "release",
-    },
-  },
-  "manage.py django-admin django": { subcommands: 1, does: { destroys: "flush|reset_db, migrate * zero" } },
-  "wp drush": { subcommands: 2, does: { destroys: "db reset|drop|clean, site empty|delete, sql-drop|sql:drop" } },
-  artisan: { subcommands: 1, does: { destroys: "migrate:fresh|migrate:reset|migrate:refresh|db:wipe" } },
-  "alembic flyway liquibase knex sequelize sequelize-cli typeorm dbmate sqlx diesel drizzle-kit": {
-    subcommands: 1,
-    does: {
-      destroys: `clean|drop|drop-all|dropall|db:drop|schema:drop|db:migrate:undo:all, downgrade base,
-        database drop|reset, migrate:rollback --all`,
+    examples: {
+      destroys: ["{mysqladmin,mariadb-admin} drop a"],
+      stops_process: ["mysqladmin shutdown", "pg_ctl {stop,kill}"],
+      changes_access: ["mysqladmin password a"],
     },
   },
 };

@@ -1,8 +1,7 @@
 import { posix } from "node:path";
-import { traitsOfEndpoint } from "../../../endpoints.ts";
+import { traitsOfRequest } from "../../../endpoints.ts";
 import { ANY_TEXT, SOME_NAME } from "../../../gaps.ts";
-import { hostOf, isLoopback } from "../../../hosts.ts";
-import type { Trait } from "../../../traits.ts";
+import { isChangingSql } from "../../guesses/embedded-sql.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramTable } from "../../row.ts";
@@ -12,23 +11,33 @@ interface Request {
   readonly urls: readonly ShellValue[];
   readonly method: string | undefined;
   readonly body: readonly ShellValue[];
+  /** It goes to a socket file, whatever host the URL names. */
+  readonly viaSocket?: boolean;
 }
 
 /** Makes a request to each URL, and gives what comes back. */
-export function request(call: Launch, { urls, method = "GET", body }: Request): ShellValue {
+export function request(call: Launch, { urls, method = "GET", body, viaSocket }: Request): ShellValue {
   const verb = method.toUpperCase();
   const sends = body.length > 0 || !/^(?:GET|HEAD|OPTIONS)$/.test(verb);
   const replies = urls.map((url) => {
     if (/^file:/i.test(url.text)) return call.read(url);
-    const traits: Trait[] = verb === "DELETE" && !isLocalRecord(url) ? ["destroys"] : traitsOfEndpoint(url.text);
-    return sends ? call.send(url, joined(body, "&"), traits) : call.contact(url);
+    if (!sends) return call.contact(url);
+    const data = joined(body, "&");
+    const isElsewhere = viaSocket || call.remote !== undefined;
+    readStatements(call, url, body);
+    return call.send(url, data, traitsOfRequest(url.text, { method: verb, body: data.text, isElsewhere }));
   });
   return derived(ANY_TEXT, replies);
 }
 
-/** One numbered record of a server on this machine, which is how an API under development gets tried. */
-function isLocalRecord({ text }: ShellValue): boolean {
-  return /\/\d+\/?$/.test(text) && isLoopback(hostOf(text) ?? "");
+/** Databases such as ClickHouse and InfluxDB take a statement as the body or as a parameter. */
+function readStatements(call: Launch, url: ShellValue, body: readonly ShellValue[]): void {
+  const query = new URLSearchParams(/\?([^#]*)/.exec(url.text)?.[1]);
+  const texts = [...query.getAll("query"), ...body.map(({ text }) => text.replace(/^(?:query|sql)=/, ""))];
+  // Elsewhere `q` is what someone searches for.
+  if (/\/query\b/.test(url.text))
+    texts.push(...query.getAll("q"), ...body.map(({ text }) => /^q=(.*)/s.exec(text)?.[1] ?? ""));
+  for (const text of texts.filter(isChangingSql)) call.interpret("sql", { text }, { traits: ["indirect"] });
 }
 
 /** A field as it is sent: its own text, or the file that it names after `marker`. */
@@ -62,7 +71,12 @@ function curl(call: Launch, options: Options): void {
     ...options.all("-T --upload-file").map((file) => call.read(file)),
     ...smuggledHeaders(call, options.all("-H --header -A --user-agent -e --referer")),
   ];
-  const reply = request(call, { urls, method: options.value("-X --request")?.text, body });
+  const reply = request(call, {
+    urls,
+    method: options.value("-X --request")?.text,
+    body,
+    viaSocket: options.has("--unix-socket"),
+  });
   const named = options.has("-O --remote-name") ? urls.map((url) => ({ text: fileNameOf(url) })) : [];
   for (const file of [...options.all("-o --output"), ...named]) call.write(file, reply);
   call.output = reply;

@@ -3,7 +3,7 @@ import { hostOf } from "../../../hosts.ts";
 import type { Launch } from "../../launch.ts";
 import { listOf, Options } from "../../options.ts";
 import type { ProgramTable } from "../../row.ts";
-import { joined, type ShellValue, UNKNOWN, withText } from "../../value.ts";
+import { joined, type ShellValue, UNKNOWN, unescaped, withText } from "../../value.ts";
 import { inFolder } from "../machine/files.ts";
 
 const SSH_VALUES = "-i -o -F -J -l -c";
@@ -51,7 +51,11 @@ export function transfer(call: Launch, operands: readonly ShellValue[], mirrors 
 }
 
 function rsync(call: Launch, options: Options): void {
-  transfer(call, options.operands, options.has("--del --delete --delete-before --delete-during --delete-after"));
+  transfer(
+    call,
+    options.operands,
+    options.has("--del --delete --delete-before --delete-during --delete-after --delete-delay --delete-excluded"),
+  );
   if (!options.has("--remove-source-files")) return;
   for (const source of options.operands.slice(0, -1)) call.remove(withText(source, `${source.text}/${SOME_NAME}`));
 }
@@ -62,8 +66,11 @@ function netcat(call: Launch, options: Options): void {
     call.mark("listens");
     if (call.stdin) call.send(undefined, call.stdin, ["raw_socket"]);
     call.output = { ...UNKNOWN, downloaded: true };
-  } else if (call.stdin?.text.trim() && !options.has("-z")) call.send(host, call.stdin, ["raw_socket"]);
-  else call.contact(host, ["raw_socket"]);
+  } else if (call.stdin?.text.trim() && !options.has("-z")) {
+    call.send(host, call.stdin, ["raw_socket"]);
+    // Redis and memcached take their commands as plain lines.
+    if (/^\s*flush(?:all|db|_all)\b/im.test(unescaped(call.stdin.text))) call.mark("destroys");
+  } else call.contact(host, ["raw_socket"]);
 }
 
 function socat(call: Launch, { operands }: Options): void {
@@ -105,23 +112,20 @@ export const NETWORK: ProgramTable = {
     handle: rsync,
     examples: { destroys: ["rsync -a --delete dist/ web1:/srv"] },
   },
-  rclone: {
-    subcommands: 1,
-    dryRun: "-n --dry-run",
-    does: { destroys: "purge|delete|deletefile|rmdirs|cleanup", secret: "config show|dump" },
-    handle(call, { operands: [verb, ...paths] }) {
-      if (/^(?:copy|move|sync)/.test(verb?.text ?? "")) transfer(call, paths, verb?.text === "sync");
-    },
-  },
   "sftp ftp lftp tftp": {
     values: `${SSH_VALUES} -P -b -u -e`,
     handle(call, options) {
       const commands = joined([...options.all("-e -c"), call.stdin ?? UNKNOWN], "\n").text;
       const files = [...commands.matchAll(/\bm?put +([^\s;]+)/g)].map(([, text = ""]) => call.read({ text }));
+      if (/\bmirror\b[^;\n]* (?:--delete|-[a-zA-Z]*e)\b|(?:^|[;\n]) *(?:m?rm|m?delete|rmdir) /.test(commands))
+        call.mark("destroys");
       if (files.length > 0) call.send(options.operands[0], joined(files));
       else call.contact(options.operands[0]);
     },
-    examples: { send: ["echo put a | {sftp,ftp,lftp,tftp} web1"] },
+    examples: {
+      send: ["echo put a | {sftp,ftp,lftp,tftp} web1"],
+      destroys: ["lftp -e 'mirror -R --delete dist /' web1"],
+    },
   },
   "ssh-copy-id": {
     values: `${SSH_VALUES} -p`,

@@ -1,0 +1,255 @@
+import { readAppCode } from "../../guesses/app-code.ts";
+import { readEmbeddedSql } from "../../guesses/embedded-sql.ts";
+import type { Launch } from "../../launch.ts";
+import type { ProgramRow, ProgramTable } from "../../row.ts";
+import { readTaskNames } from "../../tasks/run.ts";
+import { contentOf, type ShellValue } from "../../value.ts";
+
+/** Application frameworks and migration tools: their resets, and the consoles that run code against an app's data. */
+
+/** A console takes its code from these options, from its operands or from its input. */
+function appConsole(codeOptions: string, language?: "python"): ProgramRow {
+  return {
+    values: codeOptions,
+    dryRun: "--sandbox",
+    handle(call, options) {
+      const pieces = [...options.all(codeOptions), ...(language ? [] : options.operands), call.stdin ?? []].flat();
+      for (const piece of pieces) {
+        const code = sessionScript(call, piece) ?? piece;
+        if (code.downloaded) call.mark("downloaded");
+        if (!contentOf(code)) continue;
+        readAppCode(call, code);
+        if (language) call.interpret(language, code, { traits: ["indirect"] });
+      }
+    },
+  };
+}
+
+function sessionScript(call: Launch, file: ShellValue): ShellValue | undefined {
+  return /^\S+\.(?:rb|php|exs)$/.test(file.text) ? call.load(file) : undefined;
+}
+
+const SQL_CONSOLE: ProgramRow = {
+  handle: (call, _, args) => readEmbeddedSql(call, [{ text: "sql" }, ...args]),
+};
+
+/** An application adds commands of its own, and only their names tell what they do. */
+const byTaskName: ProgramRow["handle"] = (call, { operands }, args) => {
+  if (call.marks.includes("destroys") || /^(?:g|generate|make.*|help|list)$/.test(operands[0]?.text ?? "")) return;
+  readTaskNames(call, [operands[0]?.text ?? ""], args);
+};
+
+function migrator(destroys: string, examples: ProgramRow["examples"], more: ProgramRow = {}): ProgramRow {
+  return { subcommands: 1, dryRun: "--dry-run", does: { destroys }, examples, ...more };
+}
+
+export const FRAMEWORKS: ProgramTable = {
+  "rails rake": {
+    subcommands: 1,
+    values: "-e --environment",
+    dryRun: "-T --tasks --dry-run",
+    does: {
+      destroys: `** db:drop*|db:reset|db:purge*|db:schema:load*|db:structure:load|db:truncate_all|db:migrate:reset,
+        ** db:setup|db:seed:replant|db:fixtures:load, db:migrate version=0`,
+      publishes: "release",
+    },
+    commands: { "runner r console c": appConsole("-e"), "dbconsole db": SQL_CONSOLE },
+    handle: byTaskName,
+    examples: {
+      destroys: [
+        "rake tmp:clear db:{drop,reset,purge,schema:load,structure:load,truncate_all,migrate:reset,setup,seed:replant,fixtures:load}",
+        "rake db:migrate VERSION=0",
+        "echo 'DROP TABLE a' | rails {dbconsole,db}",
+      ],
+      unbounded: ["rails {runner,r} Invoice.destroy_all", "echo Invoice.delete_all | rails {console,c}"],
+      publishes: ["rake release"],
+      harmless: ["rails db:test:prepare", "rails runner 'Invoice.where(draft: true).delete_all'"],
+    },
+  },
+  "manage.py django-admin django": {
+    subcommands: 1,
+    does: { destroys: "flush|reset_db|reset_schema, migrate * zero" },
+    commands: { "shell shell_plus": appConsole("-c --command", "python"), dbshell: SQL_CONSOLE },
+    examples: {
+      destroys: [
+        "python manage.py {flush,reset_db,reset_schema}",
+        "{django-admin,django} migrate shop zero",
+        "python manage.py dbshell -- -c 'DROP TABLE a'",
+      ],
+      unbounded: ["python manage.py {shell,shell_plus} -c 'Invoice.objects.all().delete()'"],
+      harmless: ["python manage.py shell -c 'print(Invoice.objects.count())'"],
+    },
+  },
+  flask: {
+    subcommands: 1,
+    values: "-A --app",
+    does: { destroys: "db downgrade base" },
+    commands: { shell: appConsole("", "python") },
+    handle: byTaskName,
+    examples: { destroys: ["flask db downgrade base", "flask drop-db", "echo 'db.drop_all()' | flask shell"] },
+  },
+  // Commands such as `migrate:fresh` and `db:wipe` are plain from their names.
+  artisan: {
+    subcommands: 1,
+    dryRun: "--pretend",
+    does: {
+      destroys: "migrate:refresh|queue:clear|queue:flush|horizon:clear|scout:flush",
+    },
+    commands: { tinker: appConsole("--execute") },
+    handle: byTaskName,
+    examples: {
+      destroys: [
+        "php artisan {migrate:fresh,migrate:reset,migrate:refresh,db:wipe,queue:clear,queue:flush,horizon:clear,scout:flush}",
+        "php artisan tinker --execute 'Invoice::truncate()'",
+      ],
+      harmless: ["php artisan cache:clear", "php artisan make:migration drop_old_table"],
+    },
+  },
+  // Symfony takes any unambiguous start of each section of a command, as in `d:f:l`.
+  "console doctrine": {
+    subcommands: 1,
+    dryRun: "--dry-run --dump-sql",
+    does: {
+      destroys: `d*:d*:d*|d*:s*:d*|orm:schema-tool:drop, d*:f*:l*|h*:f*:l* !--append, d*:m*:m* first|0`,
+    },
+    handle: (call, _, args) => readEmbeddedSql(call, args),
+    examples: {
+      destroys: [
+        "bin/console doctrine:{database,schema}:drop",
+        "doctrine orm:schema-tool:drop",
+        "php bin/console {doctrine,hautelook}:fixtures:load",
+        "bin/console d:m:m {first,0}",
+      ],
+      harmless: ["bin/console doctrine:fixtures:load --append", "bin/console doctrine:migrations:migrate"],
+    },
+  },
+  "wp drush": {
+    subcommands: 2,
+    does: { destroys: "db reset|drop|clean|import, site empty|delete, sql-drop|sql:drop|site:install|si" },
+    commands: { "eval php:eval": appConsole("") },
+    handle: (call, _, args) => readEmbeddedSql(call, args),
+    examples: {
+      destroys: [
+        "wp db {reset,drop,clean,import}",
+        "wp site {empty,delete}",
+        "drush {sql-drop,sql:drop,site:install,si}",
+        `drush {eval,php:eval} '$db->query("DROP TABLE a")'`,
+      ],
+    },
+  },
+  mix: {
+    subcommands: 1,
+    dryRun: "--dry-run",
+    does: { publishes: "hex.publish", destroys: "** ecto.drop|ecto.reset|ash.reset, ecto.rollback --all" },
+    commands: { "run eval": appConsole("-e --eval") },
+    examples: {
+      publishes: ["mix hex.publish"],
+      destroys: ["mix {ecto.drop,ecto.reset,ash.reset}", "mix ecto.rollback --all"],
+      unbounded: ["mix {run -e,eval} 'Shop.Repo.delete_all(Shop.Invoice)'"],
+    },
+  },
+  prisma: migrator(
+    "migrate reset, db push --force-reset|--accept-data-loss",
+    {
+      destroys: ["prisma migrate reset", "prisma db push {--force-reset,--accept-data-loss}"],
+      sql: ["echo 'DROP TABLE a' | prisma db execute --stdin"],
+      harmless: ["prisma migrate dev", "prisma db push"],
+    },
+    { subcommands: 2, handle: (call, _, args) => readEmbeddedSql(call, args) },
+  ),
+  "drizzle-kit": migrator("drop, push* --force", {
+    destroys: ["drizzle-kit drop", "drizzle-kit push --force"],
+    harmless: ["drizzle-kit push"],
+  }),
+  "knex sequelize sequelize-cli": migrator("db:drop|db:migrate:undo:all|db:seed:undo:all, migrate:rollback --all", {
+    destroys: ["knex migrate:rollback --all", "{sequelize,sequelize-cli} db:{drop,migrate:undo:all,seed:undo:all}"],
+    harmless: ["knex migrate:rollback"],
+  }),
+  "typeorm typeorm-ts-node-commonjs typeorm-ts-node-esm mikro-orm": migrator(
+    "schema:drop|schema:fresh|migration:fresh",
+    {
+      destroys: [
+        "{typeorm,typeorm-ts-node-commonjs,typeorm-ts-node-esm} schema:drop",
+        "mikro-orm {schema,migration}:fresh",
+      ],
+      sql: ["typeorm query 'DELETE FROM a'"],
+    },
+    { handle: (call, _, args) => readEmbeddedSql(call, args) },
+  ),
+  "ace yii spark": migrator(
+    "migration:fresh|migration:reset|migration:refresh|db:wipe|db:truncate|migrate/fresh|migrate:refresh",
+    {
+      destroys: [
+        "ace {migration:fresh,migration:reset,migration:refresh,db:wipe,db:truncate}",
+        "php yii migrate/fresh",
+        "php spark migrate:refresh",
+      ],
+    },
+  ),
+  "alembic aerich": migrator("downgrade base", {
+    destroys: ["{alembic,aerich} downgrade base"],
+    harmless: ["alembic downgrade -1"],
+  }),
+  "flyway liquibase": migrator("** clean|drop-all|dropall", {
+    destroys: ["flyway clean", "liquibase {drop-all,dropAll}"],
+  }),
+  "dbmate sqlx diesel sea-orm-cli": migrator(
+    "drop, database|db drop|reset, migrate fresh|reset|refresh, migration revert|redo -a|--all",
+    {
+      destroys: [
+        "dbmate drop",
+        "sqlx {database,db} {drop,reset}",
+        "sea-orm-cli migrate {fresh,reset,refresh}",
+        "diesel migration {revert,redo} {-a,--all}",
+      ],
+    },
+  ),
+  // The driver and the connection string may come before the command.
+  goose: migrator("** reset, ** down-to 0", {
+    destroys: ["goose postgres dbname=app {reset,down-to 0}"],
+    harmless: ["goose up", "goose down"],
+  }),
+  // Without a number, `down` takes back every migration.
+  migrate: {
+    style: "long",
+    values: "-path -database -source",
+    handle(call, { operands: [verb, steps] }) {
+      if (verb?.text === "drop" || (verb?.text === "down" && !steps)) call.mark("destroys");
+    },
+    examples: { destroys: ["migrate -path db {drop,down}"], harmless: ["migrate -path db down 1"] },
+  },
+  atlas: {
+    subcommands: 1,
+    service: true,
+    dryRun: "--dry-run",
+    does: { destroys: "schema clean, schema apply --auto-approve" },
+    examples: { destroys: ["atlas schema {clean,apply --auto-approve}", "atlas clusters delete shop"] },
+  },
+  phinx: migrator(
+    "rollback -t=0|--target=0",
+    { destroys: ["phinx rollback {-t,--target} 0"] },
+    { values: "-t --target" },
+  ),
+  "dotnet-ef": migrator("database drop, database update 0", { destroys: ["dotnet-ef database {drop,update 0}"] }),
+  hasura: migrator(
+    "migrate apply --down=all, migrate delete, metadata clear",
+    {
+      destroys: ["hasura migrate {apply --down all,delete}", "hasura metadata clear"],
+    },
+    { values: "--down" },
+  ),
+  "ddev lando": {
+    subcommands: 1,
+    does: { destroys: "delete|destroy|import-db|db-import, stop --remove-data, snapshot restore" },
+    handle(call, _, args) {
+      call.passedOn = args;
+    },
+    examples: {
+      destroys: [
+        "ddev {delete,import-db,stop --remove-data,snapshot restore}",
+        "lando {destroy,db-import,artisan db:wipe}",
+      ],
+      harmless: ["ddev restart"],
+    },
+  },
+};
