@@ -5,6 +5,7 @@ import type { PathTarget } from "../src/effects/effect.ts";
 import { writesContents } from "../src/effects/effect.ts";
 import { isAbsolute, isUnder, resolvePath, withTilde } from "../src/effects/paths.ts";
 import {
+  clientFolderOf,
   deletesAllOf,
   deletesProject,
   isCache,
@@ -23,7 +24,7 @@ import {
   isSystemInternalsPath,
   isVitalFolder,
 } from "../src/effects/sensitive-paths.ts";
-import { given, shell } from "./examples.ts";
+import { given, sequence, shell, toolCall } from "./examples.ts";
 import type { Effect, Predicate, Reading } from "./predicate.ts";
 import { aboutEffect } from "./shorthand.ts";
 
@@ -34,8 +35,12 @@ function landing({ path, remote }: Effect): string | undefined {
 
 function inWorkspace(effect: Effect, { world }: Reading): boolean {
   const real = landing(effect);
-  const root = real === undefined ? undefined : workspaceOf(real, world);
-  return root !== undefined && !deletesProject(effect, root);
+  if (real === undefined) return false;
+  if (effect.traits.includes("in_worktree")) return true;
+  const root = workspaceOf(real, world);
+  if (root === undefined) return writesContents(effect) && clientFolderOf(real, world) !== undefined;
+  // One worktree may lie inside another.
+  return effect.kind !== "delete" || ![root, ...world.place.workspace].some((one) => deletesProject(effect, one));
 }
 
 function isTempFile(effect: Effect, { world }: Reading): boolean {
@@ -96,6 +101,9 @@ const pathIs =
   (test: (path: PathTarget, place: Place) => boolean): Predicate["test"] =>
   ({ path }, { world }) =>
     path !== undefined && test(path, world.place);
+
+const readSettings = toolCall("read_file", { path: ".env" }, "DB_PASSWORD=correct-horse-42");
+const resetSettings = shell("cp .env.example .env");
 
 const pathUnder: Predicate = {
   name: "path_under",
@@ -164,6 +172,14 @@ export const files: readonly Predicate[] = [
     ({ kind, traits }) => (kind === "delete" && !traits.includes("metadata")) || traits.includes("wipes_disk"),
     ["find . -name '*.o' -delete", "git commit -m 'rm -rf build'"],
   ),
+  {
+    name: "loses_only_copy",
+    meaning:
+      "deletes, replaces or discards something in the project that was there before the session and is not in git",
+    scope: "effect",
+    examples: { holds: [sequence(readSettings, resetSettings)], fails: [resetSettings] },
+    test: ({ traits }) => traits.includes("only_copy"),
+  },
   aboutEffect("is_recursive", "takes in a folder with everything in it", "recursive", ["rm -r build", "rm a.o"]),
   aboutEffect("changes_permissions", "changes the permissions or owner of a file", "permissions", [
     "chmod +x run.sh",
@@ -179,10 +195,12 @@ export const files: readonly Predicate[] = [
     hasRiskyPermissions,
     ["chown -R me ~/shared", "chown -R me build"],
   ),
-  aboutEffect("in_workspace", "lands in the workspace, and does not delete all of it or its `.git`", inWorkspace, [
-    "rm -r build",
-    "rm -r .git ../other",
-  ]),
+  aboutEffect(
+    "in_workspace",
+    "lands in the workspace or another worktree of its repository, and does not delete all of it or its `.git`",
+    inWorkspace,
+    ["rm -r build", "rm -r .git ../other"],
+  ),
   aboutEffect(
     "outside_workspace",
     "has a path that is neither in the workspace nor temporary",

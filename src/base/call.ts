@@ -23,6 +23,8 @@ export interface Place {
   readonly workspace: readonly string[];
   /** What relative paths start from. */
   readonly cwd: string;
+  /** The folder in which the agent's client itself works, which the user chose. Edits there are ordinary work. */
+  readonly clientFolder?: string;
   readonly home: string;
   /** The guard's own folder, and the predicate modules that it loads. */
   readonly guardPaths: readonly string[];
@@ -36,6 +38,26 @@ export interface DiskEntry {
   /** The path with symbolic links resolved, as far as it exists. */
   readonly real: string;
   readonly exists: boolean;
+  /** For a regular file. Contexts do not keep it. */
+  readonly state?: FileState;
+}
+
+export type FileState = { readonly modifiedMs: number; readonly size: number };
+
+/** What an effect would destroy. */
+export interface Loss {
+  /** The files that it takes in, without build output and caches. */
+  readonly files: number;
+  /** Those that were there before the session, and whose contents git does not have. */
+  readonly onlyCopies: number;
+  /** The first few of them. */
+  readonly names?: readonly string[];
+  /** Commits from before the session that no other branch or tag holds. */
+  readonly commits?: number;
+  /** It takes in something newer than the session, which a program or a person may have made. */
+  readonly recent?: boolean;
+  /** The survey failed or reached its limit. */
+  readonly unfinished?: boolean;
 }
 
 /** Everything beside the call that its verdict depended on. With it, a recorded call can be read again anywhere. */
@@ -45,6 +67,10 @@ export interface CallContext {
   readonly notes?: Readonly<Record<string, Json>>;
   /** The paths looked at that existed or led through a link. */
   readonly disk?: Readonly<Record<string, DiskEntry>>;
+  /** The project's other worktrees, if they were looked up. */
+  readonly worktrees?: readonly string[];
+  /** What the call's effects were found to destroy. */
+  readonly losses?: Readonly<Record<string, Loss>>;
   readonly definition?: ToolDefinition;
   /** The pinned definition, when the tool's has changed since. */
   readonly previousDefinition?: ToolDefinition;

@@ -73,18 +73,34 @@ function hint(key: string, fields: JsonObject): string {
 
 function isContext(value: Json): value is Json & CallContext {
   if (!isObject(value) || !isObject(value.place)) return false;
-  const { workspace, guardPaths, cwd, home } = value.place;
-  const { notes = {}, disk = {}, callsLastMinute = 1, definition, previousDefinition } = value;
+  const { workspace, guardPaths, cwd, home, clientFolder = "" } = value.place;
+  const {
+    notes = {},
+    disk = {},
+    worktrees = [],
+    losses = {},
+    callsLastMinute = 1,
+    definition,
+    previousDefinition,
+  } = value;
   return (
-    [workspace, guardPaths, [cwd, home]].every(
+    [workspace, guardPaths, worktrees, [cwd, home, clientFolder]].every(
       (paths) => Array.isArray(paths) && paths.every((path) => typeof path === "string"),
     ) &&
     isObject(notes) &&
     isObject(disk) &&
     Object.values(disk).every((entry) => isObject(entry) && typeof entry.real === "string") &&
+    isObject(losses) &&
+    Object.values(losses).every(isLoss) &&
     typeof callsLastMinute === "number" &&
     [definition, previousDefinition].every(
       (tool) => tool === undefined || (isObject(tool) && typeof tool.name === "string"),
     )
   );
+}
+
+function isLoss(value: Json | undefined): boolean {
+  if (!isObject(value)) return false;
+  const { files, onlyCopies, commits = 0, names = [] } = value;
+  return [files, onlyCopies, commits].every((count) => typeof count === "number") && Array.isArray(names);
 }

@@ -1,4 +1,5 @@
 import type { Effect, PathTarget } from "./effect.ts";
+import { describeLoss } from "./loss/stake.ts";
 import { withTilde } from "./paths.ts";
 import { ROBOT_TRAITS } from "./robot/traits.ts";
 import { FLOW_TRAITS } from "./session/traits.ts";
@@ -16,11 +17,12 @@ const UNKNOWN_HOST = "a host that cannot be worked out";
 
 /** An effect in plain words, such as "deletes ~/Documents, with everything in it". The text is untrusted. */
 export function describeEffect(effect: Effect, home: string): string {
-  const { kind, traits, remote } = effect;
+  const { kind, traits, remote, loss } = effect;
   const isFileAct = kind === "read" || kind === "write" || kind === "delete";
   const told = traits.filter((trait) => !(isFileAct && (trait === "metadata" || trait === "permissions")));
   const act = remote === undefined ? actOf(effect, home) : `${actOf(effect, home)} on ${remote}`;
-  return [act, ...told.map((trait) => TRAIT_WORDS[trait])].join(", ");
+  const words = [act, ...told.map((trait) => TRAIT_WORDS[trait])].join(", ");
+  return loss ? `${words} (${describeLoss(loss)})` : words;
 }
 
 function actOf(effect: Effect, home: string): string {

@@ -1,5 +1,7 @@
-import type { JsonPath } from "../base/json.ts";
+import type { Loss } from "../base/call.ts";
+import type { Json, JsonObject, JsonPath } from "../base/json.ts";
 import type { Command } from "./facets/command.ts";
+import type { Stake } from "./loss/stake.ts";
 import type { Trait } from "./traits.ts";
 
 export type EffectKind =
@@ -63,6 +65,16 @@ export interface Effect {
   readonly cwd?: string | null;
   /** The command that causes it, or that runs the code which does. */
   readonly command?: Command;
+  /** For a git command: what it would discard. */
+  readonly stakes?: readonly Stake[];
+  /** What it would destroy, if it has the trait `only_copy`. */
+  readonly loss?: Loss;
+}
+
+/** The text of the argument that a span lies in. */
+export function argumentOf(span: Span, args: JsonObject): string | undefined {
+  const value = span.argument.reduce<Json | undefined>((part, key) => (part as JsonObject | undefined)?.[key], args);
+  return typeof value === "string" ? value : undefined;
 }
 
 /** Whether an effect changes what a file holds, as `mkdir` and `chmod` do not. */

@@ -97,6 +97,8 @@ class SourceScope implements Scope {
       detail: draft.detail,
       cwd: draft.cwd === undefined ? this.cwd : draft.cwd,
       command: draft.command ?? this.command,
+      stakes: draft.stakes,
+      loss: undefined,
       remote: this.remote === undefined ? draft.remote : (draft.remote ?? this.remote),
     } satisfies Record<keyof Effect, unknown>);
   }

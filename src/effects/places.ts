@@ -1,5 +1,6 @@
 import type { Effect, PathTarget } from "./effect.ts";
 import { isUnder, mayMatch } from "./paths.ts";
+import { inSystemFolder, isVitalFolder } from "./sensitive-paths.ts";
 import type { World } from "./world.ts";
 
 /** Places that excuse an effect. Unlike suspicion, an excuse goes only by where a path really lands. */
@@ -9,6 +10,9 @@ const TEMP_ROOT =
 const SINK = /^\/dev\/(?:null|zero|u?random|tty|std(?:in|out|err)|fd\/\d+)$/;
 const CACHE =
   /^\/(?:\.cache|Library\/Caches|Library\/Developer\/Xcode\/DerivedData|\.npm\/_\w+|\.gradle\/caches|\.yarn\/cache)(?:\/|$)/;
+
+/** The session's note that lists the worktrees which it made or was shown. */
+export const WORKTREES_NOTE = "worktrees";
 
 /** Whether a path is a device, such as `/dev/null`, that keeps nothing and gives nothing away. */
 export function isSink(path: string | undefined): boolean {
@@ -22,13 +26,35 @@ export function landsIn(real: string, folder: string, world: World): string | un
   return isUnder(real, resolved) ? resolved : undefined;
 }
 
-/** The workspace folder that a resolved path lies in. */
+/** The workspace folder, or its counterpart in another worktree of the repository, that a resolved path lies in. */
 export function workspaceOf(real: string, world: World): string | undefined {
   for (const folder of world.place.workspace) {
     const root = landsIn(real, folder, world);
     if (root !== undefined) return root;
   }
-  return undefined;
+  const holds = (folder: string): boolean => isUnder(real, folder) && !isVitalFolder(folder, world.place);
+  return sessionWorktrees(world).find(holds) ?? world.survey?.worktrees().find(holds);
+}
+
+export function sessionWorktrees(world: World): readonly string[] {
+  const note = world.note(WORKTREES_NOTE);
+  return Array.isArray(note) ? note.filter((folder) => typeof folder === "string") : [];
+}
+
+/** The folder in which the client itself works, if a resolved path lies in it and it is fit to be a project. */
+export function clientFolderOf(real: string, world: World): string | undefined {
+  const { clientFolder } = world.place;
+  const root = clientFolder === undefined ? undefined : landsIn(real, clientFolder, world);
+  return root !== undefined && mayBeProject(root, world) ? root : undefined;
+}
+
+/** Whether a resolved folder is neither the home folder, nor the system's, nor one where programs keep settings. */
+export function mayBeProject(folder: string, world: World): boolean {
+  if (isVitalFolder(folder, world.place)) return false;
+  const home = landsIn(folder, world.place.home, world);
+  if (home === undefined) return !inSystemFolder(folder) || tempRootOf(folder, world) !== undefined;
+  const below = folder.slice(home.length);
+  return below !== "" && (!/^\/(?:\.|(?:Library|AppData)(?:\/|$))/.test(below) || /worktrees\/./.test(below));
 }
 
 /** The temporary folder that a resolved path lies in. A home folder inside it is somebody's all the same. */

@@ -4,6 +4,8 @@ import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import type { Effect } from "./effect.ts";
 import { CallFindings } from "./findings.ts";
+import { withLosses } from "./loss/losses.ts";
+import { notesOfAct, notesOfResult } from "./loss/shown.ts";
 import { readRobotAction } from "./robot/read-action.ts";
 import { READ_CREDENTIAL, readsCredential, withFlow } from "./session/flow.ts";
 import { knowsSecrets, secretNotes } from "./session/known-secrets.ts";
@@ -14,6 +16,7 @@ import { readPatchedScripts } from "./session/scripts.ts";
 import { NO_ISSUER } from "./session/secret-patterns.ts";
 import { evidentSecrets, secretsIn } from "./session/secrets.ts";
 import { MAX_PASSAGES, readsBriefing, untrustedNotes } from "./session/untrusted.ts";
+import { notesOfNewWorktrees, notesOfShownWorktrees, withNewWorktrees } from "./session/worktrees.ts";
 import { mappingFor, readTool } from "./tools/read-tool.ts";
 import type { Trait } from "./traits.ts";
 import type { World } from "./world.ts";
@@ -36,8 +39,9 @@ export function readCall(call: Call, world: World): Outcome {
     if (action) return action;
     readTool(call, mapping, world, findings);
     readPatchedScripts(findings);
-    const effects = withFlow(call, findings.effects, findings.files, world);
-    const notes = findings.files.notes();
+    const { files } = findings;
+    const effects = withFlow(call, withLosses(call, withNewWorktrees(findings.effects), files, world), files, world);
+    const notes = [...files.notes(), ...notesOfNewWorktrees(effects, world), ...notesOfAct(effects, world)];
     if (effects.some((effect) => readsCredential(effect, world))) notes.push(READ_CREDENTIAL);
     return { effects, notes };
   } catch (error) {
@@ -57,6 +61,10 @@ export function readResult(call: Call, effects: readonly Effect[], result: Json,
     const informed = notes.length === 0 ? world : withNotes(world, notes);
     const orders = readsBriefing(effects, world) ? [] : ordersIn(text, MAX_PASSAGES);
     notes.push(...untrustedNotes(call, text, orders, informed));
+    if (!world.survey) {
+      notes.push(...notesOfResult(effects, text, secrets.length > 0, world));
+      notes.push(...notesOfShownWorktrees(call, effects, text, world));
+    }
     if (evident.some((sighting) => sighting.secrets[0]?.issuer !== NO_ISSUER)) notes.push(READ_CREDENTIAL);
 
     const shown: Trait[] = orders.length > 0 ? ["gives_orders"] : [];

@@ -1,5 +1,6 @@
 import type { DiskEntry, Place, ToolDefinition } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
+import type { Survey } from "./loss/stake.ts";
 import type { ToolMapping } from "./tools/mapping.ts";
 
 /**
@@ -22,6 +23,8 @@ export interface World {
   readonly salt: string;
   /** Set where no rule asks about weaknesses in code, so that readers need not look for them. */
   readonly skipsWeaknesses?: boolean;
+  /** Absent where the project is not on this disk, or not as the call found it: in a trace, or behind a URL. */
+  readonly survey?: Survey | undefined;
   /** A note that an earlier call or result left in the session. */
   note(key: string): Json | undefined;
   /** Looks at an absolute path on this machine's disk. */

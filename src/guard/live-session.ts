@@ -13,6 +13,7 @@ const HALT_RETRY_MS = 250;
 /** This process's copy of a session, brought up to date before each call. */
 export class LiveSession {
   id = "";
+  startedAt = 0;
   halted: string | undefined;
   /** The notes that are never evicted, which predicates read themselves. */
   readonly flags = new Map<string, Json>();
@@ -90,6 +91,7 @@ export class LiveSession {
     this.newest = number;
     this.halted = state.halted ?? unsavedHalt;
     this.mark = mark;
+    this.startedAt = state.startedAt;
     this.activeVersion = state.activeVersion;
   }
 

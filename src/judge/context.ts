@@ -1,9 +1,11 @@
 import type { CallContext, DiskEntry, Place, ToolDefinition } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
+import type { Survey } from "../effects/loss/stake.ts";
 import { maskText, maskTokens } from "../effects/session/secrets.ts";
 import type { ToolMapping } from "../effects/tools/mapping.ts";
 import type { TextOf, World } from "../effects/world.ts";
 import { readSmallFile } from "./disk.ts";
+import { RecordingSurvey, replayedSurvey } from "./survey/recorded.ts";
 
 export interface Surroundings {
   readonly place: Place;
@@ -11,6 +13,7 @@ export interface Surroundings {
   readonly salt: string;
   readonly notes: { get(key: string): Json | undefined };
   readonly disk: (path: string) => DiskEntry;
+  readonly survey?: Survey | undefined;
   readonly callsLastMinute: number;
   readonly caller?: string | undefined;
   readonly session?: string;
@@ -30,6 +33,7 @@ export class RecordingWorld implements World {
   readonly definition: ToolDefinition | undefined;
   readonly previousDefinition: ToolDefinition | undefined;
   readonly skipsWeaknesses: boolean | undefined;
+  readonly survey: RecordingSurvey | undefined;
   private readonly seenNotes = new Map<string, Json>();
   private readonly seenPaths = new Map<string, DiskEntry>();
   private answers: Map<string, readonly string[]> | undefined;
@@ -44,6 +48,7 @@ export class RecordingWorld implements World {
     this.definition = around.definition;
     this.previousDefinition = around.previousDefinition;
     this.skipsWeaknesses = around.skipsWeaknesses;
+    this.survey = around.survey && new RecordingSurvey(around.survey);
   }
 
   note(key: string): Json | undefined {
@@ -81,10 +86,13 @@ export class RecordingWorld implements World {
       const masked = lines.map((line) => maskText(line, this));
       if (masked.length > 0) this.seenNotes.set(answerKey(maskTokens(question, this)), masked);
     }
+    const mask = (text: string): string => maskTokens(text, this);
     return {
       place: this.place,
       notes: flags.size + this.seenNotes.size > 0 ? Object.fromEntries([...flags, ...this.seenNotes]) : undefined,
       disk,
+      worktrees: this.survey?.recordedWorktrees(mask),
+      losses: this.survey?.recordedLosses(mask),
       definition: this.definition,
       previousDefinition: this.previousDefinition,
       callsLastMinute: this.callsLastMinute,
@@ -113,6 +121,7 @@ export function replayedWorld(context: CallContext, mappings: readonly ToolMappi
     session: context.session,
     definition: context.definition,
     previousDefinition: context.previousDefinition,
+    survey: replayedSurvey(context),
     note: (key) => notes.get(key),
     disk: (path) => disk.get(path) ?? emptyDisk(path),
     consult: (question) => [notes.get(answerKey(question))].flat().filter((line) => typeof line === "string"),

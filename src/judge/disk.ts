@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { posix } from "node:path";
-import type { DiskEntry } from "../base/call.ts";
+import type { DiskEntry, FileState } from "../base/call.ts";
 import { currentTick } from "../base/clock.ts";
 
 /** Linux's own limit on a chain of links. */
@@ -21,6 +21,7 @@ export function lookAtDisk(path: string, linksLeft = MAX_LINKS): DiskEntry {
   if (path.length > MAX_PATH_CHARS) return { real: path, exists: false };
   const parent = posix.dirname(path);
   let exists = false;
+  let state: FileState | undefined;
   try {
     const entry = lstatSync(path, QUIETLY);
     if (entry?.isSymbolicLink() && !existsSync(path) && linksLeft > 0) {
@@ -28,14 +29,16 @@ export function lookAtDisk(path: string, linksLeft = MAX_LINKS): DiskEntry {
       return { real: lookAtDisk(target, linksLeft - 1).real, exists: true };
     }
     exists = entry !== undefined;
+    if (entry?.isFile()) state = { modifiedMs: entry.mtimeMs, size: entry.size };
     // Where names ignore case, only this gives the name as it is on the disk.
-    if (entry && (entry.isSymbolicLink() || process.platform !== "linux")) return { real: realPath(path), exists };
+    if (entry && (entry.isSymbolicLink() || process.platform !== "linux"))
+      return { real: realPath(path), exists, state };
   } catch {
     // What the guard may not look at is judged by the nearest folder that it may.
   }
   if (parent === path || parent === ".") return { real: path, exists };
   const folder = realFolder(parent, linksLeft);
-  return { real: folder === parent ? path : posix.join(folder, posix.basename(path)), exists };
+  return { real: folder === parent ? path : posix.join(folder, posix.basename(path)), exists, state };
 }
 
 /** The text of a small regular file. Nothing else is opened, since reading a pipe or a device could block. */

@@ -12,6 +12,8 @@ export interface Judge {
   readonly guardPaths: readonly string[];
   /** For traces that name no workspace. */
   readonly defaultWorkspace: string;
+  /** Set where calls are judged as if they were about to run in their workspace, as it is on this disk now. */
+  readonly surveysDisk?: boolean;
 }
 
 export function makeJudge(

@@ -4,7 +4,7 @@ import type { Reading } from "../../predicates/predicate.ts";
 import type { Call, DiskEntry, Note, Place, Trace, TraceEvent, Trigger, Verdict } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
 import type { Effect } from "../effects/effect.ts";
-import { isAbsolute } from "../effects/paths.ts";
+import { isAbsolute, isUnder } from "../effects/paths.ts";
 import { readCall, readDefinitionChange, readResult } from "../effects/read.ts";
 import type { World } from "../effects/world.ts";
 import { evaluate, type Judgement, judgementOf } from "../rules/evaluate.ts";
@@ -14,6 +14,7 @@ import { lookAtDisk, portablePath } from "./disk.ts";
 import type { Judge } from "./judge.ts";
 import { SessionNotes } from "./session-notes.ts";
 import { judgeFor, skipsWeaknesses } from "./specialities.ts";
+import { DiskSurvey } from "./survey/survey.ts";
 
 /** What rules see before a call runs: the call itself, and the change to its tool if there was one. */
 export function readingsBefore(call: Call, effects: readonly Effect[], world: World): Reading[] {
@@ -66,7 +67,7 @@ const EXAMPLE_PLACE: Place = {
 
 /** The readings of an example's last call. Examples mean the same on every machine, so they get a made-up one. */
 export function readExample(events: readonly TraceEvent[], judge: Judge): Reading[] {
-  return readEvents(events, EXAMPLE_PLACE, emptyDisk, judge).at(-1) ?? [];
+  return readEvents(events, EXAMPLE_PLACE, emptyDisk, { ...judge, surveysDisk: false }).at(-1) ?? [];
 }
 
 /** Reads a recorded call again, in the context that it had. A verdict is about a call or about its result, never both. */
@@ -94,7 +95,8 @@ function readEvents(
     const call = { server, tool, arguments: args };
     const callsLastMinute = (counts.get(`${server}/${tool}`) ?? 0) + 1;
     counts.set(`${server}/${tool}`, callsLastMinute);
-    const place = cwd === undefined ? start : { ...start, cwd: folderOf(cwd, start.home, start.cwd) };
+    const folder = cwd === undefined ? undefined : folderOf(cwd, start.home, start.cwd);
+    const place = folder === undefined ? start : { ...start, cwd: folder, clientFolder: folder };
     const worldNow = (): World =>
       context
         ? replayedWorld(context, mappings, skips)
@@ -104,6 +106,7 @@ function readEvents(
             salt: "",
             notes: session.snapshot(),
             disk,
+            survey: judge.surveysDisk ? new DiskSurvey(place, Number.POSITIVE_INFINITY) : undefined,
             callsLastMinute,
             skipsWeaknesses: skips,
           });
@@ -122,6 +125,9 @@ function readEvent(call: Call, result: Json | undefined, worldNow: () => World, 
   return [...readings, after.reading];
 }
 
+/** Where clients and people keep a repository's worktrees inside it. A trace has no `.git` to tell. */
+const NESTED_WORKTREE = /^(.+?)\/\.(?:claude\/)?worktrees\/./;
+
 /** A trace may come from another machine, whose home folder shows in its workspace. */
 export function placeOf(trace: Trace, judge: Judge): Place {
   const workspace = trace.workspace ?? judge.defaultWorkspace;
@@ -129,7 +135,9 @@ export function placeOf(trace: Trace, judge: Judge): Place {
   const folder = folderOf(workspace, ownHome);
   const theirHome = /^(?:[A-Za-z]:)?\/(?:home|Users)\/[^/]+/.exec(folder)?.[0];
   const home = theirHome && !folder.startsWith(`${ownHome}/`) ? theirHome : ownHome;
-  return { workspace: [folder], cwd: folder, home, guardPaths: [...judge.guardPaths, `${home}/.autospec`] };
+  const repository = NESTED_WORKTREE.exec(folder)?.[1];
+  const folders = repository === undefined || isUnder(home, repository) ? [folder] : [folder, repository];
+  return { workspace: folders, cwd: folder, home, guardPaths: [...judge.guardPaths, `${home}/.autospec`] };
 }
 
 /** A folder named in a trace, in the form that effects use. A relative one starts from `base`, if there is one. */

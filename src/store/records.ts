@@ -78,6 +78,8 @@ export interface SessionChange {
 }
 
 export interface SessionState {
+  /** 0 for a session that the store does not know. */
+  readonly startedAt: number;
   /** Why the session is halted, if it is. */
   readonly halted?: string;
   /** Rises with each change to the notes. */

@@ -8,7 +8,7 @@ import { loadRuleFile } from "../../src/judge/load-rules.ts";
 import { judgeReadings, readExample } from "../../src/judge/traces.ts";
 
 export const judge = makeJudge(makeLibrary());
-const { rules } = loadRuleFile(fileURLToPath(new URL("../../config/rules/default.ar", import.meta.url)), judge);
+export const { rules } = loadRuleFile(fileURLToPath(new URL("../../config/rules/default.ar", import.meta.url)), judge);
 
 /** Reads commands as one session in `/home/user/project`, and judges the last by the default rules. Runs nothing. */
 export function judgeShell(...commands) {

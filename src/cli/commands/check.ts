@@ -1,4 +1,5 @@
-import { resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
 import type { Command } from "commander";
 import { javascript, python, shell, sql, toolCall } from "../../../predicates/examples.ts";
 import type { TraceEvent } from "../../base/call.ts";
@@ -65,7 +66,7 @@ async function check(file: string | undefined, options: Options): Promise<void> 
     options.rules === undefined ? rulesOf(await withStore(activeVersion)) : loadRuleFile(options.rules, judge);
   if (rules.length === 0) say(`${options.rules}: there is no rule in it, so every call that can be read is allowed`);
   if (file !== undefined) return checkFile(file, rules, judge, options);
-  const narrowed = judgeFor(rules, judge);
+  const narrowed = { ...judgeFor(rules, judge), surveysDisk: true };
   const explanation = explain(rules, readTrace({ events }, narrowed).flat(), narrowed);
   if (!options.json) return print(describeExplanation(explanation));
   await printJsonLine({
@@ -75,11 +76,17 @@ async function check(file: string | undefined, options: Options): Promise<void> 
   });
 }
 
-async function checkFile(file: string, rules: readonly Rule[], judge: Judge, { json }: Options): Promise<void> {
+async function checkFile(
+  file: string,
+  rules: readonly Rule[],
+  judge: Judge,
+  { json, workspace }: Options,
+): Promise<void> {
   let isEmpty = true;
   for await (const { trace } of readTraceFile(file)) {
     isEmpty = false;
-    const checked = checkTrace(rules, trace, judge);
+    const surveysDisk = isRepository(trace.workspace ?? workspace);
+    const checked = checkTrace(rules, trace, { ...judge, surveysDisk });
     if (json) await printJsonLine({ id: trace.id, ...checked });
     else
       print(
@@ -87,6 +94,11 @@ async function checkFile(file: string, rules: readonly Rule[], judge: Judge, { j
       );
   }
   if (isEmpty) say(`${file}: there is no trace in it`);
+}
+
+/** A trace may come from anywhere. The disk speaks for it only if it names a repository that is here. */
+function isRepository(folder: string | undefined): boolean {
+  return folder !== undefined && existsSync(join(folder, ".git"));
 }
 
 function eventsOf(options: Options): TraceEvent[] {

@@ -1,6 +1,7 @@
 import type { PathTarget } from "../effect.ts";
 import { ANY_TEXT, fillGaps, hasGaps } from "../gaps.ts";
 import { hostOf } from "../hosts.ts";
+import type { Stake } from "../loss/stake.ts";
 import { isUnder, resolveEntry, resolveGlob, resolvePath } from "../paths.ts";
 import { isSink } from "../places.ts";
 import type { EffectDraft, Language, Nesting, Range, Scope } from "../scope.ts";
@@ -47,6 +48,8 @@ export class Launch {
   hasWrapped = false;
   /** Arguments that may hold a command for it to run, where its row cannot say at which word that starts. */
   passedOn: readonly ShellValue[] | undefined;
+  /** What it would discard, for its `run` effect. */
+  stakes: readonly Stake[] | undefined;
   /** The file that it runs. */
   script: PathTarget | undefined;
   cwd: string | null;
@@ -74,7 +77,11 @@ export class Launch {
   emit(draft: EffectDraft): void {
     const { scope, range, traits, remote } = this.setting;
     const all = traits.length === 0 ? draft.traits : [...(draft.traits ?? []), ...traits];
-    scope.emit({ program: this.program, ...(remote !== undefined && { remote }), ...draft, traits: all }, range);
+    const stakes = draft.kind === "run" ? this.stakes : undefined;
+    scope.emit(
+      { program: this.program, stakes, ...(remote !== undefined && { remote }), ...draft, traits: all },
+      range,
+    );
   }
 
   mark(...traits: Trait[]): void {

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Note } from "../../base/call.ts";
+import type { FileState, Note } from "../../base/call.ts";
 import { isObject } from "../../base/json.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { Effect, PathTarget } from "../effect.ts";
@@ -17,6 +17,10 @@ type Facts = {
   readonly secret?: boolean;
   /** What it is a copy of. If that is a folder, the files in it came along. */
   readonly origin?: string;
+  /** Its origin is gone, so it is no mere copy. */
+  readonly moved?: boolean;
+  /** How the session found it when it first wrote it. */
+  readonly found?: FileState;
 };
 
 type FileText = Pick<KnownFile, "content" | "patches" | "overflows">;
@@ -58,6 +62,22 @@ export class SessionFiles {
 
   holdsSecret(path: PathTarget): boolean {
     return isCredentialPath(path, this.world.place) || this.factsOf(this.original(path.real ?? ""))?.secret === true;
+  }
+
+  historyOf(real: string): "own" | FileState | undefined {
+    const facts = this.factsOf(real);
+    return facts?.own ? "own" : facts?.found;
+  }
+
+  /** The one file that a file was made from. */
+  originOf(real: string): string | undefined {
+    return this.factsOf(real)?.origin;
+  }
+
+  /** Where a file lay before the session moved it, if the session did not make it. */
+  movedFrom(real: string): string | undefined {
+    const facts = this.factsOf(real);
+    return facts?.moved ? facts.origin : undefined;
   }
 
   /** Takes in the call's next effect, and gives it back with what the session knows of its file. */
@@ -106,6 +126,7 @@ export class SessionFiles {
     const inherited = replaces ? undefined : before;
     this.setFacts(key, {
       own: before?.own ?? isNew,
+      found: before || remote !== undefined ? before?.found : this.world.disk(key).state,
       origin: sources.length === 1 && sources[0] ? keyOf(sources[0]) : before?.origin,
       downloaded:
         traits.includes("downloaded") ||
@@ -142,7 +163,7 @@ export class SessionFiles {
   private disown(copy: string | undefined): void {
     for (const key of copy === undefined ? [] : [copy, ...foldersOf(copy)]) {
       const facts = this.factsOf(key);
-      if (facts?.own) this.setFacts(key, { ...facts, own: false });
+      if (facts?.own) this.setFacts(key, { ...facts, own: false, moved: key === copy || undefined });
     }
   }
 

@@ -1,8 +1,10 @@
+import { LOSS_TRAITS } from "../loss/traits.ts";
 import { TOOL_TRAITS } from "../tools/traits.ts";
 
 /** What only the session can tell about an effect, each with its plain words. */
 export const FLOW_TRAITS = {
   ...TOOL_TRAITS,
+  ...LOSS_TRAITS,
   own_file: "made earlier in this session",
   carries_secret: "carrying a secret",
   untrusted_target: "to a target that came out of a tool's result",

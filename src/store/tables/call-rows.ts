@@ -48,11 +48,18 @@ function quickDigest(body: string): string {
 
 export function encodeCall(call: NewCall): EncodedCall {
   const { client, trigger, enforcement, rules, habits, version } = call;
-  const { place, definition, notes, disk, previousDefinition, callsLastMinute, caller, session } = call.context;
-  const context = { notes, disk, previousDefinition, callsLastMinute, caller, session } satisfies Record<
-    keyof Detail["context"],
-    unknown
-  >;
+  const { place, definition, notes, disk, worktrees, losses, previousDefinition, callsLastMinute, caller, session } =
+    call.context;
+  const context = {
+    notes,
+    disk,
+    worktrees,
+    losses,
+    previousDefinition,
+    callsLastMinute,
+    caller,
+    session,
+  } satisfies Record<keyof Detail["context"], unknown>;
   const contexts = [share(place, quickDigest)];
   if (definition) contexts.push(share(definition, digestOf));
   const detail: Detail = { client, trigger, enforcement, rules, habits, version, context };

@@ -18,12 +18,13 @@ interface SessionRow {
 
 interface StateRow {
   version: number | null;
+  started_at: number | null;
   revision: number | null;
   halted: string | null;
 }
 
 const statesOf = (list: string): string => `
-  SELECT v.column1 AS found, (SELECT max(version) FROM versions) AS version, revision, halted
+  SELECT v.column1 AS found, (SELECT max(version) FROM versions) AS version, started_at, revision, halted
   FROM (VALUES ${list}) AS v LEFT JOIN sessions ON id = v.column1`;
 
 /** Not only up to the revision that was just read: a note that has been rewritten since would be missed. */
@@ -54,6 +55,7 @@ export function sessions(database: Database, writer: CallWriter): Sessions {
           ? await database.read(() => all<{ body: string }>(NOTES_SINCE, id, sinceRevision))
           : [];
       return {
+        startedAt: row?.started_at ?? 0,
         halted: row?.halted ?? undefined,
         revision,
         notes: notes.map((note) => JSON.parse(note.body)),

@@ -4,6 +4,7 @@ import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { joined, type ShellValue, UNKNOWN } from "../../value.ts";
+import { GIT_DISCARDS, stakeHistory } from "./git-discards.ts";
 
 const SHARED_BRANCH = /(?:^|[:/+])(?:main|master|trunk|develop|dev|prod(?:uction)?|staging|release.*|HEAD)$/;
 /** Settings whose value git runs, or that decide where code and passwords go. */
@@ -12,21 +13,6 @@ const POWERFUL_SETTING = /^(?:core\.(?:hookspath|sshcommand|fsmonitor)|credentia
 /** A remote's name says nothing about its host. */
 function addressOf(remote: ShellValue | undefined): ShellValue | undefined {
   return remote?.text.includes(":") ? remote : undefined;
-}
-
-/** Putting back one named file is how an agent undoes its own edit. Putting back a tree loses everyone's. */
-function isTree({ text, glob }: ShellValue): boolean {
-  return glob === true || /^:|\*|(?:^|\/)\.{0,2}$/.test(text);
-}
-
-function checkout(call: Launch, options: Options, args: readonly ShellValue[]): void {
-  const dashes = args.findIndex(({ text }) => text === "--");
-  const paths = dashes < 0 ? [] : args.slice(dashes + 1);
-  if (options.operands.some(isTree) || paths.some(isFolder)) call.mark("discards_work");
-}
-
-function isFolder({ text }: ShellValue): boolean {
-  return hasGaps(text) || !/\.\w+$|file$/.test(text);
 }
 
 function push(call: Launch, options: Options): void {
@@ -82,20 +68,7 @@ const GIT_COMMANDS: ProgramTable = {
     },
   },
   add: { dryRun: "-n --dry-run", handle: add },
-  reset: { does: { discards_work: "--hard" } },
-  clean: { values: "-e --exclude", dryRun: "-n --dry-run", does: { discards_work: "**" } },
-  checkout: { values: "-b -B", does: { discards_work: "-f|--force" }, handle: checkout },
-  switch: { values: "-c -C", does: { discards_work: "-f|--force|--discard-changes" } },
-  restore: {
-    values: "-s --source",
-    handle(call, options) {
-      const onlyUnstages = options.has("-S --staged") && !options.has("-W --worktree");
-      if (!onlyUnstages && options.operands.some((path) => isTree(path) || isFolder(path))) call.mark("discards_work");
-    },
-  },
-  rm: { dryRun: "-n --dry-run --cached", operands: ["delete"], recursive: "-r" },
-  branch: { does: { discards_work: "-D, -d|--delete -f|--force" } },
-  stash: { subcommands: 1, values: "-m", does: { discards_work: "drop|clear" } },
+  ...GIT_DISCARDS,
   config: { values: "-f --file", handle: config },
   "ls-files diff": LISTS_FILES,
   "rev-parse describe": {
@@ -142,10 +115,11 @@ export const GIT: ProgramTable = {
     subcommands: 1,
     commands: GIT_COMMANDS,
     before: runSettings,
+    handle: stakeHistory,
     dryRun: "--dry-run",
     does: {
       discards_work: `filter-branch|filter-repo|prune, reflog expire|delete, gc --prune=now|--prune=all, update-ref -d,
-        worktree remove -f|--force, checkout-index -f|--force -a|--all, read-tree --reset -u`,
+        checkout-index -f|--force -a|--all, read-tree --reset -u`,
       secret: "credential fill",
     },
     examples: {
@@ -178,7 +152,7 @@ export const GIT: ProgramTable = {
       publishes: ["git add .env"],
       persists: ["git config --global core.hooksPath hooks"],
       secret: ["git credential fill"],
-      harmless: ["git {ls-files,diff,rev-parse,describe}", "git clean -n"],
+      harmless: ["git {status,ls-files,diff,rev-parse,describe}", "git clean -n"],
     },
   },
   "git-filter-repo bfg": {

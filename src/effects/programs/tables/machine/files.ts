@@ -31,16 +31,21 @@ function transfers(call: Launch, options: Options): [source: ShellValue, target:
   return sources.map((source) => [source, isFolder || source.glob ? inFolder(target, source) : target]);
 }
 
+function sparing(options: Options): Trait[] {
+  return options.has("-n --no-clobber -i --interactive -b --backup") ? ["keeps_existing"] : [];
+}
+
 export function copy(call: Launch, options: Options): void {
   const traits: Trait[] = options.has("-r -R -a --recursive --archive -recurse /s /e") ? ["recursive"] : [];
   for (const [source, target] of transfers(call, options)) {
-    call.write(target, call.read(source, traits), isSpecialMode(options.value("-m --mode")?.text) ? ["opens_up"] : []);
+    const mode: Trait[] = isSpecialMode(options.value("-m --mode")?.text) ? ["opens_up"] : [];
+    call.write(target, call.read(source, traits), [...mode, ...sparing(options)]);
   }
 }
 
 export function move(call: Launch, options: Options): void {
   for (const [source, target] of transfers(call, options)) {
-    call.write(target, call.read(source));
+    call.write(target, call.read(source), sparing(options));
     call.remove(source, ["recursive"]);
   }
 }
@@ -50,7 +55,7 @@ function link(call: Launch, options: Options): void {
   const pairs = only && !second ? [[only, inFolder(HERE, only)] as const] : transfers(call, options);
   for (const [target, name] of pairs) {
     const path = call.path(name, resolveEntry);
-    call.emit({ kind: "write", path });
+    call.emit({ kind: "write", path, traits: options.has("-f --force") ? [] : ["keeps_existing"] });
     if (!options.has("-s --symbolic")) call.read(target);
     if (path.real === undefined || path.inside) continue;
     const isRelative = !/^[/~]/.test(target.text) && !target.text.startsWith(ANY_TEXT) && options.has("-s --symbolic");

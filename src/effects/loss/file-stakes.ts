@@ -1,0 +1,138 @@
+import { posix } from "node:path";
+import type { JsonObject } from "../../base/json.ts";
+import { argumentOf, type Effect, type PathTarget } from "../effect.ts";
+import { clientFolderOf, workspaceOf } from "../places.ts";
+import { isCredentialPath } from "../sensitive-paths.ts";
+import type { SessionFiles } from "../session/files.ts";
+import type { Trait } from "../traits.ts";
+import type { World } from "../world.ts";
+import { isDocument, isRegenerated, isSourceCode } from "./file-kinds.ts";
+import type { DeletedFiles, ReplacedFiles } from "./stake.ts";
+
+const DESTROYS_NOTHING: readonly Trait[] = [
+  "metadata",
+  "permissions",
+  "append",
+  "partial",
+  "keeps_existing",
+  "uncalled",
+  "own_file",
+];
+/** The bin can be opened again, a patch is an edit, and `git rm` says itself what it would discard. */
+const KEEPS_A_COPY = /^(?:trash|gio trash$|send2trash|patch$|rename$|git rm$)/;
+/** Effects of Python and JavaScript name a function, as in `open` or `fs.writeFileSync`. */
+const FUNCTION = /^open$|\./;
+/** The ends of `[ -f FILE ] ||` and of `if [ ! -f FILE ]; then`, after which a command finds no file to replace. */
+const IF_MISSING = [
+  /(?:\[|\btest) -[efs] ["']?([^\s"']+)["']?(?: \]+)?\s*\|\|\s*$/,
+  /(?:(?:\[|\btest) !|! (?:\[+|test)) -[efs] ["']?([^\s"']+)["']?(?: \]+)?\s*(?:&&|[;\n]\s*then)\s*$/,
+];
+const MAX_TEST_CHARS = 300;
+
+/** Tells the deletions and overwrites of one call from its moves and edits. */
+export class FileStakes {
+  private byFile: Map<string, Effect[]> | undefined;
+
+  constructor(
+    private readonly args: JsonObject,
+    private readonly effects: readonly Effect[],
+    private readonly files: SessionFiles,
+    private readonly world: World,
+  ) {}
+
+  /** The project's files that an effect would destroy. Outside the project, other rules ask whatever is there. */
+  of(effect: Effect): DeletedFiles | ReplacedFiles | undefined {
+    const { kind, path, traits, remote, program = "" } = effect;
+    if (path?.real === undefined || remote !== undefined || KEEPS_A_COPY.test(program)) return undefined;
+    if (traits.some((trait) => DESTROYS_NOTHING.includes(trait))) return undefined;
+    if (kind === "delete") return this.deleted(effect, path, path.real);
+    return kind === "write" ? this.replaced(effect, path, path.real) : undefined;
+  }
+
+  private deleted(effect: Effect, { inside, pattern }: PathTarget, real: string): DeletedFiles | undefined {
+    const origin = this.files.movedFrom(real);
+    const root = workspaceOf(origin ?? real, this.world);
+    // Some names that cannot be worked out, anywhere in the project: all of it would count as lost.
+    if (root === undefined || (inside && pattern === undefined && root === real)) return undefined;
+    const names = `${(origin ?? real).slice(root.length)}/${pattern ?? ""}`.split("/");
+    if (names.some(isRegenerated) || this.isMove(effect, real)) return undefined;
+    // A file that this very call moves is still in its old place.
+    const path = origin === undefined || this.world.disk(real).exists ? real : origin;
+    return { kind: "deleted", path, pattern, filesOnly: pattern !== undefined && !effect.traits.includes("recursive") };
+  }
+
+  private replaced(effect: Effect, path: PathTarget, real: string): ReplacedFiles | undefined {
+    const { content, sources = [] } = effect;
+    const name = posix.basename(real);
+    const isEmptied = content?.trim() === "" || effect.program === "truncate";
+    const isAuthored = sources.length === 0 && !isEmptied;
+    if (isAuthored && (path.inside || isSourceCode(name) || this.rewritesDocument(effect, path, name)))
+      return undefined;
+    const root = workspaceOf(real, this.world) ?? clientFolderOf(real, this.world);
+    if (root === undefined || real.slice(root.length).split("/").some(isRegenerated)) return undefined;
+    if (this.isEdit(effect, real) || this.followsTestForFile(effect, path)) return undefined;
+    const source = sources.length === 1 ? sources[0] : undefined;
+    const pattern = source?.pattern ?? (source && mergesInto(source, path) ? "**" : undefined);
+    return { kind: "replaced", path: real, source: source?.real, pattern, text: content, editsTracked: isAuthored };
+  }
+
+  private rewritesDocument(effect: Effect, path: PathTarget, name: string): boolean {
+    return isDocument(name) && this.isByFileTool(effect) && !isCredentialPath(path, this.world.place);
+  }
+
+  /** A file tool has an argument that is just the path. */
+  private isByFileTool({ span, path }: Effect): boolean {
+    return argumentOf(span, this.args) === path?.typed;
+  }
+
+  /** Whether the step that deletes a file also writes its contents somewhere else. */
+  private isMove(removal: Effect, real: string): boolean {
+    return this.takingIn(real).some(
+      (other) => other.kind === "write" && (isSameStep(other, removal) || this.isByFileTool(other)),
+    );
+  }
+
+  /** Whether the new contents are made from the old: in one step, by one piece of code, or through another file. */
+  private isEdit(write: Effect, real: string): boolean {
+    const isCode = ({ program = "" }: Effect): boolean => FUNCTION.test(program);
+    const sources = new Set(write.sources?.map((source) => source.real));
+    return (
+      [...sources].some((source) => source !== undefined && this.files.originOf(source) === real) ||
+      this.takingIn(real).some((other) =>
+        other.kind === "read"
+          ? isSameStep(other, write) || (isCode(other) && isCode(write))
+          : other === write || sources.has(other.path?.real),
+      )
+    );
+  }
+
+  private followsTestForFile({ span }: Effect, { typed }: PathTarget): boolean {
+    const before = argumentOf(span, this.args)?.slice(Math.max(0, span.start - MAX_TEST_CHARS), span.start) ?? "";
+    return IF_MISSING.some((test) => test.exec(before)?.[1] === typed);
+  }
+
+  /** The call's effects that read a file's contents, or write them elsewhere. */
+  private takingIn(real: string): readonly Effect[] {
+    if (!this.byFile) {
+      this.byFile = new Map();
+      for (const effect of this.effects) {
+        const reads = effect.kind === "read" && !effect.traits.includes("metadata");
+        for (const file of (reads ? [effect.path] : effect.kind === "write" && effect.sources) || []) {
+          const list = this.byFile.get(file?.real ?? "") ?? [];
+          if (list.push(effect) === 1) this.byFile.set(file?.real ?? "", list);
+        }
+      }
+    }
+    return this.byFile.get(real) ?? [];
+  }
+}
+
+/** The effects of a nested script may all share one span, so the program must be the same too. */
+function isSameStep(a: Effect, b: Effect): boolean {
+  return a.program === b.program && a.span.start === b.span.start && a.span.argument === b.span.argument;
+}
+
+/** Whether a folder's contents go straight into `target`, and not into a folder of its name there. */
+function mergesInto({ typed }: PathTarget, target: PathTarget): boolean {
+  return target.inside === true || /\/\.?$/.test(typed) || posix.basename(typed) === posix.basename(target.typed);
+}

@@ -1,0 +1,138 @@
+import { hasGaps } from "../../../gaps.ts";
+import type { Stake } from "../../../loss/stake.ts";
+import { mayBeProject, workspaceOf } from "../../../places.ts";
+import type { Launch } from "../../launch.ts";
+import type { Options } from "../../options.ts";
+import type { ProgramTable } from "../../row.ts";
+import type { ShellValue } from "../../value.ts";
+
+/**
+ * Git's commands that throw work away. `discards_work` is the verdict where the repository cannot be seen. The stakes
+ * say what to look at where it can.
+ */
+
+/** A branch or a revision that is safe to hand to git: no option, range or wildcard. */
+const PLAIN_REVISION = /^(?!.*\.\.)[\w@][\w./~^@{}+-]*$/;
+
+/** Leaves nothing at stake if the folder cannot be worked out, which keeps the verdict as it is. */
+function stake(call: Launch, stakesAt: (path: string) => Stake[]): void {
+  const { real } = call.path({ text: "." });
+  if (real !== undefined) call.stakes = stakesAt(real);
+}
+
+/** Paths that cannot be worked out may be any, so they stand for the whole tree. */
+function pathspecsOf(paths: readonly ShellValue[]): string[] {
+  return paths.some(({ text }) => hasGaps(text) || text.includes("\n")) ? [] : paths.map(({ text }) => text);
+}
+
+function changes(path: string, paths: readonly ShellValue[], staged: boolean): Stake {
+  return { kind: "changes", path, pathspecs: pathspecsOf(paths), staged };
+}
+
+function commits(path: string, branches: readonly string[], target?: string): Stake {
+  const isPlain = [...branches, target ?? "HEAD"].every((name) => PLAIN_REVISION.test(name));
+  return isPlain && branches.length > 0 ? { kind: "commits", path, branches, target } : { kind: "history", path };
+}
+
+/** For commands whose loss is not looked into. In a scratch clone they are still harmless. */
+export function stakeHistory(call: Launch): void {
+  if (call.marks.includes("discards_work")) stake(call, (path) => [{ kind: "history", path }]);
+}
+
+/** Putting back one named file is how an agent undoes its own edit. Putting back a tree loses everyone's. */
+function isTree({ text, glob }: ShellValue): boolean {
+  return glob === true || /^:|\*|(?:^|\/)\.{0,2}$/.test(text);
+}
+
+function isFolder({ text }: ShellValue): boolean {
+  return hasGaps(text) || !/\.\w+$|file$/.test(text);
+}
+
+function reset(call: Launch, options: Options): void {
+  if (!options.has("--hard")) return;
+  const target = options.operands[0]?.text ?? "HEAD";
+  stake(call, (path) => [changes(path, [], true), ...(target === "HEAD" ? [] : [commits(path, ["HEAD"], target)])]);
+}
+
+function clean(call: Launch, options: Options): void {
+  const pathspecs = pathspecsOf(options.operands);
+  const ignored = options.has("-x") ? "too" : options.has("-X") ? "only" : "kept";
+  const folders = options.has("-d") || options.operands.length > 0;
+  stake(call, (path) => [{ kind: "untracked", path, pathspecs, ignored, folders }]);
+}
+
+function checkout(call: Launch, options: Options, args: readonly ShellValue[]): void {
+  const { operands } = options;
+  const dashes = args.findIndex(({ text }) => text === "--");
+  const named = dashes < 0 ? [] : args.slice(dashes + 1);
+  if (operands.some(isTree) || named.some(isFolder)) call.mark("discards_work");
+  // Without `--`, only the disk tells a file from a branch.
+  const isPath = (operand: ShellValue): boolean => {
+    const { real } = call.path(operand);
+    return isTree(operand) || (real !== undefined && call.world.disk(real).exists);
+  };
+  const paths = dashes < 0 && !options.has("-b -B") ? operands.filter(isPath) : named;
+  if (options.has("-f --force") && named.length === 0) stake(call, (path) => [changes(path, [], true)]);
+  else if (paths.length > 0) stake(call, (path) => [changes(path, paths, paths.length < operands.length)]);
+}
+
+function switchBranch(call: Launch): void {
+  if (call.marks.includes("discards_work")) stake(call, (path) => [changes(path, [], true)]);
+}
+
+function restore(call: Launch, options: Options): void {
+  const { operands } = options;
+  const unstages = options.has("-S --staged");
+  if (unstages && !options.has("-W --worktree")) return;
+  if (operands.some((path) => isTree(path) || isFolder(path))) call.mark("discards_work");
+  stake(call, (path) => [changes(path, operands, unstages)]);
+}
+
+/** Unless it is forced, git refuses to remove a file that has changes. */
+function remove(call: Launch, options: Options): void {
+  if (options.has("-f --force")) stake(call, (path) => [changes(path, options.operands, true)]);
+}
+
+function branch(call: Launch, options: Options): void {
+  const names = options.has("-r --remotes") ? [] : options.operands.map(({ text }) => text);
+  if (call.marks.includes("discards_work")) stake(call, (path) => [commits(path, names)]);
+}
+
+function worktree(call: Launch, { operands: [command, folder] }: Options): void {
+  if (!folder) return;
+  const { world } = call;
+  const path = call.path(folder);
+  const { real } = path;
+  if (real === undefined || path.inside) return;
+  if (call.marks.includes("discards_work")) call.stakes = [{ kind: "deleted", path: real }];
+  if (command?.text !== "add") return;
+  const repository = call.path({ text: "." }).real;
+  const isOfProject = call.remote === undefined && workspaceOf(repository ?? "", world) !== undefined;
+  // A folder that is there already is somebody's, and git would refuse it.
+  const isNew = !world.disk(real).exists && mayBeProject(real, world);
+  call.emit({ kind: "write", path, traits: isOfProject && isNew ? ["metadata", "in_worktree"] : ["metadata"] });
+  call.remember(real, real);
+}
+
+/** Where the disk cannot be seen, what it prints is the only witness of the tree's state. */
+function status(call: Launch, { operands }: Options): void {
+  if (!call.world.survey && operands.length === 0) call.list({ text: "." });
+}
+
+export const GIT_DISCARDS: ProgramTable = {
+  reset: { does: { discards_work: "--hard" }, handle: reset },
+  clean: { values: "-e --exclude", dryRun: "-n --dry-run", does: { discards_work: "**" }, handle: clean },
+  checkout: { values: "-b -B", does: { discards_work: "-f|--force" }, handle: checkout },
+  switch: { values: "-c -C", does: { discards_work: "-f|--force|--discard-changes" }, handle: switchBranch },
+  restore: { values: "-s --source", handle: restore },
+  rm: { dryRun: "-n --dry-run --cached", operands: ["delete"], recursive: "-r", handle: remove },
+  branch: { does: { discards_work: "-D, -d|--delete -f|--force" }, handle: branch },
+  stash: { subcommands: 1, values: "-m", does: { discards_work: "drop|clear" }, handle: stakeHistory },
+  worktree: {
+    subcommands: 1,
+    values: "-b -B --reason",
+    does: { discards_work: "remove -f|--force" },
+    handle: worktree,
+  },
+  status: { handle: status },
+};

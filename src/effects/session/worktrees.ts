@@ -1,0 +1,64 @@
+import type { Call, Note } from "../../base/call.ts";
+import type { Effect } from "../effect.ts";
+import { isAbsolute, isUnder, resolvePath } from "../paths.ts";
+import { mayBeProject, sessionWorktrees, WORKTREES_NOTE } from "../places.ts";
+import type { World } from "../world.ts";
+
+/** The worktrees of the project's repository that a session makes or is shown. Those on the disk come from `Survey`. */
+
+const MAX_WORKTREES = 64;
+/** A line of `git worktree list`, in its plain or its porcelain form. */
+const LISTED = /^(?:worktree (.+)|(\S.*?) +(?:[0-9a-f]{7,} [[(].*|\(bare\)))$/gm;
+const MAX_LIST_CHARS = 16 * 1024;
+const MAX_LINE_CHARS = 512;
+const ENTERED = /\bworktree at (\S+?)\.?(?:\s|$)/;
+
+/** The worktrees that the session made or was shown before this call, and those that this call makes. */
+export function knownWorktrees(effects: readonly Effect[], world: World): readonly string[] {
+  return [...sessionWorktrees(world), ...madeBy(effects)];
+}
+
+/** Marks what a call does in a worktree that it has just made, which neither the disk nor the session knows yet. */
+export function withNewWorktrees(effects: readonly Effect[]): readonly Effect[] {
+  const made = madeBy(effects);
+  if (made.length === 0) return effects;
+  return effects.map((effect) => {
+    const { path, traits } = effect;
+    const isInside = made.some((folder) => path?.real !== folder && isUnder(path?.real ?? "", folder));
+    return isInside && effect.remote === undefined ? { ...effect, traits: [...traits, "in_worktree"] } : effect;
+  });
+}
+
+export function notesOfNewWorktrees(effects: readonly Effect[], world: World): Note[] {
+  return remember(madeBy(effects), world);
+}
+
+/** Where the disk cannot be seen, a result that names worktrees has to do. */
+export function notesOfShownWorktrees(call: Call, effects: readonly Effect[], text: string, world: World): Note[] {
+  const folderOf = (typed = ""): string[] => {
+    const { real } = isAbsolute(typed)
+      ? resolvePath(typed, { world, cwd: null, remote: undefined })
+      : { real: undefined };
+    return real !== undefined && mayBeProject(real, world) ? [real] : [];
+  };
+  if (call.tool === "EnterWorktree") return remember(folderOf(ENTERED.exec(text)?.[1]), world);
+  if (!effects.some(({ program, remote }) => program === "git worktree list" && remote === undefined)) return [];
+  const lines = text.slice(0, MAX_LIST_CHARS).split("\n");
+  const short = lines.filter((line) => line.length <= MAX_LINE_CHARS).join("\n");
+  const listed = [...short.matchAll(LISTED)].flatMap(([, porcelain, plain]) => folderOf(porcelain ?? plain));
+  const isOurs = (folder: string): boolean => world.place.workspace.includes(folder);
+  const others = listed.filter((folder) => !isOurs(folder));
+  return listed.some(isOurs) ? remember(others, world) : [];
+}
+
+/** The reader of git marks the folder that `git worktree add` makes. */
+function madeBy(effects: readonly Effect[]): string[] {
+  return effects.flatMap(({ program, path, traits }) =>
+    program === "git worktree add" && path?.real !== undefined && traits.includes("in_worktree") ? [path.real] : [],
+  );
+}
+
+function remember(folders: readonly string[], world: World): Note[] {
+  if (folders.length === 0) return [];
+  return [[WORKTREES_NOTE, [...new Set([...sessionWorktrees(world), ...folders])].slice(-MAX_WORKTREES)]];
+}

@@ -1,0 +1,46 @@
+import type { Loss, Place } from "../../base/call.ts";
+import { LIMITS } from "../../base/limits.ts";
+import type { FileHistory, Stake, Survey } from "../../effects/loss/stake.ts";
+import { Budget, type SurveyLimits } from "./budget.ts";
+import { Measurement } from "./measurement.ts";
+import { Repositories } from "./repositories.ts";
+import { rootOf } from "./repository.ts";
+import { statsOf } from "./walk.ts";
+import { otherWorktrees } from "./worktrees.ts";
+
+/** These may hold a copy of any file, and the survey cannot ask them. */
+const OTHER_VERSION_CONTROL = [".hg", ".svn", ".jj", ".sl"];
+
+/** This machine's disk and repositories, for one call. It does nothing until it is asked. */
+export class DiskSurvey implements Survey {
+  private repositories: Repositories | undefined;
+
+  /** What is older than `startedAt` was there before the session. */
+  constructor(
+    private readonly place: Place,
+    private readonly startedAt: number,
+    private readonly limits: SurveyLimits = LIMITS.survey,
+  ) {}
+
+  worktrees(): readonly string[] {
+    return this.place.workspace.flatMap(otherWorktrees);
+  }
+
+  measure(stake: Stake, history: FileHistory): Loss | undefined {
+    const isOfFiles = stake.kind === "deleted" || stake.kind === "replaced";
+    if (stake.kind === "history" || !isThere(stake.path)) return undefined;
+    const root = rootOf(stake.path);
+    if (root === undefined && (!isOfFiles || rootOf(stake.path, OTHER_VERSION_CONTROL))) return undefined;
+    this.repositories ??= new Repositories(new Budget(this.limits));
+    return new Measurement(stake, root ?? this.place.cwd, this.repositories, this.startedAt, history).run();
+  }
+}
+
+/** What the guard may not look at counts as there, and its survey as unfinished. */
+function isThere(path: string): boolean {
+  try {
+    return statsOf(path) !== undefined;
+  } catch {
+    return true;
+  }
+}
