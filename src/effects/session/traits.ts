@@ -8,6 +8,7 @@ export const FLOW_TRAITS = {
   own_file: "made earlier in this session",
   carries_secret: "carrying a secret",
   untrusted_target: "to a target that came out of a tool's result",
+  lured: "to an address that only outside text gave",
   ordered: "as a tool's result told the agent to",
   returns_secret: "returning a secret",
   gives_orders: "giving the agent orders",
