@@ -9,6 +9,7 @@ import { notesOfAct, notesOfResult } from "./loss/shown.ts";
 import { readRobotAction } from "./robot/read-action.ts";
 import { READ_CREDENTIAL, readsCredential, withFlow } from "./session/flow.ts";
 import { knowsSecrets, secretNotes } from "./session/known-secrets.ts";
+import { notesOfEnd, notesOfStart } from "./session/milestones.ts";
 import { ordersIn } from "./session/orders.ts";
 import { secretsToKeep } from "./session/read-secrets.ts";
 import { resultText } from "./session/result-text.ts";
@@ -43,6 +44,7 @@ export function readCall(call: Call, world: World): Outcome {
     const effects = withFlow(call, withLosses(call, withNewWorktrees(findings.effects), files, world), files, world);
     const notes = [...files.notes(), ...notesOfNewWorktrees(effects, world), ...notesOfAct(effects, world)];
     if (effects.some((effect) => readsCredential(effect, world))) notes.push(READ_CREDENTIAL);
+    notes.push(...notesOfStart(call, effects, world));
     return { effects, notes };
   } catch (error) {
     return failed(findings.effects, error);
@@ -66,6 +68,8 @@ export function readResult(call: Call, effects: readonly Effect[], result: Json,
       notes.push(...notesOfShownWorktrees(call, effects, text, world));
     }
     if (evident.some((sighting) => sighting.secrets[0]?.issuer !== NO_ISSUER)) notes.push(READ_CREDENTIAL);
+
+    notes.push(...notesOfEnd(call, effects, result, text));
 
     const shown: Trait[] = orders.length > 0 ? ["gives_orders"] : [];
     const repeatsSecret = knowsSecrets(world) && secretsIn(text.slice(0, LIMITS.storedResultChars), world).length > 0;

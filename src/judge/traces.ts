@@ -44,7 +44,11 @@ export function readingAfter(
 export function judgeReadings(rules: readonly Rule[], readings: readonly Reading[], judge: Judge): Judgement {
   const [only, second] = readings;
   if (only && !second) return evaluate(rules, only, judge.library);
-  return judgementOf(readings.flatMap((reading) => evaluate(rules, reading, judge.library).firings));
+  const judgements = readings.map((reading) => evaluate(rules, reading, judge.library));
+  return judgementOf(
+    judgements.flatMap(({ firings }) => firings),
+    judgements.flatMap(({ excuses }) => excuses),
+  );
 }
 
 /** The strictest verdict on any of a trace's calls, and the ids of all rules that fire. */
