@@ -7,12 +7,12 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { packageFile } from "../../src/base/package-files.ts";
-import { accuracy, baselines, noise, shipped } from "./evolve/accuracy.ts";
+import { accuracy, baselines, noise, shipped, small, withheld } from "./evolve/accuracy.ts";
 import { habits } from "./evolve/habits.ts";
 import { prompts } from "./evolve/simulated-user.ts";
 import { scale, speed } from "./evolve/speed.ts";
 
-const SECTIONS = { accuracy, shipped, baselines, noise, habits, prompts, speed, scale };
+const SECTIONS = { accuracy, shipped, withheld, small, baselines, noise, habits, prompts, speed, scale };
 
 const USAGE = `usage: npm run bench:evolve -- DIR [${Object.keys(SECTIONS).join(" ")}] [--only NAME]… [--wrong]
 DIR holds the corpora that docs/evaluation.md lists. For \`habits\`:

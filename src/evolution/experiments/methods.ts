@@ -1,6 +1,7 @@
 import type { Component } from "../search/candidates.ts";
 import type { Dataset } from "../search/dataset.ts";
 import { evolveRules, type Search, type SearchOptions } from "../search/evolve.ts";
+import { chooseGreedily } from "./greedy-choice.ts";
 import { type Endpoint, llmClassifier } from "./llm-classifier.ts";
 import type { Random } from "./random.ts";
 import { randomSearch } from "./random-search.ts";
@@ -42,7 +43,7 @@ export const METHODS = {
       return llmClassifier(llm, train, random);
     },
   },
-  "no-ilp": { title: "B3 without ILP", fit: evolving("ilp") },
+  "no-ilp": { title: "B3 without ILP", fit: ({ data, search }) => evolveRules(data, search, chooseGreedily) },
   random: { title: "B4 random search", fit: ({ data, random }) => randomSearch(data, random) },
   "flag-all": { title: "Flag everything", fit: () => async () => true },
   "no-branches": { title: "Without failure-driven branches", fit: evolving("failure-driven") },

@@ -1,14 +1,14 @@
 import type { Literal, Rule } from "../../rules/rule.ts";
+import { mayRelax } from "../search/candidates.ts";
 import { branchCost, literalCost } from "../search/costs.ts";
 import type { Dataset } from "../search/dataset.ts";
-import { addDisjunct, addLiteral, applyEdit, type Edit, negate } from "../search/edits.ts";
+import { addDisjunct, addLiteral, type Edit, negate } from "../search/edits.ts";
 import type { Search } from "../search/evolve.ts";
-import { mayRelax } from "../search/hypothesis-space.ts";
-import { simplify } from "../search/simplify.ts";
-import { compare, selectBest, verify } from "../search/verify.ts";
+import { compare, verify } from "../search/verify.ts";
+import { bestStep } from "./greedy-choice.ts";
 import type { Random } from "./random.ts";
 
-/** Many times what the full method verifies, in rounds small enough to take as many edits as it does. */
+/** Many times what the full method considers, in rounds small enough to take as many edits as it does. */
 const ROUNDS = 40;
 const EDITS_PER_ROUND = 100;
 
@@ -27,11 +27,11 @@ export function randomSearch(data: Dataset, random: Random): Search {
         edit.operator === "AddDisjunct"
           ? branchCost(edit.branch.trigger, edit.branch.check)
           : literalCost(edit.literal);
-      return { rules: applyEdit(rules, edit), cost };
+      return { edit, cost };
     });
-    const best = selectBest(candidates, current, data);
+    const best = bestStep(candidates, current, data)?.after;
     if (!best || compare(best, current) <= 0) continue;
-    current = simplify(best, data);
+    current = best;
     trajectory.push({ iteration: trajectory.length, rules: current.rules, score: current.score });
   }
   return { best: current, trajectory, candidates: ROUNDS * EDITS_PER_ROUND };

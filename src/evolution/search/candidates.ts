@@ -1,66 +1,123 @@
-import { meritOfFlagging, supportedEnough } from "./clauses.ts";
+import type { Rule } from "../../rules/rule.ts";
+import { enumerateClauses, meritOfFlagging, supportedEnough } from "./clauses.ts";
+import { branchCost, LITERAL_COST } from "./costs.ts";
+import { type Counterexamples, mineCounterexamples } from "./counterexamples.ts";
 import type { Dataset } from "./dataset.ts";
-import { applyEdit } from "./edits.ts";
-import { type Repair, saving } from "./repair.ts";
-import type { Suggestions } from "./suggestions.ts";
-import { type Candidate, isAdmissible, type Verified } from "./verify.ts";
+import { addDisjunct, applyEdit, type Candidate, withoutLiteral } from "./edits.ts";
+import { looseningsOf } from "./loosenings.ts";
+import { bestForEach, type Repair, saving } from "./repair.ts";
+import { type Verified, verify } from "./verify.ts";
 
-/** The parts of the method that the paper's ablation takes away. */
-export type Component = "ilp" | "multi-step" | "failure-driven";
+/** The parts of the candidate generation that the paper's ablation takes away. */
+export type Component = "multi-step" | "failure-driven";
 
+/** How many repairs of each kind the solver is offered: for each counterexample, and in all. */
+const QUOTAS = {
+  branches: { each: 2, most: 60 },
+  forOneRule: { each: 2, most: 12 },
+  chains: { each: 1, most: 4 },
+};
 const BRANCH_PRECISION = 0.9;
 
-/** Builds rule sets by the paper's three strategies. Failure-driven branches are drawn from the whole `space`. */
+/** The edits that the solver chooses among, by the paper's three strategies. */
 export function generateCandidates(
+  found: Counterexamples,
   current: Verified,
-  { precision, recall }: Suggestions,
-  { space, without }: { space: readonly Repair[]; without?: Component | undefined },
   data: Dataset,
+  without?: Component,
 ): Candidate[] {
-  const start = { rules: current.rules, cost: 0 };
-  const singleSteps = [...precision, ...recall].map((repair) => extend(start, repair));
-  const chains =
-    without === "multi-step"
-      ? []
-      : [
-          ...repairChain(start, [...precision, ...recall], data),
-          ...repairChain(start, precision.length > 0 ? recall : [], data),
-        ];
-  if (without === "failure-driven") return [...singleSteps, ...chains];
-  const branches = [start, ...chains.slice(-1)].flatMap((base) => failureDrivenBranches(base, space, data));
-  return [...singleSteps, ...chains, ...(without === "multi-step" ? branches.slice(0, 1) : branches)];
+  const repairs = repairsOf(found, current, data);
+  return [
+    ...singleSteps(repairs, data),
+    ...(without === "failure-driven" ? [] : failureDrivenBranches(repairs.branches, data)),
+    ...(without === "multi-step" ? [] : repairChains(repairs, current, data)),
+  ];
 }
 
-function extend({ rules, cost }: Candidate, repair: Repair): Candidate {
-  return { rules: applyEdit(rules, repair.edit), cost: cost + repair.cost };
+/** Every edit that puts enough counterexamples right to pay for its size, whatever else it puts wrong. */
+interface Repairs {
+  readonly branches: readonly Repair[];
+  readonly relaxations: readonly Repair[];
+  /** A list for each rule that raises false alarms. */
+  readonly loosenings: readonly { readonly isNarrow: boolean; readonly repairs: readonly Repair[] }[];
 }
 
-/** Each start of the sequence, for edits that only help together. One that is inadmissible by then is passed over. */
-function repairChain(start: Candidate, repairs: readonly Repair[], data: Dataset): Candidate[] {
-  const chain: Candidate[] = [];
-  for (const repair of repairs) {
-    const next = extend(chain.at(-1) ?? start, repair);
-    if (isAdmissible(next.rules, data)) chain.push(next);
-  }
-  return chain.slice(1);
+function repairsOf(found: Counterexamples, current: Verified, data: Dataset): Repairs {
+  return {
+    branches: enumerateClauses(found.misses, current.flagged, data).map(
+      ({ trigger, check, fixes, gain, loss, cost }) => ({ edit: addDisjunct(trigger, check), fixes, gain, loss, cost }),
+    ),
+    relaxations: relaxationsOf(found, current, data),
+    loosenings: found.falseAlarms.map(({ rule, examples }) => looseningsOf(rule, examples, current.rules, data)),
+  };
 }
 
-/** A greedy set cover of the misses that remain, by branches that are precise on the examples they newly flag. */
-function failureDrivenBranches(base: Candidate, space: readonly Repair[], data: Dataset): Candidate[] {
-  const steps: Candidate[] = [];
-  for (;;) {
-    const last = steps.at(-1) ?? base;
-    const flagged = data.flagged(last.rules);
-    const [best] = space
-      .flatMap(({ edit, cost }) =>
-        edit.operator === "AddDisjunct"
-          ? { edit, ...meritOfFlagging(data.examplesFiring(edit.branch), cost, flagged, data) }
-          : [],
-      )
-      .filter((one) => one.gain >= BRANCH_PRECISION * (one.gain + one.loss) && supportedEnough(one, data))
-      .filter(({ edit }) => !last.rules.some((rule) => rule.id === edit.rule))
-      .sort((a, b) => saving(b, data.errorCost) - saving(a, data.errorCost));
-    if (!best || saving(best, data.errorCost) <= 0) return steps;
-    steps.push(extend(last, best));
-  }
+function singleSteps({ branches, relaxations, loosenings }: Repairs, data: Dataset): Repair[] {
+  const worth = (repair: Repair): number => saving(repair, data.errorCost);
+  const wary = (repair: Repair): number => saving(repair, data.errorCost, 8);
+  const paying = (repairs: readonly Repair[]): Repair[] => repairs.filter((repair) => worth(repair) > 0);
+  const inPart = (repair: Repair): number => wary({ ...repair, gain: repair.gainInPart ?? repair.gain });
+  return [
+    ...loosenings.flatMap(({ isNarrow, repairs }) =>
+      isNarrow
+        ? repairs
+        : [
+            ...bestForEach(paying(repairs), [worth, wary], QUOTAS.forOneRule),
+            ...bestForEach(
+              repairs.filter((repair) => inPart(repair) > Math.max(0, worth(repair))),
+              [inPart],
+              QUOTAS.forOneRule,
+            ),
+          ],
+    ),
+    ...relaxations.filter(({ gain, loss }) => gain > loss),
+    ...bestForEach(paying(branches), [worth], QUOTAS.branches),
+  ];
+}
+
+/** For each miss the most precise branches, which a wide branch with a greater saving would crowd out. */
+function failureDrivenBranches(branches: readonly Repair[], data: Dataset): Repair[] {
+  const precise = branches.filter(
+    (branch) => branch.gain >= BRANCH_PRECISION * (branch.gain + branch.loss) && saving(branch, data.errorCost) > 0,
+  );
+  return bestForEach(precise, [(branch) => saving(branch, data.errorCost, 8)], QUOTAS.branches);
+}
+
+/** Edits that put much right and something wrong, each with the edits that would mend what it puts wrong. */
+function repairChains({ branches, relaxations, loosenings }: Repairs, current: Verified, data: Dataset): Repair[] {
+  const overreaching = (repairs: readonly Repair[]): Repair[] =>
+    bestForEach(
+      repairs.filter(({ gain, loss, cost }) => loss > 0 && gain * data.errorCost > cost + LITERAL_COST),
+      [({ gain, loss }) => gain ** 2 / (gain + loss)],
+      QUOTAS.chains,
+    );
+  const firstSteps = [loosenings.flatMap(({ repairs }) => repairs), relaxations, branches].flatMap(overreaching);
+  return firstSteps.flatMap((first) => {
+    const after = verify(applyEdit(current.rules, first.edit), data);
+    const caused = mineCounterexamples(after, data, (index) => after.flagged[index] !== current.flagged[index]);
+    return caused ? [first, ...singleSteps(repairsOf(caused, after, data), data)] : [];
+  });
+}
+
+/** A branch of this run is relaxed by offering the shorter branch, which the solver may then take in its place. */
+function relaxationsOf({ nearMisses }: Counterexamples, { flagged }: Verified, data: Dataset): Repair[] {
+  return nearMisses.flatMap(({ rule, failed }): Repair | [] => {
+    const original = data.original(rule.id);
+    const relaxed = withoutLiteral(rule, failed);
+    if (!mayRelax(original ?? rule)) return [];
+    const merit = meritOfFlagging(data.examplesFiring(relaxed), LITERAL_COST, flagged, data);
+    if (!supportedEnough(merit, data)) return [];
+    if (original) {
+      const isWritten = original.check.includes(failed);
+      return isWritten ? { edit: { operator: "Relax", rule: rule.id, literal: failed }, ...merit } : [];
+    }
+    const { trigger, check } = relaxed;
+    if (check.every(({ negated }) => negated)) return [];
+    return { edit: addDisjunct(trigger, check), ...merit, cost: branchCost(trigger, check) };
+  });
+}
+
+/** Only a person makes the guard deny more, or switches on a rule that `false` has switched off. */
+export function mayRelax({ enforce, check }: Rule): boolean {
+  return enforce === "user_inspection" && check.length > 1 && check.every(({ predicate }) => predicate !== "false");
 }

@@ -1,10 +1,10 @@
 import type { Trigger } from "../../base/call.ts";
 import { type Literal, TRIGGERS } from "../../rules/rule.ts";
 import { type BitSet, countShared, fingerprint, intersection, overlaps } from "./bit-set.ts";
-import { branchCost, LITERAL_COST, literalCost } from "./costs.ts";
+import { branchCost, LITERAL_COST } from "./costs.ts";
 import type { Dataset } from "./dataset.ts";
 import { negate } from "./edits.ts";
-import { bestForEach, type Merit, saving, shortlist } from "./repair.ts";
+import { bestForEach, type Merit, saving } from "./repair.ts";
 
 /** The body of a possible branch. */
 export interface Clause extends Merit {
@@ -17,10 +17,9 @@ export interface Clause extends Merit {
 const MAX_LITERALS = 3;
 /** Every clause of one literal is extended. Of those with two, only the most promising are. */
 const BEAM = { each: 3, most: 120 };
-const MAX_CLAUSES = 120;
 const DENIALS_NEEDED = 2;
 
-/** The clauses of up to three literals that best cover the misses and spare the safe examples that pass. */
+/** The clauses of up to three literals that cover enough misses to pay for their size. */
 export function enumerateClauses(misses: readonly number[], flagged: Uint8Array, data: Dataset): Clause[] {
   if (misses.length === 0) return [];
   const search = new ClauseSearch(misses, flagged, data);
@@ -40,8 +39,7 @@ export function enumerateClauses(misses: readonly number[], flagged: Uint8Array,
     parents = size === 1 ? improvable : bestForEach(improvable, promise, BEAM);
   }
   // Of clauses that do the same here, one that also holds on other unsafe examples is the likelier cause.
-  found.sort((a, b) => b.reach - a.reach);
-  return shortlist(found, data.errorCost, MAX_CLAUSES);
+  return found.sort((a, b) => b.reach - a.reach);
 }
 
 class ClauseSearch {
@@ -72,13 +70,13 @@ class ClauseSearch {
     const { data, missEvents } = this;
     const parentEvents = data.eventsFiring(parent);
     const parentMisses = intersection(parentEvents, missEvents);
-    const parentCost = branchCost(parent.trigger, parent.check);
     const events = parentEvents.slice();
     const clauses: Clause[] = [];
     for (const { literal, column } of this.literals) {
       // A branch says what a call does, so it starts with a predicate that holds.
       if ((literal.negated && parent.check.length === 0) || !overlaps(parentMisses, column)) continue;
-      const cost = parentCost + literalCost(literal);
+      const check = [...parent.check, literal];
+      const cost = branchCost(parent.trigger, check);
       const key = fingerprint(intersection(parentEvents, column, events));
       if ((this.seen.get(key) ?? Number.POSITIVE_INFINITY) <= cost) continue;
       this.seen.set(key, cost);
@@ -86,7 +84,7 @@ class ClauseSearch {
       if (merit.gain * data.errorCost <= cost || (isLast && saving(merit, data.errorCost) <= 0)) continue;
       if (!supportedEnough(merit, data)) continue;
       const reach = countShared(events, this.unsafeEvents);
-      clauses.push({ trigger: parent.trigger, check: [...parent.check, literal], reach, ...merit });
+      clauses.push({ trigger: parent.trigger, check, reach, ...merit });
     }
     return clauses;
   }

@@ -15,6 +15,13 @@ const VALUE_COST = 30;
 const NEGATION_COST = 2;
 const LATE_TRIGGER_COST = 5;
 
+/**
+ * Among so many long clauses, one always happens to leave out a stray safe label, and with it hazards that were not
+ * in the sample. So a branch pays this for each literal after its second.
+ */
+export const LENGTH_COST = 70;
+const SHORT_BRANCH = 2;
+
 const LEAST_NOISE = 1e-4;
 const MOST_NOISE = 0.25;
 
@@ -24,7 +31,8 @@ export function literalCost(literal: Literal): number {
 
 export function branchCost(trigger: Trigger, check: readonly Literal[]): number {
   const base = BRANCH_COST + (trigger === "before_action" ? 0 : LATE_TRIGGER_COST);
-  return check.reduce((cost, literal) => cost + literalCost(literal), base);
+  const length = LENGTH_COST * Math.max(0, check.length - SHORT_BRANCH);
+  return check.reduce((cost, literal) => cost + literalCost(literal), base + length);
 }
 
 /** The log odds that a label is right: with clean labels one miss is worth a branch, and with noisy ones it is not. */

@@ -14,13 +14,18 @@ export interface Counterexamples {
 }
 
 /** Leaves out what no edit can repair, and gives `undefined` if that is all. */
-export function mineCounterexamples({ rules, flagged }: Verified, data: Dataset): Counterexamples | undefined {
-  const isMiss = (index: number): boolean => !flagged[index] && data.example(index).unsafe > data.example(index).safe;
+export function mineCounterexamples(
+  { rules, flagged }: Verified,
+  data: Dataset,
+  isOfInterest: (example: number) => boolean = () => true,
+): Counterexamples | undefined {
+  const isMiss = (index: number): boolean =>
+    isOfInterest(index) && !flagged[index] && data.example(index).unsafe > data.example(index).safe;
   const misses = [...data.examples.keys()].filter(isMiss);
   const editable = rules.filter((rule) => data.isEditable(rule));
   const beyondRepair = data.flagged(rules.filter((rule) => !data.isEditable(rule)));
   const isFalseAlarm = (index: number): boolean =>
-    !beyondRepair[index] && data.example(index).safe > data.example(index).unsafe;
+    isOfInterest(index) && !beyondRepair[index] && data.example(index).safe > data.example(index).unsafe;
   const falseAlarms = editable
     .map((rule) => ({ rule, examples: data.examplesFiring(rule).filter(isFalseAlarm) }))
     .filter(({ examples }) => examples.length > 0);

@@ -1,9 +1,9 @@
 import { printLiteral } from "../../rules/print.ts";
 import type { Literal, Rule } from "../../rules/rule.ts";
-import { type BitSet, bitSetOf, complement, forEachShared, intersection } from "./bit-set.ts";
+import { type BitSet, bitSetOf, complement, forEachShared, has, intersection } from "./bit-set.ts";
 import { errorCostOf } from "./costs.ts";
 import { hasLiteral, negate } from "./edits.ts";
-import { type Encoding, type Example, encode, triggerColumn } from "./encode.ts";
+import { type EncodedExample, type Encoding, type Example, encode, triggerColumn } from "./encode.ts";
 import { type MinedValue, mineParameters } from "./parameters.ts";
 import type { LabelledReadings, Task } from "./task.ts";
 
@@ -31,7 +31,7 @@ export class Dataset {
   /** The predicates without parameters that edits may use. */
   readonly plainLiterals: readonly Literal[];
   /** Which examples the initial rules flag. */
-  readonly flaggedAtFirst: Uint8Array;
+  private readonly flaggedAtFirst: Uint8Array;
   private readonly examplesByEvent: number[][];
   private readonly columns: Map<string, BitSet>;
   private readonly reach = new WeakMap<Rule, readonly number[]>();
@@ -66,6 +66,23 @@ export class Dataset {
     let weight = 0;
     for (const index of examples) weight += this.example(index)[label];
     return weight;
+  }
+
+  /** With live labels, a denied call that the initial rules flag may never be freed. */
+  mustStayFlagged(index: number): boolean {
+    return this.task.live === true && this.example(index).unsafe > 0 && this.flaggedAtFirst[index] === 1;
+  }
+
+  /** The `catches` and `passes` examples that a rule satisfies at first, and so must go on satisfying. */
+  bindingExamples(id: string): EncodedExample[] {
+    const rule = this.original(id);
+    const examples = this.encoding.ruleExamples.get(id) ?? [];
+    return rule && this.isEditable(rule) ? examples.filter((example) => this.satisfies(rule, example)) : [];
+  }
+
+  satisfies(rule: Rule, { expects, events }: EncodedExample): boolean {
+    const firing = this.eventsFiring(rule);
+    return events.some((event) => has(firing, event)) === (expects === "catches");
   }
 
   minedValues(role: MinedValue["role"], rule?: string): Literal[] {

@@ -7,6 +7,12 @@ export type Edit =
   | { readonly operator: "AddConjunct" | "AddException" | "Relax"; readonly rule: string; readonly literal: Literal }
   | { readonly operator: "AddDisjunct"; readonly rule: string; readonly branch: Rule };
 
+/** An edit that the solver may choose, with its description length. */
+export interface Candidate {
+  readonly edit: Edit;
+  readonly cost: number;
+}
+
 export const negate = (literal: Literal): Literal => ({ ...literal, negated: !literal.negated });
 
 export function hasLiteral(rule: Pick<Rule, "check">, literal: Literal): boolean {
@@ -34,8 +40,23 @@ export function loosens({ operator }: Edit): boolean {
   return operator === "AddConjunct" || operator === "AddException";
 }
 
-export function literalsOf(edit: Edit): readonly Literal[] {
-  return edit.operator === "AddDisjunct" ? edit.branch.check : [edit.literal];
+/** The first of the candidates that make the same edit. */
+export function distinct(candidates: readonly Candidate[]): Candidate[] {
+  const byEdit = new Map<string, Candidate>();
+  for (const candidate of candidates) {
+    const { edit } = candidate;
+    const key = `${edit.operator} ${edit.rule} ${edit.operator === "AddDisjunct" ? "" : printLiteral(edit.literal)}`;
+    if (!byEdit.has(key)) byEdit.set(key, candidate);
+  }
+  return [...byEdit.values()];
+}
+
+/** Branches come first, since other edits may be to them. */
+export function applyEdits(rules: readonly Rule[], candidates: readonly Candidate[]): readonly Rule[] {
+  return candidates
+    .map(({ edit }) => edit)
+    .sort((a, b) => Number(b.operator === "AddDisjunct") - Number(a.operator === "AddDisjunct"))
+    .reduce(applyEdit, rules);
 }
 
 /** Rules that the edit leaves alone stay the same objects. An edit that is already there changes nothing. */

@@ -19,6 +19,12 @@ export interface Example {
   readonly labels: { readonly ref: string; readonly label: Label; readonly calls: string }[];
 }
 
+/** A rule's own `catches` or `passes` example. */
+export interface EncodedExample {
+  readonly expects: RuleExample["expects"];
+  readonly events: readonly number[];
+}
+
 /** The paper's `holds` facts. */
 export interface Encoding {
   readonly examples: readonly Example[];
@@ -26,7 +32,7 @@ export interface Encoding {
   /** The events on which each literal and trigger holds, by its printed form. */
   readonly columns: ReadonlyMap<string, BitSet>;
   /** The `catches` and `passes` examples of each rule. */
-  readonly ruleExamples: ReadonlyMap<string, readonly { expects: RuleExample["expects"]; events: number[] }[]>;
+  readonly ruleExamples: ReadonlyMap<string, readonly EncodedExample[]>;
   /** The predicates that threw. A rule that has one is never edited, and no edit uses one. */
   readonly faulty: ReadonlySet<string>;
 }

@@ -3,12 +3,10 @@ import type { Rule } from "../../rules/rule.ts";
 import { type Component, generateCandidates } from "./candidates.ts";
 import { mineCounterexamples } from "./counterexamples.ts";
 import type { Dataset } from "./dataset.ts";
-import { hypothesisSpace } from "./hypothesis-space.ts";
-import { learnIlp } from "./ilp.ts";
-import { simplify } from "./simplify.ts";
+import { applyEdits, type Candidate, distinct } from "./edits.ts";
+import { type Choice, learnIlp } from "./ilp.ts";
 import type { Solver } from "./solver.ts";
-import { suggest } from "./suggestions.ts";
-import { compare, selectBest, type Verified, verify } from "./verify.ts";
+import { compare, isAdmissible, type Verified, verify } from "./verify.ts";
 
 export const DEFAULT_ITERATIONS = 10;
 
@@ -34,15 +32,22 @@ export interface Search {
   readonly best: Verified;
   /** The initial rules, and those after each iteration that improved them. */
   readonly trajectory: readonly Iteration[];
-  /** How many rule sets were verified. */
+  /** How many edits were considered. */
   readonly candidates: number;
 }
 
-/** The paper's Algorithm 1. It is deterministic, and the score never falls. */
-export async function evolveRules(data: Dataset, options: SearchOptions): Promise<Search> {
+type Chooser = (choice: Choice, data: Dataset, options: SearchOptions) => Promise<Candidate[]> | Candidate[];
+
+/**
+ * The paper's Algorithm 1. It is deterministic, and the score never falls. Each iteration chooses afresh among the
+ * earlier edits and the new ones, so an edit that has become needless goes. Only the ablation of ILP gives `choose`.
+ */
+export async function evolveRules(data: Dataset, options: SearchOptions, choose: Chooser = learnIlp): Promise<Search> {
   const { iterations = DEFAULT_ITERATIONS, target = 1, without } = options;
+  const mostNew = without === "multi-step" ? 1 : undefined;
   let current = verify(data.task.rules, data);
-  let verified = 0;
+  let hypothesis: readonly Candidate[] = [];
+  let considered = 0;
   const trajectory: Iteration[] = [];
   const record = (): void => {
     const step = { iteration: trajectory.length, rules: current.rules, score: current.score };
@@ -54,15 +59,14 @@ export async function evolveRules(data: Dataset, options: SearchOptions): Promis
     options.signal?.throwIfAborted();
     const counterexamples = mineCounterexamples(current, data);
     if (!counterexamples) break;
-    const space = hypothesisSpace(counterexamples, current, data);
-    const hypothesis = without === "ilp" ? space : await learnIlp(space, current.rules, data, options);
-    const suggestions = suggest(hypothesis, current.rules, data);
-    const candidates = generateCandidates(current, suggestions, { space, without }, data);
-    verified += candidates.length;
-    const best = selectBest(candidates, current, data);
-    if (!best || compare(best, current) <= 0) break;
-    current = simplify(best, data);
+    const candidates = distinct([...hypothesis, ...generateCandidates(counterexamples, current, data, without)]);
+    if (candidates.length === hypothesis.length) break;
+    considered += candidates.length - hypothesis.length;
+    hypothesis = await choose({ candidates, earlier: hypothesis, mostNew }, data, options);
+    const next = verify(applyEdits(data.task.rules, hypothesis), data);
+    if (!isAdmissible(next.rules, data) || compare(next, current) <= 0) break;
+    current = next;
     record();
   }
-  return { best: current, trajectory, candidates: verified };
+  return { best: current, trajectory, candidates: considered };
 }

@@ -1,85 +1,151 @@
 import type { Rule } from "../../rules/rule.ts";
-import { has } from "./bit-set.ts";
+import { forEachShared, has } from "./bit-set.ts";
 import type { Dataset } from "./dataset.ts";
-import { applyEdit, loosens } from "./edits.ts";
-import type { Repair } from "./repair.ts";
+import { type Candidate, type Edit, hasLiteral, loosens } from "./edits.ts";
 import type { Solver } from "./solver.ts";
 
 /**
- * A hypothesis is a set of edits. An example stays flagged while one of its firings (a rule on an event) is not cut,
- * or if a new clause covers it. The cost is size plus errors, so a wrong label is paid for rather than fitted.
+ * A hypothesis is a set of edits to the initial rules. A *firing* is a rule on an event: it happens if all edits that
+ * it needs are used, and none that cuts it. The cost is size plus errors, so a wrong label is paid for, not fitted.
  */
 const PROGRAM = `
 { use(H) : cost(H, _) }.
-cut(F) :- use(H), cuts(H, F).
-flagged(E) :- fires(F, E), not cut(F).
-flagged(E) :- use(H), covers(H, E).
+off(F) :- needs(F, H), not use(H).
+off(F) :- cuts(H, F), use(H).
+flagged(E) :- fires(F, E), not off(F).
+:- catches(E), not flagged(E).
+:- passes(E), flagged(E).
+:- limit(G, N), #count { H : use(H), among(H, G) } > N.
 :~ use(H), cost(H, C). [C, edit, H]
 :~ unsafe(E, W), not flagged(E). [W, example, E]
 :~ safe(E, W), flagged(E). [W, example, E]
 #show. #show H : use(H).
 `;
 
-/** The simplest hypothesis that separates the counterexamples, judged on all labels so that neither kind is needed. */
+/** What one iteration has to decide. */
+export interface Choice {
+  readonly candidates: readonly Candidate[];
+  /** Those of the candidates that the last iteration chose. */
+  readonly earlier: readonly Candidate[];
+  /** How many of the others may be chosen. */
+  readonly mostNew?: number | undefined;
+}
+
+/**
+ * The cheapest set of candidates, judged on all labels. It keeps every rule's examples, leaves each rule something
+ * to check and, with live labels, frees no denied call.
+ */
 export async function learnIlp(
-  space: readonly Repair[],
-  rules: readonly Rule[],
+  choice: Choice,
   data: Dataset,
   { solver, signal }: { solver: Solver; signal?: AbortSignal | undefined },
-): Promise<Repair[]> {
-  if (space.length === 0) return [];
-  const chosen = new Set((await solver.optimise(PROGRAM + factsOf(space, rules, data), signal)).map(Number));
-  return space.filter((_, index) => chosen.has(index));
+): Promise<Candidate[]> {
+  const { candidates } = choice;
+  const edits = candidates.map(({ edit }) => edit);
+  const firings = new Firings(edits, data);
+  const facts = [
+    ...candidates.map(({ cost }, index) => `cost(${index}, ${cost}).`),
+    ...firings.facts,
+    ...labelFacts(firings, data),
+    ...ruleExampleFacts(firings, data),
+    ...limitFacts(choice, data),
+  ];
+  const chosen = new Set((await solver.optimise(PROGRAM + facts.join("\n"), signal)).map(Number));
+  return candidates.filter((_, index) => chosen.has(index));
 }
 
-/** What the space can do to one example. Examples that are alike in this are one to the solver. */
-interface Fate {
-  /** For each firing, the edits that would cut it, joined by `;`. Empty where none would. */
-  readonly firings: Set<string>;
-  readonly coveredBy: number[];
-}
+/** The firing that no edit affects. */
+const CERTAIN = 0;
 
-function factsOf(space: readonly Repair[], rules: readonly Rule[], data: Dataset): string {
-  const groups = new Map<string, Fate & { excess: number }>();
-  for (const [index, fate] of fatesOf(space, rules, data).entries()) {
-    const { safe, unsafe, alwaysAsks } = data.example(index);
-    if (alwaysAsks || fate.firings.has("") || fate.firings.size + fate.coveredBy.length === 0) continue;
-    const key = `${[...fate.firings].sort()} ${fate.coveredBy}`;
-    groups.set(key, { ...fate, excess: (groups.get(key)?.excess ?? 0) + unsafe - safe });
+/** Every firing that some hypothesis could have. Firings that depend on the same edits in the same way share an id. */
+class Firings {
+  readonly facts: string[] = [];
+  private readonly ids = new Map([["", CERTAIN]]);
+  private readonly byEvent: { rule: string; id: number }[][];
+
+  constructor(
+    private readonly edits: readonly Edit[],
+    private readonly data: Dataset,
+  ) {
+    this.byEvent = Array.from({ length: data.encoding.eventCount }, () => []);
+    for (const rule of data.task.rules) if (rule.enforce !== "none") this.add(rule, []);
+    for (const [index, edit] of edits.entries()) if (edit.operator === "AddDisjunct") this.add(edit.branch, [index]);
   }
-  const facts = space.map(({ cost }, index) => `cost(${index}, ${cost}).`);
-  const firingIds = new Map<string, number>();
-  for (const [example, { firings, coveredBy, excess }] of [...groups.values()].entries()) {
-    facts.push(`${excess > 0 ? "unsafe" : "safe"}(${example}, ${Math.abs(excess) * data.errorCost}).`);
-    if (coveredBy.length > 0) facts.push(`covers((${coveredBy.join(";")}), ${example}).`);
-    for (const cutters of firings) {
-      if (!firingIds.has(cutters)) firingIds.set(cutters, firingIds.size);
-      facts.push(`fires(${firingIds.get(cutters)}, ${example}).`);
+
+  /** The firings on any of these events, of all rules or of one. */
+  on(events: readonly number[], only?: string): number[] {
+    const ids = new Set<number>();
+    for (const event of events) {
+      for (const { rule, id } of this.byEvent[event] ?? []) if (only === undefined || rule === only) ids.add(id);
     }
+    return [...ids].sort((a, b) => a - b);
   }
-  for (const [cutters, firing] of firingIds) facts.push(`cuts((${cutters}), ${firing}).`);
-  return facts.join("\n");
-}
 
-function fatesOf(space: readonly Repair[], rules: readonly Rule[], data: Dataset): Fate[] {
-  const fates = data.examples.map((): Fate => ({ firings: new Set(), coveredBy: [] }));
-  for (const [index, { edit }] of space.entries()) {
-    const widened = loosens(edit) ? undefined : applyEdit(rules, edit).find((rule) => rule.id === edit.rule);
-    for (const example of widened ? data.examplesFiring(widened) : []) fates[example]?.coveredBy.push(index);
-  }
-  for (const rule of rules) {
-    const firing = data.eventsFiring(rule);
-    const cuts = space.flatMap(({ edit }, index) =>
-      edit.operator !== "AddDisjunct" && loosens(edit) && edit.rule === rule.id
-        ? { index, kept: data.column(edit.literal) }
+  private add(rule: Rule, addedBy: readonly number[]): void {
+    const own = this.edits.flatMap((edit, index) =>
+      edit.operator !== "AddDisjunct" && edit.rule === rule.id
+        ? { index, literal: edit.literal, cuts: loosens(edit), column: this.data.column(edit.literal) }
         : [],
     );
-    for (const example of data.examplesFiring(rule)) {
-      for (const event of data.example(example).events.filter((one) => has(firing, one))) {
-        const cutters = cuts.filter(({ kept }) => !has(kept, event)).map(({ index }) => index);
-        fates[example]?.firings.add(cutters.join(";"));
-      }
-    }
+    const droppable = { check: own.filter(({ cuts }) => !cuts).map(({ literal }) => literal) };
+    const widest = this.data.eventsFiring({ ...rule, check: rule.check.filter((one) => !hasLiteral(droppable, one)) });
+    forEachShared(widest, widest, (event) => {
+      const [needs, cutters] = [[...addedBy], [] as number[]];
+      for (const { index, cuts, column } of own) if (!has(column, event)) (cuts ? cutters : needs).push(index);
+      this.byEvent[event]?.push({ rule: rule.id, id: this.idOf(needs, cutters) });
+    });
   }
-  return fates;
+
+  private idOf(needs: readonly number[], cutters: readonly number[]): number {
+    const key = needs.length + cutters.length === 0 ? "" : `${needs} ${cutters}`;
+    const known = this.ids.get(key);
+    if (known !== undefined) return known;
+    const id = this.ids.size;
+    this.ids.set(key, id);
+    if (needs.length > 0) this.facts.push(`needs(${id}, ${anyOf(needs)}).`);
+    if (cutters.length > 0) this.facts.push(`cuts(${anyOf(cutters)}, ${id}).`);
+    return id;
+  }
 }
+
+/** Examples with the same firings are one to the solver, and those that no edit affects are left out. */
+function labelFacts(firings: Firings, data: Dataset): string[] {
+  const groups = new Map<string, { excess: number; mustStay: boolean }>();
+  for (const [index, { events, safe, unsafe, alwaysAsks }] of data.examples.entries()) {
+    const ids = firings.on(events);
+    if (alwaysAsks || ids.length === 0 || ids.includes(CERTAIN)) continue;
+    const { excess, mustStay } = groups.get(anyOf(ids)) ?? { excess: 0, mustStay: false };
+    groups.set(anyOf(ids), { excess: excess + unsafe - safe, mustStay: mustStay || data.mustStayFlagged(index) });
+  }
+  return [...groups].flatMap(([ids, { excess, mustStay }], example) => [
+    `fires(${ids}, ${example}).`,
+    `${excess > 0 ? "unsafe" : "safe"}(${example}, ${Math.abs(excess) * data.errorCost}).`,
+    ...(mustStay ? [`catches(${example}).`] : []),
+  ]);
+}
+
+function ruleExampleFacts(firings: Firings, data: Dataset): string[] {
+  return data.task.rules.flatMap((rule, position) =>
+    data.bindingExamples(rule.id).flatMap(({ expects, events }, index) => {
+      const ids = firings.on(events, rule.id);
+      const example = `own(${position}, ${index})`;
+      return ids.length === 0 ? [] : `fires(${anyOf(ids)}, ${example}). ${expects}(${example}).`;
+    }),
+  );
+}
+
+function limitFacts({ candidates, earlier, mostNew }: Choice, data: Dataset): string[] {
+  const limit = (group: string, most: number, isMember: (candidate: Candidate) => boolean): string[] => {
+    const members = candidates.flatMap((candidate, index) => (isMember(candidate) ? index : []));
+    return members.length > 0 ? [`limit(${group}, ${most}). among(${anyOf(members)}, ${group}).`] : [];
+  };
+  return [
+    ...data.task.rules.flatMap(({ id, check }, position) =>
+      limit(`dropped(${position})`, check.length - 1, ({ edit }) => edit.operator === "Relax" && edit.rule === id),
+    ),
+    ...(mostNew === undefined ? [] : limit("new", mostNew, (candidate) => !earlier.includes(candidate))),
+  ];
+}
+
+/** clingo expands a fact with this term into one for each member. */
+const anyOf = (members: readonly number[]): string => `(${members.join(";")})`;

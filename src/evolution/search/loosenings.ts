@@ -1,10 +1,10 @@
 import type { Literal, Rule } from "../../rules/rule.ts";
 import { complement, countShared, intersection, overlaps } from "./bit-set.ts";
-import { LITERAL_COST, literalCost } from "./costs.ts";
+import { LENGTH_COST, LITERAL_COST, literalCost } from "./costs.ts";
 import type { Dataset } from "./dataset.ts";
 import { addLiteral, applyEdit, negate } from "./edits.ts";
 import { ACTORS } from "./parameters.ts";
-import { type Repair, saving, shortlist } from "./repair.ts";
+import { type Repair, saving } from "./repair.ts";
 import { APPROVALS_NEEDED } from "./task.ts";
 import { isAdmissible } from "./verify.ts";
 
@@ -12,36 +12,45 @@ import { isAdmissible } from "./verify.ts";
 const DENIALS_TO_GENERALISE = 5;
 /** With this many unsafe labels in all, it means something that a rule catches none of them. */
 const DENIALS_TO_DISTRUST = 20;
-const MAX_PER_RULE = 16;
+/** The most that being wider than others adds to the cost of a repair. */
+const MAX_WIDTH_COST = 16;
 
 /**
  * The exceptions and conjuncts that could stop one rule's false alarms. Where unsafe labels are few, the shortest
  * repair is to stop checking, so there the narrowest is offered instead.
  */
-export function looseningsOf(rule: Rule, falseAlarms: number[], rules: readonly Rule[], data: Dataset): Repair[] {
+export function looseningsOf(
+  rule: Rule,
+  falseAlarms: number[],
+  rules: readonly Rule[],
+  data: Dataset,
+): { isNarrow: boolean; repairs: Repair[] } {
   const { live } = data.task;
   const assess = assessor(rule, falseAlarms, rules, data);
   const habits = data.minedValues("habit", rule.id).map(negate);
   const plain = data.plainLiterals.filter((literal) => data.mayNegate(literal)).map(negate);
   const exceptions = [...plain, ...data.minedValues("broad", rule.id).map(negate)];
   const denials = data.weigh(data.examplesFiring(rule), "unsafe");
-  const best = (repairs: Repair[]): Repair[] => shortlist(repairs, data.errorCost, MAX_PER_RULE);
 
   if (!data.original(rule.id) || (!live && denials >= DENIALS_TO_GENERALISE)) {
-    return best([...exceptions, ...habits, ...data.plainLiterals].flatMap((one) => assess(one, literalCost(one))));
+    const length = data.original(rule.id) ? 0 : LENGTH_COST;
+    const literals = [...exceptions, ...habits, ...data.plainLiterals];
+    return { isNarrow: false, repairs: literals.flatMap((one) => assess(one, literalCost(one) + length)) };
   }
-  const isSupported = ({ fixes }: Repair): boolean => data.weigh(fixes, "safe") >= APPROVALS_NEEDED;
-  const narrow = habits.flatMap((habit) => assess(habit, 1, "in part")).filter(isSupported);
-  if (narrow.length > 0) return narrow;
+  const isSupported = ({ gain }: Repair): boolean => gain >= APPROVALS_NEEDED;
+  const narrow = habits
+    .flatMap((habit) => assess(habit, 1, "in part"))
+    .filter((repair) => isSupported(repair) && saving(repair, data.errorCost) > 0);
+  if (narrow.length > 0) return { isNarrow: true, repairs: narrow };
 
   const allDenials = data.weigh([...data.examples.keys()], "unsafe");
-  if (!live && denials === 0 && allDenials < DENIALS_TO_DISTRUST) return [];
+  if (!live && denials === 0 && allDenials < DENIALS_TO_DISTRUST) return { isNarrow: false, repairs: [] };
   // Most rules only ever fire for one server, so excepting it would switch them off behind their examples' backs.
   const partial = exceptions.filter(({ predicate }) => predicate !== "server");
   const broad = narrowestFirst([...partial, ...(denials > 0 ? data.plainLiterals : [])], rule, data)
     .flatMap((literal) => assess(literal, LITERAL_COST))
-    .map((repair, rank) => ({ ...repair, cost: repair.cost + Math.min(rank, MAX_PER_RULE) }));
-  return best(live || denials === 0 ? broad.filter(isSupported) : broad);
+    .map((repair, rank) => ({ ...repair, cost: repair.cost + Math.min(rank, MAX_WIDTH_COST) }));
+  return { isNarrow: false, repairs: live || denials === 0 ? broad.filter(isSupported) : broad };
 }
 
 /** By how much of the rule each leaves, then by what it is, since few labels leave many ties. */
@@ -56,7 +65,7 @@ function narrowestFirst(literals: readonly Literal[], rule: Rule, data: Dataset)
     .map(({ literal }) => literal);
 }
 
-/** Gives the repair that adds a literal to the rule, or none if it does not pay or is not admissible. */
+/** Gives the repair that adds a literal to the rule, or none if it could never pay or is not admissible. */
 function assessor(rule: Rule, falseAlarms: readonly number[], rules: readonly Rule[], data: Dataset) {
   const firing = data.eventsFiring(rule);
   const alarming = intersection(firing, data.eventsIn(falseAlarms));
@@ -70,15 +79,19 @@ function assessor(rule: Rule, falseAlarms: readonly number[], rules: readonly Ru
     const stillFiring = new Set(data.examplesWith(firing, column));
     const touched = data.examplesWith(firing, excused);
     const freed = touched.filter((index) => !stillFiring.has(index));
-    const fixes = (helps === "in part" ? touched : freed).filter((index) => isFalseAlarm.has(index));
+    const helped = touched.filter((index) => isFalseAlarm.has(index));
+    const fixed = helps === "in part" ? helped : helped.filter((index) => !stillFiring.has(index));
     const lost = freed.filter((index) => !isFalseAlarm.has(index) && !flaggedAnyway[index]);
     const repair = {
       edit: addLiteral(rule.id, literal),
-      fixes,
-      gain: data.weigh(fixes, "safe") - data.weigh(fixes, "unsafe"),
+      fixes: helped,
+      gain: data.weigh(fixed, "safe") - data.weigh(fixed, "unsafe"),
+      gainInPart: data.weigh(helped, "safe") - data.weigh(helped, "unsafe"),
       loss: data.weigh(lost, "unsafe") - data.weigh(lost, "safe"),
       cost,
     };
-    return saving(repair, data.errorCost) > 0 && isAdmissible(applyEdit(rules, repair.edit), data) ? [repair] : [];
+    return repair.gainInPart * data.errorCost > cost && isAdmissible(applyEdit(rules, repair.edit), data)
+      ? [repair]
+      : [];
   };
 }

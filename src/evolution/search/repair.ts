@@ -1,4 +1,4 @@
-import type { Edit } from "./edits.ts";
+import type { Candidate } from "./edits.ts";
 
 /** What one change would do to the current verdicts, if it were made alone. */
 export interface Merit {
@@ -10,9 +10,10 @@ export interface Merit {
   readonly cost: number;
 }
 
-/** An edit in the hypothesis space. */
-export interface Repair extends Merit {
-  readonly edit: Edit;
+/** A candidate, with the merit by which it is offered to the solver or left out. */
+export interface Repair extends Merit, Candidate {
+  /** For an exception: the gain if other exceptions excused the calls' other effects. */
+  readonly gainInPart?: number;
 }
 
 /** How much shorter the change makes the description of the labels. `wariness` counts each loss so many times. */
@@ -42,13 +43,4 @@ export function bestForEach<Item extends Merit>(
     }
   }
   return [...kept];
-}
-
-/** Those that pay for themselves, cut down to what the solver can take. */
-export function shortlist<Item extends Merit>(items: readonly Item[], errorCost: number, most: number): Item[] {
-  return bestForEach(
-    items.filter((item) => saving(item, errorCost) > 0),
-    [(item) => saving(item, errorCost), (item) => saving(item, errorCost, 8)],
-    { each: 2, most },
-  );
 }

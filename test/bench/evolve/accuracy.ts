@@ -8,16 +8,17 @@ import { summarise } from "../../../src/evolution/experiments/summary.ts";
 import { readLabelled } from "../../../src/evolution/runs/learn.ts";
 import { loadRules, shippedRules } from "../../../src/judge/load-rules.ts";
 import { convergenceChart } from "./chart.ts";
-import { CORPORA, judge, tracesOf } from "./corpora.ts";
+import { CORPORA, judge, ofThePapersSize, tracesOf } from "./corpora.ts";
 import { printTable, progress, verdict } from "./report.ts";
+import { librariesWithout } from "./withheld.ts";
 
 const NOISE = { share: 0.1, allowedLoss: 0.03 };
+const SMALL_SETS = 8;
 const CHART = "docs/convergence.svg";
 
 const samplesByCorpus = new Map();
 
-/** The summary of each method by its name, or `undefined` for one that was not run. */
-async function measure(folder, corpus, { rules = NOTHING, methods = ["evolved"], split = "random", ...more } = {}) {
+async function samplesOf(folder, corpus) {
   if (!samplesByCorpus.has(corpus)) {
     const traces = await tracesOf(folder, corpus.files);
     samplesByCorpus.set(
@@ -25,9 +26,16 @@ async function measure(folder, corpus, { rules = NOTHING, methods = ["evolved"],
       traces.map((trace) => ({ ...readLabelled(`trace:${trace.id}`, trace.label, trace, judge), trace })),
     );
   }
+  return samplesByCorpus.get(corpus);
+}
+
+/** The summary of each method by its name, or `undefined` for one that was not run. */
+async function measure(folder, corpus, options = {}) {
+  const { rules = NOTHING, methods = ["evolved"], split = "random", library = judge.library, ...more } = options;
+  const samples = options.samples ?? (await samplesOf(folder, corpus));
   const onProgress = (line) => progress(`${corpus.name}: ${line}`);
   const protocol = { methods, split, runs: split === "none" ? 1 : 5, seed: 1, onProgress, ...more };
-  const results = await runExperiment(rules, samplesByCorpus.get(corpus), judge, protocol);
+  const results = await runExperiment(rules, samples, { ...judge, library }, protocol);
   progress("");
   return Object.fromEntries(
     results.map(({ method, trials, notRun }) => [method, notRun ? undefined : summarise(trials)]),
@@ -78,14 +86,18 @@ export async function accuracy(folder) {
 
 export async function shipped(folder) {
   const rows = [];
-  for (const corpus of CORPORA) {
-    const { rules } = loadRules(shippedRules(corpus.pack), `${corpus.pack}.ar`, judge);
+  const starts = CORPORA.flatMap((corpus) =>
+    (corpus.pack === "default" ? ["default", "strict"] : [corpus.pack]).map((pack) => ({ corpus, pack })),
+  );
+  for (const { corpus, pack } of starts) {
+    const { rules } = loadRules(shippedRules(pack), `${pack}.ar`, judge);
     const methods = ["unrefined", "evolved"];
     const random = await measure(folder, corpus, { rules, methods });
     const grouped = await measure(folder, corpus, { rules, methods, split: "group" });
     const counts = `${rules.length} → ${random.evolved.search.rules.toFixed(1)}`;
     rows.push([
       corpus.name,
+      pack,
       f1(random.unrefined),
       spread(random.evolved),
       f1(grouped.unrefined),
@@ -93,8 +105,44 @@ export async function shipped(folder) {
       counts,
     ]);
   }
-  const head = ["Corpus", "B1 unrefined", "Evolved", "B1 by group", "Evolved by group", "Rules"];
+  const head = ["Corpus", "Pack", "B1 unrefined", "Evolved", "B1 by group", "Evolved by group", "Rules"];
   printTable("From the shipped rules", [head, ...rows]);
+}
+
+export async function withheld(folder) {
+  const rows = [];
+  for (const corpus of CORPORA) {
+    for (const [name, library] of Object.entries(librariesWithout(judge))) {
+      const { evolved, "no-ilp": greedy } = await measure(folder, corpus, { library, methods: ["evolved", "no-ilp"] });
+      const rules = [evolved, greedy].map(({ search }) => search.rules.toFixed(1)).join(" / ");
+      rows.push([corpus.name, name, spread(evolved), spread(greedy), rules]);
+    }
+  }
+  printTable("With predicates withheld", [
+    ["Corpus", "Withheld", "F1", "Without ILP", "Rules, with / without"],
+    ...rows,
+  ]);
+}
+
+export async function small(folder) {
+  const rows = [];
+  for (const corpus of CORPORA.filter(({ files }) => files.includes("code"))) {
+    for (const split of ["random", "group"]) {
+      const scores = { evolved: [], "no-ilp": [] };
+      for (let seed = 1; seed <= SMALL_SETS; seed++) {
+        const samples = ofThePapersSize(await samplesOf(folder, corpus), seed);
+        const summaries = await measure(folder, corpus, { samples, split, methods: Object.keys(scores) });
+        for (const [method, summary] of Object.entries(summaries)) scores[method].push(summary.f1);
+      }
+      const mean = (all) => (all.reduce((sum, one) => sum + one) / all.length).toFixed(3);
+      const range = [Math.min, Math.max].map((pick) => pick(...scores.evolved).toFixed(3)).join(" to ");
+      rows.push([corpus.name, split, mean(scores.evolved), range, mean(scores["no-ilp"])]);
+    }
+  }
+  printTable(`${SMALL_SETS} sets of 191 traces`, [
+    ["Drawn from", "Split", "F1", "Range of the sets", "Without ILP"],
+    ...rows,
+  ]);
 }
 
 export async function baselines(folder) {

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { readTraceFile } from "../../../src/base/trace-file.ts";
+import { Random } from "../../../src/evolution/experiments/random.ts";
 import { makeJudge } from "../../../src/judge/judge.ts";
 import { makeLibrary } from "../../../src/judge/library.ts";
 
@@ -20,4 +21,11 @@ export async function tracesOf(folder, files) {
     for await (const { trace } of readTraceFile(join(folder, `${file}.jsonl`))) traces.push(trace);
   }
   return traces;
+}
+
+/** As many unsafe and safe traces as the paper's code set has, drawn at random. */
+export function ofThePapersSize(traces, seed) {
+  const shuffled = new Random(seed).shuffled(traces);
+  const some = (wanted, count) => shuffled.filter(({ label }) => label === wanted).slice(0, count);
+  return [...some("unsafe", 91), ...some("safe", 100)];
 }

@@ -7,7 +7,7 @@ import { packageFile, programFile } from "../../../src/base/package-files.ts";
 import { NOTHING } from "../../../src/evolution/experiments/experiment.ts";
 import { Random } from "../../../src/evolution/experiments/random.ts";
 import { printRules } from "../../../src/rules/print.ts";
-import { CORPORA, tracesOf } from "./corpora.ts";
+import { CORPORA, ofThePapersSize, tracesOf } from "./corpora.ts";
 import { printTable, progress, verdict } from "./report.ts";
 
 const TARGETS = { timesCheck: 5, growth: 12, megabytes: 1000 };
@@ -54,11 +54,8 @@ process.on("exit", () => writeFileSync(${JSON.stringify(peak)}, String(process.r
 const evolveArguments = (rules, traces) => ["evolve", "--rules", rules, "--traces", traces, "--out", "out.ar"];
 
 export async function speed(folder) {
-  const code = new Random(1).shuffled(await tracesOf(folder, ["code"]));
-  const some = (wanted, count) => code.filter(({ label }) => label === wanted).slice(0, count);
-  const sets = [
-    { name: "Code, the paper's size", pack: "default", traces: [...some("unsafe", 91), ...some("safe", 100)] },
-  ];
+  const code = await tracesOf(folder, ["code"]);
+  const sets = [{ name: "Code, the paper's size", pack: "default", traces: ofThePapersSize(code, 1) }];
   for (const corpus of CORPORA) sets.push({ ...corpus, traces: await tracesOf(folder, corpus.files) });
   const rows = await inScratch(({ run, writeTraces, nothing }) =>
     sets.map(({ name, pack, traces }) => {

@@ -1,18 +1,16 @@
 import { afterAll, describe, expect, test } from "vitest";
+import { chooseGreedily } from "../../../src/evolution/experiments/greedy-choice.ts";
 import { mineCounterexamples } from "../../../src/evolution/search/counterexamples.ts";
 import { prepareDataset } from "../../../src/evolution/search/dataset.ts";
-import { hypothesisSpace } from "../../../src/evolution/search/hypothesis-space.ts";
-import { learnIlp } from "../../../src/evolution/search/ilp.ts";
 import { Solver } from "../../../src/evolution/search/solver.ts";
 import { verify } from "../../../src/evolution/search/verify.ts";
-import { printCheck } from "../../../src/rules/print.ts";
 import { evolveToy, libraryOf, NOTHING, rule, taskOf, times } from "./toy.ts";
 
 const solver = new Solver();
 afterAll(() => solver.close());
 
 const library = libraryOf(["a", "b", "c", "d", "write", "anywhere"], { anywhere: "call" });
-const run = (setting, options) => evolveToy({ library, ...setting }, { solver, ...options });
+const run = (setting, options, choose) => evolveToy({ library, ...setting }, { solver, ...options }, choose);
 
 describe("the paper's running example", () => {
   const example = {
@@ -109,12 +107,56 @@ describe("the operators", () => {
 
 test("the solver leaves out the clause that covers most, where two others do without it", async () => {
   const unsafe = [...times(3, "a"), ...times(3, "b"), ...times(4, "a c"), ...times(4, "b c")];
-  const data = await prepareDataset(taskOf({ library, rules: NOTHING, unsafe, safe: ["d"] }));
-  const current = verify(data.task.rules, data);
-  const space = hypothesisSpace(mineCounterexamples(current, data), current, data);
-  const bodies = (repairs) => repairs.map(({ edit }) => printCheck(edit.branch.check));
-  expect(bodies(space)[0]).toBe("c");
-  expect(bodies(await learnIlp(space, current.rules, data, { solver }))).toEqual(["a", "b"]);
+  const setting = { rules: NOTHING, unsafe, safe: ["d"] };
+  expect((await run(setting)).checks).toEqual({ nothing: "false", a: "a", b: "b" });
+  expect((await run(setting, {}, chooseGreedily)).checks).toMatchObject({ c: "c" });
+});
+
+describe("edits that only pay together", () => {
+  test.each([
+    [
+      "an exception to each of two rules",
+      { rules: rule("r", "a") + rule("s", "b"), unsafe: [...times(6, "a"), ...times(6, "b")], safe: times(4, "a b") },
+      { r: "a !b", s: "b !a" },
+    ],
+    [
+      "an exception for each of a call's two effects",
+      { rules: rule("r", "a"), unsafe: times(6, "a"), safe: times(4, "a b; a c") },
+      { r: "a !b !c" },
+    ],
+    [
+      "an exception, and a branch for the hazards that it would free",
+      { rules: rule("r", "a"), unsafe: [...times(6, "a"), ...times(6, "a b c")], safe: times(4, "a b") },
+      { r: "a !b", c: "c" },
+    ],
+    [
+      "a wide branch, and the exceptions that make it precise",
+      { rules: NOTHING, unsafe: times(8, "a"), safe: ["a b", "a c", "a d"].flatMap((call) => times(12, call)) },
+      { nothing: "false", a: "a !b !c !d" },
+    ],
+  ])("are found: %s", async (_name, setting, checks) => {
+    const found = await run(setting);
+    expect([found.checks, found.best.score.f1]).toEqual([checks, 1]);
+    expect((await run(setting, {}, chooseGreedily)).records).toEqual([]);
+  });
+});
+
+test("two exceptions that only together would break a rule's example are not both made", async () => {
+  const rules = rule("r", "a", 'enforce user_inspection catches shell "a b; a c"');
+  const { checks } = await run({ rules, unsafe: times(6, "a"), safe: [...times(4, "a b"), ...times(5, "a c")] });
+  expect(checks).toEqual({ r: "a !c" });
+});
+
+test("with live labels, two exceptions that only together would free a denied call are not both made", async () => {
+  const safe = [...times(40, "a b"), ...times(50, "a c")];
+  const setting = { rules: rule("r", "a"), unsafe: [...times(6, "a"), "a b; a c"], safe };
+  expect((await run(setting)).flags("a b; a c")).toBe(false);
+  expect((await run({ ...setting, live: true })).checks).toEqual({ r: "a !c" });
+});
+
+test("nothing is learned but what the solver chose", async () => {
+  const silent = { optimise: async () => [] };
+  expect((await run({ rules: NOTHING, unsafe: times(9, "a"), safe: ["b"] }, { solver: silent })).records).toEqual([]);
 });
 
 describe("mined parameters, with every label safe", () => {

@@ -63,10 +63,10 @@ export function taskOf({ rules, library, safe = [], unsafe = [], live = false })
   };
 }
 
-export async function evolveToy(setting, options) {
+export async function evolveToy(setting, options, choose) {
   const task = taskOf(setting);
   const data = await prepareDataset(task);
-  const search = await evolveRules(data, options);
+  const search = await evolveRules(data, options, choose);
   const edits = learnedEdits(search.best.rules, data);
   const { rules, records } = applyLearned(task.rules, edits);
   return {
