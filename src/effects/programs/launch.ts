@@ -1,4 +1,5 @@
 import type { PathTarget } from "../effect.ts";
+import type { Command } from "../facets/command.ts";
 import { ANY_TEXT, fillGaps, hasGaps } from "../gaps.ts";
 import { hostOf } from "../hosts.ts";
 import type { Stake } from "../loss/stake.ts";
@@ -22,6 +23,10 @@ export interface Setting {
   readonly captured: boolean;
   /** The folders and links that the script has made so far, each with where it leads. */
   readonly made: Map<string, string>;
+  /** The variables that the script has set, which the program may read. */
+  readonly variables?: Command["variables"];
+  /** The command that starts it, if that is not the shell itself. */
+  readonly outer?: Command;
   /** Starts a program and gives its output. */
   start(argv: readonly ShellValue[], setting: Setting): ShellValue;
 }
@@ -55,11 +60,16 @@ export class Launch {
   cwd: string | null;
   readonly remote: string | undefined;
   readonly world: World;
+  /** What the facets of its effects are made from. */
+  readonly command: Command;
 
   constructor(
     public program: string | undefined,
     readonly setting: Setting,
+    words: readonly ShellValue[] = [],
   ) {
+    const { variables, outer = setting.scope.command } = setting;
+    this.command = { name: program, words, variables, outer, valued: [], handedOn: [] };
     this.cwd = setting.cwd;
     this.remote = setting.remote;
     this.world = setting.scope.world;
@@ -78,8 +88,9 @@ export class Launch {
     const { scope, range, traits, remote } = this.setting;
     const all = traits.length === 0 ? draft.traits : [...(draft.traits ?? []), ...traits];
     const stakes = draft.kind === "run" ? this.stakes : undefined;
+    const { program, command, cwd } = this;
     scope.emit(
-      { program: this.program, stakes, ...(remote !== undefined && { remote }), ...draft, traits: all },
+      { program, command, cwd, stakes, ...(remote !== undefined && { remote }), ...draft, traits: all },
       range,
     );
   }
@@ -103,6 +114,7 @@ export class Launch {
 
   /** Moves to a folder, for the rest of this invocation. */
   enter(folder: ShellValue): void {
+    this.command.handedOn.push(folder.text);
     const { absolute, inside } = this.path(folder);
     const isKnown = absolute !== undefined && !folder.text.includes(ANY_TEXT) && !folder.text.includes("\n");
     this.cwd = isKnown ? (inside ? `${absolute}/${SOME_FOLDER}` : absolute) : null;
@@ -171,7 +183,7 @@ export class Launch {
     const { setting, cwd } = this;
     const traits = [...setting.traits, ...(changes.traits ?? [])];
     this.hasWrapped = true;
-    this.output = setting.start(argv, { ...setting, cwd, ...changes, traits });
+    this.output = setting.start(argv, { ...setting, cwd, outer: this.command, ...changes, traits });
   }
 
   /** Hands code to the reader for its language, and marks this run if the code cannot be known. */
@@ -184,7 +196,9 @@ export class Launch {
     }
     const { scope, range, traits, remote } = this.setting;
     const all = [...traits, ...(nesting.traits ?? [])];
+    this.command.handedOn.push(code.text);
     scope.read(language, source, range, {
+      command: this.command,
       cwd: this.cwd,
       remote,
       stdin: code === this.stdin ? undefined : this.stdin,

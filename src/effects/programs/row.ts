@@ -100,6 +100,7 @@ export function rowOf(table: ProgramTable, name: string): ProgramRow | undefined
 /** The one interpreter of the tables: says through `call` what a program does with these arguments. */
 export function applyRow(row: ProgramRow, call: Launch, args: readonly ShellValue[]): void {
   if (row.traits) call.mark(...row.traits);
+  call.command.valued.push(syntaxOf(row).values);
   if (row.commands && applySubcommand(row, row.commands, call, args)) return;
   const options = new Options(args, syntaxOf(row));
   const depth = row.subcommands ?? 0;

@@ -18,7 +18,7 @@ export function startProgram(argv: readonly ShellValue[], setting: Setting): She
   setting.scope.spend(COST_OF_START + args.length);
   const name = programName(command.text);
   const isKnown = !hasGaps(name) && !(command.glob && /[*?]|\[.*\]/.test(name));
-  const call = new Launch(isKnown ? name : undefined, setting);
+  const call = new Launch(isKnown ? name : undefined, setting, args);
   const row = isKnown ? findRow(name) : undefined;
   if (!isKnown) call.mark("dynamic");
   if (command.downloaded) call.mark("downloaded");

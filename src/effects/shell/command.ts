@@ -130,7 +130,7 @@ function dispatch(
   const outcome = BUILTINS.get(name)?.({
     args: argv.slice(1),
     state,
-    call: new Launch(name, setting),
+    call: new Launch(name, setting, argv.slice(1)),
     evaluate: (source, from) => shell.run(parseMore(shell, source), [from], { ...context, range }),
     dispatch: (inner) => dispatch(shell, inner, state, context, range, own),
     defer: (source) => shell.deferred.push({ source, range }),

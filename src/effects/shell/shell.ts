@@ -53,10 +53,11 @@ export function rangeOf(node: { pos: number; end: number }, context: Context): R
   return context.range ?? { start: node.pos, end: node.end };
 }
 
-export function settingOf({ scope, made }: Shell, range: Range, { cwd }: State, context: Context): Setting {
+export function settingOf({ scope, made }: Shell, range: Range, state: State, context: Context): Setting {
   const { stdin, stdout } = context;
   const captured = stdout !== undefined;
-  return { scope, range, cwd, remote: scope.remote, traits: [], stdin, captured, made, start: startProgram };
+  const { cwd, variables } = state;
+  return { scope, range, cwd, variables, remote: scope.remote, traits: [], stdin, captured, made, start: startProgram };
 }
 
 /** Parses code that only came to be while reading, and counts that as work. */
