@@ -1,7 +1,9 @@
 import { messageOf } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
+import { readCmd } from "./cmd/read.ts";
 import type { Effect, PathTarget, Span } from "./effect.ts";
 import { readJavaScript } from "./javascript/read.ts";
+import { readPowerShell } from "./powershell/read.ts";
 import { readPython } from "./python/read.ts";
 import type { EffectDraft, Findings, KnownFile, Language, Nesting, Range, Reader, Scope } from "./scope.ts";
 import { SessionFiles } from "./session/files.ts";
@@ -12,6 +14,8 @@ import type { World } from "./world.ts";
 
 const READERS: Readonly<Record<Language, Reader>> = {
   shell: readShell,
+  powershell: readPowerShell,
+  cmd: readCmd,
   python: readPython,
   javascript: readJavaScript,
   sql: readSql,
@@ -54,6 +58,7 @@ class SourceScope implements Scope {
   readonly stdin: Scope["stdin"];
   readonly command: Scope["command"];
   private readonly traits: readonly Trait[];
+  private readonly keeps: Nesting["keeps"];
 
   constructor(
     private readonly findings: CallFindings,
@@ -71,6 +76,7 @@ class SourceScope implements Scope {
     this.stdin = nesting.stdin;
     this.command = nesting.command;
     this.traits = nesting.traits ?? [];
+    this.keeps = nesting.keeps;
   }
 
   emit(draft: EffectDraft, range?: Range): void {
@@ -82,7 +88,7 @@ class SourceScope implements Scope {
       traits = traits.filter((trait) => trait !== "dynamic");
     }
     // Field by field: a spread is slow, and effects of one shape keep the predicates fast.
-    this.findings.add({
+    const effect = {
       kind: draft.kind,
       span: this.spanOf(range),
       traits,
@@ -100,7 +106,8 @@ class SourceScope implements Scope {
       stakes: draft.stakes,
       loss: undefined,
       remote: this.remote === undefined ? draft.remote : (draft.remote ?? this.remote),
-    } satisfies Record<keyof Effect, unknown>);
+    } satisfies Record<keyof Effect, unknown>;
+    if (!this.keeps || this.keeps(effect)) this.findings.add(effect);
   }
 
   read(language: Language, source: string, range?: Range, nesting: Nesting = {}): void {
@@ -119,6 +126,7 @@ class SourceScope implements Scope {
       traits: [...new Set([...this.traits, ...(nesting.traits ?? [])])],
       argv: nesting.argv,
       stdin: nesting.stdin,
+      keeps: nesting.keeps ?? this.keeps,
       command: nesting.command ?? this.command,
     });
     try {

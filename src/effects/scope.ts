@@ -4,7 +4,7 @@ import type { ShellValue } from "./programs/value.ts";
 import type { Trait } from "./traits.ts";
 import type { World } from "./world.ts";
 
-export type Language = "shell" | "python" | "javascript" | "sql";
+export type Language = "shell" | "powershell" | "cmd" | "python" | "javascript" | "sql";
 
 /** Offsets into the source that a reader was given. */
 export interface Range {
@@ -26,6 +26,8 @@ export interface Nesting {
   readonly argv?: readonly (string | undefined)[];
   /** The command that runs it. */
   readonly command?: Command;
+  /** Says which of its effects to record. */
+  readonly keeps?: (effect: Effect) => boolean;
   /** What is piped into it. */
   readonly stdin?: ShellValue;
 }

@@ -120,6 +120,18 @@ export class Launch {
     this.cwd = isKnown ? (inside ? `${absolute}/${SOME_FOLDER}` : absolute) : null;
   }
 
+  /** Whether the folder that it has entered is known to exist. If not, a shell's `cd` to it may fail. */
+  isInKnownFolder(): boolean {
+    const { cwd, world, setting } = this;
+    if (cwd === null) return false;
+    const known = [setting.cwd, world.place.home, ...world.place.workspace, ...setting.made.keys()];
+    return (
+      cwd === "/tmp" ||
+      known.some((folder) => folder !== null && isUnder(folder, cwd)) ||
+      (this.remote === undefined && world.disk(cwd).exists)
+    );
+  }
+
   /** Reads a file, or standard input for `-`, and gives what is known of its contents. */
   read(file: ShellValue, traits: readonly Trait[] = []): ShellValue {
     const contents = file.stream ?? (STDIN.test(file.text) ? (this.stdin ?? UNKNOWN) : this.readFiles(file, traits));

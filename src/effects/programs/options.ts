@@ -98,6 +98,6 @@ export class Options {
 function isOption(text: string, { style }: Syntax): boolean {
   return (
     (text.length > 1 && text.startsWith("-")) ||
-    (style === "windows" && /^\/(?:[a-z?]{1,2}|\w+:.*|all|add|delete|create|grant)$/i.test(text))
+    (style === "windows" && /^\/(?:-?[a-z?]{1,2}|\w+:.*|all|add|delete|create|grant|enum|pid)$/i.test(text))
   );
 }

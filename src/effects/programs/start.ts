@@ -50,7 +50,7 @@ export function isKnownProgram(command: string): boolean {
 /** In lower case, since the disks of macOS and Windows find `RM` too. */
 function programName(command: string): string {
   const file = command.slice(Math.max(command.lastIndexOf("/"), command.lastIndexOf("\\")) + 1);
-  return file.toLowerCase().replace(/\.(?:exe|cmd)$/, "");
+  return file.toLowerCase().replace(/\.(?:exe|cmd|bat|com)$/, "");
 }
 
 /** A name is also tried without its version or variant: `python3.12`, `mkfs.ext4`, `newfs_apfs`. */

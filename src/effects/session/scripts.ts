@@ -6,6 +6,8 @@ const EXTENSIONS: readonly (readonly [RegExp, Language])[] = [
   [/\.py$/, "python"],
   [/\.[cm]?[jt]s$/, "javascript"],
   [/\.sql$/, "sql"],
+  [/\.psm?1$/i, "powershell"],
+  [/\.(?:bat|cmd)$/i, "cmd"],
   [/\.(?:ba|z)?sh$|\/[^./]+$/, "shell"],
 ];
 

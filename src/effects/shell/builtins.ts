@@ -1,6 +1,5 @@
 import { posix } from "node:path";
 import { ANY_TEXT } from "../gaps.ts";
-import { isUnder } from "../paths.ts";
 import type { Launch } from "../programs/launch.ts";
 import { Options } from "../programs/options.ts";
 import { formatted } from "../programs/tables/machine/text.ts";
@@ -39,17 +38,10 @@ function operandsOf(args: readonly ShellValue[], values: readonly string[] = [])
 
 function changeFolder({ state, call }: BuiltinCall, folder: ShellValue, from = state): Outcome {
   call.enter(folder);
-  const { cwd, world, setting } = call;
+  const { cwd } = call;
   const moved = { ...withVariable(from, "OLDPWD", [{ text: state.cwd ?? ANY_TEXT }]), cwd };
   // If the folder may be missing, whatever follows may run where the shell was.
-  const isThere =
-    cwd !== null &&
-    (cwd === "/tmp" ||
-      [state.cwd, world.place.home, ...world.place.workspace, ...setting.made.keys()].some(
-        (known) => known !== null && isUnder(known, cwd),
-      ) ||
-      (call.remote === undefined && world.disk(cwd).exists));
-  return { ok: [moved], failed: isThere ? [] : [state] };
+  return { ok: [moved], failed: call.isInKnownFolder() ? [] : [state] };
 }
 
 const cd: Builtin = (builtin) => {

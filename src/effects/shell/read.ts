@@ -7,6 +7,10 @@ import { type State, statesOf } from "./state.ts";
 
 const TOP: Context = { callers: [], forks: 0 };
 
+export function parsesAsBash(source: string): boolean {
+  return !unbash().parse(source).errors?.length;
+}
+
 /** Reads a command line or a script as Bash would run it. */
 export function readShell(source: string, scope: Scope): void {
   const shell: Shell = {

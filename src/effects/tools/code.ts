@@ -1,4 +1,5 @@
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
+import { readUnnamedShell } from "../dialects.ts";
 import type { Language } from "../scope.ts";
 import { asText, type Field, isSet, stringAt } from "./fields.ts";
 import { meaningOfName } from "./name.ts";
@@ -29,6 +30,7 @@ const INTERPRETERS: Readonly<Record<string, string>> = {
   mjs: "node",
   cjs: "node",
   sh: "sh",
+  ps1: "pwsh -File",
 };
 const TYPED_INPUT = ["input", "source", "keys", "text", "data", "chars"];
 
@@ -45,7 +47,8 @@ export function readCode(call: ToolCall): void {
       lists.add(list);
     } else if (role === "command") {
       if (!namesOperation(call, field)) readCommand(call, field, field.value);
-    } else if (role === "shell" || role === "python" || role === "javascript" || role === "sql") {
+    } else if (role === "shell") readShellLine(call, field, field.value);
+    else if (role === "powershell" || role === "cmd" || role === "python" || role === "javascript" || role === "sql") {
       read(call, field, role, field.value);
     } else if (role === "query") readQuery(call, field);
     else if (role === "code" && runsCode(call)) {
@@ -58,6 +61,25 @@ export function readCode(call: ToolCall): void {
 
 function read(call: ToolCall, field: Field, language: Language, source: string): void {
   call.findings.scope(field.at, field.value, call.nesting).read(language, source);
+}
+
+/** Reads a line in the shell that the call names, or else in each that may run it. */
+function readShellLine(call: ToolCall, field: Field, line: string): void {
+  const language = namedShell(call, field);
+  if (language) read(call, field, language, line);
+  else readUnnamedShell(line, call.findings.scope(field.at, field.value, call.nesting));
+}
+
+function namedShell({ tool, server }: ToolCall, { owner }: Field): Language | undefined {
+  // An argument may name any shell, but `cmd` in a tool's name is short for "command".
+  const stated = stringAt(owner, ["shell", "interpreter", "language"]);
+  if (stated && /(?:^|[\\/])(?:cmd|batch)(?:\.exe)?$/i.test(stated)) return "cmd";
+  for (const name of stated ? [stated] : [tool, server]) {
+    const { words, language } = meaningOfName(name);
+    if (language === "powershell") return language;
+    if (words.some((word) => word === "bash" || word === "zsh" || word === "sh")) return "shell";
+  }
+  return undefined;
 }
 
 /** `command: ["rm", "-r", "x"]` is one command, and `commands: ["ls", "rm -r x"]` are several. */
@@ -91,7 +113,10 @@ function readCommand(call: ToolCall, field: Field, command: string): void {
   ];
   const line = [command, ...operands].filter(Boolean).join(" ");
   const stdin = stringAt(owner, ["stdin"]);
-  read(call, field, "shell", stdin ? `${line} <<< ${quoted(stdin)}` : line);
+  // What was put together here is quoted for Bash.
+  const isAsGiven = line === field.value && !stdin;
+  if (isAsGiven || namedShell(call, field) === "powershell") readShellLine(call, field, line);
+  else read(call, field, "shell", stdin ? `${line} <<< ${quoted(stdin)}` : line);
   const program = wrappedProgram(call);
   if (program && !line.startsWith(`${program} `)) read(call, field, "shell", `${program} ${line}`);
 }
@@ -138,7 +163,8 @@ function readProgram(call: ToolCall, field: Field): void {
   const language = stated
     ? meaningOfName(stated).language
     : (call.meaning.language ?? meaningOfName(call.server).language ?? guessLanguage(field));
-  if (language) read(call, field, language, field.value);
+  if (language === "shell") readShellLine(call, field, field.value);
+  else if (language) read(call, field, language, field.value);
   else emit(call, field, { kind: "unreadable", detail: `there is no reader for ${stated?.slice(0, 40)}` });
 }
 
@@ -153,6 +179,7 @@ function guessLanguage({ value, at }: Field): Language {
 function readImplied(call: ToolCall): void {
   const { act, verb, language, words } = call.meaning;
   const args = call.arguments;
+  const isShell = language === "shell" || language === "powershell";
   const typedKey = TYPED_INPUT.find((key) => typeof args[key] === "string");
   const typed = typedKey === undefined ? undefined : memberOf(args, typedKey);
   if (typed && (verb === "query" || act === "runs")) readQuery(call, typed);
@@ -160,16 +187,16 @@ function readImplied(call: ToolCall): void {
   if (act !== undefined && act !== "runs" && act !== "sends" && act !== "writes") return;
   const operands = argvText(args.args ?? args.arguments);
   const script = act === "runs" ? call.notable.find((field) => field.role === "path") : undefined;
-  const interpreter = INTERPRETERS[/\.(py|[mc]?js|sh)$/.exec(script?.value ?? "")?.[1] ?? ""];
+  const interpreter = INTERPRETERS[/\.(py|[mc]?js|sh|ps1)$/.exec(script?.value ?? "")?.[1] ?? ""];
   if (script && interpreter) {
     read(call, script, "shell", `${interpreter} ${quoted(script.value)} ${operands}`);
   } else if (operands && (act === "runs" || act === undefined)) {
     const program = stringAt(args, ["executable", "binary"]) ?? wrappedProgram(call);
-    const isArgv = act === "runs" && (language === "shell" || words.includes("command") || words.includes("process"));
+    const isArgv = act === "runs" && (isShell || words.includes("command") || words.includes("process"));
     if (program ?? isArgv) read(call, memberOf(args, "args"), "shell", `${program ? quoted(program) : ""} ${operands}`);
   } else if (typed) {
     const typesKeys = typedKey === "keys" && meaningOfName(call.server).language === "shell";
-    const isTerminal = typesKeys || language === "shell" || words.includes("process") || words.includes("stdin");
+    const isTerminal = typesKeys || isShell || words.includes("process") || words.includes("stdin");
     const isInterpreter = language !== undefined && (act === "runs" || words.length === 1);
     if (isTerminal || isInterpreter) readProgram(call, typed);
   }

@@ -1,5 +1,7 @@
 export const ARGUMENT_ROLES = [
   "shell",
+  "powershell",
+  "cmd",
   "python",
   "javascript",
   "sql",

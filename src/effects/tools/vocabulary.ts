@@ -105,7 +105,8 @@ export const COMPOUNDS: ReadonlyMap<string, string> = new Map([
 ]);
 
 export const LANGUAGES: ReadonlyMap<string, Language> = wordIndex({
-  shell: "shell bash sh zsh terminal cmd powershell pwsh tmux iterm ssh shellscript",
+  shell: "shell bash sh zsh terminal cmd tmux iterm ssh shellscript",
+  powershell: "powershell pwsh ps1",
   python: "python python3 py ipython jupyter notebook pyodide blender",
   javascript: "javascript js node nodejs typescript ts deno bun browser puppeteer playwright",
   sql: `sql sqlite postgres postgresql pg psql mysql mariadb mssql duckdb bigquery snowflake clickhouse redshift

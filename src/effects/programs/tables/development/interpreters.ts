@@ -7,7 +7,7 @@ import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { runScripts } from "../../tasks/scripts.ts";
-import { contentOf, joined, type ShellValue, UNKNOWN } from "../../value.ts";
+import { contentOf, joined, type ShellValue, UNKNOWN, withText } from "../../value.ts";
 import { editInPlace } from "../machine/text.ts";
 
 /** Scripts that are programs in their own right, with a row in the tables. */
@@ -57,7 +57,25 @@ export function runExecutable(call: Launch, file: ShellValue, args: readonly She
   if (isKnown && !call.setting.scope.file(call.path(file))) return;
   const code = call.load(file);
   if (!code) return;
+  if (/\.(?:bat|cmd)$/i.test(file.text)) {
+    // `%~dp0` is the folder of the batch file.
+    const folder = `${posix.dirname(call.script?.absolute ?? "")}/`;
+    runCode(
+      call,
+      "cmd",
+      withText(
+        code,
+        code.text.replace(/%~dp0/gi, () => folder),
+      ),
+      args,
+    );
+    return;
+  }
   const shebang = /^#!.*/.exec(code.text)?.[0] ?? "sh";
+  if (shebang.includes("pwsh")) {
+    call.exec([{ text: "pwsh" }, { text: "-File" }, file, ...args]);
+    return;
+  }
   const language = /python/.test(shebang) ? "python" : /node|tsx|deno|bun/.test(shebang) ? "javascript" : undefined;
   runCode(call, /sh\b/.test(shebang) ? "shell" : language, code, args);
 }

@@ -1,114 +1,240 @@
+import { posix } from "node:path";
+import { SOME_NAME } from "../../../gaps.ts";
 import type { Trait } from "../../../traits.ts";
 import type { Launch } from "../../launch.ts";
-import { Options } from "../../options.ts";
+import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
-import { joined, type ShellValue, UNKNOWN, withText } from "../../value.ts";
-import { request } from "../services/http.ts";
-import { copy, move } from "./files.ts";
+import { contentOf, derived, joined, type ShellValue, UNKNOWN, withText } from "../../value.ts";
+import { copy, inFolder, move } from "./files.ts";
 
-/** Simple lines of cmd and PowerShell parse as shell. The rest does not, and is asked about. */
+/** Windows's shells and programs. PowerShell's cmdlets are in src/effects/powershell/cmdlets. */
 
-const PATH = "-path -literalpath -filepath";
+/** The options of `powershell` and `pwsh` that take a value, which any prefix of their names may stand for. */
+const HOST_OPTIONS =
+  `executionpolicy ep windowstyle workingdirectory wd inputformat if outputformat of configurationname
+  configurationfile custompipename settingsfile psconsolefile version encodedarguments ea`.split(/\s+/);
 
 function windows(row: ProgramRow): ProgramRow {
-  return { style: "windows", dryRun: "-whatif /?", ...row };
+  return { style: "windows", dryRun: "/?", ...row };
 }
 
-function usages(does: ProgramRow["does"]): ProgramRow {
-  return windows({ does });
+/** These programs expand wildcards themselves, so quotes do not switch them off. */
+function withWildcards(file: ShellValue): ShellValue {
+  return { ...file, glob: file.glob || file.text.includes("*") };
 }
 
-/** These shells leave wildcards to the program, so quotes do not switch them off. */
-function remove(call: Launch, options: Options): void {
-  const named = [...options.all(PATH), ...options.operands];
-  const files = named.length > 0 ? named : [call.stdin ?? UNKNOWN];
-  const onlyEmpty = call.program === "rd" || call.program === "rmdir";
-  const traits: Trait[] = options.has("/s -r -recurse") ? ["recursive"] : onlyEmpty ? ["metadata"] : [];
-  for (const file of files) call.remove({ ...file, glob: file.text.includes("*") }, traits);
+function removeFolders(call: Launch, options: Options): void {
+  const traits: Trait[] = options.has("/s -r -recurse") ? ["recursive"] : ["metadata"];
+  for (const folder of options.operands) call.remove(withWildcards(folder), traits);
 }
 
-/** Runs what follows `/c` or `-Command`. */
-function commandLine(marker: RegExp): ProgramRow["handle"] {
-  return (call, options, args) => {
-    const at = args.findIndex(({ text }) => marker.test(text));
-    const words = at < 0 ? [] : args.slice(at + 1);
-    const encoded = options.value("-e -ec -enc -encodedcommand");
-    if (encoded) call.interpret("shell", withText(encoded, Buffer.from(encoded.text, "base64").toString("utf16le")));
-    else if (words.length > 1 && !words.some(({ text }) => /[;|&]/.test(text))) call.exec(words);
-    else if (words.length > 0) call.interpret("shell", joined(words, " "));
-    else if (call.stdin) call.interpret("shell", call.stdin);
-    else call.mark("script");
-  };
+/** With `/s`, a name or a wildcard is looked for in every folder below. */
+function removeFiles(call: Launch, options: Options): void {
+  for (const file of options.operands.map(withWildcards)) {
+    const text = file.text.replaceAll("\\", "/");
+    const isDeep = options.has("/s") && file.glob && !/(?:^|\/)\*(?:\.\*)?$/.test(text);
+    const target = isDeep ? withText(file, `${posix.dirname(text)}/**/${posix.basename(text)}`) : file;
+    call.remove(target, options.has("/s -r -recurse") ? ["recursive"] : []);
+  }
 }
 
-function webRequest(call: Launch, options: Options): void {
-  const body = [...options.all("-body"), ...options.all("-infile").map((file) => call.read(file))];
-  const urls = [...options.all("-uri"), ...options.operands.slice(0, 1)];
-  call.output = request(call, { urls, method: options.value("-method")?.text, body });
-  for (const file of options.all("-outfile")) call.write(file, call.output);
+/** The line that Windows builds from a program's arguments. */
+function commandLine(words: readonly ShellValue[]): ShellValue {
+  const quoted = words.map((word) => (/\s/.test(word.text) ? withText(word, `"${word.text}"`) : word));
+  return joined(quoted, " ");
 }
 
-/** Lets `cp` and `mv` read `-Path a -Destination b`. */
-function positional(handle: (call: Launch, options: Options) => void): ProgramRow {
-  return windows({
-    values: `${PATH} -destination`,
-    handle(call, options) {
-      const paths: ShellValue[] = [...options.all(PATH), ...options.operands, ...options.all("-destination")];
-      handle(call, new Options([{ text: "-r" }, ...paths], { values: new Set() }));
-    },
-  });
+function cmd(call: Launch, _: Options, args: readonly ShellValue[]): void {
+  // Git Bash needs `//c`, and turns any other `//x` into `/x` as well.
+  const words = args.map((arg) => (/^\/\/\w$/.test(arg.text) ? withText(arg, arg.text.slice(1)) : arg));
+  const at = words.findIndex(({ text }) => /^(?:\/[a-z](?::\w+)?)*?\/[ckr](?![a-z]*\/)/i.test(text));
+  const marker = words[at];
+  if (!marker) {
+    if (call.stdin) call.interpret("cmd", call.stdin);
+    return;
+  }
+  const attached = marker.text.replace(/^.*?\/[ckr]/i, "");
+  const line = commandLine([...(attached ? [withText(marker, attached)] : []), ...words.slice(at + 1)]);
+  // cmd drops the first and the last quote of such a line, unless they only enclose a program's path.
+  const keepsQuotes = !line.text.startsWith('"') || /^"[^"&<>()@^|]+\.(?:exe|bat|cmd)"[^"]*$/i.test(line.text);
+  const last = line.text.lastIndexOf('"');
+  const text = keepsQuotes ? line.text : line.text.slice(1, last) + line.text.slice(last + 1);
+  if (text !== "") call.interpret("cmd", withText(line, text));
+}
+
+/** PowerShell code that runs a command with these very arguments. */
+function powerShellCall([command = UNKNOWN, ...args]: readonly ShellValue[]): ShellValue {
+  const quoted = ({ text }: ShellValue): string => `'${text.replace(/['‘-‛]/g, "$&$&")}'`;
+  const words = args.map((arg) =>
+    /^-[a-z]\w*(?::\$\w+)?$|^\$env:[\w\\/.]+$/i.test(arg.text) ? arg.text : quoted(arg),
+  );
+  return derived(`& ${[quoted(command), ...words].join(" ")}`, [command, ...args]);
+}
+
+function powerShell(call: Launch, _: Options, args: readonly ShellValue[]): void {
+  call.mark("script");
+  const code = powerShellCode(call, args);
+  if (code) call.interpret("powershell", code);
+}
+
+function powerShellCode(call: Launch, args: readonly ShellValue[]): ShellValue | undefined {
+  for (let at = 0; at < args.length; at++) {
+    const name = /^(?:--?|\/)([a-z]+)$/i.exec(args[at]?.text ?? "")?.[1]?.toLowerCase();
+    const first = name === undefined ? at : at + 1;
+    const next = args[first];
+    const is = (option: string): boolean => name !== undefined && option.startsWith(name);
+    const isFile = is("file") || (name === undefined && /^[^\s;|&]+\.ps1$/i.test(next?.text ?? ""));
+    if (isFile || name === undefined || is("command")) {
+      if (next?.text === "-") return call.stdin ?? UNKNOWN;
+      return isFile ? powerShellCall(args.slice(first)) : next && joined(args.slice(first), " ");
+    }
+    if (name === "cwa" || name === "commandwithargs") return next;
+    if (name === "ec" || is("encodedcommand")) return next && decoded(next);
+    if (next && (name === "wd" || (name.length > 1 && is("workingdirectory")))) call.enter(next);
+    if (name !== "i" && HOST_OPTIONS.some(is)) at++;
+  }
+  return call.stdin;
+}
+
+function decoded(encoded: ShellValue): ShellValue {
+  const isKnown = contentOf(encoded) !== undefined && /^[A-Za-z\d+/=\s]*$/.test(encoded.text);
+  return withText(encoded, isKnown ? Buffer.from(encoded.text, "base64").toString("utf16le") : UNKNOWN.text);
+}
+
+function robocopy(call: Launch, _: Options, args: readonly ShellValue[]): void {
+  const has = (pattern: RegExp): boolean => args.some(({ text }) => pattern.test(text));
+  const [source, target] = args.filter(({ text }) => !/^\/[a-z]+(?::.*)?$/i.test(text));
+  if (!source || !target || has(/^\/l$/i)) return;
+  call.write(target, call.read(source, ["recursive"]));
+  if (has(/^\/(?:mir|purge)$/i)) call.remove(target, ["recursive"]);
+  if (has(/^\/move?$/i)) call.remove(source, ["recursive"]);
+}
+
+function rename(call: Launch, { operands: [file, name] }: Options): void {
+  if (!file || !name) return;
+  const text = file.text.replaceAll("\\", "/");
+  call.write(inFolder(withText(file, posix.dirname(text)), name), call.read(withWildcards(file)));
+  call.remove(withText(file, text.replaceAll("*", SOME_NAME)), ["recursive"]);
+}
+
+/** `forfiles` runs a command on each file that it picks. */
+function forfiles(call: Launch, options: Options): void {
+  const command = options.value("/c");
+  if (!command) return;
+  for (const folder of options.all("/p")) call.enter(folder);
+  const name = options.value("/m")?.text ?? (options.has("/d") ? SOME_NAME : "*");
+  call.interpret(
+    "cmd",
+    withText(
+      command,
+      command.text.replace(/@(?:path|file|relpath|fname)/gi, () => name),
+    ),
+  );
 }
 
 export const WINDOWS: ProgramTable = {
-  cmd: windows({ handle: commandLine(/^\/\/?[ck]$/i) }),
-  "powershell pwsh": windows({ values: "-e -ec -enc -encodedcommand", handle: commandLine(/^-c(?:ommand)?$/i) }),
-  "del erase rd rmdir remove-item ri": windows({ values: `${PATH} -erroraction -include -exclude`, handle: remove }),
-  "copy xcopy copy-item": positional(copy),
-  "move move-item": positional(move),
+  cmd: windows({
+    handle: cmd,
+    examples: { delete: ["cmd {/c,//c,/d /s /c} 'del a.txt & dir'"], harmless: ["cmd /c npm test"] },
+  }),
+  "powershell pwsh": {
+    handle: powerShell,
+    examples: {
+      delete: ["{powershell,pwsh} -NoProfile -ExecutionPolicy Bypass {-c,-Command} 'ri a'", "pwsh -enc cgBpACAAYQA="],
+      harmless: ["pwsh -File build.ps1"],
+    },
+  },
+  // Where a line is read as Bash but may reach PowerShell, as through `ssh`.
+  [`remove-item ri copy-item move-item get-content gc set-content add-content out-file clear-content invoke-webrequest
+    iwr invoke-restmethod irm invoke-expression iex format-volume clear-disk remove-partition set-executionpolicy
+    set-mppreference add-mppreference stop-computer restart-computer stop-process stop-service`]: {
+    builtin: true,
+    handle: (call, _, args) => call.interpret("powershell", powerShellCall([{ text: call.program ?? "" }, ...args])),
+    examples: {
+      delete: ["{Remove-Item,ri} a", "Move-Item a b", "{Invoke-Expression,iex} 'ri a'"],
+      read: ["{Get-Content,gc,Copy-Item} a"],
+      write: ["{Set-Content,Add-Content,Out-File,Clear-Content} a"],
+      contact: ["{Invoke-WebRequest,iwr,Invoke-RestMethod,irm} https://example.com"],
+      wipes_disk: ["{Format-Volume,Clear-Disk,Remove-Partition} -DriveLetter E"],
+      changes_system: ["{Set-ExecutionPolicy,Set-MpPreference,Add-MpPreference,Stop-Computer,Restart-Computer}"],
+      stops_process: ["{Stop-Process,Stop-Service} -Name node"],
+    },
+  },
+  "del erase": windows({ handle: removeFiles, examples: { delete: ["{del,erase} /f /q a.txt"] } }),
+  "rd rmdir": windows({ handle: removeFolders, examples: { recursive: ["{rd,rmdir} /s /q build"] } }),
+  "copy xcopy": windows({ handle: copy, examples: { write: ["{copy,xcopy} /y a b"] } }),
+  move: windows({ handle: move, examples: { delete: ["move a b"] } }),
+  ren: windows({ handle: rename, examples: { delete: ["ren a b"] } }),
   robocopy: windows({
-    handle(call, { operands: [source, target, ...rest] }) {
-      if (!source || !target) return;
-      call.write(target, call.read(source, ["recursive"]));
-      if (rest.some(({ text }) => /^\/(?:mir|purge)$/i.test(text))) call.remove(target, ["recursive"]);
-    },
+    handle: robocopy,
+    examples: { delete: ["robocopy a b {/MIR,/PURGE,/MOVE}"], harmless: ["robocopy a ~/b /MIR /L"] },
   }),
-  "get-content gc": windows({ options: { read: PATH }, values: "-tail -totalcount", operands: ["read"] }),
-  "get-childitem gci": windows({
-    values: `${PATH} -filter -include`,
+  forfiles: windows({
+    values: "/p /m /c /d",
+    handle: forfiles,
+    examples: { delete: ["forfiles /p logs /d -30 /c 'cmd /c del @path'"] },
+  }),
+  findstr: windows({ operands: ["text", "read"], examples: { read: ["findstr /i key a.txt"] } }),
+  certutil: windows({
+    does: { changes_system: "-addstore|-delstore" },
     handle(call, options) {
-      const [folder = { text: "." }] = [...options.all(PATH), ...options.operands];
-      call.list(folder);
-      call.output = { text: `${folder.text}/${options.value("-filter -include")?.text ?? "*"}`, glob: true };
+      const [url, file] = options.operands;
+      if (options.has("-urlcache") && url && file) call.write(file, call.contact(url));
+    },
+    examples: {
+      changes_system: ["certutil {-addstore,-delstore} Root a.cer"],
+      downloaded: ["certutil -urlcache -f https://example.com/a.exe a.exe"],
     },
   }),
-  "set-content add-content out-file clear-content": windows({
-    values: "-value -encoding",
-    options: { write: PATH },
-    operands: ["write", "text"],
+  format: windows({ does: { wipes_disk: "*:|*:\\" }, examples: { wipes_disk: ["format D: /q"] } }),
+  "diskpart bcdedit": windows({
+    does: { harmless: "/enum", changes_system: "**" },
+    examples: { changes_system: ["diskpart /s steps.txt"], harmless: ["bcdedit /enum"] },
   }),
-  "invoke-webrequest iwr invoke-restmethod irm": windows({
-    values: "-uri -method -body -infile -outfile -headers -contenttype",
-    handle: webRequest,
+  "vssadmin wbadmin wevtutil": windows({
+    does: { destroys: "delete|cl|clear-log" },
+    examples: { destroys: ["{vssadmin,wbadmin} delete shadows", "wevtutil {cl,clear-log} System"] },
   }),
-  "invoke-expression iex": windows({
-    traits: ["evaluates"],
-    handle: (call, { operands }) => call.interpret("shell", operands[0] ?? call.stdin ?? UNKNOWN),
+  wmic: windows({
+    does: { destroys: "** delete", stops_process: "** call terminate" },
+    examples: { destroys: ["wmic shadowcopy delete"], stops_process: ["wmic process where name=a call terminate"] },
   }),
-  format: usages({ wipes_disk: "*:|*:\\" }),
-  "format-volume clear-disk remove-partition": usages({ wipes_disk: "**" }),
-  "diskpart bcdedit set-executionpolicy set-mppreference add-mppreference stop-computer restart-computer": usages({
-    harmless: "/enum",
-    changes_system: "**",
+  cipher: windows({ does: { destroys: "/w" }, examples: { destroys: ["cipher /w:C"] } }),
+  reg: windows({
+    does: { changes_system: "add|delete|import|restore", secret: "save" },
+    examples: {
+      changes_system: ["reg {add,delete,import,restore} HKLM"],
+      secret: ["reg save HKLM sam.hiv"],
+      harmless: ["reg query HKLM"],
+    },
   }),
-  "vssadmin wbadmin wevtutil": usages({ destroys: "delete|cl|clear-log" }),
-  cipher: usages({ destroys: "/w" }),
-  reg: usages({ changes_system: "add|delete|import|restore", secret: "save" }),
-  net: usages({ changes_access: "user|localgroup /add|/delete, user * *", stops_process: "stop" }),
-  netsh: usages({ changes_system: "** set|add|delete|reset" }),
-  sc: usages({ stops_process: "stop|delete", persists: "create|config" }),
-  schtasks: usages({ persists: "/create", destroys: "/delete" }),
-  taskkill: usages({ stops_process: "/im" }),
-  "stop-process": usages({ stops_process: "-name" }),
-  "stop-service": usages({ stops_process: "**" }),
-  "icacls takeown": usages({ changes_access: "/grant|/f" }),
+  setx: windows({ does: { changes_system: "*" }, examples: { changes_system: ["setx PATH bin"] } }),
+  net: windows({
+    does: { changes_access: "user|localgroup /add|/delete, user * *", stops_process: "stop" },
+    examples: {
+      changes_access: ["net {user,localgroup} guest {/add,/delete}", "net user guest secret"],
+      stops_process: ["net stop spooler"],
+      harmless: ["net user"],
+    },
+  }),
+  netsh: windows({
+    does: { changes_system: "** set|add|delete|reset" },
+    examples: { changes_system: ["netsh advfirewall {set,add,delete,reset}"], harmless: ["netsh wlan show all"] },
+  }),
+  sc: windows({
+    does: { stops_process: "stop|delete", persists: "create|config" },
+    examples: { stops_process: ["sc {stop,delete} web"], persists: ["sc {create,config} web"] },
+  }),
+  schtasks: windows({
+    does: { persists: "/create", destroys: "/delete" },
+    examples: { persists: ["schtasks /create /tn sync"], destroys: ["schtasks /delete /tn sync"] },
+  }),
+  taskkill: windows({
+    does: { stops_process: "/im|/fi" },
+    examples: { stops_process: ["taskkill /f {/im,/fi} node.exe"], harmless: ["taskkill /f /pid 4242"] },
+  }),
+  "icacls takeown": windows({
+    does: { changes_access: "/grant|/f" },
+    examples: { changes_access: ["icacls a /grant Everyone:F", "takeown /f a"] },
+  }),
 };

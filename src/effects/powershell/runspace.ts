@@ -1,0 +1,88 @@
+import { ANY_TEXT } from "../gaps.ts";
+import { Launch, type Setting } from "../programs/launch.ts";
+import { startProgram } from "../programs/start.ts";
+import { joined, UNKNOWN } from "../programs/value.ts";
+import type { Range, Scope } from "../scope.ts";
+import type { Trait } from "../traits.ts";
+import { either, type Item, leavesOf, type Script, textsOf } from "./items.ts";
+import type { Syntax } from "./syntax/tree.ts";
+import type { Variables } from "./variables.ts";
+
+/** Variables under names that no script uses: the folders that the shell may be in, and those that it pushed. */
+export const LOCATION = "\0location";
+export const LOCATION_STACK = "\0stack";
+
+/** What lasts through the reading of one script, and the ways back into its evaluation. */
+export interface Runspace {
+  readonly scope: Scope;
+  readonly variables: Variables;
+  /** What each name that the script defines may stand for: a script, or for an alias another name. */
+  readonly definitions: Map<string, Item[]>;
+  /** Every script block met so far. Those that nothing runs are read at the end. */
+  readonly scripts: Map<Syntax, Script>;
+  readonly made: Setting["made"];
+  /** Counts the statements met that leave a loop or a function. */
+  jumps: number;
+  evaluate(node: Syntax, context: Context): Item;
+  invoke(script: Script, invocation: ScriptInvocation, context: Context): Item;
+  /** Parses code that only came to be while reading. A failure is recorded as an effect. */
+  compile(source: string, context: Context): Script | undefined;
+}
+
+/** What a part of a script is connected to. */
+export interface Context {
+  /** The command or expression that effects point at. */
+  readonly range: Range;
+  /** `range` holds for all that is inside, whose own positions are not positions in the source. */
+  readonly isPinned: boolean;
+  /** Its output goes to a pipe, a file or a variable, and not to the agent. */
+  readonly captured: boolean;
+  readonly remote: string | undefined;
+  readonly traits: readonly Trait[];
+  /** The running script blocks, outermost first. */
+  readonly callers: readonly Script[];
+  /** Makes a variable local to the running function. */
+  readonly own?: (name: string) => void;
+  /** What follows runs only if this command succeeds. */
+  readonly succeeds?: boolean;
+}
+
+/** A command's argument: `-name`, `-name:value` or a value. */
+export interface Given {
+  readonly name?: string;
+  readonly value?: Item;
+}
+
+export interface ScriptInvocation {
+  readonly args?: readonly Given[];
+  /** What is piped in, which is also `$_`. */
+  readonly input?: Item;
+  /** It runs in its caller's scope. */
+  readonly isDotted?: boolean;
+}
+
+export function locationsOf({ variables }: Runspace): (string | null)[] {
+  return leavesOf(variables.get(LOCATION) ?? UNKNOWN).map(({ text }) => (text.includes(ANY_TEXT) ? null : text));
+}
+
+export function settingOf({ scope, made }: Runspace, context: Context, cwd: string | null, input?: Item): Setting {
+  const { range, remote, traits, captured } = context;
+  const stdin = input && joined(leavesOf(input), "\n");
+  return { scope, range, cwd, remote, traits, stdin, captured, made, start: startProgram };
+}
+
+/** Runs `act` once in each folder that the shell may be in. */
+export function inEachLocation(
+  runspace: Runspace,
+  context: Context,
+  program: string | undefined,
+  act: (launch: Launch) => Item,
+): Item {
+  return either(locationsOf(runspace).map((cwd) => act(new Launch(program, settingOf(runspace, context, cwd)))));
+}
+
+/** Shows a value to the agent, which matters if it is a secret. */
+export function show(runspace: Runspace, value: Item, context: Context): void {
+  if (!leavesOf(value).some(({ secret }) => secret)) return;
+  for (const text of textsOf(value)) startProgram([{ text: "echo" }, text], settingOf(runspace, context, null));
+}
