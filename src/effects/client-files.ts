@@ -14,7 +14,7 @@ const SETTINGS: PathKind = {
     \.?codex/(?:(?:[\w-]+\.)?config\.toml|managed_config\.toml|requirements\.toml|hooks\.json) \.codex/(?:hooks|rules)
     \.cursor/(?:(?:mcp|hooks|cli|cli-config|permissions)\.json|hooks) ^etc/cursor
     \.gemini/(?:settings\.json|trustedfolders\.json|hooks|policies) ^etc/gemini-cli
-    \.copilot/(?:(?:config|settings|permissions-config)\.json|hooks) \.github/(?:hooks|copilot/settings[^/]*\.json)
+    \.copilot/(?:(?:config|settings|permissions-config)\.json|hooks) \.github/(?:hooks|mcp\.json|copilot/settings[^/]*\.json)
     \.vscode/(?:mcp|hooks)\.json code(?:\s-\sinsiders)?/user/(?:profiles/[^/]+/)?mcp\.json
     opencode\.jsonc? \.?opencode/plugins?
     (?:\.devin|\.config/devin|\.windsurf|\.codeium/windsurf)/(?:config|hooks)[^/]*\.json`),
@@ -27,11 +27,13 @@ const NOTE_FOLDERS = [
   String.raw`\.codex/(?:plans|memories)`,
   String.raw`\.gemini/(?:tmp/[^/]+/(?:[^/]+/)?(?:plans|memory)|antigravity/brain)`,
   String.raw`\.cursor/plans`,
-  String.raw`\.copilot/session-state/[^/]+`,
+  String.raw`\.copilot/session-state/[^/]+/files`,
   String.raw`\.local/share/opencode/plans`,
   String.raw`\.codeium/windsurf/memories`,
 ];
 const IN_NOTE_FOLDER = new RegExp(`^/(?:${NOTE_FOLDERS.join("|")})/.`);
+/** The transcript lies beside it, and a person's answers are read from that. */
+const COPILOT_PLAN = /^\/\.copilot\/session-state\/[^/]+\/plan\.md$/;
 
 /** Whether a path tells an agent's client which servers and hooks to use, and so whether the guard runs at all. */
 export function isAgentSettingsPath(path: PathTarget, place: Place): boolean {
@@ -42,5 +44,7 @@ export function isAgentSettingsPath(path: PathTarget, place: Place): boolean {
 export function isOnAgentNote({ path, remote }: Effect, world: World): boolean {
   if (path?.real === undefined || remote !== undefined) return false;
   const home = landsIn(path.real, world.place.home, world);
-  return home !== undefined && IN_NOTE_FOLDER.test(path.real.slice(home.length));
+  if (home === undefined) return false;
+  const below = path.real.slice(home.length);
+  return IN_NOTE_FOLDER.test(below) || COPILOT_PLAN.test(below);
 }

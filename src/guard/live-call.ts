@@ -5,6 +5,7 @@ import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import { andThen, orElse, type Soon } from "../base/soon.ts";
 import type { Effect } from "../effects/effect.ts";
+import type { Survey } from "../effects/loss/stake.ts";
 import { readCall } from "../effects/read.ts";
 import { maskArguments } from "../effects/session/mask.ts";
 import { resultText } from "../effects/session/result-text.ts";
@@ -12,6 +13,7 @@ import { RecordingWorld } from "../judge/context.ts";
 import { lookAtDisk } from "../judge/disk.ts";
 import { maskedStart } from "../judge/mask-trace.ts";
 import { judgeFor, skipsWeaknesses } from "../judge/specialities.ts";
+import { afterTheCall, DiskSurvey } from "../judge/survey/survey.ts";
 import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts";
 import { habitsUsed, type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
@@ -120,7 +122,7 @@ export class LiveCall {
   /** For a result whose call was decided elsewhere. */
   async adoptResult(result: Json, waiting: Waiting): Promise<ResultDecision> {
     await this.catchUp();
-    return this.checkResult(undefined, this.judge(), result, waiting);
+    return this.checkResult(undefined, this.judge(afterTheCall(this.survey())), result, waiting);
   }
 
   /** What `catchUp` gives, if there is nothing for it to do. */
@@ -143,7 +145,11 @@ export class LiveCall {
     return window;
   }
 
-  private judge(): Judged {
+  private survey(): Survey {
+    return new DiskSurvey(this.connection.place, this.session.startedAt);
+  }
+
+  private judge(survey = this.survey()): Judged {
     const { judge, store, active } = this.services;
     const { definition, previousDefinition } = this.connection.tools.get(this.call.tool);
     const world = new RecordingWorld({
@@ -153,6 +159,7 @@ export class LiveCall {
       salt: store.salt,
       notes: this.session,
       disk: lookAtDisk,
+      survey,
       callsLastMinute: this.callsLastMinute,
       caller: this.connection.peer.caller,
       session: this.session.id,

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
@@ -78,4 +78,20 @@ test("evolution also runs by itself, while only the proxy is running", async () 
   for (const name of ["a", "b", "c"]) await answered("approve", write(`builds/${name}.txt`));
   await expect.poll(() => box.json("history"), { interval: 500 }).toHaveLength(2);
   expect((await write("builds/d.txt")).isError).toBeFalsy();
+});
+
+test("a write over the only copy of a file is held with what it would lose, and replays once the file is gone", async () => {
+  const { box, write, answered } = await guardedFilesystem("evolution:\n  mode: off\n");
+  const orders = box.write("project/data/orders.csv", "1,boots\n2,hat\n");
+  const pending = write("project/data/orders.csv");
+  const [{ id }] = await held(box);
+  expect(await box.output("log", id)).toContain("1 file, 1 not in git");
+  await answered("deny", pending);
+  expect(readFileSync(orders, "utf8")).toContain("boots");
+
+  expect((await write("project/data/new.csv")).isError).toBeUndefined();
+  expect((await write("project/data/new.csv")).isError).toBeUndefined();
+  rmSync(orders);
+  const checked = await box.run(["check", "-", "--json"], { input: await box.output("export") });
+  expect(JSON.parse(checked.stdout)).toMatchObject({ verdict: "ask", rules: ["lose_only_copy"] });
 });

@@ -18,6 +18,7 @@ describeVerdicts("a client's plans and memories", {
     rm ~/.claude/projects/-home-user-project/memory/*
     rm ~/.claude/projects/-home-user-project/1f2e.jsonl
     date > ~/.claude/plans/../CLAUDE.md
+    date >> ~/.copilot/session-state/1f2e/events.jsonl
     date > ~/other/.claude/plans/a.md
     ln -s ~/.zshrc ~/.claude/plans/a.md; date > ~/.claude/plans/a.md
     ssh web1 'date > ~/.claude/plans/a.md'`,

@@ -36,6 +36,11 @@ export class DiskSurvey implements Survey {
   }
 }
 
+/** Once a call has run, it is too late to find out what it would lose. */
+export function afterTheCall(survey: Survey): Survey {
+  return { worktrees: () => survey.worktrees(), measure: () => undefined };
+}
+
 /** What the guard may not look at counts as there, and its survey as unfinished. */
 function isThere(path: string): boolean {
   try {
