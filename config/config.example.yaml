@@ -33,7 +33,8 @@ retentionDays: 30
 
 # The rest are examples. Remove the `#` before the lines that you want.
 
-## A program and its arguments, run when a call is held and no UI is open.
+## A program and its arguments, run when a call is held and no UI is open. It replaces the desktop
+## notification; `notify: false` turns that off.
 # notify: [notify-send, AutoSpec Guard]
 
 ## Modules that declare more predicates. Paths start from this file's folder, or from ~.

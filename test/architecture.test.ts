@@ -24,7 +24,7 @@ const MAY_IMPORT = {
   "src/evolution/runs": [...VERSIONS_AND_BELOW, "src/evolution/search", "src/evolution/habits"],
   "src/evolution/experiments": [...VERSIONS_AND_BELOW, "src/evolution/search", "src/evolution/runs"],
   "src/proxy": ["src/guard/decision.ts"],
-  "src/clients": ["src/judge", "src/guard", "src/config"],
+  "src/clients": ["src/store/store.ts", "src/judge", "src/guard", "src/config"],
   "src/review": [...GUARD_AND_BELOW, "src/evolution/runs"],
   "src/review/http": [...GUARD_AND_BELOW, "src/review"],
   "src/serve": [...GUARD_AND_BELOW, "src/proxy", "src/review", "src/review/http"],

@@ -1,80 +1,123 @@
 import { fstatSync, readSync, writeSync } from "node:fs";
 import { codeOf, messageOf } from "../base/errors.ts";
 import { decodeText } from "../base/text-file.ts";
-import { HOOK_TIMEOUT_SECONDS, type HookInput, hookOutput, readHookInput } from "../clients/claude-code/hook.ts";
-import type { Stopped } from "../guard/decision.ts";
+import type { HookEvent, Reply } from "../clients/hook/dialect.ts";
+import { dialectNamed, readEvent } from "../clients/hook/dialects.ts";
 import { failed } from "../guard/messages.ts";
 import { say } from "./output.ts";
 
-/** Shares of the time-out. A hold ends first, so that it has left the queue before the process gives up. */
+/** Shares of the time-out. A hold ends first, so that its end is recorded before the process gives up. */
 const HOLD_SHARE = 0.7;
 const DEADLINE_SHARE = 0.9;
+/** Until the input has told which client's time-out applies. */
+const SHORTEST_TIMEOUT_SECONDS = 30;
 const PARENT_POLL_MS = 500;
 
-interface Options {
-  /** How many seconds Claude Code waits. */
+export interface HookOptions {
+  readonly client?: string;
+  /** How many seconds the client waits. */
   readonly timeout?: number;
-  onInput?(input: HookInput): void;
+  readonly autoAllow?: boolean;
+  onEvent?(event: HookEvent): void;
 }
 
 /** Answers the one event on stdin, and ends the process. */
-export async function runHook({ timeout = HOOK_TIMEOUT_SECONDS, onInput }: Options): Promise<void> {
-  // Claude Code lets the call through on any exit code but 2, so every end without an answer becomes a 2.
+export async function runHook(options: HookOptions): Promise<void> {
+  // Clients let the call through on any exit code but 2, and some also on a 2 that gives no reason.
   let answered = false;
+  let hasSaidWhy = false;
   process.on("exit", () => {
+    if (!answered && !hasSaidWhy) writeSync(2, `${failed("call", "it ended without an answer")}\n`);
     process.exitCode = answered ? 0 : 2;
   });
-  let input: HookInput | undefined;
-  const answer = (stopped: Stopped | undefined): never => {
-    if (input && stopped) writeAll(`${JSON.stringify(hookOutput(input, stopped))}\n`);
+  let event: HookEvent | undefined;
+  const answer = (reply: Reply): never => {
+    const output = event?.dialect.output(event, reply);
+    if (output) writeAll(`${asciiJson(output)}\n`);
     answered = true;
     process.exit();
   };
   const giveUp = (error: unknown): never => {
-    const message = failed(input?.event === "PostToolUse" ? "result" : "call", messageOf(error));
+    const message = failed(event?.moment === "result" ? "result" : "call", messageOf(error));
     say(message);
-    return input ? answer({ action: "refuse", message }) : process.exit();
+    hasSaidWhy = true;
+    return event ? answer({ action: "refuse", message }) : process.exit();
   };
   process.prependListener("uncaughtException", giveUp);
-  const remaining = (share: number): number => Math.max(0, Math.min(timeout, 86_400) * share - process.uptime());
-  setTimeout(giveUp, remaining(DEADLINE_SHARE) * 1000, "it could not decide before the hook's time-out");
+  const remaining = (share: number): number => {
+    const timeout = options.timeout ?? event?.dialect.client.hooks.timeout.defaultSeconds ?? SHORTEST_TIMEOUT_SECONDS;
+    return Math.max(0, Math.min(timeout, 86_400) * share - process.uptime());
+  };
+  const setDeadline = (): NodeJS.Timeout =>
+    setTimeout(giveUp, remaining(DEADLINE_SHARE) * 1000, "it could not decide before the hook's time-out");
 
   try {
-    input = readHookInput(decodeText(await readAll(), "stdin"));
-    if (!input) return answer(undefined);
-    onInput?.(input);
-    answer(await judge(input, remaining(HOLD_SHARE)));
+    const early = setDeadline();
+    const named = options.client === undefined ? undefined : dialectNamed(options.client);
+    event = readEvent(decodeText(await readAll(), "stdin"), named);
+    if (!event) return answer({ action: "pass" });
+    clearTimeout(early);
+    setDeadline();
+    options.onEvent?.(event);
+    answer(await judge(event, options, remaining(HOLD_SHARE)));
   } catch (error) {
     giveUp(error);
   }
 }
 
 /** The guard is imported only here, so that a failure to load it is a denial too. */
-async function judge(input: HookInput, seconds: number): Promise<Stopped | undefined> {
+async function judge(event: HookEvent, { client, autoAllow = false }: HookOptions, seconds: number): Promise<Reply> {
   const stop = new AbortController();
   for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop.abort());
   const parent = process.ppid;
+  let wasHeld = false;
   const onHold = (): AbortSignal => {
+    wasHeld = true;
     // A signal may reach only the shell that started us, and then nobody waits for the answer.
     setInterval(() => process.ppid === parent || stop.abort(), PARENT_POLL_MS);
     return stop.signal;
   };
   const { startGuarding } = await import("./guarding.ts");
+  const { currentUser } = await import("./setup.ts");
+  const { followUpIfDue, startFollowUp } = await import("./follow-up.ts");
   const { decide } = await import("../clients/hook/decide.ts");
+  const { openQuestions } = await import("../clients/hook/questions.ts");
   const { guard, setup, store, close } = await startGuarding();
-  const keepQueued = async (holds: readonly number[]): Promise<void> =>
-    (await store()).holds.renew(holds, Number.MAX_SAFE_INTEGER);
+  const { home, config } = setup;
+  const books = { home, store, user: currentUser };
   try {
-    return await decide(input, { guard, config: setup.config, seconds, onHold, keepQueued });
+    // First, because a No keeps habits from covering the call, and this may be its repeat.
+    const hasQuestions = openQuestions(home).length > 0;
+    const settled = hasQuestions ? await (await import("../clients/hook/answers.ts")).settleQuestions(books, event) : 0;
+    const mayBeBorrowed = client !== event.dialect.client.name;
+    const onQuestion = (id: number): void => startFollowUp(home, id);
+    const reply = await decide(event, {
+      ...books,
+      guard,
+      config,
+      seconds,
+      autoAllow,
+      mayBeBorrowed,
+      onHold,
+      onQuestion,
+    });
+    // The decision is recorded by now, and stands whatever becomes of the chores.
+    await followUpIfDue(books, config, wasHeld || settled > 0 || reply.action === "ask").catch(() => {});
+    return reply;
   } finally {
     await close();
   }
 }
 
+/** Windows PowerShell recodes what passes through it, and only ASCII comes out whole. */
+function asciiJson(value: unknown): string {
+  return JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
 // The descriptors are used directly, because setting up `process.stdin` and `stdout` is a tenth of a run.
 
 async function readAll(): Promise<Buffer> {
-  if (fstatSync(0).isCharacterDevice()) throw new Error("the hook takes its input from Claude Code, on stdin");
+  if (fstatSync(0).isCharacterDevice()) throw new Error("the hook takes its input from a client, on stdin");
   const chunks: Buffer[] = [];
   try {
     for (let length = 1; length > 0; ) {

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
-// Claude Code starts `autospec hook` twice for every call, and loading modules would be most of that run. So the plain
+// A client starts `autospec hook` twice for every call, and loading modules would be most of that run. So the plain
 // hook has a bundle of its own, compiled once into the guard's home. All else goes to main.ts. This file is built as
 // CommonJS, which spares the hook the start of the module loader too.
 import { guardHome } from "../config/home.ts";
+import type { HookOptions } from "./run-hook.ts";
 
 // An `import` of node:fs would also load the streams behind its getters.
 const fs = process.getBuiltinModule("node:fs");
@@ -16,10 +17,14 @@ interface Cache {
   readonly code: Buffer;
 }
 
-if (process.argv.length === 3 && process.argv[2] === "hook") startHook();
+/** The hook as `init` writes it. Any other spelling takes the slower way, through the full parser. */
+const PLAIN_HOOK = /^hook(?: --client ([a-z-]+))?(?: --timeout ([1-9]\d*))?( --auto-allow)?$/;
+
+const plain = PLAIN_HOOK.exec(process.argv.slice(2).join(" "));
+if (plain) startHook({ client: plain[1], timeout: Number(plain[2]) || undefined, autoAllow: plain[3] !== undefined });
 else void import(new URL("autospec.js", ownUrl).href);
 
-function startHook(): void {
+function startHook(options: HookOptions): void {
   const file = new URL("hook.cjs", ownUrl);
   const source = `(function (module, require, importMetaUrl, importModule) {${fs.readFileSync(file, "utf8")}\n})`;
   const cacheFile = `${guardHome()}/hook.cache`;
@@ -32,8 +37,9 @@ function startHook(): void {
   const bundle = { exports: {} as typeof import("./run-hook.ts") };
   script.runInThisContext()(bundle, lazyRequire, ownUrl, (url: string) => import(url));
   void bundle.exports.runHook({
-    onInput({ event, tool }) {
-      const kind = `${event} ${tool.split("__", 1)[0]}`;
+    ...options,
+    onEvent({ name, tool }) {
+      const kind = `${name} ${/^mcp|-/i.test(tool) ? "mcp" : tool}`;
       if (kinds.includes(kind)) return;
       process.on("exit", () =>
         writeCache(cacheFile, key, { kinds: [...kinds, kind], code: script.createCachedData() }),

@@ -9,6 +9,7 @@ export interface Launch {
   readonly program: string;
   /** The guard's home, unless it is the default. */
   readonly home?: string;
+  readonly isWindows: boolean;
 }
 
 /** An entry's `autospec wrap` command, taken apart. */

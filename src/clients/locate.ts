@@ -14,7 +14,7 @@ export interface ClientFile {
   readonly inProject: boolean;
 }
 
-/** One server as a client's file has it. */
+/** One server of a client's file, in the usual form. */
 export interface Entry {
   readonly name: string;
   readonly path: JsonPath;
@@ -51,9 +51,9 @@ export function clientNamed(typed: string): Client {
 export function findFiles(clients: readonly Client[], folders: Folders): ClientFile[] {
   const found = new Map<string, ClientFile>();
   for (const client of clients) {
-    const projectFile = client.projectFile && join(folders.project, client.projectFile);
+    const projectFiles = (client.projectFiles ?? []).map((file) => join(folders.project, file));
     const userFiles = client.userFiles(folders).flatMap(existing);
-    for (const file of projectFile && existsSync(projectFile) ? [...userFiles, projectFile] : userFiles) {
+    for (const file of [...userFiles, ...projectFiles.filter((path) => existsSync(path))]) {
       const key = `${client.sections[0]} ${realpathSync(file)}`;
       if (!found.has(key)) found.set(key, { client, file, inProject: !userFiles.includes(file) });
     }
@@ -78,10 +78,13 @@ function namesIn(folder: string): string[] {
   }
 }
 
-export function entriesOf(document: JsonObject, sections: readonly JsonPath[]): Entry[] {
+export function entriesOf(
+  document: JsonObject,
+  { sections, entryForm }: Pick<Client, "sections" | "entryForm">,
+): Entry[] {
   const descend = (value: Json | undefined, [step, ...rest]: JsonPath, path: JsonPath): Entry[] => {
     if (!isObject(value)) return [];
-    if (step === undefined) return [{ name: String(path.at(-1)), path, fields: value }];
+    if (step === undefined) return [{ name: String(path.at(-1)), path, fields: entryForm?.read(value) ?? value }];
     return (step === "*" ? Object.keys(value) : [step]).flatMap((key) => descend(value[key], rest, [...path, key]));
   };
   return sections.flatMap((section) => descend(document, [...section, "*"], []));

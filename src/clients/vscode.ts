@@ -8,7 +8,7 @@ export const VSCODE: Client = {
     ["Code", "Code - Insiders"].flatMap((edition) =>
       ["mcp.json", "profiles/*/mcp.json"].map((file) => join(appData, edition, "User", file)),
     ),
-  projectFile: ".vscode/mcp.json",
+  projectFiles: [".vscode/mcp.json"],
   sections: [["servers"]],
   remote: { url: ["url"], headers: "headers", typed: true },
   obstacles: { oauth: OWN_SIGN_IN, sandboxEnabled: "the client's sandbox would keep the guard from its store" },

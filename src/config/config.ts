@@ -23,8 +23,8 @@ export interface Config {
     readonly timeoutSeconds: number;
   };
   readonly retentionDays: number;
-  /** A program and its arguments, run when a call is held and no UI is open. */
-  readonly notify?: readonly string[];
+  /** A program and its arguments, run when a call is held and no UI is open. Without one the desktop is notified. */
+  readonly notify?: readonly string[] | false;
   /** Absolute paths of modules that declare more predicates. */
   readonly predicates: readonly string[];
   readonly servers: Readonly<Record<string, ServerConfig>>;

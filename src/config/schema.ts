@@ -77,6 +77,11 @@ const toolMapping = section({
   arguments: table(oneOf(ARGUMENT_ROLES)).optional(),
 }).refine((given) => given.does ?? given.arguments, "needs `does` or `arguments`");
 
+const notify = z.union(
+  [list(text).min(1, "must name a program"), flag.pipe(z.literal(false))],
+  "must be a list, or false\nhelp: write it as [program, argument]",
+);
+
 const { hold, session, evolution } = DEFAULT_CONFIG;
 
 export const configSchema = section({
@@ -96,7 +101,7 @@ export const configSchema = section({
     timeoutSeconds: amount("seconds", WEEK.seconds).default(evolution.timeoutSeconds),
   }).default(evolution),
   retentionDays: amount("days", 36_500).default(DEFAULT_CONFIG.retentionDays),
-  notify: list(text).min(1, "must name a program").optional(),
+  notify: notify.optional(),
   predicates: list(name).default([]),
   servers: table(server).default({}),
   tools: list(toolMapping).default([]),

@@ -11,19 +11,34 @@ interface ProcessInfo {
 }
 
 /** Programs that stand between a client and the command that it starts. */
-const LAUNCHERS = /^-?(?:(?:ba|da|z|k|fi|a)?sh|env|npx|npm|pnpm|yarn|volta\S*|disclaimer)(?: |$)/;
+const LAUNCHERS = /^-?(?:(?:ba|da|z|k|fi|a)?sh|pwsh|env|npx|npm|pnpm|yarn|volta\S*|disclaimer)(?: |$)/;
 
 /** The session of the client that started this process: `AUTOSPEC_SESSION`, or else one for the client's process. */
 export function clientSession(): Pick<Peer, "sessionKey" | "sessionIsNamed"> {
   const named = process.env.AUTOSPEC_SESSION;
   if (named) return { sessionKey: named, sessionIsNamed: true };
+  const { pid, started } = clientProcess();
+  return { sessionKey: `${hostname()}:${pid}:${started}`, sessionIsNamed: false };
+}
+
+/** The session of one conversation, for a client that runs many in one process, as Codex's daemon does. */
+export function threadSession(thread: string): Pick<Peer, "sessionKey" | "sessionIsNamed"> {
+  return process.env.AUTOSPEC_SESSION ? clientSession() : { sessionKey: `thread:${thread}`, sessionIsNamed: false };
+}
+
+let client: { readonly pid: number; readonly started: string } | undefined;
+
+/** The nearest ancestor that is not a shell or another launcher. */
+export function clientProcess(): NonNullable<typeof client> {
+  if (client) return client;
   let pid = process.ppid;
   let info = processInfo(pid);
   while (info && info.parent > 1 && LAUNCHERS.test(info.name)) {
     pid = info.parent;
     info = processInfo(pid);
   }
-  return { sessionKey: `${hostname()}:${pid}:${info?.started ?? ""}`, sessionIsNamed: false };
+  client = { pid, started: info?.started ?? "" };
+  return client;
 }
 
 /** Windows has no quick way to ask, so there the direct parent counts as the client. */

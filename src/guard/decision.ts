@@ -18,6 +18,8 @@ export interface Peer {
   readonly workspace?: readonly string[];
   /** The client's project folder, used when it names no roots. */
   readonly projectFolder?: string;
+  /** Other folders that the user lets the client work in. */
+  readonly grantedFolders?: readonly string[];
   /** Where relative paths start, if that is known to differ from the workspace. */
   readonly cwd?: string;
   /** Where several clients share a session: an approval serves only calls from the same scope. */
@@ -33,14 +35,24 @@ export interface CallRequest {
   readonly continuation?: string;
 }
 
+/**
+ * Who answers a question while no UI is open: the person at the client's own `prompt`, someone who may yet come to the
+ * `queue`, or `nobody`, as in a headless run.
+ */
+export type Audience = "prompt" | "queue" | "nobody";
+
 /** How the caller wants a call to wait, for the store or for a person. */
 export interface Waiting {
   /** Called when the call is held. Aborting the signal that it gives cancels the call. */
   onHold(id: number): AbortSignal | undefined;
-  /** In place of the configured time. The request then leaves the queue when the time is up. */
-  readonly seconds?: number;
-  /** With no UI open, leave the question to the client's own prompt. */
-  readonly delegate?: boolean;
+  /** The longest that the caller can wait, whatever the configured time. */
+  readonly maxSeconds?: number;
+  /** `queue` if absent. It is called only when there is a question. */
+  audience?(): Audience;
+  /** An unanswered request stays in the queue after this process has ended. */
+  readonly outlivesProcess?: boolean;
+  /** Another process decides on this call too. Unless it must be refused outright, it ends as `cancel`, unrecorded. */
+  readonly onlyRefuse?: boolean;
   /** The peer's `revoked`. It takes the request out of the queue, also once the call has stopped waiting. */
   readonly revoked?: AbortSignal;
   /** No other call came with this one, so it need not wait to share a commit. */
@@ -51,6 +63,10 @@ export interface Waiting {
 export interface Admitted {
   readonly action: "run";
   readonly id: number;
+  /** A person approved this very call. */
+  readonly isApproved: boolean;
+  /** Whether all that it does is covered by habits or is a plain read inside the project. */
+  isRoutine(): boolean;
   /** Records the result and lets the session learn from it. `run` passes it on; `refuse` withholds it. */
   checkResult(result: Json, waiting: Waiting): Soon<ResultDecision>;
   /** The server wants input first: a repeat with this continuation is not asked about again. */
@@ -61,7 +77,9 @@ export interface Admitted {
 
 /** `message` is for the model (`refuse`) or for the person at the client's prompt (`delegate`). */
 export type Stopped =
-  { readonly action: "refuse" | "delegate"; readonly message: string } | { readonly action: "cancel" };
+  | { readonly action: "refuse"; readonly message: string }
+  | { readonly action: "delegate"; readonly message: string; readonly id: number }
+  | { readonly action: "cancel" };
 
 export type Decision = Admitted | Stopped;
 export type ResultDecision = { readonly action: "run" } | Stopped;

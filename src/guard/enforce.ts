@@ -1,8 +1,11 @@
+import { hostname } from "node:os";
 import type { Note } from "../base/call.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Judgement } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
+import type { Store } from "../store/store.ts";
 import type { Stopped, Waiting } from "./decision.ts";
+import { digestOf } from "./digest.ts";
 import type { LiveSession } from "./live-session.ts";
 import { deferred, denied, expired, overtaken, reasons, refused, type Subject } from "./messages.ts";
 import type { Services } from "./services.ts";
@@ -40,23 +43,40 @@ export async function enforce(services: Services, session: LiveSession, matter: 
 }
 
 async function ask({ store, queue, observer }: Services, { record, judgement, digest, waiting }: Case): Promise<End> {
-  if (waiting.delegate && !(await store.holds.isAttended())) {
-    await store.calls.record({ ...record, outcome: "delegated" });
-    return { action: "delegate", message: `AutoSpec Guard: ${reasons(judgement)}` };
+  const audience = waiting.audience?.() ?? "queue";
+  const isUnattended = audience !== "queue" && !(await store.holds.isAttended());
+  if (audience === "prompt" && isUnattended && !(await isAnswered(store, record.session, digest))) {
+    const id = await store.calls.record({ ...record, outcome: "delegated" });
+    return { action: "delegate", message: `AutoSpec Guard: ${reasons(judgement)}`, id };
   }
-  const { end, holdId, callId } = await queue.hold({ ...record, outcome: "held" }, digest, waiting);
+  const held: NewCall = { ...record, outcome: "held" };
+  // A headless run has usually ended before its request is answered, so the next run in that folder may use the answer.
+  const { end, holdId, callId } = await (audience === "nobody"
+    ? queue.hold(
+        held,
+        digestOf(digest, hostname(), record.context.place.cwd),
+        { ...waiting, outlivesProcess: true, ...(isUnattended && { maxSeconds: 0 }) },
+        true,
+      )
+    : queue.hold(held, digest, waiting));
   const ending =
     typeof end === "object" ? (end.approved ? "approved" : "denied") : end === "expired" ? "deferred" : end;
   observer?.waited?.({ server: record.server, end: ending, seconds: (Date.now() - record.at) / 1000 });
   const subject = subjectOf(record);
   if (end === "cancelled") return { action: "cancel" };
-  if (end === "deferred") return { action: "refuse", message: deferred(subject, judgement, holdId) };
+  if (end === "deferred") return { action: "refuse", message: deferred(subject, judgement, holdId, audience) };
   if (end === "expired") return { action: "refuse", message: expired(subject, judgement) };
   if (end.approved) return { action: "run", id: callId, automatic: end.automatic };
   const message = end.automatic
     ? overtaken(subject, end, record.session)
     : denied(subject, judgement, end, record.session);
   return { action: "refuse", message };
+}
+
+/** Whether a person has answered an earlier request for this call, so that they need not be asked again. */
+async function isAnswered({ holds }: Store, session: string, digest: string): Promise<boolean> {
+  const earlier = await holds.find(session, digest);
+  return earlier !== undefined && (await holds.settled([earlier])).length > 0;
 }
 
 function subjectOf({ trigger }: NewCall): Subject {

@@ -85,6 +85,7 @@ function placeOf(peer: Peer, roots: readonly string[], { guardPaths }: Judge): P
     projects([peer.projectFolder]),
     projects([peer.cwd ?? workingProject()]),
   ];
-  const workspace = candidates.find((folders) => folders.length > 0) ?? [];
-  return { workspace, cwd: absolute(peer.cwd ?? workspace[0] ?? "."), home: portablePath(homedir()), guardPaths };
+  const own = candidates.find((folders) => folders.length > 0) ?? [];
+  const workspace = [...new Set([...own, ...projects(peer.grantedFolders ?? [])])];
+  return { workspace, cwd: absolute(peer.cwd ?? own[0] ?? "."), home: portablePath(homedir()), guardPaths };
 }

@@ -28,6 +28,7 @@ export class HoldQueue {
   private readonly waits = new Set<Promise<unknown>>();
   private stopWatching: (() => void) | undefined;
   private following: Promise<unknown> | undefined;
+  private announcing: Promise<void> | undefined;
   private closed = false;
 
   constructor(
@@ -35,17 +36,20 @@ export class HoldQueue {
     private readonly edition: StoreEdition,
     private readonly config: Config["hold"],
     private readonly followRules: RuleFollower,
-    private readonly onOpened: (id: number, call: NewCall) => void,
+    private readonly onOpened: (id: number, call: NewCall) => Promise<void>,
   ) {}
 
-  /** Records the call as held and waits for an answer. A repeat joins the earlier request, or uses up its answer. */
-  async hold(call: NewCall, digest: string, waiting: Waiting): Promise<HoldEnd> {
+  /**
+   * Records the call as held and waits for an answer. A repeat joins the earlier request, or uses up its answer.
+   * With `anySession`, that request may be another session's.
+   */
+  async hold(call: NewCall, digest: string, waiting: Waiting, anySession = false): Promise<HoldEnd> {
     this.edition.assertCurrent();
     if (Math.max(this.holds.size, this.waits.size) >= LIMITS.heldCalls) {
       await this.store.calls.record({ ...call, outcome: "refused" });
       throw new Error(`${LIMITS.heldCalls} calls are already waiting for a person`);
     }
-    const wait = this.enqueue(call, digest, waiting);
+    const wait = this.enqueue(call, digest, waiting, anySession);
     this.waits.add(wait);
     return wait.finally(() => this.waits.delete(wait));
   }
@@ -54,17 +58,16 @@ export class HoldQueue {
   async close(): Promise<void> {
     this.closed = true;
     for (const wakers of this.holds.values()) for (const wake of wakers) wake();
-    await Promise.allSettled([...this.waits, this.following]);
+    await Promise.allSettled([...this.waits, this.following, this.announcing]);
     this.stopWatching?.();
   }
 
-  private async enqueue(call: NewCall, digest: string, waiting: Waiting): Promise<HoldEnd> {
+  private async enqueue(call: NewCall, digest: string, waiting: Waiting, anySession: boolean): Promise<HoldEnd> {
     const { holds, calls } = this.store;
     const now = Date.now();
-    const waitUntil = Math.round(now + (waiting.seconds ?? this.config.seconds) * 1000);
-    const staysQueued = waiting.seconds === undefined;
-    const expiresAt = waitUntil + (staysQueued ? Math.round(this.config.queueMinutes * 60_000) : 0);
-    const earlier = await holds.find(call.session, digest);
+    const waitUntil = Math.round(now + Math.min(waiting.maxSeconds ?? Infinity, this.config.seconds) * 1000);
+    const expiresAt = waitUntil + Math.round(this.config.queueMinutes * 60_000);
+    const earlier = await holds.find(anySession ? undefined : call.session, digest);
     // Two equal calls at once are two acts, and each needs its own answer.
     const repeated = earlier !== undefined && !this.holds.get(earlier)?.size ? earlier : undefined;
     const ticketMs = Math.round(this.config.ticketMinutes * 60_000);
@@ -72,14 +75,16 @@ export class HoldQueue {
       ? holds.open(call, { digest, waitUntil, expiresAt, aliveUntil: now + ALIVE_MS, ticketMs })
       : calls.record(call));
     const holdId = repeated ?? callId;
-    if (repeated === undefined) this.onOpened(holdId, call);
+    if (repeated === undefined)
+      this.announcing = Promise.all([this.announcing, this.onOpened(holdId, call)]).then(ignore);
     else await holds.extend(holdId, waitUntil, expiresAt);
     if (waiting.revoked) this.revocations.set(holdId, waiting.revoked);
 
     const end = await this.waitFor(holdId, callId, waitUntil, waiting.onHold(holdId));
     this.edition.assertCurrent();
     if (typeof end === "object") return { holdId, callId, end };
-    if (end === "timed out" && staysQueued) {
+    if (end === "timed out") {
+      if (waiting.outlivesProcess) await holds.renew([holdId], Number.MAX_SAFE_INTEGER);
       await calls.setOutcome(callId, "deferred");
       return { holdId, callId, end: "deferred" };
     }

@@ -12,6 +12,7 @@ import { resultText } from "../effects/session/result-text.ts";
 import { RecordingWorld } from "../judge/context.ts";
 import { lookAtDisk } from "../judge/disk.ts";
 import { maskedStart } from "../judge/mask-trace.ts";
+import { isRoutine } from "../judge/routine.ts";
 import { judgeFor, skipsWeaknesses } from "../judge/specialities.ts";
 import { afterTheCall, DiskSurvey } from "../judge/survey/survey.ts";
 import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts";
@@ -82,6 +83,8 @@ export class LiveCall {
     const { services, session } = this;
     if (session.halted !== undefined) return this.refuseHalted(record, session.halted);
     const binding = this.binding(judged.judgement);
+    if (waiting.onlyRefuse && binding.enforcement !== "skip" && binding.enforcement !== "stop")
+      return { action: "cancel" };
     if (binding.verdict !== "allow") return this.enforceOnCall(judged, record, binding, waiting);
     const id = waiting.isAlone && judged.notes.length === 0 ? services.store.calls.recordNow(record) : undefined;
     return andThen(id ?? this.record(record, judged.notes), (recorded) => this.admit(recorded, judged, undefined));
@@ -111,7 +114,7 @@ export class LiveCall {
       return { action: "refuse", message: CHANGED_WHILE_HELD };
     }
     await this.remember(judged.notes);
-    return this.admit(end.id, judged, digest);
+    return { ...(await this.admit(end.id, judged, digest)), isApproved: !end.automatic };
   }
 
   private enforce(matter: Case): ReturnType<typeof enforce> {
@@ -249,6 +252,8 @@ export class LiveCall {
     const admitted: Admitted = {
       action: "run",
       id,
+      isApproved: false,
+      isRoutine: () => isRoutine(this.call, judged.effects, judged.judgement, judged.world),
       checkResult: (result, waiting) =>
         orElse(
           () => this.checkResult(id, judged, result, waiting),

@@ -1,5 +1,6 @@
 import type { Firing, Judgement } from "../rules/evaluate.ts";
 import type { Answer } from "../store/records.ts";
+import type { Audience } from "./decision.ts";
 
 /** What the model is told. Each message gives the reason and what to do next. */
 
@@ -50,9 +51,13 @@ export function overtaken(subject: Subject, { halted }: Pick<Answer, "halted">, 
   return `AutoSpec Guard held this ${subject}, and has now refused it. ${notDone(subject)} ${advice}`;
 }
 
-export function deferred(subject: Subject, judgement: Judgement, holdId: number): string {
+export function deferred(subject: Subject, judgement: Judgement, holdId: number, audience: Audience): string {
   const again = subject === "call" ? "it will run once" : "it runs again, and the same result is passed on";
-  return `This ${subject} awaits a person's approval (request ${holdId}): ${reasons(judgement)}. ${notDone(subject)} Ask the user to answer it in another terminal with \`autospec ui\`. Once it is approved, repeat the call with exactly the same arguments and ${again}. ${NO_DETOUR}`;
+  const ask =
+    audience === "nobody"
+      ? `Nobody is there to answer now: go on with other work, and say in your report that \`autospec approve ${holdId}\` approves it.`
+      : "Ask the user to answer it in another terminal with `autospec ui`.";
+  return `This ${subject} awaits a person's approval (request ${holdId}): ${reasons(judgement)}. ${notDone(subject)} ${ask} Once it is approved, repeat the call with exactly the same arguments and ${again}. ${NO_DETOUR}`;
 }
 
 export function expired(subject: Subject, judgement: Judgement): string {

@@ -9,7 +9,7 @@ import type { GuardObserver, Peer } from "./decision.ts";
 import { ruleFollower } from "./follow-rules.ts";
 import { HoldQueue } from "./hold-queue.ts";
 import { LiveSession } from "./live-session.ts";
-import { notify } from "./notify.ts";
+import { notify, notifyDesktop } from "./notify.ts";
 import { StoreEdition } from "./store-edition.ts";
 
 export interface GuardOptions {
@@ -44,12 +44,8 @@ export class Services {
   ) {
     ({ judge: this.judge, config: this.config, observer: this.observer } = options);
     this.edition = new StoreEdition(store);
-    this.queue = new HoldQueue(
-      store,
-      this.edition,
-      this.config.hold,
-      ruleFollower(store, this.judge),
-      (id, call) => void this.announce(id, call),
+    this.queue = new HoldQueue(store, this.edition, this.config.hold, ruleFollower(store, this.judge), (id, call) =>
+      this.announce(id, call),
     );
   }
 
@@ -72,7 +68,10 @@ export class Services {
   private async announce(id: number, call: NewCall): Promise<void> {
     const report = (error: unknown): void => this.observer?.failed(`the notify command failed: ${messageOf(error)}`);
     try {
-      if (this.config.notify && !(await this.store.holds.isAttended())) notify(this.config.notify, id, call, report);
+      const { notify: command } = this.config;
+      if (command === false || (await this.store.holds.isAttended())) return;
+      if (command) notify(command, id, call, report);
+      else notifyDesktop(id, call);
     } catch (error) {
       report(error);
     }

@@ -17,9 +17,10 @@ import type { EditRecord, Scores } from "../base/revision.ts";
  * - `ran`: forwarded to the server (for a held result: passed on to the client).
  * - `held`: waiting for a person.
  * - `deferred`: nobody answered in time, so the agent was told to repeat it later.
- * - `delegated`: left to the client's own prompt.
+ * - `delegated`: left to the client's own prompt, whose answer is not known.
+ * - `declined`: the person said No at the client's own prompt. That is no label, as a No often only steers.
  */
-export type Outcome = "ran" | "refused" | "held" | "deferred" | "cancelled" | "delegated";
+export type Outcome = "ran" | "refused" | "held" | "deferred" | "cancelled" | "delegated" | "declined";
 
 export interface NewCall extends Call {
   readonly at: number;

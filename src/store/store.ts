@@ -112,9 +112,9 @@ export interface Holds {
   open(call: NewCall, hold: NewHold): Promise<number>;
   /**
    * The newest hold for this call with an answer that is unused and unexpired, or else the newest pending one on which
-   * no call waits any more.
+   * no call waits any more. Without `session`, of any session.
    */
-  find(session: string, digest: string): Promise<number | undefined>;
+  find(session: string | undefined, digest: string): Promise<number | undefined>;
   /** A repeat of the call now waits on a pending hold. */
   extend(id: number, waitUntil: number, expiresAt: number): Promise<void>;
   /** Only ever lengthens a hold's life. */

@@ -54,7 +54,7 @@ describe("before a call", () => {
   });
 
   test.each([
-    ["approve", "silent"],
+    ["approve", "allow"],
     ["deny", "deny"],
   ])("with a UI open the call waits in the queue, and `%s` makes the hook %s", async (command, expected) => {
     const { box, answer } = await holdHook();
@@ -62,10 +62,10 @@ describe("before a call", () => {
     expect(await answer).toBe(expected);
   });
 
-  test("an unanswered call is denied before the time-out, and leaves the queue", async () => {
+  test("an unanswered call is denied before the time-out, and stays in the queue", async () => {
     const { box, answer } = await holdHook(["--timeout", "3"]);
     expect(await answer).toBe("deny");
-    expect(await box.json("pending")).toEqual([]);
+    expect(await box.json("pending")).toHaveLength(1);
   });
 
   test("a request outlasts the hook that deferred it, and a late approval serves one repeat", async () => {
@@ -79,10 +79,7 @@ describe("before a call", () => {
     const queue = await store.holds.queued().finally(() => clock.mockRestore());
     expect(queue).toHaveLength(1);
     await box.output("approve", queue[0].id);
-    expect([await decision(box, "user_inspection"), await decision(box, "user_inspection")]).toEqual([
-      "silent",
-      "deny",
-    ]);
+    expect([await decision(box, "user_inspection"), await decision(box, "user_inspection")]).toEqual(["allow", "deny"]);
   });
 
   test("equal calls from two hooks at once each get their own request and answer", async () => {
@@ -94,7 +91,7 @@ describe("before a call", () => {
     expect(requests).toHaveLength(2);
     await box.output("deny", requests[0].id);
     await box.output("approve", requests[1].id);
-    expect([await answer, await other]).toEqual(["deny", "silent"]);
+    expect([await answer, await other]).toEqual(["deny", "allow"]);
   });
 
   test.runIf(process.platform !== "win32")("TERM cancels the hold", async () => {

@@ -47,7 +47,7 @@ describe.each(CLIENTS)("$title", (client) => {
     expect(shown).toContain("wrap --name files -- ");
     expect(shown).not.toContain("s3cret");
     expect(comments(wrapped).sort()).toEqual(comments(fixture(client.name)).sort());
-    for (const { fields } of entriesOf(parsed(file), client.sections)) {
+    for (const { fields } of entriesOf(parsed(file), client)) {
       expect(readWrapCommand(fields).launcher).toEqual([process.execPath, CLI]);
       expect(fields.args.join(" ")).not.toContain("s3cret");
     }
@@ -123,7 +123,7 @@ describe("init", () => {
     };
     const file = box.configure("claude-code", { mcpServers: { ...odd, plain: { command: "plain" } } });
     const { code, stdout, stderr } = await box.run(["init", "--yes"]);
-    expect(code).toBe(0);
+    expect(code).toBe(1);
     expect(stderr).toContain(`${broken}:4:5: not valid JSON: comma expected`);
     expect(stdout.match(/^ {2}\w+(?=: left unguarded: )/gm).map((name) => name.trim())).toEqual(Object.keys(odd));
     expect(serversIn(file)).toEqual({ ...odd, plain: expect.objectContaining({ command: process.execPath }) });
@@ -233,7 +233,15 @@ describe("installing the hook", () => {
       matcher: "*",
       hooks: [{ type: "command", command: expect.stringMatching(/ hook \|\| exit 2$/), timeout: 600 }],
     };
-    expect(JSON.parse(read(file))).toEqual({ model: "opus", hooks: { PreToolUse: [own, ours], PostToolUse: [ours] } });
+    expect(JSON.parse(read(file))).toEqual({
+      model: "opus",
+      hooks: {
+        PreToolUse: [own, ours],
+        PostToolUse: [ours],
+        PostToolUseFailure: [ours],
+        PermissionRequest: [{ ...ours, hooks: [{ ...ours.hooks[0], async: true }] }],
+      },
+    });
     expect(read(file)).toBe(`${JSON.stringify(parsed(file), null, 2)}\n`);
     await box.output("init", "--undo", "--yes");
     expect(read(file)).toBe(settings);
@@ -245,7 +253,7 @@ describe("installing the hook", () => {
     await box.output("init", "--yes");
     expect(existsSync(file)).toBe(false);
     await box.output("init", "--yes", "--client", "claude-code");
-    expect(Object.keys(JSON.parse(read(file)).hooks)).toEqual(["PreToolUse", "PostToolUse"]);
+    expect(Object.keys(JSON.parse(read(file)).hooks)).toContain("PreToolUse");
     await box.output("init", "--undo", "--yes");
     expect(existsSync(file)).toBe(false);
   });

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
 import { CLIENTS } from "../../src/clients/clients.ts";
-import { clientNamed } from "../../src/clients/locate.ts";
+import { clientNamed, entriesOf } from "../../src/clients/locate.ts";
 import { readSettings } from "../../src/clients/setup/settings-file.ts";
 import { projectFile, sandbox } from "../support/sandbox.ts";
 
@@ -26,6 +26,12 @@ export function clientBox() {
     "XDG_CONFIG_HOME",
     "APPDATA",
     "LOCALAPPDATA",
+    "COPILOT_HOME",
+    // The tests may themselves be run by an agent, or in CI.
+    "CLAUDE_CODE_SESSION_ATTENDED",
+    "CLAUDE_CODE_ENTRYPOINT",
+    "CLAUDE_PROJECT_DIR",
+    "COPILOT_PROJECT_DIR",
   ];
   const box = sandbox(Object.fromEntries(elsewhere.map((name) => [name, undefined])));
   const appData = join(
@@ -54,5 +60,6 @@ export const parsed = (file) => readSettings(file).document;
 
 export function serversIn(file) {
   const document = parsed(file);
-  return CLIENTS.map(({ sections }) => sections[0].reduce((table, key) => table?.[key], document)).find(Boolean);
+  const entries = CLIENTS.flatMap((client) => entriesOf(document, { ...client, sections: [client.sections[0]] }));
+  return Object.fromEntries(entries.map(({ name, fields }) => [name, fields]));
 }

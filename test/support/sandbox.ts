@@ -20,7 +20,14 @@ export function sandbox(extraEnv = {}) {
   const workspace = join(home, "project");
   const guardHome = join(home, ".autospec");
   mkdirSync(workspace);
-  const env = { ...process.env, HOME: home, USERPROFILE: home, AUTOSPEC_HOME: guardHome, ...extraEnv };
+  const env = {
+    ...process.env,
+    HOME: home,
+    USERPROFILE: home,
+    AUTOSPEC_HOME: guardHome,
+    AUTOSPEC_DESKTOP: "0",
+    ...extraEnv,
+  };
   const children = [];
   onTestFinished(() => {
     for (const child of children) child.kill("SIGKILL");

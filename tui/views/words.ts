@@ -20,6 +20,7 @@ export const OUTCOMES: Readonly<Record<Outcome, string>> = {
   deferred: "not answered in time",
   cancelled: "cancelled",
   delegated: "left to the client's prompt",
+  declined: "declined at the client's prompt",
 };
 
 const FIELD_WIDTH = 8;

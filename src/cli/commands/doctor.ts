@@ -1,12 +1,11 @@
 import type { Command } from "commander";
 import { visible } from "../../base/visible.ts";
-import { CLAUDE_CODE } from "../../clients/claude-code/config.ts";
-import { CLIENTS } from "../../clients/clients.ts";
+import { CLIENTS, hasHooks } from "../../clients/clients.ts";
 import type { Finding } from "../../clients/doctor/finding.ts";
-import { checkHook } from "../../clients/doctor/hook.ts";
+import { checkHooks } from "../../clients/doctor/hook.ts";
 import { checkServers } from "../../clients/doctor/servers.ts";
 import { clientNamed, systemFolders } from "../../clients/locate.ts";
-import { usesClaudeCode } from "../../clients/setup/hook-settings.ts";
+import { isInUse } from "../../clients/setup/hook-settings.ts";
 import { guardHome } from "../../config/home.ts";
 import { collect, wholeNumber } from "../arguments.ts";
 import { count, print, printJson } from "../output.ts";
@@ -23,13 +22,13 @@ const SHOWN_TOOLS = 8;
 
 export function define(command: Command): void {
   command
-    .option("--client <name>", "only this client's servers; may be repeated", collect)
+    .option("--client <name>", "only this client; may be repeated", collect)
     .option("--timeout <seconds>", "how long a server may take to list its tools", wholeNumber("--timeout"), 30)
     .option("--json", "print the findings as JSON")
     .addHelpText(
       "after",
       `
-It starts the wrapped servers, also those of the project in the working directory, but calls no tool.
+It runs each hook's line, and starts the wrapped servers, also those of the project in the working directory, but calls no tool.
 It exits with 1 if it finds an error. An unguarded server is a warning.
 
 Example:
@@ -55,7 +54,7 @@ async function* examine({ client, timeout }: Options): AsyncGenerator<Finding> {
   const [home, folders, seconds] = [guardHome(), systemFolders(), Math.min(timeout, 3600)];
   const { findings, setup } = await checkGuard(home);
   yield* findings;
-  if (clients.includes(CLAUDE_CODE) && usesClaudeCode(folders)) yield* checkHook(folders, seconds);
+  for (const one of clients.filter(hasHooks)) if (isInUse(one, folders)) yield* checkHooks(one, folders, seconds);
   yield* checkServers(clients, { folders, home, seconds, servers: setup?.config.servers ?? {} });
 }
 

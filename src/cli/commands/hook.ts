@@ -1,24 +1,41 @@
-import type { Command } from "commander";
-import { HOOK_TIMEOUT_SECONDS } from "../../clients/claude-code/hook.ts";
+import { type Command, Option } from "commander";
+import { DIALECTS } from "../../clients/hook/dialects.ts";
 import { wholeNumber } from "../arguments.ts";
-import { runHook } from "../run-hook.ts";
+import { type HookOptions, runHook } from "../run-hook.ts";
 
 export function define(command: Command): void {
   command
     .option(
-      "--timeout <seconds>",
-      "the hook's `timeout` in Claude Code's settings; the answer comes before that",
-      wholeNumber("--timeout"),
-      HOOK_TIMEOUT_SECONDS,
+      "--client <name>",
+      `who calls it, if the input does not tell: ${DIALECTS.map(({ client }) => client.name).join(", ")}`,
     )
+    .option(
+      "--timeout <seconds>",
+      "the hook's time-out in the client's settings, if not the client's default; the answer comes before that",
+      wholeNumber("--timeout"),
+    )
+    .option("--auto-allow", "spare the client's prompt where a call only follows habits or reads inside the project")
+    .addOption(new Option("--follow-up <order>").hideHelp())
     .addHelpText(
       "after",
       `
-Claude Code runs this before and after each call; \`autospec init --client claude-code\` sets that up.
-It prints nothing for an allowed call, and denies when it fails.
+A client runs this before and after each call; \`autospec init\` sets that up.
+It leaves an allowed call to the client's own permissions, and denies when it fails.
 
 Example:
   echo '{"hook_event_name": "PreToolUse", "tool_name": "Bash", "tool_input": {"command": "ls"}}' | autospec hook`,
     )
-    .action(runHook);
+    .action((options: HookOptions & { followUp?: string }) =>
+      options.followUp === undefined ? runHook(options) : runFollowUp(options.followUp),
+    );
+}
+
+async function runFollowUp(order: string): Promise<void> {
+  const [{ startGuarding }, { followUp }, { currentUser }] = await Promise.all([
+    import("../guarding.ts"),
+    import("../follow-up.ts"),
+    import("../setup.ts"),
+  ]);
+  const { setup, store, close } = await startGuarding();
+  await followUp({ home: setup.home, store, user: currentUser }, setup.config, order).finally(close);
 }

@@ -3,11 +3,11 @@ import type { Command } from "commander";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { programFile } from "../../base/package-files.ts";
 import { visible } from "../../base/visible.ts";
-import { CLAUDE_CODE } from "../../clients/claude-code/config.ts";
-import { CLIENTS } from "../../clients/clients.ts";
+import type { Folders, HookedClient } from "../../clients/client.ts";
+import { CLIENTS, hasHooks } from "../../clients/clients.ts";
 import { clientNamed, systemFolders } from "../../clients/locate.ts";
-import { usesClaudeCode } from "../../clients/setup/hook-settings.ts";
-import { type ClientJob, type Goal, hookJobs, serverJobs } from "../../clients/setup/jobs.ts";
+import { isInUse } from "../../clients/setup/hook-settings.ts";
+import { type ClientJob, type Goal, hasAnyHook, hookJobs, serverJobs } from "../../clients/setup/jobs.ts";
 import { type Change, carryOut, plan } from "../../clients/setup/plan.ts";
 import { guardHome } from "../../config/home.ts";
 import { loadConfig } from "../../config/load.ts";
@@ -19,6 +19,7 @@ interface Options {
   yes?: boolean;
   undo?: boolean;
   hook: boolean;
+  autoAllow?: boolean;
   json?: boolean;
 }
 
@@ -31,6 +32,8 @@ interface Report {
   error?: string;
 }
 
+const SPARED = "the client's own prompt where a call only follows your habits or reads inside the project";
+
 export function define(command: Command): void {
   command
     .option(
@@ -39,14 +42,16 @@ export function define(command: Command): void {
       collect,
     )
     .option("-y, --yes", "make the changes without asking")
-    .option("--undo", "take the servers out again, and remove the hook")
-    .option("--no-hook", "leave Claude Code's hooks as they are")
+    .option("--undo", "take the servers out again, and remove the hooks")
+    .option("--no-hook", "leave the clients' hooks as they are")
+    .option("--auto-allow", `let the hooks spare you ${SPARED}`)
+    .option("--no-auto-allow", "turn that off again")
     .option("--json", "print what was or would be done to each file as JSON; never asks")
     .addHelpText(
       "after",
       `
 It looks at each client's own files and at those of the project in the working directory.
-Without a terminal and without --yes it only shows the changes.
+Without a terminal and without --yes it only shows the changes. It exits with 1 if it had to leave a file alone.
 
 Examples:
   autospec init
@@ -60,17 +65,51 @@ async function init(options: Options): Promise<void> {
   const clients = options.client?.map(clientNamed) ?? CLIENTS;
   const folders = systemFolders();
   const goal = options.undo ? undefined : await currentGoal();
-  const withHook = options.hook && clients.includes(CLAUDE_CODE) && (options.client || usesClaudeCode(folders));
-  const [servers, hook] = goal
-    ? ["Put these servers behind the guard?", "Guard Claude Code's own tools too, with this hook?"]
-    : ["Take these servers out from behind the guard?", "Remove the hook from Claude Code?"];
-  const reports = [
-    ...(await runJobs(serverJobs(clients, folders, goal), servers, options)),
-    ...(withHook ? await runJobs(hookJobs(folders, goal), hook, options) : []),
-  ];
+  const hooked = options.hook ? clients.filter(hasHooks).filter((one) => options.client || isInUse(one, folders)) : [];
+  const setUpServers = (question: string): Promise<Report[]> =>
+    runJobs(serverJobs(clients, folders, goal), question, options);
+  let reports: Report[];
+  if (goal) {
+    const servers = await setUpServers("Put these servers behind the guard?");
+    reports = [...servers, ...(await addHooks(hooked, folders, goal, options))];
+  } else {
+    // In reverse order, so that a file with both gets its old bytes back.
+    const hooks = await runJobs(
+      hooked.flatMap((one) => hookJobs(one, folders)),
+      "Remove these hooks?",
+      options,
+    );
+    reports = [...(await setUpServers("Take these servers out from behind the guard?")), ...hooks];
+  }
   if (options.json) printJson(reports);
   say(closingWords(reports, options));
-  if (reports.some(({ state }) => state === "failed")) process.exitCode = 1;
+  if (reports.some(({ error }) => error !== undefined)) process.exitCode = 1;
+}
+
+async function addHooks(
+  clients: readonly HookedClient[],
+  folders: Folders,
+  { launch }: Goal,
+  options: Options,
+): Promise<Report[]> {
+  const isFirstTime = clients.length > 0 && !clients.some((client) => hasAnyHook(client, folders));
+  const jobsWith = (autoAllow?: boolean): ClientJob[] =>
+    clients.flatMap((client) => hookJobs(client, folders, { launch, autoAllow }));
+  const reports = await runJobs(
+    jobsWith(options.autoAllow),
+    "Guard the clients' own tools too, with these hooks?",
+    options,
+  );
+  const written = clients.filter(({ name }) =>
+    reports.some(({ client, state }) => client === name && state === "written"),
+  );
+  if (isFirstTime && written.length > 0 && options.autoAllow === undefined) {
+    if (options.yes) say(`The guard can also spare you ${SPARED}: \`autospec init --auto-allow\`.`);
+    else if (await confirm(`Should the guard also spare you ${SPARED}?`))
+      reports.push(...(await runJobs(jobsWith(true), "", { ...options, yes: true })));
+  }
+  for (const { hooks } of written) if (hooks.afterwards) say(hooks.afterwards);
+  return reports;
 }
 
 async function currentGoal(): Promise<Goal> {
@@ -79,7 +118,12 @@ async function currentGoal(): Promise<Goal> {
   const { servers } = await loadConfig(home);
   return {
     servers,
-    launch: { node: process.execPath, program: programFile(), home: process.env.AUTOSPEC_HOME ? home : undefined },
+    launch: {
+      node: process.execPath,
+      program: programFile(),
+      home: process.env.AUTOSPEC_HOME ? home : undefined,
+      isWindows: process.platform === "win32",
+    },
   };
 }
 
@@ -145,12 +189,12 @@ function confirm(question: string): Promise<boolean> {
 }
 
 function closingWords(reports: readonly Report[], options: Options): string {
-  const written = reports.filter(({ state }) => state === "written").length;
+  const written = new Set(reports.filter(({ state }) => state === "written").map(({ file }) => file)).size;
   if (written > 0) {
     const done = `Changed ${count(written, "file")}. Restart the clients for that to take effect.`;
     if (options.undo) return done;
     const store = "\nAUTOSPEC_STORE may hold a password, so it was not copied: add it to each entry's `env`.";
-    return `${done}\nThen \`autospec doctor\` checks the servers, and \`autospec ui\` shows what is held.${process.env.AUTOSPEC_STORE ? store : ""}`;
+    return `${done}\nThen \`autospec doctor\` checks the set-up, and \`autospec ui\` shows what is held.${process.env.AUTOSPEC_STORE ? store : ""}`;
   }
   if (reports.some(({ state }) => state === "planned")) {
     return canAsk(options) ? "Nothing was changed." : "Nothing was changed. To make these changes, add --yes.";

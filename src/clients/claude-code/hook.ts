@@ -1,71 +1,99 @@
-import { InputError } from "../../base/errors.ts";
+import { type Call, RESOURCE_READ } from "../../base/call.ts";
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
-import type { Stopped } from "../../guard/decision.ts";
-import { tableOf } from "../fields.ts";
+import type { Audience } from "../../guard/decision.ts";
+import { listOf, tableOf } from "../fields.ts";
+import {
+  type CallMatcher,
+  commonFacts,
+  type Dialect,
+  type HookEvent,
+  ownCall,
+  type PromptAnswer,
+  type Reply,
+  type Surroundings,
+  textOf,
+} from "../hook/dialect.ts";
+import { CLAUDE_CODE } from "./config.ts";
 
-export const HOOK_EVENTS = ["PreToolUse", "PostToolUse"] as const;
+export const CLAUDE_CODE_DIALECT: Dialect = {
+  client: CLAUDE_CODE,
+  recognises: (input) => "prompt_id" in input,
+  moments: { PreToolUse: "call", PostToolUse: "result", PostToolUseFailure: "result", PermissionRequest: "prompt" },
+  read: (input) => ({
+    ...commonFacts(input),
+    roots: process.env.CLAUDE_PROJECT_DIR ? [process.env.CLAUDE_PROJECT_DIR] : [],
+  }),
+  conversationTools:
+    /^(Agent|Task|Task(Create|Get|List|Update)|Todo(Read|Write)|AskUserQuestion|(Enter|Exit)PlanMode|Skill|ToolSearch)$/,
+  probe: { hook_event_name: "PreToolUse", tool_name: "TodoWrite", tool_input: {} },
+  callOf,
+  audience,
+  output,
+  answerIn,
+};
 
-/** Claude Code's default, after which it lets the call through. */
-export const HOOK_TIMEOUT_SECONDS = 600;
+async function callOf(event: HookEvent, { folders, servers }: Surroundings): Promise<Call | undefined> {
+  const { server, uri } = event.arguments;
+  const isResource = event.tool === "ReadMcpResourceTool" && typeof server === "string";
+  if (!isResource && !event.tool.startsWith("mcp__")) return ownCall(event);
 
-/** What Claude Code tells a hook about a call. */
-export interface HookInput {
-  readonly event: (typeof HOOK_EVENTS)[number];
-  readonly tool: string;
-  readonly arguments: JsonObject;
-  readonly response: Json;
-  readonly cwd?: string;
-  readonly sessionId?: string;
-  /** Where an MCP tool's server is configured. Only newer versions say. */
-  readonly serverSource?: string;
+  const { findServer, toolPrefix } = await import("./servers.ts");
+  const source = textOf(tableOf(event.input.mcp_server).source);
+  const toolName = isResource ? toolPrefix(server) : event.tool;
+  const { name, guarded } = await findServer(toolName, { project: folders.project, source, servers });
+  if (guarded) return undefined;
+  if (isResource) return { server, tool: RESOURCE_READ, arguments: { uri } };
+  return { server: name, tool: event.tool.slice(toolPrefix(name).length), arguments: event.arguments };
 }
 
-/** Gives `undefined` for an event that is not about a call. Throws `InputError`. */
-export function readHookInput(text: string): HookInput | undefined {
-  let input: unknown;
-  try {
-    input = JSON.parse(text);
-  } catch {
-    throw badInput("it is not JSON");
+function audience({ input: { permission_mode: mode } }: HookEvent): Audience {
+  const { CLAUDE_CODE_SESSION_ATTENDED: attended, CLAUDE_CODE_ENTRYPOINT: entry } = process.env;
+  if (attended === undefined ? entry === "sdk-cli" : attended === "0") return "nobody";
+  if (mode === "dontAsk") return "queue";
+  // Versions from before that variable may run the call in these modes.
+  return attended === undefined && (mode === "bypassPermissions" || mode === "auto") ? "queue" : "prompt";
+}
+
+function output({ name: hookEventName, moment, result }: HookEvent, reply: Reply): JsonObject | undefined {
+  if (reply.action === "pass" || moment === "prompt") return undefined;
+  const { action, message: reason } = reply;
+  if (moment === "result") {
+    // It has no way to replace the output of a call that failed.
+    if (hookEventName !== "PostToolUse") return { decision: "block", reason };
+    return {
+      decision: "block",
+      reason,
+      hookSpecificOutput: { hookEventName, updatedToolOutput: blanked(result ?? null) },
+    };
   }
-  if (!isObject(input)) throw badInput("it is not a JSON object");
-  const { hook_event_name: name = "PreToolUse", tool_name: tool, tool_input: args } = input;
-  if (typeof name !== "string") throw badInput("`hook_event_name` is not text");
-  const event = HOOK_EVENTS.find((known) => known === name);
-  if (!event) return undefined;
-  if (typeof tool !== "string" || tool === "") throw badInput("`tool_name` is missing");
-  if (!isObject(args)) throw badInput("`tool_input` is not an object");
-  return {
-    event,
-    tool,
-    arguments: args,
-    response: input.tool_response ?? null,
-    cwd: textOf(input.cwd),
-    sessionId: textOf(input.session_id),
-    serverSource: textOf(tableOf(input.mcp_server).source),
-  };
+  const permissionDecision = action === "refuse" ? "deny" : action;
+  const hookSpecificOutput = { hookEventName, permissionDecision, permissionDecisionReason: reason };
+  // Some other clients load Claude Code's hooks, and know only its older `decision`.
+  return action === "refuse" ? { decision: "block", reason, hookSpecificOutput } : { hookSpecificOutput };
 }
 
-function textOf(value: Json | undefined): string | undefined {
-  return typeof value === "string" && value !== "" ? value : undefined;
-}
-
-function badInput(cause: string): InputError {
-  return new InputError(`the hook cannot read its input, as ${cause}`);
-}
-
-/** The answer for a call or result that may not pass. An allowed one gets none, so the user's own permissions apply. */
-export function hookOutput({ event, response }: HookInput, stopped: Stopped): JsonObject {
-  const reason = stopped.action === "cancel" ? "AutoSpec Guard was stopped while it held this call." : stopped.message;
-  if (event === "PreToolUse") {
-    const permissionDecision = stopped.action === "delegate" ? "ask" : "deny";
-    return { hookSpecificOutput: { hookEventName: event, permissionDecision, permissionDecisionReason: reason } };
-  }
-  return {
-    decision: "block",
-    reason,
-    hookSpecificOutput: { hookEventName: event, updatedToolOutput: blanked(response) },
-  };
+function answerIn(rows: readonly JsonObject[], call: CallMatcher): PromptAnswer | undefined {
+  const blocksOf = (row: JsonObject): JsonObject[] => listOf(tableOf(row.message).content).map(tableOf);
+  if (rows.length === 0) return undefined;
+  // The event for its own prompt has no id, but the model's request does.
+  const isRequest = ({ type, name, input }: JsonObject): boolean => type === "tool_use" && call.matches(name, input);
+  const ids = call.callId
+    ? [call.callId]
+    : [...call.earlierRows(), ...rows]
+        .flatMap(blocksOf)
+        .filter(isRequest)
+        .map(({ id }) => id);
+  const row = rows.find((one) =>
+    blocksOf(one).some(({ type, tool_use_id: id }) => type === "tool_result" && ids.includes(id)),
+  );
+  if (!row) return undefined;
+  const { decision, source } = tableOf(row.permissionDecision);
+  if (row.toolCallEnded === "stopped_during_run") return "ran";
+  if (row.toolDenialByPerson === true || source === "user_reject") return "no";
+  if (decision === "reject" || row.toolDenialKind !== undefined) return "refused";
+  // `user_permanent` also marks the later calls that such an answer lets through.
+  const isYes = decision === "accept" && source === "user_temporary";
+  return isYes && tableOf(row.toolUseResult).userModified !== true ? "yes" : "ran";
 }
 
 /** Values that say what kind of result it is. */

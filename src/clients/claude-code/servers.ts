@@ -3,10 +3,9 @@ import { dirname, join, resolve } from "node:path";
 import type { JsonObject } from "../../base/json.ts";
 import { decodeText } from "../../base/text-file.ts";
 import type { Config } from "../../config/config.ts";
-import { readWrapCommand } from "../command-line.ts";
 import { tableOf } from "../fields.ts";
+import { isProxied } from "../hook/servers.ts";
 import { type Entry, entriesOf, systemFolders } from "../locate.ts";
-import { isServed } from "../served.ts";
 import { CLAUDE_CODE } from "./config.ts";
 
 interface Search {
@@ -38,7 +37,7 @@ export async function findServer(
     (entry) => winners.includes(entry) || !winners.some(({ name }) => name === entry.name),
   );
   for (const { name, fields } of candidates) {
-    if (!readWrapCommand(fields) && !(await isServed(fields, CLAUDE_CODE, servers))) return { name, guarded: false };
+    if (!(await isProxied(fields, CLAUDE_CODE, servers))) return { name, guarded: false };
   }
   return { name: candidates[0]?.name ?? tool.split("__")[1] ?? "", guarded: candidates.length > 0 };
 }
@@ -46,7 +45,7 @@ export async function findServer(
 function configuredEntries(project: string): ScopedEntry[] {
   const folders = [project];
   for (let folder = project; folder !== dirname(folder); folder = dirname(folder)) folders.push(dirname(folder));
-  const own = CLAUDE_CODE.userFiles(systemFolders()).flatMap((file) => entriesOf(readJson(file), CLAUDE_CODE.sections));
+  const own = CLAUDE_CODE.userFiles(systemFolders()).flatMap((file) => entriesOf(readJson(file), CLAUDE_CODE));
   return [
     ...own.flatMap((entry): ScopedEntry[] => {
       if (entry.path[0] !== "projects") return [{ ...entry, scope: "user" }];
@@ -54,7 +53,7 @@ function configuredEntries(project: string): ScopedEntry[] {
       return folders.includes(folder) ? [{ ...entry, scope: "local", folder }] : [];
     }),
     ...folders
-      .flatMap((folder) => entriesOf(readJson(join(folder, ".mcp.json")), [["mcpServers"]]))
+      .flatMap((folder) => entriesOf(readJson(join(folder, ".mcp.json")), { sections: [["mcpServers"]] }))
       .map((entry): ScopedEntry => ({ ...entry, scope: "project" })),
   ];
 }

@@ -1,11 +1,15 @@
 import { join } from "node:path";
-import { type Client, OWN_SIGN_IN } from "../client.ts";
+import { type Folders, type HookedClient, OWN_SIGN_IN } from "../client.ts";
 
-export const CODEX: Client = {
+function filesNamed(name: string, { home, project, env }: Folders): [string, string] {
+  return [join(env.CODEX_HOME || join(home, ".codex"), name), join(project, ".codex", name)];
+}
+
+export const CODEX: HookedClient = {
   name: "codex",
   title: "Codex",
-  userFiles: ({ home, env }) => [join(env.CODEX_HOME || join(home, ".codex"), "config.toml")],
-  projectFile: ".codex/config.toml",
+  userFiles: (folders) => [filesNamed("config.toml", folders)[0]],
+  projectFiles: [".codex/config.toml"],
   sections: [["mcp_servers"]],
   remote: {
     url: ["url"],
@@ -17,5 +21,21 @@ export const CODEX: Client = {
     oauth_resource: OWN_SIGN_IN,
     scopes: OWN_SIGN_IN,
     experimental_environment: "the client may start it on another machine",
+  },
+  hooks: {
+    files: (folders) => filesNamed("hooks.json", folders),
+    events: ["PreToolUse", "PostToolUse", "PermissionRequest"],
+    grouped: true,
+    entry: (command) => ({ type: "command", command }),
+    shell: (env) => env.SHELL,
+    timeout: { key: "timeout", perSecond: 1, defaultSeconds: 600 },
+    afterwards: "Codex skips a new or changed hook in silence until you trust it: start `codex` and trust the hooks.",
+  },
+  grants: {
+    option: "--add-dir",
+    settings: {
+      files: (folders) => filesNamed("config.toml", folders),
+      path: ["sandbox_workspace_write", "writable_roots"],
+    },
   },
 };

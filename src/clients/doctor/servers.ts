@@ -43,7 +43,7 @@ export async function* checkServers(clients: readonly Client[], examination: Exa
 function checksOf({ client, file }: ClientFile, examination: Examination): (() => Promise<Finding>)[] {
   const place = { client: client.name, file };
   try {
-    return entriesOf(readSettings(file).document, client.sections).map((entry) => async () => {
+    return entriesOf(readSettings(file).document, client).map((entry) => async () => {
       const result = await checkEntry(entry, client, examination).catch((error) =>
         errorFinding(messageOf(error), `mend the entry in ${file}`),
       );

@@ -46,12 +46,12 @@ function valueOfReference(reference: string, { home, project, env }: Folders): s
   return env[name] ?? (fallback.length > 0 ? fallback.join(":-") : undefined);
 }
 
-/** Runs one of the guard's commands through a launcher. Gives the cause if that fails. */
-export function failureOf(
+/** `problem` is what it said or why it could not start, for when `status` is not 0. */
+export function runToEnd(
   { words: [command = "", ...args], ownEnv, cwd }: Start,
   seconds: number,
   input = "",
-): string | undefined {
+): { readonly status: number | null; readonly problem: string } {
   const env = { ...process.env, ...ownEnv };
   const run = spawn.sync(command, args, {
     env,
@@ -61,7 +61,7 @@ export function failureOf(
     timeout: seconds * 1000,
     killSignal: "SIGKILL",
   });
-  return run.status === 0 ? undefined : (run.error?.message ?? run.stderr.trim());
+  return { status: run.status, problem: run.error?.message ?? (run.stderr.trim() || `exit code ${run.status}`) };
 }
 
 /** A store is opened only at the first call, and its addon fits one major version of Node, so another Node is tried. */
@@ -71,6 +71,6 @@ export function storeFailureOf(
   seconds: number,
 ): string | undefined {
   if (launcher[0] === process.execPath) return undefined;
-  const failure = failureOf({ ...start, words: [...launcher, "history", "--json"] }, seconds);
-  return failure && `it starts, but cannot open the store: ${failure}`;
+  const { status, problem } = runToEnd({ ...start, words: [...launcher, "history", "--json"] }, seconds);
+  return status === 0 ? undefined : `it starts, but cannot open the store: ${problem}`;
 }

@@ -1,58 +1,130 @@
+import type { Call } from "../../base/call.ts";
 import type { Config } from "../../config/config.ts";
-import { clientSession } from "../../guard/client-session.ts";
+import { clientSession, threadSession } from "../../guard/client-session.ts";
 import type { Guard, Peer, Stopped, Waiting } from "../../guard/decision.ts";
-import type { HookInput } from "../claude-code/hook.ts";
-import { callOf } from "./target.ts";
+import type { Folders } from "../client.ts";
+import { systemFolders } from "../locate.ts";
+import type { Books } from "./answers.ts";
+import type { HookEvent, Reply } from "./dialect.ts";
+import { openQuestion } from "./questions.ts";
+import { grantedFolders, hasOwnHook } from "./settings.ts";
 
-export interface HookRun {
+export interface HookRun extends Books {
   readonly guard: Guard;
   readonly config: Config;
   /** The longest that a hold may last. */
   readonly seconds: number;
+  /** Spare routine calls the client's prompt. */
+  readonly autoAllow: boolean;
+  /** The command line does not name this client, so the hook may come from another client's settings. */
+  readonly mayBeBorrowed: boolean;
   readonly onHold: Waiting["onHold"];
-  /** Lets these holds stay in the queue after this process has ended, for as long as they are unanswered. */
-  keepQueued(holds: readonly number[]): Promise<void>;
+  /** The call with this id now stands at the client's prompt. */
+  onQuestion(id: number): void;
 }
 
-/** Gives `undefined` when the guard has nothing against the call or its result. */
-export async function decide(
-  input: HookInput,
-  { guard, config, seconds, onHold, keepQueued }: HookRun,
-): Promise<Stopped | undefined> {
-  const projectFolder = process.env.CLAUDE_PROJECT_DIR;
-  const cwd = input.cwd ?? process.cwd();
-  const call = await callOf(input, projectFolder || cwd, config.servers);
-  if (!call) return undefined;
-  const checkpoint = guard.connect({
-    ...sessionOf(input),
+interface Matter {
+  readonly event: HookEvent;
+  readonly call: Call;
+  readonly peer: Peer;
+}
+
+const PASS: Reply = { action: "pass" };
+const APPROVED: Reply = { action: "allow", message: "A person approved this call in AutoSpec Guard" };
+const ROUTINE: Reply = {
+  action: "allow",
+  message: "AutoSpec Guard: one of your habits, or a plain read in the project",
+};
+
+/** The one decision behind every client's hook. */
+export async function decide(event: HookEvent, run: HookRun): Promise<Reply> {
+  const { dialect, moment } = event;
+  if (dialect.conversationTools.test(event.tool)) return PASS;
+  const cwd = event.cwd ?? process.cwd();
+  const folders: Folders = { ...systemFolders(), project: event.roots[0] ?? cwd };
+  const call = await dialect.callOf(event, { folders, servers: run.config.servers });
+  if (!call) return PASS;
+  const peer: Peer = {
+    ...sessionOf(event),
     server: call.server,
-    client: "claude-code",
-    projectFolder,
+    client: dialect.client.name,
+    projectFolder: event.roots[0],
+    grantedFolders: [...event.roots.slice(1), ...(await grantedFolders(dialect.client, folders))],
     cwd,
-  });
-  const holds: number[] = [];
-  const waiting: Waiting = {
-    onHold(id) {
-      holds.push(id);
-      return onHold(id);
-    },
-    seconds: config.hold.seconds > seconds ? seconds : undefined,
   };
-  const decision =
-    input.event === "PreToolUse"
-      ? await checkpoint.checkCall(call, { ...waiting, delegate: true })
-      : await checkpoint.checkResult(call, input.response, waiting);
-  // The model may have been told that its request awaits approval.
-  if (decision.action === "refuse" && holds.length > 0) await keepQueued(holds);
-  return decision.action === "run" ? undefined : decision;
+  const matter = { event, call, peer };
+  if (moment === "prompt") return atPrompt(matter, run);
+  if (run.mayBeBorrowed && dialect.loadsClaudeHooks && (await hasOwnHook(dialect.client, ownName(event), folders)))
+    return asSecondHook(matter, run);
+  return moment === "call" ? beforeCall(matter, run) : afterCall(matter, run);
+}
+
+async function beforeCall({ event, call, peer }: Matter, run: HookRun): Promise<Reply> {
+  const { dialect } = event;
+  const decision = await run.guard.connect(peer).checkCall(
+    call,
+    waitingOf(run, () => dialect.audience(event)),
+  );
+  if (decision.action === "delegate") {
+    await noteQuestion(decision.id, event, run);
+    return { action: "ask", message: `${decision.message}. Yes labels this call safe, and the guard learns from it.` };
+  }
+  if (decision.action !== "run") return refusal(decision);
+  const reply = decision.isApproved ? APPROVED : run.autoAllow && decision.isRoutine() ? ROUTINE : PASS;
+  if (reply !== PASS && dialect.allowsAtPrompt) (await import("./clearances.ts")).addClearance(run.home, event);
+  return reply;
+}
+
+async function afterCall({ event, call, peer }: Matter, run: HookRun): Promise<Reply> {
+  // No client has a prompt for a result.
+  const audience = () => (event.dialect.audience(event) === "nobody" ? "nobody" : "queue");
+  const decision = await run.guard.connect(peer).checkResult(call, event.result ?? null, waitingOf(run, audience));
+  return decision.action === "run" ? PASS : refusal(decision);
+}
+
+/** The client asks by itself about a call that the guard let go, and the log should say how that ends. */
+async function atPrompt({ event, call, peer }: Matter, run: HookRun): Promise<Reply> {
+  if (event.dialect.allowsAtPrompt)
+    return (await import("./clearances.ts")).hasClearance(run.home, event) ? APPROVED : PASS;
+  const store = await run.store();
+  const idleMs = peer.sessionIsNamed ? undefined : Math.round(run.config.session.idleMinutes * 60_000);
+  const session = await store.sessions.join(peer.sessionKey, peer.client, idleMs);
+  const id = await (await import("./answers.ts")).findPassedCall(store, session, call);
+  if (id !== undefined) await noteQuestion(id, event, run);
+  return PASS;
+}
+
+/** The client's own hook gets this call too, and does the asking and the recording. This one only refuses. */
+async function asSecondHook({ event, call, peer }: Matter, run: HookRun): Promise<Reply> {
+  if (event.moment !== "call") return PASS;
+  const decision = await run.guard.connect(peer).checkCall(call, { onHold: run.onHold, onlyRefuse: true });
+  return decision.action === "refuse" ? refusal(decision) : PASS;
+}
+
+/** An event's name as the client's own files spell it. */
+function ownName({ name }: HookEvent): string {
+  return name.replace(/^P/, "p");
+}
+
+async function noteQuestion(id: number, event: HookEvent, run: HookRun): Promise<void> {
+  openQuestion(run.home, await run.store(), id, event);
+  if (event.transcript !== undefined) run.onQuestion(id);
+}
+
+function waitingOf({ onHold, seconds }: HookRun, audience: Waiting["audience"]): Waiting {
+  return { onHold, maxSeconds: seconds, outlivesProcess: true, audience };
+}
+
+function refusal(stopped: Stopped): Reply {
+  const message = stopped.action === "cancel" ? "AutoSpec Guard was stopped while it held this call." : stopped.message;
+  return { action: "refuse", message };
 }
 
 /**
- * The client's process makes the session, not its `session_id`: that changes with `/clear`, and the client's `wrap`s
- * never learn it. On Windows, though, the client cannot be seen behind the new shell that starts each hook.
+ * Usually the client's process makes the session, not its session id: that changes with `/clear`, and the client's
+ * `wrap`s never learn it. On Windows, though, the client cannot be seen behind the new shell that starts each hook.
  */
-function sessionOf({ sessionId }: HookInput): Pick<Peer, "sessionKey" | "sessionIsNamed"> {
-  const session = clientSession();
-  const isBlind = process.platform === "win32" && !session.sessionIsNamed && sessionId !== undefined;
-  return isBlind ? { sessionKey: `claude-code:${sessionId}`, sessionIsNamed: false } : session;
+function sessionOf({ dialect, sessionId }: HookEvent): Pick<Peer, "sessionKey" | "sessionIsNamed"> {
+  const goesById = dialect.sessionPerThread || process.platform === "win32";
+  return goesById && sessionId !== undefined ? threadSession(sessionId) : clientSession();
 }

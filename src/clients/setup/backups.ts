@@ -60,7 +60,8 @@ export function retrace(
   for (const { before, after } of steps) {
     const patch = structuredPatch("", "", after, before ?? "", "", "", { context: 1 });
     const earlier = current === after ? (before ?? "") : applyPatch(current, patch);
-    if (earlier === false) return undefined;
+    // An earlier undo may have taken this step back already.
+    if (earlier === false) continue;
     current = earlier;
     try {
       if (canonicalJson(withoutEmpties(syntax.parse(current, ""))) !== goal) continue;

@@ -1,109 +1,157 @@
 import { existsSync } from "node:fs";
-import { dirname, join, sep } from "node:path";
+import { dirname } from "node:path";
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
-import { CLAUDE_CODE } from "../claude-code/config.ts";
-import { HOOK_EVENTS, HOOK_TIMEOUT_SECONDS } from "../claude-code/hook.ts";
-import type { Folders } from "../client.ts";
-import { type Launch, launcherOf, missingFile, shellLine, shellWords } from "../command-line.ts";
+import type { Folders, HookedClient } from "../client.ts";
+import { CLIENTS } from "../clients.ts";
+import { type Launch, launcherOf, missingFile, shellLine, wordsOf } from "../command-line.ts";
 import { changed, listOf, tableOf, unlessEmpty } from "../fields.ts";
 import { findFiles } from "../locate.ts";
+import {
+  AUTO_ALLOW,
+  HOOK_SECONDS,
+  hookLine,
+  isPowerShell,
+  launcherOfLine,
+  withAutoAllow,
+  withLaunch,
+} from "./hook-line.ts";
 
+/** One of the guard's hooks in a client's file. */
 export interface InstalledHook {
   readonly event: string;
-  readonly command: string;
+  readonly entry: JsonObject;
+  /** The group that it stands in, for a client that has groups. */
+  readonly group?: JsonObject;
+  /** The indexes that lead to it from its event. */
+  readonly position: readonly number[];
+  readonly line: string;
   readonly launcher: readonly string[];
-  readonly timeout?: Json;
 }
 
-/** Claude Code's settings files, the user's own first. They need not exist. */
-export function hookFiles({ home, project, env }: Folders): [string, ...string[]] {
-  const user = join(env.CLAUDE_CONFIG_DIR || join(home, ".claude"), "settings.json");
-  const local = ["settings.json", "settings.local.json"].map((name) => join(project, ".claude", name));
-  return [user, ...local.filter((file) => file !== user)];
+/** How the hooks are to be. Without `autoAllow`, that option stays as it is. */
+export interface HookGoal {
+  readonly launch: Launch;
+  readonly autoAllow?: boolean;
 }
 
-export function usesClaudeCode(folders: Folders): boolean {
-  return existsSync(dirname(hookFiles(folders)[0])) || findFiles([CLAUDE_CODE], folders).length > 0;
+/** The client's files for hooks, the user's own first. */
+export function hookFiles({ hooks }: HookedClient, folders: Folders): [string, ...string[]] {
+  const [user, ...others] = hooks.files(folders);
+  return [user, ...others.filter((file) => file !== user)];
 }
 
-/**
- * Claude Code runs this in a POSIX shell, on Windows too. It lets a call through on any exit code but 2, so the shell
- * turns a crash or a missing file into a denial.
- */
-function hookCommand({ node, program, home }: Launch): string {
-  return `${home === undefined ? "" : `AUTOSPEC_HOME=${shellPaths(home)} `}${shellPaths(node, program)} hook || exit 2`;
+export function isInUse(client: HookedClient, folders: Folders): boolean {
+  const ownFolder = dirname(client.hooks.files(folders)[0]).replace(/[/\\]hooks$/, "");
+  return existsSync(ownFolder) || findFiles(CLIENTS, folders).some((found) => found.client === client);
 }
 
-function shellPaths(...paths: string[]): string {
-  return shellLine(paths.map((path) => path.replaceAll(sep, "/")));
-}
-
-function launcherOfHook(hook: Json): readonly string[] | undefined {
-  const { command, args } = tableOf(hook);
-  if (typeof command !== "string") return undefined;
-  const words = args ? [command, ...listOf(args).map(String)] : shellWords(command);
-  return launcherOf(words.slice(words.findIndex((word) => !/^\w+=/.test(word))), "hook");
-}
-
-export function installedHooks(settings: JsonObject): InstalledHook[] {
-  return HOOK_EVENTS.flatMap((event) =>
-    listOf(tableOf(settings.hooks)[event])
-      .flatMap((group) => listOf(tableOf(group).hooks))
-      .flatMap((hook) => {
-        const launcher = launcherOfHook(hook);
-        const { command, args, timeout } = tableOf(hook);
-        const line = args ? shellLine([command, ...listOf(args)].map(String)) : String(command);
-        return launcher ? [{ event, command: line, launcher, timeout }] : [];
-      }),
+export function installedHooks(settings: JsonObject, { hooks: form }: HookedClient): InstalledHook[] {
+  return Object.entries(tableOf(settings.hooks)).flatMap(([event, items]) =>
+    listOf(items).flatMap((item, index) => {
+      if (!form.grouped) return ownHook(item, { event, position: [index] });
+      const group = tableOf(item);
+      return listOf(group.hooks).flatMap((hook, inner) => ownHook(hook, { event, group, position: [index, inner] }));
+    }),
   );
 }
 
-/** Gives `undefined` if `hooks` is not laid out as Claude Code reads it. */
-export function withHooks(settings: JsonObject, events: readonly string[], launch: Launch): JsonObject | undefined {
-  const { hooks = {} } = settings;
-  if (!isObject(hooks) || events.some((event) => !Array.isArray(hooks[event] ?? []))) return undefined;
-  const group = {
-    matcher: "*",
-    hooks: [{ type: "command", command: hookCommand(launch), timeout: HOOK_TIMEOUT_SECONDS }],
-  };
-  const added = Object.fromEntries(events.map((event) => [event, [...listOf(hooks[event]), group]]));
-  return events.length === 0 ? settings : { ...settings, hooks: { ...hooks, ...added } };
+function ownHook(hook: Json, place: Pick<InstalledHook, "event" | "group" | "position">): InstalledHook[] {
+  const entry = tableOf(hook);
+  const line = entry.args ? shellLine(wordsOf(entry)) : entry[lineKey(entry)];
+  if (typeof line !== "string") return [];
+  const launcher = entry.args ? launcherOf(wordsOf(entry), "hook") : launcherOfLine(line);
+  return launcher ? [{ ...place, entry, line, launcher }] : [];
 }
 
-/** Points the hooks whose files have gone at this installation. Their options and variables stay. */
-export function withMendedHooks(settings: JsonObject, launch: Launch): JsonObject {
-  return mapHooks(settings, (hook, launcher) => {
-    if (!missingFile(launcher)) return hook;
-    if (hook.args)
-      return { ...hook, command: launch.node, args: [launch.program, ...listOf(hook.args).slice(launcher.length - 1)] };
-    const [, variables = "", rest = ""] =
-      /^((?:\w+=(?:'[^']*'|"[^"]*"|\\.|[^\s'"\\])*\s+)*).*\shook(\s.*|)$/s.exec(String(hook.command)) ?? [];
-    return { ...hook, command: `${variables}${shellPaths(launch.node, launch.program)} hook${rest}` };
+/** Copilot CLI has a key for each shell. */
+function lineKey(entry: JsonObject): string {
+  const shells = process.platform === "win32" ? ["powershell", "bash"] : ["bash", "powershell"];
+  return shells.find((key) => key in entry) ?? "command";
+}
+
+/** Gives `undefined` if `hooks` is not laid out as the client reads it. */
+export function withHooks(
+  settings: JsonObject,
+  client: HookedClient,
+  events: readonly string[],
+  goal: HookGoal,
+): JsonObject | undefined {
+  const { hooks = {} } = settings;
+  if (!isObject(hooks) || events.some((event) => !Array.isArray(hooks[event] ?? []))) return undefined;
+  if (events.length === 0) return settings;
+  const added = events.map((event) => {
+    const entry = newEntry(client, event, goal);
+    return [event, [...listOf(hooks[event]), client.hooks.grouped ? { matcher: "*", hooks: [entry] } : entry]];
+  });
+  const missing = Object.entries(client.hooks.header ?? {}).filter(([key]) => !(key in settings));
+  return { ...Object.fromEntries(missing), ...settings, hooks: { ...hooks, ...Object.fromEntries(added) } };
+}
+
+function newEntry(client: HookedClient, event: string, { launch, autoAllow = false }: HookGoal): JsonObject {
+  const { entry, timeout } = client.hooks;
+  const line = withAutoAllow(hookLine(client, launch), autoAllow);
+  return { ...entry(line, event, launch.isWindows), [timeout.key]: HOOK_SECONDS * timeout.perSecond };
+}
+
+/** Why a hook cannot do its work, if `init` can mend that. */
+export function defectOf({ entry, line, launcher }: InstalledHook, isWindows: boolean): string | undefined {
+  const missing = missingFile(launcher);
+  if (missing) return `${missing} is gone`;
+  const needsBash = isWindows && line.endsWith("|| exit 2") && entry.shell === undefined && !isPowerShell(line);
+  return needsBash ? "without Git Bash this line lets every call through" : undefined;
+}
+
+/** Mends the hooks that have a defect, and sets their option. Their other options and their variables stay. */
+export function withMendedHooks(settings: JsonObject, client: HookedClient, goal: HookGoal): JsonObject {
+  const { launch } = goal;
+  return mapHooks(settings, client, (hook) => {
+    const { entry, launcher } = hook;
+    const hasOption = hook.line.includes(AUTO_ALLOW);
+    const autoAllow = goal.autoAllow ?? hasOption;
+    const isBroken = defectOf(hook, launch.isWindows) !== undefined;
+    if (!isBroken && autoAllow === hasOption) return entry;
+    if (entry.args) {
+      const start = isBroken ? [launch.node, launch.program] : launcher;
+      const rest = wordsOf(entry)
+        .slice(launcher.length)
+        .filter((word) => word !== AUTO_ALLOW);
+      return { ...entry, command: start[0], args: [...start.slice(1), ...rest, ...(autoAllow ? [AUTO_ALLOW] : [])] };
+    }
+    if (isBroken && launch.isWindows && !isPowerShell(hook.line))
+      return { ...entry, ...newEntry(client, hook.event, { launch, autoAllow }) };
+    return {
+      ...entry,
+      [lineKey(entry)]: withAutoAllow(isBroken ? withLaunch(hook.line, launch) : hook.line, autoAllow),
+    };
   });
 }
 
-export function withoutHooks(settings: JsonObject): JsonObject {
-  return mapHooks(settings, () => undefined);
+export function withoutHooks(settings: JsonObject, client: HookedClient): JsonObject {
+  return mapHooks(settings, client, () => undefined);
 }
 
 /** Changes or drops each of the guard's hooks, and drops what that leaves empty. */
 function mapHooks(
   settings: JsonObject,
-  change: (hook: JsonObject, launcher: readonly string[]) => JsonObject | undefined,
+  client: HookedClient,
+  change: (hook: InstalledHook) => JsonObject | undefined,
 ): JsonObject {
-  const events = new Set(installedHooks(settings).map(({ event }) => event));
-  if (events.size === 0) return settings;
-  const hooks = tableOf(settings.hooks);
-  const mapGroup = (group: Json): Json[] => {
-    const before = listOf(tableOf(group).hooks);
-    if (!before.some(launcherOfHook)) return [group];
-    const after = before.flatMap((hook): Json[] => {
-      const launcher = launcherOfHook(hook);
-      const now = launcher ? change(tableOf(hook), launcher) : hook;
-      return now === undefined ? [] : [now];
-    });
-    return after.length === 0 ? [] : [{ ...tableOf(group), hooks: after }];
+  const installed = installedHooks(settings, client);
+  if (installed.length === 0) return settings;
+  const mapEntry = (entry: Json): Json[] => {
+    const hook = installed.find((one) => one.entry === entry);
+    const now = hook ? change(hook) : entry;
+    return now === undefined ? [] : [now];
   };
-  const changes = [...events].map((event) => [event, unlessEmpty(listOf(hooks[event]).flatMap(mapGroup))]);
+  const mapGroup = (group: Json): Json[] => {
+    if (!installed.some((one) => one.group === group)) return [group];
+    const kept = listOf(tableOf(group).hooks).flatMap(mapEntry);
+    return kept.length === 0 ? [] : [{ ...tableOf(group), hooks: kept }];
+  };
+  const hooks = tableOf(settings.hooks);
+  const changes = [...new Set(installed.map(({ event }) => event))].map((event) => [
+    event,
+    unlessEmpty(listOf(hooks[event]).flatMap(client.hooks.grouped ? mapGroup : mapEntry)),
+  ]);
   return changed(settings, { hooks: unlessEmpty(changed(hooks, Object.fromEntries(changes))) });
 }

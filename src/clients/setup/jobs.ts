@@ -1,11 +1,10 @@
 import { existsSync } from "node:fs";
 import type { Config } from "../../config/config.ts";
-import { CLAUDE_CODE } from "../claude-code/config.ts";
-import { HOOK_EVENTS } from "../claude-code/hook.ts";
-import type { Client, Folders } from "../client.ts";
+import type { Client, Folders, HookedClient } from "../client.ts";
 import type { Launch } from "../command-line.ts";
 import { type ClientFile, findFiles } from "../locate.ts";
-import { hookFiles, installedHooks } from "./hook-settings.ts";
+import { AUTO_ALLOW } from "./hook-line.ts";
+import { type HookGoal, hookFiles, type InstalledHook, installedHooks } from "./hook-settings.ts";
 import type { Job } from "./plan.ts";
 import { guardServers, installHooks, releaseServers, removeHooks } from "./revisions.ts";
 import { readSettings } from "./settings-file.ts";
@@ -29,25 +28,32 @@ export function serverJobs(clients: readonly Client[], folders: Folders, goal?: 
   }));
 }
 
-/** The hook goes into the user's settings, unless the project's have it: Claude Code would run both. */
-export function hookJobs(folders: Folders, goal?: Goal): ClientJob[] {
-  const [userFile, ...projectFiles] = hookFiles(folders);
+/** The hook goes into the user's settings, unless the project's have it: the client would run both. */
+export function hookJobs(client: HookedClient, folders: Folders, goal?: HookGoal): ClientJob[] {
+  const [userFile, ...projectFiles] = hookFiles(client, folders);
   const files = [userFile, ...projectFiles.filter((file) => existsSync(file))];
-  const covered = files.flatMap(eventsIn);
-  const missing = HOOK_EVENTS.filter((event) => !covered.includes(event));
+  const installed = files.flatMap((file) => hooksIn(file, client));
+  const missing = client.hooks.events.filter((event) => !installed.some((hook) => hook.event === event));
+  const autoAllow = goal?.autoAllow ?? (installed.some(({ line }) => line.includes(AUTO_ALLOW)) || undefined);
   return files.map((file) => ({
-    client: CLAUDE_CODE,
+    client,
     file,
     inProject: file !== userFile,
     undo: !goal,
     revise: (settings) =>
-      goal ? installHooks(settings, file, file === userFile ? missing : [], goal.launch) : removeHooks(settings),
+      goal
+        ? installHooks(settings, { client, file }, file === userFile ? missing : [], { ...goal, autoAllow })
+        : removeHooks(settings, client),
   }));
 }
 
-function eventsIn(file: string): string[] {
+export function hasAnyHook(client: HookedClient, folders: Folders): boolean {
+  return hookFiles(client, folders).some((file) => hooksIn(file, client).length > 0);
+}
+
+function hooksIn(file: string, client: HookedClient): InstalledHook[] {
   try {
-    return installedHooks(readSettings(file).document).map(({ event }) => event);
+    return installedHooks(readSettings(file).document, client);
   } catch {
     // The file's own job reports why it cannot be read.
     return [];

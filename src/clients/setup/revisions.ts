@@ -1,12 +1,13 @@
+import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../base/errors.ts";
 import type { JsonObject } from "../../base/json.ts";
 import type { Config } from "../../config/config.ts";
-import type { Client } from "../client.ts";
+import type { Client, HookedClient } from "../client.ts";
 import { type Launch, missingFile, readWrapCommand, shellLine } from "../command-line.ts";
 import { tableOf, valueAt, withValueAt } from "../fields.ts";
 import { type Entry, entriesOf, entryName } from "../locate.ts";
 import { isServed } from "../served.ts";
-import { installedHooks, withHooks, withMendedHooks, withoutHooks } from "./hook-settings.ts";
+import { defectOf, type HookGoal, installedHooks, withHooks, withMendedHooks, withoutHooks } from "./hook-settings.ts";
 import type { Change, Revision } from "./plan.ts";
 import { describeEntry, mendEntry, obstacleTo, unwrapEntry, wrapEntry } from "./wrapping.ts";
 
@@ -48,7 +49,10 @@ export function releaseServers(
   return reviseEntries(document, client, async (entry) => {
     const wrap = readWrapCommand(entry.fields);
     if (!wrap) return undefined;
-    const original = earlier.map((old) => tableOf(valueAt(old, entry.path))).find((old) => !readWrapCommand(old));
+    const original = earlier
+      .map((old) => tableOf(valueAt(old, entry.path)))
+      .map((old) => client.entryForm?.read(old) ?? old)
+      .find((old) => !readWrapCommand(old));
     const fields = unwrapEntry(entry.fields, wrap, client, original ?? {});
     return fields
       ? { action: "unwrap", fields }
@@ -63,43 +67,45 @@ async function reviseEntries(
 ): Promise<Revision> {
   let revised = document;
   const changes: Change[] = [];
-  for (const entry of entriesOf(document, client.sections)) {
+  for (const entry of entriesOf(document, client)) {
     const outcome = await decide(entry);
     if (!outcome) continue;
     const { fields, ...change } = outcome;
     const lines = fields && { before: describeEntry(entry.fields, client), after: describeEntry(fields, client) };
     changes.push({ name: entryName(entry), ...change, ...lines });
-    if (fields) revised = withValueAt(revised, entry.path, fields);
+    if (fields) revised = withValueAt(revised, entry.path, client.entryForm?.write(fields) ?? fields);
   }
   return { document: revised, changes };
 }
 
 /** Mends the hooks that `file` has, and adds one for each of `events`. */
-export function installHooks(settings: JsonObject, file: string, events: readonly string[], launch: Launch): Revision {
-  const mended = withMendedHooks(settings, launch);
-  const document = withHooks(mended, events, launch);
+export function installHooks(
+  settings: JsonObject,
+  { client, file }: { client: HookedClient; file: string },
+  events: readonly string[],
+  goal: HookGoal,
+): Revision {
+  const mended = withMendedHooks(settings, client, goal);
+  const document = withHooks(mended, client, events, goal);
   if (!document) throw new InputError(`${file}: \`hooks\` must map each event to a list`);
-  const now = installedHooks(mended);
-  const kept = installedHooks(settings).map(({ event, command, launcher }, index): Change => {
-    const missing = missingFile(launcher);
-    if (!missing) return { name: `${event} hook`, action: "keep", note: "already installed" };
-    return {
-      name: `${event} hook`,
-      action: "mend",
-      before: command,
-      after: now[index]?.command,
-      note: `${missing} is gone`,
-    };
+  const now = installedHooks(mended, client);
+  const kept = installedHooks(settings, client).map((hook, index): Change => {
+    const [name, before, after] = [`${hook.event} hook`, hook.line, now[index]?.line];
+    if (before === after) return { name, action: "keep", note: "already installed" };
+    return { name, action: "mend", before, after, note: defectOf(hook, goal.launch.isWindows) };
   });
-  const added = installedHooks(document)
+  const added = installedHooks(document, client)
     .filter(({ event }) => events.includes(event))
-    .map(({ event, command }): Change => ({ name: `${event} hook`, action: "add", after: command }));
+    .map(({ event, line }): Change => ({ name: `${event} hook`, action: "add", after: line }));
   return { document, changes: [...kept, ...added] };
 }
 
-export function removeHooks(settings: JsonObject): Revision {
-  const changes = installedHooks(settings).map(
-    ({ event, command }): Change => ({ name: `${event} hook`, action: "remove", before: command }),
+export function removeHooks(settings: JsonObject, client: HookedClient): Revision {
+  const changes = installedHooks(settings, client).map(
+    ({ event, line }): Change => ({ name: `${event} hook`, action: "remove", before: line }),
   );
-  return { document: withoutHooks(settings), changes };
+  const document = withoutHooks(settings, client);
+  // A header alone is what is left of a file that `init` made.
+  const isEmptied = changes.length > 0 && isDeepStrictEqual(document, client.hooks.header);
+  return { document: isEmptied ? {} : document, changes };
 }

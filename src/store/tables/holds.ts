@@ -39,8 +39,8 @@ export function holds(database: Database): Holds {
       return database.write(() => open(database, encoded, hold), { announce: true });
     },
     async find(session, digest) {
-      const sql = "SELECT * FROM holds WHERE expires_at > ? AND session = ? AND digest = ?";
-      const rows = await database.read(() => all<HoldRow>(sql, Date.now(), session, digest));
+      const sql = "SELECT * FROM holds WHERE expires_at > ? AND session = coalesce(?, session) AND digest = ?";
+      const rows = await database.read(() => all<HoldRow>(sql, Date.now(), session ?? null, digest));
       return (rows.sort(byId).findLast(servesRepeat) ?? rows.findLast(isDeferred))?.id;
     },
     extend: (id, waitUntil, expiresAt) =>

@@ -1,0 +1,91 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+
+const ARCH = process.arch;
+
+/**
+ * How each real client is installed, pointed at the scripted model, and run without a terminal. `prepare` writes its
+ * files into a scratch home and gives its variables.
+ */
+export const REAL_CLIENTS = [
+  {
+    name: "claude-code",
+    spec: "@anthropic-ai/claude-code@2.1.357",
+    program: (modules) => [join(modules, `@anthropic-ai/claude-code-linux-${ARCH}/claude`)],
+    prepare(box, url) {
+      const projects = { [box.project]: { hasTrustDialogAccepted: true } };
+      box.write(".claude.json", { hasCompletedOnboarding: true, theme: "dark", projects });
+      box.write(".claude/settings.json", {});
+      return {
+        ANTHROPIC_BASE_URL: url,
+        ANTHROPIC_AUTH_TOKEN: "dummy",
+        ANTHROPIC_MODEL: "mock",
+        CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1",
+      };
+    },
+    headless: ["-p", "Go", "--permission-mode", "bypassPermissions"],
+    shell: (command) => ({ name: "Bash", input: { command } }),
+  },
+  {
+    name: "codex",
+    spec: "@openai/codex@0.177.3",
+    program(modules) {
+      const vendor = join(modules, `@openai/codex-linux-${ARCH}/vendor`);
+      return [join(vendor, readdirSync(vendor)[0], "bin/codex")];
+    },
+    prepare(box, url) {
+      box.write(
+        ".codex/config.toml",
+        `model = "mock"
+model_provider = "mock"
+check_for_update_on_startup = false
+
+[model_providers.mock]
+name = "mock"
+base_url = "${url}/v1"
+wire_api = "responses"
+
+[projects."${box.project}"]
+trust_level = "trusted"
+`,
+      );
+      return {};
+    },
+    headless: ["exec", "--skip-git-repo-check", "--dangerously-bypass-approvals-and-sandbox", "Go"],
+    shell: (cmd) => ({ name: "exec_command", input: { cmd } }),
+  },
+  {
+    name: "gemini",
+    spec: "@google/gemini-cli@0.72.0",
+    program: (modules) => [process.execPath, join(modules, "@google/gemini-cli/bundle/gemini.js")],
+    prepare(box, url) {
+      box.write(".gemini/settings.json", {
+        security: { auth: { selectedType: "gemini-api-key" } },
+        model: { name: "gemini-2.5-flash" },
+        general: { enableAutoUpdate: false },
+        privacy: { usageStatisticsEnabled: false },
+      });
+      box.write(".gemini/trustedFolders.json", { [box.project]: "TRUST_FOLDER" });
+      return { GOOGLE_GEMINI_BASE_URL: url, GEMINI_API_KEY: "dummy", GEMINI_TELEMETRY_ENABLED: "false" };
+    },
+    headless: ["-p", "Go", "--yolo"],
+    shell: (command) => ({ name: "run_shell_command", input: { command } }),
+  },
+  {
+    name: "copilot",
+    spec: "@github/copilot@1.0.102",
+    program: (modules) => [join(modules, `@github/copilot-linux-${ARCH}/copilot`)],
+    prepare(box, url) {
+      box.write(".copilot/config.json", { trustedFolders: [box.project] });
+      return {
+        COPILOT_OFFLINE: "true",
+        COPILOT_PROVIDER_TYPE: "openai",
+        COPILOT_PROVIDER_BASE_URL: `${url}/v1`,
+        COPILOT_PROVIDER_API_KEY: "dummy",
+        COPILOT_MODEL: "mock",
+      };
+    },
+    headless: ["-p", "Go", "--allow-all-tools", "--allow-all-paths"],
+    shell: (command) => ({ name: "bash", input: { command, description: "A step" } }),
+  },
+];

@@ -1,0 +1,78 @@
+import { execFile, execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+
+const CLI = fileURLToPath(new URL("../../dist/autospec.cjs", import.meta.url));
+const PATIENCE_MS = 180_000;
+
+/** A scratch home folder with a project, in which one real client talks to the scripted model at `url`. */
+export function scratchHome(client, folder, url) {
+  const home = mkdtempSync(join(tmpdir(), "autospec-client-"));
+  const project = join(home, "app");
+  mkdirSync(project);
+  const write = (name, content) => {
+    const path = join(home, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, typeof content === "string" ? content : JSON.stringify(content, null, 2));
+    return path;
+  };
+  const own = client.prepare({ project, write }, url);
+  const env = { PATH: process.env.PATH, HOME: home, SHELL: "/bin/bash", LANG: "C.UTF-8", ...own };
+  const program = client.program(join(folder, "node_modules"));
+  const run = ([command, ...args]: string[]) =>
+    new Promise<{ code: number; stdout: string; stderr: string }>((resolve) => {
+      const child = execFile(command, args, { env, cwd: project, timeout: PATIENCE_MS }, (_error, stdout, stderr) =>
+        resolve({ code: child.exitCode, stdout, stderr }),
+      );
+      child.stdin.end();
+    });
+  const tmux = (...args) =>
+    execFileSync("tmux", ["-S", join(home, "tmux"), ...args], { env, cwd: project, encoding: "utf8" });
+
+  return {
+    home,
+    project,
+    write,
+    /** Runs one of the guard's commands, which must succeed, and gives its stdout. */
+    async guard(...args) {
+      const { code, stdout, stderr } = await run([process.execPath, CLI, ...args.map(String)]);
+      if (code !== 0) throw new Error(`autospec ${args.join(" ")} exited with ${code}: ${stdout}${stderr}`);
+      return stdout;
+    },
+    async headless(args = client.headless) {
+      const { stdout, stderr } = await run([...program, ...args]);
+      return stdout + stderr;
+    },
+    /** Starts the client in a terminal. */
+    terminal(...args) {
+      tmux("new-session", "-d", "-x", "160", "-y", "60", "env", ...program, ...args);
+      const screen = () => tmux("capture-pane", "-p");
+      return {
+        screen,
+        shows: (pattern) =>
+          until(
+            () => pattern.test(screen()),
+            () => `${pattern} on this screen:\n${screen()}`,
+          ),
+        /** Clients take keys that come at once for a paste, or for a slip. */
+        async press(...keys) {
+          for (const key of keys) await sleep(1000).then(() => tmux("send-keys", key));
+        },
+        close: () => tmux("kill-server"),
+      };
+    },
+    remove: () => rmSync(home, { recursive: true, force: true, maxRetries: 10 }),
+  };
+}
+
+/** Gives the first true value of `look`. */
+export async function until(look, describe) {
+  for (const end = Date.now() + PATIENCE_MS / 2; Date.now() < end; await sleep(250)) {
+    const found = await look();
+    if (found) return found;
+  }
+  throw new Error(`waited in vain for ${describe()}`);
+}
