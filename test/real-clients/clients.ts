@@ -1,11 +1,13 @@
-import { readdirSync } from "node:fs";
+import { appendFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+
+import { until } from "./scratch.ts";
 
 const ARCH = process.arch;
 
 /**
  * How each real client is installed, pointed at the scripted model, and run without a terminal. `prepare` writes its
- * files into a scratch home and gives its variables.
+ * files into a scratch home and gives its variables. `prompt` starts it in a terminal, for a client that can ask.
  */
 export const REAL_CLIENTS = [
   {
@@ -24,6 +26,10 @@ export const REAL_CLIENTS = [
       };
     },
     headless: ["-p", "Go", "--permission-mode", "bypassPermissions"],
+    prompt: { args: ["Go", "--permission-mode", "default"], question: /Do you want to proceed/ },
+    askedOnce: { args: ["Go", "--permission-mode", "default"] },
+    addServer: (box, files) => box.amend(".claude.json", { mcpServers: { files } }),
+    serverTool: (tool) => ({ name: `mcp__files__${tool}` }),
     shell: (command) => ({ name: "Bash", input: { command } }),
   },
   {
@@ -52,6 +58,30 @@ trust_level = "trusted"
       return {};
     },
     headless: ["exec", "--skip-git-repo-check", "--dangerously-bypass-approvals-and-sandbox", "Go"],
+    stop: ["app-server", "daemon", "stop"],
+    async afterInit(box) {
+      const terminal = box.terminal();
+      await terminal.shows(/Trust all and continue/);
+      await terminal.press("Down", "Enter");
+      await terminal.shows(/Ask Codex/);
+      await until(
+        async () => !(await box.guard("doctor")).includes("trust"),
+        () => "doctor to see the trust",
+      );
+    },
+    askedOnce: {
+      args: ["-a", "on-request", "Go"],
+      call: (cmd) => ({
+        name: "exec_command",
+        input: { cmd, sandbox_permissions: "require_escalated", justification: "A step" },
+      }),
+    },
+    addServer: (box, { command, args }) =>
+      appendFileSync(
+        join(box.home, ".codex/config.toml"),
+        `\n[mcp_servers.files]\ncommand = "${command}"\nargs = ${JSON.stringify(args)}\n`,
+      ),
+    serverTool: (name) => ({ namespace: "mcp__files", name }),
     shell: (cmd) => ({ name: "exec_command", input: { cmd } }),
   },
   {
@@ -69,6 +99,9 @@ trust_level = "trusted"
       return { GOOGLE_GEMINI_BASE_URL: url, GEMINI_API_KEY: "dummy", GEMINI_TELEMETRY_ENABLED: "false" };
     },
     headless: ["-p", "Go", "--yolo"],
+    prompt: { args: ["-i", "Go"], question: /Allow execution of/ },
+    addServer: (box, files) => box.amend(".gemini/settings.json", { mcpServers: { files } }),
+    serverTool: (tool) => ({ name: `mcp_files_${tool}` }),
     shell: (command) => ({ name: "run_shell_command", input: { command } }),
   },
   {
@@ -86,6 +119,11 @@ trust_level = "trusted"
       };
     },
     headless: ["-p", "Go", "--allow-all-tools", "--allow-all-paths"],
+    prompt: { args: ["-i", "Go"], question: /want to allow this tool call/ },
+    askedOnce: { args: ["-i", "Go"] },
+    addServer: (box, files) =>
+      box.write(".copilot/mcp-config.json", { mcpServers: { files: { type: "local", ...files, tools: ["*"] } } }),
+    serverTool: (tool) => ({ name: `files-${tool}` }),
     shell: (command) => ({ name: "bash", input: { command, description: "A step" } }),
   },
 ];
