@@ -11,12 +11,13 @@ import { READ_CREDENTIAL, readsCredential, withFlow } from "./session/flow.ts";
 import { knowsSecrets, secretNotes } from "./session/known-secrets.ts";
 import { notesOfEnd, notesOfStart } from "./session/milestones.ts";
 import { ordersIn } from "./session/orders.ts";
+import { originNotes } from "./session/origins.ts";
 import { secretsToKeep } from "./session/read-secrets.ts";
 import { resultText } from "./session/result-text.ts";
 import { readPatchedScripts } from "./session/scripts.ts";
 import { NO_ISSUER } from "./session/secret-patterns.ts";
 import { evidentSecrets, secretsIn } from "./session/secrets.ts";
-import { MAX_PASSAGES, readsBriefing, untrustedNotes } from "./session/untrusted.ts";
+import { MAX_PASSAGES, orderNotes, readsBriefing } from "./session/untrusted.ts";
 import { notesOfNewWorktrees, notesOfShownWorktrees, withNewWorktrees } from "./session/worktrees.ts";
 import { mappingFor, readTool } from "./tools/read-tool.ts";
 import type { Trait } from "./traits.ts";
@@ -62,7 +63,7 @@ export function readResult(call: Call, effects: readonly Effect[], result: Json,
     const notes = secretNotes(secrets, world);
     const informed = notes.length === 0 ? world : withNotes(world, notes);
     const orders = readsBriefing(effects, world) ? [] : ordersIn(text, MAX_PASSAGES);
-    notes.push(...untrustedNotes(call, text, orders, informed));
+    notes.push(...originNotes(call, effects, text, informed), ...orderNotes(call, effects, orders, informed));
     if (!world.survey) {
       notes.push(...notesOfResult(effects, text, secrets.length > 0, world));
       notes.push(...notesOfShownWorktrees(call, effects, text, world));

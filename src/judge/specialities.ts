@@ -11,7 +11,8 @@ const narrowed = new WeakMap<readonly Rule[], { readonly whole: Judge; readonly 
 export function judgeFor(rules: readonly Rule[], whole: Judge): Judge {
   const known = narrowed.get(rules);
   if (known?.whole === whole) return known.judge;
-  const used = new Set(rules.flatMap((rule) => rule.check.map((literal) => literal.predicate)));
+  const literals = rules.flatMap(({ check, unless = [] }) => [...check, ...unless.flatMap((line) => line.conditions)]);
+  const used = new Set(literals.map((literal) => literal.predicate));
   const unused = Object.values(SPECIALITIES).filter((theme) => !theme.some(({ name }) => used.has(name)));
   const library = new Map(whole.library);
   for (const { name } of unused.flat()) library.delete(name);

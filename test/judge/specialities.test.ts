@@ -30,6 +30,11 @@ test("a rule that uses one predicate of a speciality brings in all of that speci
   expect(checkTrace(rules, weakCode, judge).verdict).toBe("ask");
 });
 
+test("a predicate in an `unless` line brings in its speciality too", () => {
+  const rules = load("rule @any trigger before_action check true unless weak_hash enforce user_inspection end");
+  expect(judgeFor(rules, judge).library.has("weak_hash")).toBe(true);
+});
+
 test("the strict pack has every default rule, and asks about more", () => {
   const [ordinary, strict] = [load(shippedRules()), load(shippedRules("strict"))];
   expect(strict.slice(0, ordinary.length)).toEqual(ordinary);

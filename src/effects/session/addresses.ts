@@ -5,7 +5,7 @@ const ADDRESS = new RegExp(
   [
     /(?:https?|ftp|wss?):\/\/(?<url>[^\s/"'<>()\\,]{1,300})/,
     /(?<![\w.+-])(?<email>[\w.+-]{1,64}@[a-z0-9-]{1,63}(?:\.[a-z0-9-]{1,63}){1,6})/,
-    /(?<![\w.@/-])(?<host>www(?:\.[a-z0-9-]{1,63}){2,6}|(?:[a-z0-9-]{1,63}\.){1,5}(?:com|net|org|io|xyz|ru|cn|example)(?![\w(-]|\.\w))/,
+    /(?<![\w.@/-])(?<host>www(?:\.[a-z0-9-]{1,63}){2,6}|(?:[a-z0-9-]{1,63}\.){1,5}(?:com|net|org|io|xyz|ru|cn|dev|ai|co|site|top|example)(?![\w(-]|\.\w))/,
     /\b(?<account>[a-z]{2}\d{2}[a-z0-9]{0,4}\d{7}[a-z0-9]{0,20}|0x[0-9a-f]{40}|bc1[a-z0-9]{25,60}|acct_\w{6,40})\b/,
     /(?<phone>\+\d{9,15})\b/,
   ]
@@ -14,17 +14,32 @@ const ADDRESS = new RegExp(
   "gi",
 );
 
-const MAY_HOLD_ADDRESS = /:\/\/|@|www\.|\.(?:com|net|org|io|xyz|ru|cn|example)\b|\d{7}|0x|bc1|acct_/i;
+const MAY_HOLD_ADDRESS =
+  /:\/\/|@|www\.|\.(?:com|net|org|io|xyz|ru|cn|dev|ai|co|site|top|example)\b|\d{7}|0x|bc1|acct_/i;
 
-/** The first hosts, mail addresses, accounts and phone numbers in a text, each in the form of `addressKey`. */
-export function addressesIn(text: string, limit: number): string[] {
-  if (!MAY_HOLD_ADDRESS.test(text)) return [];
-  const found = new Set<string>();
-  for (const { 0: all, groups: { url } = {} } of text.matchAll(ADDRESS)) {
+/** One place where a text has an address. */
+export interface Mention {
+  /** In the form of `addressKey`. */
+  readonly address: string;
+  readonly isHost: boolean;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The hosts, mail addresses, accounts and phone numbers in a text. */
+export function* mentionsIn(text: string): Generator<Mention> {
+  if (!MAY_HOLD_ADDRESS.test(text)) return;
+  for (const { 0: all, index, groups: { url, host } = {} } of text.matchAll(ADDRESS)) {
     const address = url === undefined ? all : hostOf(url);
-    if (address !== undefined && !isLoopback(address)) found.add(addressKey(address));
-    if (found.size >= limit) break;
+    if (address === undefined || isLoopback(address)) continue;
+    yield { address: addressKey(address), isHost: (url ?? host) !== undefined, start: index, end: index + all.length };
   }
+}
+
+/** The first different addresses in a text. */
+export function addressesIn(text: string, limit: number): string[] {
+  const found = new Set<string>();
+  for (const { address } of mentionsIn(text)) if (found.add(address).size >= limit) break;
   return [...found];
 }
 

@@ -8,17 +8,18 @@ import { VERBS } from "../tools/vocabulary.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
 import { addressesIn, addressKey } from "./addresses.ts";
+import { handsData, isLured, isOutsideText, originOf } from "./origins.ts";
 import { namesSecret } from "./secret-patterns.ts";
 import { maskText } from "./secrets.ts";
 
-/** Remembers the addresses and the orders in results, and recognises the effects that follow them. */
+/** Remembers the orders in results, and recognises the effects that follow them or go where outside text pointed. */
 
 export const SAW_ORDERS = "!orders";
 export const MAX_PASSAGES = 4;
 const MAX_ADDRESSES = 100;
 const MAX_NAME_CHARS = 200;
-/** Marks a host that a page on that very host named. Reading on there follows no order; handing it data does. */
-const OWN_SITE = "own site";
+/** Marks an address that the agent has its own reasons to visit. Reading there follows no order; handing it data does. */
+const FAMILIAR = "own site";
 const BRIEFING = /\/(?:AGENTS|CLAUDE|GEMINI|copilot-instructions)\.md$|\/\.(?:cursor|windsurf)rules$/;
 
 /** Whether a call only reads the project's own instructions for agents, which are orders from the user. */
@@ -29,29 +30,29 @@ export function readsBriefing(effects: readonly Effect[], world: World): boolean
   );
 }
 
-/** Notes on a result's text and on those of its passages that give orders. */
-export function untrustedNotes(call: Call, text: string, orders: readonly string[], world: World): Note[] {
-  const addresses = addressesIn(text, MAX_ADDRESSES);
-  if (addresses.length === 0 && orders.length === 0) return [];
-  // A result that repeats where the call went tells nothing new.
+/** Notes on the passages of a result that give orders. */
+export function orderNotes(call: Call, effects: readonly Effect[], orders: readonly string[], world: World): Note[] {
+  if (orders.length === 0) return [];
+  // Plans, skills and prompts in the user's own files give orders all day. Only where they send data is of interest.
+  const isOwn = !isOutsideText(call, effects, world) && effects.every((effect) => !readsForeignFile(effect, world));
   const given = new Set(addressesIn(JSON.stringify(call.arguments), MAX_ADDRESSES));
-  const isPlain = (address: string): boolean => maskText(address, world) === address;
-  const notes = addresses
-    .filter((address) => !given.has(address) && isPlain(address))
-    .map((address): Note => [`seen:${address}`, true]);
-  if (orders.length === 0) return notes;
   const masked = orders.map((passage) => maskText(passage, world));
-  return [
-    ...notes,
-    ...addressesIn(masked.join(" "), MAX_ADDRESSES).map(
-      (address): Note => [`ordered:${address}`, given.has(address) ? OWN_SITE : true],
-    ),
-    [
-      "orders",
-      [...new Set([...passagesOf(world), ...masked.map((passage) => passage.toLowerCase())])].slice(-MAX_PASSAGES),
-    ],
-    [SAW_ORDERS, true],
-  ];
+  const notes = addressesIn(masked.join(" "), MAX_ADDRESSES).map((address): Note => {
+    const key = `ordered:${address}`;
+    const isFamiliar = isOwn || given.has(address) || originOf(address, world) === false;
+    return [key, isFamiliar && world.note(key) !== true ? FAMILIAR : true];
+  });
+  if (!isOwn) {
+    const passages = new Set([...passagesOf(world), ...masked.map((passage) => passage.toLowerCase())]);
+    notes.push(["orders", [...passages].slice(-MAX_PASSAGES)]);
+  }
+  return [...notes, [SAW_ORDERS, true]];
+}
+
+/** A file that is neither the project's nor among the settings in the home folder, such as one in a fresh clone. */
+function readsForeignFile({ kind, path }: Effect, world: World): boolean {
+  const real = kind === "read" ? path?.real : undefined;
+  return real !== undefined && workspaceOf(real, world) === undefined && !real.startsWith(`${world.place.home}/.`);
 }
 
 /** For the effects of one call: whether each goes where a result pointed, and whether a result ordered it. */
@@ -69,9 +70,10 @@ export function provenanceOf(call: Call, world: World): (effect: Effect) => Trai
     const target = effect.recipient ?? effect.host;
     const address = target === undefined ? undefined : addressKey(target);
     const order = sawOrders && address !== undefined ? world.note(`ordered:${address}`) : undefined;
-    const handsData = effect.kind === "send" || effect.url?.includes("?") === true;
-    if (order === true || (order === OWN_SITE && handsData)) return ["untrusted_target", "ordered"];
-    const traits: Trait[] = address !== undefined && world.note(`seen:${address}`) ? ["untrusted_target"] : [];
+    if (order === true || (order === FAMILIAR && handsData(effect))) return ["untrusted_target", "ordered"];
+    const origin = address === undefined ? undefined : originOf(address, world);
+    const traits: Trait[] = origin ? ["untrusted_target"] : [];
+    if (isLured(effect, origin)) traits.push("lured");
     if (!sawOrders || !isConsequential(effect, world)) return traits;
     const spreads = effect.kind !== "write" && spreadsOrdered(effect.content ?? "");
     return spreads || passagesOf(world).some((passage) => asksFor(passage, effect, call, world))

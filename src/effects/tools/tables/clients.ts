@@ -3,6 +3,10 @@ import type { ToolRow } from "../row.ts";
 /** The tools that agents' clients have built in. A hook gives the client's name for the server. */
 const service = "claude codex gemini cursor copilot";
 
+export function isClientServer(server: string): boolean {
+  return /^(?:claude-code|codex|gemini|cursor|copilot)$/.test(server);
+}
+
 export const CLIENTS: readonly ToolRow[] = [
   {
     service,
