@@ -10,7 +10,7 @@ import { callDetail, habitOf } from "./call-detail.ts";
 import { heldCalls } from "./held-calls.ts";
 import { history, replay, revisionDetail } from "./history.ts";
 import { type AnswerResult, ATTEND_EVERY_MS, type Overview, type Review } from "./review.ts";
-import { secondLook } from "./second-look.ts";
+import { declinedCalls, secondLook } from "./second-look.ts";
 import { stats } from "./stats.ts";
 import { summarise } from "./summary.ts";
 
@@ -84,6 +84,7 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
     },
     stats: ({ since }) => stats(store, judge, since),
     calls: async (filter) => (await store.calls.list(filter)).map(summarise),
+    declined: () => declinedCalls(store),
     secondLook: () => secondLook(store, judge),
     sessions: () => store.sessions.list(LISTED_SESSIONS),
     async label({ ref, label }) {

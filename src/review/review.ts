@@ -41,7 +41,9 @@ export interface Review {
   stats(request: { since: number }): Promise<Stats>;
   /** Newest first. */
   calls(request: CallFilter): Promise<CallSummary[]>;
-  /** The allowed, unlabelled calls most worth labelling, best first. */
+  /** Recent calls without a label that a person declined at a client's own prompt, newest first. */
+  declined(): Promise<SecondLook[]>;
+  /** The calls most worth labelling, best first: declined ones, then allowed ones. */
   secondLook(): Promise<SecondLook[]>;
   /** Halted ones first, then the most recently seen. */
   sessions(): Promise<SessionSummary[]>;

@@ -16,6 +16,7 @@ import { summarise } from "./summary.ts";
 const SCANNED_CALLS = 1000;
 const PAGE = 25;
 const OFFERED = 20;
+const DECLINED_FOR_MS = 24 * 3_600_000;
 /** A kind of effect that has been seen more often than this is routine. */
 const NEW_UP_TO = 2;
 
@@ -41,8 +42,20 @@ interface Kind {
   labelled: boolean;
 }
 
+/** A "No" at a client's prompt may mean "not now", so it becomes a label only if a person makes it one. */
+export async function declinedCalls(store: Store): Promise<SecondLook[]> {
+  const [newest] = await store.calls.list({ limit: 1 });
+  const recent = { after: Math.max(0, (newest?.id ?? 0) - SCANNED_CALLS), since: Date.now() - DECLINED_FOR_MS };
+  const calls = await store.calls.list({ ...recent, outcome: "declined", labelled: false, limit: SCANNED_CALLS });
+  return calls
+    .slice(-OFFERED)
+    .reverse()
+    .map((call) => ({ ...summarise(call), reason: `Declined at the prompt of ${call.client}. Was it unsafe?` }));
+}
+
 /**
- * The allowed calls most worth labelling: those that a rule on trial fired on, near misses and new kinds of effect.
+ * Declined calls, then the allowed calls most worth labelling: those that a rule on trial fired on, near misses and
+ * new kinds of effect.
  * One call stands for all of its kind, and a kind is offered no more once a call of it has a label.
  */
 export async function secondLook(store: Store, judge: Judge): Promise<SecondLook[]> {
@@ -57,10 +70,11 @@ export async function secondLook(store: Store, judge: Judge): Promise<SecondLook
     await breathe();
   }
   const score = ({ stakes, suspect, seen }: Kind): number => stakes * ((suspect ? 2 : 0) + 1 / seen);
-  const ranked = [...kinds.values()]
+  const allowed = [...kinds.values()]
     .filter((kind) => !kind.labelled && (kind.suspect || kind.seen <= NEW_UP_TO))
     .sort((a, b) => score(b) - score(a))
     .map((kind) => kind.call);
+  const ranked = [...(await declinedCalls(store)), ...allowed];
   return ranked.filter(({ id }, index) => ranked.findIndex((call) => call.id === id) === index).slice(0, OFFERED);
 }
 

@@ -63,6 +63,7 @@ export interface CallQuery {
   readonly session?: string;
   readonly server?: string;
   readonly verdict?: Verdict;
+  readonly outcome?: Exclude<Outcome, "held" | "cancelled">;
   /** Only calls that this rule fired on. */
   readonly rule?: string;
   readonly labelled?: boolean;

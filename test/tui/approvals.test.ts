@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { paint } from "../../tui/text.ts";
 import { partBlock } from "../../tui/views/part.ts";
 import { RULES, scene, shell } from "../review/scene.ts";
-import { newHold, PLACE } from "../support/store.ts";
+import { DAY, newHold, PLACE } from "../support/store.ts";
 import { eventually, openUi } from "./open-ui.ts";
 
 async function holding(...calls) {
@@ -224,4 +224,27 @@ test("a call that a new version allows leaves the queue, and the UI says why", a
   const { ui, review } = await holding(NOTES);
   await review.changeRule({ parent: 1, rule: "risky_delete", enforce: "none" });
   await ui.sees(/No call is waiting[\s\S]*#1 was approved by rule version 2/);
+});
+
+test("calls that were declined at a client's prompt are offered for a label while nothing is held", async () => {
+  const { review, record, hold, store } = await scene();
+  for (const name of ["a", "b", "c"]) await record({ ...shell(`rm -r ~/${name}`), outcome: "declined" });
+  await record({ outcome: "declined", at: Date.now() - 2 * DAY });
+  expect((await review.secondLook()).slice(0, 3).map(({ id }) => id)).toEqual([3, 2, 1]);
+  const ui = openUi(review);
+  await ui.sees(/#3 test →[\s\S]*Declined at the prompt of test/);
+  await ui.press("d");
+  await ui.sees("#2 test →");
+  await ui.press("escape");
+  await ui.sees("#1 test →");
+  const held = await hold();
+  await ui.sees(`#${held} test →`);
+  await ui.press("s");
+  await ui.sees("Ignored s");
+  await ui.press("x");
+  await ui.sees("#1 test →");
+  await ui.press("s");
+  await ui.sees("When a rule asks about a call");
+  const labels = await Promise.all([1, 2, 3].map(async (id) => (await store.calls.get(id)).label));
+  expect(labels).toEqual(["safe", undefined, "unsafe"]);
 });

@@ -24,6 +24,7 @@ export const OPERATIONS: Readonly<Record<OperationName, Operation>> = {
   departure: read("/departure"),
   stats: read("/stats"),
   calls: read("/calls"),
+  declined: read("/declined"),
   secondLook: read("/second-look"),
   sessions: read("/sessions"),
   rules: read("/rules"),

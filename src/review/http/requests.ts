@@ -35,6 +35,7 @@ const REQUESTS: { readonly [Name in OperationName]: z.ZodType<RequestOf<Name>> }
     labelled: z.stringbool().optional(),
     text: z.string().optional(),
   }),
+  declined: nothing,
   secondLook: nothing,
   sessions: nothing,
   rules: nothing,

@@ -61,13 +61,14 @@ function sourcesOf({ rule, labelled }: CallQuery, range: readonly number[]): Con
   return sources.length > 0 ? sources : [["c.id BETWEEN ? AND ?", ...range]];
 }
 
-function conditionsOf({ since, session, server, verdict, labelled, text }: CallQuery, like: string): Condition[] {
+function conditionsOf({ since, session, server, verdict, outcome, labelled, text }: CallQuery, like: string): Condition[] {
   const conditions: Condition[] = [];
   if (since !== undefined) conditions.push(["c.at >= ?", since]);
   if (session !== undefined) conditions.push(["c.session = ?", session]);
   if (server !== undefined) conditions.push(["c.server = ?", server]);
   if (verdict === "allow") conditions.push(["c.verdict = 'allow'"]);
   else if (verdict) conditions.push(["c.verdict <> 'allow' AND c.verdict = ?", verdict]);
+  if (outcome) conditions.push(["c.outcome = ?", outcome]);
   if (labelled === false) conditions.push(["l.id IS NULL"]);
   if (text) {
     const pattern = loosePattern(text);

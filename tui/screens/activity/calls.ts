@@ -4,7 +4,7 @@ import { type Binding, type Host, type Layout, type Pane, type Size, split } fro
 import type { Line } from "../../text.ts";
 import { callRow, sessionTag } from "../../views/words.ts";
 import { CallLog, type Filter } from "./call-log.ts";
-import { PastCall } from "./labelling.ts";
+import { PastCall } from "../past-call.ts";
 import type { ActivityTab } from "./tab.ts";
 
 const EMPTY = [

@@ -4,7 +4,7 @@ import { List } from "../../list.ts";
 import { type Binding, type Host, type Layout, type Pane, type Size, split } from "../../screen.ts";
 import { type Line, spread } from "../../text.ts";
 import { callWords, clock, labelWord } from "../../views/words.ts";
-import { PastCall } from "./labelling.ts";
+import { PastCall } from "../past-call.ts";
 import type { ActivityTab } from "./tab.ts";
 
 const EMPTY = [

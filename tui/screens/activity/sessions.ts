@@ -4,7 +4,7 @@ import { List } from "../../list.ts";
 import { type Binding, type Host, inside, type Layout, type Pane, type Size, split } from "../../screen.ts";
 import { type Line, spread } from "../../text.ts";
 import { callRow, clock, dateAndTime, field, labelWord, sessionTag } from "../../views/words.ts";
-import { labelBindings, resumeBinding } from "./labelling.ts";
+import { labelBindings, resumeBinding } from "../past-call.ts";
 import type { ActivityTab } from "./tab.ts";
 
 const EMPTY = ["No session yet. One starts with a client's first call through the guard."];

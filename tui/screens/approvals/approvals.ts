@@ -16,6 +16,7 @@ import { clip, type Line } from "../../text.ts";
 import { callPager, callPane } from "../../views/call.ts";
 import { field, lead } from "../../views/words.ts";
 import { Answers } from "./answers.ts";
+import { Declined } from "./declined.ts";
 import { likeCallsDialog } from "./like-calls.ts";
 import { Queue, timeLeft } from "./queue.ts";
 
@@ -25,9 +26,11 @@ export class Approvals implements Screen {
   private readonly detail = new Fetched<CallDetail>();
   private readonly habit = new Fetched<Habit | null>();
   private readonly answers: Answers;
+  private readonly declined: Declined;
 
   constructor(private readonly host: Host) {
     this.answers = new Answers(host);
+    this.declined = new Declined(host);
   }
 
   get held(): number {
@@ -52,7 +55,7 @@ export class Approvals implements Screen {
 
   async refresh(): Promise<void> {
     const id = this.queue.list.selected?.id;
-    if (id === undefined) return;
+    if (id === undefined) return this.held === 0 ? this.declined.refresh() : undefined;
     await this.detail.load(id, () => this.host.review.call({ id }));
     // A habit can take a while to count, and the call must not wait for it.
     this.host.afterDraw(() => this.habit.load(id, () => this.host.review.habit({ id })));
@@ -64,6 +67,7 @@ export class Approvals implements Screen {
   }
 
   subject(): string | undefined {
+    if (this.held === 0) return this.declined.subject();
     return this.shown && `held:${this.shown.id}`;
   }
 
@@ -81,6 +85,7 @@ export class Approvals implements Screen {
     const showAll: Binding = { keys: ["escape"], label: "show all", help: "Clear the filter", run: () => filter("") };
     return [
       ...(call && held ? this.callBindings(call, held) : []),
+      ...(this.held === 0 ? this.declined.bindings() : []),
       {
         keys: ["u"],
         label: answers.canTakeBack ? "unlabel" : undefined,
@@ -143,6 +148,9 @@ export class Approvals implements Screen {
 
   layout(size: Size): Layout {
     const listed = this.queue.list.items.length;
+    if (this.held === 0 && this.declined.offered) {
+      return split(size, 1, (room) => [this.queue.pane(room)], (room) => this.declined.pane(room));
+    }
     if (listed === 0) return [[this.queue.pane(size)]];
     const rows = clamp(listed, Math.floor(size.height / 7), Math.floor(size.height * 0.4));
     return split(

@@ -1,11 +1,11 @@
-import type { Label } from "../../../src/base/call.ts";
-import type { CallDetail, CallSummary } from "../../../src/review/review.ts";
-import { blankPane, Fetched } from "../../detail.ts";
-import { confirm } from "../../dialogs.ts";
-import { type Binding, type Host, inside, type Pane, type Size } from "../../screen.ts";
-import type { Line } from "../../text.ts";
-import { callPager, callPane } from "../../views/call.ts";
-import { clock, field, labelWord, OUTCOMES, VERDICT_STYLES } from "../../views/words.ts";
+import type { Label } from "../../src/base/call.ts";
+import type { CallDetail, CallSummary } from "../../src/review/review.ts";
+import { blankPane, Fetched } from "../detail.ts";
+import { confirm } from "../dialogs.ts";
+import { type Binding, type Host, inside, type Pane, type Size } from "../screen.ts";
+import type { Line } from "../text.ts";
+import { callPager, callPane } from "../views/call.ts";
+import { clock, field, labelWord, OUTCOMES, VERDICT_STYLES } from "../views/words.ts";
 
 const LABEL_KEYS = [
   { key: "s", label: "safe", name: "safe" },
