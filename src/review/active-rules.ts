@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import type { Judge } from "../judge/judge.ts";
+import { habitsIn, withoutHabits } from "../rules/habits.ts";
 import { printLiteral, printRule, printRules } from "../rules/print.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { Store } from "../store/store.ts";
@@ -15,7 +16,23 @@ export async function activeRules(store: Store, { library }: Judge): Promise<Act
       const meaning = library.get(literal.predicate)?.meaning;
       return meaning ? [{ literal: printLiteral({ ...literal, negated: false }), meaning }] : [];
     });
-    return { id, because, pinned, enforce, text: ownText(rule), predicates, fired, approved, denied };
+    const habits = habitsIn([rule]).filter(({ origin }) => origin !== "written");
+    const lines = habits.filter(({ does }) => does === "frees").map((habit) => habit.id);
+    const [written = rule] = withoutHabits([rule], (habit) => lines.includes(habit.id));
+    const isHabit = habits.length > lines.length;
+    return {
+      id,
+      because,
+      pinned,
+      enforce,
+      text: ownText(written),
+      habits: lines.length,
+      isHabit,
+      predicates,
+      fired,
+      approved,
+      denied,
+    };
   });
   return { version: version.version, text: version.text, rules };
 }

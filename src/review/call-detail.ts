@@ -5,6 +5,8 @@ import { type ExplainedEffect, type Explanation, explain } from "../judge/explai
 import type { Judge } from "../judge/judge.ts";
 import { judgeFor } from "../judge/specialities.ts";
 import { readRecorded } from "../judge/traces.ts";
+import { describeConditions } from "../rules/describe.ts";
+import { habitsIn } from "../rules/habits.ts";
 import { printCheck } from "../rules/print.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
@@ -41,6 +43,9 @@ export async function callDetail(store: Store, judge: Judge, id: number): Promis
     cwd: call.context.place.cwd,
     effects: [...words].map((description) => ({ description, fired: firedWords.has(description) })),
     firings: call.rules.map((rule) => firingOf(rule, call, rules, explanation)),
+    habits: habitsIn(rules)
+      .filter(({ id: habit }) => call.habits?.includes(habit))
+      .map(({ id: habit, rule, conditions }) => ({ id: habit, rule, text: describeConditions(conditions) })),
     parts: withSurroundings(argumentParts(call.arguments, spans), call),
     earlier: earlier.reverse().map(summarise),
   };

@@ -1,7 +1,5 @@
 import { ruleFollower } from "../guard/follow-rules.ts";
-import { explain } from "../judge/explain.ts";
 import type { Judge } from "../judge/judge.ts";
-import { readRecorded } from "../judge/traces.ts";
 import type { Store } from "../store/store.ts";
 import { likenesses, type Profile, profileOf } from "./like-calls.ts";
 import type { CallSummary, Likeness, Review } from "./review.ts";
@@ -22,7 +20,7 @@ export function heldCalls(store: Store, judge: Judge): Review["queue"] {
     if (!call) return known.get(id);
     return {
       summary: summarise(call),
-      profile: profileOf(call, explain([], readRecorded(call, judge), judge).effects),
+      profile: profileOf(call, judge),
     };
   };
   return async () => {

@@ -1,6 +1,10 @@
 import { posix } from "node:path";
+import type { FacetRole } from "../effects/facets/facet.ts";
+import { facetsOf } from "../effects/facets/facets.ts";
 import { digestOf } from "../guard/digest.ts";
-import type { ExplainedEffect } from "../judge/explain.ts";
+import { type ExplainedEffect, explain } from "../judge/explain.ts";
+import type { Judge } from "../judge/judge.ts";
+import { readRecorded } from "../judge/traces.ts";
 import type { CallRecord } from "../store/records.ts";
 import { argumentParts } from "./parts.ts";
 import type { Likeness } from "./review.ts";
@@ -10,6 +14,8 @@ const LONGEST_DIFFERENCE = 200;
 const MOST_VALUES = 50;
 /** When this share of the calls have a value of one form, a call with another form is the odd one out. */
 const CLEAR_MAJORITY = 0.75;
+/** Like calls agree on the facets that say what is done, where, and how gravely. */
+const FIXED_ROLES: readonly FacetRole[] = ["act", "place", "amplifier", "flag"];
 const GAP = "‹…›";
 
 /** What is compared of a held call. */
@@ -21,7 +27,14 @@ export interface Profile {
   readonly words: readonly { readonly argument: string; readonly text: string }[];
 }
 
-export function profileOf(call: CallRecord, effects: readonly ExplainedEffect[]): Profile {
+export function profileOf(call: CallRecord, judge: Judge): Profile {
+  const readings = readRecorded(call, judge);
+  const { effects } = explain([], readings, judge);
+  const settings = readings.flatMap((reading) =>
+    reading.effects.flatMap((effect) =>
+      [...facetsOf(effect, reading)].filter(([, { role }]) => FIXED_ROLES.includes(role)),
+    ),
+  );
   const parts = argumentParts(call.arguments, []).sort((a, b) => a.name.localeCompare(b.name));
   const commands = new Set(effects.flatMap(({ effect }) => (effect.program ? effect.span.argument.slice(0, 1) : [])));
   const fixed: unknown[] = [];
@@ -35,7 +48,7 @@ export function profileOf(call: CallRecord, effects: readonly ExplainedEffect[])
     return texts.map((text) => ({ argument: part.name, text }));
   });
   const { session, client, server, tool, rules, result, context } = call;
-  const shapes = [...new Set(effects.map(shapeOf))].sort();
+  const shapes = [...new Set([...effects.map(shapeOf), ...settings.map((facet) => JSON.stringify(facet))])].sort();
   const kind = digestOf("", session, client, server, tool, rules, result, context.place.cwd, shapes, fixed);
   return { id: call.id, kind, words };
 }

@@ -3,6 +3,7 @@ import type { Effect } from "../effects/effect.ts";
 import { withTilde } from "../effects/paths.ts";
 import type { Judge } from "../judge/judge.ts";
 import { judgeReadings, readRecorded } from "../judge/traces.ts";
+import { type Habit, habitsIn } from "../rules/habits.ts";
 import type { CallOutline, CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { rulesByVersion } from "../versions/versions.ts";
@@ -24,9 +25,18 @@ const dayOf = (time: number): number => Math.floor(time / DAY_MS);
 export async function stats(store: Store, judge: Judge, since: number): Promise<Stats> {
   const total = noCalls();
   const [days, rules, clients] = [new Map<number, Counts>(), new Map<string, Counts>(), new Map<string, Counts>()];
+  const rulesIn = rulesByVersion(store);
+  const habitsByVersion = new Map<number, Habit[]>();
   for await (const call of store.calls.outlines(since)) {
     const groups = [entry(days, dayOf(call.at)), entry(clients, call.client)];
     for (const counts of [total, ...groups, ...call.rules.map((rule) => entry(rules, rule))]) add(counts, call);
+    if (!call.habits?.length) continue;
+    const habits = habitsByVersion.get(call.version) ?? habitsIn(await rulesIn(call.version));
+    habitsByVersion.set(call.version, habits);
+    const excusedFrom = habits.flatMap(({ id, rule }) =>
+      call.habits?.includes(id) && !call.rules.includes(rule) ? rule : [],
+    );
+    for (const rule of new Set(excusedFrom)) entry(rules, rule).saved++;
   }
   const today = dayOf(Date.now());
   const first = since > 0 ? dayOf(since) : Math.min(...days.keys(), today);
@@ -54,6 +64,7 @@ function add(counts: Counts, call: CallOutline): void {
   if (call.trigger !== "after_action") counts.calls++;
   if (call.verdict === "ask") counts.asked++;
   if (call.outcome === "refused") counts.refused++;
+  if (call.habits?.length) counts.saved++;
 }
 
 function busiestFirst(groups: Map<string, Counts>): [string, Counts][] {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { pastTime } from "../../src/cli/arguments.ts";
-import { scene, shell } from "../review/scene.ts";
+import { RULES, scene, shell } from "../review/scene.ts";
 import { sandbox } from "../support/sandbox.ts";
 import { DAY, recordAll } from "../support/store.ts";
 
@@ -39,6 +39,14 @@ test("stats counts a week by day, rule and client, and says what is asked most",
   expect(stats.days.filter(({ calls }) => calls > 0).map(({ asked }) => asked)).toEqual([1, 2]);
   expect(await box.output("stats", "--since", "all")).toMatch(/^1104 calls in the log: 4 asked, 1 refused[\s\S]*█/);
   expect((await box.lines("log", "--since", "3d", "--verdict", "ask")).map(({ id }) => id)).toEqual([2, 3, 4]);
+});
+
+test("a call that a habit let pass counts as a saved prompt, also for the habit's rule", async () => {
+  const box = sandbox();
+  const rules = RULES.replace("  enforce", '  unless path="~/old/*"\n  enforce');
+  const { record } = await scene({ home: box.guardHome, rules });
+  for (const command of ["rm ~/old/a", "rm ~/old/b ~/old/c", "rm ~/old/d ~/new/e", "ls"]) await record(shell(command));
+  expect(await box.json("stats")).toMatchObject({ calls: 4, asked: 1, saved: 2, rules: [{ asked: 1, saved: 2 }] });
 });
 
 test("stats on an empty log gives zeros", async () => {

@@ -40,6 +40,11 @@ test("calls to two clusters form two groups", async () => {
   expect((await queueOf(calls)).map((call) => call.like.group)).toEqual([1, 1, 3, 3]);
 });
 
+test("two calls that differ only in a known selector are not alike", async () => {
+  const queue = await queueOf(["dev", "prod"].map((to) => shell(`kubectl --context ${to} delete pod web`)));
+  expect(queue.map((call) => call.like)).toEqual([undefined, undefined]);
+});
+
 test("the pattern and a call's differences together give all of its arguments", async () => {
   const calls = ["a b", "c"].map((description, n) => ({ arguments: { command: `rm ~/old/${n}.log`, description } }));
   const pattern = ["command rm ~/old/‹…›", "description ‹…›"];

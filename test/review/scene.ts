@@ -3,6 +3,7 @@ import { makeJudge } from "../../src/judge/judge.ts";
 import { makeLibrary } from "../../src/judge/library.ts";
 import { judgeReadings, readRecorded } from "../../src/judge/traces.ts";
 import { localReview } from "../../src/review/local.ts";
+import { habitsUsed } from "../../src/rules/evaluate.ts";
 import { activeVersion, rulesOf } from "../../src/versions/versions.ts";
 import { newCall, newHold, newVersion, scratchStore } from "../support/store.ts";
 
@@ -36,9 +37,12 @@ export async function scene({ rules = RULES, config = {}, home = undefined } = {
   const judged = async (fields) => {
     const active = await activeVersion(store);
     const call = newCall({ version: active.version, ...fields });
-    const { verdict, enforcement, firings } = judgeReadings(rulesOf(active).rules, readRecorded(call, judge), judge);
+    call.context = { session: call.session, ...call.context };
+    const judgement = judgeReadings(rulesOf(active).rules, readRecorded(call, judge), judge);
+    const { verdict, enforcement, firings, excuses } = judgement;
+    const habits = excuses.length > 0 ? habitsUsed(judgement) : undefined;
     await store.sessions.join(call.session, call.client);
-    return { ...call, verdict, enforcement, rules: firings.map((firing) => firing.rule) };
+    return { ...call, verdict, enforcement, habits, rules: firings.map((firing) => firing.rule) };
   };
 
   return {

@@ -83,13 +83,22 @@ function effectsOf({ effects }: CallDetail): Line[] {
   return effects.map(({ description, fired }) => [[description, fired ? "alarm" : undefined]]);
 }
 
-function ruleLines({ firings, version }: CallDetail, width: number, full: boolean): Line[] {
+function ruleLines({ firings, habits, version }: CallDetail, width: number, full: boolean): Line[] {
   const describe = ({ rule, because, check, enforce }: FiredRule): Line[] => {
     const name = `@${rule}${enforce === "user_inspection" ? "" : ` (${ENFORCEMENTS[enforce].word})`}`;
     const reason = because ?? check;
     const line: Line = [reason ? `${reason}  ` : "", [name, "accent"]];
     return full && because && check ? [line, [[`check ${check}`, "dim"]]] : [line];
   };
+  const excuses = habits.map(
+    ({ id, rule, text }): Line => [
+      [`${id} `, "dim"],
+      [`allows ${text}  `, "good"],
+      [`@${rule}`, "accent"],
+    ],
+  );
+  if (excuses.length > 0)
+    return [...field("Habit", excuses, width), ...field("Rule", firings.flatMap(describe), width)];
   return field("Rule", firings.length > 0 ? firings.flatMap(describe) : [[`none of version ${version} fired`]], width);
 }
 

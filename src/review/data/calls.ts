@@ -48,6 +48,8 @@ export interface CallDetail extends CallSummary {
   /** In plain words; those that a rule fired on come first. */
   readonly effects: readonly { readonly description: string; readonly fired: boolean }[];
   readonly firings: readonly FiredRule[];
+  /** The habits that let it pass, each with the rule that would have held it. */
+  readonly habits: readonly { readonly id: string; readonly rule: string; readonly text: string }[];
   /** A changed definition or a held result, then the arguments; marked ones first. */
   readonly parts: readonly Part[];
   /** The session's calls just before it, oldest first. */

@@ -14,7 +14,11 @@ export interface RuleSummary {
   readonly because?: string;
   readonly pinned: boolean;
   readonly enforce: Enforcement;
+  /** Without its learned and granted `unless` lines, which `habits` counts. */
   readonly text: string;
+  readonly habits: number;
+  /** The whole rule is a learned or granted habit. */
+  readonly isHabit: boolean;
   /** What each of its predicates means. */
   readonly predicates: readonly { readonly literal: string; readonly meaning: string }[];
   readonly fired: number;

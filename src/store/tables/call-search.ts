@@ -61,7 +61,10 @@ function sourcesOf({ rule, labelled }: CallQuery, range: readonly number[]): Con
   return sources.length > 0 ? sources : [["c.id BETWEEN ? AND ?", ...range]];
 }
 
-function conditionsOf({ since, session, server, verdict, outcome, labelled, text }: CallQuery, like: string): Condition[] {
+function conditionsOf(
+  { since, session, server, verdict, outcome, labelled, text }: CallQuery,
+  like: string,
+): Condition[] {
   const conditions: Condition[] = [];
   if (since !== undefined) conditions.push(["c.at >= ?", since]);
   if (session !== undefined) conditions.push(["c.session = ?", session]);

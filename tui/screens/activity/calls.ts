@@ -3,8 +3,8 @@ import { type Choice, input, menu } from "../../dialogs.ts";
 import { type Binding, type Host, type Layout, type Pane, type Size, split } from "../../screen.ts";
 import type { Line } from "../../text.ts";
 import { callRow, sessionTag } from "../../views/words.ts";
-import { CallLog, type Filter } from "./call-log.ts";
 import { PastCall } from "../past-call.ts";
+import { CallLog, type Filter } from "./call-log.ts";
 import type { ActivityTab } from "./tab.ts";
 
 const EMPTY = [

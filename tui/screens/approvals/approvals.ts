@@ -149,7 +149,12 @@ export class Approvals implements Screen {
   layout(size: Size): Layout {
     const listed = this.queue.list.items.length;
     if (this.held === 0 && this.declined.offered) {
-      return split(size, 1, (room) => [this.queue.pane(room)], (room) => this.declined.pane(room));
+      return split(
+        size,
+        1,
+        (room) => [this.queue.pane(room)],
+        (room) => this.declined.pane(room),
+      );
     }
     if (listed === 0) return [[this.queue.pane(size)]];
     const rows = clamp(listed, Math.floor(size.height / 7), Math.floor(size.height * 0.4));
