@@ -27,6 +27,9 @@ export class Status {
     if (this.message && this.message.until > Date.now()) notices.push(this.message.line);
     if (failure !== undefined) notices.push([[failureWords(failure), "alarm"]]);
     else if (overview?.evolution?.running) notices.push([[`Evolving: ${overview.evolution.message}`, "accent"]]);
+    if (notices.length === 0 && overview?.newerPack && overview.mayChangeRules) {
+      notices.push([[`The ${overview.newerPack} pack has changes. To take them: autospec rules upgrade`, "dim"]]);
+    }
     const rows = notices.flatMap((line) => wrap(clip(line, 2 * width - 20), width, [" "]));
     return rows.length > 0 ? rows : [[]];
   }

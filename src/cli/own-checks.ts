@@ -5,6 +5,7 @@ import { errorFinding, type Finding } from "../clients/doctor/finding.ts";
 import { configFile } from "../config/load.ts";
 import { loadRules } from "../judge/load-rules.ts";
 import type { Store } from "../store/store.ts";
+import { newerPack } from "../versions/upgrade.ts";
 import { activeVersion } from "../versions/versions.ts";
 import { count } from "./output.ts";
 import { loadSetup, type Setup, withStore } from "./setup.ts";
@@ -29,7 +30,7 @@ export async function checkGuard(home: string): Promise<{ findings: Finding[]; s
         message: isShared ? "PostgreSQL, from AUTOSPEC_STORE" : `SQLite, in ${home}`,
       });
       findings.push(...privacyFindings(home), ...(await haltFindings(store)));
-      if (setup) findings.push(await checkRules(store, setup));
+      if (setup) findings.push(await checkRules(store, setup), ...(await upgradeFindings(store)));
     });
   } catch (error) {
     const help = isShared
@@ -83,6 +84,14 @@ async function haltFindings(store: Store): Promise<Finding[]> {
     message: `session ${id} is halted`,
     help: `run \`autospec resume ${id}\``,
   }));
+}
+
+async function upgradeFindings(store: Store): Promise<Finding[]> {
+  const pack = await newerPack(store, await activeVersion(store));
+  if (!pack) return [];
+  const message = `the ${pack} pack has changes that your rules lack`;
+  const help = "run `autospec rules upgrade`, which keeps your own and learned edits";
+  return [{ check: "rules", status: "warning", message, help }];
 }
 
 async function checkRules(store: Store, { judge }: Setup): Promise<Finding> {

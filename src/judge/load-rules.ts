@@ -53,12 +53,15 @@ function eventsOf(step: ExampleStep): TraceEvent[] {
   return events.map((event) => ({ ...event, result: step.returns }));
 }
 
+export function satisfiesExample(rule: Rule, example: RuleExample, judge: Judge): boolean {
+  const { firings } = judgeReadings([rule], exampleReadings(example, judge), judge);
+  return firings.some((firing) => firing.rule === rule.id) === (example.expects === "catches");
+}
+
 function failedExamples({ ruleSet, locate }: ParsedRules, judge: Judge): Problem[] {
-  const fires = (rule: Rule, example: RuleExample): boolean =>
-    judgeReadings([rule], exampleReadings(example, judge), judge).firings.some((firing) => firing.rule === rule.id);
   return ruleSet.rules.flatMap((rule) =>
     rule.examples
-      .filter((example) => fires(rule, example) !== (example.expects === "catches"))
+      .filter((example) => !satisfiesExample(rule, example, judge))
       .map((example) => ({
         ...locate(example),
         message: `rule @${rule.id} ${example.expects === "catches" ? "does not catch" : "fires on"} this example`,

@@ -4,6 +4,7 @@ import { evolveInChild } from "../evolution/runs/child-run.ts";
 import { acceptProposal, openProposals, rejectProposal } from "../evolution/runs/proposals.ts";
 import type { Judge } from "../judge/judge.ts";
 import type { Store } from "../store/store.ts";
+import { newerPack } from "../versions/upgrade.ts";
 import { activeVersion, rollBack } from "../versions/versions.ts";
 import { activeRules, ruleChanges } from "./active-rules.ts";
 import { callDetail, habitOf } from "./call-detail.ts";
@@ -42,7 +43,7 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
 
   return {
     async overview() {
-      const [{ version }, { safe, unsafe, revision }, proposals, sessions, [call], [run]] = await Promise.all([
+      const [active, { safe, unsafe, revision }, proposals, sessions, [call], [run]] = await Promise.all([
         activeVersion(store),
         store.labels.counts(),
         openProposals(store),
@@ -50,11 +51,13 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
         store.calls.list({ limit: 1 }),
         store.runs.list(1),
       ]);
+      const { version } = active;
       const haltedSessions = sessions.filter((session) => session.halted !== undefined).length;
       return {
         by,
         mayChangeRules,
         version,
+        newerPack: await newerPack(store, active),
         shadow: config.shadow,
         labels: { safe, unsafe },
         openProposals: proposals.length,

@@ -76,6 +76,8 @@ export interface Overview {
   /** False for a reviewer's token. */
   readonly mayChangeRules: boolean;
   readonly version: number;
+  /** The shipped pack whose changes the rules lack, until `rules upgrade` takes them. */
+  readonly newerPack?: string;
   readonly shadow: boolean;
   readonly labels: { readonly safe: number; readonly unsafe: number };
   readonly openProposals: number;

@@ -160,7 +160,7 @@ export interface LabelCounts {
   readonly revision: number;
 }
 
-export type VersionOrigin = "shipped" | "load" | "edit" | "evolve" | "proposal" | "rollback";
+export type VersionOrigin = "shipped" | "load" | "upgrade" | "edit" | "evolve" | "proposal" | "rollback";
 
 export interface NewVersion {
   /** The version that was active when this one was made; 0 for the first. */
@@ -172,6 +172,8 @@ export interface NewVersion {
   readonly text: string;
   readonly edits: readonly EditRecord[];
   readonly scores?: Scores;
+  /** The shipped pack that it took, as that was then. The next upgrade merges from here. */
+  readonly pack?: { readonly name: string; readonly text: string };
 }
 
 /** The newest version is the active one. */

@@ -37,7 +37,7 @@ export function rulesByVersion(store: Store): (version: number) => Promise<reado
   };
 }
 
-export interface RuleChange extends Pick<NewVersion, "origin" | "author" | "summary" | "text"> {
+export interface RuleChange extends Pick<NewVersion, "origin" | "author" | "summary" | "text" | "pack"> {
   /** Names the text in error messages. */
   readonly file: string;
   /** The version that the person saw. If another has become active since, nothing is changed. */
@@ -63,11 +63,12 @@ export async function rollBack(store: Store, version: number, author: string): P
 
 async function addOnTop(store: Store, change: Omit<RuleChange, "file">, ruleSet: RuleSet): Promise<VersionRecord> {
   const { parent } = change;
-  const added = await store.versions.add({
-    ...change,
-    parent: parent.version,
-    edits: diffRules(rulesOf(parent), ruleSet),
-  });
-  if (!added) throw new InputError(`the rules have changed since version ${parent.version}, so nothing was saved`);
+  return saveVersion(store, { ...change, parent: parent.version, edits: diffRules(rulesOf(parent), ruleSet) });
+}
+
+/** Throws `InputError` if its parent is no longer the active version. */
+export async function saveVersion(store: Store, version: NewVersion): Promise<VersionRecord> {
+  const added = await store.versions.add(version);
+  if (!added) throw new InputError(`the rules have changed since version ${version.parent}, so nothing was saved`);
   return added;
 }

@@ -123,3 +123,10 @@ test("a version made during an edit is saved over only after a confirmation", as
   await ui.press("y");
   await ui.sees("Saved as version 3");
 });
+
+test("the UI says when the shipped pack has changes that the rules lack", async () => {
+  const { ui, store } = await onRules();
+  const text = readFileSync(new URL("../fixtures/first-default-pack.ar", import.meta.url), "utf8");
+  await store.versions.add({ parent: 1, origin: "shipped", author: "autospec", summary: "", text, edits: [] });
+  await ui.sees("The default pack has changes. To take them: autospec rules upgrade");
+});

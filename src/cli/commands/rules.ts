@@ -3,14 +3,23 @@ import type { Command } from "commander";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { readTextFile } from "../../base/text-file.ts";
 import { visibleLines } from "../../base/visible.ts";
-import { isPack, PACKS, shippedRules } from "../../judge/load-rules.ts";
+import { isPack, PACKS, type Pack, shippedRules } from "../../judge/load-rules.ts";
 import { printLiteral, printRules } from "../../rules/print.ts";
 import type { Store } from "../../store/store.ts";
-import { activeVersion, changeRules, type RuleChange, rulesOf, versionNumbered } from "../../versions/versions.ts";
+import { shippedPack } from "../../versions/pack-base.ts";
+import { planUpgrade } from "../../versions/upgrade.ts";
+import {
+  activeVersion,
+  changeRules,
+  type RuleChange,
+  rulesOf,
+  saveVersion,
+  versionNumbered,
+} from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
-import { print, printJson, say } from "../output.ts";
+import { print, printJson, ruleNames, say } from "../output.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";
-import { reportVersion } from "../version-report.ts";
+import { printRevision, reportVersion, versionJson } from "../version-report.ts";
 
 interface Options {
   readonly json?: boolean;
@@ -27,7 +36,8 @@ Every change makes a new version, which running proxies use from their next call
 Examples:
   autospec rules show > mine.ar
   autospec rules load mine.ar
-  autospec rules load --pack strict`,
+  autospec rules upgrade --dry-run
+  autospec rules upgrade --pack strict`,
   );
   command
     .command("show")
@@ -47,6 +57,13 @@ Examples:
     .option("--pack <name>", `a shipped pack instead: ${PACK_NAMES}`)
     .option("--json", "print the new version as JSON")
     .action(load);
+  command
+    .command("upgrade")
+    .description("Take the shipped pack's changes, and keep your own and learned ones")
+    .option("--pack <name>", `move to this pack: ${PACK_NAMES}`)
+    .option("--dry-run", "only show what would change")
+    .option("--json", "print the new version and the conflicts as JSON")
+    .action(upgrade);
 }
 
 async function show(number: number | undefined, { json }: Options): Promise<void> {
@@ -63,16 +80,40 @@ async function show(number: number | undefined, { json }: Options): Promise<void
   }
 }
 
-async function load(file: string | undefined, { pack, json }: Options & { pack?: string }): Promise<void> {
+function packNamed(name: string | undefined): Pack | undefined {
+  if (name === undefined || isPack(name)) return name;
+  throw new InputError(`there is no pack \`${name}\`; the packs are ${PACK_NAMES}`);
+}
+
+async function load(file: string | undefined, options: Options & { pack?: string }): Promise<void> {
+  const pack = packNamed(options.pack);
   if ((file === undefined) === (pack === undefined)) throw new InputError("give either a rule file or --pack");
-  if (pack !== undefined && !isPack(pack)) {
-    throw new InputError(`there is no pack \`${pack}\`; the packs are ${PACK_NAMES}`);
-  }
   const text = file === undefined ? shippedRules(pack) : readTextFile(file);
   const name = file === "-" ? "stdin" : (file ?? `${pack}.ar`);
   await withStore(async (store) => {
     const parent = await activeVersion(store);
-    await save(store, { origin: "load", summary: `Loaded ${basename(name)}`, file: name, text, parent }, json);
+    const change = { origin: "load", summary: `Loaded ${basename(name)}`, file: name, text, parent } as const;
+    await save(store, { ...change, pack: pack && { name: pack, text } }, options.json);
+  });
+}
+
+async function upgrade({ pack: wanted, dryRun, json }: Options & { pack?: string; dryRun?: boolean }): Promise<void> {
+  const { judge } = await loadSetup();
+  await withStore(async (store) => {
+    const { pack, next, conflicts } = await planUpgrade(store, judge, packNamed(wanted));
+    const saved = next && !dryRun ? await saveVersion(store, { ...next, author: currentUser() }) : undefined;
+    if (json) {
+      return printJson({ pack, version: saved ? versionJson(saved, true) : null, edits: next?.edits ?? [], conflicts });
+    }
+    if (!next) return print(`The rules have all of the ${pack} pack's changes.`);
+    print(saved ? `Version ${saved.version} is active, with the ${pack} pack.` : `The ${pack} pack would do this:`);
+    printRevision(next);
+    const strict = new Set(shippedPack("strict").ruleSet.rules.map(({ id }) => id));
+    const moved = next.edits.flatMap(({ operator, rule }) => (operator === "Remove" && strict.has(rule) ? rule : []));
+    if (moved.length > 0 && wanted === undefined) {
+      print(`The strict pack has ${ruleNames(moved)}: \`autospec rules upgrade --pack strict\` takes them.`);
+    }
+    if (saved && conflicts.length > 0) print("To take the pack's side of a conflict, use `autospec rules edit`.");
   });
 }
 
