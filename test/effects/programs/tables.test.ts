@@ -96,7 +96,7 @@ test.each(ROWS)("the row of %s is well formed, and its examples hold", (_, row) 
   expect(examplesOf(row).filter((example) => !holds(example))).toEqual([]);
 });
 
-test.each(ROWS.filter(([, row]) => row.examples))("every word in the row of %s has an example", (names, row) => {
+test.each(ROWS)("every word in the row of %s has an example", (names, row) => {
   expect([...namesWithoutExample(names, row), ...untestedIn(row)]).toEqual([]);
 });
 

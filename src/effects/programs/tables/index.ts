@@ -21,6 +21,7 @@ import { WINDOWS } from "./machine/windows.ts";
 import { CLOUD } from "./services/cloud.ts";
 import { CONTAINERS } from "./services/containers.ts";
 import { DATABASES } from "./services/databases.ts";
+import { FORGES } from "./services/forges.ts";
 import { HTTP } from "./services/http.ts";
 import { INFRASTRUCTURE } from "./services/infrastructure.ts";
 import { NETWORK } from "./services/network.ts";
@@ -34,6 +35,7 @@ export const FAMILIES: readonly ProgramTable[] = [
   FILES,
   FIND,
   GIT,
+  FORGES,
   INTERPRETERS,
   WRAPPERS,
   NODE_PACKAGES,

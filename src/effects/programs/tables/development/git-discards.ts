@@ -5,6 +5,7 @@ import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramTable } from "../../row.ts";
 import type { ShellValue } from "../../value.ts";
+import { noteSwitch } from "./git-push.ts";
 
 /**
  * Git's commands that throw work away. `discards_work` is the verdict where the repository cannot be seen. The stakes
@@ -65,6 +66,7 @@ function checkout(call: Launch, options: Options, args: readonly ShellValue[]): 
   const { operands } = options;
   const dashes = args.findIndex(({ text }) => text === "--");
   const named = dashes < 0 ? [] : args.slice(dashes + 1);
+  if (dashes < 0) noteSwitch(call, options.value("-b -B") ?? operands[0]);
   if (operands.some(isTree) || named.some(isFolder)) call.mark("discards_work");
   // Without `--`, only the disk tells a file from a branch.
   const isPath = (operand: ShellValue): boolean => {
@@ -76,7 +78,8 @@ function checkout(call: Launch, options: Options, args: readonly ShellValue[]): 
   else if (paths.length > 0) stake(call, (path) => [changes(path, paths, paths.length < operands.length)]);
 }
 
-function switchBranch(call: Launch): void {
+function switchBranch(call: Launch, options: Options): void {
+  noteSwitch(call, options.value("-c -C") ?? options.operands[0]);
   if (call.marks.includes("discards_work")) stake(call, (path) => [changes(path, [], true)]);
 }
 

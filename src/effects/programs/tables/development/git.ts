@@ -1,34 +1,14 @@
-import { hasGaps, SOME_NAME } from "../../../gaps.ts";
+import { SOME_NAME } from "../../../gaps.ts";
 import { isCredentialPath } from "../../../sensitive-paths.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
-import { joined, type ShellValue, UNKNOWN } from "../../value.ts";
+import { joined, UNKNOWN } from "../../value.ts";
 import { GIT_DISCARDS, stakeHistory } from "./git-discards.ts";
+import { addressOf, push } from "./git-push.ts";
 
-const SHARED_BRANCH = /(?:^|[:/+])(?:main|master|trunk|develop|dev|prod(?:uction)?|staging|release.*|HEAD)$/;
 /** Settings whose value git runs, or that decide where code and passwords go. */
 const POWERFUL_SETTING = /^(?:core\.(?:hookspath|sshcommand|fsmonitor)|credential\.|url\.|http\.sslverify)/i;
-
-/** A remote's name says nothing about its host. */
-function addressOf(remote: ShellValue | undefined): ShellValue | undefined {
-  return remote?.text.includes(":") ? remote : undefined;
-}
-
-function push(call: Launch, options: Options): void {
-  const [remote, ...refs] = options.operands;
-  // A lease keeps other people's commits, so on a branch of one's own it loses nothing.
-  const isOwnBranch = refs.length > 0 && !refs.some(({ text }) => SHARED_BRANCH.test(text) || hasGaps(text));
-  const forced =
-    options.has("-f --force --mirror") ||
-    refs.some(({ text }) => text.startsWith("+")) ||
-    (options.has("--force-with-lease") && !isOwnBranch);
-  if (forced) call.mark("forced", "discards_work");
-  if (options.has("-d --delete --prune") || refs.some(({ text }) => text.startsWith(":"))) call.mark("discards_work");
-  const address = addressOf(remote);
-  // To an address spelt out in the command, and not a remote that someone set up, it is an upload of the project.
-  call.send(address, address ? { ...UNKNOWN, sources: [call.path({ text: "." })] } : UNKNOWN);
-}
 
 function config(call: Launch, options: Options): void {
   const [key, value] = options.operands.slice(options.operands[0]?.text === "set" ? 1 : 0);
@@ -92,22 +72,6 @@ const GIT_COMMANDS: ProgramTable = {
   },
 };
 
-const FORGE: ProgramRow = {
-  subcommands: 2,
-  values: "-R -X -b -t -f -F -H --repo --method --body --title --field --raw-field --jq",
-  host: "github.com",
-  does: {
-    fetches: "* list|view|status|diff|checks|clone|download|checkout, api|search",
-    uploads: "* create|comment|edit|review|merge|close",
-    destroys: "* delete|delete-asset, repo archive, api -X=DELETE|--method=DELETE",
-    publishes: "release create|upload !--draft, gist create, repo create --public, repo edit --visibility",
-    changes_access: "secret set|remove, ssh-key|gpg-key add, repo deploy-key add, repo transfer",
-    changes_infrastructure: "pr merge --admin",
-    secret: "auth token, auth status -t|--show-token",
-    sets_up_shell: "completion",
-  },
-};
-
 export const GIT: ProgramTable = {
   git: {
     values: "-c --git-dir --work-tree --namespace",
@@ -160,8 +124,6 @@ export const GIT: ProgramTable = {
     does: { discards_work: "**" },
     examples: { discards_work: ["{git-filter-repo,bfg} a"] },
   },
-  gh: FORGE,
-  glab: { ...FORGE, host: "gitlab.com" },
   "hg svn": {
     subcommands: 1,
     does: { discards_work: "purge|strip, revert -R|--all, update -C|--clean" },
