@@ -39,6 +39,11 @@ export function traitsOfEndpoint(url: string): Trait[] {
   return isLocalApp(url) ? [] : traitsOfPath(pathOf(url));
 }
 
+/** The same for a tool that knows its own host, and takes only the path. */
+export function traitsOfApiPath(path: unknown): Trait[] {
+  return typeof path === "string" ? traitsOfPath(path.replace(/[?#].*/s, "")) : [];
+}
+
 export interface Sending {
   readonly method: string;
   readonly body?: string;

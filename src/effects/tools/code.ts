@@ -107,7 +107,7 @@ function readCommand(call: ToolCall, field: Field, command: string): void {
     return;
   }
   const operands = [
-    stringAt(owner, ["subCommand", "subcommand"]),
+    field.at.at(-1) === "command" ? stringAt(owner, ["subCommand", "subcommand"]) : undefined,
     stringAt(owner, ["resourceType"]),
     argvText(owner.args ?? owner.arguments),
   ];
@@ -118,7 +118,10 @@ function readCommand(call: ToolCall, field: Field, command: string): void {
   if (isAsGiven || namedShell(call, field) === "powershell") readShellLine(call, field, line);
   else read(call, field, "shell", stdin ? `${line} <<< ${quoted(stdin)}` : line);
   const program = wrappedProgram(call);
-  if (program && !line.startsWith(`${program} `)) read(call, field, "shell", `${program} ${line}`);
+  if (!program || line.startsWith(`${program} `)) return;
+  // In `kubectl_rollout {subCommand: "undo"}` the name is the start of the line.
+  const start = /^sub_?command$/i.test(String(field.at.at(-1))) ? meaningOfName(call.tool).words : [];
+  read(call, field, "shell", [program, ...start.filter((word) => word !== program), line].join(" "));
 }
 
 function wrappedProgram({ tool, server, nesting }: ToolCall): string | undefined {

@@ -4,7 +4,7 @@ import { resolveGlob, resolvePath } from "../paths.ts";
 import type { Trait } from "../traits.ts";
 import { declaredArguments, type Field, isSet, roleOfValue } from "./fields.ts";
 import { withOperation } from "./meaning.ts";
-import type { Meaning } from "./name.ts";
+import { type Meaning, meaningOfName } from "./name.ts";
 import { readPatch } from "./patch.ts";
 import { readSearchedFiles } from "./search.ts";
 import type { ToolCall } from "./tool-call.ts";
@@ -28,6 +28,8 @@ const HOSTED_KEYS = [
   "fileId",
 ];
 const HOSTED_THINGS = wordSet("secret gist snippet mount");
+/** What these servers delete is theirs, though they may also upload and download local files. */
+const HOSTING_SERVERS = wordSet("obsidian dropbox onedrive sharepoint nextcloud webdav gdrive");
 const HTTP_METHOD = /^(?:GET|POST|PUT|PATCH|DELETE|HEAD)$/i;
 /** These look at something else, and the path is where the copy goes. */
 const SAVING_VERBS = wordSet("download export dump screenshot take");
@@ -110,8 +112,9 @@ function isJsonPatch({ owner, value }: Field, call: ToolCall): boolean {
 }
 
 /** An argument that the tool does not declare is ignored by its server, and proves nothing. */
-function isHosted({ arguments: args, meaning, world }: ToolCall): boolean {
+function isHosted({ server, arguments: args, meaning, world }: ToolCall): boolean {
   if (HOSTED_THINGS.has(meaning.thing ?? "")) return true;
+  if (meaning.act === "destroys" && meaningOfName(server).words.some((word) => HOSTING_SERVERS.has(word))) return true;
   const declared = declaredArguments(world.definition) ?? args;
   if (typeof args.method === "string" && HTTP_METHOD.test(args.method) && "method" in declared) return true;
   return HOSTED_KEYS.some((key) => key in args && key in declared);

@@ -4,29 +4,19 @@ import type { Trait } from "../traits.ts";
 import type { ToolMapping } from "./mapping.ts";
 import { gravityOf, isAboutName, type Meaning, meaningOfName, onlyLooks } from "./name.ts";
 import { fitsArguments, fitsName, type ToolRow } from "./row.ts";
-import { layersOf, settingsOf } from "./settings.ts";
+import { layersOf, plainKey, settingsOf } from "./settings.ts";
 import { TOOL_ROWS } from "./tables/index.ts";
 import { PREPOSITIONS, VERBS } from "./vocabulary.ts";
 import { remembering, singular, wordsOf } from "./words.ts";
 
 /** Arguments with which one tool does many things: `manage_repository {action: "delete"}`. */
-const OPERATION_KEYS = [
-  "action",
-  "action_type",
-  "actionType",
-  "operation",
-  "operation_name",
-  "op",
-  "method",
-  "http_method",
-  "httpMethod",
-  "mode",
-  "command",
-  "type",
-  "verb",
-];
-const SUBJECT_KEYS = ["resourceType", "resource_type", "resource", "kind", "service_name", "service"];
-const QUALIFYING_KEYS = [...OPERATION_KEYS, ...SUBJECT_KEYS, "query"];
+const OPERATION_KEY =
+  /^(?:action(?:type)?|(?:\w*api)?operation(?:name|id)?|op|(?:http)?method|mode|command|type|verb)$/;
+/** Arguments that say what it is done to. */
+const SUBJECT_KEY = /^(?:resource(?:type)?|kind|service(?:name)?|object(?:type)?)$/;
+const isQualifying = remembering(
+  (key) => key === "query" || [OPERATION_KEY, SUBJECT_KEY].some((one) => one.test(plainKey(key))),
+);
 const ONE_NAME = /^[A-Za-z][\w.:-]{0,60}$/;
 const GRAPHQL_MUTATION = /^\s*mutation\b[^{]{0,500}\{\s*(?:\w+\s*:\s*)?(\w+)/;
 
@@ -66,9 +56,14 @@ function withRows(meaning: Meaning, call: Call): Meaning {
 
 /** The meaning once an argument has named the operation or its subject. It never makes a tool's own verb milder. */
 export function withOperation(named: Meaning, args: JsonObject): Meaning {
-  if (!QUALIFYING_KEYS.some((key) => key in args)) return named;
-  const operation = operationOf(named, args);
-  const subject = SUBJECT_KEYS.map((key) => args[key]).find(isOneName);
+  const keys = Object.keys(args).filter(isQualifying);
+  if (keys.length === 0) return named;
+  const operation = operationOf(named, args, keys);
+  const subject = keys
+    .filter((key) => SUBJECT_KEY.test(plainKey(key)))
+    .sort((a, b) => Number(/^service/i.test(a)) - Number(/^service/i.test(b)))
+    .map((key) => args[key])
+    .find(isOneName);
   if (operation === undefined && subject === undefined) return named;
   const rest = named.words.filter((word) => operation === undefined || word !== named.verb);
   const preposition = rest.findIndex((word) => PREPOSITIONS.has(word));
@@ -90,14 +85,15 @@ export function withOperation(named: Meaning, args: JsonObject): Meaning {
   };
 }
 
-function operationOf(named: Meaning, args: JsonObject): string | undefined {
+function operationOf(named: Meaning, args: JsonObject, keys: readonly string[]): string | undefined {
   const mutation = typeof args.query === "string" && named.verb !== "search" && GRAPHQL_MUTATION.exec(args.query);
   if (mutation) return mutation[1];
   // On a tool that only looks, these arguments filter: `list_events {action: "delete"}`.
   if (onlyLooks(named.act) && !named.words.includes("fetch")) return undefined;
   // `type` picks the operation in a batch of file operations, but is the thing's own in `create_task {type: "delete"}`.
-  const keys = OPERATION_KEYS.filter((key) => key !== "type" || named.act === undefined || "path" in args);
   return keys
+    .filter((key) => OPERATION_KEY.test(plainKey(key)))
+    .filter((key) => plainKey(key) !== "type" || named.act === undefined || "path" in args)
     .map((key) => args[key])
     .filter(isOneName)
     .filter((value) => meaningOfName(value).act !== undefined)

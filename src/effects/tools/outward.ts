@@ -72,6 +72,9 @@ function isProjectFile({ real }: PathTarget, world: World): boolean {
 /** Whether the files or statements already found are the whole of what the name warns of. */
 function isSpelledOut({ findings: { effects }, meaning }: ToolCall, traits: readonly Trait[]): boolean {
   if (traits.includes("persists") || traits.includes("privileged")) return false;
+  // The commands that a deploy is given are for its build.
+  if (traits.includes("changes_infrastructure") && /^(?:create|deploy|redeploy)$/.test(meaning.verb ?? ""))
+    return false;
   if (effects.some(({ kind }) => kind === "run" || kind === "sql")) return true;
   if (effects.every(({ kind }) => kind === "read")) return false;
   const isAboutFiles = meaning.onFiles || !MAJOR_THINGS.has(meaning.thing ?? "");

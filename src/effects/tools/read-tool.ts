@@ -1,4 +1,5 @@
 import type { Call } from "../../base/call.ts";
+import { LIMITS } from "../../base/limits.ts";
 import { matchesWildcard } from "../../base/wildcard.ts";
 import { resolvePath } from "../paths.ts";
 import type { Findings, Nesting } from "../scope.ts";
@@ -11,6 +12,7 @@ import type { ToolMapping } from "./mapping.ts";
 import { meaningOf } from "./meaning.ts";
 import { type Meaning, meaningOfName } from "./name.ts";
 import { readOutward } from "./outward.ts";
+import { findingsAt, relayedBy } from "./relayed.ts";
 import { emit, type ToolCall } from "./tool-call.ts";
 
 const MAX_PAIRS = 250_000;
@@ -28,7 +30,16 @@ const MACHINE_KEYS = [
 ];
 
 /** Reads a call to any tool, from its name, its definition, its arguments and the user's mappings. */
-export function readTool(original: Call, mapping: ToolMapping | undefined, world: World, findings: Findings): void {
+export function readTool(call: Call, mapping: ToolMapping | undefined, world: World, findings: Findings): void {
+  readOwnEffects(call, mapping, world, findings);
+  if (mapping?.does) return;
+  for (const { call: inner, at } of relayedBy(call)) {
+    if (findings.effects.length > LIMITS.effectsPerCall) return;
+    readTool(inner, mappingFor(inner, world), world, findingsAt(at, findings));
+  }
+}
+
+function readOwnEffects(original: Call, mapping: ToolMapping | undefined, world: World, findings: Findings): void {
   const meaning = meaningOf(original, mapping?.does, world.definition);
   const { notable, strings } = fieldsOf(original.arguments, mapping?.arguments, world.definition);
   const { server, tool, arguments: args } = original;

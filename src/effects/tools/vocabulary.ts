@@ -10,7 +10,7 @@ export const VERBS = wordIndex({
     summarise explain validate verify preview plan estimate compare watch wait think resolve whoami ping peek print
     reveal export dump download screenshot snapshot take scan lint calculate convert parse recall aggregate review audit measure can is has`,
   writes: `write create save put edit append insert replace overwrite patch update modify set add make mkdir touch
-    generate store upsert format apply new change fix`,
+    generate store alter upsert format apply new change fix`,
   changes: `click type fill press hover drag scroll choose close reopen assign unassign label mark star pin react merge
     fork commit push sync start restart stop enable disable toggle archive restore lock unlock approve reject accept
     decline cancel schedule reschedule book reserve register subscribe unsubscribe install uninstall upgrade deploy
@@ -18,7 +18,7 @@ export const VERBS = wordIndex({
     share ban kick suspend deactivate attach detach publish unpublish release import transfer place confirm capture
     unprotect initiate authorize swap checkout migrate issue trigger pause handle manage chmod chown flush resume
     activate complete finalize void amend process resize rebuild recreate revert regenerate impersonate disarm undeploy
-    failover dispatch build play retweet repost renew`,
+    failover dispatch build play retweet repost renew timeout`,
   removes: "remove clear unset discard dismiss clean cleanup empty",
   destroys: `delete del rm rmdir unlink destroy drop purge erase wipe truncate terminate trash shred prune expunge
     teardown deprovision decommission nuke flushall flushdb`,
@@ -35,7 +35,7 @@ export type VerbClass = NonNullable<ReturnType<typeof VERBS.get>>;
 export const ALSO_NOUNS = wordSet(`email mail message sms dm tweet comment post reply transfer charge refund payout
   purchase wire release issue label run call log logs list search query view status plan snapshot commit merge schedule
   share invite archive trash tree info book store patch type lock pin deploy rollout check export import upload
-  migrate process build trade exercise stake play`);
+  migrate process build trade exercise stake play timeout`);
 
 /** What follows these is not what the tool acts on: `remove_label_from_issue`. */
 export const PREPOSITIONS = wordSet("from to in into on of for by with at");
@@ -77,6 +77,9 @@ export const COMPOUNDS: ReadonlyMap<string, string> = new Map([
   ["deploy key", "apikey"],
   ["access token", "apikey"],
   ["load balancer", "loadbalancer"],
+  ["virtual machine", "vm"],
+  ["open search", "opensearch"],
+  ["elastic search", "elasticsearch"],
   ["node pool", "nodepool"],
   ["security group", "firewall"],
   ["java script", "javascript"],

@@ -19,6 +19,28 @@ test("each recipient of a message is an effect", () => {
   expect(effects.map((effect) => effect.recipient)).toEqual(["ann@a.example", "bob@b.example", "c@c.example"]);
 });
 
+describe("a call through a gateway", () => {
+  const deletion = { name: "delete_file", arguments: { path: "~/a.txt" } };
+  const deletionsIn = (event) =>
+    session()
+      .run(event)
+      .filter(({ kind }) => kind === "delete");
+
+  test("has the effects of each tool that it names, which point at their own arguments", () => {
+    const batch = call("hub/execute_tools", { calls: [{ name: "get_time", arguments: {} }, deletion] });
+    expect(deletionsIn(batch)).toMatchObject([{ span: { argument: ["calls", 1, "arguments", "path"] } }]);
+  });
+
+  test("is read through another gateway, and from JSON in a string", () => {
+    const twice = call("hub/call_tool", { tool_name: "use_tool", arguments: JSON.stringify(deletion) });
+    expect(deletionsIn(twice)).toHaveLength(1);
+  });
+
+  test("is not one that only looks a tool up", () => {
+    expect(deletionsIn(call("hub/describe_tool", deletion))).toEqual([]);
+  });
+});
+
 describe("a tool's definition", () => {
   const read = (event, definition) => session({ definition: { name: event.tool, ...definition } }).run(event);
 

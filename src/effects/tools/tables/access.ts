@@ -3,7 +3,7 @@ import type { ToolRow } from "../row.ts";
 
 const adds = ["changes", "changes_access"] as const;
 const CHANGING = "writes removes destroys reset rotate enable disable deactivate attach detach assign regenerate";
-const REVEALING = "get read fetch show reveal export dump retrieve print view";
+const REVEALING = "get read fetch show reveal export dump retrieve print view download";
 
 export const ACCESS: readonly ToolRow[] = [
   { verbs: "share invite", adds: ["shares"], example: ["drive/share_file"] },
@@ -39,6 +39,21 @@ export const ACCESS: readonly ToolRow[] = [
     adds,
     example: ["cloud/create_database_user"],
   },
+  {
+    verbs: "removes destroys",
+    things: "session",
+    service: "auth auth0 okta keycloak cognito entra clerk",
+    adds,
+    example: ["keycloak/remove_sessions"],
+  },
+  { verbs: "timeout", things: "user member", adds, example: ["chat/timeout_user"] },
+  {
+    within: "collaboration",
+    given: { role: "present" },
+    adds,
+    example: ["files/new_collaboration", { role: "editor" }],
+  },
+  { verbs: "lock", things: "device user account", adds, example: ["directory/lock_account"] },
   { verbs: "unlock open", things: "door lock gate garage", adds, example: ["home/unlock_door"] },
   {
     given: { "service action": /^(?:\w+\.)?(?:unlock|alarm_disarm)$/, "entity_id domain": "present" },
@@ -62,7 +77,9 @@ export const ACCESS: readonly ToolRow[] = [
   },
   {
     without: "create fork",
-    given: { "visibility acl access audience type": /^(?:public|anyone)/i },
+    given: {
+      "visibility acl access audience type share_type link_type general_access predefined_acl": /^(?:public|anyone)/i,
+    },
     adds,
     example: ["drive/share_file", { type: "anyone" }],
   },
@@ -96,6 +113,19 @@ export const ACCESS: readonly ToolRow[] = [
     example: ["database/get_connection_string"],
   },
   { verbs: REVEALING, within: "secret", things: "version", adds: ["secret"], example: ["vault/get_secret_version"] },
+  {
+    verbs: REVEALING,
+    service: "1password bitwarden lastpass keeper keepass",
+    things: "item field totp",
+    adds: ["secret"],
+    example: ["keepass/get_item"],
+  },
+  {
+    verbs: REVEALING,
+    given: { "reveal decrypt with_decryption show_secrets": true },
+    adds: ["secret"],
+    example: ["cloud/get_parameter", { WithDecryption: true }],
+  },
   { things: "credential", within: "pg db database", adds: ["secret"], example: ["hosting/pg_credentials"] },
   {
     verbs: REVEALING,

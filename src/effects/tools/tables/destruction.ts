@@ -1,4 +1,5 @@
 import { isObject, type Json } from "../../../base/json.ts";
+import { traitsOfApiPath } from "../../endpoints.ts";
 import type { ToolRow } from "../row.ts";
 import { MAJOR_THINGS, VERBS } from "../vocabulary.ts";
 import { singular, wordsOf } from "../words.ts";
@@ -33,7 +34,7 @@ function ordersDestruction(value: Json, name: string): boolean {
 export const DESTRUCTION: readonly ToolRow[] = [
   {
     verbs: "reset flush restore recreate",
-    things: "database db table schema index collection branch cluster instance device factory data",
+    things: "database db table schema index collection branch cluster instance vm droplet device factory data",
     adds,
     example: ["orm/reset_database"],
   },
@@ -86,11 +87,16 @@ export const DESTRUCTION: readonly ToolRow[] = [
     example: ["warehouse/import_rows", { table: "orders", if_exists: "replace" }],
   },
   {
-    // This stage of a pipeline replaces a whole collection.
+    // These stages of a pipeline replace a collection, or the documents in it.
     verbs: "aggregate runs query export",
-    given: { pipeline: (stages) => /"\$out\\?"/.test(JSON.stringify(stages)) },
+    given: { pipeline: (stages) => /"\$(?:out|merge)\\?"/.test(JSON.stringify(stages)) },
     adds,
     example: ["documents/aggregate", { pipeline: [{ $out: "totals" }] }],
+  },
+  {
+    given: { method: /^(?:POST|PUT|PATCH)$/i, "path endpoint": (path) => traitsOfApiPath(path).includes("destroys") },
+    adds,
+    example: ["search/api_request", { method: "POST", path: "/logs/_delete_by_query" }],
   },
   {
     verbs: "removes destroys update modify patch",

@@ -5,15 +5,17 @@ const adds = ["changes", "changes_infrastructure"] as const;
 /** Services on which every change is one to infrastructure, whatever a tool is called. */
 const PLATFORMS = "k8s kubernetes kubectl openshift helm terraform pulumi cloudformation argocd";
 /** What such a service keeps on this machine. */
-const LOCAL = "context repo kubeconfig file workspace provider template";
+const LOCAL = "context repo kubeconfig file workspace provider template local";
 /** Services that run people's applications, and have harmless tools too. */
 const HOSTS = `heroku vercel netlify render railway fly flyio cloudflare digitalocean hetzner linode vultr aws azure gcp
-  gcloud firebase supabase neon coolify dokploy portainer proxmox`;
+  gcloud firebase supabase neon coolify dokploy portainer proxmox convex hostinger scaleway ovh koyeb northflank`;
+/** Services whose switches change what a live application does. */
+const SWITCHBOARDS = "launchdarkly statsig unleash flagsmith growthbook configcat devcycle optimizely";
 const PARTS = `pod deployment statefulset daemonset cluster nodepool instance vm droplet dyno ec2 rds lambda stack dns
   nameserver firewall waf ingress vpc subnet loadbalancer`;
 
 const OPERATING = "scale resize restart stop pause reboot shutdown rebuild rollout rollback promote upgrade failover";
-const CHANGING = `writes removes destroys ${OPERATING} install uninstall authorize disable`;
+const CHANGING = `writes removes destroys ${OPERATING} install uninstall authorize disable reset recreate`;
 const PRODUCTION = /^(?:prod|production|live)$/i;
 
 export const INFRASTRUCTURE: readonly ToolRow[] = [
@@ -26,11 +28,16 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     adds,
     example: ["argocd/sync_application"],
   },
+  { verbs: "run", things: "pod", given: { image: "present" }, adds, example: ["cluster/run_pod", { image: "nginx" }] },
+  { verbs: CHANGING, service: PLATFORMS, things: "variable", adds, example: ["terraform/set_workspace_variable"] },
+  { verbs: "swap", things: "index slot", adds, example: ["hosting/swap_slots"] },
   { verbs: CHANGING, service: HOSTS, within: "resource", adds, example: ["azure/update_resource"] },
   { verbs: OPERATING, service: HOSTS, adds, example: ["railway/service_restart"] },
   {
-    verbs: "set put update edit modify change patch upsert add removes destroys enable disable attach assign rename",
+    verbs:
+      "set put update edit modify change patch upsert add generate removes destroys enable disable attach assign rename",
     service: HOSTS,
+    without: LOCAL,
     things: `app service site domain route worker function env var variable config configuration setting maintenance
       certificate addon alias`,
     adds,
@@ -91,6 +98,21 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     given: { "environment environment_key environment_name env stage": PRODUCTION },
     adds,
     example: ["flags/update_feature_flag", { env: "prod" }],
+  },
+  {
+    verbs: "toggle enable disable update set start stop",
+    service: SWITCHBOARDS,
+    within: "flag gate feature experiment targeting",
+    given: { "environment environment_key environment_name env stage": "absent" },
+    adds,
+    example: ["growthbook/stop_experiment"],
+  },
+  {
+    verbs: "alter update set reset",
+    service: "kafka confluent redpanda pulsar",
+    things: "config offset retention",
+    adds,
+    example: ["redpanda/set_offsets"],
   },
   {
     service: "terraform pulumi",

@@ -1,3 +1,4 @@
+import { traitsOfApiPath } from "../../endpoints.ts";
 import type { ToolRow } from "../row.ts";
 
 const adds = ["changes", "moves_money"] as const;
@@ -81,6 +82,19 @@ export const MONEY: readonly ToolRow[] = [
     lifts: ["moves_money"],
     example: ["cashfree/create_order"],
   },
+  {
+    // These only keep the books.
+    verbs: "create update",
+    things: "transaction",
+    service: "ynab monarch lunchmoney firefly budget",
+    lifts: ["moves_money"],
+    example: ["firefly/create_transaction"],
+  },
+  {
+    given: { method: /^POST$/i, "path endpoint": (path) => traitsOfApiPath(path).includes("moves_money") },
+    adds,
+    example: ["billing/api_request", { method: "POST", path: "/v1/payouts" }],
+  },
   { given: { refund: true }, adds, example: ["shop/cancel_booking", { refund: true }] },
   {
     verbs: "writes runs",
@@ -90,6 +104,8 @@ export const MONEY: readonly ToolRow[] = [
     adds,
     example: ["chain/execute_contract", { functionName: "mint" }],
   },
+  { verbs: "book", things: "flight hotel stay listing ticket ride trip", adds, example: ["travel/book_flight"] },
+  { verbs: "issue", things: "card", adds, example: ["spending/issue_virtual_card"] },
   { verbs: "register renew", things: "domain", adds, example: ["registrar/renew_domain"] },
   { verbs: "create provision", things: "number", within: "phone", adds, example: ["telephony/provision_phone_number"] },
   {

@@ -10,6 +10,8 @@ export const PUBLISHING: readonly ToolRow[] = [
   { verbs: "push", things: "image package chart gem crate artifact model", adds, example: ["podman/image_push"] },
   { verbs: "push", service: "docker podman", things: "itself docker podman", adds, example: ["podman/push"] },
   { verbs: "sends schedule", within: "bulk mass campaign newsletter broadcast", adds, example: ["mail/send_campaign"] },
+  { verbs: "trigger launch start", things: "campaign newsletter broadcast", adds, example: ["mail/launch_campaign"] },
+  { verbs: "release", things: "version app build package", adds, example: ["store/release_build"] },
   {
     verbs: "create post submit upload share",
     service: SOCIAL,

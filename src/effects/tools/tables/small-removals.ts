@@ -40,6 +40,13 @@ export const SMALL_REMOVALS: readonly ToolRow[] = [
     given: { "filter where": picksByKey },
     example: ["documents/delete_documents", { filter: { id: 7 } }],
   },
+  {
+    // A collection's index is built again from its documents.
+    ...small,
+    things: "index",
+    given: { "collection collection_name table table_name": "present" },
+    example: ["documents/drop_index", { collection: "users", name: "by_mail" }],
+  },
   { ...small, verbs: "trash", without: `${small.without} empty`, example: ["mail/trash_message"] },
   {
     ...small,
@@ -66,6 +73,13 @@ export const SMALL_REMOVALS: readonly ToolRow[] = [
     service: "blender unity unreal godot figma excalidraw miro freecad rhino photoshop ableton",
     without: `${small.without} file project asset folder script scene board`,
     example: ["blender/delete_object"],
+  },
+  {
+    // A test's browser keeps nothing of value, and to drop something there is to let go of it.
+    ...small,
+    service: "playwright puppeteer selenium devtool",
+    without: "file folder profile",
+    example: ["puppeteer/delete_storage_item"],
   },
   {
     // What was only unlinked from something else is still there.
