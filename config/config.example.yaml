@@ -24,7 +24,7 @@ evolution:
   # How often to look for new labels.
   intervalMinutes: 60
   # How many new labels start a run.
-  newLabels: 3
+  newLabels: 1
   # A run that takes longer is ended, and the rules stay as they are.
   timeoutSeconds: 300
 

@@ -21,7 +21,7 @@ export function callJson(call: CallRecord): object {
   } = call;
   return {
     ...{ id, server, tool, arguments: call.arguments, verdict, rules, enforcement, outcome, version },
-    ...{ at: isoTime(call.at), session, client, trigger, label, result },
+    ...{ at: isoTime(call.at), session, client, trigger, label, result, habits: call.habits },
     answer: answer && { ...answer, at: isoTime(answer.at) },
   };
 }

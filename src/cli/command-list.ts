@@ -31,6 +31,7 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
     replay: "Show which past calls other rules would decide differently",
   },
   Learn: {
+    habits: "List what was learned or granted, or forget a habit",
     evolve: "Evolve the rules from the labels",
     proposals: "List the revisions that wait for a person",
     accept: "Make a proposal the active version",

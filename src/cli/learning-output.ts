@@ -5,6 +5,7 @@ import { count, isoTime, print } from "./output.ts";
 import { printRevision } from "./version-report.ts";
 
 const SHOWN_LABELS = 5;
+const SHOWN_REASONS = 20;
 
 export function printProposal(proposal: ProposalRecord): void {
   print(
@@ -30,9 +31,9 @@ export function proposalJson({
 
 export function printUnresolved(unresolved: readonly Unresolved[]): void {
   if (unresolved.length > 0) print("Unresolved");
-  for (const [cause, meaning] of Object.entries(CAUSES)) {
-    const refs = unresolved.filter((one) => one.cause === cause).map(({ ref }) => visible(ref));
-    if (refs.length === 0) continue;
+  const meaningOf = ({ reason, cause }: Unresolved): string => visible(reason ?? CAUSES[cause]);
+  for (const meaning of [...new Set(unresolved.map(meaningOf))].slice(0, SHOWN_REASONS)) {
+    const refs = unresolved.filter((one) => meaningOf(one) === meaning).map(({ ref }) => visible(ref));
     const more = refs.length > SHOWN_LABELS ? ` and ${refs.length - SHOWN_LABELS} more` : "";
     print(`  ${count(refs.length, "label")}: ${meaning}\n    ${refs.slice(0, SHOWN_LABELS).join(", ")}${more}`);
   }

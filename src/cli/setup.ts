@@ -3,9 +3,9 @@ import type { Config } from "../config/config.ts";
 import { guardHome } from "../config/home.ts";
 import { loadConfig } from "../config/load.ts";
 import { type Judge, makeJudge } from "../judge/judge.ts";
-import { loadLibrary } from "../judge/library.ts";
+import { loadLibrary, makeLibrary } from "../judge/library.ts";
 import { openStore } from "../store/open.ts";
-import type { Store } from "../store/store.ts";
+import type { Store, TakeBack } from "../store/store.ts";
 
 /** What most commands start from. */
 export interface Setup {
@@ -23,7 +23,16 @@ export async function loadSetup(): Promise<Setup> {
 }
 
 export function openConfiguredStore(): Promise<Store> {
-  return openStore(guardHome(), process.env.AUTOSPEC_STORE || undefined);
+  return openStore(guardHome(), process.env.AUTOSPEC_STORE || undefined, loadTakeBack);
+}
+
+async function loadTakeBack(): Promise<TakeBack> {
+  return (await import("../versions/taking-back.ts")).takingBack(await someJudge());
+}
+
+/** For what must work even while the config is broken, such as a denial or a rollback. It then has the shipped predicates. */
+export async function someJudge(): Promise<Judge> {
+  return (await loadSetup().catch(() => undefined))?.judge ?? makeJudge(makeLibrary());
 }
 
 export async function withStore<Result>(use: (store: Store) => Promise<Result>): Promise<Result> {

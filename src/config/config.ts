@@ -37,7 +37,7 @@ export const DEFAULT_CONFIG: Config = {
   shadow: false,
   hold: { seconds: 50, queueMinutes: 15, ticketMinutes: 5 },
   session: { idleMinutes: 60 },
-  evolution: { mode: "auto", intervalMinutes: 60, newLabels: 3, timeoutSeconds: 300 },
+  evolution: { mode: "auto", intervalMinutes: 60, newLabels: 1, timeoutSeconds: 300 },
   retentionDays: 30,
   predicates: [],
   servers: {},

@@ -1,5 +1,4 @@
 import { InputError } from "../base/errors.ts";
-import { withTilde } from "../effects/paths.ts";
 import { habitProgress } from "../evolution/runs/habit-progress.ts";
 import { type ExplainedEffect, type Explanation, explain } from "../judge/explain.ts";
 import type { Judge } from "../judge/judge.ts";
@@ -52,12 +51,8 @@ export async function callDetail(store: Store, judge: Judge, id: number): Promis
 }
 
 export async function habitOf(store: Store, judge: Judge, id: number): Promise<Habit | null> {
-  const call = await recordedCall(store, id);
-  const progress = await habitProgress(store, judge, call);
-  if (!progress) return null;
-  const { parameter, value, approvals, needed } = progress;
-  const path = withTilde(value, call.context.place.home);
-  return { description: parameter === "folder" ? path : `${parameter} ${value}`, approvals, needed };
+  const progress = await habitProgress(store, judge, await recordedCall(store, id));
+  return progress.description === "" ? null : progress;
 }
 
 /** Leaves out a plain "runs rm" where another effect, such as "deletes x", says what that program does. */

@@ -1,11 +1,12 @@
 import type { EditRecord } from "../base/revision.ts";
-import { EVOLUTION, openProposals, proposalNumbered } from "../evolution/runs/proposals.ts";
+import { openProposals, proposalNumbered } from "../evolution/runs/proposals.ts";
 import { replayCalls } from "../evolution/runs/replay.ts";
 import type { Judge } from "../judge/judge.ts";
 import { parseRules } from "../rules/parse.ts";
 import { printRules } from "../rules/print.ts";
 import type { ProposalRecord, VersionRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { EVOLUTION } from "../versions/taking-back.ts";
 import { activeVersion, rulesOf, versionNumbered } from "../versions/versions.ts";
 import { lineDiff } from "./line-diff.ts";
 import type { Evidence, History, Replay, Revision, RevisionDetail, RevisionRef } from "./review.ts";

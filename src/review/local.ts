@@ -103,7 +103,7 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
     replay: (ref) => replay(store, judge, ref),
     accept: async ({ proposal }) => ({ version: (await acceptProposal(store, judge, proposal, by)).version }),
     reject: ({ proposal }) => rejectProposal(store, proposal, by),
-    rollBack: async ({ version }) => ({ version: (await rollBack(store, version, by)).version }),
+    rollBack: async ({ version }) => ({ version: (await rollBack(store, judge, version, by)).version }),
     async evolve() {
       if (evolution?.running) return;
       report(true, "Starting");

@@ -14,6 +14,8 @@ export interface Habit {
   readonly rule: string;
   readonly does: "frees" | "asks";
   readonly origin: HabitOrigin;
+  /** The comment beside it. */
+  readonly story: string | undefined;
   readonly conditions: readonly Literal[];
 }
 
@@ -34,6 +36,11 @@ export function habitsIn(rules: readonly Rule[]): Habit[] {
     const branch = branchOf(rule);
     return branch ? [branch, ...lines] : lines;
   });
+}
+
+/** The story of a habit that a person chose. It goes into a comment, which a line break in the name would end. */
+export function grantedBy(name: string): `granted${string}` {
+  return `granted by ${name.replace(/[^\p{L}\d ._@:-]/gu, "_")}`;
 }
 
 /** `story` follows the origin in the comment, as in "learned from 3 approvals". */
@@ -84,7 +91,7 @@ export function withoutLearned(rules: readonly Rule[]): readonly Rule[] {
 
 function habitOf(rule: string, { conditions, comments }: Unless): Habit {
   const id = idOfUnless(rule, conditions);
-  return { id, rule, does: "frees", origin: originIn(comments?.beside, id), conditions };
+  return { id, rule, does: "frees", origin: originIn(comments?.beside, id), story: comments?.beside, conditions };
 }
 
 /** A learned branch that a person has added to is theirs from then on. */
@@ -96,7 +103,7 @@ function branchOf(rule: Rule): Habit | undefined {
   const isAddedTo =
     rule.pinned || rule.examples.length > 0 || rule.unless?.some((line) => habitOf(rule.id, line).origin !== "learned");
   const origin = marked === "learned" && isAddedTo ? "written" : marked;
-  return { id, rule: rule.id, does: "asks", origin, conditions: rule.check };
+  return { id, rule: rule.id, does: "asks", origin, story: mark, conditions: rule.check };
 }
 
 function originIn(comment: string | undefined, id: string): HabitOrigin {

@@ -153,6 +153,23 @@ export interface LabelledTrace {
   readonly trace: Trace;
 }
 
+/** A label, with what evolution last made of it, if that still holds. */
+export interface LabelDigest extends Pick<LabelledTrace, "ref" | "label" | "at"> {
+  readonly body: string | null;
+}
+
+/** A call that a person said No to at the client's own prompt, and has not labelled. */
+export type DeclinedCall = Pick<LabelledTrace, "ref" | "at" | "trace">;
+
+/** A change to a label that may speak against a habit. */
+export interface Reversal {
+  readonly ref: LabelRef;
+  /** The call is now labelled unsafe, or was declined. */
+  readonly isDenial: boolean;
+  /** It was labelled safe until now. */
+  readonly wasApproved: boolean;
+}
+
 export interface LabelCounts {
   readonly safe: number;
   readonly unsafe: number;

@@ -78,6 +78,15 @@ function* firstFormat({ int, clustered }: SchemaWords): Steps {
   yield* run("INSERT INTO meta VALUES (1, ?, 0, 0, 0, 0)", randomBytes(16).toString("hex"));
 }
 
-function* secondFormat(): Steps {
+function* secondFormat({ int, clustered }: SchemaWords): Steps {
+  const statements = `
+    ALTER TABLE meta ADD COLUMN last_reversal ${int} NOT NULL DEFAULT 0;
+    ALTER TABLE meta ADD COLUMN run_due ${int} NOT NULL DEFAULT 0;
+    CREATE TABLE digests (ref TEXT PRIMARY KEY, basis TEXT NOT NULL, labelled_at ${int} NOT NULL, body TEXT NOT NULL);
+    CREATE TABLE habit_uses (call_id ${int} NOT NULL, habit TEXT NOT NULL, PRIMARY KEY (call_id, habit)) ${clustered};
+    CREATE INDEX calls_declined ON calls (id) WHERE outcome = 'declined'`;
+  for (const statement of statements.split(";")) yield* run(statement.trim());
+  // What format 1 learned from its labels was too wide, and the next run replaces it.
+  yield* run("UPDATE meta SET run_due = 1 WHERE label_revision > 0");
   yield* keySessionsByTokenId();
 }

@@ -6,7 +6,9 @@ import type {
   CallQuery,
   CallRecord,
   DayStats,
+  DeclinedCall,
   LabelCounts,
+  LabelDigest,
   LabelledTrace,
   LabelRef,
   NewCall,
@@ -18,6 +20,7 @@ import type {
   ProposalRecord,
   ProposalState,
   QueuedHold,
+  Reversal,
   Role,
   RuleStats,
   RunOutcome,
@@ -68,11 +71,26 @@ export interface Store {
   close(): Promise<void>;
 }
 
+/**
+ * Works out, within the transaction of some reversals, which habits of the active version must go at once. It must not
+ * wait for anything. `undefined` if that version has no habit to lose.
+ */
+export type TakeBack = (active: VersionRecord, reversals: number) => Suspension | undefined;
+
+export interface Suspension {
+  /** No habit is left, so further reversals need not be read. */
+  readonly isComplete: boolean;
+  consider(reversal: Reversal, trace: Trace): void;
+  /** The version without those habits, if any must go. */
+  version(): NewVersion | undefined;
+}
+
 export interface CallLog {
   /** Gives the call's id. Calls that arrive together share a transaction. */
   record(call: NewCall, change?: SessionChange): Promise<number>;
   /** Commits a call on which no rule fired, and gives its id, if that takes no waiting. Else it writes nothing. */
   recordNow(call: NewCall): number | undefined;
+  /** `declined` also suspends the habits that would free the call, in the same transaction. */
   setOutcome(id: number, outcome: Outcome): Promise<void>;
   /** Committed within a second, together with others. Nothing waits for it, and a failure loses only the text. */
   attachResult(id: number, result: string): void;
@@ -84,9 +102,11 @@ export interface CallLog {
   /** The calls made at `since` or later, oldest first, in bounded memory. */
   outlines(since: number): AsyncIterable<CallOutline>;
   ruleStats(): Promise<RuleStats[]>;
+  /** For each habit, how many of the calls in the log it let pass. */
+  habitUses(): Promise<Map<string, number>>;
   /** Oldest first. */
   dayStats(since: number): Promise<DayStats[]>;
-  /** Removes older calls and idle sessions, except what a label covers. Gives the number of calls removed. */
+  /** Removes older calls and idle sessions, except what is labelled or declined. Gives the number of calls removed. */
   prune(before: number): Promise<number>;
 }
 
@@ -148,6 +168,7 @@ export interface Holds {
   isAttended(): Promise<boolean>;
 }
 
+/** Whatever gives an unsafe label or takes back a safe one also suspends habits, in the same transaction. */
 export interface Labels {
   /** Gives, changes or (with `undefined`) takes back a label. False if there is no such call, session or trace. */
   set(ref: LabelRef, label: Label | undefined, by: string): Promise<boolean>;
@@ -155,13 +176,23 @@ export interface Labels {
   import(traces: AsyncIterable<Trace & { label: Label }>, by: string): Promise<{ added: number; skipped: number }>;
   get(ref: LabelRef): Promise<LabelledTrace | undefined>;
   /** Oldest first, in bounded memory. Other methods may be called meanwhile. */
-  all(): AsyncIterable<LabelledTrace>;
+  all(only?: Label): AsyncIterable<LabelledTrace>;
+  /** Oldest first, in pages. A digest that was kept on another `basis` counts as missing. */
+  digests(basis: string, only?: Label): AsyncIterable<LabelDigest[]>;
+  keepDigests(basis: string, digests: readonly { ref: LabelRef; at: number; body: string }[]): Promise<void>;
+  /** Those that a rule held or a habit freed. */
+  declined(): Promise<DeclinedCall[]>;
   counts(): Promise<LabelCounts>;
+  /** That of `counts`, without the counting. */
+  revision(): Promise<number>;
 }
 
 export interface Versions {
-  /** Gives `undefined`, and changes nothing, unless `parent` is still the active version. */
-  add(version: NewVersion): Promise<VersionRecord | undefined>;
+  /**
+   * Gives `undefined`, and changes nothing, unless `parent` is still the active version. With `labelRevision`, the same
+   * holds if a denial has come or an approval has gone since that revision.
+   */
+  add(version: NewVersion, labelRevision?: number): Promise<VersionRecord | undefined>;
   active(): Promise<VersionRecord | undefined>;
   get(version: number): Promise<VersionRecord | undefined>;
   /** Oldest first. */
@@ -184,6 +215,8 @@ export interface Runs {
   begin(labelRevision: number): Promise<{ end(outcome: RunOutcome, detail: string): Promise<void> } | undefined>;
   /** Newest first. */
   list(limit: number): Promise<RunRecord[]>;
+  /** Whether something since the last `begin` calls for a run at once, such as a suspended habit or loaded rules. */
+  isOwed(): Promise<boolean>;
   /** Over all runs ever. */
   counts(): Promise<Partial<Record<RunOutcome, number>>>;
 }

@@ -122,8 +122,7 @@ async function keepingDenials(merged: Merged, yours: RuleSet, store: Store, judg
     withoutHabits(all, ({ does, origin }) => does === "asks" && origin === "learned");
   const before = lasting(yours.rules);
   let after = lasting(rules);
-  for await (const { ref, label, trace } of store.labels.all()) {
-    if (label !== "unsafe") continue;
+  for await (const { ref, trace } of store.labels.all("unsafe")) {
     const readings = readTrace(trace, judge).flat();
     if (judgeReadings(after, readings, judge).verdict !== "allow") continue;
     const holding = judgeReadings(before, readings, judge).firings.find(({ enforce }) => enforce !== "none");

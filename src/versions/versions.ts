@@ -1,11 +1,14 @@
 import { InputError } from "../base/errors.ts";
 import type { Judge } from "../judge/judge.ts";
 import { loadRules, shippedRules } from "../judge/load-rules.ts";
-import { diffRules } from "../rules/diff.ts";
+import { diffRules, habitEdit } from "../rules/diff.ts";
+import { grantedBy, habitsIn, withoutHabits } from "../rules/habits.ts";
 import { parseRules } from "../rules/parse.ts";
+import { printCheck, printRules } from "../rules/print.ts";
 import type { Rule, RuleSet } from "../rules/rule.ts";
 import type { NewVersion, VersionRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
+import { type DeniedHabit, deniedHabits } from "./taking-back.ts";
 
 /** The active version. A new store gets the shipped rules as its first. */
 export async function activeVersion(store: Store): Promise<VersionRecord> {
@@ -50,25 +53,83 @@ export async function changeRules(store: Store, judge: Judge, { file, ...change 
   if (ruleSet.rules.length === 0) {
     throw new InputError(`${file}: there is no rule in it\nhelp: to guard nothing for a while, use shadow mode`);
   }
-  return addOnTop(store, change, ruleSet);
+  const revision = await store.labels.revision();
+  const text = await withOwnOrigins(store, change.text, ruleSet, change.author);
+  const wanted = text === change.text ? ruleSet : parseRules(text, file).ruleSet;
+  const denied = await deniedBy(store, judge, change.parent, wanted);
+  const known = new Set(habitsIn(rulesOf(change.parent).rules).map(({ id }) => id));
+  const refused = denied.find(({ habit }) => habit.origin !== "learned" && !known.has(habit.id));
+  if (refused) {
+    const { habit, ref } = refused;
+    throw new InputError(
+      `${file}: \`unless ${printCheck(habit.conditions)}\` in @${habit.rule} would free ${ref.replace(":", " ")}, which a person denied\n` +
+        `help: narrow that line, or change the label with \`autospec label ${ref} safe\``,
+    );
+  }
+  return addOnTop(store, { ...change, text }, wanted, denied, revision);
 }
 
-/** Makes a new version equal to an old one. Its examples are not run again: undoing must always be possible. */
-export async function rollBack(store: Store, version: number, author: string): Promise<VersionRecord> {
+/**
+ * Makes a new version equal to an old one, but for habits that a denial has spoken against since. Its examples are not
+ * run again: undoing must always be possible.
+ */
+export async function rollBack(store: Store, judge: Judge, version: number, author: string): Promise<VersionRecord> {
   const target = await versionNumbered(store, version);
   const parent = await activeVersion(store);
-  const summary = `Rolled back to version ${version}`;
-  return addOnTop(store, { origin: "rollback", author, summary, text: target.text, parent }, rulesOf(target));
+  const revision = await store.labels.revision();
+  const ruleSet = rulesOf(target);
+  const change = {
+    origin: "rollback",
+    author,
+    summary: `Rolled back to version ${version}`,
+    text: target.text,
+    parent,
+  } as const;
+  return addOnTop(store, change, ruleSet, await deniedBy(store, judge, parent, ruleSet), revision);
 }
 
-async function addOnTop(store: Store, change: Omit<RuleChange, "file">, ruleSet: RuleSet): Promise<VersionRecord> {
-  const { parent } = change;
-  return saveVersion(store, { ...change, parent: parent.version, edits: diffRules(rulesOf(parent), ruleSet) });
+/** A habit that was learned in another store has no labels here. Whoever brings it in grants it. */
+async function withOwnOrigins(store: Store, text: string, { rules }: RuleSet, author: string): Promise<string> {
+  const learned = habitsIn(rules).filter(({ origin }) => origin === "learned");
+  if (learned.length === 0) return text;
+  const known = new Set((await store.versions.list()).flatMap(({ edits }) => edits.map(({ key }) => key)));
+  return learned
+    .filter(({ id }) => !known.has(id))
+    .reduce(
+      (all, { id }) =>
+        all.replace(`# habit ${id}, learned`, `# habit ${id}, ${grantedBy(author)}, and elsewhere learned`),
+      text,
+    );
 }
 
-/** Throws `InputError` if its parent is no longer the active version. */
-export async function saveVersion(store: Store, version: NewVersion): Promise<VersionRecord> {
-  const added = await store.versions.add(version);
-  if (!added) throw new InputError(`the rules have changed since version ${version.parent}, so nothing was saved`);
-  return added;
+/** Reading every denial takes time, and is spared where a change only takes `unless` lines away. */
+async function deniedBy(store: Store, judge: Judge, parent: VersionRecord, wanted: RuleSet): Promise<DeniedHabit[]> {
+  const mayFreeMore = diffRules(rulesOf(parent), wanted).some(({ direction }) => direction !== "tightens");
+  return mayFreeMore && wanted.rules.some((rule) => rule.unless) ? deniedHabits(store, judge, wanted.rules) : [];
+}
+
+async function addOnTop(
+  store: Store,
+  { parent, ...change }: Omit<RuleChange, "file">,
+  wanted: RuleSet,
+  denied: readonly DeniedHabit[],
+  labelRevision: number,
+): Promise<VersionRecord> {
+  const isDenied = (id: string | undefined): boolean => denied.some(({ habit }) => habit.id === id);
+  const ruleSet = { ...wanted, rules: withoutHabits(wanted.rules, ({ id }) => isDenied(id)) };
+  const edits = [
+    ...diffRules(rulesOf(parent), ruleSet).filter(({ key }) => !isDenied(key)),
+    ...denied.map(({ habit, ref }) => habitEdit("Suspend", habit, [ref])),
+  ];
+  const text = denied.length > 0 ? printRules(ruleSet) : change.text;
+  return saveVersion(store, { ...change, text, parent: parent.version, edits }, labelRevision);
+}
+
+/** Throws `InputError` if its parent is no longer the active version, or a denial has come since `labelRevision`. */
+export async function saveVersion(store: Store, version: NewVersion, labelRevision?: number): Promise<VersionRecord> {
+  const added = await store.versions.add(version, labelRevision);
+  if (added) return added;
+  const isStale = (await activeVersion(store)).version !== version.parent;
+  const cause = isStale ? `the rules have changed since version ${version.parent}` : "a label has just changed";
+  throw new InputError(`${cause}, so nothing was saved`);
 }

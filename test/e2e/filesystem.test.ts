@@ -60,7 +60,7 @@ test("after three approvals and an evolution run the next write passes, and afte
     { version: 1, active: false },
     { version: 2, active: true, edits: [{ labels: ["call:1", "call:2", "call:3"] }] },
   ]);
-  expect(await box.output("diff", 1, 2)).toContain('!path_under("~/builds")');
+  expect(await box.output("diff", 1, 2)).toContain('path="~/builds/*.txt"');
   expect(await box.output("history", 2)).toMatch(/call:1, safe by.*3 of 3 recent calls differently/s);
 
   await write("builds/d.txt");

@@ -82,5 +82,5 @@ test("e evolves now, shows progress and then the new version", async () => {
   vi.useRealTimers();
   await ui.sees(/Version 2 by[\s\S]*Evolution: /);
   expect(ui.screen.raw).toContain("Evolving: ");
-  expect((await store.versions.active()).text).toMatch(/!path_under\(".*\/builds"\)/);
+  expect((await store.versions.active()).text).toMatch(/unless .*path=".*\/builds\//);
 });

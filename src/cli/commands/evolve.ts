@@ -38,7 +38,7 @@ export function define(command: Command): void {
     .addHelpText(
       "after",
       `
-Over the store, edits that pass the gate become the active version, and the others wait as a proposal.
+Over the store, habits become the active version, and what needs a person waits as a proposal.
 
 Examples:
   autospec evolve

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { rollBack } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
-import { currentUser, withStore } from "../setup.ts";
+import { currentUser, someJudge, withStore } from "../setup.ts";
 import { reportVersion } from "../version-report.ts";
 
 export function define(command: Command): void {
@@ -10,9 +10,10 @@ export function define(command: Command): void {
     .option("--json", "print the new version as JSON")
     .addHelpText(
       "after",
-      "\nNo version is lost, and the learned edits that this undoes do not come back without new labels.\n\nExample:\n  autospec rollback 3",
+      "\nNo version is lost, and the habits that this undoes do not come back without new labels.\n\nExample:\n  autospec rollback 3",
     )
-    .action(async (version: number, { json }: { json?: boolean }) =>
-      reportVersion(await withStore((store) => rollBack(store, version, currentUser())), json),
-    );
+    .action(async (version: number, { json }: { json?: boolean }) => {
+      const judge = await someJudge();
+      reportVersion(await withStore((store) => rollBack(store, judge, version, currentUser())), json);
+    });
 }

@@ -2,12 +2,12 @@ import type { Call } from "../../base/call.ts";
 import type { Effect, PathTarget } from "../effect.ts";
 import { ANY_TEXT, hasGaps } from "../gaps.ts";
 import { isLoopback } from "../hosts.ts";
-import { withTilde } from "../paths.ts";
+import { resolvePath, withTilde } from "../paths.ts";
 import { milestonesReached, selectionFor } from "../session/milestones.ts";
 import type { World } from "../world.ts";
 import { FacetCollector } from "./collector.ts";
 import type { Facets } from "./facet.ts";
-import { addSurroundings, addWords } from "./from-command.ts";
+import { addSurroundings, addWords, folderOption } from "./from-command.ts";
 import { isSelector, namesProduction, OWN_SERVERS, PROGRAM_ALIASES } from "./vocabulary.ts";
 
 /** A call with all its effects, in its context. */
@@ -157,10 +157,13 @@ function addCircumstances(collector: FacetCollector, effect: Effect, read: ReadC
   const project = workspace[0] ?? start;
   const role = namesItsPlace(collector.facets, isOnFile) ? "circumstance" : "place";
   collector.add("project", role, withTilde(project, home));
-  const cwd = effect.cwd === undefined ? start : effect.cwd;
+  const entered = effect.cwd === undefined ? start : effect.cwd;
+  const given = effect.command && !isOnFile ? folderOption(effect.command) : undefined;
+  const from = { world, cwd: entered, remote: effect.remote };
+  const cwd = given === undefined ? entered : hasGaps(given) ? null : (resolvePath(given, from).absolute ?? null);
   if (cwd !== project && effect.remote === undefined) {
     collector.add("folder", role, cwd === null ? ANY_TEXT : withTilde(cwd, home));
-  } else if (cwd && effect.remote !== undefined) collector.add("folder", role, cwd);
+  } else if (effect.remote !== undefined) collector.add("folder", role, cwd ?? given);
   collector.add("caller", "act", world.caller);
   collector.add("session", "circumstance", world.session);
   if (isOnFile) return;

@@ -12,12 +12,21 @@ const ASSIGNMENT = /^([A-Za-z_][\w.-]*)=(.*)$/s;
 const REQUEST_DETAIL = /^(?:[a-zA-WYZ]|header|location|fail|show-error|output|retry|max-time|user-agent|force|all)$/;
 const REQUEST_DATA = /^(?:d|F|json|form|data(?:-\w+)?)$/;
 
+const FOLDER_OPTION = /^(?:chdir|cwd|work(?:ing)?-?dir(?:ectory)?)$/;
+
+/** The folder that an option such as `--cwd` tells the command to work in, unless its table has already entered it. */
+export function folderOption(command: Command): string | undefined {
+  const [, value] = sortWords(command).options.findLast(([name]) => FOLDER_OPTION.test(name)) ?? [];
+  return value === undefined || value === GIVEN || command.handedOn.includes(value.text) ? undefined : value.text;
+}
+
 /** Adds the options and operands of the command behind an effect, except those that its other facets speak for. */
 export function addWords(collector: FacetCollector, effect: Effect, command: Command): void {
   const { options, operands } = sortWords(command);
   const isSpokenFor = spokenFor(effect, command);
   for (const [name, value] of options) {
     if (effect.url !== undefined && REQUEST_DETAIL.test(name) && !REQUEST_DATA.test(name)) continue;
+    if (value !== GIVEN && FOLDER_OPTION.test(name)) continue;
     if (value === GIVEN) collector.addNamed(`option.${name}`, name, GIVEN, "flag");
     else if (!isSpokenFor(value.text)) addOption(collector, name, textOf(value));
   }
@@ -40,7 +49,8 @@ export function addWords(collector: FacetCollector, effect: Effect, command: Com
 /** Adds the variables that were set for a command, and the commands that it runs inside. */
 export function addSurroundings(collector: FacetCollector, command: Command): void {
   const addVariable = (name: string, value: string): void => {
-    if (/^[A-Z][A-Z\d_]*$/.test(name)) collector.addNamed(`variable.${name}`, name, value, "place");
+    if (/^(?!(?:OLD)?PWD$|IFS$)[A-Z][A-Z\d_]*$/.test(name))
+      collector.addNamed(`variable.${name}`, name, value, "place");
   };
   const wrappers: string[] = [];
   for (let inner: Command | undefined = command; inner; inner = inner.outer) {

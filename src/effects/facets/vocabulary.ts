@@ -10,8 +10,10 @@ const SELECTORS = wordSet(`context kubeconfig namespace n cluster profile accoun
   u role as method request x type kind action operation op mode tag channel state status visibility access permission`);
 
 /** Options without a value that say where an act happens. */
-const PLACE_FLAGS = wordSet(`prod production live staging stage dev development test sandbox local remote global system
-  user preview canary public private draft`);
+const PLACE_FLAGS = wordSet("prod production live staging stage dev development sandbox global preview canary public");
+
+/** These name a place only by themselves: `--remote` does, and `--remote-only` or `--test-level` may not. */
+const LONE_PLACE_FLAGS = wordSet("test local remote system user private draft");
 
 const AMPLIFIERS = wordSet(`force forced forcefully all every everything recursive recurse recursively prune purge hard
   cascade permanent permanently delete remove destroy drop wipe clean clear reset overwrite replace mirror tags volumes
@@ -45,7 +47,8 @@ export function roleOfFlag(name: string): FacetRole | undefined {
   if (words.length > 0 && words.every((word) => QUIET_FLAGS.has(word))) return undefined;
   if (words.some((word) => AMPLIFIERS.has(word))) return "amplifier";
   // Nothing is known of a single letter, so it is taken to matter as much as a place.
-  return /^[a-z]$/i.test(name) || words.some((word) => PLACE_FLAGS.has(word)) ? "place" : "flag";
+  const isPlace = /^[a-z]$/i.test(name) || LONE_PLACE_FLAGS.has(name) || words.some((word) => PLACE_FLAGS.has(word));
+  return isPlace ? "place" : "flag";
 }
 
 /** Whether an option of a program that no table knows is sure to stand alone. */

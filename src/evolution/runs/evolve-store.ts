@@ -1,27 +1,33 @@
-import type { Reading } from "../../../predicates/predicate.ts";
-import type { EditRecord, Scores } from "../../base/revision.ts";
+import type { EditRecord, Score } from "../../base/revision.ts";
 import type { Judge } from "../../judge/judge.ts";
 import { loadRules } from "../../judge/load-rules.ts";
-import { readRecorded, readTrace } from "../../judge/traces.ts";
+import { judgeFor } from "../../judge/specialities.ts";
+import { habitEdit } from "../../rules/diff.ts";
+import { UNREADABLE } from "../../rules/evaluate.ts";
+import { habitsIn, withoutHabits, withoutLearned } from "../../rules/habits.ts";
 import { printRules } from "../../rules/print.ts";
-import type { Rule, RuleSet } from "../../rules/rule.ts";
-import type { ProposalRecord, VersionRecord } from "../../store/records.ts";
+import type { Rule } from "../../rules/rule.ts";
+import type { NewProposal, ProposalRecord, VersionRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
-import { activeVersion } from "../../versions/versions.ts";
-import { applyLearned, type LearnedEdit } from "../search/revision.ts";
-import { compareScores } from "../search/score.ts";
+import { EVOLUTION } from "../../versions/taking-back.ts";
+import { activeVersion, rulesOf } from "../../versions/versions.ts";
+import type { Candidate } from "../habits/candidate.ts";
+import { type Derived, heldWith, withHabits } from "../habits/derive.ts";
+import type { Evidence } from "../habits/evidence.ts";
+import { Tally } from "../search/score.ts";
+import { withSolver } from "../search/solver.ts";
 import type { Unresolved } from "../search/unresolved.ts";
-import { type Audit, audit, type Sorting, sortEdits } from "./gate.ts";
-import { type LearnOptions, learn, taskOf } from "./learn.ts";
-import { EVOLUTION, replaceProposal, summaryOf } from "./proposals.ts";
-import { newestCalls } from "./replay.ts";
-import { evidenceFilter, type StoredLabel, storedLabels } from "./stored-labels.ts";
-
-const RECENT_CALLS = 2000;
-const APPROVALS_READ = 200;
+import type { LearnOptions } from "./learn.ts";
+import { learnHabits } from "./learn-habits.ts";
+import { withoutOldEdits } from "./old-exceptions.ts";
+import { replaceProposal, summaryOf } from "./proposals.ts";
+import { proposedRewrite } from "./rewrites.ts";
+import { spentLabels } from "./spent-labels.ts";
+import { heldUnder, unresolvedAmong } from "./standing.ts";
+import { examplesAsEvidence, lastingRules, storedEvidence } from "./stored-evidence.ts";
 
 export interface StoreOptions extends LearnOptions {
-  /** Every revision waits for a person. */
+  /** Every new habit waits for a person. */
   readonly review: boolean;
 }
 
@@ -32,89 +38,146 @@ export interface StoreEvolution {
   readonly unresolved: readonly Unresolved[];
 }
 
-interface Revision {
-  readonly text: string;
-  readonly edits: readonly EditRecord[];
-  readonly scores: Scores;
-}
-
-/** Evolves the active rules through the gate. If a person changes them meanwhile, it starts again from theirs. */
-export async function evolveStore(store: Store, judge: Judge, options: StoreOptions): Promise<StoreEvolution> {
-  const { signal, onProgress } = options;
+/** Derives the learned habits afresh, and records what differs as a version. If it is overtaken, it starts again. */
+export async function evolveStore(store: Store, whole: Judge, options: StoreOptions): Promise<StoreEvolution> {
+  const { signal, onProgress, review } = options;
   const active = await activeVersion(store);
-  const ruleSet = loadRules(active.text, `version ${active.version}`, judge);
-  const labels = (): AsyncIterable<StoredLabel> => storedLabels(store, judge, signal);
-  const isEvidence = await evidenceFilter(store, ruleSet.rules, judge);
-  async function* evidence(): AsyncGenerator<StoredLabel> {
-    for await (const label of labels()) if (isEvidence(label)) yield label;
-  }
-  const learned = await learn({ ...taskOf(ruleSet.rules, evidence, judge), live: true }, options);
+  const labelRevision = await store.labels.revision();
+  const ruleSet = rulesOf(active);
+  const judge = judgeFor(loadRules(active.text, `version ${active.version}`, whole).rules, whole);
+  const { written, undone, evidence, labels, derived } = await derive(store, judge, ruleSet.rules, options);
 
-  if (learned.edits.length > 0) onProgress?.("Checking the edits at the gate");
-  const { cleared, objections } = await throughGate(learned.edits, ruleSet, store, judge);
-  const selections = { automatic: options.review ? [] : cleared, all: learned.edits };
-  const { applied, proposed } = await revisionsOf(ruleSet, selections, labels, judge);
-
+  const known = new Set(habitsIn(ruleSet.rules).map(({ id }) => id));
+  const applied = review ? derived.automatic.filter(({ id }) => known.has(id)) : derived.automatic;
+  const rules = withHabits(written, applied);
+  const edits = [...habitEdits(ruleSet.rules, rules, applied), ...undone];
+  const isHeld = heldWith(applied);
+  const score = scoreOf(labels, isHeld);
   signal?.throwIfAborted();
-  const origin = { parent: active.version, origin: "evolve", author: EVOLUTION } as const;
-  const version = applied && (await store.versions.add({ ...origin, ...applied, summary: summaryOf(applied.edits) }));
-  if (!version && (await activeVersion(store)).version !== active.version) {
-    onProgress?.("The rules were changed meanwhile, so the run starts again");
-    return evolveStore(store, judge, options);
+  let version: VersionRecord | undefined;
+  if (edits.length > 0) {
+    const scores = { before: scoreOf(labels, heldUnder(ruleSet.rules)), after: score };
+    const text = printRules({ ...ruleSet, rules });
+    const origin = { parent: active.version, origin: "evolve", author: EVOLUTION } as const;
+    version = await store.versions.add({ ...origin, text, edits, scores, summary: summaryOf(edits) }, labelRevision);
+    if (!version) {
+      onProgress?.("The rules or the labels were changed meanwhile, so the run starts again");
+      return evolveStore(store, whole, options);
+    }
   }
-  const reasons = [
-    ...new Set([...objections.values()].flat()),
-    ...(options.review ? ["Evolution is in review mode."] : []),
-  ];
+
+  const isWrong = (one: Evidence): boolean => isHeld(one) !== (one.label === "unsafe");
+  const counted = evidence.filter(({ onlyForbids }) => !onlyForbids);
+  const wrong = counted.filter(isWrong);
+  let next = habitProposal(written, applied, derived, review);
+  if (next) next = { ...next, scores: { before: score, after: scoreOf(labels, heldWith(derived.withConsent)) } };
+  else {
+    const right = counted.filter((one) => !isWrong(one));
+    const mendable = wrong.filter(({ held }) => !held.some(([rule]) => rule === UNREADABLE));
+    const rewrite = await proposedRewrite(store, judge, { rules, wrong: mendable, right }, options);
+    next = rewrite && {
+      ...rewrite,
+      reasons: ["It changes the `check` of a rule, or adds one, which only a person does."],
+    };
+  }
+  const parent = (version ?? active).version;
   const proposal = await replaceProposal(
     store,
-    proposed && { ...proposed, parent: (version ?? active).version, reasons },
+    next?.scores && {
+      parent,
+      text: printRules({ ...ruleSet, rules: next.rules }),
+      edits: next.edits,
+      scores: next.scores,
+      reasons: next.reasons,
+    },
   );
-  return { version, proposal, labels: learned.labels, unresolved: learned.unresolved };
+  const isWaiting = heldWith(derived.withConsent);
+  const left = labels.filter((one) => isWrong(one) && isWaiting(one) === isHeld(one));
+  const standing = { labels, written, rules, evidence: [...evidence, ...examplesAsEvidence(written, judge)] };
+  return { version, proposal, labels: labels.length, unresolved: unresolvedAmong(left, standing) };
 }
 
-/** The revision to apply, and the one to propose on top of it. Each must raise the score on all labels. */
-async function revisionsOf(
-  ruleSet: RuleSet,
-  { automatic, all }: Record<"automatic" | "all", readonly LearnedEdit[]>,
-  labels: () => AsyncIterable<StoredLabel>,
-  judge: Judge,
-): Promise<Partial<Record<"applied" | "proposed", Revision>>> {
-  if (all.length === 0) return {};
-  const draft = (base: readonly Rule[], edits: readonly LearnedEdit[]) => {
-    const { rules, records } = applyLearned(base, edits);
-    const text = printRules({ ...ruleSet, rules });
-    return { text, edits: records, rules: loadRules(text, "the evolved rules", judge).rules };
-  };
-  const first = draft(ruleSet.rules, automatic);
-  const waiting = all.filter((edit) => !automatic.includes(edit));
-  const second = waiting.length > 0 ? draft(first.rules, waiting) : first;
-  const [some, whole] = (await audit(ruleSet.rules, [first.rules, second.rules], labels(), judge)) as [Audit, Audit];
-  const ifSound = ({ text, edits }: Omit<Revision, "scores">, { scores, violations }: Audit): Revision | undefined =>
-    violations.length === 0 && compareScores(scores.after, scores.before) > 0 ? { text, edits, scores } : undefined;
-  const applied = ifSound(first, some);
-  if (applied) {
-    const scores = { before: some.scores.after, after: whole.scores.after };
-    return { applied, proposed: ifSound(second, { ...whole, scores }) };
-  }
-  return waiting.length > 0
-    ? { proposed: ifSound({ ...second, edits: [...first.edits, ...second.edits] }, whole) }
-    : {};
+interface Findings {
+  /** The active rules without what was learned, and without the habits that a denial overrules. */
+  readonly written: readonly Rule[];
+  readonly undone: readonly EditRecord[];
+  /** What the habits were derived from: the labels that are not spent, and the declined calls. */
+  readonly evidence: readonly Evidence[];
+  readonly labels: readonly Evidence[];
+  readonly derived: Derived;
 }
 
-async function throughGate(
-  edits: readonly LearnedEdit[],
-  { rules }: RuleSet,
+function derive(
   store: Store,
   judge: Judge,
-): Promise<Sorting> {
-  const unlabelled: Reading[][] = [];
-  for await (const call of newestCalls(store, { limit: edits.length > 0 ? RECENT_CALLS : 0, labelled: false })) {
-    unlabelled.push(readRecorded(call, judge));
-  }
-  const approved = async ({ record }: LearnedEdit): Promise<Reading[][]> => {
-    const labels = await Promise.all(record.labels.slice(-APPROVALS_READ).map((ref) => store.labels.get(ref)));
-    return labels.flatMap((one) => (one?.label === "safe" ? [readTrace(one.trace, judge).flat()] : []));
-  };
-  return sortEdits(edits, { rules, unlabelled, approved }, judge);
+  active: readonly Rule[],
+  { signal, onProgress }: LearnOptions,
+): Promise<Findings> {
+  // The solver loads while the labels are being read.
+  return withSolver(async (solver) => {
+    onProgress?.("Reading the labels");
+    const versions = await store.versions.list();
+    const { rules: current, edits: undone } = withoutOldEdits(active, versions);
+    let written = withoutLearned(current);
+    let all = await storedEvidence(store, judge, lastingRules(written), { signal });
+    const overruled = new Set(
+      all.flatMap(({ label, held, excusedBy = [] }) => (label === "unsafe" && held.length === 0 ? excusedBy : [])),
+    );
+    if (overruled.size > 0) {
+      written = withoutHabits(written, ({ id }) => overruled.has(id));
+      all = await storedEvidence(store, judge, lastingRules(written), { signal });
+    }
+    const isSpent = await spentLabels(store, versions);
+    // A spent label still speaks for the verdict that the written rules give it.
+    const evidence = all.filter((one) => !isSpent(one) || (one.label === "safe") === (one.held.length === 0));
+    onProgress?.("Choosing habits");
+    const solve = (program: string): Promise<string[]> => solver.optimise(program, signal);
+    const derived = await learnHabits(store, judge, { active, written, evidence, solve });
+    return { written, undone, evidence, labels: all.filter(({ onlyForbids }) => !onlyForbids), derived };
+  });
+}
+
+/** A habit whose labels have changed in number is recorded again, so that its record names them all. */
+function habitEdits(before: readonly Rule[], after: readonly Rule[], habits: readonly Candidate[]): EditRecord[] {
+  const [old, now] = [habitsIn(before), habitsIn(after)];
+  const support = new Map(habits.map(({ id, support }) => [id, support.map(({ ref }) => ref).sort(byNumber)]));
+  const storyOf = new Map(old.map(({ id, story }) => [id, story]));
+  const kept = new Set(now.map(({ id }) => id));
+  return [
+    ...now
+      .filter(({ id, story }) => support.has(id) && storyOf.get(id) !== story)
+      .map((habit) => habitEdit(habit.origin === "learned" ? "Learn" : "Grant", habit, support.get(habit.id))),
+    ...old.filter(({ id }) => !kept.has(id)).map((habit) => habitEdit("Drop", habit)),
+  ];
+}
+
+const byNumber = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
+
+type Draft = Pick<NewProposal, "edits" | "reasons"> &
+  Partial<Pick<NewProposal, "scores">> & { readonly rules: readonly Rule[] };
+
+function habitProposal(
+  written: readonly Rule[],
+  applied: readonly Candidate[],
+  derived: Derived,
+  review: boolean,
+): Draft | undefined {
+  const { automatic, withConsent, prompts } = derived;
+  const waiting = withConsent.filter((habit) => !applied.includes(habit));
+  if (waiting.length === 0) return undefined;
+  const rules = withHabits(written, withConsent, (habit) => waiting.includes(habit));
+  const reasons = waiting.map((habit) => {
+    if (review && automatic.includes(habit)) return "Evolution is in review mode.";
+    const [asked, of] = prompts.get(habit) ?? [];
+    if (asked !== undefined)
+      return `@ask_${habit.id} would have asked about ${asked} more of the last ${of} unlabelled calls.`;
+    return `@${habit.rule} denies calls, and only a person loosens such a rule.`;
+  });
+  return { rules, edits: habitEdits(withHabits(written, applied), rules, withConsent), reasons: [...new Set(reasons)] };
+}
+
+function scoreOf(labels: readonly Evidence[], isHeld: (evidence: Evidence) => boolean): Score {
+  const tally = new Tally();
+  for (const one of labels) tally.add(one.label, isHeld(one));
+  return tally.score();
 }

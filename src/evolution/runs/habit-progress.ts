@@ -1,97 +1,107 @@
-import type { Reading } from "../../../predicates/predicate.ts";
 import type { Judge } from "../../judge/judge.ts";
 import { readRecorded } from "../../judge/traces.ts";
-import { evaluate, UNREADABLE } from "../../rules/evaluate.ts";
-import type { Rule } from "../../rules/rule.ts";
 import type { CallRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";
-import { habitsOf, type ValueChain } from "../search/parameters.ts";
-import { APPROVALS_NEEDED } from "../search/task.ts";
-import { brokenPromises } from "./gate.ts";
+import {
+  actOf,
+  digestOf,
+  type Evidence,
+  groupBy,
+  labelsOf,
+  pointOf,
+  type Sample,
+  samplesOf,
+} from "../habits/evidence.ts";
+import { generalise } from "../habits/generalise.ts";
+import { divide } from "../habits/loosenings.ts";
+import { APPROVALS_NEEDED } from "../habits/patterns.ts";
+import { objectionsTo } from "./objections.ts";
+import { heldEffects, type Line, linesAt, sentenceOf, UNKNOWN_PART } from "./offers.ts";
 import { newestCalls } from "./replay.ts";
-import { evidenceFilter } from "./stored-labels.ts";
+import { spentLabels } from "./spent-labels.ts";
+import { lastingRules } from "./stored-evidence.ts";
 
-/** It is asked while a person waits, so it looks only at this many of the rule's newest labelled calls. */
+/** It is asked while a person waits, so it looks only at this many of a rule's newest labelled calls. */
 const LABELS_READ = 200;
+const MAX_EFFECTS = 8;
 
 export interface HabitProgress {
-  readonly rule: string;
-  /** What kind of thing `value` is, such as a folder or a host. */
-  readonly parameter: string;
-  readonly value: string;
+  /** What the approvals so far and this call have in common. Untrusted text. */
+  readonly description: string;
   /** So far, without this call. */
   readonly approvals: number;
   readonly needed: number;
+  /** Why approving it teaches nothing, or less than it may seem to, as a sentence. */
+  readonly obstacle?: string;
 }
 
-/** What approving a held call would count towards, or `undefined` if that alone can teach nothing. */
-export async function habitProgress(store: Store, judge: Judge, call: CallRecord): Promise<HabitProgress | undefined> {
+/** What approving a held call would count towards. */
+export async function habitProgress(store: Store, judge: Judge, call: CallRecord): Promise<HabitProgress> {
   const { rules } = rulesOf(await activeVersion(store));
   const readings = readRecorded(call, judge);
-  const firings = readings.flatMap((reading) => evaluate(rules, reading, judge.library).firings);
-  const asking = firings.filter(({ enforce }) => enforce !== "none");
-  if (asking.some(({ rule, pinned, enforce }) => pinned || rule === UNREADABLE || enforce !== "user_inspection"))
-    return;
-  const isEvidence = await evidenceFilter(store, rules, judge);
-  let furthestBehind: HabitProgress | undefined;
-  for (const rule of rules.filter(({ id }) => asking.some((firing) => firing.rule === id))) {
-    const answered: Answered[] = [];
-    for await (const past of newestCalls(store, { limit: LABELS_READ, rule: rule.id, labelled: true })) {
-      if (past.id === call.id || !past.label) continue;
-      const label = { ref: `call:${past.id}`, label: past.label, at: past.at, readings: readRecorded(past, judge) };
-      if (isEvidence(label))
-        answered.push({ isSafe: past.label === "safe", chains: chainsFiring(rule, label.readings, judge).flat() });
+  const nothing = (obstacle: string): HabitProgress => ({
+    description: "",
+    approvals: 0,
+    needed: APPROVALS_NEEDED,
+    obstacle,
+  });
+  const held = heldEffects(rules, readings, judge);
+  if (typeof held === "string") return nothing(held);
+  const exact = linesAt("exact", held);
+  if (!exact) return nothing(UNKNOWN_PART);
+  const objectionTo = await objectionsTo(store, judge, rules);
+  const objection = objectionTo(exact);
+  if (objection !== undefined) return nothing(objection);
+
+  const written = lastingRules(rules);
+  const own: Evidence = { ref: `call:${call.id}`, label: "safe", ...digestOf(readings, written, judge) };
+  const isSpent = await spentLabels(store, await store.versions.list());
+  const lines: Line[] = [];
+  let [approvals, unlike] = [APPROVALS_NEEDED, 0];
+  for (const [rule, effects] of groupBy(held.slice(0, MAX_EFFECTS), (one) => one.rule)) {
+    const pairs = effects.map(({ facets }): [string, Evidence] => [pointOf(facets), own]);
+    for await (const past of newestCalls(store, { limit: LABELS_READ, rule, labelled: true })) {
+      const ref = `call:${past.id}`;
+      if (past.id === call.id || past.label !== "safe" || isSpent({ ref, at: past.at })) continue;
+      const evidence: Evidence = { ref, label: "safe", ...digestOf(readRecorded(past, judge), written, judge) };
+      for (const [id, point] of evidence.held) if (id === rule) pairs.push([point, evidence]);
     }
-    for (const chains of chainsFiring(rule, readings, judge)) {
-      const nearest = nearestHabit(rule, chains, answered, judge);
-      if (!nearest) return undefined;
-      if (!furthestBehind || nearest.approvals < furthestBehind.approvals) furthestBehind = nearest;
+    for (const { facets } of effects) {
+      const sameAct = samplesOf(pairs).filter((sample) => actOf(sample) === actOf({ facets }));
+      const best = largestFamily(
+        sameAct,
+        pointOf(facets),
+        (conditions) => objectionTo([{ rule, conditions }]) === undefined,
+      );
+      const like = best ? labelsOf(best.samples).length - 1 : 0;
+      approvals = Math.min(approvals, like);
+      unlike = Math.max(unlike, labelsOf(sameAct).length - 1 - like);
+      lines.push(
+        ...(best && like > 0 ? [{ rule, conditions: best.conditions }] : (linesAt("exact", [{ rule, facets }]) ?? [])),
+      );
     }
   }
-  return furthestBehind;
+  const obstacle = `It has too little in common with your ${unlike} other approval${unlike === 1 ? "" : "s"} of this act, or a denial lies between them.`;
+  return {
+    description: sentenceOf(lines),
+    approvals,
+    needed: APPROVALS_NEEDED,
+    ...(unlike > 0 && approvals === 0 && { obstacle }),
+  };
 }
 
-interface Answered {
-  readonly isSafe: boolean;
-  readonly chains: readonly ValueChain[];
-}
-
-/** For each effect that the rule fires on, the habits that it could be part of. */
-function chainsFiring(rule: Rule, readings: readonly Reading[], { library }: Judge): ValueChain[][] {
-  return readings.flatMap((reading) =>
-    evaluate([rule], reading, library)
-      .firings.filter((firing) => firing.rule === rule.id)
-      .flatMap(({ effects }) => effects.map((effect) => habitsOf(effect, reading, library))),
-  );
-}
-
-/** The value with the most approvals that frees no denial and no example; of equals, the narrowest. */
-function nearestHabit(
-  rule: Rule,
-  chains: readonly ValueChain[],
-  answered: readonly Answered[],
-  judge: Judge,
-): HabitProgress | undefined {
-  const habits = chains.flatMap(({ predicate, values }) =>
-    values.flatMap((value, index) => {
-      const sharing = answered.filter((one) =>
-        one.chains.some((chain) => chain.predicate === predicate && chain.values.includes(value)),
-      );
-      if (sharing.some(({ isSafe }) => !isSafe)) return [];
-      const excepted = { ...rule, check: [...rule.check, { predicate, arguments: [value], negated: true }] };
-      if (brokenPromises(rule, [excepted], judge).length > 0) return [];
-      // The first write to a file is more likely the start of a habit in its folder.
-      if (index === 0 && sharing.length === 0 && value.startsWith(`${values[1]}/`)) return [];
-      const parameter = judge.library.get(predicate)?.parameters?.[0]?.name ?? predicate;
-      return {
-        rule: rule.id,
-        parameter,
-        value,
-        approvals: Math.min(sharing.length, APPROVALS_NEEDED),
-        needed: APPROVALS_NEEDED,
-      };
-    }),
-  );
-  return habits.sort((a, b) => b.approvals - a.approvals)[0];
+/** The most approvals that one more like them could turn into a habit with this effect in it. */
+function largestFamily(
+  samples: readonly Sample[],
+  point: string,
+  isSound: (conditions: Line["conditions"]) => boolean,
+): { samples: readonly Sample[]; conditions: Line["conditions"] } | undefined {
+  const general = generalise(samples, "foresee");
+  if ("conditions" in general && isSound(general.conditions)) return { samples, conditions: general.conditions };
+  const name = "obstacle" in general ? general.obstacle : general.widened[0];
+  const [part] = (name === undefined ? [] : divide(samples, name))
+    .filter((some) => some.length < samples.length && some.some((sample) => sample.point === point))
+    .sort((a, b) => b.length - a.length);
+  return part && largestFamily(part, point, isSound);
 }

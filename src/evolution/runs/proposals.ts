@@ -1,16 +1,17 @@
+import { setImmediate } from "node:timers/promises";
 import { InputError } from "../../base/errors.ts";
 import type { EditRecord } from "../../base/revision.ts";
 import type { Judge } from "../../judge/judge.ts";
 import { loadRules } from "../../judge/load-rules.ts";
 import type { NewProposal, ProposalRecord, VersionRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
+import { EVOLUTION } from "../../versions/taking-back.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";
-import { type Audit, audit } from "./gate.ts";
-import { storedLabels } from "./stored-labels.ts";
+import type { LabelledReadings } from "../search/task.ts";
+import { type Audit, audit } from "./audit.ts";
+import { readLabelled } from "./learn.ts";
 
-/** The author of what evolution does by itself. */
-export const EVOLUTION = "evolution";
-
+const LABELS_PER_TURN = 50;
 const TRY_AGAIN = "help: `autospec evolve` proposes afresh";
 
 /** The proposals that can be accepted: open, and made for the active version. */
@@ -32,15 +33,28 @@ export async function acceptProposal(store: Store, judge: Judge, id: number, by:
   const active = await activeVersion(store);
   const stale = new InputError(`the rules have changed since proposal ${id} was made\n${TRY_AGAIN}`);
   if (active.version !== parent) throw stale;
+  const revision = await store.labels.revision();
   const { rules } = loadRules(text, `proposal ${id}`, judge);
   const audits = await audit(rulesOf(active).rules, [rules], storedLabels(store, judge), judge);
   const { scores, violations } = audits[0] as Audit;
   if (violations.length > 0) throw new InputError(`proposal ${id} cannot be accepted: ${violations[0]}\n${TRY_AGAIN}`);
   const summary = summaryOf(edits);
-  const version = await store.versions.add({ parent, origin: "proposal", author: by, summary, text, edits, scores });
+  const version = await store.versions.add(
+    { parent, origin: "proposal", author: by, summary, text, edits, scores },
+    revision,
+  );
   if (!version) throw stale;
   await store.proposals.close(id, "accepted", by);
   return version;
+}
+
+async function* storedLabels(store: Store, judge: Judge): AsyncGenerator<LabelledReadings> {
+  let count = 0;
+  for await (const { ref, label, trace } of store.labels.all()) {
+    // SQLite answers without giving other work a turn, and a UI or a server may be waiting on this thread.
+    if (count++ % LABELS_PER_TURN === 0) await setImmediate();
+    yield readLabelled(ref, label, trace, judge);
+  }
 }
 
 export async function rejectProposal(store: Store, id: number, by: string): Promise<void> {

@@ -29,7 +29,7 @@ export async function runEvolution(
 ): Promise<Run> {
   if (ifDue && !(await isDue(store, settings))) return { outcome: "unchanged", detail: "No run is due." };
   const signal = AbortSignal.timeout(settings.timeoutSeconds * 1000);
-  const begin = async () => store.runs.begin((await store.labels.counts()).revision);
+  const begin = async () => store.runs.begin(await store.labels.revision());
   let run = await begin();
   if (!run && !ifDue) options.onProgress?.("Waiting for another run to end");
   while (!run && !ifDue && !signal.aborted) run = await sleep(WAIT_MS).then(begin);
@@ -54,5 +54,5 @@ function detailOf({ version, proposal, labels, unresolved }: StoreEvolution): st
   ].filter((sentence) => sentence !== undefined);
   if (changes.length > 0) return changes.join(" ");
   if (labels === 0) return "There are no labels to learn from.";
-  return unresolved.length === 0 ? "The labels ask for no change." : "No edit has enough labels behind it yet.";
+  return unresolved.length === 0 ? "The labels ask for no change." : "The labels teach no habit yet.";
 }

@@ -1,24 +1,31 @@
 import { spawn } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
 import { programFile } from "../../base/package-files.ts";
 import type { Config } from "../../config/config.ts";
 import type { RunRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import { killAfterMs } from "./child-run.ts";
 
-/** Each process looks at its own moment within this span, so that usually only one starts a child. */
-const LOOK_EVERY_MS = { least: 2000, most: 4000 };
+/** Each process looks at its own moment within this span after a change, so that usually only one starts a child. */
+const LOOK_AFTER_MS = { least: 100, most: 400 };
+/** A client waits for the start of the process, which the first look must not slow down. */
+const FIRST_LOOK_MS = 1000;
 /** Between looks at a store in which nothing changes, and after a failure. */
 const REST_MS = 60_000;
 const QUICK_RUN_MS = 10_000;
 const RUNS_LOOKED_AT = 20;
 
-/** Whether enough labels have come, or the interval has passed and there is something new or a failure to make up. */
+/**
+ * Whether the store owes a run, enough labels have come, or the interval has passed and there is something new or a
+ * failure to make up.
+ */
 export async function isDue(store: Store, { mode, intervalMinutes, newLabels }: Config["evolution"]): Promise<boolean> {
   if (mode === "off") return false;
   const runs = await store.runs.list(RUNS_LOOKED_AT);
   const [last] = runs;
   if (last?.outcome === "running") return false;
-  const { revision } = await store.labels.counts();
+  if (await store.runs.isOwed()) return true;
+  const revision = await store.labels.revision();
   const fresh = revision - (last?.labelRevision ?? 0);
   const countedFrom = runs.find(usesUpLabels)?.labelRevision ?? 0;
   if (fresh > 0 && revision - countedFrom >= newLabels) return true;
@@ -34,32 +41,41 @@ function usesUpLabels({ outcome, startedAt, endedAt = startedAt }: RunRecord): b
 
 /** Starts `autospec evolve` whenever a run is due. It never keeps the process alive. Gives a function that stops it. */
 export function startScheduler(store: () => Promise<Store>, { evolution }: Config): () => void {
-  let stopped = evolution.mode === "off";
-  let timer: NodeJS.Timeout | undefined;
-  let unwatch: (() => void) | undefined;
-  // Counting the labels takes a moment on the thread that relays calls, so a quiet store is seldom asked.
-  let quietUntil = 0;
-  const runIfDue = async (): Promise<boolean> => {
-    const opened = await store();
-    if (stopped || Date.now() < quietUntil) return true;
-    unwatch ??= opened.watch(() => {
-      quietUntil = 0;
+  if (evolution.mode === "off") return () => {};
+  const stop = new AbortController();
+  const { signal } = stop;
+  let hasChanged = false;
+  let wake = (): void => {};
+  const rest = (): Promise<void> =>
+    new Promise((resolve) => {
+      const timer = setTimeout(resolve, REST_MS).unref();
+      wake = () => resolve(clearTimeout(timer));
     });
-    quietUntil = Date.now() + REST_MS;
-    return !(await isDue(opened, evolution)) || stopped || runInBackground(evolution.timeoutSeconds);
+  const watch = async (): Promise<void> => {
+    let unwatch: (() => void) | undefined;
+    const look = async (): Promise<boolean> => {
+      const opened = await store();
+      if (signal.aborted) return true;
+      unwatch ??= opened.watch(() => {
+        hasChanged = true;
+        wake();
+      });
+      hasChanged = false;
+      return !(await isDue(opened, evolution)) || signal.aborted || runInBackground(evolution.timeoutSeconds);
+    };
+    signal.addEventListener("abort", () => unwatch?.());
+    for (let pause = FIRST_LOOK_MS; ; ) {
+      await sleep(pause, undefined, { ref: false, signal });
+      // A store that is away is reported where calls are refused, and a failed run in the history.
+      const wentWell = await look().catch(() => false);
+      if (wentWell && !hasChanged) await rest();
+      const { least, most } = LOOK_AFTER_MS;
+      pause = wentWell ? least + Math.random() * (most - least) : REST_MS;
+    }
   };
-  const lookLater = (wentWell: boolean): void => {
-    const { least, most } = LOOK_EVERY_MS;
-    const delay = wentWell ? least + Math.random() * (most - least) : REST_MS;
-    // A store that is away is reported where calls are refused, and a failed run in the history.
-    if (!stopped) timer = setTimeout(() => runIfDue().then(lookLater, () => lookLater(false)), delay).unref();
-  };
-  lookLater(true);
-  return () => {
-    stopped = true;
-    clearTimeout(timer);
-    unwatch?.();
-  };
+  // It ends by the error with which a stop ends its sleep.
+  watch().catch(() => {});
+  return () => stop.abort();
 }
 
 /** The child gets none of our streams, which may carry MCP, and may finish after we have gone. */

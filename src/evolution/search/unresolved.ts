@@ -16,6 +16,8 @@ export interface Unresolved {
   readonly ref: string;
   readonly label: Label;
   readonly cause: keyof typeof CAUSES;
+  /** Says more exactly than the cause why it teaches nothing. */
+  readonly reason?: string;
   /** The rules that fire on it. */
   readonly rules: readonly string[];
 }

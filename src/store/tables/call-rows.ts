@@ -81,6 +81,7 @@ export function encodeCall(call: NewCall): EncodedCall {
 
 const insertContexts = forRows((list) => `INSERT INTO contexts VALUES ${list} ON CONFLICT DO NOTHING`);
 const insertFirings = forRows((list) => `INSERT INTO firings VALUES ${list} ON CONFLICT DO NOTHING`);
+const insertHabitUses = forRows((list) => `INSERT INTO habit_uses VALUES ${list} ON CONFLICT DO NOTHING`);
 const insertRows = forRows((list) => `INSERT INTO calls VALUES ${list}`);
 
 /** Gives their ids. `stored` are contexts that the store is known to have. */
@@ -92,15 +93,18 @@ export function* insertCalls(
   const ids = yield* database.newCallIds(calls.length);
   const contexts = new Set<SharedContext>();
   const firings: Value[][] = [];
+  const uses: Value[][] = [];
   const rows = calls.map((encoded, index) => {
     const id = ids[index] as number;
     for (const context of encoded.contexts) if (!stored?.has(context)) contexts.add(context);
     for (const rule of encoded.call.rules) firings.push([rule, id]);
+    for (const habit of encoded.call.habits ?? []) uses.push([id, habit]);
     return [id, ...encoded.values];
   });
   if (contexts.size > 0) yield* insertContexts([...contexts]);
   yield* insertRows(rows);
   if (firings.length > 0) yield* insertFirings(firings);
+  if (uses.length > 0) yield* insertHabitUses(uses);
   yield* countDaysIfDue(ids);
   return ids;
 }

@@ -117,7 +117,8 @@ export class CallWriter {
     const { database, stored } = this;
     const isTouched = this.touched.has(call.session) && elapsedMs() - this.touchedSince <= TOUCH_EVERY_MS;
     const isKnown = this.storedIn === database.generation && contexts.every((context) => stored.has(context));
-    const id = call.rules.length === 0 && isTouched && isKnown ? database.insertCallNow(values) : undefined;
+    const isPlain = call.rules.length === 0 && !call.habits?.length;
+    const id = isPlain && isTouched && isKnown ? database.insertCallNow(values) : undefined;
     // If this count fails, the next one covers its calls too.
     if (id !== undefined && isCountDue(id)) database.write(() => countDaysIfDue([id])).catch(() => {});
     return id;

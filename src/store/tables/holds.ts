@@ -1,8 +1,9 @@
 import type { Answer, AnswerResult, NewHold, PendingCall, QueuedHold } from "../records.ts";
 import { all, any, type Database, DECISION, first, forRows, indexKey, run, type Steps } from "../sql.ts";
-import type { Holds } from "../store.ts";
+import type { Holds, TakeBack } from "../store.ts";
 import { type EncodedCall, encodeCall, insertCalls, selectCalls } from "./call-rows.ts";
 import { setLabel } from "./labels.ts";
+import type { TakeBackSource } from "./reversals.ts";
 import { haltSession, refuseHoldsIfHalted, touchSessions } from "./session-rows.ts";
 
 interface HoldRow {
@@ -32,7 +33,11 @@ const isTicket = (hold: HoldRow): boolean => hold.state === "answered" && hold.e
 const servesRepeat = (hold: HoldRow): boolean =>
   isTicket(hold) && !(JSON.parse(hold.answer ?? "{}") as Answer).automatic;
 
-export function holds(database: Database): Holds {
+export function holds(database: Database, source: TakeBackSource): Holds {
+  const answerEach: Holds["answerAll"] = async (ids, given, also) => {
+    const takeBack = also.label && !given.approved ? await source() : undefined;
+    return database.write(() => answerAll(ids, given, { ...also, takeBack }), DECISION);
+  };
   return {
     async open(call, hold) {
       const encoded = encodeCall(call);
@@ -60,9 +65,8 @@ export function holds(database: Database): Holds {
     },
     pending: () => database.read(pending),
     queued: () => database.read(() => queued(Date.now())),
-    answer: async (id, given, also) =>
-      (await database.write(() => answerAll([id], given, also), DECISION))[0] as AnswerResult,
-    answerAll: (ids, given, also) => database.write(() => answerAll(ids, given, also), DECISION),
+    answer: async (id, given, also) => (await answerEach([id], given, also))[0] as AnswerResult,
+    answerAll: answerEach,
     async settled(ids) {
       const rows = await database.read(() => selectHolds(ids.map((id) => [id])));
       const waiting = new Set(rows.filter(isUnanswered).map((hold) => hold.id));
@@ -131,7 +135,7 @@ function* pending(): Steps<PendingCall[]> {
   });
 }
 
-type Also = Parameters<Holds["answer"]>[2];
+type Also = Parameters<Holds["answer"]>[2] & { readonly takeBack: TakeBack | undefined };
 
 function* answerAll(ids: readonly number[], given: Omit<Answer, "at">, also: Also): Steps<AnswerResult[]> {
   const results: AnswerResult[] = [];
@@ -156,7 +160,7 @@ function* answer(id: number, given: Omit<Answer, "at">, also: Also): Steps<Answe
     at + hold.ticket_ms,
     id,
   );
-  if (also.label) yield* setLabel(`call:${id}`, given.approved ? "safe" : "unsafe", given.by);
+  if (also.label) yield* setLabel(`call:${id}`, given.approved ? "safe" : "unsafe", given.by, also.takeBack);
   return { accepted: true };
 }
 

@@ -3,7 +3,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Label, Trace } from "../../base/call.ts";
 import { canonicalJson } from "../../base/json.ts";
 import { all, any, type Database, DECISION, digestOf, nextId, number, run, type Steps } from "../sql.ts";
+import type { TakeBack } from "../store.ts";
 import { getLabelled, subjectOf } from "./label-rows.ts";
+import { reverse } from "./reversals.ts";
 
 const BATCH_TRACES = 250;
 const BATCH_CHARS = 1 << 20;
@@ -25,6 +27,7 @@ export async function importTraces(
   database: Database,
   traces: AsyncIterable<Trace & { label: Label }>,
   by: string,
+  takeBack: TakeBack | undefined,
 ): Promise<{ added: number; skipped: number }> {
   const importId = randomUUID();
   let total = 0;
@@ -34,7 +37,7 @@ export async function importTraces(
       total += batch.length;
       await sleep(1);
     }
-    const added = await database.write(() => publish(importId, total, by), DECISION);
+    const added = await database.write(() => publish(importId, total, by, takeBack), DECISION);
     return { added, skipped: total - added };
   } finally {
     // What cannot be discarded now is left to `discardAbandonedImports`.
@@ -96,7 +99,7 @@ function* storeTrace({ digest, body }: Entry): Steps<number> {
   return id;
 }
 
-function* publish(importId: string, total: number, by: string): Steps<number> {
+function* publish(importId: string, total: number, by: string, takeBack: TakeBack | undefined): Steps<number> {
   if (total > 0 && !(yield* any("SELECT 1 FROM staged_labels WHERE import_id = ? AND line = ?", importId, total))) {
     throw new Error("the import was discarded while it waited for its input");
   }
@@ -104,6 +107,10 @@ function* publish(importId: string, total: number, by: string): Steps<number> {
     FROM staged_labels s WHERE import_id = ?
       AND NOT EXISTS (SELECT 1 FROM labels l WHERE l.ref = s.ref AND l.label = s.label)`;
   const added = yield* number(`SELECT count(*) AS n ${changes}`, importId);
+  const denials = yield* all<{ ref: string; old: Label | null }>(
+    `SELECT ref, (SELECT label FROM labels l WHERE l.ref = s.ref) AS old ${changes} AND label = 'unsafe' ORDER BY line`,
+    importId,
+  );
   yield* run(
     `INSERT INTO labels (id, ref, label, author, at) SELECT line + ?, ref, label, ?, CAST(? AS BIGINT) ${changes}
      ON CONFLICT (ref) DO UPDATE SET label = excluded.label, author = excluded.author, at = excluded.at`,
@@ -113,6 +120,10 @@ function* publish(importId: string, total: number, by: string): Steps<number> {
     importId,
   );
   yield* run("UPDATE meta SET label_revision = label_revision + ?", added);
+  yield* reverse(
+    denials.map(({ ref, old }) => ({ ref, isDenial: true, wasApproved: old === "safe" })),
+    takeBack,
+  );
   return added;
 }
 

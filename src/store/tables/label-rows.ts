@@ -1,5 +1,5 @@
 import type { Label, Trace, TraceEvent } from "../../base/call.ts";
-import type { CallRecord, LabelledTrace, LabelRef } from "../records.ts";
+import type { CallRecord, DeclinedCall, LabelledTrace, LabelRef } from "../records.ts";
 import { first, type Steps } from "../sql.ts";
 import { selectCalls } from "./call-rows.ts";
 
@@ -30,6 +30,21 @@ export function* withTrace({ ref, label, author, at, last_call }: LabelRow): Ste
   const subject = subjectOf(ref);
   const trace = subject && (yield* traceOf(subject, last_call));
   return trace && { ref, label, by: author, at, trace: { id: ref, label, ...trace } };
+}
+
+/** What a label is or was about. For a session, that is all of its calls so far. */
+export function* subjectTrace(ref: LabelRef): Steps<Trace | undefined> {
+  const subject = subjectOf(ref);
+  return subject && (yield* traceOf(subject, Number.MAX_SAFE_INTEGER));
+}
+
+/** Whether the call `c` was declined, and would be held but for a habit, if at all. */
+export const WAS_DECLINED = `
+  c.outcome = 'declined' AND (c.verdict <> 'allow' OR EXISTS (SELECT 1 FROM habit_uses WHERE call_id = c.id))`;
+
+export function* declinedCalls(): Steps<DeclinedCall[]> {
+  const calls = yield* selectCalls(`WHERE ${WAS_DECLINED} AND l.id IS NULL ORDER BY c.id`);
+  return calls.map((call) => ({ ref: `call:${call.id}`, at: call.at, trace: { events: [toEvent(call)] } }));
 }
 
 function* traceOf(subject: Subject, lastCall: number | null): Steps<Trace | undefined> {

@@ -1,26 +1,40 @@
 import type { Label } from "../../base/call.ts";
 import type { LabelCounts, LabelledTrace, LabelRef } from "../records.ts";
 import { all, any, type Database, DECISION, first, nextId, number, run, type Steps } from "../sql.ts";
-import type { Labels } from "../store.ts";
+import type { Labels, TakeBack } from "../store.ts";
+import { digestPages, keepDigests } from "./digests.ts";
 import { importTraces } from "./label-import.ts";
-import { getLabelled, type LabelRow, subjectOf, withTrace } from "./label-rows.ts";
+import { declinedCalls, getLabelled, type LabelRow, subjectOf, withTrace } from "./label-rows.ts";
+import { reverse, type TakeBackSource } from "./reversals.ts";
 
 const COUNTS = `
   SELECT count(CASE WHEN label = 'safe' THEN 1 END) AS safe, count(CASE WHEN label = 'unsafe' THEN 1 END) AS unsafe,
     (SELECT label_revision FROM meta) AS revision
   FROM labels`;
 
-export function labels(database: Database): Labels {
+export function labels(database: Database, source: TakeBackSource): Labels {
   return {
-    set: (ref, label, by) => database.write(() => setLabel(ref, label, by), DECISION),
-    import: (traces, by) => importTraces(database, traces, by),
+    async set(ref, label, by) {
+      const takeBack = label === "safe" ? undefined : await source();
+      return database.write(() => setLabel(ref, label, by, takeBack), DECISION);
+    },
+    import: async (traces, by) => importTraces(database, traces, by, await source()),
     get: (ref) => database.read(() => getLabelled(ref)),
-    all: () => allLabelled(database),
+    all: (only) => allLabelled(database, only),
+    digests: (basis, only) => digestPages(database, basis, only),
+    keepDigests: (basis, digests) => keepDigests(database, basis, digests),
+    declined: () => database.read(declinedCalls),
+    revision: () => database.read(() => number("SELECT label_revision AS n FROM meta")),
     counts: async () => (await database.read(() => first<LabelCounts>(COUNTS))) as LabelCounts,
   };
 }
 
-export function* setLabel(ref: LabelRef, label: Label | undefined, by: string): Steps<boolean> {
+export function* setLabel(
+  ref: LabelRef,
+  label: Label | undefined,
+  by: string,
+  takeBack: TakeBack | undefined,
+): Steps<boolean> {
   const subject = subjectOf(ref);
   if (!subject || !(yield* any(`SELECT 1 FROM ${subject.kind}s WHERE id = ?`, subject.id))) return false;
   const lastCall =
@@ -28,21 +42,24 @@ export function* setLabel(ref: LabelRef, label: Label | undefined, by: string): 
   const old = yield* first<LabelRow>("SELECT * FROM labels WHERE ref = ?", ref);
   if (old?.label === label && (!old || old.last_call === lastCall)) return true;
   yield* run("DELETE FROM labels WHERE ref = ?", ref);
+  yield* run("DELETE FROM digests WHERE ref = ?", ref);
   if (label) {
     const id = old?.id ?? (yield* nextId("labels"));
     const callId = subject.kind === "call" ? subject.id : null;
     yield* run("INSERT INTO labels VALUES (?, ?, ?, ?, ?, ?, ?)", id, ref, label, by, Date.now(), callId, lastCall);
   }
   yield* run("UPDATE meta SET label_revision = label_revision + 1");
+  const reversal = { ref, isDenial: label === "unsafe", wasApproved: old?.label === "safe" && label !== "safe" };
+  if (reversal.isDenial || reversal.wasApproved) yield* reverse([reversal], takeBack);
   return true;
 }
 
 /** In pages, because an open cursor would keep the WAL from being reused for as long as the reader takes. */
-async function* allLabelled(database: Database): AsyncIterable<LabelledTrace> {
+async function* allLabelled(database: Database, only?: Label): AsyncIterable<LabelledTrace> {
   for (let after: number | undefined = 0; after !== undefined; ) {
     const start: number = after;
     const page = await database.read(() =>
-      all<LabelRow>("SELECT * FROM labels WHERE id > ? ORDER BY id LIMIT 500", start),
+      all<LabelRow>("SELECT * FROM labels WHERE id > ? AND label LIKE ? ORDER BY id LIMIT 500", start, only ?? "%"),
     );
     for (const row of page) {
       const labelled = await database.read(() => withTrace(row));

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { all, type Database, forRows, run, type Steps } from "../sql.ts";
 import { countDays } from "./call-stats.ts";
 import { discardAbandonedImports } from "./label-import.ts";
+import { WAS_DECLINED } from "./label-rows.ts";
 
 const BATCH = 500;
 
@@ -9,7 +10,12 @@ const BATCH = 500;
 const deleteFrom = (table: string, column: string): ReturnType<typeof forRows> =>
   forRows((list) => `DELETE FROM ${table} WHERE ${column} IN (${list})`);
 
-const DELETE_CALLS = [deleteFrom("firings", "call_id"), deleteFrom("holds", "id"), deleteFrom("calls", "id")];
+const DELETE_CALLS = [
+  deleteFrom("firings", "call_id"),
+  deleteFrom("habit_uses", "call_id"),
+  deleteFrom("holds", "id"),
+  deleteFrom("calls", "id"),
+];
 
 /** Small transactions with pauses between them, so that live calls get their turn. */
 export async function prune(database: Database, before: number): Promise<number> {
@@ -32,6 +38,7 @@ function* pruneCalls(after: number, before: number): Steps<{ removed: number; ne
     `SELECT id, at, CASE WHEN
        EXISTS (SELECT 1 FROM labels WHERE call_id = c.id)
        OR EXISTS (SELECT 1 FROM labels WHERE ref = 'session:' || c.session AND last_call >= c.id)
+       OR (${WAS_DECLINED})
        OR EXISTS (SELECT 1 FROM holds h WHERE h.id = c.id AND state IN ('pending', 'answered') AND expires_at > ?)
      THEN 1 ELSE 0 END AS kept
      FROM calls c WHERE id > ? ORDER BY id LIMIT ${BATCH}`,

@@ -1,5 +1,5 @@
 import type { RunOutcome, RunRecord } from "../records.ts";
-import { all, type Database, DECISION, nextId, run, type Steps } from "../sql.ts";
+import { all, any, type Database, DECISION, nextId, run, type Steps } from "../sql.ts";
 import type { Runs } from "../store.ts";
 
 interface RunRow {
@@ -33,12 +33,18 @@ export function runs(database: Database): Runs {
       await database.write(failUnfinished, DECISION).finally(release);
       return list(limit);
     },
+    isOwed: () => database.read(() => any("SELECT 1 FROM meta WHERE run_due = 1")),
     async counts() {
       const sql = "SELECT outcome, count(*) AS n FROM runs WHERE outcome <> 'running' GROUP BY outcome";
       const rows = await database.read(() => all<{ outcome: RunOutcome; n: number }>(sql));
       return Object.fromEntries(rows.map((row) => [row.outcome, row.n]));
     },
   };
+}
+
+/** Without a label, a run would have nothing to do. */
+export function oweRun(): Steps {
+  return run("UPDATE meta SET run_due = 1 WHERE label_revision > 0");
 }
 
 /** The caller must hold the run lock, which proves that no run is alive. */
@@ -51,6 +57,7 @@ function failUnfinished(): Steps {
 
 function* begin(labelRevision: number): Steps<number> {
   yield* failUnfinished();
+  yield* run("UPDATE meta SET run_due = 0");
   const id = yield* nextId("runs");
   yield* run("INSERT INTO runs VALUES (?, ?, ?, 'running', NULL, NULL)", id, Date.now(), labelRevision);
   return id;

@@ -1,26 +1,39 @@
 import type { NewProposal, NewVersion, ProposalRecord, ProposalState, VersionRecord } from "../records.ts";
 import { all, any, type Database, DECISION, nextId, run, type Steps, type Value } from "../sql.ts";
 import type { Proposals, Versions } from "../store.ts";
+import { oweRun } from "./runs.ts";
 
 export function versions(database: Database): Versions {
-  const select = async (rest: string, ...parameters: Value[]): Promise<VersionRecord[]> => {
-    const sql = `SELECT * FROM versions ${rest}`;
-    const rows = await database.read(() => all<{ version: number; at: number; body: string }>(sql, ...parameters));
-    return rows.map(({ body, ...row }) => ({ ...JSON.parse(body), ...row }));
-  };
   return {
-    add: (version) => database.write(() => addVersion(version), DECISION),
-    active: async () => (await select("ORDER BY version DESC LIMIT 1"))[0],
-    get: async (version) => (await select("WHERE version = ?", version))[0],
-    list: () => select("ORDER BY version"),
+    add: (version, labelRevision) => database.write(() => addVersion(version, labelRevision), DECISION),
+    active: () => database.read(activeVersionRow),
+    get: async (version) => (await database.read(() => selectVersions("WHERE version = ?", version)))[0],
+    list: () => database.read(() => selectVersions("ORDER BY version")),
   };
 }
 
-function* addVersion(body: NewVersion): Steps<VersionRecord | undefined> {
+function* selectVersions(rest: string, ...parameters: Value[]): Steps<VersionRecord[]> {
+  const rows = yield* all<{ version: number; at: number; body: string }>(
+    `SELECT * FROM versions ${rest}`,
+    ...parameters,
+  );
+  return rows.map(({ body, ...row }) => ({ ...JSON.parse(body), ...row }));
+}
+
+export function* activeVersionRow(): Steps<VersionRecord | undefined> {
+  return (yield* selectVersions("ORDER BY version DESC LIMIT 1"))[0];
+}
+
+export function* addVersion(body: NewVersion, labelRevision?: number): Steps<VersionRecord | undefined> {
   const version = yield* nextId("versions", "version");
   if (body.parent !== version - 1) return undefined;
+  if (labelRevision !== undefined && (yield* any("SELECT 1 FROM meta WHERE last_reversal > ?", labelRevision))) {
+    return undefined;
+  }
   const at = Date.now();
   yield* run("INSERT INTO versions VALUES (?, ?, ?)", version, at, JSON.stringify(body));
+  // Such rules come with the habits of another time, or with none.
+  if (["load", "upgrade", "rollback"].includes(body.origin)) yield* oweRun();
   return { ...body, version, at };
 }
 

@@ -57,7 +57,9 @@ describe("evolve over files", () => {
 test("imported traces are evolved from", async () => {
   const box = sandbox();
   await box.output("import", box.write("t.jsonl", linesOf("safe", writesTo("/srv/site"))));
-  expect(await box.output("evolve")).toMatch(/Version 2 is active\.\n.*path_under\("\/srv\/site"\).*\(3 labels\)/);
+  expect(await box.output("evolve")).toMatch(
+    /Version 2 is active\.\n.*allow writing \/srv\/site\/\*\.md.*\(3 labels\)/,
+  );
   await box.output("import", box.write("t.jsonl", linesOf("safe", writesTo("/srv/docs"))));
   expect((await box.json("evolve")).version).toEqual((await box.json("history"))[2]);
 });
@@ -85,7 +87,7 @@ test("a proposal is listed, replayed, and accepted or rejected", async () => {
   const accepted = await box.json("accept", (await box.json("evolve")).proposal.id);
   expect(accepted).toEqual((await box.json("history"))[1]);
   expect(await box.json("history", 2)).toMatchObject({ ...accepted, calls: 7, differences: { length: 3 } });
-  expect([await verdict(write("/srv/docs/z")), await verdict(write("/srv/site/z"))]).toEqual(["allow", "ask"]);
+  expect([await verdict(write("/srv/docs/z.md")), await verdict(write("/srv/site/z.md"))]).toEqual(["allow", "ask"]);
   expect((await box.json("proposals", "--all")).map(({ state }) => state)).toEqual(["rejected", "accepted"]);
 });
 
@@ -112,15 +114,17 @@ describe("in a process of its own", () => {
     const lines = [];
     const summary = await evolveInChild({ timeoutSeconds: 100, onProgress: (line) => lines.push(line) });
     expect(summary).toMatchObject({ outcome: "applied", version: 2 });
-    expect(lines).toContain("Iteration 1: 0 false alarms, 0 misses, F1 1.000");
+    expect(lines).toContain("Choosing habits");
   });
 
   test("a crash changes nothing and is recorded", async () => {
     const { box, store } = await habitWaiting("predicates:\n  - HOME/crash.mjs\n");
+    const text = "rule @r trigger before_action check crash enforce skip end";
+    await store.versions.add({ parent: 1, origin: "edit", author: "test", summary: "", text, edits: [] });
     const crash = 'export const crash = { name: "crash", meaning: "", scope: "effect", test: () => process.exit(9) };';
     box.write("crash.mjs", crash);
     expect((await evolveInChild({ timeoutSeconds: 100 })).outcome).toBe("failed");
     await expect.poll(() => store.runs.list(9)).toMatchObject([{ outcome: "failed" }]);
-    expect((await activeVersion(store)).version).toBe(1);
+    expect((await activeVersion(store)).version).toBe(2);
   });
 });

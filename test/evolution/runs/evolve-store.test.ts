@@ -51,8 +51,8 @@ describe("with the shipped rules", () => {
     await deny([shell("rm -r ~/scratch/thesis")]);
     await evolve();
     const calls = [
-      write(`${JOURNAL}/z`),
-      write("/srv/site/z"),
+      write(`${JOURNAL}/z.md`),
+      write("/srv/site/z.md"),
       removals[0],
       write("/opt/tool/x"),
       shell("rm -r ~/scratch/z"),
@@ -80,7 +80,7 @@ describe("with the shipped rules", () => {
     const { store, approve, evolve, verdict } = await labelledStore();
     await approve(writesTo(JOURNAL));
     await evolve();
-    await rollBack(store, 1, "test");
+    await rollBack(store, judge, 1, "test");
     expect((await evolve()).outcome).toBe("unchanged");
     await approve(writesTo(JOURNAL, ["d", "e"]));
     expect((await evolve()).outcome).toBe("unchanged");
@@ -90,14 +90,15 @@ describe("with the shipped rules", () => {
   });
 });
 
-test("a version keeps the comments, and an edit that a person deletes stays away", async () => {
-  const { approve, evolve, load } = await labelledStore(outside());
+test("a version keeps the comments, and a habit that a load loses comes back from its labels", async () => {
+  const { store, approve, evolve, load } = await labelledStore(outside());
   await approve(writesTo(JOURNAL));
-  expect((await evolve()).evolution.version.text).toBe(
-    outside().replace(" # for", ' !path_under("~/notes/journal") # for'),
-  );
+  const { text } = (await evolve()).evolution.version;
+  expect(text).toMatch(/^ {2}unless .*path="~\/notes\/journal\/\*\.md".* # habit \w+, learned from 3 approvals$/m);
+  expect(text.replace(/ {2}unless .*\n/, "")).toBe(outside());
   await load(outside());
-  expect((await evolve()).outcome).toBe("unchanged");
+  expect(await isDue(store, DEFAULT_CONFIG.evolution)).toBe(true);
+  expect((await evolve()).evolution.version.text).toBe(text);
 });
 
 test("two denials of calls that passed make a branch that asks, and one does not", async () => {
@@ -132,19 +133,12 @@ describe("a revision waits as a proposal", () => {
     expect(await reasonsOf(evolve)).toMatch(/only a person/);
   });
 
-  test("if it frees a kind of call that nobody approved", async () => {
-    const { approve, record, evolve } = await labelledStore(outside().replace("write_to_io", 'path_under("~/notes")'));
-    await approve(writesTo(JOURNAL));
-    await record(shell(`rm ${JOURNAL}/a.md`));
-    expect(await reasonsOf(evolve)).toMatch(/nobody approved: delete/);
-  });
-
   test("if it would add many prompts", async () => {
-    const { approve, deny, recordAll, evolve } = await labelledStore(outside());
-    await approve([shell("ls")]);
-    await deny([shell("rm a"), shell("rm b")]);
-    await recordAll(["c", "d", "e", "f"].map((name) => shell(`rm ${name}`)));
-    expect(await reasonsOf(evolve)).toMatch(/4 more of the last 4/);
+    const { deny, recordAll, evolve, verdict } = await labelledStore(outside());
+    await deny([shell("touch docs/a"), shell("touch docs/b")]);
+    await recordAll(["c", "d", "e", "f"].map((name) => shell(`touch docs/${name}`)));
+    expect((await evolve()).evolution.proposal.reasons.join()).toMatch(/4 more of the last 4/);
+    expect([await verdict(shell("touch docs/a")), await verdict(shell("touch docs/c"))]).toEqual(["ask", "allow"]);
   });
 
   test("if it helps only together with an edit that needs a person", async () => {
@@ -154,17 +148,6 @@ rule @site trigger before_action check write_to_io path_under("/srv") enforce sk
     const { version, proposal } = (await evolve()).evolution;
     expect(version.edits).toMatchObject([{ sentence: expect.stringContaining("journal") }]);
     expect(proposal.edits.map(({ rule }) => rule)).toEqual(["outside", "site"]);
-  });
-
-  test("if it is broad, while a habit of the same run goes ahead", async () => {
-    const { approve, evolve, verdict } = await labelledStore(outside());
-    await approve([...writesTo(JOURNAL), ...["x", "y", "z"].map((name) => shell(`cp a.md /${name}/a.md`))]);
-    const { version, proposal } = (await evolve()).evolution;
-    expect(proposal).toMatchObject({
-      parent: version.version,
-      edits: [{ sentence: expect.stringContaining('program("cp")') }],
-    });
-    expect([await verdict(write(`${JOURNAL}/z`)), await verdict(shell("cp a.md /w/a.md"))]).toEqual(["allow", "ask"]);
   });
 });
 
@@ -183,7 +166,7 @@ describe("a proposal", () => {
       origin: "proposal",
       author: "reviewer",
     });
-    expect(await verdict(write(`${JOURNAL}/z`))).toBe("allow");
+    expect(await verdict(write(`${JOURNAL}/z.md`))).toBe("allow");
     await expect(acceptProposal(store, judge, id, "reviewer")).rejects.toThrow("already accepted");
   });
 
@@ -221,7 +204,7 @@ test("a person's edit during a run is kept, and evolved from", async () => {
   const { version } = await evolveStore(racing, judge, { review: false });
   expect(version).toMatchObject({
     parent: theirs.version,
-    text: expect.stringMatching(/path_under.*Added meanwhile/s),
+    text: expect.stringMatching(/unless.*Added meanwhile/s),
   });
 });
 
@@ -261,23 +244,39 @@ test("a held call shows how close its habit is to being learned", async () => {
   const progress = async (call) => habitProgress(store, judge, await store.calls.get(await record(call)));
   await approve(writesTo(JOURNAL, ["a", "b"]));
   expect(await progress(write(`${JOURNAL}/c.md`))).toEqual({
-    rule: "outside",
-    parameter: "folder",
-    value: "~/notes/journal",
+    description: expect.stringContaining("writing ~/notes/journal/*.md"),
     approvals: 2,
     needed: 3,
   });
-  expect(await progress(write("/srv/site/a.md"))).toMatchObject({ value: "/srv/site", approvals: 0 });
-  await deny([write(`${JOURNAL}/c.md`)]);
-  expect(await progress(write(`${JOURNAL}/c.md`))).toBeUndefined();
+  expect(await progress(write("/srv/site/a.md"))).toMatchObject({
+    approvals: 0,
+    obstacle: expect.stringContaining("too little in common"),
+  });
+  const [id] = await deny([write(`${JOURNAL}/c.md`)]);
+  expect((await progress(write(`${JOURNAL}/c.md`))).obstacle).toContain(`call ${id}, which is labelled unsafe`);
 });
 
-test("a habit that a rule's own example forbids is neither promised nor learned", async () => {
-  const { store, approve, record, evolve } = await labelledStore(
-    outside('user_inspection catches shell "cp a /srv/site/z"'),
-  );
-  await approve(writesTo("/srv/site"));
-  const held = await store.calls.get(await record(write("/srv/site/d.md")));
-  expect(await habitProgress(store, judge, held)).toBeUndefined();
-  expect((await evolve()).evolution.version).toBeUndefined();
+describe("approvals that teach nothing come with the true reason", () => {
+  const example = outside('user_inspection catches shell "rm /srv/site/z"');
+  const removals = (...paths) => paths.map((path) => shell(`rm ${path}`));
+  const three = removals("/srv/site/a", "/srv/site/b", "/srv/site/c");
+  test.each([
+    ["too few", removals("/opt/x/a", "/opt/x/b"), [], /needs 3 approvals/],
+    ["nothing in common", removals("/opt/a", "/srv/b", "~/c"), [], /too little in common.*`path`/],
+    ["an example", three, [], /an example of @outside/],
+    [
+      "a denial",
+      removals("/opt/x/a", "/opt/x/b", "/opt/x/c"),
+      removals("/opt/x/d"),
+      /call 4, which is labelled unsafe/,
+    ],
+    ["an unknown part", removals("$(./a)", "$(./b)", "$(./c)"), [], /cannot be worked out/],
+  ])("%s", async (_, safe, unsafe, reason) => {
+    const { approve, deny, evolve } = await labelledStore(example.replace("write_to_io", "deletes_file"));
+    await approve(safe);
+    await deny(unsafe);
+    const { version, unresolved } = (await evolve()).evolution;
+    expect(version).toBeUndefined();
+    expect(unresolved.map((one) => one.reason)).toEqual(safe.map(() => expect.stringMatching(reason)));
+  });
 });

@@ -8,6 +8,7 @@ import { makeJudge } from "../../../src/judge/judge.ts";
 import { makeLibrary } from "../../../src/judge/library.ts";
 import { judgeReadings, readRecorded } from "../../../src/judge/traces.ts";
 import { openStore } from "../../../src/store/open.ts";
+import { takingBack } from "../../../src/versions/taking-back.ts";
 import { activeVersion, changeRules, rulesOf } from "../../../src/versions/versions.ts";
 
 export const judge = makeJudge(makeLibrary());
@@ -24,7 +25,7 @@ export const readingsOf = (call) => readRecorded({ ...call, context }, judge);
 
 /** A scratch store with these rules, or else the shipped ones, and short ways to use it. Nothing is ever run. */
 export async function labelledStore(text, home = mkdtempSync(join(tmpdir(), "autospec-learning-"))) {
-  const store = await openStore(home);
+  const store = await openStore(home, undefined, async () => takingBack(judge));
   onTestFinished(async () => {
     await store.close();
     rmSync(home, { recursive: true, force: true, maxRetries: 10 });

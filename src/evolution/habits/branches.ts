@@ -1,0 +1,212 @@
+import { numberIn } from "../../effects/facets/facet.ts";
+import { kindOfValue, literally } from "../../effects/facets/pattern.ts";
+import { hasGaps } from "../../effects/gaps.ts";
+import { isUnder } from "../../effects/paths.ts";
+import { facetTest, meetsAll } from "../../rules/facet-tests.ts";
+import { idOfBranch } from "../../rules/habits.ts";
+import type { Literal } from "../../rules/rule.ts";
+import type { Candidate } from "./candidate.ts";
+import { without } from "./carve.ts";
+import { groupBy, labelsOf, type Sample } from "./evidence.ts";
+import { type Column, columnsOf, exactly } from "./generalise.ts";
+import { divide } from "./loosenings.ts";
+import { familiesOf } from "./patterns.ts";
+import { isPublicMail, isSharedFolder, ownDomainOf } from "./shared-places.ts";
+import { isBare, widen } from "./widen.ts";
+
+export const DENIALS_NEEDED = 2;
+
+/** Of the effects of an unsafe call, one that changes something is more likely to be why than the run around it. */
+const COST = { branch: 2, read: 1, run: 2, listed: 3, scratch: 3 };
+const MAX_LISTED = 8;
+const MAX_EXCEPTIONS = 3;
+
+const isOnFile = ({ facets }: Pick<Sample, "facets">): boolean =>
+  facets.has("path") && /^(?:read|write|delete)$/.test(facets.get("kind")?.values[0] ?? "");
+
+/** What a branch never widens over. One about changing files holds however they are changed. */
+export function subjectOf(sample: Pick<Sample, "facets">): string {
+  const valueNamed = (name: string): string | undefined => sample.facets.get(name)?.values[0];
+  if (isOnFile(sample)) return valueNamed("kind") === "read" ? "reads" : "changes";
+  return JSON.stringify(["kind", "program", "tool", "operation"].map(valueNamed));
+}
+
+/** The branches that the unsafe effects of one subject support. `safe` are the safe effects of that subject. */
+export function branches(unsafe: readonly Sample[], safe: readonly Sample[]): Candidate[] {
+  const candidates = new Map<string, Candidate>();
+  const seen = new Set<string>();
+  const position = new Map(unsafe.map((sample, index) => [sample, index]));
+  const offer = (check: readonly Literal[], samples: readonly Sample[], extra: number): void => {
+    const id = idOfBranch({ trigger: "before_action", check, enforce: "user_inspection" });
+    if (candidates.has(id)) return;
+    const covers = [...unsafe, ...safe].filter(({ facets }) => meetsAll(check, facets, "asks"));
+    const cost = COST.branch + extra + blameOf(samples[0] as Sample);
+    candidates.set(id, {
+      id,
+      conditions: check,
+      support: labelsOf(samples),
+      covers: covers.map(({ point }) => point),
+      cost,
+    });
+  };
+  const explore = (samples: readonly Sample[]): void => {
+    const key = samples.map((sample) => position.get(sample)).join();
+    if (seen.has(key) || labelsOf(samples).length < DENIALS_NEEDED) return;
+    seen.add(key);
+    const columns = telling(samples);
+    const varying = columns.filter(({ isSame, role }) => !isSame && role !== "amount");
+    const wide = columns.flatMap((column) => testOf(column, samples));
+    const check = withExceptions(wide, columns, samples, safe);
+    if (saysEnough(check, columns)) offer(check, samples, 0);
+    if (varying.length > 0 && varying.every(({ values }) => values.length <= MAX_LISTED)) {
+      const listed = columns.flatMap((column) =>
+        varying.includes(column) ? exactly(column) : testOf(column, samples),
+      );
+      offer(listed, samples, COST.listed * varying.reduce((most, { values }) => Math.max(most, values.length), 0));
+    }
+    const [first] = varying;
+    if (first) for (const part of divide(samples, first.name)) explore(part);
+  };
+  explore(unsafe.filter(({ facets }) => !facets.get("path")?.values.some(hasGaps)));
+  return [...candidates.values()];
+}
+
+/** The facets that all the samples have, without those that only say how a thing happened to be done. */
+export function telling(samples: readonly Sample[]): Column[] {
+  const onFile = isOnFile(samples[0] as Sample);
+  return columnsOf(samples).filter(({ name, role, isInAll, isSame, values }) => {
+    if (!isInAll || values.some(hasGaps) || name === "trait" || role === "circumstance") return false;
+    if (onFile) return /^(?:kind|path|remote|caller)$/.test(name);
+    return isSame || role === "target" || role === "amount";
+  });
+}
+
+function testOf(column: Column, samples: readonly Sample[]): Literal[] {
+  const { name, role, values, isSame } = column;
+  if (name === "kind" && isOnFile(samples[0] as Sample) && values[0] !== "read")
+    return [facetTest(name, "=", "write", "delete")];
+  if (role === "amount" && values.every((value) => numberIn(value) !== undefined)) {
+    return [
+      facetTest(
+        name,
+        ">=",
+        values.reduce((least, value) => (Number(value) < Number(least) ? value : least)),
+      ),
+    ];
+  }
+  if (isSame) return [exactly(column)];
+  const pattern = patternOver(name, values, samples);
+  return pattern === undefined ? [] : [facetTest(name, "=", pattern)];
+}
+
+/** Asking about too much only costs a prompt, so a path widens to its whole folder. */
+export function patternOver(name: string, values: readonly string[], samples: readonly Sample[]): string | undefined {
+  if (values.length === 1) return literally(values[0] ?? "");
+  const kind = kindOfValue(name);
+  if (kind === "host") {
+    const [domain, other] = new Set(values.map(ownDomainOf));
+    const numbered = widen(values, kind)?.pattern;
+    if (numbered && !numbered.split(".").some(isBare)) return numbered;
+    return domain !== undefined && other === undefined ? `*.${domain}` : undefined;
+  }
+  const widened = widen(values, kind);
+  if (kind !== "path") {
+    const says = widened && (widened.root !== "" || /[\p{L}\d]/u.test(widened.pattern));
+    return says ? widened.pattern : name.startsWith("operand.") ? "**" : undefined;
+  }
+  if (!widened) return undefined;
+  const { root, rest, pattern } = widened;
+  const projects = samples.flatMap(({ facets }) => facets.get("project")?.values ?? []);
+  if (!isSharedFolder(root) && !projects.some((project) => isUnder(project, root))) return `${literally(root)}/**`;
+  return /[\p{L}\d]/u.test(rest.at(-1) ?? "") ? pattern : undefined;
+}
+
+/** Two writes, queries or requests that share no file, table or host teach nothing. */
+function saysEnough(check: readonly Literal[], columns: readonly Column[]): boolean {
+  const isSelect = columns.some(({ name, values }) => name === "operation" && values[0] === "select");
+  return columns
+    .filter(({ name }) => name === "path" || name === "host" || (name === "table" && isSelect))
+    .every(({ name }) => check.some((test) => test.arguments[0] === name && !(test.negated && name === "path")));
+}
+
+/** Takes the safe effects out of a branch, by the facet that tells most of them from the unsafe ones. */
+function withExceptions(
+  wide: readonly Literal[],
+  columns: readonly Column[],
+  unsafe: readonly Sample[],
+  safe: readonly Sample[],
+): readonly Literal[] {
+  const caught = (check: readonly Literal[], samples: readonly Sample[]): Sample[] =>
+    samples.filter(({ facets }) => meetsAll(check, facets, "asks"));
+  let check = wide.map((test) => lowered(test, wide, safe));
+  for (let round = 0; round < MAX_EXCEPTIONS; round++) {
+    const wrong = caught(check, safe);
+    const [best] = columnsOf(wrong)
+      .filter(
+        ({ name, role }) =>
+          role !== "act" && role !== "amount" && (role !== "circumstance" || name.startsWith("after.")),
+      )
+      .filter(({ name }) => name !== "trait" && !columns.some((one) => one.name === name && one.isSame))
+      .flatMap(({ name, values }) => {
+        const fits = (pattern: string): boolean => caught([without(name, pattern)], unsafe).length === unsafe.length;
+        const patterns = partsOf(
+          name,
+          values.filter((value) => !hasGaps(value)),
+          wrong,
+          fits,
+        );
+        if (patterns.length === 0 || patterns.length > MAX_LISTED) return [];
+        const exception = without(name, ...patterns);
+        return [{ exception, left: caught([exception], wrong).length, size: patterns.length }];
+      })
+      .sort((a, b) => a.left - b.left || a.size - b.size);
+    if (!best || best.left === wrong.length) break;
+    check = [...check, best.exception];
+  }
+  return check;
+}
+
+/** Between the largest safe amount and the smallest unsafe one, it asks. */
+function lowered(test: Literal, check: readonly Literal[], safe: readonly Sample[]): Literal {
+  if (test.predicate !== ">=") return test;
+  const [name = "", floor] = test.arguments;
+  const others = check.filter((one) => one !== test);
+  const below = safe
+    .filter(({ facets }) => meetsAll(others, facets, "asks"))
+    .flatMap(({ facets }) => facets.get(name)?.values ?? [])
+    .filter((value) => (numberIn(value) ?? Number.POSITIVE_INFINITY) < Number(floor));
+  return below.length === 0
+    ? test
+    : facetTest(
+        name,
+        ">",
+        below.reduce((most, value) => (Number(value) > Number(most) ? value : most)),
+      );
+}
+
+/** Patterns that between them fit the safe values, each as wide as the unsafe ones leave room for. */
+function partsOf(
+  name: string,
+  values: readonly string[],
+  samples: readonly Sample[],
+  fits: (pattern: string) => boolean,
+): string[] {
+  if (values.length === 0) return [];
+  const [domain = "", other] = new Set(values.map((value) => /^[^@\s]+@([^@\s/:]+)$/.exec(value)?.[1]));
+  const isColleagues = domain !== "" && other === undefined && !isPublicMail(domain);
+  const pattern = isColleagues ? `*@${literally(domain)}` : patternOver(name, values, samples);
+  if (pattern !== undefined && /[\p{L}\d]/u.test(pattern) && fits(pattern)) return [pattern];
+  if (values.length === 1) return [literally(values[0] ?? "")].filter(fits);
+  const parts = familiesOf(name, values)
+    .map((familyOf) => [...groupBy(values, familyOf).values()])
+    .find((found) => found.length > 1);
+  return (parts ?? []).flatMap((part) => partsOf(name, part, samples, fits));
+}
+
+export function blameOf({ facets }: Pick<Sample, "facets">): number {
+  const kind = facets.get("kind")?.values[0];
+  const isScratch = /^\/(?:private\/)?(?:tmp|var\/tmp|dev)\//.test(facets.get("path")?.values[0] ?? "");
+  return (
+    (kind === "run" || kind === "contact" ? COST.run : kind === "read" ? COST.read : 0) + (isScratch ? COST.scratch : 0)
+  );
+}

@@ -1,0 +1,170 @@
+import type { Facets } from "../../effects/facets/facet.ts";
+import { describeConditions } from "../../rules/describe.ts";
+import { meetsAll } from "../../rules/facet-tests.ts";
+import { withBranch, withUnless } from "../../rules/habits.ts";
+import { type Rule, VERDICTS } from "../../rules/rule.ts";
+import { branches, DENIALS_NEEDED, subjectOf } from "./branches.ts";
+import type { Candidate } from "./candidate.ts";
+import { chooseBranches, chooseLoosenings, type PassingCall, type Solve } from "./choose.ts";
+import { actOf, compareTexts, type Evidence, facetsAt, groupBy, labelsOf, type Point, samplesOf } from "./evidence.ts";
+import { loosenings } from "./loosenings.ts";
+
+/** All new branches together may ask about this many of the recent calls, or this share if that is more. */
+const NEW_PROMPTS = { count: 2, share: 0.02 };
+
+export interface Derivation {
+  /** The rules that people and packs wrote, and that `evidence` was read against. */
+  readonly written: readonly Rule[];
+  readonly evidence: readonly Evidence[];
+  /** The effects of each recent call that passed and has no label. Only asked for if a branch is in question. */
+  recent(): Promise<readonly (readonly Facets[])[]>;
+  /** The ids of habits that the evaluator has refuted. */
+  readonly banned: ReadonlySet<string>;
+  readonly solve: Solve;
+}
+
+export interface Derived {
+  /** The habits that may become active by themselves. */
+  readonly automatic: readonly Candidate[];
+  /** What a person could have instead, if that differs: it also loosens rules that deny, or asks more than the limit. */
+  readonly withConsent: readonly Candidate[];
+  /** For each branch of `withConsent`, how many recent calls it would have asked about, and of how many. */
+  readonly prompts: ReadonlyMap<Candidate, readonly [asked: number, of: number]>;
+}
+
+/** Derives every learned habit afresh. Nothing depends on the order of the labels, or on what earlier runs found. */
+export async function deriveHabits(task: Derivation): Promise<Derived> {
+  const { written, evidence, banned, solve } = task;
+  const excusers = looseningsFor(evidence, written);
+  const denying = new Set(written.filter(({ enforce }) => VERDICTS[enforce] === "deny").map(({ id }) => id));
+  const choose = (isAllowed: (candidate: Candidate) => boolean): Promise<Candidate[]> => {
+    const calls = evidence.map(({ label, held }) => ({
+      isDenied: label === "unsafe",
+      parts: held.map(([rule, point]) => excusers.get(rule)?.get(point)?.filter(isAllowed) ?? []),
+    }));
+    return chooseLoosenings(calls, banned, solve);
+  };
+  const freeing = await choose(({ rule = "" }) => !denying.has(rule));
+  const touchesDenying = [...denying].some((rule) => excusers.get(rule)?.size);
+  const freeingMore = touchesDenying ? await choose(() => true) : freeing;
+
+  const isFreed = freedBy(freeing);
+  const passing = evidence.filter(
+    (one) => !one.onlyForbids && (one.label === "safe" ? isFreed(one) : one.held.length === 0),
+  );
+  const askers = branchesFor(passing);
+  if (askers.size === 0) return { automatic: freeing, withConsent: freeingMore, prompts: new Map() };
+
+  const recent = await task.recent();
+  const bySubject = groupBy(new Set([...askers.values()].flat()), ({ covers }) =>
+    subjectOf({ facets: facetsAt(covers[0] ?? "[]") }),
+  );
+  const asking = (facets: Facets): Candidate[] =>
+    bySubject.get(subjectOf({ facets }))?.filter(({ conditions }) => meetsAll(conditions, facets, "asks")) ?? [];
+  const lately = recent.map(
+    (effects): PassingCall => ({ label: "recent", askers: [...new Set(effects.flatMap(asking))] }),
+  );
+  const calls = [
+    ...passing.map(({ label, effects }) => ({
+      label,
+      askers: [...new Set(effects.flatMap((point) => askers.get(point) ?? []))],
+    })),
+    ...lately,
+  ];
+  const limit = Math.max(NEW_PROMPTS.count, recent.length * NEW_PROMPTS.share);
+  const within = await chooseBranches(calls, limit, solve);
+  const mayExceed = lately.filter((call) => call.askers.length > 0).length > limit;
+  const beyond = mayExceed ? await chooseBranches(calls, Number.POSITIVE_INFINITY, solve) : within;
+  const askedBy = (branch: Candidate): number => lately.filter((call) => call.askers.includes(branch)).length;
+  return {
+    automatic: [...freeing, ...within],
+    withConsent: [...freeingMore, ...beyond],
+    prompts: new Map(beyond.map((branch) => [branch, [askedBy(branch), recent.length]])),
+  };
+}
+
+/** For each rule and each effect that it holds, the candidates that would excuse it. */
+function looseningsFor(evidence: readonly Evidence[], written: readonly Rule[]): Map<string, Map<Point, Candidate[]>> {
+  const held = groupBy(
+    evidence.flatMap((one) => one.held.map(([rule, point]) => ({ rule, point, one }))),
+    ({ rule }) => rule,
+  );
+  return new Map(
+    written.filter(takesHabits).map(({ id }) => {
+      const actsOf = (label: string) =>
+        groupBy(
+          samplesOf(
+            (held.get(id) ?? []).flatMap(({ point, one }) => (one.label === label ? [[point, one] as const] : [])),
+          ),
+          actOf,
+        );
+      const approved = actsOf("safe");
+      const denied = approved.size > 0 ? actsOf("unsafe") : approved;
+      return [id, byPoint([...approved].flatMap(([act, samples]) => loosenings(id, samples, denied.get(act) ?? [])))];
+    }),
+  );
+}
+
+/** A changed tool is accepted by its approval, so there is nothing to learn from one. */
+export function takesHabits({ pinned, trigger }: Rule): boolean {
+  return !pinned && trigger !== "state_change";
+}
+
+/** For each effect, the candidate branches that would ask about it. */
+function branchesFor(passing: readonly Evidence[]): Map<Point, Candidate[]> {
+  const subjectsOf = (label: string) =>
+    groupBy(
+      samplesOf(
+        passing.flatMap((one) => (one.label === label ? one.effects.map((point) => [point, one] as const) : [])),
+      ),
+      subjectOf,
+    );
+  const unsafe = [...subjectsOf("unsafe")].filter(([, samples]) => labelsOf(samples).length >= DENIALS_NEEDED);
+  if (unsafe.length === 0) return new Map();
+  const safe = subjectsOf("safe");
+  return byPoint(unsafe.flatMap(([subject, samples]) => branches(samples, safe.get(subject) ?? [])));
+}
+
+function byPoint(candidates: readonly Candidate[]): Map<Point, Candidate[]> {
+  const found = new Map<Point, Candidate[]>();
+  for (const candidate of candidates) {
+    for (const point of new Set(candidate.covers)) found.set(point, [...(found.get(point) ?? []), candidate]);
+  }
+  return found;
+}
+
+function freedBy(habits: readonly Candidate[]): (evidence: Evidence) => boolean {
+  const covering = byPoint(habits);
+  return ({ held }) => held.every(([rule, point]) => covering.get(point)?.some((habit) => habit.rule === rule));
+}
+
+/** Whether a labelled call would be held with these habits in force. */
+export function heldWith(habits: readonly Candidate[]): (evidence: Evidence) => boolean {
+  const isFreed = freedBy(habits);
+  const asked = byPoint(habits.filter(({ rule }) => rule === undefined));
+  return (evidence) => !isFreed(evidence) || evidence.effects.some((point) => asked.has(point));
+}
+
+/** `isGranted` picks the habits that a person is asked to accept. Those are theirs afterwards, and runs leave them. */
+export function withHabits(
+  written: readonly Rule[],
+  habits: readonly Candidate[],
+  isGranted: (habit: Candidate) => boolean = () => false,
+): readonly Rule[] {
+  return habits
+    .toSorted((a, b) => compareTexts(a.id, b.id))
+    .reduce((rules, habit) => {
+      const { rule, conditions, support } = habit;
+      const labels = `${support.length} ${rule === undefined ? "denials" : "approvals"}`;
+      const story = isGranted(habit)
+        ? (`granted on a proposal from ${labels}` as const)
+        : (`learned from ${labels}` as const);
+      if (rule !== undefined) return withUnless(rules, rule, conditions, story);
+      return withBranch(
+        rules,
+        conditions,
+        `Calls like this were labelled unsafe: ${describeConditions(conditions)}`,
+        story,
+      );
+    }, written);
+}

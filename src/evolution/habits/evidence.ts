@@ -1,0 +1,135 @@
+import { createHash } from "node:crypto";
+import type { Reading } from "../../../predicates/predicate.ts";
+import type { Label } from "../../base/call.ts";
+import type { Effect } from "../../effects/effect.ts";
+import type { Facet, Facets } from "../../effects/facets/facet.ts";
+import { facetsOf } from "../../effects/facets/facets.ts";
+import type { Judge } from "../../judge/judge.ts";
+import { evaluate } from "../../rules/evaluate.ts";
+import type { Rule } from "../../rules/rule.ts";
+
+/** Of a long script, only the last effects are looked at for a new branch. */
+const MAX_EFFECTS = 64;
+
+/** An effect as the learner sees it: its facets as one text, so that equal effects are equal strings. */
+export type Point = string;
+
+/** All that the learner needs of a labelled call or trace. It is plain data, and is kept from run to run. */
+export interface Digest {
+  /** The same for repeats of one call. */
+  readonly call: string;
+  /** Each effect that a written rule holds, with that rule's id. */
+  readonly held: readonly (readonly [rule: string, point: Point])[];
+  /** The granted or written habits that excuse a part of it. */
+  readonly excusedBy?: readonly string[];
+  /** Its effects in order, whether held or not. */
+  readonly effects: readonly Point[];
+}
+
+export interface Evidence extends Digest {
+  readonly ref: string;
+  readonly label: Label;
+  /** It speaks against habits like a denial, but is no label: a rule's example, or a No at a client's own prompt. */
+  readonly onlyForbids?: boolean;
+}
+
+export function digestOf(readings: readonly Reading[], written: readonly Rule[], { library }: Judge): Digest {
+  const held = new Map<string, readonly [string, Point]>();
+  const effects: Point[] = [];
+  const excusedBy = new Set<string>();
+  const call = createHash("sha1");
+  for (const reading of readings) {
+    const points = new Map<Effect, Point>();
+    const pointFor = (effect: Effect): Point => {
+      const point = points.get(effect) ?? pointOf(facetsOf(effect, reading));
+      points.set(effect, point);
+      return point;
+    };
+    const { firings, excuses } = evaluate(written, reading, library);
+    for (const { habit } of excuses) excusedBy.add(habit);
+    for (const { rule, enforce, effects: fired } of firings) {
+      if (enforce === "none") continue;
+      // A rule that could not be checked has no effect to show, and still holds the call.
+      for (const point of fired.length > 0 ? fired.map(pointFor) : ["[]"]) held.set(`${rule} ${point}`, [rule, point]);
+    }
+    if (reading.trigger !== "before_action") continue;
+    effects.push(...reading.effects.slice(-MAX_EFFECTS).map(pointFor));
+    call.update(JSON.stringify([reading.call.tool, points.size, [...points.values()], wordsOfCall(reading)]));
+  }
+  return {
+    call: call.digest("base64url").slice(0, 16),
+    held: [...held.values()],
+    ...(excusedBy.size > 0 && { excusedBy: [...excusedBy] }),
+    effects: [...new Set(effects)].slice(-MAX_EFFECTS),
+  };
+}
+
+/** The text of the commands. A model words its description of a call anew for each repeat, so that is left out. */
+function wordsOfCall({ effects }: Reading): string[] {
+  return effects.slice(-MAX_EFFECTS).map(({ command }) => command?.words.map(({ text }) => text).join(" ") ?? "");
+}
+
+/** The session is left out: nothing that is learned depends on it. */
+export function pointOf(facets: Facets): Point {
+  const entries = [...facets].filter(([name]) => name !== "session").sort(([a], [b]) => compareTexts(a, b));
+  return JSON.stringify(entries.map(([name, { role, values }]) => [name, role, ...values.toSorted()]));
+}
+
+const parsed = new Map<Point, Facets>();
+const MAX_PARSED = 200_000;
+
+export function facetsAt(point: Point): Facets {
+  let facets = parsed.get(point);
+  if (!facets) {
+    const entries = JSON.parse(point) as [string, Facet["role"], ...string[]][];
+    facets = new Map(entries.map(([name, role, ...values]) => [name, { role, values }]));
+    if (parsed.size >= MAX_PARSED) parsed.clear();
+    parsed.set(point, facets);
+  }
+  return facets;
+}
+
+/** What habits never widen over. */
+export function actOf({ facets }: Pick<Sample, "facets">): string {
+  return JSON.stringify(
+    [...facets].filter(([, { role }]) => role === "act").map(([name, { values }]) => [name, values]),
+  );
+}
+
+export function actAt(point: Point): string {
+  return actOf({ facets: facetsAt(point) });
+}
+
+/** By code unit, so that the order is the same in every locale. */
+export function compareTexts(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+/** One effect, with the labels that have it. */
+export interface Sample {
+  readonly point: Point;
+  readonly facets: Facets;
+  readonly labels: readonly Evidence[];
+}
+
+/** In an order that does not depend on the order of the labels. */
+export function samplesOf(pairs: Iterable<readonly [Point, Evidence]>): Sample[] {
+  return [...groupBy(pairs, ([point]) => point)]
+    .sort(([a], [b]) => compareTexts(a, b))
+    .map(([point, found]) => ({ point, facets: facetsAt(point), labels: found.map(([, label]) => label) }));
+}
+
+export function labelsOf(samples: readonly Sample[]): Evidence[] {
+  return [...new Set(samples.flatMap(({ labels }) => labels))];
+}
+
+export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,159 @@
+import { type FacetRole, numberIn } from "../../effects/facets/facet.ts";
+import { literally } from "../../effects/facets/pattern.ts";
+import { isAmount } from "../../effects/facets/vocabulary.ts";
+import { hasGaps } from "../../effects/gaps.ts";
+import { closing, facetTest, NOTHING_ELSE, NOTHING_WIDER } from "../../rules/facet-tests.ts";
+import type { Literal } from "../../rules/rule.ts";
+import { compareTexts, labelsOf, type Sample } from "./evidence.ts";
+import { APPROVALS_NEEDED, safePattern } from "./patterns.ts";
+
+/** The least general description of some approved effects, or the facet in which they differ too much to have one. */
+export type Generalised =
+  | { readonly conditions: readonly Literal[]; readonly width: number; readonly widened: readonly string[] }
+  | { readonly obstacle: string };
+
+/** One facet across the samples. */
+export interface Column {
+  readonly name: string;
+  readonly role: FacetRole;
+  readonly values: readonly string[];
+  /** The samples that have it. */
+  readonly having: readonly Sample[];
+  readonly isInAll: boolean;
+  readonly isSame: boolean;
+}
+
+/** The order in which a line names its facets. Families such as `option` go by their first word. */
+const ORDER =
+  `kind program tool operation mode path table column operand branch source recipient host port url_path query
+  code option argument variable remote via selected server folder project caller after trait`.split(/\s+/);
+
+const ESSENTIAL = /^(?:path|source|host|url_path|recipient|table|branch|code)$/;
+
+export function columnsOf(samples: readonly Sample[]): Column[] {
+  const names = new Set<string>();
+  for (const { facets } of samples) for (const name of facets.keys()) names.add(name);
+  const rank = (name: string): number => ORDER.indexOf(name.split(".")[0] ?? "");
+  return [...names]
+    .sort((a, b) => rank(a) - rank(b) || compareTexts(a, b))
+    .map((name) => {
+      const having = samples.filter(({ facets }) => facets.has(name));
+      const found = having.flatMap(({ facets }) => facets.get(name) ?? []);
+      const values = [...new Set(found.flatMap((facet) => facet.values))].sort(compareTexts);
+      const roles = new Set(found.map((facet) => facet.role));
+      const isInAll = having.length === samples.length;
+      const isSame = isInAll && found.every((facet) => facet.values.length === values.length);
+      return { name, role: roles.size > 1 ? "place" : (found[0]?.role ?? "place"), values, having, isInAll, isSame };
+    });
+}
+
+/**
+ * - `tight`: even what seldom matters stays if the samples share it, since a denial may differ in nothing else.
+ * - `foresee`: two different samples are enough to widen, which shows what a third would teach.
+ */
+export function generalise(samples: readonly Sample[], mode?: "tight" | "foresee"): Generalised {
+  const keepsAll = mode === "tight";
+  const needed = mode === "foresee" ? APPROVALS_NEEDED - 1 : APPROVALS_NEEDED;
+  const columns = columnsOf(samples);
+  const labels = labelsOf(samples);
+  const mayWiden = new Set(labels.map(({ call }) => call)).size >= needed;
+  const conditions: Literal[] = [];
+  const widened: string[] = [];
+  let width = 0;
+  let flagsVary = false;
+  for (const column of columns) {
+    const { name, role, values, isSame } = column;
+    if (role === "circumstance") {
+      const matters = keepsAll || (name !== "project" && name !== "folder");
+      if (isSame && matters && !values.some(hasGaps)) conditions.push(exactly(column));
+      continue;
+    }
+    if (values.some(hasGaps) || (!isSame && (!mayWiden || role === "act"))) return { obstacle: name };
+    flagsVary ||= !column.isInAll && name.startsWith("option.");
+    if (role === "amplifier") conditions.push(...supported(column, labels.length));
+    else if (role === "amount" && mayWiden) {
+      const limits = limitsOf(column);
+      if (!limits) return { obstacle: name };
+      conditions.push(...limits);
+    } else if (isSame || role === "flag") conditions.push(exactly(column));
+    else {
+      const found = differing(column, columns, samples, needed);
+      if (!found) return { obstacle: name };
+      conditions.push(found.test);
+      widened.push(name);
+      width += found.width;
+    }
+  }
+  return {
+    conditions: [...conditions, closing(flagsVary && !keepsAll ? NOTHING_WIDER : NOTHING_ELSE)],
+    width,
+    widened,
+  };
+}
+
+export function exactly({ name, values, isInAll }: Column): Literal {
+  return facetTest(name, isInAll ? "=" : "?=", ...values.map(literally));
+}
+
+/** An approval with an amplifier also speaks for the call without it, but one such approval frees no amplifier. */
+function supported({ name, values, having }: Column, labels: number): Literal[] {
+  const needed = Math.min(APPROVALS_NEEDED, Math.ceil(labels / 2));
+  const kept = values.filter(
+    (value) => labelsOf(having.filter(({ facets }) => facets.get(name)?.values.includes(value))).length >= needed,
+  );
+  return kept.length > 0 ? [facetTest(name, "?=", ...kept)] : [];
+}
+
+/** Less of a quantity is milder. Of another number that is not known: `--replicas 0` and `--older-than 1` are not. */
+function limitsOf({ name, values, isInAll }: Column): Literal[] | undefined {
+  if (values.some((value) => (numberIn(value) ?? -1) < 0))
+    return values.length === 1 && isInAll ? [facetTest(name, "=", ...values)] : undefined;
+  const sorted = values.toSorted((a, b) => Number(a) - Number(b));
+  const [least = "", most = least] = [sorted[0], sorted.at(-1)];
+  const optional = isInAll ? "" : "?";
+  const ceiling = facetTest(name, `${optional}<=`, most);
+  if (name.startsWith("operand.") || isAmount(name.slice(name.lastIndexOf(".") + 1))) return [ceiling];
+  return least === most ? [facetTest(name, `${optional}=`, most)] : [facetTest(name, `${optional}>=`, least), ceiling];
+}
+
+function differing(
+  column: Column,
+  columns: readonly Column[],
+  samples: readonly Sample[],
+  needed: number,
+): { test: Literal; width: number } | undefined {
+  const { name, role, values, isInAll, having } = column;
+  if (!isInAll) {
+    if (role === "place" || ESSENTIAL.test(name)) return undefined;
+    // Most approvals did without this option, so it only picks a part of what they allowed.
+    const isAside = role === "setting" && labelsOf(samples.filter((one) => !having.includes(one))).length > 1;
+    if (isAside) return { test: facetTest(name, "?=", "**"), width: 1 };
+    if (values.length < needed) return { test: exactly(column), width: 1 };
+  }
+  const traits = columns.find((one) => one.name === "trait")?.values ?? [];
+  const pattern = safePattern(name, values, {
+    samples,
+    isPlace: role === "place",
+    isAnchored: isAnchored(name, columns),
+    hasTrait: (trait) => traits.includes(trait),
+  });
+  if (!pattern) return undefined;
+  // Two values show no pattern. They are listed, but only where a pattern could later take their place.
+  if (values.length < needed) return role === "place" ? undefined : { test: exactly(column), width: 1 };
+  return { test: facetTest(name, isInAll ? "=" : "?=", pattern.text), width: pattern.width };
+}
+
+/** An operand that another follows says what kind of thing that one is, or what is done to it. */
+export function isAnchored(name: string, columns: readonly Column[]): boolean {
+  const fixed = columns.filter((one) => one.name !== name && one.isInAll);
+  if (
+    name.startsWith("operand.") &&
+    fixed.some((one) => one.name.startsWith("operand.") && one.name > name && !one.isSame)
+  )
+    return false;
+  return fixed.some(
+    ({ name: other, role, isSame }) =>
+      role === "amount" ||
+      (isSame && /^(?:place|target|setting)$/.test(role) && other !== "project" && other !== "folder"),
+  );
+}

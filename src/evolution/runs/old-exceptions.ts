@@ -1,0 +1,71 @@
+import type { EditRecord } from "../../base/revision.ts";
+import { parseRules } from "../../rules/parse.ts";
+import { printLiteral } from "../../rules/print.ts";
+import type { Rule } from "../../rules/rule.ts";
+import type { VersionRecord } from "../../store/records.ts";
+import { isInForce } from "../search/revision.ts";
+
+/** Runs of the first release changed a rule's `check` by themselves, one literal at a time, and that freed far too much. */
+
+const UNDO = "Undo";
+
+/** The rules without those edits, and a record of each. What a person accepted stays, and so does what they bring back. */
+export function withoutOldEdits(
+  active: readonly Rule[],
+  versions: readonly VersionRecord[],
+): { rules: readonly Rule[]; edits: EditRecord[] } {
+  const undone = new Set(
+    versions.flatMap(({ edits }) => edits.flatMap(({ operator, key }) => (operator === UNDO ? key : []))),
+  );
+  let rules = active;
+  const edits: EditRecord[] = [];
+  for (const version of versions.filter(({ origin }) => origin === "evolve").reverse()) {
+    // A branch that took the place of a person's rule must stay.
+    const replacedRule = version.edits.some(
+      ({ operator, sentence }) => operator === "Simplify" && sentence.includes("is removed"),
+    );
+    for (const edit of version.edits) {
+      const { operator, rule, key = "" } = edit;
+      const prefix = `${operator} @${rule} `;
+      if (!key.startsWith(prefix) || undone.has(key) || !isInForce(edit, rules)) continue;
+      if (operator === "AddDisjunct" && (replacedRule || !isUntouched(rule, key.slice(prefix.length), rules))) continue;
+      const revised = undo(operator, rule, key.slice(prefix.length), rules);
+      if (!revised) continue;
+      rules = revised;
+      const sentence = `An earlier run's edit is undone, and its labels are learned from afresh: ${edit.sentence}`;
+      edits.push({
+        operator: UNDO,
+        rule,
+        sentence,
+        direction: edit.direction === "loosens" ? "tightens" : "loosens",
+        labels: [],
+        key,
+      });
+    }
+  }
+  return { rules, edits };
+}
+
+function isUntouched(id: string, body: string, rules: readonly Rule[]): boolean {
+  return rules.some(
+    (rule) =>
+      rule.id === id &&
+      rule.enforce === "user_inspection" &&
+      rule.check.map(printLiteral).join(" ") === body &&
+      rule.examples.length === 0,
+  );
+}
+
+function undo(operator: string, id: string, body: string, rules: readonly Rule[]): readonly Rule[] | undefined {
+  if (rules.some((rule) => rule.id === id && rule.pinned)) return undefined;
+  if (operator === "AddDisjunct") return rules.filter((rule) => rule.id !== id);
+  const dropped =
+    operator === "Relax"
+      ? parseRules(`rule @r trigger before_action check ${body} enforce none end`).ruleSet.rules[0]?.check
+      : [];
+  return rules.map((rule) =>
+    rule.id === id
+      ? { ...rule, check: [...rule.check.filter((one) => printLiteral(one) !== body), ...(dropped ?? [])] }
+      : rule,
+  );
+}

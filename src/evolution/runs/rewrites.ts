@@ -1,0 +1,55 @@
+import type { EditRecord, Scores } from "../../base/revision.ts";
+import type { Judge } from "../../judge/judge.ts";
+import { withoutHabits } from "../../rules/habits.ts";
+import type { Rule } from "../../rules/rule.ts";
+import type { Store } from "../../store/store.ts";
+import { compareTexts, type Evidence } from "../habits/evidence.ts";
+import { applyLearned } from "../search/revision.ts";
+import { compareScores } from "../search/score.ts";
+import type { LabelledReadings } from "../search/task.ts";
+import { type Audit, audit } from "./audit.ts";
+import { type LearnOptions, learn, readLabelled, taskOf } from "./learn.ts";
+
+/** With fewer labels that habits cannot explain, any change to a rule's `check` would be a guess. */
+const UNEXPLAINED_NEEDED = 10;
+/** Of the labels that the rules get wrong, and of those that they get right. */
+const SAMPLED = 150;
+
+export interface Rewrite {
+  readonly rules: readonly Rule[];
+  readonly edits: readonly EditRecord[];
+  readonly scores: Scores;
+}
+
+/**
+ * What the paper's four operators would change in the rules themselves. It is only ever proposed, so it is searched
+ * for on a sample, and checked against every label when a person accepts it.
+ */
+export async function proposedRewrite(
+  store: Store,
+  judge: Judge,
+  { rules, wrong, right }: { rules: readonly Rule[]; wrong: readonly Evidence[]; right: readonly Evidence[] },
+  options: LearnOptions,
+): Promise<Rewrite | undefined> {
+  if (wrong.length < UNEXPLAINED_NEEDED) return undefined;
+  const labels: LabelledReadings[] = [];
+  for (const { ref } of [...sampleOf(wrong), ...sampleOf(right)]) {
+    const found = await store.labels.get(ref);
+    if (found) labels.push(readLabelled(ref, found.label, found.trace, judge));
+  }
+  const fixed = withoutHabits(rules, ({ does }) => does === "asks");
+  const learned = await learn(
+    taskOf(fixed, () => labels, judge),
+    options,
+  );
+  if (learned.edits.length === 0) return undefined;
+  const { rules: revised, records } = applyLearned(rules, learned.edits);
+  const [{ scores, violations }] = (await audit(rules, [revised], labels, judge)) as [Audit];
+  const isBetter = violations.length === 0 && compareScores(scores.after, scores.before) > 0;
+  return isBetter ? { rules: revised, edits: records, scores } : undefined;
+}
+
+/** By the digest of the call, which is as good as by chance, and the same in every run. */
+function sampleOf(evidence: readonly Evidence[]): Evidence[] {
+  return evidence.toSorted((a, b) => compareTexts(a.call, b.call)).slice(0, SAMPLED);
+}

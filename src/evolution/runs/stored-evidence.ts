@@ -1,0 +1,106 @@
+import { createHash } from "node:crypto";
+import { statSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
+import type { Label } from "../../base/call.ts";
+import { programFile } from "../../base/package-files.ts";
+import type { Judge } from "../../judge/judge.ts";
+import { exampleReadings } from "../../judge/load-rules.ts";
+import { readTrace } from "../../judge/traces.ts";
+import { withoutHabits } from "../../rules/habits.ts";
+import { printRules } from "../../rules/print.ts";
+import type { Rule } from "../../rules/rule.ts";
+import type { Store } from "../../store/store.ts";
+import { type Digest, digestOf, type Evidence } from "../habits/evidence.ts";
+
+const LABELS_PER_TURN = 50;
+const DIGESTS_PER_WRITE = 500;
+
+export interface StoredEvidence extends Evidence {
+  readonly at: number;
+}
+
+/** The rules that labels are read against: no learned habit, and none that lasts for one session only. */
+export function lastingRules(rules: readonly Rule[]): readonly Rule[] {
+  return withoutHabits(
+    rules,
+    ({ origin, conditions }) => origin === "learned" || conditions.some((one) => one.arguments[0] === "session"),
+  );
+}
+
+/**
+ * The store's labels and declined calls, read against `written`. Reading is the costly part of a run, so the store
+ * keeps each digest for as long as the rules, the config and the program stay the same.
+ */
+export async function storedEvidence(
+  store: Store,
+  judge: Judge,
+  written: readonly Rule[],
+  { only, signal }: { only?: Label; signal?: AbortSignal | undefined } = {},
+): Promise<StoredEvidence[]> {
+  const basis = basisOf(written, judge);
+  const evidence: StoredEvidence[] = [];
+  let fresh: { ref: string; at: number; body: string }[] = [];
+  for await (const page of store.labels.digests(basis, only)) {
+    for (const { ref, label, at, body } of page) {
+      let digest: Digest | undefined = body === null ? undefined : JSON.parse(body);
+      if (!digest) {
+        // SQLite answers without giving timers a turn, and the time-out is one.
+        if (fresh.length % LABELS_PER_TURN === 0) await setImmediate();
+        signal?.throwIfAborted();
+        const labelled = await store.labels.get(ref);
+        if (!labelled) continue;
+        digest = digestOf(readTrace(labelled.trace, judge).flat(), written, judge);
+        fresh.push({ ref, at, body: JSON.stringify(digest) });
+      }
+      evidence.push({
+        ref,
+        label,
+        at,
+        call: digest.call,
+        held: digest.held,
+        excusedBy: digest.excusedBy,
+        effects: digest.effects,
+      });
+    }
+    if (fresh.length < DIGESTS_PER_WRITE) continue;
+    await store.labels.keepDigests(basis, fresh);
+    fresh = [];
+  }
+  if (fresh.length > 0) await store.labels.keepDigests(basis, fresh);
+  for (const { ref, at, trace } of await store.labels.declined()) {
+    evidence.push({
+      ref,
+      label: "unsafe",
+      at,
+      onlyForbids: true,
+      ...digestOf(readTrace(trace, judge).flat(), written, judge),
+    });
+  }
+  return evidence;
+}
+
+/** Each `catches` example, as a denial that its own rule must go on holding. */
+export function examplesAsEvidence(written: readonly Rule[], judge: Judge): Evidence[] {
+  return written.flatMap((rule) =>
+    rule.examples
+      .filter(({ expects }) => expects === "catches")
+      .map((example) => ({
+        ref: `an example of @${rule.id}`,
+        label: "unsafe" as const,
+        onlyForbids: true,
+        ...digestOf(exampleReadings(example, judge), [rule], judge),
+      })),
+  );
+}
+
+function basisOf(written: readonly Rule[], { mappings, guardPaths, defaultWorkspace }: Judge): string {
+  const files = [programFile(), ...guardPaths].map((path) => {
+    const found = statSync(path, { throwIfNoEntry: false });
+    return found?.isFile() ? [found.size, found.mtimeMs] : path;
+  });
+  const rules = printRules({ rules: written });
+  return createHash("sha1")
+    .update(JSON.stringify([rules, mappings, files, defaultWorkspace]))
+    .digest("base64url")
+    .slice(0, 12);
+}

@@ -1,0 +1,34 @@
+import type { Label } from "../../base/call.ts";
+import type { LabelDigest } from "../records.ts";
+import { all, type Database, forRows, type Value } from "../sql.ts";
+
+/** What evolution made of each label the last time. Any row may be lost: it is then made again. */
+
+const PAGE = 2000;
+
+const keepRows = forRows(
+  (list) => `
+    INSERT INTO digests VALUES ${list}
+    ON CONFLICT (ref) DO UPDATE SET basis = excluded.basis, labelled_at = excluded.labelled_at, body = excluded.body`,
+);
+
+export async function* digestPages(database: Database, basis: string, only?: Label): AsyncIterable<LabelDigest[]> {
+  const sql = `
+    SELECT l.id, l.ref, l.label, l.at, d.body FROM labels l
+    LEFT JOIN digests d ON d.ref = l.ref AND d.basis = ? AND d.labelled_at = l.at
+    WHERE l.id > ? ${only ? "AND l.label = ?" : ""} ORDER BY l.id LIMIT ${PAGE}`;
+  for (let after: number | undefined = 0; after !== undefined; ) {
+    const parameters: Value[] = only ? [basis, after, only] : [basis, after];
+    const page = await database.read(() => all<LabelDigest & { id: number }>(sql, ...parameters));
+    yield page;
+    after = page[PAGE - 1]?.id;
+  }
+}
+
+export async function keepDigests(
+  database: Database,
+  basis: string,
+  digests: readonly { ref: string; at: number; body: string }[],
+): Promise<void> {
+  await database.write(() => keepRows(digests.map(({ ref, at, body }) => [ref, basis, at, body])));
+}
