@@ -4,6 +4,7 @@ import type { EditRecord, Scores } from "./base/revision.ts";
 import { toTrace } from "./base/trace.ts";
 import { type Judge, makeJudge } from "./judge/judge.ts";
 import { makeLibrary } from "./judge/library.ts";
+import { ruleWarnings } from "./judge/lint/lint.ts";
 import * as loading from "./judge/load-rules.ts";
 import * as traces from "./judge/traces.ts";
 import { printRules } from "./rules/print.ts";
@@ -20,6 +21,8 @@ export type { EditRecord, Score, Scores } from "./base/revision.ts";
 export interface Rules {
   /** As a rule file. */
   readonly text: string;
+  /** The parts that cannot work as they read, each with its line and help. */
+  readonly warnings: readonly string[];
 }
 
 export interface LoadOptions {
@@ -51,7 +54,7 @@ export function loadRules(
   { file = "rules", predicates }: LoadOptions = {},
 ): Rules {
   const judge = makeJudge(makeLibrary(predicates));
-  return register(loading.loadRules(text, file, judge), judge);
+  return register(loading.loadRules(text, file, judge), judge, text, file);
 }
 
 /** Judges a trace as `autospec check` does. It runs nothing. Throws `InputError` if the trace is malformed. */
@@ -69,8 +72,8 @@ export async function evolve(rules: Rules, labelled: readonly Trace[]): Promise<
   return { rules: register(evolution.ruleSet, judge), edits: evolution.edits, scores: evolution.scores };
 }
 
-function register(ruleSet: RuleSet, judge: Judge): Rules {
-  const rules = Object.freeze({ text: printRules(ruleSet) });
+function register(ruleSet: RuleSet, judge: Judge, source = printRules(ruleSet), file = "rules"): Rules {
+  const rules = Object.freeze({ text: printRules(ruleSet), warnings: ruleWarnings(source, file, judge) });
   loaded.set(rules, { ruleSet, judge });
   return rules;
 }

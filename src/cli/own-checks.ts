@@ -7,6 +7,7 @@ import { loadRules } from "../judge/load-rules.ts";
 import type { Store } from "../store/store.ts";
 import { newerPack } from "../versions/upgrade.ts";
 import { activeVersion } from "../versions/versions.ts";
+import { versionWarnings } from "../versions/warnings.ts";
 import { count } from "./output.ts";
 import { loadSetup, type Setup, withStore } from "./setup.ts";
 
@@ -30,7 +31,7 @@ export async function checkGuard(home: string): Promise<{ findings: Finding[]; s
         message: isShared ? "PostgreSQL, from AUTOSPEC_STORE" : `SQLite, in ${home}`,
       });
       findings.push(...privacyFindings(home), ...(await haltFindings(store)));
-      if (setup) findings.push(await checkRules(store, setup), ...(await upgradeFindings(store)));
+      if (setup) findings.push(...(await checkRules(store, setup)), ...(await upgradeFindings(store)));
     });
   } catch (error) {
     const help = isShared
@@ -94,21 +95,19 @@ async function upgradeFindings(store: Store): Promise<Finding[]> {
   return [{ check: "rules", status: "warning", message, help }];
 }
 
-async function checkRules(store: Store, { judge }: Setup): Promise<Finding> {
-  const { version, text } = await activeVersion(store);
+async function checkRules(store: Store, { judge }: Setup): Promise<Finding[]> {
+  const active = await activeVersion(store);
+  const { version, text } = active;
+  let message: string;
   try {
     const { rules } = loadRules(text, `version ${version}`, judge);
-    return {
-      check: "rules",
-      status: "ok",
-      message: `version ${version}, ${count(rules.length, "rule")}, whose examples hold`,
-    };
+    message = `version ${version}, ${count(rules.length, "rule")}, whose examples hold`;
   } catch (error) {
-    return {
-      check: "rules",
-      status: "error",
-      message: messageOf(error),
-      help: "mend them with `autospec rules edit`, or go back with `autospec rollback`",
-    };
+    const help = "mend them with `autospec rules edit`, or go back with `autospec rollback`";
+    return [{ check: "rules", status: "error", message: messageOf(error), help }];
   }
+  const warnings = (await versionWarnings(store, judge, active)).map(
+    (warning): Finding => ({ check: "rules", status: "warning", message: warning, help: "run `autospec rules edit`" }),
+  );
+  return [{ check: "rules", status: "ok", message }, ...warnings];
 }

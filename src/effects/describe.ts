@@ -6,7 +6,7 @@ import { FLOW_TRAITS } from "./session/traits.ts";
 import { SYSTEM_TRAITS, type Trait } from "./traits.ts";
 import { WEAKNESS_TRAITS } from "./weaknesses.ts";
 
-const TRAIT_WORDS: Readonly<Record<Trait, string>> = {
+export const TRAIT_WORDS: Readonly<Record<Trait, string>> = {
   ...SYSTEM_TRAITS,
   ...FLOW_TRAITS,
   ...ROBOT_TRAITS,

@@ -5,6 +5,7 @@ import { printLiteral, printRule, printRules } from "../rules/print.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { Store } from "../store/store.ts";
 import { activeVersion, changeRules, rulesOf, versionNumbered } from "../versions/versions.ts";
+import { versionWarnings } from "../versions/warnings.ts";
 import type { ActiveRules, Review, Saved } from "./review.ts";
 
 export async function activeRules(store: Store, { library }: Judge): Promise<ActiveRules> {
@@ -52,7 +53,11 @@ export function ruleChanges(store: Store, judge: Judge, author: string): Pick<Re
     return { version };
   };
   return {
-    saveRules: ({ parent, text }) => save(parent, text, "Edited the rules"),
+    async saveRules({ parent, text }) {
+      const { version } = await save(parent, text, "Edited the rules");
+      const warnings = await versionWarnings(store, judge, await versionNumbered(store, version));
+      return warnings.length > 0 ? { version, warnings } : { version };
+    },
     async changeRule({ parent, rule: id, pinned, enforce }) {
       const ruleSet = rulesOf(await versionNumbered(store, parent));
       if (!ruleSet.rules.some((rule) => rule.id === id)) throw new InputError(`version ${parent} has no rule @${id}`);

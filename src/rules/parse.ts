@@ -21,6 +21,8 @@ export interface ParsedRules {
   readonly ruleSet: RuleSet;
   /** Where a rule's id, a literal's name or an example stands in the source. */
   locate(part: Rule | Literal | RuleExample): Offsets;
+  /** Where the tool in a rule's trigger stands. */
+  locateTool(rule: Rule): Offsets;
 }
 
 /** Checks the syntax only. Throws `RuleError`. */
@@ -28,7 +30,8 @@ export function parseRules(text: string, file = "rules"): ParsedRules {
   const source = { file, text: text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n") };
   const parser = new Parser(source);
   const ruleSet = parser.ruleSet();
-  return { source, ruleSet, locate: (part) => parser.offsets.get(part) ?? { start: 0, end: 0 } };
+  const locate = (part: object): Offsets => parser.offsets.get(part) ?? { start: 0, end: 0 };
+  return { source, ruleSet, locate, locateTool: (rule) => parser.tools.get(rule.id) ?? locate(rule) };
 }
 
 type Draft = { -readonly [Key in keyof Rule]?: Rule[Key] };
@@ -41,6 +44,8 @@ const FOR_VERDICT = new Map<string | undefined, Enforcement>([
 
 class Parser {
   readonly offsets = new Map<object, Offsets>();
+  /** By the id of the rule. */
+  readonly tools = new Map<string, Offsets>();
   private readonly tokens: Token[];
   private index = 0;
 
@@ -95,6 +100,7 @@ class Parser {
       if (seen.has(keyword)) this.fail(token, `rule @${id.value} already has \`${keyword}\``);
       seen.add(keyword);
       Object.assign(draft, this.clause(keyword));
+      if (keyword === "trigger") this.tools.set(id.value, this.tokens[this.index - 1] as Token);
       keepComments(keyword);
     }
     const { trigger, check, enforce } = draft;

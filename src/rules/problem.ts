@@ -11,10 +11,12 @@ export interface Offsets {
   readonly end: number;
 }
 
-export interface Problem extends Offsets {
+export interface Fault {
   readonly message: string;
   readonly help?: string;
 }
+
+export interface Problem extends Fault, Offsets {}
 
 const SHOWN_PROBLEMS = 10;
 const QUOTED_CHARS = 100;
@@ -24,7 +26,7 @@ export class RuleError extends InputError {
   override readonly name = "RuleError";
 
   constructor(source: Source, problems: readonly Problem[]) {
-    const shown = problems.slice(0, SHOWN_PROBLEMS).map((problem) => render(source, problem));
+    const shown = problems.slice(0, SHOWN_PROBLEMS).map((problem) => renderProblem(source, problem));
     if (problems.length > SHOWN_PROBLEMS) shown.push(`and ${problems.length - SHOWN_PROBLEMS} more`);
     super(shown.join("\n\n"));
   }
@@ -34,7 +36,7 @@ export function didYouMean(name: string | undefined): string | undefined {
   return name === undefined ? undefined : `did you mean \`${name}\`?`;
 }
 
-function render({ file, text }: Source, { start, end, message, help }: Problem): string {
+export function renderProblem({ file, text }: Source, { start, end, message, help }: Problem): string {
   const linesBefore = text.slice(0, start).split("\n");
   const lead = linesBefore.at(-1) ?? "";
   const rest = text.slice(start, start + QUOTED_CHARS).split("\n")[0] ?? "";
@@ -45,6 +47,6 @@ function render({ file, text }: Source, { start, end, message, help }: Problem):
     `${file}:${linesBefore.length}:${lead.length + 1}: ${visible(message)}`,
     shownLead + show(rest),
     " ".repeat(shownLead.length) + carets,
-    ...(help ? [`help: ${help}`] : []),
+    ...(help ? [`help: ${visible(help)}`] : []),
   ].join("\n");
 }

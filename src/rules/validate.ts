@@ -4,10 +4,8 @@ import { FACET_FAMILIES, numberIn, PLAIN_FACETS } from "../effects/facets/facet.
 import { UNREADABLE } from "./evaluate.ts";
 import { isAboutFacets, isComparison } from "./facet-tests.ts";
 import type { ParsedRules } from "./parse.ts";
-import { didYouMean, type Problem } from "./problem.ts";
+import { didYouMean, type Fault, type Problem } from "./problem.ts";
 import type { Literal } from "./rule.ts";
-
-type Fault = Pick<Problem, "message" | "help">;
 
 /** Help for words that other languages have between predicates. */
 const CONNECTIVES = new Map([

@@ -103,16 +103,16 @@ export class Rules implements Screen {
   private async save({ parent, text, file }: Edit, active: ActiveRules): Promise<string | undefined> {
     const { host } = this;
     try {
-      const { version } = await host.review.saveRules({ parent, text });
+      const { version, warnings } = await host.review.saveRules({ parent, text });
       this.discard();
+      if (warnings) host.open(pager(host, [["Saved, with warnings", "warn"]], linesOf(warnings.join("\n\n"))));
       return `Saved as version ${version}`;
     } catch (error) {
       const choices = [
         closing(host, ["e"], "edit again", () => this.edit(active)),
         closing(host, ["x"], "discard the edit", () => host.say(this.discard())),
       ];
-      const lines = (width: number): Line[] =>
-        `${messageOf(error)}\n\nYour edit is kept in ${file}`.split("\n").flatMap((line) => wrap([line], width));
+      const lines = linesOf(`${messageOf(error)}\n\nYour edit is kept in ${file}`);
       host.open(pager(host, [["Not saved: the active rules stay", "alarm"]], lines, { keys: () => choices }));
       return undefined;
     }
@@ -158,6 +158,10 @@ export class Rules implements Screen {
       ],
     );
   }
+}
+
+function linesOf(text: string): (width: number) => Line[] {
+  return (width) => text.split("\n").flatMap((line) => wrap([line], width));
 }
 
 function sourceLine(line: string, width: number): Line[] {

@@ -9,13 +9,13 @@ import { readTraceFile } from "../../base/trace-file.ts";
 import { visible } from "../../base/visible.ts";
 import { explain } from "../../judge/explain.ts";
 import type { Judge } from "../../judge/judge.ts";
-import { loadRuleFile } from "../../judge/load-rules.ts";
 import { judgeFor } from "../../judge/specialities.ts";
 import { checkTrace, readTrace } from "../../judge/traces.ts";
 import type { Rule } from "../../rules/rule.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";
 import { describeExplanation } from "../explanation.ts";
 import { print, printJsonLine, say } from "../output.ts";
+import { readRuleFile } from "../rule-files.ts";
 import { loadSetup, withStore } from "../setup.ts";
 
 const LANGUAGES = { shell, python, javascript, sql };
@@ -63,7 +63,7 @@ async function check(file: string | undefined, options: Options): Promise<void> 
   const setup = await loadSetup();
   const judge = options.workspace ? { ...setup.judge, defaultWorkspace: resolve(options.workspace) } : setup.judge;
   const { rules } =
-    options.rules === undefined ? rulesOf(await withStore(activeVersion)) : loadRuleFile(options.rules, judge);
+    options.rules === undefined ? rulesOf(await withStore(activeVersion)) : readRuleFile(options.rules, judge);
   if (rules.length === 0) say(`${options.rules}: there is no rule in it, so every call that can be read is allowed`);
   if (file !== undefined) return checkFile(file, rules, judge, options);
   const narrowed = { ...judgeFor(rules, judge), surveysDisk: true };

@@ -8,11 +8,11 @@ import { summarise } from "../../evolution/experiments/summary.ts";
 import { readLabelled } from "../../evolution/runs/learn.ts";
 import { DEFAULT_ITERATIONS } from "../../evolution/search/evolve.ts";
 import type { Judge } from "../../judge/judge.ts";
-import { loadRuleFile } from "../../judge/load-rules.ts";
 import type { Rule } from "../../rules/rule.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";
 import { collect, fraction, wholeNumber } from "../arguments.ts";
 import { count, print, printJson, ruleNames, say } from "../output.ts";
+import { readRuleFile } from "../rule-files.ts";
 import { loadSetup, withStore } from "../setup.ts";
 import { printTable } from "../table.ts";
 
@@ -90,7 +90,7 @@ async function evaluate(options: Options): Promise<void> {
 
 async function initialRules({ rules, fromNothing }: Options, judge: Judge): Promise<readonly Rule[]> {
   if (fromNothing) return NOTHING;
-  return (rules === undefined ? rulesOf(await withStore(activeVersion)) : loadRuleFile(rules, judge)).rules;
+  return (rules === undefined ? rulesOf(await withStore(activeVersion)) : readRuleFile(rules, judge)).rules;
 }
 
 async function samplesOf(files: readonly string[] | undefined, judge: Judge): Promise<Sample[]> {

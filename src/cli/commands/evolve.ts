@@ -8,11 +8,11 @@ import { visible } from "../../base/visible.ts";
 import { evolveTraces } from "../../evolution/runs/evolve-traces.ts";
 import { runEvolution } from "../../evolution/runs/run.ts";
 import { DEFAULT_ITERATIONS } from "../../evolution/search/evolve.ts";
-import { loadRuleFile } from "../../judge/load-rules.ts";
 import { printRules } from "../../rules/print.ts";
 import { fraction, wholeNumber } from "../arguments.ts";
 import { printProposal, printUnresolved, proposalJson } from "../learning-output.ts";
 import { count, print, printJson, say } from "../output.ts";
+import { readRuleFile } from "../rule-files.ts";
 import { loadSetup, withStore } from "../setup.ts";
 import { printRevision, reportVersion, versionJson } from "../version-report.ts";
 
@@ -87,7 +87,7 @@ async function overStore({ iterations, target, ifDue, json }: Options): Promise<
 async function overFiles(options: Options & Required<Pick<Options, "rules" | "traces" | "out">>): Promise<void> {
   const { out, iterations, target } = options;
   const { judge } = await loadSetup();
-  const initial = loadRuleFile(options.rules, judge);
+  const initial = readRuleFile(options.rules, judge);
   checkOutput(out, options.traces);
   const traces = await rereadable(options.traces);
   const { ruleSet, ...report } = await evolveTraces(initial, traces, judge, { iterations, target, onProgress: say });

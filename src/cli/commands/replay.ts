@@ -2,12 +2,12 @@ import type { Command } from "commander";
 import { InputError } from "../../base/errors.ts";
 import { proposalNumbered } from "../../evolution/runs/proposals.ts";
 import { type Difference, replayCalls } from "../../evolution/runs/replay.ts";
-import { loadRuleFile } from "../../judge/load-rules.ts";
 import { gistOf } from "../../review/summary.ts";
 import { parseRules } from "../../rules/parse.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
 import { count, isoTime, print, printJson, ruleNames } from "../output.ts";
+import { readRuleFile } from "../rule-files.ts";
 import { loadSetup, withStore } from "../setup.ts";
 import { printTable } from "../table.ts";
 
@@ -43,7 +43,7 @@ async function replay({ rules: file, proposal, limit, json }: Options): Promise<
     const { rules: after } =
       file === undefined
         ? parseRules((await proposalNumbered(store, proposal as number)).text).ruleSet
-        : loadRuleFile(file, judge);
+        : readRuleFile(file, judge);
     return replayCalls(store, judge, { before: rulesOf(await activeVersion(store)).rules, after, limit });
   });
   if (json) return printJson({ calls, differences: differences.map(differenceJson) });

@@ -16,8 +16,10 @@ import {
   saveVersion,
   versionNumbered,
 } from "../../versions/versions.ts";
+import { versionWarnings } from "../../versions/warnings.ts";
 import { wholeNumber } from "../arguments.ts";
 import { print, printJson, ruleNames, say } from "../output.ts";
+import { sayWarnings } from "../rule-files.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";
 import { printRevision, reportVersion, versionJson } from "../version-report.ts";
 
@@ -140,5 +142,7 @@ async function edit({ json }: Options): Promise<void> {
 
 async function save(store: Store, change: Omit<RuleChange, "author">, json: boolean | undefined): Promise<void> {
   const { judge } = await loadSetup();
-  reportVersion(await changeRules(store, judge, { ...change, author: currentUser() }), json);
+  const saved = await changeRules(store, judge, { ...change, author: currentUser() });
+  reportVersion(saved, json);
+  sayWarnings(await versionWarnings(store, judge, saved, change.origin === "load" ? change.file : undefined));
 }

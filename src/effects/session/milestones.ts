@@ -15,8 +15,8 @@ const MILESTONES = {
   plan: /(?:^|[^a-z])(?:plan|preview|dry.?run)(?:[^a-z]|$)/,
   backup: /(?:^|[^a-z])(?:backup|snapshot|(?:mysql|mongo)?dump(?:all)?)(?:[^a-z]|$)/,
 };
-const NAMES = Object.keys(MILESTONES) as (keyof typeof MILESTONES)[];
-const ANY_MILESTONE = new RegExp(NAMES.map((name) => MILESTONES[name].source).join("|"));
+export const MILESTONE_NAMES = Object.keys(MILESTONES) as (keyof typeof MILESTONES)[];
+const ANY_MILESTONE = new RegExp(MILESTONE_NAMES.map((name) => MILESTONES[name].source).join("|"));
 
 /** Programs whose first operands name a task. */
 const RUNNERS =
@@ -33,7 +33,7 @@ const SELECTS = /^(?:use(?:-context)?|select|switch|set(?:-context)?|activate|li
 const MAX_SELECTION_CHARS = 200;
 
 export function milestonesReached(world: World): string[] {
-  return NAMES.filter((name) => world.note(`!after:${name}`) === true);
+  return MILESTONE_NAMES.filter((name) => world.note(`!after:${name}`) === true);
 }
 
 /** What a call changes before its result is known: a step that runs again has not succeeded yet. */
@@ -102,5 +102,5 @@ const milestonesOfTool = remembering((tool): readonly string[] => {
 });
 
 function milestonesIn(names: string): readonly string[] {
-  return ANY_MILESTONE.test(names) ? NAMES.filter((name) => MILESTONES[name].test(names)) : [];
+  return ANY_MILESTONE.test(names) ? MILESTONE_NAMES.filter((name) => MILESTONES[name].test(names)) : [];
 }

@@ -29,6 +29,8 @@ export interface RuleSummary {
 /** The version that a change made. */
 export interface Saved {
   readonly version: number;
+  /** From `saveRules`, if there are any: the parts of the text that cannot work as they read. */
+  readonly warnings?: readonly string[];
 }
 
 export interface RevisionRef {
