@@ -43,7 +43,7 @@ await Promise.all([
   }),
   build({
     ...common,
-    entryPoints: ["src/cli/run-hook.ts"],
+    entryPoints: ["src/cli/hook/run.ts"],
     outfile: "dist/hook.cjs",
     format: "cjs",
     banner: { js: `"use strict";\n/* Includes unbash.\n${readFileSync(new URL("../LICENSE", unbash), "utf8")}*/` },

@@ -3,7 +3,7 @@
 // hook has a bundle of its own, compiled once into the guard's home. All else goes to main.ts. This file is built as
 // CommonJS, which spares the hook the start of the module loader too.
 import { guardHome } from "../config/home.ts";
-import type { HookOptions } from "./run-hook.ts";
+import type { HookOptions } from "./hook/run.ts";
 
 // An `import` of node:fs would also load the streams behind its getters.
 const fs = process.getBuiltinModule("node:fs");
@@ -34,7 +34,7 @@ function startHook(options: HookOptions): void {
   const script = new vm.Script(source, { filename: file.href, cachedData: cache?.code });
   const kinds = cache && !script.cachedDataRejected ? cache.kinds : [];
 
-  const bundle = { exports: {} as typeof import("./run-hook.ts") };
+  const bundle = { exports: {} as typeof import("./hook/run.ts") };
   script.runInThisContext()(bundle, lazyRequire, ownUrl, (url: string) => import(url));
   void bundle.exports.runHook({
     ...options,

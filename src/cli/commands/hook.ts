@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { DIALECTS } from "../../clients/hook/dialects.ts";
 import { wholeNumber } from "../arguments.ts";
-import { type HookOptions, runHook } from "../run-hook.ts";
+import { type HookOptions, runHook } from "../hook/run.ts";
 
 export function define(command: Command): void {
   command
@@ -33,7 +33,7 @@ Example:
 async function runFollowUp(order: string): Promise<void> {
   const [{ startGuarding }, { followUp }, { currentUser }] = await Promise.all([
     import("../guarding.ts"),
-    import("../follow-up.ts"),
+    import("../hook/follow-up.ts"),
     import("../setup.ts"),
   ]);
   const { setup, store, close } = await startGuarding();

@@ -1,10 +1,10 @@
 import { fstatSync, readSync, writeSync } from "node:fs";
-import { codeOf, messageOf } from "../base/errors.ts";
-import { decodeText } from "../base/text-file.ts";
-import type { HookEvent, Reply } from "../clients/hook/dialect.ts";
-import { dialectNamed, readEvent } from "../clients/hook/dialects.ts";
-import { failed } from "../guard/messages.ts";
-import { say } from "./output.ts";
+import { codeOf, messageOf } from "../../base/errors.ts";
+import { decodeText } from "../../base/text-file.ts";
+import type { HookEvent, Reply } from "../../clients/hook/dialect.ts";
+import { dialectNamed, readEvent } from "../../clients/hook/dialects.ts";
+import { failed } from "../../guard/messages.ts";
+import { say } from "../output.ts";
 
 /** Shares of the time-out. A hold ends first, so that its end is recorded before the process gives up. */
 const HOLD_SHARE = 0.7;
@@ -77,18 +77,18 @@ async function judge(event: HookEvent, { client, autoAllow = false }: HookOption
     setInterval(() => process.ppid === parent || stop.abort(), PARENT_POLL_MS);
     return stop.signal;
   };
-  const { startGuarding } = await import("./guarding.ts");
-  const { currentUser } = await import("./setup.ts");
+  const { startGuarding } = await import("../guarding.ts");
+  const { currentUser } = await import("../setup.ts");
   const { followUpIfDue, startFollowUp } = await import("./follow-up.ts");
-  const { decide } = await import("../clients/hook/decide.ts");
-  const { openQuestions } = await import("../clients/hook/questions.ts");
+  const { decide } = await import("../../clients/hook/decide.ts");
+  const { openQuestions } = await import("../../clients/hook/questions.ts");
   const { guard, setup, store, close } = await startGuarding();
   const { home, config } = setup;
   const books = { home, store, user: currentUser };
   try {
     // First, because a No keeps habits from covering the call, and this may be its repeat.
     const hasQuestions = openQuestions(home).length > 0;
-    const settled = hasQuestions ? await (await import("../clients/hook/answers.ts")).settleQuestions(books, event) : 0;
+    const settled = hasQuestions ? await (await import("../../clients/hook/answers.ts")).settleQuestions(books, event) : 0;
     const mayBeBorrowed = client !== event.dialect.client.name;
     const onQuestion = (id: number): void => startFollowUp(home, id);
     const reply = await decide(event, {

@@ -1,12 +1,12 @@
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { programFile } from "../base/package-files.ts";
-import type { Books } from "../clients/hook/answers.ts";
-import type { Config } from "../config/config.ts";
-import { killAfterMs } from "../evolution/runs/child-run.ts";
-import { isDue } from "../evolution/runs/scheduler.ts";
-import { clientProcess } from "../guard/client-session.ts";
+import { programFile } from "../../base/package-files.ts";
+import type { Books } from "../../clients/hook/answers.ts";
+import type { Config } from "../../config/config.ts";
+import { killAfterMs } from "../../evolution/runs/child-run.ts";
+import { isDue } from "../../evolution/runs/scheduler.ts";
+import { clientProcess } from "../../guard/client-session.ts";
 
 /**
  * A hook lives for a moment, and its user may run nothing else of the guard. So what takes longer goes to a detached
@@ -18,6 +18,7 @@ const STAMP = "hook.looked";
 const LOOK_EVERY_MS = 60_000;
 const DAY_MS = 24 * 60 * 60_000;
 const POLL_MS = 200;
+const MOST_RUNS = 10;
 /** After this, later hooks still look for the answer. */
 const WATCH_MS = 60 * 60_000;
 
@@ -44,8 +45,8 @@ export async function followUpIfDue({ home, store }: Books, config: Config, hasN
 /** What that process does. `order` is `QUESTION:PID`, with the id of the client's process. */
 export async function followUp(books: Books, config: Config, order: string): Promise<void> {
   const [question = 0, client = 0] = order.split(":").map(Number);
-  const { settleQuestions } = await import("../clients/hook/answers.ts");
-  const { openQuestions } = await import("../clients/hook/questions.ts");
+  const { settleQuestions } = await import("../../clients/hook/answers.ts");
+  const { openQuestions } = await import("../../clients/hook/questions.ts");
   const isOpen = (): boolean => openQuestions(books.home).some(({ id }) => id === question);
   for (const end = Date.now() + WATCH_MS; isOpen(); ) {
     // Before the last look, since a client writes its last rows as it ends. Windows shows only the hook's shell.
@@ -57,14 +58,15 @@ export async function followUp(books: Books, config: Config, order: string): Pro
   // Opening the store would make a home that was removed meanwhile anew.
   if (!existsSync(join(books.home, STAMP))) return;
   const store = await books.store();
-  if (await isDue(store, config.evolution)) {
-    const timeout = killAfterMs(config.evolution.timeoutSeconds);
-    spawnSync(process.execPath, [programFile(), "evolve", "--if-due"], {
+  // A label that comes during a run finds no run due, so whoever started that run must look again.
+  for (let runs = 0; runs < MOST_RUNS && (await isDue(store, config.evolution)); runs++) {
+    const { status } = spawnSync(process.execPath, [programFile(), "evolve", "--if-due"], {
       stdio: "ignore",
       windowsHide: true,
-      timeout,
+      timeout: killAfterMs(config.evolution.timeoutSeconds),
       killSignal: "SIGKILL",
     });
+    if (status !== 0) break;
   }
   if (question === 0) await store.calls.prune(Math.round(Date.now() - config.retentionDays * DAY_MS));
 }
