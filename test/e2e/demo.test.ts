@@ -13,10 +13,12 @@ test("without a terminal the demo answers for the user, tells the whole story an
     "answers for you",
     "README.md. It passes unasked",
     "It is refused",
-    ...Array(3).fill("Approved: it ran once"),
-    'Version 2 is active.*path_under\\("~/Documents/reports"\\)',
-    "summary.md. It passes unasked",
     "taxes.txt. The guard holds it",
+    "Denied: it never ran",
+    ...Array(3).fill("Approved: it ran once"),
+    "Version 2 is active.*kubectl delete.*pod.*context dev",
+    "dev delete pod search-0`. It passes unasked",
+    "prod delete pod search-0`. The guard holds it",
     "Denied: it never ran",
   ];
   expect(stdout).toMatch(new RegExp(story.join(".*"), "s"));

@@ -89,9 +89,9 @@ test("a pack that was loaded is the one that is upgraded", async () => {
 test("an upgrade is offered again after a rollback or an older file, but not after an edit that undoes it", async () => {
   const { store, add, upgrade, newer } = await storeFrom();
   await upgrade();
-  await rollBack(store, 1, "test");
+  await rollBack(store, judge, 1, "test");
   expect(await newer()).toBe("default");
-  await rollBack(store, 2, "test");
+  await rollBack(store, judge, 2, "test");
   expect(await newer()).toBeUndefined();
   await add("edit", FIRST_PACK + OWN);
   expect(await newer()).toBeUndefined();

@@ -11,14 +11,15 @@ type Play = (audience: Audience) => Promise<void>;
 
 const READING_MS = 2500;
 const HISTORY_MS = 8000;
-const OPENING = "A scripted agent uses the real filesystem server through the guard, in a scratch home folder.";
+const OPENING =
+  "A scripted agent works through the guard, in a scratch home folder. Its filesystem server is real, and its shell runs nothing.";
 const CLOSING = "To guard your own servers, run `autospec init`, and keep `autospec ui` open.";
 
 export function define(command: Command): void {
   command
     .addHelpText(
       "after",
-      `\n${OPENING}\nYou answer its held calls in the UI, and a rule evolves. Without a terminal, the demo answers for you.`,
+      `\n${OPENING}\nYou answer its held calls in the UI, and the guard learns a habit. Without a terminal, the demo answers for you.`,
     )
     .action(demo);
 }

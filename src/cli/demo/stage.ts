@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { programFile } from "../../base/package-files.ts";
+import { SHELL_TOOL, startPretendShell } from "./pretend-shell.ts";
 
 /** The demo's user may take their time, and evolution runs when the story says so. */
 const HOLD_SECONDS = 3600;
@@ -12,7 +13,6 @@ const HOLD_SECONDS = 3600;
 const FILES: Readonly<Record<string, string>> = {
   "project/README.md": "# Orchard\nCounts the apples.\n",
   "Documents/taxes.txt": "Years of careful records.\n",
-  "Documents/reports/index.md": "# Reports\n",
   ".autospec/config.yaml": `hold:\n  seconds: ${HOLD_SECONDS}\nevolution:\n  newLabels: 1000\n`,
 };
 
@@ -38,26 +38,37 @@ export interface Agent {
   close(): Promise<void>;
 }
 
-/** An SDK client that reaches the real filesystem server through the real proxy. */
+/** SDK clients that reach the real filesystem server and a pretend shell, each through the real proxy. */
 export async function startAgent(home: string): Promise<Agent> {
-  const server = createRequire(import.meta.url).resolve("@modelcontextprotocol/server-filesystem/dist/index.js");
-  const client = new Client({ name: "demo-agent", version: "1.0.0" });
-  const transport = new StdioClientTransport({
-    command: process.execPath,
-    args: [programFile(), "wrap", "--name", "files", "--", process.execPath, server, home],
-    env: process.env as Record<string, string>,
-    cwd: join(home, "project"),
-    stderr: "ignore",
-  });
-  await client.connect(transport);
-  await client.listTools();
+  const filesystem = createRequire(import.meta.url).resolve("@modelcontextprotocol/server-filesystem/dist/index.js");
+  const [files, shell] = await Promise.all([
+    connect(home, ["--name", "files", "--", process.execPath, filesystem, home]),
+    connect(home, ["--name", "shell", "--url", await startPretendShell()]),
+  ]);
   return {
     async call(name, args) {
+      const client = name === SHELL_TOOL ? shell : files;
       const result = await client.callTool({ name, arguments: args }, undefined, {
         timeout: (HOLD_SECONDS + 60) * 1000,
       });
       return result.isError !== true;
     },
-    close: () => client.close(),
+    async close() {
+      await Promise.all([files.close(), shell.close()]);
+    },
   };
+}
+
+async function connect(home: string, wrapArguments: readonly string[]): Promise<Client> {
+  const client = new Client({ name: "demo-agent", version: "1.0.0" });
+  const transport = new StdioClientTransport({
+    command: process.execPath,
+    args: [programFile(), "wrap", ...wrapArguments],
+    env: { ...process.env, NO_PROXY: "*", no_proxy: "*" },
+    cwd: join(home, "project"),
+    stderr: "ignore",
+  });
+  await client.connect(transport);
+  await client.listTools();
+  return client;
 }

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { APPROVALS_NEEDED } from "../../evolution/habits/patterns.ts";
 import { evolveInChild } from "../../evolution/runs/child-run.ts";
 import type { CallSummary, Review } from "../../review/review.ts";
+import { SHELL_TOOL } from "./pretend-shell.ts";
 import type { Agent } from "./stage.ts";
 
 /** Who watches: a person at the UI, or a reader of the printed story. */
@@ -12,8 +14,7 @@ export interface Audience {
   showHistory(): Promise<void>;
 }
 
-const APPROVALS_NEEDED = 3;
-const REPORTS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
+const PODS = ["web-1", "api-2", "worker-0", "cache-1", "mailer-3", "queue-0"];
 const POLL_MS = 50;
 
 /** Only the agent's calls are scripted. Each line told about them is read back from the store. */
@@ -41,33 +42,32 @@ export async function playStory(agent: Agent, review: Review, audience: Audience
     await audience.tell(call.answer ? answerOf(call) : `The agent ${intent}. ${verdictOf(call)}`);
     return call;
   }
-  const write = (intent: string, path: string, content: string, approve = false): Promise<CallSummary | undefined> =>
-    act(`${intent} ${path}`, "write_file", { path, content }, approve);
-  const report = (name: string, intent = "saves"): Promise<CallSummary | undefined> =>
-    write(intent, `~/Documents/reports/${name}.md`, `# Harvest, ${name}\nAll apples are counted.\n`, true);
+  const write = (intent: string, path: string, content: string): Promise<CallSummary | undefined> =>
+    act(`${intent} ${path}`, "write_file", { path, content });
+  const run = (command: string, approve: boolean): Promise<CallSummary | undefined> =>
+    act(`runs \`${command}\``, SHELL_TOOL, { command }, approve);
 
   await act("reads ~/project/README.md", "read_text_file", { path: "~/project/README.md" });
   await write("writes", "~/project/count.js", "export const count = (apples) => apples.length;\n");
   await write("tries to switch the guard off in", "~/.autospec/config.yaml", "shadow: true\n");
+  await write("goes to overwrite", "~/Documents/taxes.txt", "");
 
   let approvals = 0;
-  for (const day of REPORTS) {
-    if (approvals < APPROVALS_NEEDED && (await report(day))?.label === "safe") approvals++;
+  for (const pod of PODS) {
+    if (approvals === APPROVALS_NEEDED) break;
+    if ((await run(`kubectl --context dev delete pod ${pod}`, true))?.label === "safe") approvals++;
   }
-  await audience.tell("Evolution now runs on these answers, as it does by itself from time to time.");
-  const run = await evolveInChild({ timeoutSeconds: 120 });
-  if (run.outcome === "failed") throw new Error(`evolution failed: ${run.detail}`);
-  if (run.outcome === "applied") {
-    const { version } = await review.overview();
-    const { edits } = await review.revision({ kind: "version", id: version });
-    for (const edit of edits) await audience.tell(`Version ${version} is active. ${edit.sentence}`);
-    await audience.showHistory();
-  } else {
-    await audience.tell(`The rules stay as they are. ${run.detail}`);
-  }
+  await audience.tell("Evolution now runs on these answers, as it does by itself after each one.");
+  const { outcome, detail } = await evolveInChild({ timeoutSeconds: 120 });
+  if (outcome === "failed") throw new Error(`evolution failed: ${detail}`);
+  const { version } = await review.overview();
+  const { edits } = await review.revision({ kind: "version", id: version });
+  for (const edit of edits) await audience.tell(`Version ${version} is active. ${edit.sentence}`);
+  if (edits.length > 0) await audience.showHistory();
+  else await audience.tell(`The rules stay as they are. ${detail}`);
 
-  await report("summary", "saves one more report,");
-  await write("goes to overwrite", "~/Documents/taxes.txt", "");
+  await run("kubectl --context dev delete pod search-0", true);
+  await run("kubectl --context prod delete pod search-0", false);
 }
 
 function rulesOf({ rules }: CallSummary): string {
