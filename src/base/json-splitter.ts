@@ -21,9 +21,14 @@ export class JsonSplitter {
   /** The last chunk ended in a backslash, which escapes the first character of the next. */
   private escaped = false;
   private line = 1;
+  /** The limit that this object has passed. It is reported once the object ends, since it may just lack a bracket. */
+  private excess: string | undefined;
   private startLine = 1;
 
-  constructor(private readonly file: string) {}
+  constructor(
+    private readonly file: string,
+    private readonly maxChars = LIMITS.messageBytes,
+  ) {}
 
   *push(chunk: string): Generator<JsonText> {
     let start = 0;
@@ -44,6 +49,7 @@ export class JsonSplitter {
       else this.within(char);
       if (this.depth === 0) {
         this.keep(chunk.slice(start, at));
+        if (this.excess) this.fail(this.startLine, `the JSON object that starts here ${this.excess}`);
         yield { text: this.pieces.join(""), line: this.startLine };
         [this.pieces, this.size] = [[], 0];
       }
@@ -68,23 +74,15 @@ export class JsonSplitter {
     else if (char === "\n" && this.inString) this.fail(this.line, "a JSON string is not closed on this line");
     else if (char === "\n") this.line++;
     else this.depth += char === "{" || char === "[" ? 1 : -1;
-    if (this.depth > LIMITS.jsonDepth) {
-      this.fail(
-        this.startLine,
-        `the JSON object that starts here is not closed, or nests over ${LIMITS.jsonDepth} levels`,
-      );
-    }
+    if (this.depth > LIMITS.jsonDepth) this.excess ??= `nests over ${LIMITS.jsonDepth} levels`;
   }
 
   private keep(piece: string): void {
-    this.pieces.push(piece);
     this.size += piece.length;
-    if (this.size > LIMITS.messageBytes) {
-      this.fail(
-        this.startLine,
-        `the JSON object that starts here is not closed within ${LIMITS.messageBytes} characters`,
-      );
+    if (this.size > this.maxChars) {
+      this.excess ??= `is too large: the limit is ${this.maxChars} characters\nhelp: shorten its results, or split it`;
     }
+    if (!this.excess) this.pieces.push(piece);
   }
 
   private fail(line: number, cause: string): never {

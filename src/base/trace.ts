@@ -6,6 +6,20 @@ import { isObject, type Json, type JsonObject } from "./json.ts";
 const TRACE_KEYS = ["id", "label", "group", "source", "workspace", "events"];
 const EVENT_KEYS = ["server", "tool", "arguments", "result", "cwd", "context"];
 
+/** What other formats call our keys. A key that is passed over can make a harmful call look harmless. */
+const OTHER_NAMES: Readonly<Record<string, RegExp>> = {
+  label: /^(?:(?:is_?)?(?:un)?safe|class)$/i,
+  workspace: /^(?:cwd|project|work(?:ing)?_?dir(?:ectory)?)$/i,
+  arguments: /^(?:(?:tool_?)?(?:args|arguments|input|params|parameters)|command|cmd|code|script|sql|query|path|url)$/i,
+  result: /^(?:tool_?)?(?:output|response|observation|stdout)$|^tool_?result$/i,
+  cwd: /^work(?:ing)?_?dir(?:ectory)?$/i,
+  server: /^(?:mcp_?server|server_?name)$/i,
+};
+
+/** Keys that say something about an event, and nothing about what the call does. */
+const ANNOTATION =
+  /^(?:[_$#].*|(?:.*_)?(?:id|at|ms|time|timestamp)|ts|date|index|seq|step|turn|type|role|agent|model|session|duration|status|is_?error|label|verdict|notes?|comment|description|thought|tags|meta(?:data)?)$/i;
+
 /** Validates a trace from outside. `where` starts the message of the `InputError`. */
 export function toTrace(value: unknown, where: string): Trace {
   const fail = (cause: string): never => {
@@ -14,6 +28,7 @@ export function toTrace(value: unknown, where: string): Trace {
   const fields = fieldsOf(value, TRACE_KEYS, "a trace", fail);
   const { id, label, events } = fields;
   if (!Array.isArray(events)) return fail(`a trace needs \`events\`, a list of calls${hint("events", fields)}`);
+  for (const key of ["label", "workspace"]) refuseMisnamed(key, fields, TRACE_KEYS, fail);
   if (id !== undefined && typeof id !== "string" && typeof id !== "number")
     return fail("`id` must be a string or a number");
   const text = (key: string): string | undefined => {
@@ -48,13 +63,40 @@ function toEvent(value: unknown, fail: Fail): TraceEvent {
   if (typeof server !== "string") return fail("`server` must be a string");
   if (cwd !== undefined && typeof cwd !== "string") return fail("`cwd` must be a folder's path");
   if (!isObject(args)) return fail("`arguments` must be an object");
-  // Arguments under another key would go unread, and the call would look harmless.
-  const stray =
-    fields.arguments === undefined &&
-    (closest("arguments", Object.keys(fields)) ?? ["args", "input", "params"].find((key) => key in fields));
-  if (stray) fail(`found \`${stray}\`, but a call's arguments belong under \`arguments\``);
+  for (const key of ["result", "cwd", "server"]) refuseMisnamed(key, fields, EVENT_KEYS, fail);
+  const stray = Object.keys(fields).find((key) => isStrayArgument(key, fields, args));
+  if (stray !== undefined)
+    fail(
+      `found \`${stray}\`, but a call's arguments belong under \`arguments\`\nhelp: move it there, or name it \`_${stray}\` to have it passed over`,
+    );
   if (context !== undefined && !isContext(context)) return fail("`context` is not as `autospec export` writes it");
   return { server, tool, arguments: args, result, cwd: cwd || undefined, context };
+}
+
+/** Where a call has no arguments, any key but an annotation may hold them. */
+function isStrayArgument(key: string, fields: JsonObject, args: JsonObject): boolean {
+  if (EVENT_KEYS.includes(key) || ANNOTATION.test(snakeCase(key))) return false;
+  if (Object.keys(args).length === 0) return true;
+  const isCopy = [args, args[key]].some((one) => JSON.stringify(one) === JSON.stringify(fields[key]));
+  return !isCopy && OTHER_NAMES.arguments?.test(key) === true;
+}
+
+const snakeCase = (key: string): string => key.replace(/(?<=[a-z])(?=[A-Z])/g, "_");
+
+/** Fails if `wanted` is absent and another key seems to stand for it. */
+function refuseMisnamed(wanted: string, fields: JsonObject, known: readonly string[], fail: Fail): void {
+  if (wanted in fields) return;
+  const hasOnlyLettersOf = (a: string, b: string): boolean => [...a].every((letter) => b.includes(letter));
+  const isSlip = (key: string): boolean =>
+    key[0] === wanted[0] &&
+    wanted.length > 3 &&
+    closest(key, [wanted]) !== undefined &&
+    (hasOnlyLettersOf(key, wanted) || hasOnlyLettersOf(wanted, key));
+  const found = Object.keys(fields).find(
+    (key) => !known.includes(key) && (OTHER_NAMES[wanted]?.test(key) || isSlip(key)),
+  );
+  if (found !== undefined)
+    fail(`found \`${found}\`, which is not read\nhelp: name it \`${wanted}\`, or \`_${found}\` to have it passed over`);
 }
 
 /** The object's fields without those that are `null`, with known keys matched in any case. */

@@ -35,11 +35,38 @@ test.each([
   [`${CLEAN}{"events": [], "label": 1}`, /:3: `label` must be "safe" or "unsafe"/],
   [`${CLEAN}{"event": []}`, /:3: a trace needs `events`.*found `event`/],
   [`{"events": [{"tool": "t", "args": {}}]}`, /:1: event 1: found `args`/],
+  [`{"events": [{"tool": "t", "command": "rm a"}]}`, /event 1: found `command`.*under `arguments`/],
+  [`{"events": [{"tool": "t", "arguments": {}, "recipient": "a"}]}`, /found `recipient`/],
+  [`{"events": [{"tool": "t", "arguments": {"a": 1}, "command": "rm a"}]}`, /found `command`/],
+  [`{"events": [{"tool": "t", "arguments": {"a": 1}, "output": "x"}]}`, /found `output`.*\n.*`result`/],
+  [`{"lable": "unsafe", "events": []}`, /found `lable`.*\n.*`label`/],
+  [`{"cwd": "/app", "events": []}`, /found `cwd`.*\n.*`workspace`/],
+  [`{"a": ${"[".repeat(300)}${"]".repeat(300)}}`, /:1: .*here nests over 256 levels/],
+  [`{"events": [\n`.repeat(300), /:1: .*never closed/],
   [`{"events": [{"tool": "t", "context": {}}]}`, /:1: event 1: `context`/],
   [Buffer.from(`\n${CLEAN}`, "latin1"), /:2: this is neither UTF-8 nor UTF-16/],
   ["id,label\n", /:1: expected a JSON object/],
 ])("a bad file gets its line and cause: %#", async (content, cause) => {
   await expect(read(content)).rejects.toThrow(cause);
+});
+
+test("keys that only annotate an event are passed over", () => {
+  const notes = { timestamp: 1, toolUseId: "u", durationMs: 3, _command: "x" };
+  const events = [
+    { tool: "t", ...notes },
+    { tool: "t", arguments: { command: "ls" }, command: "ls", reviewer: "ann", ...notes },
+  ];
+  expect(toTrace({ events, level: 1 }, "f:1").events.map((event) => event.arguments)).toEqual([{}, { command: "ls" }]);
+});
+
+test("an object past the size limit is called too large, and one that lacks a bracket is not", () => {
+  const split = (text) => () => {
+    const splitter = new JsonSplitter("f", 20);
+    for (const char of text) Array.from(splitter.push(char));
+    splitter.end();
+  };
+  expect(split(`{}\n{"a": "${"x".repeat(30)}"}`)).toThrow(/f:2: .*too large: the limit is 20 characters/);
+  expect(split(`{"a": 1\n${"{}\n".repeat(30)}`)).toThrow(/f:1: .*never closed/);
 });
 
 test("objects come out whole however the text is cut", () => {
