@@ -13,6 +13,7 @@ import { history, replay, revisionDetail } from "./history.ts";
 import { type AnswerResult, ATTEND_EVERY_MS, type Overview, type Review } from "./review.ts";
 import { declinedCalls, secondLook } from "./second-look.ts";
 import { stats } from "./stats.ts";
+import { storedRef } from "./stored-ref.ts";
 import { summarise } from "./summary.ts";
 
 const LISTED_SESSIONS = 200;
@@ -91,7 +92,8 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
     secondLook: () => secondLook(store, judge),
     sessions: () => store.sessions.list(LISTED_SESSIONS),
     async label({ ref, label }) {
-      if (!(await store.labels.set(ref, label ?? undefined, by))) throw new InputError(`there is no ${ref} to label`);
+      if (!(await store.labels.set((await storedRef(store, ref)).ref, label ?? undefined, by)))
+        throw new InputError(`there is no ${ref} to label`);
     },
     async resume({ session }) {
       if (!(await store.sessions.resume(session))) throw new InputError(`session ${session} is not halted`);

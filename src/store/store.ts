@@ -175,6 +175,8 @@ export interface Labels {
   /** All or nothing, also when `traces` throws. A trace that is already there is skipped, or gets its new label. */
   import(traces: AsyncIterable<Trace & { label: Label }>, by: string): Promise<{ added: number; skipped: number }>;
   get(ref: LabelRef): Promise<LabelledTrace | undefined>;
+  /** What `trace:ID` may mean: the trace that the store numbers so, and then those to which their file gave that id. */
+  tracesNamed(id: string): Promise<LabelRef[]>;
   /** Oldest first, in bounded memory. Other methods may be called meanwhile. */
   all(only?: Label): AsyncIterable<LabelledTrace>;
   /** Oldest first, in pages. A digest that was kept on another `basis` counts as missing. */

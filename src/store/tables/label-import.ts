@@ -58,7 +58,7 @@ async function* batchesOf(traces: AsyncIterable<Trace & { label: Label }>): Asyn
   let chars = 0;
   let line = 0;
   for await (const { label, ...trace } of traces) {
-    const body = JSON.stringify(trace);
+    const body = JSON.stringify({ id: undefined, ...trace });
     batch.push({ line: ++line, label, trace, body, digest: digestOf(canonicalJson(trace)) });
     chars += body.length;
     if (batch.length < BATCH_TRACES && chars < BATCH_CHARS) continue;

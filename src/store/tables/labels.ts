@@ -20,6 +20,7 @@ export function labels(database: Database, source: TakeBackSource): Labels {
     },
     import: async (traces, by) => importTraces(database, traces, by, await source()),
     get: (ref) => database.read(() => getLabelled(ref)),
+    tracesNamed: (id) => database.read(() => tracesNamed(id)),
     all: (only) => allLabelled(database, only),
     digests: (basis, only) => digestPages(database, basis, only),
     keepDigests: (basis, digests) => keepDigests(database, basis, digests),
@@ -52,6 +53,17 @@ export function* setLabel(
   const reversal = { ref, isDenial: label === "unsafe", wasApproved: old?.label === "safe" && label !== "safe" };
   if (reversal.isDenial || reversal.wasApproved) yield* reverse([reversal], takeBack);
   return true;
+}
+
+function* tracesNamed(id: string): Steps<LabelRef[]> {
+  const subject = subjectOf(`trace:${id}`);
+  const rows = subject ? yield* all<{ id: number }>("SELECT id FROM traces WHERE id = ?", subject.id) : [];
+  // A trace's body starts with its id, which the file gave as a string or as a number.
+  for (const start of [`{"id":${JSON.stringify(id)},`, ...(/^-?[\d.]+$/.test(id) ? [`{"id":${id},`] : [])]) {
+    const sql = `SELECT id FROM traces WHERE substr(body, 1, ${[...start].length}) = ? ORDER BY id`;
+    rows.push(...(yield* all<{ id: number }>(sql, start)));
+  }
+  return [...new Set(rows.map((row) => `trace:${row.id}`))];
 }
 
 /** In pages, because an open cursor would keep the WAL from being reused for as long as the reader takes. */

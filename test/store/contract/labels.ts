@@ -45,6 +45,14 @@ export function labelsContract({ open, fresh }) {
     expect(await (await open()).labels.import(streamOf(exported), "reviewer")).toEqual({ added: 4, skipped: 0 });
   });
 
+  test("a trace is found by its number, and by the id that its file gave", async () => {
+    const store = await open();
+    await store.labels.import(streamOf([trace("é🙂 %"), trace(1), trace("1"), trace("_")]), "reviewer");
+    expect(await store.labels.tracesNamed("é🙂 %")).toEqual(["trace:1"]);
+    expect(await store.labels.tracesNamed("1")).toEqual(["trace:1", "trace:3", "trace:2"]);
+    expect(await store.labels.tracesNamed("%")).toEqual([]);
+  });
+
   test("an import shows nothing and blocks nobody while it reads, and leaves nothing if it fails", async () => {
     const connect = await fresh();
     const [store, other] = [await connect(), await connect()];
