@@ -55,6 +55,15 @@ export interface Predicate {
 /** Predicates by name. */
 export type Library = ReadonlyMap<string, Predicate>;
 
+/** Before a name, this means the shipped predicate even where a user's predicate has the same name. */
+export const SHIPPED_PREFIX = "shipped.";
+
+export function predicateNamed(name: string, library: Library): Predicate | undefined {
+  return (
+    library.get(name) ?? (name.startsWith(SHIPPED_PREFIX) ? library.get(name.slice(SHIPPED_PREFIX.length)) : undefined)
+  );
+}
+
 /** Declares a predicate. It only lends its type, so a module can also export plain objects. */
 export function definePredicate(predicate: Predicate): Predicate {
   return predicate;

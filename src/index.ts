@@ -49,12 +49,10 @@ export interface Evolved {
 const loaded = new WeakMap<Rules, { ruleSet: RuleSet; judge: Judge }>();
 
 /** Parses and validates a rule file's text, by default the shipped rules, and runs its examples. Throws `InputError`. */
-export function loadRules(
-  text: string = loading.shippedRules(),
-  { file = "rules", predicates }: LoadOptions = {},
-): Rules {
+export function loadRules(text?: string, { file = "rules", predicates }: LoadOptions = {}): Rules {
   const judge = makeJudge(makeLibrary(predicates));
-  return register(loading.loadRules(text, file, judge), judge, text, file);
+  const source = text ?? loading.packRules("default", judge.library);
+  return register(loading.loadRules(source, file, judge), judge, source, file);
 }
 
 /** Judges a trace as `autospec check` does. It runs nothing. Throws `InputError` if the trace is malformed. */

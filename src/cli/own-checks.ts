@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { messageOf } from "../base/errors.ts";
 import { errorFinding, type Finding } from "../clients/doctor/finding.ts";
 import { configFile } from "../config/load.ts";
+import { sharedNames, shippedName } from "../judge/library.ts";
 import { loadRules } from "../judge/load-rules.ts";
 import type { Store } from "../store/store.ts";
 import { newerPack } from "../versions/upgrade.ts";
@@ -17,7 +18,7 @@ export async function checkGuard(home: string): Promise<{ findings: Finding[]; s
   let setup: Setup | undefined;
   try {
     setup = await loadSetup();
-    findings.push(...configFindings(setup));
+    findings.push(...configFindings(setup), ...nameFindings(setup));
   } catch (error) {
     findings.push({ check: "config", ...errorFinding(messageOf(error), `mend ${configFile(home)}`) });
   }
@@ -40,6 +41,15 @@ export async function checkGuard(home: string): Promise<{ findings: Finding[]; s
     findings.push({ check: "store", ...errorFinding(messageOf(error), help) });
   }
   return { findings, setup };
+}
+
+function nameFindings({ judge: { library } }: Setup): Finding[] {
+  return sharedNames(library).map((name) => ({
+    check: "config",
+    status: "warning",
+    message: `your predicate \`${name}\` has the name of a shipped one, and rules that say \`${name}\` mean yours`,
+    help: `the shipped one is \`${shippedName(name, library)}\`, which \`autospec rules upgrade\` puts in the pack's rules`,
+  }));
 }
 
 function configFindings({ home, config }: Setup): Finding[] {

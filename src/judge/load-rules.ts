@@ -1,13 +1,14 @@
 import { javascript, python, shell, sql, toolCall } from "../../predicates/examples.ts";
-import type { Reading } from "../../predicates/predicate.ts";
+import type { Library, Reading } from "../../predicates/predicate.ts";
 import type { TraceEvent } from "../base/call.ts";
 import { packageFile } from "../base/package-files.ts";
 import { readTextFile } from "../base/text-file.ts";
 import { type ParsedRules, parseRules } from "../rules/parse.ts";
 import { type Problem, RuleError } from "../rules/problem.ts";
-import type { ExampleStep, Rule, RuleExample, RuleSet } from "../rules/rule.ts";
+import { type ExampleStep, literalsOf, type Rule, type RuleExample, type RuleSet } from "../rules/rule.ts";
 import { validateRules } from "../rules/validate.ts";
 import type { Judge } from "./judge.ts";
+import { sharedNames, shippedName } from "./library.ts";
 import { judgeReadings, readExample } from "./traces.ts";
 
 const LANGUAGE_CALLS = { shell, python, javascript, sql };
@@ -40,6 +41,22 @@ export function loadRuleFile(file: string, judge: Judge): RuleSet {
 
 export function shippedRules(pack: Pack = "default"): string {
   return PACKS[pack].map((file) => readTextFile(packageFile(`config/rules/${file}`))).join("\n");
+}
+
+/** A pack that means the shipped predicates, also where the user has given one of their names to another. */
+export function packRules(pack: Pack, library: Library): string {
+  const shared = sharedNames(library);
+  if (shared.length === 0) return shippedRules(pack);
+  const { source, ruleSet, locate } = parseRules(shippedRules(pack));
+  return ruleSet.rules
+    .flatMap(literalsOf)
+    .filter(({ predicate }) => shared.includes(predicate))
+    .map(locate)
+    .sort((a, b) => b.start - a.start)
+    .reduce(
+      (text, { start, end }) => text.slice(0, start) + shippedName(text.slice(start, end), library) + text.slice(end),
+      source.text,
+    );
 }
 
 /** What the rule's example is evaluated on. */

@@ -1,6 +1,7 @@
 import { SPECIALITIES } from "../../predicates/index.ts";
-import type { Rule } from "../rules/rule.ts";
+import { literalsOf, type Rule } from "../rules/rule.ts";
 import type { Judge } from "./judge.ts";
+import { shippedName } from "./library.ts";
 
 const narrowed = new WeakMap<readonly Rule[], { readonly whole: Judge; readonly judge: Judge }>();
 
@@ -11,11 +12,12 @@ const narrowed = new WeakMap<readonly Rule[], { readonly whole: Judge; readonly 
 export function judgeFor(rules: readonly Rule[], whole: Judge): Judge {
   const known = narrowed.get(rules);
   if (known?.whole === whole) return known.judge;
-  const literals = rules.flatMap(({ check, unless = [] }) => [...check, ...unless.flatMap((line) => line.conditions)]);
-  const used = new Set(literals.map((literal) => literal.predicate));
-  const unused = Object.values(SPECIALITIES).filter((theme) => !theme.some(({ name }) => used.has(name)));
+  const used = new Set(rules.flatMap(literalsOf).map((literal) => literal.predicate));
+  const unused = Object.values(SPECIALITIES)
+    .map((theme) => theme.map(({ name }) => shippedName(name, whole.library)))
+    .filter((names) => !names.some((name) => used.has(name)));
   const library = new Map(whole.library);
-  for (const { name } of unused.flat()) library.delete(name);
+  for (const name of unused.flat()) library.delete(name);
   const judge = { ...whole, library };
   narrowed.set(rules, { whole, judge });
   return judge;

@@ -1,4 +1,4 @@
-import type { Effect, Library, Reading } from "../../predicates/predicate.ts";
+import { type Effect, type Library, predicateNamed, type Reading } from "../../predicates/predicate.ts";
 import type { Enforcement, Trigger, Verdict } from "../base/call.ts";
 import { messageOf } from "../base/errors.ts";
 import { matchesWildcard } from "../base/wildcard.ts";
@@ -140,7 +140,7 @@ function filterOf(literal: Literal, library: Library, line: readonly Literal[], 
       effects.filter((effect) => meets(literal, line, facetsOf(effect, reading), purpose, reading.world.place.home));
   }
   if (name === "true" || name === "false") return (effects) => ((name === "true") !== negated ? effects : NO_EFFECTS);
-  const predicate = library.get(name);
+  const predicate = predicateNamed(name, library);
   const holds = (effect: Effect, reading: Reading): boolean => {
     if (!predicate) throw new Error(`unknown predicate \`${name}\``);
     const answer: unknown = predicate.test(effect, reading, args);

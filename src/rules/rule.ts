@@ -69,6 +69,11 @@ export const VERDICTS: Readonly<Record<Enforcement, Verdict>> = {
   stop: "deny",
 };
 
+/** Those of its `check` and of its `unless` lines. */
+export function literalsOf({ check, unless = [] }: Rule): Literal[] {
+  return [...check, ...unless.flatMap(({ conditions }) => conditions)];
+}
+
 export function stricter(a: Enforcement, b: Enforcement): Enforcement {
   return ENFORCEMENTS.indexOf(a) >= ENFORCEMENTS.indexOf(b) ? a : b;
 }

@@ -1,11 +1,11 @@
-import type { Library } from "../../predicates/predicate.ts";
+import { type Library, predicateNamed } from "../../predicates/predicate.ts";
 import { closest } from "../base/closest.ts";
 import { FACET_FAMILIES, numberIn, PLAIN_FACETS } from "../effects/facets/facet.ts";
 import { UNREADABLE } from "./evaluate.ts";
 import { isAboutFacets, isComparison } from "./facet-tests.ts";
 import type { ParsedRules } from "./parse.ts";
 import { didYouMean, type Fault, type Problem } from "./problem.ts";
-import type { Literal } from "./rule.ts";
+import { type Literal, literalsOf } from "./rule.ts";
 
 /** Help for words that other languages have between predicates. */
 const CONNECTIVES = new Map([
@@ -29,7 +29,7 @@ export function validateRules({ ruleSet, locate }: ParsedRules, library: Library
       problems.push({ ...locate(rule), message: `there is already a rule @${rule.id}`, help: "rename one of them" });
     }
     ids.add(rule.id);
-    for (const literal of [...rule.check, ...(rule.unless ?? []).flatMap(({ conditions }) => conditions)]) {
+    for (const literal of literalsOf(rule)) {
       const fault = isAboutFacets(literal) ? faultOfTest(literal) : faultOf(literal, library);
       if (fault) problems.push({ ...locate(literal), ...fault });
     }
@@ -56,7 +56,7 @@ function faultOfTest(literal: Literal): Fault | undefined {
 }
 
 function faultOf({ predicate: name, arguments: values }: Literal, library: Library): Fault | undefined {
-  const predicate = library.get(name);
+  const predicate = predicateNamed(name, library);
   if (!predicate && name !== "true" && name !== "false") {
     const help =
       CONNECTIVES.get(name) ?? didYouMean(closest(name, library.keys())) ?? "`autospec predicates` lists them all";

@@ -1,11 +1,12 @@
 import { InputError } from "../base/errors.ts";
 import type { EditRecord } from "../base/revision.ts";
 import type { Judge } from "../judge/judge.ts";
-import { loadRules, PACKS, type Pack, satisfiesExample, shippedRules } from "../judge/load-rules.ts";
+import { loadRules, PACKS, type Pack, packRules, satisfiesExample, shippedRules } from "../judge/load-rules.ts";
 import { judgeReadings, readTrace } from "../judge/traces.ts";
 import { diffRules } from "../rules/diff.ts";
 import { withoutHabits, withoutLearned } from "../rules/habits.ts";
 import { type Conflict, type Merged, mergeRules, withComments } from "../rules/merge.ts";
+import { parseRules } from "../rules/parse.ts";
 import { printExample, printRules } from "../rules/print.ts";
 import type { Rule, RuleExample, RuleSet } from "../rules/rule.ts";
 import type { NewVersion, VersionRecord } from "../store/records.ts";
@@ -45,7 +46,8 @@ export async function planUpgrade(store: Store, judge: Judge, wanted?: Pack): Pr
     throw new InputError(`the active rules do not come from a shipped pack\nhelp: ${help}`);
   }
   const yours = rulesOf(active);
-  const merged = mergeRules({ base: base?.ruleSet ?? { rules: [] }, yours, pack: shippedPack(name).ruleSet });
+  const shipped = parseRules(packRules(name, judge.library)).ruleSet;
+  const merged = mergeRules({ base: base?.ruleSet ?? { rules: [] }, yours, pack: shipped });
   if (name === base?.name && changesNothing(merged, yours)) return { pack: name, conflicts: [] };
 
   const { ruleSet, conflicts } = await keepingDenials(keepingExamples(merged, yours, judge), yours, store, judge);

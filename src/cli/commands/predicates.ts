@@ -40,7 +40,7 @@ async function list(search: string | undefined, { json }: { json?: boolean }): P
 }
 
 function themeOf(predicate: Predicate): string {
-  const isIn = (members: readonly Predicate[]): boolean => members.some(({ name }) => name === predicate.name);
+  const isIn = (members: readonly Predicate[]): boolean => members.some(({ test }) => test === predicate.test);
   return Object.entries(THEMES).find(([, members]) => isIn(members))?.[0] ?? USER_THEME;
 }
 

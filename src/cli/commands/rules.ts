@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { readTextFile } from "../../base/text-file.ts";
 import { visibleLines } from "../../base/visible.ts";
-import { isPack, PACKS, type Pack, shippedRules } from "../../judge/load-rules.ts";
+import { isPack, PACKS, type Pack, packRules, shippedRules } from "../../judge/load-rules.ts";
 import { printLiteral, printRules } from "../../rules/print.ts";
 import type { Store } from "../../store/store.ts";
 import { shippedPack } from "../../versions/pack-base.ts";
@@ -90,12 +90,12 @@ function packNamed(name: string | undefined): Pack | undefined {
 async function load(file: string | undefined, options: Options & { pack?: string }): Promise<void> {
   const pack = packNamed(options.pack);
   if ((file === undefined) === (pack === undefined)) throw new InputError("give either a rule file or --pack");
-  const text = file === undefined ? shippedRules(pack) : readTextFile(file);
+  const text = pack ? packRules(pack, (await loadSetup()).judge.library) : readTextFile(file as string);
   const name = file === "-" ? "stdin" : (file ?? `${pack}.ar`);
   await withStore(async (store) => {
     const parent = await activeVersion(store);
     const change = { origin: "load", summary: `Loaded ${basename(name)}`, file: name, text, parent } as const;
-    await save(store, { ...change, pack: pack && { name: pack, text } }, options.json);
+    await save(store, { ...change, pack: pack && { name: pack, text: shippedRules(pack) } }, options.json);
   });
 }
 

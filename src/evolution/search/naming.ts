@@ -20,7 +20,7 @@ export function nameBranch(branch: Rule, taken: Set<string>, library: Library): 
 
 function wordsOf({ predicate, arguments: values }: Literal): string {
   const words = values.flatMap((value) => value.slice(-MAX_VALUE_CHARS).match(/[a-z0-9]+/gi) ?? []);
-  return [predicate, ...words].join("_").toLowerCase();
+  return [...predicate.split("."), ...words].join("_").toLowerCase();
 }
 
 /** The literal in plain words, without its negation. */
