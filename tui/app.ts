@@ -9,6 +9,7 @@ import type { Key } from "./keys.ts";
 import type { Binding, Dialog, Host, Screen, ScreenName } from "./screen.ts";
 import { Activity } from "./screens/activity/activity.ts";
 import { Approvals } from "./screens/approvals/approvals.ts";
+import { Habits } from "./screens/habits/habits.ts";
 import { HistoryScreen } from "./screens/history.ts";
 import { Rules } from "./screens/rules.ts";
 import { StatsScreen } from "./screens/stats.ts";
@@ -17,8 +18,8 @@ import { type Streams, Terminal } from "./terminal.ts";
 import { type Line, type Style, wrap } from "./text.ts";
 import { helpLines, keyBar, keyName, SCREENS, screenTitle, tabBar } from "./views/bars.ts";
 
-/** A screen is fetched again for this long after a change, because a call's outcome is recorded a moment later. */
-const AFTERMATH_MS = 1500;
+/** A screen keeps refetching for this long after a change, because a call's outcome is recorded a moment after the call. */
+const REFETCH_FOR_MS = 1500;
 const SMALLEST = { width: 44, height: 15 };
 
 /** Joins the terminal, the screens and a Review: routes keys, and draws when something has changed. */
@@ -36,7 +37,7 @@ export class App implements Host {
   private drawing: NodeJS.Immediate | undefined;
   private deferred: (() => Promise<unknown>) | undefined;
   private drawn = "";
-  /** The store's last change and when it was seen. An idle UI does not fetch its screen again. */
+  /** A digest of the store's state and when it last changed. While it stays the same, the screen is not refetched. */
   private news = { stamp: "", at: 0 };
 
   constructor(
@@ -45,11 +46,17 @@ export class App implements Host {
     streams: Streams,
     private readonly quit: () => void,
   ) {
+    const habits = new Habits(this);
+    const showHabits = (rule: string): void => {
+      this.show("habits");
+      habits.filterBy(`@${rule}`);
+    };
     this.screens = {
       approvals: this.approvals,
       activity: new Activity(this),
-      rules: new Rules(this),
+      rules: new Rules(this, showHabits),
       history: new HistoryScreen(this),
+      habits,
       stats: new StatsScreen(this),
     };
     this.terminal = new Terminal(streams, {
@@ -148,9 +155,10 @@ export class App implements Host {
     const stamp = `${overview.stamp} ${this.approvals.stamp}`;
     if (stamp !== this.news.stamp) this.news = { stamp, at: Date.now() };
     const { current, screen } = this;
-    if (Date.now() - this.news.at < AFTERMATH_MS) this.feed.load(current, () => screen.refresh());
+    if (Date.now() - this.news.at < REFETCH_FOR_MS) this.feed.load(current, () => screen.refresh());
   }
 
+  /** Hands the terminal to an editor or the shell. Meanwhile the store counts this UI as closed. */
   private lend<Result>(use: () => Result): Promise<Result> {
     this.guard.shown(undefined);
     return this.terminal.lend(async () => {
@@ -191,7 +199,7 @@ export class App implements Host {
     ];
   }
 
-  /** What the `answer` keys are about now. */
+  /** Names the call, habit or question that an `answer` key would act on now. */
   private get subject(): string | undefined {
     return (this.dialog ?? this.screen).subject?.();
   }

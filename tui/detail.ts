@@ -2,7 +2,7 @@ import { clamp } from "./list.ts";
 import { type Binding, inside, type Pane, type Size } from "./screen.ts";
 import type { Line } from "./text.ts";
 
-/** Something fetched for the selected item. It is only ever given out for the item that it was fetched for. */
+/** Caches the details of one list item by its key, so a slow response is never shown under another item. */
 export class Fetched<Value> {
   private held: { readonly key: string | number; readonly value: Value } | undefined;
   private wanted: string | number | undefined;
@@ -11,7 +11,7 @@ export class Fetched<Value> {
     return this.held?.key === key ? this.held?.value : undefined;
   }
 
-  /** Fetches it, unless it is there or on its way. */
+  /** Does nothing if this key's value is cached or already being fetched. */
   async load(key: string | number, fetch: () => Promise<Value>): Promise<void> {
     if (this.wanted === key) return;
     this.wanted = key;

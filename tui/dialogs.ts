@@ -5,7 +5,7 @@ import { type Line, widthOf, wrap } from "./text.ts";
 
 const DIALOG_WIDTH = 76;
 const MAX_INPUT_CHARS = 1000;
-/** A text with fewer rows is laid out again for each frame, so that it shows data that arrives while it is open. */
+/** A pager caches the layout of a text this long. A shorter one is redone for each frame, and so shows data that arrives late. */
 const LONG_TEXT_ROWS = 200;
 
 /** A pane just high enough for its lines. */
@@ -29,8 +29,9 @@ export function closing(host: Host, keys: string[], label: string, then?: () => 
 /** Only `y` goes ahead; Enter takes the safe choice. */
 export function confirm(host: Host, verb: string, question: string, work: () => Promise<string | undefined>): Dialog {
   return {
+    subject: () => `confirm:${question}`,
     bindings: () => [
-      closing(host, ["y"], verb, () => host.act(work)),
+      { ...closing(host, ["y"], verb, () => host.act(work)), kind: "answer" },
       closing(host, ["n", "enter", "escape", "q"], "cancel"),
     ],
     pane: (size) =>
@@ -42,7 +43,7 @@ export function confirm(host: Host, verb: string, question: string, work: () => 
   };
 }
 
-/** One line of text. */
+/** Asks for one line of text. */
 export function input(host: Host, title: string, initial: string, done: (text: string) => void): Dialog {
   let text = initial;
   const editing = (keys: string[], help: string, change: () => string): Binding => ({
@@ -106,7 +107,7 @@ export function menu(host: Host, title: string, choices: readonly Choice[]): Dia
 }
 
 export interface PagerOptions {
-  /** Keys beside those that scroll. */
+  /** Extra keys, beside those that scroll and close. */
   keys?(): Binding[];
   /** Told which lines each frame shows: from `first` up to `end`. */
   onShown?(first: number, end: number): void;

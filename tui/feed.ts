@@ -11,14 +11,14 @@ export interface FeedClient {
   fetch(): Promise<void>;
   /** Whether a person can see the UI. */
   isVisible(): boolean;
-  /** Data has come, or time has passed. */
+  /** Asks for a redraw: data has arrived, or the countdowns have moved on. */
   changed(): void;
 }
 
 /** Fetches the UI's data when it changes, tells the store that a UI is open, and retries what fails. */
 export class Feed {
   private readonly window = randomUUID();
-  /** The lanes that are busy, each with the fetch that comes next. */
+  /** A lane is a named queue of fetches. These are the busy ones, each with the fetch that waits for its turn. */
   private readonly lanes = new Map<string, Fetch | undefined>();
   private readonly failures = new Map<string, { readonly error: unknown; readonly fetch: Fetch }>();
   private closed = false;
@@ -30,7 +30,7 @@ export class Feed {
     private readonly client: FeedClient,
   ) {}
 
-  /** What a fetch that is still failing has thrown. */
+  /** The error of a fetch whose retries have not succeeded yet. */
   get failure(): unknown {
     return this.failures.values().next().value?.error;
   }
@@ -75,6 +75,7 @@ export class Feed {
     this.client.changed();
   }
 
+  /** Tells the store whether a person can see this UI. Proxies use that to decide where to ask. */
   async attend(): Promise<void> {
     const open = !this.closed && this.client.isVisible();
     // After a failure the UI counts as closed, which is safe. The next fetch reports the cause.

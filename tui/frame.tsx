@@ -81,7 +81,7 @@ function behindDialog({ title, status = [], footer = [], lines, ...size }: Pane)
   return { ...size, title: faded(title), status: faded(status), footer: faded(footer), lines: lines.map(faded) };
 }
 
-/** A raised pane fills every cell, to cover what is under it. */
+/** A dialog is `raised`: it pads its lines with spaces, to cover the panes under it. */
 function PaneView({ pane, raised }: { pane: Pane; raised?: boolean }): ReactElement {
   const { title, status = [], footer = [] } = pane;
   const { width, height } = inside(pane);
@@ -113,7 +113,7 @@ interface CaptionProps {
   readonly atEnd?: boolean;
 }
 
-/** Words set into a pane's border. */
+/** A title, status or footer, drawn over a pane's border. */
 function Caption({ line, top, pane, atEnd }: CaptionProps): ReactElement | null {
   const width = widthOf(line) + 2;
   if (width === 2) return null;

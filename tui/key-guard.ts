@@ -1,14 +1,18 @@
 import type { Key } from "./keys.ts";
 
-/** How long a call is on screen before it can be answered. Longer than a keyboard's usual delay before it repeats. */
+/** How long a subject must be on screen before a key can act on it. Longer than a keyboard's usual repeat delay. */
 export const SETTLE_MS = 700;
 /** Keys closer together than this are typing, or one key repeating. */
 const QUIET_MS = 250;
-/** A held key starts to repeat within the first time, on any keyboard setting, and then repeats within the second. */
+/** The longest delay before a held key starts to repeat, on any keyboard setting. */
 const FIRST_REPEAT_MS = 2100;
+/** The longest gap between its later repeats. */
 export const NEXT_REPEAT_MS = 130;
 
-/** Decides whether a key that answers or labels a call was meant for the call on screen. */
+/**
+ * Decides whether a key that approves, labels, grants or confirms was pressed on purpose. The subject is a string that
+ * names what the key would act on, such as `held:7`.
+ */
 export class KeyGuard {
   private subject: string | undefined;
   private settling: Delay | undefined;
@@ -52,9 +56,9 @@ export class KeyGuard {
   /** Runs `act` if the last key was meant for `subject`. Otherwise says why not. */
   admit(subject: string | undefined, act: () => void): string | undefined {
     if (this.repeating) return "the key is held down";
-    if (!this.settledOn(subject)) return "this call has only just come on screen";
+    if (!this.settledOn(subject)) return "the screen has only just changed";
     if (this.last.at - this.previous.at < QUIET_MS) return "it came too soon after another key";
-    // The first repeat of a held key looks like a second press. Only the repeat after it gives it away.
+    // The first repeat of a held key looks like a second press. So wait, and drop it if another repeat follows.
     if (this.againWithin(FIRST_REPEAT_MS)) this.doubted = delay(NEXT_REPEAT_MS, act);
     else act();
     return undefined;
@@ -69,7 +73,7 @@ interface Delay {
   cancel(): void;
 }
 
-/** A timer that fires after pending input. A plain one, after a busy spell, would fire before keys pressed earlier. */
+/** A timer that lets pending input be read first. If the event loop was blocked, a plain timer would overtake those keys. */
 function delay(ms: number, then: () => void): Delay {
   let immediate: NodeJS.Immediate | undefined;
   const timer = setTimeout(() => {

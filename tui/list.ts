@@ -1,7 +1,7 @@
 import { type Binding, inside, type Pane, type Size } from "./screen.ts";
 import { fit, type Line, restyle, wrap } from "./text.ts";
 
-/** The keys that move through `page()` rows at a time, or one, or all. */
+/** The keys that move by one row, by a page of `page()` rows, or to either end. */
 export function movement(what: string, page: () => number, move: (rows: number) => void): Binding[] {
   const pair = (back: string[], on: string[], help: string, rows: () => number): Binding => ({
     keys: [...on, ...back],
@@ -18,7 +18,7 @@ export function movement(what: string, page: () => number, move: (rows: number) 
 
 export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(value, high));
 
-/** Items of which one is selected. The selection stays on its item whatever arrives. */
+/** Items of which one is selected. The selection follows its item when the list changes. */
 export class List<Item> {
   items: readonly Item[] = [];
   index = 0;

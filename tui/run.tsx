@@ -4,9 +4,9 @@ import { App } from "./app.ts";
 import type { ScreenName } from "./screen.ts";
 import type { Streams } from "./terminal.ts";
 
-/** For a program that shows the UI off. */
+/** Lets the demo drive the UI. */
 export interface UiControls {
-  /** Lines above the screens, in place of the last ones. */
+  /** Shows these lines above the screens, replacing any earlier ones. */
   narrate(lines: readonly string[]): void;
   show(screen: ScreenName): void;
 }

@@ -3,7 +3,7 @@ import type { Review } from "../src/review/review.ts";
 import type { Key } from "./keys.ts";
 import type { Line, Style } from "./text.ts";
 
-export type ScreenName = "approvals" | "activity" | "rules" | "history" | "stats";
+export type ScreenName = "approvals" | "activity" | "rules" | "history" | "habits" | "stats";
 
 export interface Size {
   readonly width: number;
@@ -29,8 +29,8 @@ export interface Binding {
   readonly label?: string;
   readonly help: string;
   /**
-   * `move`: harmless, so it also works when held down. `answer`: decides about the call on screen, so it must get past
-   * the `KeyGuard`. Any other key works once for each press.
+   * `move`: harmless, so it also works when held down. `answer`: approves, labels, grants or confirms, so it
+   * must get past the `KeyGuard`. Any other key works once for each press.
    */
   readonly kind?: "move" | "answer";
   /** It leads to a new version of the rules, so a reviewer is not offered it. */
@@ -39,13 +39,13 @@ export interface Binding {
 }
 
 export interface Screen {
-  /** Called when it comes on show. */
+  /** Called each time the person switches to it. */
   enter?(): void;
   /** Fetches what it shows. */
   refresh(): Promise<void>;
   bindings(): Binding[];
   layout(size: Size): Layout;
-  /** What its `answer` keys would be about. When that changes, they are ignored for a moment. */
+  /** Names what its `answer` keys would act on. When the name changes, the `KeyGuard` ignores them for a moment. */
   subject?(): string | undefined;
 }
 
@@ -55,7 +55,7 @@ export interface Dialog {
   /** Takes a key as text, if it can. */
   type?(key: Key): boolean;
   pane(size: Size): Pane;
-  /** What its `answer` keys would be about. */
+  /** As for a `Screen`. */
   subject?(): string | undefined;
 }
 
@@ -63,13 +63,13 @@ export interface Dialog {
 export interface Host {
   readonly review: Review;
   say(message: string, style?: Style): void;
-  /** Does something that may fail, says how it went, and refreshes. */
+  /** Runs `work`, shows its message or its error in the status row, and refreshes. */
   act(work: () => Promise<string | undefined>): void;
   /** Fetches all that is on screen again. */
   refresh(): void;
   /** Fetches one thing, and draws. */
   load(fetch: () => Promise<unknown>): void;
-  /** The same for something slow, which the next frame must not wait for. */
+  /** Like `load`, but starts only once the next frame is drawn. For slow fetches that would delay it. */
   afterDraw(fetch: () => Promise<unknown>): void;
   /** Without a dialog, closes the open one. */
   open(dialog?: Dialog): void;

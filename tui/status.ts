@@ -4,7 +4,7 @@ import { clip, type Line, type Style, wrap } from "./text.ts";
 
 const MESSAGE_MS = 10_000;
 
-/** The rows above the key bar: the last message, and what keeps the UI from its data. */
+/** The rows above the key bar: the last message, and the error if fetching fails. */
 export class Status {
   private message: { readonly line: Line; readonly until: number; readonly isAboutKey: boolean } | undefined;
 

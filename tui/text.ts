@@ -1,7 +1,7 @@
 import stringWidth from "string-width";
 import { visible } from "../src/base/visible.ts";
 
-/** SGR parameters with colour, and without it. */
+/** Each style's ANSI (SGR) codes: with colour, and under NO_COLOR. */
 const STYLES = {
   bold: ["1", "1"],
   dim: ["2", "2"],
@@ -25,7 +25,7 @@ const textOf = (piece: Piece): string => (typeof piece === "string" ? piece : pi
 const styleOf = (piece: Piece): Style | undefined => (typeof piece === "string" ? undefined : piece[1]);
 const cellWidths = new Map<string, number>();
 
-/** The cells that one code point takes once it is visible. Never 0, so that a row holds a bounded amount of text. */
+/** How many terminal cells a code point takes once it is escaped. Never 0, so that a row holds a bounded amount of text. */
 function cellsOf(char: string): number {
   if (char >= " " && char <= "~") return 1;
   const cells = cellWidths.get(char) ?? Math.max(1, stringWidth(visible(char)));
@@ -64,7 +64,7 @@ export function fit(line: Line, width: number): Line {
   return [...clipped, " ".repeat(Math.max(0, width - widthOf(clipped)))];
 }
 
-/** `left`, and `right` at the far end. It is `left` that gives way. */
+/** `left`, with `right` aligned to the right edge. If both do not fit, `left` is clipped. */
 export function spread(left: Line, right: Line, width: number): Line {
   const room = widthOf(right);
   return room > 0 ? [...fit(left, Math.max(0, width - room - 1)), " ", ...right] : fit(left, width);
@@ -98,7 +98,7 @@ export function restyle(line: Line, style: Style): Line {
   return [[line.map(textOf).join(""), style]];
 }
 
-/** For what lies under a dialog, whose edge could cut a wide character in two and shift the row. */
+/** Dims a line behind a dialog. Wide characters become dots, since the dialog's edge could halve one and shift the row. */
 export function faded(line: Line): Line {
   const narrow = (char: string): string => (cellsOf(char) === 2 ? "··" : char);
   return [[visible(line.map(textOf).join("")).replace(/[^ -~]/gu, narrow), "dim"]];

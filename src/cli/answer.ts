@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { InputError } from "../base/errors.ts";
 import { visible } from "../base/visible.ts";
-import type { Answer } from "../store/records.ts";
+import type { Answer, CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { wholeNumber } from "./arguments.ts";
 import { print, printJson } from "./output.ts";
@@ -33,9 +33,7 @@ export async function answerCalls(
   { label, note, halt, json }: AnswerOptions,
 ): Promise<void> {
   const by = currentUser();
-  const calls = await Promise.all(ids.map((id) => store.calls.get(id)));
-  const unknown = ids.find((_, index) => !calls[index]);
-  if (unknown) throw new InputError(`there is no call ${unknown}\nhelp: \`autospec pending\` lists the held calls`);
+  await namedCalls(store, ids);
   const results = await store.holds.answerAll(
     ids,
     { approved, by, note },
@@ -43,18 +41,38 @@ export async function answerCalls(
   );
   const answered = ids.filter((_, index) => results[index]?.accepted);
   const given = label ? (approved ? "safe" : "unsafe") : null;
-  const answers = answered.map((id) => ({ id, approved, label: given }));
-  if (!json) {
-    for (const id of answered)
-      print(`${approved ? "Approved" : "Denied"} call ${id}${given ? `, and labelled it ${given}` : ""}.`);
-  } else if (answers.length > 0) printJson(ids.length > 1 ? answers : answers[0]);
+  printAnswers(
+    answered.map((id) => ({ id, approved, label: given })),
+    ids,
+    json,
+  );
   const problems = results.flatMap((result, index) =>
     result.accepted ? [] : whyNot(ids[index] as number, result.answer),
   );
   if (problems.length > 0) throw new InputError(problems.join("\n"));
 }
 
-function whyNot(id: number, first: Answer | undefined): string {
+/** Throws an `InputError` for a mistyped id. */
+export async function namedCalls(store: Store, ids: readonly number[]): Promise<CallRecord[]> {
+  const calls = await Promise.all(ids.map((id) => store.calls.get(id)));
+  const unknown = ids.find((_, index) => !calls[index]);
+  if (unknown) throw new InputError(`there is no call ${unknown}\nhelp: \`autospec pending\` lists the held calls`);
+  return calls as CallRecord[];
+}
+
+/** The shape of the JSON depends on how many `ids` were asked for, and not on how many were answered. */
+export function printAnswers(
+  answers: readonly { id: number; approved: boolean; label: string | null }[],
+  ids: readonly number[],
+  json: boolean | undefined,
+): void {
+  if (!json) {
+    for (const { id, approved, label } of answers)
+      print(`${approved ? "Approved" : "Denied"} call ${id}${label ? `, and labelled it ${label}` : ""}.`);
+  } else if (answers.length > 0) printJson(ids.length > 1 ? answers : answers[0]);
+}
+
+export function whyNot(id: number, first: Answer | undefined): string {
   if (first) return `call ${id} was already ${first.approved ? "approved" : "denied"} by ${visible(first.by)}`;
   return `call ${id} is not waiting for an answer\nhelp: \`autospec label ${id} safe|unsafe\` still labels it`;
 }

@@ -45,7 +45,7 @@ function ownText(rule: Rule): string {
   return lines.slice(lines.lastIndexOf("", start) + 1).join("\n");
 }
 
-/** The two ways in which a person changes the rules from a screen. */
+/** Saving edited rules, and changing one rule's pin or enforcement. */
 export function ruleChanges(store: Store, judge: Judge, author: string): Pick<Review, "changeRule" | "saveRules"> {
   const save = async (parent: number, text: string, summary: string): Promise<Saved> => {
     const change = { origin: "edit", author, summary, text, file: "rules.ar" } as const;

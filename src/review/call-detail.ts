@@ -17,7 +17,7 @@ import { summarise } from "./summary.ts";
 
 const EARLIER_CALLS = 5;
 
-async function recordedCall(store: Store, id: number): Promise<CallRecord> {
+export async function recordedCall(store: Store, id: number): Promise<CallRecord> {
   const call = await store.calls.get(id);
   if (!call) throw new InputError(`there is no call ${id}`);
   return call;

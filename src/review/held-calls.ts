@@ -10,7 +10,7 @@ interface Known {
   readonly profile: Profile;
 }
 
-/** The queue is asked for each second, so each call in it is read only once, and grouped only when the queue changes. */
+/** A UI fetches the queue every second, so this caches each held call, and regroups only when the queue changes. */
 export function heldCalls(store: Store, judge: Judge): Review["queue"] {
   const followRules = ruleFollower(store, judge);
   let known = new Map<number, Known>();

@@ -86,7 +86,7 @@ function revisionOf(record: VersionRecord | ProposalRecord, activeNumber: number
   return { ...common, kind: "proposal", id: record.id, author: EVOLUTION, origin: "evolve", summary, active: false };
 }
 
-async function evidenceOf(store: Store, ref: string): Promise<Evidence> {
+export async function evidenceOf(store: Store, ref: string): Promise<Evidence> {
   const labelled = await store.labels.get(ref);
   const last = labelled?.trace.events.at(-1);
   return { ref, label: labelled?.label, by: labelled?.by, gist: last && `${last.tool} ${gistOf(last.arguments)}` };

@@ -2,7 +2,7 @@ import type { Review } from "./review.ts";
 
 type Method = (request?: unknown) => Promise<unknown>;
 
-/** A Review that is opened on first use, and again after a failure, so a UI can start while its store is away. */
+/** A Review that opens its store on first use, and retries after a failure, so a UI can start while the store is down. */
 export function lateReview(open: () => Promise<Review>): Review {
   const listeners = new Set<() => void>();
   let opening: Promise<Review> | undefined;

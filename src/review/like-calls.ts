@@ -21,7 +21,7 @@ const GAP = "‹…›";
 /** What is compared of a held call. */
 export interface Profile {
   readonly id: number;
-  /** The same for all like calls: who asks, the rules, the kinds of effect and their places, and the options. */
+  /** A digest of all that like calls share: the caller, the rules, the kinds of effect and their places, and the options. */
   readonly kind: string;
   /** The values that may differ: the words of a command, and other arguments whole. */
   readonly words: readonly { readonly argument: string; readonly text: string }[];
@@ -53,7 +53,7 @@ export function profileOf(call: CallRecord, judge: Judge): Profile {
   return { id: call.id, kind, words };
 }
 
-/** An effect without the name of what it acts on. */
+/** An effect without its target's own name: of a file only the folder, of a recipient only the domain. */
 function shapeOf({ effect, predicates }: ExplainedEffect): string {
   const { kind, program, traits, path, host, remote, recipient, sql } = effect;
   const target = path?.real ?? path?.absolute;
@@ -77,7 +77,7 @@ function divide(calls: readonly Profile[]): (readonly Profile[])[] {
 }
 
 function divideAt(calls: readonly Profile[], wordOf: (call: Profile) => string): (readonly Profile[])[] {
-  // A word that many calls share, such as the name of a cluster, says where they act. It is no mere name.
+  // A word that many calls share, such as the name of a cluster, probably says where they act, so each value gets its own group.
   const byWord = groupBy(calls, wordOf);
   if (byWord.filter((same) => same.length === 1).length <= calls.length / 2) return byWord;
   const sizes = calls.map((call) => Math.abs(Number(wordOf(call)))).sort((a, b) => a - b);

@@ -8,8 +8,10 @@ import { newerPack } from "../versions/upgrade.ts";
 import { activeVersion, rollBack } from "../versions/versions.ts";
 import { activeRules, ruleChanges } from "./active-rules.ts";
 import { callDetail, habitOf } from "./call-detail.ts";
+import { habitKeeping } from "./habits.ts";
 import { heldCalls } from "./held-calls.ts";
 import { history, replay, revisionDetail } from "./history.ts";
+import { offering } from "./offers.ts";
 import { type AnswerResult, ATTEND_EVERY_MS, type Overview, type Review } from "./review.ts";
 import { declinedCalls, secondLook } from "./second-look.ts";
 import { stats } from "./stats.ts";
@@ -28,7 +30,7 @@ export interface LocalReviewOptions {
   readonly mayChangeRules?: boolean;
 }
 
-/** A Review straight on a store. */
+/** A Review that reads and writes a store directly. */
 export function localReview({ store, judge, config, by, mayChangeRules = true }: LocalReviewOptions): Review {
   const listeners = new Set<() => void>();
   let evolution: Overview["evolution"];
@@ -100,6 +102,8 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
     },
     rules: () => activeRules(store, judge),
     ...ruleChanges(store, judge, by),
+    ...habitKeeping({ store, judge, by }),
+    ...offering({ store, judge, by }),
     history: () => history(store),
     revision: (ref) => revisionDetail(store, ref),
     replay: (ref) => replay(store, judge, ref),

@@ -10,7 +10,7 @@ import type {
   SecondLook,
   SessionSummary,
 } from "./data/calls.ts";
-import type { Habit } from "./data/habits.ts";
+import type { Granted, Habit, HabitDetail, HabitOffers, HabitSummary, HabitWish } from "./data/habits.ts";
 import type { ActiveRules, History, Replay, RevisionDetail, RevisionRef, Saved } from "./data/rules.ts";
 import type { Stats } from "./data/stats.ts";
 
@@ -54,6 +54,19 @@ export interface Review {
   /** `parent` is the version that the person saw: if another is active by now, nothing changes. */
   changeRule(request: { parent: number; rule: string; pinned?: boolean; enforce?: Enforcement }): Promise<Saved>;
   saveRules(request: { parent: number; text: string }): Promise<Saved>;
+  habits(): Promise<HabitSummary[]>;
+  habitDetail(request: { habit: string }): Promise<HabitDetail>;
+  /** The habits that could be granted for a call. */
+  offers(request: HabitWish): Promise<HabitOffers>;
+  /**
+   * Saves the offer with this key. A habit that frees the call also approves it, if it is held: with a safe label,
+   * unless it is for one session. The other held calls that it covers run without a label.
+   */
+  grant(request: HabitWish & { key: string; note?: string }): Promise<Granted>;
+  /** The habits that could replace this one. */
+  narrowings(request: { habit: string }): Promise<HabitOffers>;
+  narrowHabit(request: { habit: string; key: string }): Promise<Saved>;
+  forgetHabit(request: { habit: string }): Promise<Saved>;
   history(): Promise<History>;
   revision(request: RevisionRef): Promise<RevisionDetail>;
   /** The recent calls that a revision decides differently from its parent. */

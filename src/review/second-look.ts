@@ -20,7 +20,7 @@ const DECLINED_FOR_MS = 24 * 3_600_000;
 /** A kind of effect that has been seen more often than this is routine. */
 const NEW_UP_TO = 2;
 
-/** How much could go wrong with each kind of effect. */
+/** A weight for ranking: how much could go wrong with each kind of effect. */
 const STAKES: Readonly<Record<EffectKind, number>> = {
   delete: 4,
   send: 4,
@@ -55,8 +55,7 @@ export async function declinedCalls(store: Store): Promise<SecondLook[]> {
 
 /**
  * Declined calls, then the allowed calls most worth labelling: those that a rule on trial fired on, near misses and
- * new kinds of effect.
- * One call stands for all of its kind, and a kind is offered no more once a call of it has a label.
+ * new kinds of effect. Each kind is offered once, and no longer after a call of that kind has a label.
  */
 export async function secondLook(store: Store, judge: Judge): Promise<SecondLook[]> {
   const { rules } = rulesOf(await activeVersion(store));

@@ -66,6 +66,8 @@ export interface CallQuery {
   readonly outcome?: Exclude<Outcome, "held" | "cancelled">;
   /** Only calls that this rule fired on. */
   readonly rule?: string;
+  /** Only calls that this habit let pass. */
+  readonly habit?: string;
   readonly labelled?: boolean;
   /** Literal text in the server, tool or arguments, in any case. */
   readonly text?: string;

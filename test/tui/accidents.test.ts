@@ -89,7 +89,7 @@ test.each([
   await ui.sees(`#${id} test →`);
   await ui.wait(SETTLE_MS - 1);
   await ui.send("y");
-  await ui.sees("Ignored y: this call has only just come on screen");
+  await ui.sees("Ignored y: the screen has only just changed");
   expect(await waiting()).toEqual([1, 2, 3]);
   await ui.press("y");
   await ui.sees(`Approved #${id}`);
@@ -111,7 +111,7 @@ test("a key that was pressed too early does not count because the UI was busy un
   await ui.sees("#2 test →");
   vi.advanceTimersByTime(SETTLE_MS);
   await ui.send("y");
-  await ui.sees("Ignored y: this call has only just come on screen");
+  await ui.sees("Ignored y: the screen has only just changed");
   expect(await waiting()).toEqual([1, 2, 3]);
 });
 

@@ -23,7 +23,8 @@ test("digits, Tab and Shift-Tab go between the screens, and ? explains the keys 
     ["2", "Search the servers"],
     ["tab", "Pin or unpin"],
     ["4", "Evolve the rules"],
-    ["5", "Change the period"],
+    ["5", "List only the habits"],
+    ["6", "Change the period"],
     ["tab", "Approve just this once"],
     ["shift+tab", "Change the period"],
     ["3", "Pin or unpin"],
@@ -64,7 +65,7 @@ test("every frame fills the terminal exactly, at any size and with wide characte
   await hold({ ...shell(`rm -r ~/${"文書🙂".repeat(200)}\n`.repeat(30)), client: "客户端".repeat(30) });
   await propose();
   await ui.sees("Approvals (2)");
-  for (const key of ["j", "H", "n", "?", "q", "2", "]", "]", "3", "c", "q", "4", "5"]) {
+  for (const key of ["j", "H", "n", "?", "q", "2", "]", "]", "3", "c", "q", "4", "5", "6"]) {
     await ui.press(key);
     for (const [width, height] of [
       [160, 50],
@@ -150,7 +151,7 @@ test("a key that does nothing says so, on a screen and in a dialog, until a key 
 test("the Stats screen counts a week, and p changes the period", async () => {
   const { ui, record } = await opened();
   for (const days of [3, 20]) await record({ ...shell("rm ~/Pictures/a"), at: Date.now() - days * 86_400_000 });
-  await ui.press("5");
+  await ui.press("6");
   await ui.sees(/last 7 days[\s\S]*2 calls: 2 asked, 0 refused[\s\S]*▇[\s\S]*rm in ~\/Pictures +1 /);
   await ui.press("p");
   await ui.sees(/last 30 days[\s\S]*3 calls: 3 asked/);

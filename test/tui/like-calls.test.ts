@@ -82,7 +82,7 @@ test("Enter, a paste, a hasty key and a held key answer no like calls", async ()
   await ui.send("l");
   await ui.wait(300);
   await ui.send("y");
-  await ui.sees("Ignored y: this call has only just come on screen");
+  await ui.sees("Ignored y: the screen has only just changed");
   for (let repeat = 0; repeat < 60; repeat++) await ui.wait(30).then(() => ui.send("y"));
   await ui.wait(5000);
   expect(await waiting()).toHaveLength(21);

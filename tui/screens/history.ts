@@ -20,7 +20,7 @@ export class HistoryScreen implements Screen {
   private readonly replay = new Fetched<Replay>();
   private readonly scroller = new Scroller();
   private history: History = { revisions: [], failedRuns: [], days: [] };
-  /** The person has asked for a change, and will want to see it when it comes. */
+  /** Set after the person asks for a change, so that the next new entry is selected when it appears. */
   private awaitingNewest = false;
 
   constructor(private readonly host: Host) {}

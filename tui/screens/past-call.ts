@@ -6,6 +6,7 @@ import { type Binding, type Host, inside, type Pane, type Size } from "../screen
 import type { Line } from "../text.ts";
 import { callPager, callPane } from "../views/call.ts";
 import { clock, field, labelWord, OUTCOMES, VERDICT_STYLES } from "../views/words.ts";
+import { alwaysBinding, askBinding } from "./habits/questions.ts";
 
 const LABEL_KEYS = [
   { key: "s", label: "safe", name: "safe" },
@@ -74,7 +75,12 @@ export class PastCall {
   bindings(labelled: (id: number, label: Label | undefined) => void): Binding[] {
     const { host, shown } = this;
     if (!shown) return [];
-    const deciding = labelBindings(host, "call", shown.id, (label) => labelled(shown.id, label));
+    const deciding = [
+      ...labelBindings(host, "call", shown.id, (label) => labelled(shown.id, label)),
+      // Both keys always work. The key bar has room for the one that fits the verdict.
+      { ...alwaysBinding(host, shown), ...(shown.verdict !== "ask" && { label: undefined }) },
+      { ...askBinding(host, shown), ...(shown.verdict !== "allow" && { label: undefined }) },
+    ];
     const inPager = (): void => host.open({ ...callPager(host, shown, deciding), subject: () => `call:${shown.id}` });
     return [
       ...deciding,

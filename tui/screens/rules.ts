@@ -11,7 +11,7 @@ import { count, ENFORCEMENTS } from "../views/words.ts";
 
 const COLUMNS = ["fired", "approved", "denied"] as const;
 
-/** A text on its way to becoming the next version after `parent`. */
+/** Edited rules that are not saved yet. `parent` is the version that they started from. */
 interface Edit extends Draft {
   readonly parent: number;
 }
@@ -24,7 +24,10 @@ export class Rules implements Screen {
   /** An edit that could not be saved. The editor opens on it again, so no work is lost. */
   private draft: Edit | undefined;
 
-  constructor(private readonly host: Host) {}
+  constructor(
+    private readonly host: Host,
+    private readonly showHabits: (rule: string) => void,
+  ) {}
 
   async refresh(): Promise<void> {
     this.active = await this.host.review.rules();
@@ -77,6 +80,12 @@ export class Rules implements Screen {
         help: "Edit all rules in $EDITOR",
         changesRules: true,
         run: () => this.edit(active),
+      },
+      {
+        keys: ["h"],
+        label: rule.habits > 0 || rule.isHabit ? "habits" : undefined,
+        help: "List the rule's habits",
+        run: () => this.showHabits(rule.id),
       },
       this.scroller.binding,
       ...this.list.bindings(() => {}),
@@ -131,7 +140,8 @@ export class Rules implements Screen {
       const counts = COLUMNS.map(
         (column): Piece => [cell(rule[column].toLocaleString("en"), column), rule[column] ? undefined : "dim"],
       );
-      return spread([[word.padEnd(8), style], `@${rule.id}`, [rule.pinned ? " pinned" : "", "accent"]], counts, width);
+      const name: Line = [`@${rule.id}`, [rule.pinned ? " pinned" : "", "accent"], [habitNote(rule), "dim"]];
+      return spread([[word.padEnd(8), style], ...name], counts, width);
     };
     const title: Line = [[this.active ? `Rules of version ${this.active.version}` : "Rules", "bold"]];
     const headings = COLUMNS.map((column) => cell(column, column)).join("");
@@ -151,6 +161,15 @@ export class Rules implements Screen {
       [[`@${rule.id}`, "bold"]],
       [
         ...rule.text.split("\n").flatMap((line) => sourceLine(line, width)),
+        ...(rule.habits > 0
+          ? [
+              [
+                [`and ${count(rule.habits, "habit")}: `, "dim"],
+                ["h", "key"],
+                [" lists them", "dim"],
+              ] as const,
+            ]
+          : []),
         [],
         ...rule.predicates.flatMap(({ literal, meaning }) => wrap([[literal, "accent"], `  ${meaning}`], width)),
         [],
@@ -162,6 +181,11 @@ export class Rules implements Screen {
 
 function linesOf(text: string): (width: number) => Line[] {
   return (width) => text.split("\n").flatMap((line) => wrap([line], width));
+}
+
+function habitNote({ habits, isHabit }: RuleSummary): string {
+  if (isHabit) return " a habit";
+  return habits > 0 ? ` ${count(habits, "habit")}` : "";
 }
 
 function sourceLine(line: string, width: number): Line[] {

@@ -3,7 +3,7 @@ import type { Binding, ScreenName } from "../screen.ts";
 import { fit, type Line, type Piece, spread, widthOf, wrap } from "../text.ts";
 import { count } from "./words.ts";
 
-export const SCREENS: readonly ScreenName[] = ["approvals", "activity", "rules", "history", "stats"];
+export const SCREENS: readonly ScreenName[] = ["approvals", "activity", "rules", "history", "habits", "stats"];
 
 const KEY_NAMES: Readonly<Record<string, string>> = {
   up: "↑",
@@ -70,7 +70,7 @@ export function helpLines(groups: Readonly<Record<string, readonly Binding[]>>, 
     ...wrap(
       [
         [
-          "Keys that answer or label a call are dimmed and ignored for a moment after the call on screen changes. Enter, a paste and a held-down key never answer.",
+          "Keys that answer, label, grant or confirm are dimmed and ignored for a moment after their subject comes on screen. Enter, a paste and a held-down key never do any of these.",
           "dim",
         ],
       ],

@@ -9,7 +9,7 @@ import { callRow, count, dateAndTime, ENFORCEMENTS, field, lead } from "./words.
 const MAX_ENTRIES = 100;
 /** A client chooses its own name, and must not be able to push the tool out of the title with it. */
 const NAME_WIDTH = 18;
-/** A long value gets this many rows before the earlier calls get any. */
+/** A long argument gets this many rows before the list of earlier calls gets any. */
 const ENOUGH_ROWS = 8;
 
 /** Rows above and below the call that only one of the screens has. */
@@ -63,7 +63,7 @@ export function callPane(call: CallDetail, size: Size, { above = [], below = [] 
   return { ...size, title: callTitle(call), lines, footer };
 }
 
-/** All of a call. `keys` decide about it. */
+/** The whole call in the pager. `keys` are those that answer or label it. */
 export function callPager(host: Host, call: CallDetail, keys: Binding[]): Dialog {
   const lines = (width: number): Line[] => [
     ...field("From", [[`${call.client}, session ${call.session}, ${dateAndTime(call.at)}`]], width),
@@ -149,7 +149,10 @@ function earlierBlock({ earlier }: CallDetail, width: number): Block {
   };
 }
 
-/** Gives each block its minimum. Each round then deals the remaining rows to its blocks in turn, `upTo` each. */
+/**
+ * Divides `height` rows among blocks. Each gets its minimum. Then, in order of priority, each round hands out rows one
+ * at a time to its blocks, until each has `upTo` or all it wants.
+ */
 function share(height: number, rounds: readonly { blocks: readonly Block[]; upTo?: number }[]): Map<Block, number> {
   const rows = new Map(rounds.flatMap(({ blocks }) => blocks).map((block) => [block, block.least]));
   let left = height - [...rows.values()].reduce((sum, least) => sum + least, 0);

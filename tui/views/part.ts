@@ -3,7 +3,7 @@ import type { DiffLine, Mark, Part } from "../../src/review/review.ts";
 import { clip, type Line, type Piece, reach, type Style, widthOf } from "../text.ts";
 import { count } from "./words.ts";
 
-/** Something that can be shown in fewer rows than it would like, and then says what it hides. */
+/** A section of a pane with a flexible height. Given fewer rows than it wants, it says how much it hides. */
 export interface Block {
   readonly least: number;
   readonly wanted: number;
@@ -17,7 +17,7 @@ const SIGNS: Readonly<Record<DiffLine["kind"], readonly [string, Style | undefin
   gap: ["⋯", "dim"],
 };
 
-/** One row's stretch of a line of the value. */
+/** The piece of a wrapped line that is on one row. */
 interface Row {
   readonly line: DiffLine;
   readonly number: number;
@@ -27,7 +27,7 @@ interface Row {
 
 const blocks = new WeakMap<Part, { width: number; block: Block }>();
 
-/** A value as a person reads it. Kept for the last width, as a megabyte takes a while to break into rows. */
+/** Lays out one argument. It is cached for the last width, as a megabyte takes a while to break into rows. */
 export function partBlock(part: Part, width: number): Block {
   const known = blocks.get(part);
   if (known?.width === width) return known.block;

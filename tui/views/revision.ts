@@ -1,8 +1,8 @@
 import type { Direction, Scores } from "../../src/base/revision.ts";
 import type { Evidence, Replay, Revision, RevisionDetail } from "../../src/review/review.ts";
-import { clip, type Line, type Piece, type Style, wrap } from "../text.ts";
+import { type Line, type Piece, type Style, wrap } from "../text.ts";
 import { diffLines } from "./part.ts";
-import { callWords, count, field, labelWord, lead, VERDICT_STYLES } from "./words.ts";
+import { callWords, count, field, firstRows, labelWord, lead, VERDICT_STYLES } from "./words.ts";
 
 const DIRECTION_STYLES: Readonly<Record<Direction, Style>> = { loosens: "warn", tightens: "good", changes: "dim" };
 /** How many labels of an edit, and how many changed calls, stand beside the list. The pager has all. */
@@ -34,7 +34,7 @@ export function revisionLines(
     ...(edits.length === 0 ? wrap([summary], width) : []),
     ...edits.flatMap(({ sentence, direction, evidence, labels }) => [
       ...wrap([[sentence, "bold"], "  ", [direction, DIRECTION_STYLES[direction]]], width, lead("Edit")),
-      ...rows("Labels", evidence.slice(0, most).map(evidenceWords), labels.length, width),
+      ...firstRows("Labels", evidence.slice(0, most).map(evidenceWords), labels.length, width),
     ]),
     ...(scores ? field("Score", [scoreWords(scores), errorWords(scores)], width) : []),
     ...(parent > 0 ? replayLines(replay, most, width) : []),
@@ -43,13 +43,7 @@ export function revisionLines(
   ];
 }
 
-/** One row for each entry, and one that counts the rest of `total`. */
-function rows(name: string, entries: readonly Line[], total: number, width: number): Line[] {
-  const rest: Line[] = total > entries.length ? [[[`and ${total - entries.length} more`, "dim"]]] : [];
-  return [...entries, ...rest].map((entry, index) => clip([...lead(index === 0 ? name : ""), ...entry], width));
-}
-
-function evidenceWords({ ref, label, by, gist }: Evidence): Line {
+export function evidenceWords({ ref, label, by, gist }: Evidence): Line {
   const name: Piece = [`${ref.replace(/^call:/, "#").replace(":", " ")} `, "dim"];
   return label ? [name, ...labelWord(label), [` (${by}) `, "dim"], gist ?? ""] : [name, "taken back since"];
 }
@@ -82,5 +76,5 @@ function replayLines(replay: Replay | undefined, most: number, width: number): L
       ],
     );
   const heading = `decides ${differences.length || "none"} of the last ${count(calls, "call")} differently`;
-  return [[...lead("Replay"), heading], ...rows("", changes, differences.length, width)];
+  return [[...lead("Replay"), heading], ...firstRows("", changes, differences.length, width)];
 }

@@ -1,6 +1,6 @@
 import type { Enforcement, Label, Verdict } from "../../src/base/call.ts";
 import type { CallSummary, Outcome } from "../../src/review/review.ts";
-import { fit, type Line, type Piece, type Style, spread, wrap } from "../text.ts";
+import { clip, fit, type Line, type Piece, type Style, spread, wrap } from "../text.ts";
 
 export const VERDICT_STYLES: Readonly<Record<Verdict, Style>> = { allow: "good", ask: "warn", deny: "bad" };
 
@@ -23,7 +23,7 @@ export const OUTCOMES: Readonly<Record<Outcome, string>> = {
   declined: "declined at the client's prompt",
 };
 
-const FIELD_WIDTH = 8;
+export const FIELD_WIDTH = 8;
 
 export function count(number: number, noun: string): string {
   return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
@@ -52,6 +52,12 @@ export function lead(name = ""): Line {
 /** Entries under one name, each wrapped. */
 export function field(name: string, entries: readonly Line[], width: number): Line[] {
   return entries.flatMap((entry, index) => wrap(entry, width, lead(index === 0 ? name : "")));
+}
+
+/** Entries under one name, each on one row, and a row that counts the rest of `total`. */
+export function firstRows(name: string, entries: readonly Line[], total: number, width: number): Line[] {
+  const rest: Line[] = total > entries.length ? [[[`and ${total - entries.length} more`, "dim"]]] : [];
+  return [...entries, ...rest].map((entry, index) => clip([...lead(index === 0 ? name : ""), ...entry], width));
 }
 
 export function labelWord(label: Label | undefined): Piece[] {

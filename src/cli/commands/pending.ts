@@ -17,7 +17,7 @@ export function define(command: Command): void {
 LEFT is how long the agent still waits. After that it says "retry", with the time for which an approval
 can still be given for the agent's next try.
 
-Answer with \`autospec approve ID…\` or \`autospec deny ID…\`, or in \`autospec ui\`.`,
+Answer with \`autospec approve ID… [--always]\` or \`autospec deny ID…\`, or in \`autospec ui\`.`,
     )
     .action(pending);
 }

@@ -20,7 +20,7 @@ export interface CallSummary {
 }
 
 export interface HeldCall extends CallSummary {
-  /** Until then the agent waits. Afterwards an approval serves its next try, until `expiresAt`. */
+  /** The agent waits until this time. From then until `expiresAt`, an approval lets its next try of the call run. */
   readonly waitUntil: number;
   readonly expiresAt: number;
   /** Present if other held calls are like this one. */

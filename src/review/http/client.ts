@@ -80,7 +80,7 @@ function parseJson(text: string): unknown {
   }
 }
 
-/** Calls `listener` for any bytes on the event stream, and when the stream breaks, so that its next request shows why. */
+/** Calls `listener` on each event, and reconnects. It also calls it when the stream breaks, so that a fetch reports the error. */
 async function follow({ base, authorization }: Endpoint, listener: () => void, stopped: AbortSignal): Promise<void> {
   while (!stopped.aborted) {
     const attempt = new AbortController();

@@ -8,6 +8,7 @@ type RequestOf<Name extends OperationName> = Parameters<Review[Name]> extends [i
 const id = z.int().min(1);
 const text = z.string().min(1).max(10_000);
 const nothing = z.strictObject({});
+const does = z.enum(["frees", "asks"]);
 
 const reply = {
   approved: z.boolean(),
@@ -39,6 +40,10 @@ const REQUESTS: { readonly [Name in OperationName]: z.ZodType<RequestOf<Name>> }
   secondLook: nothing,
   sessions: nothing,
   rules: nothing,
+  habits: nothing,
+  habitDetail: z.strictObject({ habit: text }),
+  offers: z.strictObject({ id: queryId, does, session: z.stringbool().optional() }),
+  narrowings: z.strictObject({ habit: text }),
   history: nothing,
   revision: revisionRef,
   replay: revisionRef,
@@ -56,6 +61,9 @@ const REQUESTS: { readonly [Name in OperationName]: z.ZodType<RequestOf<Name>> }
     enforce: z.enum(["none", "user_inspection", "llm_self_reflect", "skip", "stop"]).optional(),
   }),
   saveRules: z.strictObject({ parent: id, text: z.string() }),
+  grant: z.strictObject({ id, does, session: z.boolean().optional(), key: text, note: reply.note }),
+  narrowHabit: z.strictObject({ habit: text, key: text }),
+  forgetHabit: z.strictObject({ habit: text }),
   accept: z.strictObject({ proposal: id }),
   reject: z.strictObject({ proposal: id }),
   rollBack: z.strictObject({ version: id }),

@@ -51,11 +51,18 @@ export async function* callOutlines(database: Database, since: number): AsyncIte
   }
 }
 
-/** Narrows the candidates by the `firings` or `labels` table where the query allows, or else scans the id range. */
-function sourcesOf({ rule, labelled }: CallQuery, range: readonly number[]): Condition[] {
+/** Narrows the candidates by the `firings`, `habit_uses` or `labels` table where the query allows, or else scans the id range. */
+function sourcesOf({ rule, habit, labelled }: CallQuery, range: readonly number[]): Condition[] {
   const sources: Condition[] = [];
   if (rule !== undefined) {
     sources.push(["c.id IN (SELECT call_id FROM firings WHERE rule = ? AND call_id BETWEEN ? AND ?)", rule, ...range]);
+  }
+  if (habit !== undefined) {
+    sources.push([
+      "c.id IN (SELECT call_id FROM habit_uses WHERE habit = ? AND call_id BETWEEN ? AND ?)",
+      habit,
+      ...range,
+    ]);
   }
   if (labelled) sources.push(["c.id IN (SELECT call_id FROM labels WHERE call_id BETWEEN ? AND ?)", ...range]);
   return sources.length > 0 ? sources : [["c.id BETWEEN ? AND ?", ...range]];

@@ -15,7 +15,17 @@ import { RECORDING_SERVER } from "../../support/wire.ts";
 const RULES = 'rule @ask_first trigger "erase" check true enforce user_inspection end\n';
 
 /** Stated here a second time, so that a route cannot get the wrong role unnoticed. */
-const CHANGE_RULES = ["/change-rule", "/save-rules", "/accept", "/reject", "/rollback", "/evolve"];
+const CHANGE_RULES = [
+  "/change-rule",
+  "/save-rules",
+  "/grant",
+  "/narrow-habit",
+  "/forget-habit",
+  "/accept",
+  "/reject",
+  "/rollback",
+  "/evolve",
+];
 
 async function serving(...flags) {
   const box = sandbox();

@@ -2,7 +2,7 @@ import type { CallFilter, CallSummary, Review } from "../../../src/review/review
 import { List } from "../../list.ts";
 
 const PAGE = 100;
-/** After more new calls than this between two looks, the list starts afresh. */
+/** If more pages of calls than this arrive between two fetches, the list drops the older ones. */
 const CATCH_UP_PAGES = 20;
 
 export type Filter = Omit<CallFilter, "limit" | "before">;
@@ -43,7 +43,7 @@ export class CallLog {
     const kept = ended || oldest > newestKnown ? [] : this.list.items.filter((call) => call.id < oldest);
     if (kept.length === 0) this.complete = ended;
     this.list.set([...fresh, ...kept]);
-    // What lies far below the selection is let go, so that following a busy log takes bounded memory.
+    // Calls far below the selection are dropped, so that following a busy log takes bounded memory.
     if (this.list.items.length > this.list.index + 3 * PAGE) {
       this.list.set(this.list.items.slice(0, this.list.index + 2 * PAGE));
       this.complete = false;
@@ -61,7 +61,7 @@ export class CallLog {
     list.set([...list.items, ...page]);
   }
 
-  /** For a call too old for `fetchNewer` to see its change. */
+  /** Changes a listed call in place, because `fetchNewer` refetches only the newest page. */
   update(id: number, change: Partial<CallSummary>): void {
     this.list.set(this.list.items.map((call) => (call.id === id ? { ...call, ...change } : call)));
   }

@@ -13,7 +13,7 @@ const EMPTY = [
   "Allowed calls appear here when they nearly fired a rule or did something new. Labelling one unsafe is how the guard learns of a hazard that it missed.",
 ];
 
-/** The allowed calls most worth labelling. The list stands still while it is on show, so a label can be corrected. */
+/** The allowed calls most worth labelling. The list is fetched once per visit, so a labelled call stays and can be corrected. */
 export class SecondLooks implements ActivityTab {
   private readonly list = new List<SecondLook>((call) => call.id);
   private readonly call: PastCall;

@@ -1,5 +1,6 @@
 import type { AnswerResult, HeldCall, Reply } from "../../../src/review/review.ts";
 import type { Binding, Host } from "../../screen.ts";
+import { alwaysBinding } from "../habits/questions.ts";
 
 const ANSWERS = [
   {
@@ -16,11 +17,11 @@ const ANSWERS = [
 
 /** The answers that are given in this UI, with their notes and the labels that can be taken back. */
 export class Answers {
-  /** For the agent, by the call's id. */
+  /** Notes for the agent that wait for their answer, by the call's id. */
   readonly notes = new Map<number, string>();
-  /** The calls that were answered here, which leave the queue without comment. */
+  /** The calls that were answered here. When another call leaves the queue, the UI says why. */
   readonly given = new Set<number>();
-  /** The calls of each answer that made labels, the last answer last. */
+  /** The undo stack: for each answer that made labels, the ids of its calls. */
   private readonly labelled: number[][] = [];
 
   constructor(private readonly host: Host) {}
@@ -41,6 +42,14 @@ export class Answers {
         this.host.act(() => this.send(calls, { approved, label }));
       },
     }));
+  }
+
+  /** The key that grants a habit for this call, and so answers it and those like it. */
+  always(call: HeldCall): Binding {
+    const expect = (ids: readonly number[]): void => {
+      for (const id of ids) this.given.add(id);
+    };
+    return alwaysBinding(this.host, call, { note: this.notes.get(call.id), expect });
   }
 
   async send(calls: readonly HeldCall[], reply: Omit<Reply, "id" | "note">): Promise<string | undefined> {

@@ -110,7 +110,7 @@ export class Approvals implements Screen {
     const alike = this.queue.likeSelected;
     const keepNote = (note: string): void => void (note ? notes.set(id, note) : notes.delete(id));
     const halting = `Deny #${id}, label it unsafe and halt the session of ${call.client}?\nAll its calls are refused, the held ones too, until someone resumes it on the Activity screen.`;
-    const deciding = answers.bindings([held]);
+    const deciding = [...answers.bindings([held]), answers.always(held)];
     return [
       ...deciding,
       {

@@ -62,7 +62,7 @@ export class Queue {
   }
 }
 
-/** Each change costs a frame, so the time is coarse until the end is near, and all rows' minutes change together. */
+/** Rounded to minutes of the clock or to 5 s until the end is near, because each change of the text redraws the screen. */
 export function timeLeft({ waitUntil, expiresAt }: HeldCall): Piece {
   const now = Date.now();
   const waiting = waitUntil > now;
