@@ -233,6 +233,7 @@ export class App implements Host {
     const run = (): void => binding.run(key.name);
     if (binding.kind === "answer") return ignored(this.guard.admit(this.subject, run));
     if (binding.kind !== "move" && this.guard.repeating) return ignored("the key is held down");
+    if (binding.changesRules && this.guard.typing) return ignored("it came too soon after another key");
     run();
     return undefined;
   }

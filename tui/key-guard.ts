@@ -53,11 +53,16 @@ export class KeyGuard {
     return this.againWithin(QUIET_MS);
   }
 
+  /** Whether the last key followed another as closely as the letters of a word do. */
+  get typing(): boolean {
+    return this.last.at - this.previous.at < QUIET_MS;
+  }
+
   /** Runs `act` if the last key was meant for `subject`. Otherwise says why not. */
   admit(subject: string | undefined, act: () => void): string | undefined {
     if (this.repeating) return "the key is held down";
     if (!this.settledOn(subject)) return "the screen has only just changed";
-    if (this.last.at - this.previous.at < QUIET_MS) return "it came too soon after another key";
+    if (this.typing) return "it came too soon after another key";
     // The first repeat of a held key looks like a second press. So wait, and drop it if another repeat follows.
     if (this.againWithin(FIRST_REPEAT_MS)) this.doubted = delay(NEXT_REPEAT_MS, act);
     else act();

@@ -1,5 +1,4 @@
 import { InputError } from "../base/errors.ts";
-import { habitProgress } from "../evolution/runs/habit-progress.ts";
 import { type ExplainedEffect, type Explanation, explain } from "../judge/explain.ts";
 import type { Judge } from "../judge/judge.ts";
 import { judgeFor } from "../judge/specialities.ts";
@@ -12,7 +11,7 @@ import type { CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { activeVersion, rulesOf } from "../versions/versions.ts";
 import { argumentParts, definitionPart } from "./parts.ts";
-import type { CallDetail, FiredRule, Habit, Part } from "./review.ts";
+import type { CallDetail, FiredRule, Part } from "./review.ts";
 import { summarise } from "./summary.ts";
 
 const EARLIER_CALLS = 5;
@@ -48,11 +47,6 @@ export async function callDetail(store: Store, judge: Judge, id: number): Promis
     parts: withSurroundings(argumentParts(call.arguments, spans), call),
     earlier: earlier.reverse().map(summarise),
   };
-}
-
-export async function habitOf(store: Store, judge: Judge, id: number): Promise<Habit | null> {
-  const progress = await habitProgress(store, judge, await recordedCall(store, id));
-  return progress.description === "" ? null : progress;
 }
 
 /** Leaves out a plain "runs rm" where another effect, such as "deletes x", says what that program does. */

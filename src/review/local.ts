@@ -1,24 +1,31 @@
 import { InputError } from "../base/errors.ts";
 import type { Config } from "../config/config.ts";
 import { evolveInChild } from "../evolution/runs/child-run.ts";
+import { habitProgress } from "../evolution/runs/habit-progress.ts";
 import { acceptProposal, openProposals, rejectProposal } from "../evolution/runs/proposals.ts";
 import type { Judge } from "../judge/judge.ts";
 import type { Store } from "../store/store.ts";
 import { newerPack } from "../versions/upgrade.ts";
 import { activeVersion, rollBack } from "../versions/versions.ts";
 import { activeRules, ruleChanges } from "./active-rules.ts";
-import { callDetail, habitOf } from "./call-detail.ts";
+import { callDetail, recordedCall } from "./call-detail.ts";
 import { habitKeeping } from "./habits.ts";
 import { heldCalls } from "./held-calls.ts";
 import { history, replay, revisionDetail } from "./history.ts";
 import { offering } from "./offers.ts";
-import { type AnswerResult, ATTEND_EVERY_MS, type Overview, type Review } from "./review.ts";
+import { type AnswerResult, ATTEND_EVERY_MS, type HabitProgress, type Overview, type Review } from "./review.ts";
 import { declinedCalls, secondLook } from "./second-look.ts";
 import { stats } from "./stats.ts";
 import { storedRef } from "./stored-ref.ts";
 import { summarise } from "./summary.ts";
 
 const LISTED_SESSIONS = 200;
+const EVOLUTION_OFF: HabitProgress = {
+  description: "",
+  approvals: 0,
+  needed: 0,
+  obstacle: "Evolution is off in the config.",
+};
 
 export interface LocalReviewOptions {
   readonly store: Store;
@@ -79,7 +86,11 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
     },
     queue: heldCalls(store, judge),
     call: ({ id }) => callDetail(store, judge, id),
-    habit: async ({ id }) => (config.evolution.mode === "off" ? null : habitOf(store, judge, id)),
+    async habit({ id, explain }) {
+      const call = await recordedCall(store, id);
+      const progress = config.evolution.mode === "off" ? EVOLUTION_OFF : await habitProgress(store, judge, call);
+      return explain || progress.description !== "" ? progress : null;
+    },
     answer: async ({ id, ...reply }) => (await answerAll({ ...reply, ids: [id] }))[0] as AnswerResult,
     answerAll,
     async departure({ id }) {

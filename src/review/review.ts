@@ -10,7 +10,7 @@ import type {
   SecondLook,
   SessionSummary,
 } from "./data/calls.ts";
-import type { Granted, Habit, HabitDetail, HabitOffers, HabitSummary, HabitWish } from "./data/habits.ts";
+import type { Granted, HabitDetail, HabitOffers, HabitProgress, HabitSummary, HabitWish } from "./data/habits.ts";
 import type { ActiveRules, History, Replay, RevisionDetail, RevisionRef, Saved } from "./data/rules.ts";
 import type { Stats } from "./data/stats.ts";
 
@@ -31,8 +31,8 @@ export interface Review {
   /** The held calls, oldest first. */
   queue(): Promise<HeldCall[]>;
   call(request: { id: number }): Promise<CallDetail>;
-  /** How close calls like this one are to being let through. `null` if approvals will not teach that. */
-  habit(request: { id: number }): Promise<Habit | null>;
+  /** How close calls like this one are to a habit. If approvals teach none: `null`, or with `explain` the obstacle. */
+  habit(request: { id: number; explain?: boolean }): Promise<HabitProgress | null>;
   answer(request: Reply): Promise<AnswerResult>;
   /** Gives exactly these calls one answer, in one transaction. The results are in the order of `ids`. */
   answerAll(request: Omit<Reply, "id"> & { ids: readonly number[] }): Promise<AnswerResult[]>;

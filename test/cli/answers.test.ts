@@ -44,7 +44,7 @@ test("approve --always prints the habit, labels the call, and lets its siblings 
   const output = await box.output("approve", 1, "--always");
   const [{ id }] = await review.habits();
   expect(output).toMatch(
-    /Allow deleting ~\/a\/\* .*\nApproved call 1, and labelled it safe.\n1 other held call may run too: 2/,
+    /Allow deleting ~\/a\/\*.*\nApproved call 1, and labelled it safe.\n1 other held call may run too: 2/,
   );
   expect(output).toContain(`autospec habits forget ${id}`);
   expect(await waiting()).toEqual([3]);

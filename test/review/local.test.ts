@@ -54,7 +54,9 @@ test.each([
 
 test("no habit is promised while evolution is off", async () => {
   const { review, hold } = await scene({ config: { evolution: { mode: "off" } } });
-  expect(await review.habit({ id: await hold(shell("rm -r ~/builds/a")) })).toBeNull();
+  const id = await hold(shell("rm -r ~/builds/a"));
+  expect(await review.habit({ id })).toBeNull();
+  expect((await review.habit({ id, explain: true })).obstacle).toContain("Evolution is off");
 });
 
 test("a second look offers trial firings, near misses and new kinds once each, and not routine calls", async () => {

@@ -89,7 +89,27 @@ test("the habit row counts the approvals under one folder", async () => {
   const { ui } = await holding(shell("rm -r ~/builds/a"), shell("rm -r ~/builds/b"));
   await ui.sees("0 of 3 approvals");
   await ui.press("y");
-  await ui.sees(/●○○ 1 of 3 approvals to stop asking about ~\/builds /);
+  await ui.sees(/●○○ 1 of 3 approvals to stop asking about deleting ~\/builds\/\* /);
+});
+
+test("the habit row counts the approvals of a tool that no table knows", async () => {
+  const { ui } = await holding(...[12, 30].map((amount) => ({ tool: "pay", arguments: { amount } })));
+  await ui.sees("0 of 3 approvals");
+  await ui.press("y");
+  await ui.sees(/1 of 3 approvals to stop asking about pay/);
+});
+
+test("the habit row says why an approval would teach nothing, or why the earlier ones do not count", async () => {
+  const commands = ["rm ~/a/x", "rm ~/a/x", "rm ~/b/y", "rm /srv/z", "echo 'unclosed"];
+  const { ui } = await holding(...commands.map(shell));
+  await ui.press("n");
+  await ui.sees("None to learn. A habit for it would free call 1");
+  await ui.press("x");
+  await ui.sees("#3 test →");
+  await ui.press("y");
+  await ui.sees(/0 of 3 approvals[\s\S]*too little in common with your 1 other approval/);
+  await ui.press("j");
+  await ui.sees("None to learn. The guard cannot read this call");
 });
 
 test("every movement key moves through 200 held calls", async () => {

@@ -40,6 +40,8 @@ test("f forgets it only after a y", async () => {
 test("n shows what a narrower habit would ask about again, and puts it in the habit's place", async () => {
   const { ui, review, verdictOf } = await learned();
   await ui.press("n");
+  await ui.sees("Would ask again about none");
+  await ui.press("up");
   await ui.sees(/Would ask again about 1 of the last 4 calls[\s\S]*Past +#4/);
   await ui.press("y");
   await ui.sees("Narrowed it in version 3");

@@ -5,7 +5,7 @@ import { confirm } from "../dialogs.ts";
 import { type Binding, type Host, inside, type Pane, type Size } from "../screen.ts";
 import type { Line } from "../text.ts";
 import { callPager, callPane } from "../views/call.ts";
-import { clock, field, labelWord, OUTCOMES, VERDICT_STYLES } from "../views/words.ts";
+import { clock, labelWord, OUTCOMES, shortField, VERDICT_STYLES } from "../views/words.ts";
 import { alwaysBinding, askBinding } from "./habits/questions.ts";
 
 const LABEL_KEYS = [
@@ -93,8 +93,8 @@ export class PastCall {
     if (!call || !summary) return blankPane(size);
     const { width } = inside(size);
     const above = [
-      ...(reason ? field("Look", [[[reason, "warn"]]], width).slice(0, 2) : []),
-      ...field("Verdict", [fate(summary)], width).slice(0, 2),
+      ...(reason ? shortField("Look", [[reason, "warn"]], width) : []),
+      ...shortField("Verdict", fate(summary), width),
     ];
     return { ...callPane(call, size, { above }), status: [[clock(call.at).trim(), "dim"]] };
   }

@@ -54,6 +54,12 @@ export function field(name: string, entries: readonly Line[], width: number): Li
   return entries.flatMap((entry, index) => wrap(entry, width, lead(index === 0 ? name : "")));
 }
 
+/** One entry on at most two rows. It ends in `…` if there is more. */
+export function shortField(name: string, entry: Line, width: number): Line[] {
+  const [first = [], second, ...rest] = field(name, [entry], width);
+  return second ? [first, clip(rest.length > 0 ? [...second, "…"] : second, width)] : [first];
+}
+
 /** Entries under one name, each on one row, and a row that counts the rest of `total`. */
 export function firstRows(name: string, entries: readonly Line[], total: number, width: number): Line[] {
   const rest: Line[] = total > entries.length ? [[[`and ${total - entries.length} more`, "dim"]]] : [];

@@ -2,11 +2,14 @@ import type { LabelRef } from "../../store/records.ts";
 import type { CallSummary } from "./calls.ts";
 import type { Evidence, Saved } from "./rules.ts";
 
-export interface Habit {
-  /** What would be let through, such as `~/scratch` or `host example.com`. */
+/** What approving a held call would count towards. */
+export interface HabitProgress {
+  /** The habit, such as `deleting ~/scratch/*`. Empty if approvals teach none. */
   readonly description: string;
   readonly approvals: number;
   readonly needed: number;
+  /** Why approving it teaches nothing, or why earlier approvals do not count, as a sentence. */
+  readonly obstacle?: string;
 }
 
 export interface HabitSummary {

@@ -26,7 +26,7 @@ const REQUESTS: { readonly [Name in OperationName]: z.ZodType<RequestOf<Name>> }
   overview: nothing,
   queue: nothing,
   call: z.strictObject({ id: queryId }),
-  habit: z.strictObject({ id: queryId }),
+  habit: z.strictObject({ id: queryId, explain: z.stringbool().optional() }),
   calls: z.strictObject({
     limit: queryId.pipe(z.number().max(10_000)).default(100),
     before: queryId.optional(),

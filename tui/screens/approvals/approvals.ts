@@ -1,4 +1,4 @@
-import type { CallDetail, Departure, Habit, HeldCall } from "../../../src/review/review.ts";
+import type { CallDetail, Departure, HabitProgress, HeldCall } from "../../../src/review/review.ts";
 import { blankPane, Fetched } from "../../detail.ts";
 import { confirm, input } from "../../dialogs.ts";
 import { clamp } from "../../list.ts";
@@ -14,7 +14,7 @@ import {
 } from "../../screen.ts";
 import { clip, type Line } from "../../text.ts";
 import { callPager, callPane } from "../../views/call.ts";
-import { field, lead } from "../../views/words.ts";
+import { lead, shortField } from "../../views/words.ts";
 import { Answers } from "./answers.ts";
 import { Declined } from "./declined.ts";
 import { likeCallsDialog } from "./like-calls.ts";
@@ -24,7 +24,7 @@ import { Queue, timeLeft } from "./queue.ts";
 export class Approvals implements Screen {
   private readonly queue = new Queue();
   private readonly detail = new Fetched<CallDetail>();
-  private readonly habit = new Fetched<Habit | null>();
+  private readonly habit = new Fetched<HabitProgress | null>();
   private readonly answers: Answers;
   private readonly declined: Declined;
 
@@ -58,7 +58,7 @@ export class Approvals implements Screen {
     if (id === undefined) return this.held === 0 ? this.declined.refresh() : undefined;
     await this.detail.load(id, () => this.host.review.call({ id }));
     // A habit can take a while to count, and the call must not wait for it.
-    this.host.afterDraw(() => this.habit.load(id, () => this.host.review.habit({ id })));
+    this.host.afterDraw(() => this.habit.load(id, () => this.host.review.habit({ id, explain: true })));
   }
 
   /** Says what became of a call that left the queue while it was selected. */
@@ -171,10 +171,7 @@ export class Approvals implements Screen {
     if (!call || !held) return blankPane(size);
     const { width } = inside(size);
     const [note, habit] = [this.answers.notes.get(call.id), this.habit.for(call.id)];
-    const below = [
-      ...(habit ? field("Habit", [habitWords(habit)], width).slice(0, 2) : []),
-      ...(note ? [clip([...lead("Note"), note], width)] : []),
-    ];
+    const below = [...(habit ? habitRows(habit, width) : []), ...(note ? [clip([...lead("Note"), note], width)] : [])];
     const waiting = held.waitUntil > Date.now();
     const status: Line = [waiting ? "agent waits " : "agent may retry · expires in ", timeLeft(held)];
     return { ...callPane(call, size, { below }), status };
@@ -190,11 +187,13 @@ function departureWords({ expiresAt }: HeldCall, departure: Departure): string {
   return "left the queue, as its proxy has not been heard from. It comes back if the proxy does";
 }
 
-function habitWords({ description, approvals, needed }: Habit): Line {
-  const given = Math.min(approvals, needed);
-  return [
+function habitRows({ description, approvals, needed, obstacle }: HabitProgress, width: number): Line[] {
+  if (description === "") return shortField("Habit", [[`None to learn. ${obstacle}`, "dim"]], width);
+  const given = clamp(approvals, 0, needed);
+  const progress: Line = [
     ["●".repeat(given), "good"],
     ["○".repeat(needed - given), "dim"],
     ` ${given} of ${needed} approvals to stop asking about ${description}`,
   ];
+  return [...shortField("Habit", progress, width), ...(obstacle ? shortField("", [[obstacle, "dim"]], width) : [])];
 }
