@@ -3,6 +3,7 @@ import { LIMITS } from "../base/limits.ts";
 import { readCmd } from "./cmd/read.ts";
 import type { Effect, PathTarget, Span } from "./effect.ts";
 import { readJavaScript } from "./javascript/read.ts";
+import { nestsTooDeeply } from "./nesting.ts";
 import { readPowerShell } from "./powershell/read.ts";
 import { readPython } from "./python/read.ts";
 import type { EffectDraft, Findings, KnownFile, Language, Nesting, Range, Reader, Scope } from "./scope.ts";
@@ -57,6 +58,7 @@ class SourceScope implements Scope {
   readonly argv: readonly (string | undefined)[];
   readonly stdin: Scope["stdin"];
   readonly command: Scope["command"];
+  readonly isLanguageGuessed: boolean;
   private readonly traits: readonly Trait[];
   private readonly keeps: Nesting["keeps"];
 
@@ -75,6 +77,7 @@ class SourceScope implements Scope {
     this.argv = nesting.argv ?? [];
     this.stdin = nesting.stdin;
     this.command = nesting.command;
+    this.isLanguageGuessed = nesting.isLanguageGuessed ?? false;
     this.traits = nesting.traits ?? [];
     this.keeps = nesting.keeps;
   }
@@ -126,6 +129,7 @@ class SourceScope implements Scope {
       traits: [...new Set([...this.traits, ...(nesting.traits ?? [])])],
       argv: nesting.argv,
       stdin: nesting.stdin,
+      isLanguageGuessed: nesting.isLanguageGuessed,
       keeps: nesting.keeps ?? this.keeps,
       command: nesting.command ?? this.command,
     });
@@ -155,6 +159,7 @@ class SourceScope implements Scope {
     if (source.length > LIMITS.scriptChars) return `it is longer than ${LIMITS.scriptChars} characters`;
     if (this.depth >= LIMITS.scriptDepth) return `it nests code more than ${LIMITS.scriptDepth} levels deep`;
     this.findings.charsLeft -= Math.max(source.length, MIN_CHARS_PER_READ);
-    return this.findings.charsLeft < 0 ? TOO_MUCH_CODE : undefined;
+    if (this.findings.charsLeft < 0) return TOO_MUCH_CODE;
+    return nestsTooDeeply(source) ? `its brackets nest more than ${LIMITS.nesting} levels deep` : undefined;
   }
 }

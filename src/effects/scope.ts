@@ -30,6 +30,8 @@ export interface Nesting {
   readonly keeps?: (effect: Effect) => boolean;
   /** What is piped into it. */
   readonly stdin?: ShellValue;
+  /** Nothing says which language it is in, so a syntax error may only mean that the guess was wrong. */
+  readonly isLanguageGuessed?: boolean;
 }
 
 /** What the session knows of a file that it wrote, in this call or an earlier one. */
@@ -50,6 +52,7 @@ export interface Scope {
   readonly argv: readonly (string | undefined)[];
   readonly stdin: ShellValue | undefined;
   readonly command: Command | undefined;
+  readonly isLanguageGuessed: boolean;
   /** Records an effect of `range`, or of the whole source. */
   emit(effect: EffectDraft, range?: Range): void;
   /** Reads code found at `range` with the reader for its language. Never throws: a failure is an effect. */

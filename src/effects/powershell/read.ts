@@ -1,11 +1,14 @@
+import { looksLikeBash, looksLikePowerShell } from "../dialects/signs.ts";
 import { ANY_TEXT } from "../gaps.ts";
 import { split } from "../programs/value.ts";
 import type { Range, Scope } from "../scope.ts";
+import { salvage } from "../syntax-errors.ts";
 import { evaluate } from "./evaluate.ts";
 import { collected, type Script } from "./items.ts";
 import { presetVariable } from "./names.ts";
 import { type Context, LOCATION, type Runspace } from "./runspace.ts";
 import { invoke } from "./scripts.ts";
+import { GRAMMAR } from "./syntax/grammar.ts";
 import { ParseFailure } from "./syntax/scanner.ts";
 import { parsePowerShell } from "./syntax/statements.ts";
 import { Variables } from "./variables.ts";
@@ -42,23 +45,19 @@ export function readPowerShell(source: string, scope: Scope): void {
   for (const defined of runspace.scripts.values()) if (!defined.hasRun) runspace.invoke(defined, {}, top);
 }
 
-export function parsesAsPowerShell(source: string): boolean {
-  try {
-    parsePowerShell(source);
-    return true;
-  } catch (error) {
-    if (error instanceof ParseFailure) return false;
-    throw error;
-  }
-}
-
 function compile(source: string, scope: Scope, range: Range | undefined): Script | undefined {
   try {
     return { block: parsePowerShell(source), range, hasRun: false };
   } catch (error) {
     if (!(error instanceof ParseFailure)) throw error;
+    // Agents often hand PowerShell a line of Bash.
+    const isBash = !scope.isLanguageGuessed && !looksLikePowerShell(source) && looksLikeBash(source);
+    const salvaged = isBash ? undefined : salvage(source, error.offset, GRAMMAR, scope);
+    const whole = range ?? { start: 0, end: source.length };
+    if (salvaged !== undefined) return { block: parsePowerShell(salvaged), range: whole, hasRun: false };
     const detail = `it cannot be read as PowerShell: ${error.message}`;
-    scope.emit({ kind: "unreadable", detail }, range ?? { start: error.offset, end: source.length });
+    if (isBash) scope.read("shell", source, range);
+    else scope.emit({ kind: "unreadable", detail }, range ?? { start: error.offset, end: source.length });
     return undefined;
   }
 }

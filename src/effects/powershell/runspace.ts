@@ -1,7 +1,7 @@
 import { ANY_TEXT } from "../gaps.ts";
 import { Launch, type Setting } from "../programs/launch.ts";
 import { startProgram } from "../programs/start.ts";
-import { joined, UNKNOWN } from "../programs/value.ts";
+import { joined, type ShellValue, UNKNOWN } from "../programs/value.ts";
 import type { Range, Scope } from "../scope.ts";
 import type { Trait } from "../traits.ts";
 import { either, type Item, leavesOf, type Script, textsOf } from "./items.ts";
@@ -77,8 +77,9 @@ export function inEachLocation(
   context: Context,
   program: string | undefined,
   act: (launch: Launch) => Item,
+  words?: readonly ShellValue[],
 ): Item {
-  return either(locationsOf(runspace).map((cwd) => act(new Launch(program, settingOf(runspace, context, cwd)))));
+  return either(locationsOf(runspace).map((cwd) => act(new Launch(program, settingOf(runspace, context, cwd), words))));
 }
 
 /** Shows a value to the agent, which matters if it is a secret. */

@@ -27,6 +27,7 @@ type FileText = Pick<KnownFile, "content" | "patches" | "overflows">;
 
 const MAX_TEXT_CHARS = 64 * 1024;
 const MAX_FILES_PER_CALL = 200;
+const MAX_PATCHES = 500;
 const MAX_PATH_CHARS = 1024;
 const MAX_FOLDER_DEPTH = 8;
 const MAX_FOLDER_COPIES = 4;
@@ -156,6 +157,7 @@ export class SessionFiles {
     const old = this.textOf(path);
     if (traits.includes("append") && old.content !== undefined) return joined([old, added]);
     const patches = [...(old.patches ?? []), ...(added.patches ?? []), added.content ?? ""].filter(Boolean);
+    if (patches.length > MAX_PATCHES) return { patches: patches.slice(-1), overflows: true };
     return joined([{ ...old, patches }, { overflows: added.overflows }]);
   }
 

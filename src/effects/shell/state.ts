@@ -17,6 +17,8 @@ export interface Outcome {
 const MAX_STATES = 8;
 const MAX_VARIABLES = 128;
 const MAX_VALUE_CHARS = 65_536;
+const HASHED_CHARS = 16;
+const UNKNOWN_LIST = [UNKNOWN];
 
 export function withVariable(state: State, name: string, values: readonly ShellValue[]): State {
   const variables = new Map(state.variables);
@@ -55,10 +57,12 @@ export function union(...lists: readonly (readonly State[])[]): readonly State[]
 /** Fewer states that cover all of these: one for each folder, or one in an unknown folder. */
 export function blurred(states: readonly State[], maxFolders = MAX_STATES / 2): State[] {
   const variables = new Map<string, readonly ShellValue[]>();
-  for (const name of new Set(states.flatMap((state) => [...state.variables.keys()]))) {
-    const values = states[0]?.variables.get(name);
-    const agreed = values && states.every((state) => areSame(state.variables.get(name), values));
-    variables.set(name, agreed ? values : [UNKNOWN]);
+  const [first, ...others] = [...new Set(states.map((state) => state.variables))];
+  for (const [name, values] of first ?? []) {
+    variables.set(name, others.every((other) => areSame(other.get(name), values)) ? values : UNKNOWN_LIST);
+  }
+  for (const other of others) {
+    for (const name of other.keys()) if (!variables.has(name)) variables.set(name, UNKNOWN_LIST);
   }
   const folders = [...new Set(states.map(({ cwd }) => cwd))];
   const kept = folders.length > maxFolders ? [...folders.slice(0, maxFolders - 1), null] : folders;
@@ -67,9 +71,31 @@ export function blurred(states: readonly State[], maxFolders = MAX_STATES / 2): 
 
 export function isSame(a: State, b: State): boolean {
   if (a.cwd !== b.cwd || a.variables.size !== b.variables.size) return false;
-  return (
-    a.variables === b.variables || [...a.variables].every(([name, values]) => areSame(b.variables.get(name), values))
-  );
+  if (a.variables === b.variables) return true;
+  if (checksumOf(a.variables) !== checksumOf(b.variables)) return false;
+  for (const [name, values] of a.variables) if (!areSame(b.variables.get(name), values)) return false;
+  return true;
+}
+
+const checksums = new WeakMap<State["variables"], number>();
+
+/** Tells most states apart at once. They are compared in pairs at each branch, and differ in few of their variables. */
+function checksumOf(variables: State["variables"]): number {
+  let sum = checksums.get(variables);
+  if (sum !== undefined) return sum;
+  sum = 0;
+  for (const [name, values] of variables) sum = (sum + hashOfEnd(values[0]?.text ?? "", hashOfEnd(name, 1))) | 0;
+  checksums.set(variables, sum);
+  return sum;
+}
+
+function hashOfEnd(text: string, seed: number): number {
+  let hash = seed;
+  for (let at = Math.max(text.length - HASHED_CHARS, 0); at < text.length; at++) {
+    hash = Math.imul(hash ^ text.charCodeAt(at), 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
 }
 
 function areSame(a: readonly ShellValue[] | undefined, b: readonly ShellValue[]): boolean {

@@ -1,3 +1,4 @@
+import { LIMITS } from "../../base/limits.ts";
 import type { Range } from "../scope.ts";
 
 /** The ways in which databases disagree on where a string or a comment ends. */
@@ -39,7 +40,6 @@ export interface Tokenised {
   readonly fault?: string;
 }
 
-const MAX_DEPTH = 200;
 const WORD = /[\p{L}_@#][\p{L}\p{N}_@$]{0,127}/uy;
 const NUMBER = /\d+(\.\d*)?(e[+-]?\d+)?/iy;
 const SYMBOL = /<=>|<>|!=|<=|>=|==|\|\||&&|::|:=|[\s\S]/y;
@@ -194,7 +194,7 @@ class Tokeniser {
   }
 
   private openGroup(): void {
-    if (this.open.length >= MAX_DEPTH) throw new Error(`brackets nest more than ${MAX_DEPTH} deep`);
+    if (this.open.length >= LIMITS.nesting) throw new Error(`brackets nest more than ${LIMITS.nesting} deep`);
     this.open.push({ start: this.at++, outer: this.tokens });
     this.tokens = [];
   }

@@ -1,6 +1,6 @@
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
-import { readUnnamedShell } from "../dialects.ts";
-import type { Language } from "../scope.ts";
+import { readUnnamedShell } from "../dialects/unnamed-shell.ts";
+import type { Language, Nesting } from "../scope.ts";
 import { asText, type Field, isSet, stringAt } from "./fields.ts";
 import { meaningOfName } from "./name.ts";
 import { emit, quoted, type ToolCall } from "./tool-call.ts";
@@ -59,8 +59,8 @@ export function readCode(call: ToolCall): void {
   if (call.findings.effects.length === 0) readImplied(call);
 }
 
-function read(call: ToolCall, field: Field, language: Language, source: string): void {
-  call.findings.scope(field.at, field.value, call.nesting).read(language, source);
+function read(call: ToolCall, field: Field, language: Language, source: string, nesting?: Nesting): void {
+  call.findings.scope(field.at, field.value, call.nesting).read(language, source, undefined, nesting);
 }
 
 /** Reads a line in the shell that the call names, or else in each that may run it. */
@@ -163,11 +163,12 @@ function runsCode(call: ToolCall): boolean {
 
 function readProgram(call: ToolCall, field: Field): void {
   const stated = stringAt(field.owner, ["language", "lang", "languageId", "language_id", "runtime", "interpreter"]);
-  const language = stated
+  const named = stated
     ? meaningOfName(stated).language
-    : (call.meaning.language ?? meaningOfName(call.server).language ?? guessLanguage(field));
+    : (call.meaning.language ?? meaningOfName(call.server).language);
+  const language = named ?? (stated ? undefined : guessLanguage(field));
   if (language === "shell") readShellLine(call, field, field.value);
-  else if (language) read(call, field, language, field.value);
+  else if (language) read(call, field, language, field.value, { isLanguageGuessed: named === undefined });
   else emit(call, field, { kind: "unreadable", detail: `there is no reader for ${stated?.slice(0, 40)}` });
 }
 

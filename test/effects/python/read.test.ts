@@ -243,9 +243,7 @@ describe("valid Python is readable, also where the grammar has gaps", () => {
 
   hasEffects("python", [
     ["    os.remove('/srv/a')", "delete /srv/a"],
-    ["def f(:\n  pass", "unreadable"],
     ["import os; try: os.remove('/srv/a'); except OSError: pass", "delete /srv/a"],
-    ["x = 'never closed", "unreadable"],
   ]);
 });
 

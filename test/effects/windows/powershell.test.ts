@@ -260,8 +260,8 @@ describe("reading", () => {
     );
   });
 
-  test.each(["rm 'a", "if ($a) { rm b", "rm a <# b", "ls -Fo`\nrm a", `${"(".repeat(5000)}1${")".repeat(5000)}`])(
-    "what does not parse is asked about (%#)",
+  test.each(["rm a <# b", "ls -Fo`\nrm a", `${"(".repeat(5000)}1${")".repeat(5000)}`])(
+    "what does not parse, and lacks more than a quote or a bracket, is asked about (%#)",
     (command) => expect(judgeCalls([powerShell(command)]).rules).toEqual(["unreadable"]),
   );
 

@@ -143,6 +143,7 @@ export abstract class ExpressionParser extends WordParser {
       while (this.takeAhead(";"));
       if (this.takeAhead("}")) return { type: "table", entries, ...this.from(start) };
       this.skipLines();
+      if (this.atEnd) this.fail("`}` is missing", "}");
       const key = this.name() ?? this.unary();
       this.expect("=");
       this.skipLines();

@@ -6,6 +6,8 @@ export class ParseFailure extends Error {
   constructor(
     message: string,
     readonly offset: number,
+    /** The quote or bracket that would close what is open at `offset`. */
+    readonly missing?: string,
   ) {
     super(message);
   }
@@ -49,7 +51,8 @@ export class Scanner {
 
   protected expect(token: string | RegExp, description = `\`${token}\``): string {
     this.skipLines();
-    return this.take(token) ?? this.fail(`${description} is missing`);
+    const isCloser = token === ")" || token === "]";
+    return this.take(token) ?? this.fail(`${description} is missing`, isCloser ? token : undefined);
   }
 
   /** Skips spaces, comments and escaped line breaks. */
@@ -74,7 +77,8 @@ export class Scanner {
     return result;
   }
 
-  protected fail(message = this.atEnd ? "it ends too early" : `\`${this.source[this.at]}\` is unexpected`): never {
-    throw new ParseFailure(message, this.at);
+  protected fail(message?: string, missing?: string): never {
+    const found = this.atEnd ? "it ends too early" : `\`${this.source[this.at]}\` is unexpected`;
+    throw new ParseFailure(message ?? found, this.at, missing);
   }
 }

@@ -64,7 +64,7 @@ class StatementParser extends PipelineParser {
       do this.skipLines();
       while (this.take(";"));
       if (closer === "" ? this.atEnd : this.take(closer)) return { type: "group", body, ...this.from(start) };
-      if (this.atEnd) this.fail(`\`${closer}\` is missing`);
+      if (this.atEnd) this.fail(`\`${closer}\` is missing`, closer);
       const statement = this.statement();
       body.push(statement);
       const endsInBrace = this.source[this.at - 1] === "}";

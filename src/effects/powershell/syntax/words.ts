@@ -64,7 +64,7 @@ export abstract class WordParser extends Scanner {
     const quote = this.take(SINGLE_QUOTE) ? SINGLE_QUOTE : this.take(DOUBLE_QUOTE) ? DOUBLE_QUOTE : undefined;
     if (!quote) return false;
     for (;;) {
-      if (this.atEnd) this.fail("a string is not closed");
+      if (this.atEnd) this.fail("a string is not closed", quote === SINGLE_QUOTE ? "'" : '"');
       if (this.take(quote)) {
         const doubled = this.take(quote);
         if (!doubled) return true;
