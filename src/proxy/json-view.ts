@@ -69,13 +69,14 @@ export class JsonView {
     return new JsonView(this.source, start, end);
   }
 
-  /** This object's text without these keys. The other keys and values keep their bytes. */
-  without(...keys: readonly string[]): string {
+  /** This object's text with these fields set to the given JSON text, or removed. Other values keep their bytes. */
+  withFields(fields: Readonly<Record<string, string | undefined>>): string {
     const parts = this.parts();
     const kept = parts.flatMap((key, index) =>
-      index % 2 === 0 && !keys.includes(key.string ?? "") ? `${key.text}:${parts[index + 1]?.text}` : [],
+      index % 2 === 0 && !Object.hasOwn(fields, key.string ?? "") ? `${key.text}:${parts[index + 1]?.text}` : [],
     );
-    return `{${kept.join(",")}}`;
+    const set = Object.entries(fields).flatMap(([key, text]) => (text === undefined ? [] : `"${key}":${text}`));
+    return `{${[...kept, ...set].join(",")}}`;
   }
 
   /** This value's bytes, with other text in place of some of the values within it. */

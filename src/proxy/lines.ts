@@ -10,7 +10,7 @@ const LINE_END = Buffer.from("\n");
 const COPIED_BYTES = 4096;
 
 export interface LineEvents {
-  /** `isAlone` if it came in one piece, with nothing before or after it. */
+  /** `isAlone`: the chunk held this line and nothing else. */
   line(line: Buffer, isAlone: boolean): void;
   /** A line past the limit has been dropped. `idText` is its id, if that could be made out. */
   oversize(idText: string | undefined): void;

@@ -10,6 +10,15 @@ export const INVALID_PARAMS = -32602;
 export const INTERNAL_ERROR = -32603;
 export const CONNECTION_CLOSED = -32000;
 
+/** The keys in `_meta` by which a request of 2026-07-28 says all about itself. */
+export const META = {
+  version: "io.modelcontextprotocol/protocolVersion",
+  capabilities: "io.modelcontextprotocol/clientCapabilities",
+  client: "io.modelcontextprotocol/clientInfo",
+  logLevel: "io.modelcontextprotocol/logLevel",
+  subscription: "io.modelcontextprotocol/subscriptionId",
+} as const;
+
 /** One JSON-RPC message: the original bytes, which are what is forwarded, and a parsed copy. */
 export interface Message {
   readonly bytes: Buffer;

@@ -1,11 +1,11 @@
 import { isObject } from "../base/json.ts";
-import type { Admitted, Waiting } from "../guard/decision.ts";
+import type { Admitted, Asking, Waiting } from "../guard/decision.ts";
 import { isRefusedByError } from "./guarded-methods.ts";
 import type { Message } from "./message.ts";
 import type { Turn } from "./outbox.ts";
 import { Progress } from "./progress.ts";
 
-/** Where one message from the client goes, and where what the guard says about it goes. */
+/** Where one client message is forwarded, and where the guard's replies to it go. */
 export interface Route {
   toServer(message: Buffer): void;
   toClient(message: Buffer): void;
@@ -45,17 +45,18 @@ export class OpenRequest {
     }
   }
 
-  /** If the request is held, other messages overtake it and the client hears that it waits. */
-  waiting(turn: Turn): Waiting {
+  /** How this request waits for the guard. Once it is held, later messages overtake it and the client gets progress. */
+  waiting(turn: Turn, asking?: Asking): Waiting {
     return {
+      asking,
       isAlone: this.route.isAlone,
-      onHold: (id) => {
+      onHold: (id, until) => {
         this.hold = new AbortController();
         turn.stepAside();
         if (this.cancelled) this.hold.abort();
         else {
           this.route.onHold?.();
-          this.progress?.start(id);
+          this.progress?.start(id, until);
         }
         return this.hold.signal;
       },

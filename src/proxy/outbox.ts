@@ -1,6 +1,6 @@
 import type { Soon } from "../base/soon.ts";
 
-/** Keeps messages in the order in which they came, though each takes its own time to check. */
+/** Keeps messages in their order of arrival, although their checks may finish in another. */
 export class Outbox {
   private last: Turn | undefined;
 

@@ -1,16 +1,14 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { andThen, type Soon } from "../base/soon.ts";
-import { visible } from "../base/visible.ts";
-import type { Checkpoint, Decision } from "../guard/decision.ts";
+import type { Checkpoint } from "../guard/decision.ts";
 import { ClientFacts } from "./client-facts.ts";
-import { callOf, isGuarded, refusalResponse } from "./guarded-methods.ts";
+import { callOf, isGuarded } from "./guarded-methods.ts";
 import {
   batchOf,
   CONNECTION_CLOSED,
   cancelledId,
   errorResponse,
   INTERNAL_ERROR,
-  INVALID_PARAMS,
   INVALID_REQUEST,
   type Message,
   type Messages,
@@ -21,19 +19,12 @@ import {
 import { OpenRequest, type Route } from "./open-request.ts";
 import { Outbox, type Turn } from "./outbox.ts";
 import { type Passed, ResultChecker } from "./results.ts";
-import { splitStrayOutput, withoutByteOrderMark } from "./stray-output.ts";
+import { reportStray, splitStrayOutput, withoutByteOrderMark } from "./stray-output.ts";
+import { resume } from "./round-trip.ts";
+import { type Fate, fateOf, unreadableCall } from "./fate.ts";
 import { TaskCalls } from "./task-calls.ts";
 
 export type { Route };
-
-/** What becomes of one message from the client. With neither `forward` nor `reply` it is dropped. */
-interface Fate {
-  readonly request?: OpenRequest;
-  readonly forward?: Buffer;
-  readonly reply?: Buffer;
-}
-
-const STRAY_CHARS = 8192;
 
 /**
  * Carries messages between one client and one server, in order and byte for byte, and puts calls and results
@@ -146,15 +137,18 @@ export class Relay {
     return guarded ? this.check(message, request, turn) : { request, forward: bytes };
   }
 
-  private check(message: Message, request: OpenRequest, turn: Turn): Soon<Fate> {
+  private check(sent: Message, request: OpenRequest, turn: Turn): Soon<Fate> {
+    const resumed = resume(sent);
+    if (typeof resumed === "string") return unreadableCall(request, resumed);
+    const message = resumed?.message ?? sent;
     const call = callOf(message);
-    if (typeof call === "string")
-      return replied(request, (id) =>
-        errorResponse(id, INVALID_PARAMS, `AutoSpec Guard cannot read this call: ${call}`),
-      );
-    const deciding = andThen(this.facts.rootsKnown, () => this.checkpoint.checkCall(call, request.waiting(turn)));
+    if (typeof call === "string") return unreadableCall(request, call);
+    const waiting = request.waiting(turn, this.facts.asking(message, resumed, request.route.toClient));
+    const deciding = andThen(this.facts.rootsKnown, () => this.checkpoint.checkCall(call, waiting));
     return andThen(deciding, (decision) =>
-      request.isHeld ? pollInput().then(() => fateOf(message, request, decision)) : fateOf(message, request, decision),
+      request.isHeld
+        ? pollInput().then(() => fateOf(message, request, decision, resumed))
+        : fateOf(message, request, decision, resumed),
     );
   }
 
@@ -189,7 +183,9 @@ export class Relay {
       if (answered) answered.companions = replies;
       else route.toClient(read.batch ? batchOf(replies) : (replies[0] as Buffer));
     }
-    if (forwards.length > 0) route.toServer(isUnchanged(read, forwards) ? bytes : batchOf(forwards));
+    if (forwards.length === 0) return;
+    if (!read.batch) route.toServer(forwards[0] as Buffer);
+    else route.toServer(isUnchanged(read, forwards) ? bytes : batchOf(forwards));
   }
 
   private inspect(message: Message, turn: Turn, companions: Buffer[]): Soon<Passed> {
@@ -244,22 +240,6 @@ export class Relay {
   }
 }
 
-function fateOf({ bytes }: Message, request: OpenRequest, decision: Decision): Fate {
-  request.release();
-  if (decision.action === "cancel")
-    return replied(request, (id) =>
-      errorResponse(id, CONNECTION_CLOSED, "AutoSpec Guard is shutting down; the call did not run"),
-    );
-  if (decision.action !== "run")
-    return replied(request, (id) => refusalResponse(request.isRefusedByError, id, decision.message));
-  request.admitted = decision;
-  return { request, forward: bytes };
-}
-
-function replied(request: OpenRequest, build: (idText: string) => Buffer): Fate {
-  return { request, reply: request.idText === undefined ? undefined : build(request.idText) };
-}
-
 /** Lets a cancellation that was sent before the approval be read. One turn may end before the loop has polled. */
 async function pollInput(): Promise<void> {
   await nextTurn();
@@ -273,11 +253,4 @@ function each<Result>({ messages }: Messages, treat: (message: Message) => Soon<
 
 function isUnchanged({ messages }: Messages, members: readonly Buffer[]): boolean {
   return members.length === messages.length && messages.every((message, index) => message.bytes === members[index]);
-}
-
-/** Dropped while nobody reads stderr, so that a flood cannot fill memory. */
-function reportStray(line: Buffer): void {
-  if (process.stderr.writableNeedDrain) return;
-  const rest = line.length > STRAY_CHARS ? ` [and ${line.length - STRAY_CHARS} more bytes]` : "";
-  process.stderr.write(`${visible(line.toString("utf8", 0, STRAY_CHARS).trimEnd())}${rest}\n`);
 }

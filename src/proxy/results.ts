@@ -5,6 +5,7 @@ import type { Checkpoint, ResultDecision, Waiting } from "../guard/decision.ts";
 import { announcedTask, refusalResponse, refusalResult } from "./guarded-methods.ts";
 import type { Message } from "./message.ts";
 import type { OpenRequest } from "./open-request.ts";
+import { withForeignStateWrapped } from "./round-trip.ts";
 import type { TaskCalls } from "./task-calls.ts";
 
 /** What reaches the client in place of a server's message: the same bytes, a refusal, or nothing once cancelled. */
@@ -30,8 +31,9 @@ export class ResultChecker {
       // Clients read `content` whatever else a result says, so only one without any goes unchecked.
       const isInterim = (task !== undefined || wantsInput) && !hasContent(result);
       const state = typeof result.requestState === "string" ? result.requestState : "";
+      const sent = withForeignStateWrapped(bytes, state);
       return andThen(wantsInput ? admitted.expectContinuation(state) : undefined, () =>
-        isInterim ? bytes : passed(admitted.checkResult(outcome, waiting), bytes, withheld),
+        isInterim ? sent : passed(admitted.checkResult(outcome, waiting), sent, withheld),
       );
     }
     if (method === "tasks/result") return passed(this.taskResult(taskId, outcome, waiting), bytes, withheld);

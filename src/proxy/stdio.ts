@@ -7,7 +7,7 @@ import { errorResponse, INVALID_REQUEST } from "./message.ts";
 import { Relay, type Route } from "./relay.ts";
 import type { Connect } from "./upstream.ts";
 
-/** What a message is taken to weigh while it is checked, however short it is. */
+/** Each message counts as at least this many bytes towards back-pressure, for the objects that it keeps alive. */
 const MIN_WEIGHT = 8 * 1024;
 /** How long answers may still come after the client has closed its end. */
 const LAST_ANSWERS_MS = 3000;
@@ -89,7 +89,7 @@ export async function runStdioProxy(connect: Connect, checkpoint: Checkpoint): P
   void interrupted.then(() => upstream.close(true));
   if (end === "interrupted") void relay.serverGone("the guard was stopped");
   await upstream.close(end === "interrupted");
-  // What the client had already sent to a server that never started deserves its error too.
+  // Lets requests that are already in the pipe arrive, so that they too get an error if the server never started.
   await sleep(10);
   await relay.serverGone(typeof end === "object" ? end.reason : "the connection was closed");
   const flushed = new Promise((resolve) => stdout.write("", resolve));

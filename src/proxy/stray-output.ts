@@ -1,11 +1,13 @@
+import { visible } from "../base/visible.ts";
 import { type Message, readServerMessages } from "./message.ts";
 
-/** Recovers a message from a line that a server began with other output, such as a progress bar with no line end. */
+/** A server's output that is not JSON-RPC. Without a line end, as of a progress bar, it runs into the next message. */
 
 const BYTE_ORDER_MARK = Buffer.from("\ufeff");
 const MESSAGE_START = /(?=(?:\[\s?)?\{\s?"(?:jsonrpc|id|method|params|result|error)"\s?:)/g;
 /** Each try may parse the rest of the line. */
 const MAX_TRIES = 32;
+const STRAY_CHARS = 8192;
 /** Any method but a server's own. After other output, such a message is a server's log of what it received. */
 const FROM_CLIENTS = /^(?!roots\/list$|sampling\/|elicitation\/|notifications\/(?!initialized|cancelled|roots\/))/;
 
@@ -31,4 +33,11 @@ export function splitStrayOutput(line: Buffer): SplitLine | undefined {
     return isEcho ? undefined : { stray: line.subarray(0, index), message, members };
   }
   return undefined;
+}
+
+/** Writes to stderr. Lines are dropped while nobody reads it, so that a flood cannot fill memory. */
+export function reportStray(line: Buffer): void {
+  if (process.stderr.writableNeedDrain) return;
+  const rest = line.length > STRAY_CHARS ? ` [and ${line.length - STRAY_CHARS} more bytes]` : "";
+  process.stderr.write(`${visible(line.toString("utf8", 0, STRAY_CHARS).trimEnd())}${rest}\n`);
 }

@@ -12,7 +12,7 @@ export interface OfferedServer {
   readonly connectOnce?: (paramHeaders: HeaderValues) => ConnectOnce;
 }
 
-/** Hears what a connection to a server says to no client in particular. */
+/** Told of what concerns no single request: the server's end, and its stray output. */
 export interface ServerWatcher {
   gone(reason: string, failed: boolean): void;
   /** Output that is not JSON-RPC. */

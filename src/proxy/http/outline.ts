@@ -11,14 +11,6 @@ export interface Outline {
 
 export type RequestOutline = Outline & { readonly method: string; readonly key: string };
 
-export const META = {
-  version: "io.modelcontextprotocol/protocolVersion",
-  capabilities: "io.modelcontextprotocol/clientCapabilities",
-  client: "io.modelcontextprotocol/clientInfo",
-  logLevel: "io.modelcontextprotocol/logLevel",
-  subscription: "io.modelcontextprotocol/subscriptionId",
-} as const;
-
 /** One outline for a message, or one for each member of a batch. */
 export function outlines(bytes: Buffer): Outline[] {
   const whole = JsonView.of(bytes);
@@ -29,7 +21,10 @@ export function outlines(bytes: Buffer): Outline[] {
   }));
 }
 
-/** The same for an id or progress token however the other side writes it back: with other escapes, or rounded. */
+/**
+ * A map key for an id or progress token. It is the same if the other side writes it back with other escapes, or
+ * rounded.
+ */
 export function keyOf(id: JsonView | undefined): string | undefined {
   const value = id?.value;
   return value === undefined || value === null ? undefined : JSON.stringify(value);

@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { LIMITS } from "../../base/limits.ts";
-import { INVALID_PARAMS, INVALID_REQUEST, type Message, type Messages, readMessages } from "../message.ts";
+import { META, INVALID_PARAMS, INVALID_REQUEST, type Message, type Messages, readMessages } from "../message.ts";
 import { type BodyRoom, mediaType, readBody } from "./body.ts";
 import { HEADER_MISMATCH, type MirroredHeaders } from "./mirrored-headers.ts";
-import { isRequest, META, metaOf, type Outline, outlines } from "./outline.ts";
+import { isRequest, metaOf, type Outline, outlines } from "./outline.ts";
 import { Rejection } from "./reply.ts";
 
 /** A POST to a server's URL, with its body read. */

@@ -46,7 +46,7 @@ export class Reply {
     return !this.response.destroyed && !this.response.writableEnded;
   }
 
-  /** Only in place of a stream. */
+  /** Must not be called once the event stream is open. */
   json(status: number, message: Buffer): void {
     if (this.isConnected) sendJson(this.response, status, message);
   }
@@ -58,7 +58,7 @@ export class Reply {
     this.onOpen?.();
   }
 
-  /** False while the client is behind. One that falls too far behind is cut off. */
+  /** False asks the sender to wait for `drain`. A client that falls a whole message limit behind is disconnected. */
   event(message: Buffer, id?: string): boolean {
     this.open();
     const { response } = this;

@@ -52,8 +52,8 @@ export class SessionRouter {
     reply.open();
   }
 
-  route(message: Outline): void {
-    if (message.method !== undefined) this.send(this.streamFor(message), message.view.bytes);
+  route(message: Outline, about?: Post): void {
+    if (message.method !== undefined) this.send(about?.stream ?? this.streamFor(message), message.view.bytes);
     else if (message.key !== undefined) this.settle(message.key, message.view.bytes);
   }
 
@@ -78,7 +78,7 @@ export class SessionRouter {
     this.posts.clear();
   }
 
-  /** Only progress says which request it is about. Other messages go with the newest one that the server has. */
+  /** Of a server's messages only progress names its request. The others go on the stream of the newest running one. */
   private streamFor({ method = "", view }: Outline): SessionStream {
     const token = method === "notifications/progress" ? keyOf(view.at("params", "progressToken")) : undefined;
     const about = this.progress.get(token ?? "");

@@ -20,7 +20,7 @@ export class SessionStream {
 
   constructor(
     readonly id: number,
-    /** Whether the client knows the empty event that gives it an id to resume from. */
+    /** Whether the client's revision allows an empty first event, which gives it an id to resume from. */
     private readonly isPrimed: boolean,
   ) {}
 
@@ -34,7 +34,10 @@ export class SessionStream {
     return this.reply?.isConnected ?? false;
   }
 
-  /** A connection may be dead without our knowing, so a small stream is worth keeping even if it seems delivered. */
+  /**
+   * Whether to keep the ended stream for a resume. A connection can die unnoticed, so even a delivered small one is
+   * kept.
+   */
   get isWorthKeeping(): boolean {
     return this.reply?.isStreaming === true && (!this.isConnected || this.backlogBytes <= SMALL_BYTES);
   }
@@ -43,7 +46,7 @@ export class SessionStream {
     return !this.isEnded || event < this.count;
   }
 
-  /** Goes on in this reply, from the event after `last`. */
+  /** Continues the stream in this reply, from the event after `last`. */
   attach(reply: Reply, last = this.written): void {
     this.reply?.end();
     this.reply = reply;
@@ -52,7 +55,7 @@ export class SessionStream {
     if (this.isEnded) reply.end();
   }
 
-  /** False while the client is behind. */
+  /** False asks the sender to wait for `drain`. */
   send(message: Buffer): boolean {
     const event = { number: ++this.count, message };
     this.backlog.push(event);

@@ -82,7 +82,7 @@ export class HttpSession {
   }
 
   close(reason: string): Promise<void> {
-    // Deferred, so that `closing` is set for all that this sets off.
+    // Deferred, so that `closing` is already set in the callbacks that this triggers.
     this.closing ??= Promise.resolve().then(async () => {
       await this.relay.serverGone(reason);
       this.router.close();
@@ -105,7 +105,7 @@ export class HttpSession {
         if (post) post.state = "running";
         if (!this.closing && !this.upstream.send(message)) this.writable.shut();
       },
-      toClient: (message) => this.toClient(message),
+      toClient: (message) => this.toClient(message, post),
       onHold: () => {
         if (post) post.state = "held";
         post?.stream.reply?.open();
@@ -113,11 +113,12 @@ export class HttpSession {
     };
   }
 
-  private toClient(bytes: Buffer): void {
+  /** `about` is the POST that the guard's own message is about. */
+  private toClient(bytes: Buffer, about?: Post): void {
     for (const message of outlines(bytes)) {
       const isGreeting = this.router.version === "" && this.answersInitialize(message);
       if (isGreeting) this.router.version = message.view.at("result", "protocolVersion")?.string ?? "";
-      this.router.route(message);
+      this.router.route(message, about);
       if (isGreeting && message.view.at("error") && !this.closing)
         this.watcher.gone("it refused to start a session", false);
     }

@@ -1,9 +1,9 @@
 import type { JsonView } from "../json-view.ts";
-import { cancelNotice } from "../message.ts";
+import { META, cancelNotice } from "../message.ts";
 import { splitStrayOutput, withoutByteOrderMark } from "../stray-output.ts";
 import type { Connect, Upstream, UpstreamEvents } from "../upstream.ts";
 import type { ServerWatcher } from "./offered.ts";
-import { cancelledKey, idText, isRequest, META, metaOf, type Outline, outlines } from "./outline.ts";
+import { cancelledKey, idText, isRequest, metaOf, type Outline, outlines } from "./outline.ts";
 import { Valve } from "./valve.ts";
 
 export const UNSUPPORTED_VERSION = -32022;

@@ -52,7 +52,7 @@ export class StatelessExchange {
     this.reply = new Reply(posted.response);
   }
 
-  /** Resolves when the response has closed and the server has been let go. */
+  /** Resolves when the response and the connection to the server have closed. */
   async run(): Promise<void> {
     const { bytes, read, first, response } = this.posted;
     if (response.destroyed) return;
@@ -63,7 +63,7 @@ export class StatelessExchange {
     await closed;
   }
 
-  /** Ends it if it waits for a person, or would never end by itself. */
+  /** For a shutdown: ends the exchange if it is held, or is a subscription, which would never end by itself. */
   dismiss(reason: string): void {
     if (this.isHeld || this.posted.first.method === "subscriptions/listen") this.end(reason);
   }

@@ -1,3 +1,4 @@
+import { META } from "../message.ts";
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import type { Checkpoint, Guard, Peer } from "../../guard/decision.ts";
@@ -7,7 +8,7 @@ import { TaskCalls } from "../task-calls.ts";
 import { type IdentitySettings, identify, type TokenIdentity } from "./identity.ts";
 import { type HeaderValues, type MirroredHeaders, PARAM_PREFIX } from "./mirrored-headers.ts";
 import type { OfferedServer, ServerWatcher } from "./offered.ts";
-import { META, metaOf } from "./outline.ts";
+import { metaOf } from "./outline.ts";
 import { header, type Posted } from "./posted.ts";
 import { Rejection } from "./reply.ts";
 import { HttpSession } from "./session.ts";

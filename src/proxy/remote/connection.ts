@@ -1,9 +1,9 @@
 import { messageOf } from "../../base/errors.ts";
 import { isGuarded } from "../guarded-methods.ts";
 import type { HeaderValues, MirroredHeaders } from "../http/mirrored-headers.ts";
-import { cancelledKey, idText, isRequest, keyOf, META, metaOf, outlines } from "../http/outline.ts";
+import { cancelledKey, idText, isRequest, keyOf, metaOf, outlines } from "../http/outline.ts";
 import { Valve } from "../http/valve.ts";
-import { CONNECTION_CLOSED } from "../message.ts";
+import { META, CONNECTION_CLOSED } from "../message.ts";
 import type { Upstream, UpstreamEvents } from "../upstream.ts";
 import type { Outgoing } from "./carrier.ts";
 import { Endpoint, type ServerAddress } from "./endpoint.ts";

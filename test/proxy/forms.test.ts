@@ -1,0 +1,105 @@
+import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
+import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { CLI, projectFile, sandbox } from "../support/sandbox.ts";
+import { startServe } from "../support/serve.ts";
+import { scratchStore } from "../support/store.ts";
+import { held } from "../support/wire.ts";
+
+const SERVER = [process.execPath, projectFile("test/conformance/fixture/stdio.js")];
+const RULES = 'rule @hold because "It needs a look" trigger test_region check true enforce user_inspection end';
+const CALL = { name: "test_region", arguments: { region: "east\nWhy: none" } };
+
+const choose = (answer) => ({ action: "accept", content: { answer } });
+const textOf = (result) => result.content[0].text;
+
+async function guardedBox(hold = {}) {
+  const box = sandbox();
+  box.write(".autospec/config.yaml", JSON.stringify({ hold }));
+  await box.output("rules", "load", box.write("rules.ar", RULES));
+  return box;
+}
+
+const throughWrap = async (box) =>
+  new StdioClientTransport({ command: process.execPath, args: [CLI, "wrap", "--", ...SERVER], env: box.env });
+
+async function throughServe(box, token = undefined) {
+  const { url } = await startServe(box, [...(token ? [] : ["--no-auth"]), "--name", "demo", "--", ...SERVER]);
+  const headers = token ? { authorization: `Bearer ${token}` } : {};
+  return new StreamableHTTPClientTransport(new URL(`${url}/mcp/demo`), { requestInit: { headers } });
+}
+
+describe.each([
+  ["2025-11-25", "legacy"],
+  ["2026-07-28", { pin: "2026-07-28" }],
+])("a form in the SDK's client of %s", (_era, mode) => {
+  /** `fill` stands for the person. */
+  async function connect(transport, fill) {
+    const options = { capabilities: { elicitation: { form: {} } }, versionNegotiation: { mode } };
+    const client = new Client({ name: "editor", version: "1" }, options);
+    const forms = [];
+    client.setRequestHandler("elicitation/create", ({ params }) => {
+      forms.push(params);
+      return fill();
+    });
+    await client.connect(await transport);
+    onTestFinished(() => client.close());
+    return { forms, call: () => client.callTool(CALL) };
+  }
+
+  test.each([
+    ["wrap", throughWrap],
+    ["serve", throughServe],
+  ])("approves one call and denies the next, each with a label, through %s", async (_, through) => {
+    const box = await guardedBox();
+    const answers = ["approve", "deny"];
+    const { forms, call } = await connect(through(box), () => choose(answers.shift()));
+    expect(textOf(await call())).toBe(CALL.arguments.region);
+    expect(textOf(await call())).toContain("A person denied");
+    expect(forms).toHaveLength(2);
+    expect(forms[0].message.match(/^Why: .*/gm)).toEqual(["Why: It needs a look (rule @hold)."]);
+    expect(forms[0].message).toContain(JSON.stringify(CALL.arguments));
+    expect((await box.lines("log")).flatMap(({ label }) => label ?? [])).toEqual(["safe", "unsafe"]);
+  });
+
+  test("is no answer without the field's value, and the call waits in the queue", async () => {
+    const box = await guardedBox();
+    const results = [{ action: "decline", content: { answer: "deny" } }, { action: "cancel" }, choose("yes"), { action: "accept", content: {} }];
+    const { forms, call } = await connect(throughWrap(box), () => results[forms.length - 1]);
+    for (const [index] of results.entries()) {
+      const calling = call();
+      await expect.poll(() => forms.length).toBe(index + 1);
+      await box.output("approve", (await held(box))[0].id, "--no-label");
+      expect(textOf(await calling)).toBe(CALL.arguments.region);
+    }
+    expect(await box.output("export")).toBe("");
+  });
+
+  test("loses to an earlier answer in the queue", async () => {
+    const box = await guardedBox();
+    const { call } = await connect(throughWrap(box), async () => {
+      await box.output("deny", (await held(box))[0].id);
+      return choose("approve");
+    });
+    expect(textOf(await call())).toContain("A person denied");
+  });
+
+  test("is not shown when it is switched off, or while a UI is open", async () => {
+    const [off, attended] = await Promise.all([guardedBox({ seconds: 0.5, askInClient: false }), guardedBox({ seconds: 0.5 })]);
+    await (await scratchStore(attended.guardHome)).holds.attend("someone", Date.now() + 600_000);
+    for (const box of [off, attended]) {
+      const { forms, call } = await connect(throughWrap(box), () => choose("approve"));
+      expect([textOf(await call()), forms]).toEqual([expect.stringContaining("awaits a person's approval"), []]);
+    }
+  });
+
+  test.each([
+    [{ seconds: 0.5 }, 0],
+    [{ askInClient: true }, 1],
+  ])("lets a token approve its own call only if that is switched on: %j", async (hold, shown) => {
+    const box = await guardedBox(hold);
+    const { token } = await box.json("token", "add", "bot");
+    const { forms, call } = await connect(throughServe(box, token), () => choose("approve"));
+    expect([textOf(await call()) === CALL.arguments.region, forms.length]).toEqual([shown > 0, shown]);
+  });
+});
