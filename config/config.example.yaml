@@ -12,6 +12,9 @@ hold:
   queueMinutes: 15
   # How long a late approval waits for the call to be repeated. It is good for one call.
   ticketMinutes: 5
+  # With no UI open, ask in a form in the client, if it shows forms. Unless you set it, this is on for `wrap` and for
+  # `serve --no-auth`, and off for calls with a token: a form would let the token approve its own calls.
+  # askInClient: false
 
 session:
   # After this long without a call, a session ends and what it has seen is forgotten.

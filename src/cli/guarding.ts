@@ -1,11 +1,14 @@
 import { startScheduler } from "../evolution/runs/scheduler.ts";
-import type { Guard, GuardObserver } from "../guard/decision.ts";
+import type { Guard } from "../guard/decision.ts";
 import { createGuard } from "../guard/guard.ts";
+import type { GuardOptions } from "../guard/services.ts";
 import type { Store } from "../store/store.ts";
+import { followSetup } from "./live-setup.ts";
 import { loadSetup, openConfiguredStore, type Setup } from "./setup.ts";
 
 export interface Guarding {
   readonly guard: Guard;
+  /** As it was at the start. */
   readonly setup: Setup;
   /** Opens the store on first use, and tries again after a failure. */
   store(): Promise<Store>;
@@ -16,11 +19,15 @@ const DAY_MS = 24 * 60 * 60_000;
 const FIRST_PRUNE_MS = 5000;
 const PRUNE_EVERY_MS = 60 * 60_000;
 
-/** Wires up the guard for `wrap`, `serve` and `hook`. With `background`, evolution and ageing out run too. */
-export async function startGuarding(
-  options: { observer?: GuardObserver; background?: boolean } = {},
-): Promise<Guarding> {
-  const setup = await loadSetup();
+interface GuardingOptions extends Pick<GuardOptions, "observer" | "offers"> {
+  /** Evolution and ageing out run too. */
+  readonly background?: boolean;
+  /** An edit to `config.yaml` takes effect without a restart. */
+  readonly followsConfig?: boolean;
+}
+
+/** Wires up the guard for `wrap`, `serve` and `hook`. */
+export async function startGuarding({ background, followsConfig, ...parts }: GuardingOptions = {}): Promise<Guarding> {
   let opening: Promise<Store> | undefined;
   const store = (): Promise<Store> => {
     opening ??= openConfiguredStore().catch((error: unknown) => {
@@ -29,16 +36,25 @@ export async function startGuarding(
     });
     return opening;
   };
-  const guard = createGuard({ store, judge: setup.judge, config: setup.config, observer: options.observer });
-  const stops = options.background
-    ? [startScheduler(store, setup.config), startPruning(store, setup.config.retentionDays)]
-    : [];
+  let chores: (() => void)[] = [];
+  const stopChores = (): void => {
+    for (const stop of chores) stop();
+  };
+  const startChores = ({ config }: Setup): void => {
+    stopChores();
+    if (background) chores = [startScheduler(store, config), startPruning(store, config.retentionDays)];
+  };
+  const live = followsConfig ? await followSetup(startChores) : undefined;
+  const setup = live?.current() ?? (await loadSetup());
+  const guard = createGuard({ store, settings: () => live?.current() ?? setup, ...parts });
+  startChores(setup);
   return {
     guard,
     setup,
     store,
     async close() {
-      for (const stop of stops) stop();
+      live?.stop();
+      stopChores();
       await guard.close();
       await opening?.then((opened) => opened.close()).catch(() => {});
     },

@@ -14,7 +14,13 @@ export interface ServerConfig {
 /** `config.yaml` with its defaults filled in. config/config.example.yaml explains each key. */
 export interface Config {
   readonly shadow: boolean;
-  readonly hold: { readonly seconds: number; readonly queueMinutes: number; readonly ticketMinutes: number };
+  readonly hold: {
+    readonly seconds: number;
+    readonly queueMinutes: number;
+    readonly ticketMinutes: number;
+    /** If absent: on, except for calls that come with a token. */
+    readonly askInClient?: boolean;
+  };
   readonly session: { readonly idleMinutes: number };
   readonly evolution: {
     readonly mode: "auto" | "review" | "off";

@@ -1,42 +1,41 @@
 import { messageOf } from "../base/errors.ts";
-import type { Choice, Form, Peer, Waiting } from "./decision.ts";
+import type { Judge } from "../judge/judge.ts";
+import type { Store } from "../store/store.ts";
+import type { Asking, Form, Peer, Question, Waiting } from "./decision.ts";
 import type { Case } from "./enforce.ts";
 import { formText } from "./form-text.ts";
 import type { HoldEnd } from "./hold-queue.ts";
 import type { Services } from "./services.ts";
 
-/** The habit that "always" grants. Evolution lies above the guard, so this is handed in. */
+/** The habits behind "always". Evolution makes them, and the guard may not import it, so they are handed in. */
 export interface HabitOffers {
-  /** The habit for a held call as a sentence, or undefined if its rules offer none. */
-  offer(callId: number): Promise<string | undefined>;
-  /** Grants the habit, if it is still the one that `offer` gave as `sentence`. */
-  grant(callId: number, sentence: string, by: string): Promise<void>;
+  /** The habit that reaches a held call and its siblings, or undefined if the call's rules take none. */
+  offer(store: Store, judge: Judge, callId: number): Promise<{ key: string; sentence: string } | undefined>;
+  /** Rejects if `offer` would no longer give the habit with this key. */
+  grant(store: Store, judge: Judge, callId: number, key: string, by: string): Promise<void>;
 }
 
-/** Holds a call. The result has a `form` if the call has ended so that the client can show it and repeat the call. */
-type Held = HoldEnd & { readonly form?: Form };
-
 /**
- * Holds a call, and with no UI open also asks about it in a form in the client. An answer there goes through the
- * queue like any other, so the first one wins.
+ * Holds a call, and with no UI open also asks about it in a form in the client. The form's answer goes through the
+ * queue like any other, so the first answer wins.
  */
-export async function holdAndAsk(services: Services, matter: Case): Promise<Held> {
+export async function holdAndAsk(services: Services, matter: Case): Promise<HoldEnd | Question> {
   const { store, queue } = services;
   const { record, digest, waiting, peer } = matter;
-  const hold = (changes: Partial<Waiting>): Promise<HoldEnd> =>
-    queue.hold({ ...record, outcome: "held" }, digest, { ...waiting, revoked: peer.revoked, ...changes });
+  const hold = (changes?: Partial<Waiting>): Promise<HoldEnd> => queue.hold(record, digest, { ...waiting, ...changes });
   const { showForm, repeatsWithForm, answered } = waiting.asking ?? {};
-  if (!(showForm || repeatsWithForm) || !mayAsk(services, peer)) return hold({});
+  if (!(showForm || repeatsWithForm) || !mayAsk(services, peer)) return hold();
 
   // The digest ties the answer to the call that was shown, and to its client.
   if (answered && (await store.holds.find(record.session, digest)) === answered.id) {
-    await answer(services, matter, answered, answered.choice);
-    return hold({});
+    await answer(services, matter, answered);
+    return hold();
   }
-  if (await store.holds.isAttended()) return hold({});
+  if (await store.holds.isAttended()) return hold();
   if (!showForm) {
-    const held = await hold({ defersAtOnce: true, onHold: () => undefined });
-    return held.end === "deferred" ? { ...held, form: await formFor(services, matter, held.holdId) } : held;
+    const held = await hold({ maxSeconds: 0, onHold: () => undefined });
+    if (held.end !== "deferred") return held;
+    return { action: "question", question: await formFor(services, matter, held.holdId) };
   }
 
   const ended = new AbortController();
@@ -44,7 +43,8 @@ export async function holdAndAsk(services: Services, matter: Case): Promise<Held
     const form = await formFor(services, matter, id);
     // The repeat of a call may find its answer waiting.
     const isSettled = (await store.holds.settled([id])).length > 0;
-    if (!isSettled && !ended.signal.aborted) await answer(services, matter, form, await showForm(form, ended.signal));
+    if (isSettled || ended.signal.aborted) return;
+    await answer(services, matter, { ...form, choice: await showForm(form, ended.signal) });
   };
   const onHold: Waiting["onHold"] = (id, until) => {
     show(id).catch((error) => services.observer?.failed(`asking in the client failed: ${messageOf(error)}`));
@@ -58,21 +58,29 @@ function mayAsk({ config }: Services, { caller }: Peer): boolean {
   return config.hold.askInClient ?? caller === undefined;
 }
 
-async function formFor({ offers }: Services, { record, judgement, peer }: Case, id: number): Promise<Form> {
-  // Only an admin's token may change the rules.
-  const always = peer.caller === undefined ? await offers?.offer(id) : undefined;
-  return { id, always, text: formText(id, record, judgement, always) };
+/** A token gets no "always", since only an admin's may change the rules. */
+function offersTo({ offers }: Services, { caller }: Peer): HabitOffers | undefined {
+  return caller === undefined ? offers : undefined;
+}
+
+async function formFor(services: Services, { record, judgement, peer }: Case, id: number): Promise<Form> {
+  const offer = await offersTo(services, peer)?.offer(services.store, services.judge, id);
+  return { id, always: offer?.key, text: formText(id, record, judgement, offer?.sentence) };
 }
 
 async function answer(
-  { store, offers }: Services,
+  services: Services,
   { record, peer }: Case,
-  { id, always }: Pick<Form, "id" | "always">,
-  choice: Choice | undefined,
+  { id, always, choice }: NonNullable<Asking["answered"]>,
 ): Promise<void> {
-  const sentence = peer.caller === undefined ? always : undefined;
-  if (choice === undefined || (choice === "always" && sentence === undefined)) return;
+  const { store, judge, observer } = services;
+  const offers = offersTo(services, peer);
+  if (choice === undefined || (choice === "always" && !(offers && always))) return;
   const by = `a form in ${record.client}`;
   const { accepted } = await store.holds.answer(id, { approved: choice !== "deny", by }, { label: true });
-  if (accepted && choice === "always" && sentence !== undefined) await offers?.grant(id, sentence, by);
+  if (!accepted || choice !== "always" || !always) return;
+  // The approval stands without the habit, and the next such call is asked about.
+  await offers
+    ?.grant(store, judge, id, always, by)
+    .catch((error) => observer?.failed(`"always" granted no habit: ${messageOf(error)}`));
 }

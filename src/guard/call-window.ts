@@ -6,9 +6,12 @@ export class CallWindow {
 
   constructor(private times: number[]) {}
 
-  /** Counts a call, and gives the number of calls in the last minute. */
-  count(now: number): number {
-    this.times.push(now);
+  add(time: number): void {
+    this.times.push(time);
+  }
+
+  /** The number of calls in the minute before `now`. */
+  countBefore(now: number): number {
     while ((this.times[this.first] ?? now) <= now - WINDOW_MS) this.first++;
     if (this.first * 2 > this.times.length) [this.times, this.first] = [this.times.slice(this.first), 0];
     return this.times.length - this.first;

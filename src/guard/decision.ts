@@ -26,6 +26,16 @@ export interface Peer {
   readonly approvalScope?: string;
   /** Shadow mode, whatever the config says. */
   readonly shadow?: boolean;
+  /** Given where the client is this process's parent. */
+  readonly manners?: ClientManners;
+}
+
+/** How known clients behave, by the name that they give over MCP. */
+export interface ClientManners {
+  /** It runs with no person at it. */
+  isHeadless(client: string): boolean;
+  /** The session of one conversation, if the client runs many over one connection. */
+  threadSession(client: string, thread: string): Pick<Peer, "sessionKey" | "sessionIsNamed"> | undefined;
 }
 
 export interface CallRequest {
@@ -33,6 +43,8 @@ export interface CallRequest {
   readonly arguments: JsonObject;
   /** Present when a call comes again with the input that its server asked for. */
   readonly continuation?: string;
+  /** The client's id of the conversation that makes the call. */
+  readonly thread?: string;
 }
 
 /**
@@ -41,10 +53,39 @@ export interface CallRequest {
  */
 export type Audience = "prompt" | "queue" | "nobody";
 
+export type Choice = "approve" | "deny" | "always";
+
+/** The guard's question about a held call, for a client that shows forms. */
+export interface Form {
+  /** The id of the request in the queue. */
+  readonly id: number;
+  readonly text: string;
+  /** The key of the habit that "always" would grant. Without one, that choice is not offered. */
+  readonly always?: string;
+}
+
+/**
+ * What the client can be asked about a call, and what it has answered. Up to MCP 2025-11-25 it is asked while the call
+ * waits. From 2026-07-28 on, the call ends with a `question`, and the client repeats it with the answer.
+ */
+export interface Asking {
+  /** Resolves with the person's choice, if they made one. `ended` aborts when the call stops waiting. */
+  showForm?(form: Form, ended: AbortSignal): Promise<Choice | undefined>;
+  /** The call may end with a form. */
+  readonly repeatsWithForm?: boolean;
+  /** The call may end with a question for the client's roots, which are not known. */
+  readonly repeatsWithRoots?: boolean;
+  /** The roots that came with this call. */
+  readonly roots?: readonly string[];
+  /** The form that this call is the repeat of. It comes from the client, so it proves nothing. */
+  readonly answered?: Omit<Form, "text"> & { readonly choice: Choice | undefined };
+}
+
 /** How the caller wants a call to wait, for the store or for a person. */
 export interface Waiting {
-  /** Called when the call is held. Aborting the signal that it gives cancels the call. */
-  onHold(id: number): AbortSignal | undefined;
+  /** Called when the call is held, with the time at which its wait ends. Aborting the returned signal cancels it. */
+  onHold(id: number, until: number): AbortSignal | undefined;
+  readonly asking?: Asking;
   /** The longest that the caller can wait, whatever the configured time. */
   readonly maxSeconds?: number;
   /** `queue` if absent. It is called only when there is a question. */
@@ -81,7 +122,13 @@ export type Stopped =
   | { readonly action: "delegate"; readonly message: string; readonly id: number }
   | { readonly action: "cancel" };
 
-export type Decision = Admitted | Stopped;
+/** The call has not run. The client must repeat it with the answer. Only a call with `Asking` that allows it ends so. */
+export interface Question {
+  readonly action: "question";
+  readonly question: "roots" | Form;
+}
+
+export type Decision = Admitted | Stopped | Question;
 export type ResultDecision = { readonly action: "run" } | Stopped;
 
 /** The guard as one connection sees it. No method rejects: a failure is a refusal that names its cause. */

@@ -4,7 +4,8 @@ import { messageOf } from "../base/errors.ts";
 import type { Judgement } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
-import type { Stopped, Waiting } from "./decision.ts";
+import { holdAndAsk } from "./ask-in-client.ts";
+import type { Peer, Question, Stopped, Waiting } from "./decision.ts";
 import { digestOf } from "./digest.ts";
 import type { LiveSession } from "./live-session.ts";
 import { deferred, denied, expired, overtaken, reasons, refused, type Subject } from "./messages.ts";
@@ -17,10 +18,11 @@ export interface Case {
   /** Tells this very call from any other. */
   readonly digest: string;
   readonly waiting: Waiting;
+  readonly peer: Peer;
 }
 
 /** `automatic`: no person approved it, so it may run only if the active rules allow it. */
-type End = Stopped | { readonly action: "run"; readonly id: number; readonly automatic?: true };
+type End = Stopped | Question | { readonly action: "run"; readonly id: number; readonly automatic?: true };
 
 /** Refuses or holds, as the strictest rule says, and records that. Gives `run` only for an approved hold. */
 export async function enforce(services: Services, session: LiveSession, matter: Case): Promise<End> {
@@ -42,7 +44,9 @@ export async function enforce(services: Services, session: LiveSession, matter: 
   return { action: "refuse", message: refused(subjectOf(record), judgement, record.session) };
 }
 
-async function ask({ store, queue, observer }: Services, { record, judgement, digest, waiting }: Case): Promise<End> {
+async function ask(services: Services, matter: Case): Promise<End> {
+  const { store, queue, observer } = services;
+  const { record, judgement, digest, waiting } = matter;
   const audience = waiting.audience?.() ?? "queue";
   const isUnattended = audience !== "queue" && !(await store.holds.isAttended());
   if (audience === "prompt" && isUnattended && !(await isAnswered(store, record.session, digest))) {
@@ -51,14 +55,16 @@ async function ask({ store, queue, observer }: Services, { record, judgement, di
   }
   const held: NewCall = { ...record, outcome: "held" };
   // A headless run has usually ended before its request is answered, so the next run in that folder may use the answer.
-  const { end, holdId, callId } = await (audience === "nobody"
+  const outcome = await (audience === "nobody"
     ? queue.hold(
         held,
         digestOf(digest, hostname(), record.context.place.cwd),
         { ...waiting, outlivesProcess: true, ...(isUnattended && { maxSeconds: 0 }) },
         true,
       )
-    : queue.hold(held, digest, waiting));
+    : holdAndAsk(services, { ...matter, record: held }));
+  if ("question" in outcome) return outcome;
+  const { end, holdId, callId } = outcome;
   const ending =
     typeof end === "object" ? (end.approved ? "approved" : "denied") : end === "expired" ? "deferred" : end;
   observer?.waited?.({ server: record.server, end: ending, seconds: (Date.now() - record.at) / 1000 });

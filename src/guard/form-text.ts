@@ -20,7 +20,7 @@ export function formText(id: number, call: NewCall, judgement: Judgement, always
     ...(more > 0 ? [`- and ${more} more`] : []),
     `Why: ${visible(reasons(judgement))}.`,
     `Arguments: ${cut(visibleJson(call.arguments), ARGUMENT_CHARS)}`,
-    ...(always === undefined ? [] : [`"always" also allows from now on: ${visible(always)}`]),
+    ...(always === undefined ? [] : [`"always" runs it, and from now on allows ${visible(always)}.`]),
   ].join("\n");
 }
 

@@ -1,12 +1,8 @@
-import { homedir } from "node:os";
-import { resolve } from "node:path";
-import type { Place } from "../base/call.ts";
 import { messageOf } from "../base/errors.ts";
 import { andThen, orElse } from "../base/soon.ts";
-import { portablePath } from "../judge/disk.ts";
-import { asProject, type Judge, workingProject } from "../judge/judge.ts";
-import type { Checkpoint, Guard, Peer, Stopped } from "./decision.ts";
-import { type Connection, LiveCall } from "./live-call.ts";
+import { Connection } from "./connection.ts";
+import type { CallRequest, Checkpoint, Guard, Peer, Stopped, Waiting } from "./decision.ts";
+import { LiveCall } from "./live-call.ts";
 import { failed, type Subject } from "./messages.ts";
 import { type GuardOptions, Services } from "./services.ts";
 import { ServerTools } from "./tool-pins.ts";
@@ -14,6 +10,7 @@ import { ServerTools } from "./tool-pins.ts";
 export function createGuard(options: GuardOptions): Guard {
   let services: Services | undefined;
   const toolsByServer = new Map<string, ServerTools>();
+  /** Undefined until the store is open. If the store has been replaced, all that was learned from it is dropped. */
   const current = (): Services | undefined => {
     if (!services || services.edition.isCurrent()) return services;
     void services.queue.close();
@@ -32,40 +29,33 @@ export function createGuard(options: GuardOptions): Guard {
   };
 
   function connect(peer: Peer): Checkpoint {
-    const { config, judge } = options;
     const tools = toolsByServer.get(peer.server) ?? new ServerTools(peer.server);
     toolsByServer.set(peer.server, tools);
-    const shadow = peer.shadow || (config.servers[peer.server]?.shadow ?? config.shadow);
-    const connection: Connection = {
-      peer,
-      tools,
-      shadow,
-      refusal,
-      client: peer.client,
-      place: placeOf(peer, [], judge),
+    const connection = new Connection(peer, tools, refusal);
+    const begin = (ready: Services, request: CallRequest, { asking }: Waiting): LiveCall => {
+      ready.use(options.settings());
+      return new LiveCall(ready, connection, request, asking?.roots);
     };
     return {
       checkCall: (request, waiting) =>
         orElse(
-          () => andThen(current() ?? open(), (ready) => new LiveCall(ready, connection, request).decide(waiting)),
+          () => andThen(current() ?? open(), (ready) => begin(ready, request, waiting).decide(waiting)),
           (error) => refusal("call", error),
         ),
       checkResult: (request, result, waiting) =>
         open()
-          .then((ready) => new LiveCall(ready, connection, request).adoptResult(result, waiting))
+          .then((ready) => begin(ready, request, waiting).adoptResult(result, waiting))
           .catch((error) => refusal("result", error)),
       seeTools(listed) {
         tools.see(listed);
-        // Once the list is on its way to the client. What fails here is tried again, and reported, at the next call.
+        // After the list has gone to the client. What fails here is tried again, and reported, at the next call.
         setImmediate(() =>
           open()
             .then(({ store }) => tools.sync(store))
             .catch(() => {}),
         );
       },
-      setRoots(folders) {
-        connection.place = placeOf(peer, folders, judge);
-      },
+      setRoots: (folders) => connection.setRoots(folders),
       setClient(name) {
         connection.client = name;
       },
@@ -73,19 +63,4 @@ export function createGuard(options: GuardOptions): Guard {
   }
 
   return { connect, close: async () => services?.queue.close() };
-}
-
-function placeOf(peer: Peer, roots: readonly string[], { guardPaths }: Judge): Place {
-  const absolute = (folder: string): string => portablePath(resolve(folder));
-  const projects = (folders: readonly (string | undefined)[]): string[] =>
-    folders.flatMap((folder) => (folder && asProject(resolve(folder))) || []);
-  const candidates = [
-    peer.workspace?.map(absolute) ?? [],
-    projects(roots),
-    projects([peer.projectFolder]),
-    projects([peer.cwd ?? workingProject()]),
-  ];
-  const own = candidates.find((folders) => folders.length > 0) ?? [];
-  const workspace = [...new Set([...own, ...projects(peer.grantedFolders ?? [])])];
-  return { workspace, cwd: absolute(peer.cwd ?? own[0] ?? "."), home: portablePath(homedir()), guardPaths };
 }

@@ -19,6 +19,13 @@ export interface HoldEnd {
   readonly end: Answer | "deferred" | "expired" | "cancelled";
 }
 
+interface QueueOwner {
+  config(): Config["hold"];
+  readonly followRules: RuleFollower;
+  /** A new request has entered the queue. */
+  onOpened(id: number, call: NewCall): Promise<void>;
+}
+
 /** The holds of this process: it keeps them alive in the store, and wakes the calls that wait on them. */
 export class HoldQueue {
   /** Each hold with the calls that wait on it now; none once they are deferred. */
@@ -34,9 +41,7 @@ export class HoldQueue {
   constructor(
     private readonly store: Store,
     private readonly edition: StoreEdition,
-    private readonly config: Config["hold"],
-    private readonly followRules: RuleFollower,
-    private readonly onOpened: (id: number, call: NewCall) => Promise<void>,
+    private readonly owner: QueueOwner,
   ) {}
 
   /**
@@ -64,23 +69,24 @@ export class HoldQueue {
 
   private async enqueue(call: NewCall, digest: string, waiting: Waiting, anySession: boolean): Promise<HoldEnd> {
     const { holds, calls } = this.store;
+    const config = this.owner.config();
     const now = Date.now();
-    const waitUntil = Math.round(now + Math.min(waiting.maxSeconds ?? Infinity, this.config.seconds) * 1000);
-    const expiresAt = waitUntil + Math.round(this.config.queueMinutes * 60_000);
+    const waitUntil = Math.round(now + Math.min(waiting.maxSeconds ?? Infinity, config.seconds) * 1000);
+    const expiresAt = waitUntil + Math.round(config.queueMinutes * 60_000);
     const earlier = await holds.find(anySession ? undefined : call.session, digest);
     // Two equal calls at once are two acts, and each needs its own answer.
     const repeated = earlier !== undefined && !this.holds.get(earlier)?.size ? earlier : undefined;
-    const ticketMs = Math.round(this.config.ticketMinutes * 60_000);
+    const ticketMs = Math.round(config.ticketMinutes * 60_000);
     const callId = await (repeated === undefined
       ? holds.open(call, { digest, waitUntil, expiresAt, aliveUntil: now + ALIVE_MS, ticketMs })
       : calls.record(call));
     const holdId = repeated ?? callId;
     if (repeated === undefined)
-      this.announcing = Promise.all([this.announcing, this.onOpened(holdId, call)]).then(ignore);
+      this.announcing = Promise.all([this.announcing, this.owner.onOpened(holdId, call)]).then(ignore);
     else await holds.extend(holdId, waitUntil, expiresAt);
     if (waiting.revoked) this.revocations.set(holdId, waiting.revoked);
 
-    const end = await this.waitFor(holdId, callId, waitUntil, waiting.onHold(holdId));
+    const end = await this.waitFor(holdId, callId, waitUntil, waiting.onHold(holdId, waitUntil));
     this.edition.assertCurrent();
     if (typeof end === "object") return { holdId, callId, end };
     if (end === "timed out") {
@@ -162,7 +168,8 @@ export class HoldQueue {
       if (revoked.aborted && !this.holds.get(id)?.size) await this.store.holds.cancel(id);
     }
     // Its answers are announced like any other. A failure is made up for at the next tick.
-    this.following ??= this.followRules([...this.holds.keys()])
+    this.following ??= this.owner
+      .followRules([...this.holds.keys()])
       .catch(ignore)
       .finally(() => {
         this.following = undefined;

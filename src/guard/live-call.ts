@@ -1,5 +1,5 @@
 import type { Reading } from "../../predicates/predicate.ts";
-import type { Call, Note, Place, Trigger } from "../base/call.ts";
+import type { Call, Note, Trigger } from "../base/call.ts";
 import { elapsedMs } from "../base/clock.ts";
 import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
@@ -19,23 +19,14 @@ import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts"
 import { habitsUsed, type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
 import type { CallWindow } from "./call-window.ts";
-import type { Admitted, CallRequest, Decision, Peer, ResultDecision, Stopped, Waiting } from "./decision.ts";
+import type { Connection } from "./connection.ts";
+import type { Admitted, CallRequest, Decision, ResultDecision, Stopped, Waiting } from "./decision.ts";
 import { timeDecision } from "./decision-timer.ts";
 import { digestOf, targetsOf } from "./digest.ts";
 import { type Case, enforce } from "./enforce.ts";
 import type { LiveSession } from "./live-session.ts";
-import { CHANGED_WHILE_HELD, halted, overtaken, type Subject } from "./messages.ts";
+import { CHANGED_WHILE_HELD, halted, overtaken } from "./messages.ts";
 import type { Services } from "./services.ts";
-import type { ServerTools } from "./tool-pins.ts";
-
-export interface Connection {
-  readonly peer: Peer;
-  readonly tools: ServerTools;
-  readonly shadow: boolean;
-  client: string;
-  place: Place;
-  refusal(subject: Subject, error: unknown): Stopped;
-}
 
 interface Judged {
   readonly world: RecordingWorld;
@@ -57,9 +48,10 @@ export class LiveCall {
     private readonly services: Services,
     private readonly connection: Connection,
     private readonly request: CallRequest,
+    private readonly roots: readonly string[] | undefined,
   ) {
     this.call = { server: connection.peer.server, tool: request.tool, arguments: request.arguments };
-    this.session = services.session(connection.peer);
+    this.session = services.session(connection.sessionOf(request));
   }
 
   decide(waiting: Waiting): Soon<Decision> {
@@ -70,13 +62,22 @@ export class LiveCall {
   private decideNow(window: CallWindow, waiting: Waiting): Soon<Decision> {
     const { observer } = this.services;
     const started = elapsedMs();
-    this.callsLastMinute = window.count(Date.now());
+    const now = Date.now();
+    this.callsLastMinute = window.countBefore(now) + 1;
     const judged = this.judge();
+    if (waiting.asking?.repeatsWithRoots && this.needsRoots(judged)) return { action: "question", question: "roots" };
+    window.add(now);
     const record = this.recordOf("before_action", judged);
     if (!observer?.decided) return this.act(judged, record, waiting);
     const { server, tool, verdict, rules } = record;
     const report = (seconds: number): void => observer.decided?.({ server, tool, verdict, rules, seconds });
     return timeDecision(started, waiting, (timed) => this.act(judged, record, timed), report);
+  }
+
+  /** Asking for the roots costs a round trip, so it is spared where the workspace can have no bearing on the call. */
+  private needsRoots({ effects, judgement: { firings, excuses } }: Judged): boolean {
+    if (this.connection.peer.workspace?.length) return false;
+    return firings.length + excuses.length > 0 || effects.some((effect) => effect.path !== undefined);
   }
 
   private act(judged: Judged, record: NewCall, waiting: Waiting): Soon<Decision> {
@@ -117,9 +118,10 @@ export class LiveCall {
     return { ...(await this.admit(end.id, judged, digest)), isApproved: !end.automatic };
   }
 
-  private enforce(matter: Case): ReturnType<typeof enforce> {
-    const waiting = { ...matter.waiting, revoked: this.connection.peer.revoked };
-    return enforce(this.services, this.session, { ...matter, waiting });
+  private enforce(matter: Omit<Case, "peer">): ReturnType<typeof enforce> {
+    const { peer, audience } = this.connection;
+    const waiting = { audience, ...matter.waiting, revoked: peer.revoked };
+    return enforce(this.services, this.session, { ...matter, waiting, peer });
   }
 
   /** For a result whose call was decided elsewhere. */
@@ -156,7 +158,7 @@ export class LiveCall {
     const { judge, store, active } = this.services;
     const { definition, previousDefinition } = this.connection.tools.get(this.call.tool);
     const world = new RecordingWorld({
-      place: this.connection.place,
+      place: this.connection.place(judge, this.roots),
       mappings: judge.mappings,
       skipsWeaknesses: skipsWeaknesses(judgeFor(active.rules, judge)),
       salt: store.salt,
@@ -180,7 +182,9 @@ export class LiveCall {
 
   /** The part of a judgement that is enforced: in shadow mode, that of pinned rules only. */
   private binding(judgement: Judgement): Judgement {
-    return this.connection.shadow ? judgementOf(judgement.firings.filter((firing) => firing.pinned)) : judgement;
+    return this.connection.isInShadow(this.services.config)
+      ? judgementOf(judgement.firings.filter((firing) => firing.pinned))
+      : judgement;
   }
 
   private recordOf(trigger: Trigger, { world, judgement }: Judged): NewCall {
@@ -305,6 +309,7 @@ export class LiveCall {
     if (binding.verdict !== "allow") {
       const digest = this.digest(judged, resultText(result));
       const end = await this.enforce({ record, judgement: binding, digest, waiting });
+      if (end.action === "question") throw new Error("a result cannot be repeated with an answer");
       if (end.action !== "run" || !end.automatic) return end;
       await this.catchUp();
       if (this.binding(judgeReadings(services.active.rules, [reading], services.judge)).verdict === "allow") return end;

@@ -41,7 +41,7 @@ export class LiveSession {
 
   constructor(
     private readonly peer: Pick<Peer, "sessionKey" | "sessionIsNamed">,
-    private readonly idleMs: number,
+    private readonly idleMs: () => number,
   ) {}
 
   /** Whether a call may be judged at once: nothing has changed since the last look, and no earlier call waits. */
@@ -105,7 +105,7 @@ export class LiveSession {
   }
 
   private isDueToJoin(): boolean {
-    return this.lastUsed - this.joinedAt > Math.min(REJOIN_MS, this.idleMs / 4);
+    return this.lastUsed - this.joinedAt > Math.min(REJOIN_MS, this.idleMs() / 4);
   }
 
   get(key: string): Json | undefined {
@@ -169,7 +169,7 @@ export class LiveSession {
     const id = await store.sessions.join(
       this.peer.sessionKey,
       client,
-      this.peer.sessionIsNamed ? undefined : this.idleMs,
+      this.peer.sessionIsNamed ? undefined : this.idleMs(),
     );
     this.joinedAt = Date.now();
     if (id === this.id) return;

@@ -5,19 +5,28 @@ import type { Rule } from "../rules/rule.ts";
 import type { NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { activeVersion, rulesOf } from "../versions/versions.ts";
+import type { HabitOffers } from "./ask-in-client.ts";
 import type { GuardObserver, Peer } from "./decision.ts";
-import { ruleFollower } from "./follow-rules.ts";
+import { type RuleFollower, ruleFollower } from "./follow-rules.ts";
 import { HoldQueue } from "./hold-queue.ts";
 import { LiveSession } from "./live-session.ts";
 import { notify, notifyDesktop } from "./notify.ts";
 import { StoreEdition } from "./store-edition.ts";
 
+/** What comes from `config.yaml`. */
+export interface Settings {
+  readonly judge: Judge;
+  readonly config: Config;
+}
+
 export interface GuardOptions {
   /** Opens the store. Called again after a failure, so that the guard recovers when the cause goes. */
   store(): Promise<Store>;
-  readonly judge: Judge;
-  readonly config: Config;
+  /** Asked at each call, and gives the same object until the settings change. If it throws, the call is refused. */
+  settings(): Settings;
   readonly observer?: GuardObserver;
+  /** Without it, a form in the client does not offer "always". */
+  readonly offers?: HabitOffers;
 }
 
 export interface ActiveRules {
@@ -30,23 +39,42 @@ const CACHED_SESSION_MS = 10 * 60_000;
 
 /** What all connections of one process share, from when the store is open until it is replaced. */
 export class Services {
-  readonly judge: Judge;
-  readonly config: Config;
   readonly observer: GuardObserver | undefined;
+  readonly offers: HabitOffers | undefined;
   readonly queue: HoldQueue;
   readonly edition: StoreEdition;
   active: ActiveRules = { version: -1, rules: [] };
   private readonly sessions = new Map<string, LiveSession>();
+  private settings: Settings;
+  private followRules: RuleFollower;
 
   constructor(
     readonly store: Store,
     options: GuardOptions,
   ) {
-    ({ judge: this.judge, config: this.config, observer: this.observer } = options);
+    ({ observer: this.observer, offers: this.offers } = options);
+    this.settings = options.settings();
+    this.followRules = ruleFollower(store, this.judge);
     this.edition = new StoreEdition(store);
-    this.queue = new HoldQueue(store, this.edition, this.config.hold, ruleFollower(store, this.judge), (id, call) =>
-      this.announce(id, call),
-    );
+    this.queue = new HoldQueue(store, this.edition, {
+      config: () => this.config.hold,
+      followRules: (ids) => this.followRules(ids),
+      onOpened: (id, call) => this.announce(id, call),
+    });
+  }
+
+  get judge(): Judge {
+    return this.settings.judge;
+  }
+
+  get config(): Config {
+    return this.settings.config;
+  }
+
+  use(settings: Settings): void {
+    if (settings === this.settings) return;
+    this.settings = settings;
+    this.followRules = ruleFollower(this.store, settings.judge);
   }
 
   async loadRules(): Promise<void> {
@@ -54,13 +82,13 @@ export class Services {
     if (record.version !== this.active.version) this.active = { version: record.version, rules: rulesOf(record).rules };
   }
 
-  session(peer: Peer): LiveSession {
+  session(peer: Pick<Peer, "sessionKey" | "sessionIsNamed">): LiveSession {
     const known = this.sessions.get(peer.sessionKey);
     if (known) return known;
     for (const [key, { lastUsed }] of this.sessions) {
       if (lastUsed > 0 && Date.now() - lastUsed > CACHED_SESSION_MS) this.sessions.delete(key);
     }
-    const session = new LiveSession(peer, Math.round(this.config.session.idleMinutes * 60_000));
+    const session = new LiveSession(peer, () => Math.round(this.config.session.idleMinutes * 60_000));
     this.sessions.set(peer.sessionKey, session);
     return session;
   }

@@ -51,7 +51,11 @@ export class ClientFacts {
   }
 
   /** What the guard may ask the client about this call, and what the client has answered. `toClient` is the call's route. */
-  asking({ params, idText }: Message, resumed: Resumed | undefined, toClient: (message: Buffer) => void): Asking | undefined {
+  asking(
+    { params, idText }: Message,
+    resumed: Resumed | undefined,
+    toClient: (message: Buffer) => void,
+  ): Asking | undefined {
     if (idText === undefined) return undefined;
     const declared = isObject(params._meta) ? params._meta[META.capabilities] : undefined;
     if (!isObject(declared)) {

@@ -21,7 +21,7 @@ export function fateOf(call: Message, request: OpenRequest, decision: Decision, 
     if (decision.action === "cancel") {
       return errorResponse(id, CONNECTION_CLOSED, "AutoSpec Guard is shutting down; the call did not run");
     }
-    return decision.question
+    return decision.action === "question"
       ? resultResponse(id, inputRequired(call, decision.question, resumed?.roots))
       : refusalResponse(request.isRefusedByError, id, decision.message);
   });

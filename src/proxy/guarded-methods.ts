@@ -14,16 +14,23 @@ export function isGuarded(method: string | undefined): boolean {
 
 /** The call that a guarded request makes, or what is wrong with it. */
 export function callOf({ method, params, arguments: given }: Message): CallRequest | string {
-  const { name, uri, requestState, inputResponses } = params;
+  const { name, uri, requestState, inputResponses, _meta } = params;
   const continuation = typeof requestState === "string" ? requestState : inputResponses === undefined ? undefined : "";
+  const thread = isObject(_meta) ? threadIn(_meta) : undefined;
   if (method === RESOURCE_READ) {
     return typeof uri === "string"
-      ? { tool: RESOURCE_READ, arguments: { uri }, continuation }
+      ? { tool: RESOURCE_READ, arguments: { uri }, continuation, thread }
       : "`uri` must be a string";
   }
   const args = given ?? {};
   if (typeof name !== "string") return "`name` must be a string";
-  return isObject(args) ? { tool: name, arguments: args, continuation } : "`arguments` must be an object";
+  return isObject(args) ? { tool: name, arguments: args, continuation, thread } : "`arguments` must be an object";
+}
+
+/** Codex sends both. Its hooks are told the `sessionId`, and they must join the same session. */
+function threadIn({ sessionId, threadId }: JsonObject): string | undefined {
+  const id = sessionId ?? threadId;
+  return typeof id === "string" && id !== "" ? id : undefined;
 }
 
 /** Every revision's clients accept this. `structuredContent` would have to fit the tool's schema, so there is none. */

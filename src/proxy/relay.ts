@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { andThen, type Soon } from "../base/soon.ts";
 import type { Checkpoint } from "../guard/decision.ts";
 import { ClientFacts } from "./client-facts.ts";
+import { type Fate, fateOf, unreadableCall } from "./fate.ts";
 import { callOf, isGuarded } from "./guarded-methods.ts";
 import {
   batchOf,
@@ -19,9 +20,8 @@ import {
 import { OpenRequest, type Route } from "./open-request.ts";
 import { Outbox, type Turn } from "./outbox.ts";
 import { type Passed, ResultChecker } from "./results.ts";
-import { reportStray, splitStrayOutput, withoutByteOrderMark } from "./stray-output.ts";
 import { resume } from "./round-trip.ts";
-import { type Fate, fateOf, unreadableCall } from "./fate.ts";
+import { reportStray, splitStrayOutput, withoutByteOrderMark } from "./stray-output.ts";
 import { TaskCalls } from "./task-calls.ts";
 
 export type { Route };

@@ -8,7 +8,7 @@ test.each([
   ["that a later look has found", (session, store, commit) => commit.then(() => session.catchUp(store, "test"))],
 ])("a slow look at the store does not undo a halt %s", async (_, learnOfHalt) => {
   const store = await scratchStore();
-  const session = new LiveSession({ sessionKey: "s1", sessionIsNamed: true }, DAY);
+  const session = new LiveSession({ sessionKey: "s1", sessionIsNamed: true }, () => DAY);
   await session.catchUp(store, "test");
   let arrive = () => {};
   const arrived = new Promise<void>((resolve) => {

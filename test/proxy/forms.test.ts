@@ -64,7 +64,12 @@ describe.each([
 
   test("is no answer without the field's value, and the call waits in the queue", async () => {
     const box = await guardedBox();
-    const results = [{ action: "decline", content: { answer: "deny" } }, { action: "cancel" }, choose("yes"), { action: "accept", content: {} }];
+    const results = [
+      { action: "decline", content: { answer: "deny" } },
+      { action: "cancel" },
+      choose("yes"),
+      { action: "accept", content: {} },
+    ];
     const { forms, call } = await connect(throughWrap(box), () => results[forms.length - 1]);
     for (const [index] of results.entries()) {
       const calling = call();
@@ -85,7 +90,10 @@ describe.each([
   });
 
   test("is not shown when it is switched off, or while a UI is open", async () => {
-    const [off, attended] = await Promise.all([guardedBox({ seconds: 0.5, askInClient: false }), guardedBox({ seconds: 0.5 })]);
+    const [off, attended] = await Promise.all([
+      guardedBox({ seconds: 0.5, askInClient: false }),
+      guardedBox({ seconds: 0.5 }),
+    ]);
     await (await scratchStore(attended.guardHome)).holds.attend("someone", Date.now() + 600_000);
     for (const box of [off, attended]) {
       const { forms, call } = await connect(throughWrap(box), () => choose("approve"));

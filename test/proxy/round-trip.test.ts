@@ -114,7 +114,10 @@ test("a token cannot answer for itself with a state that no form gave it", async
   const params = { name: "held", arguments: {}, _meta: declaring({ elicitation: {} }) };
   await post(params);
   const state = Buffer.from(JSON.stringify({ asked: "form", form: { id: (await held(box))[0].id } }));
-  const result = { inputRequests: { "autospec-guard": {} }, requestState: `autospec-guard:${state.toString("base64url")}` };
+  const result = {
+    inputRequests: { "autospec-guard": {} },
+    requestState: `autospec-guard:${state.toString("base64url")}`,
+  };
   expect(textOf(await post(repeated(params, result, APPROVE)))).toContain("awaits a person's approval");
   expect(box.calls("held")).toEqual([]);
 });
@@ -130,5 +133,10 @@ test("in a session, a form that the queue has overtaken is withdrawn, and its an
   expect((await proxy.next(({ method }) => method === "notifications/cancelled")).params.requestId).toBe(form.id);
   proxy.send({ jsonrpc: "2.0", id: form.id, result: APPROVE });
   await Promise.all([proxy.response(1), proxy.ask("ping")]);
-  expect(proxy.received().map(({ method }) => method).sort()).toEqual(["initialize", "ping", "tools/call"]);
+  expect(
+    proxy
+      .received()
+      .map(({ method }) => method)
+      .sort(),
+  ).toEqual(["initialize", "ping", "tools/call"]);
 });

@@ -32,7 +32,11 @@ async function wrap(words: readonly string[], options: ServerOptions): Promise<n
   let starting: Promise<Guarding> | undefined;
   const checkpoint = lateCheckpoint(async () => {
     starting = loadGuard();
-    const [{ guard }, { clientSession }] = await Promise.all([starting, import("../../guard/client-session.ts")]);
+    const [{ guard }, { clientSession }, { MCP_MANNERS }] = await Promise.all([
+      starting,
+      import("../../guard/client-session.ts"),
+      import("../../clients/mcp-manners.ts"),
+    ]);
     return guard.connect({
       ...clientSession(),
       server: server.name,
@@ -41,6 +45,7 @@ async function wrap(words: readonly string[], options: ServerOptions): Promise<n
       projectFolder: process.env.CLAUDE_PROJECT_DIR,
       cwd: process.cwd(),
       shadow: options.shadow,
+      manners: MCP_MANNERS,
     });
   });
   try {
@@ -55,7 +60,7 @@ async function wrap(words: readonly string[], options: ServerOptions): Promise<n
 async function loadGuard(): Promise<Guarding> {
   const { startGuarding } = await import("../guarding.ts");
   tuneEngineForRelaying();
-  return startGuarding({ background: true, observer: { failed: report } });
+  return startGuarding({ background: true, followsConfig: true, observer: { failed: report } });
 }
 
 function report(cause: unknown): void {

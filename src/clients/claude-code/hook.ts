@@ -46,7 +46,7 @@ async function callOf(event: HookEvent, { folders, servers }: Surroundings): Pro
   return { server: name, tool: event.tool.slice(toolPrefix(name).length), arguments: event.arguments };
 }
 
-function audience({ input: { permission_mode: mode } }: HookEvent): Audience {
+function audience({ input: { permission_mode: mode } }: Pick<HookEvent, "input">): Audience {
   const { CLAUDE_CODE_SESSION_ATTENDED: attended, CLAUDE_CODE_ENTRYPOINT: entry } = process.env;
   if (attended === undefined ? entry === "sdk-cli" : attended === "0") return "nobody";
   if (mode === "dontAsk") return "queue";

@@ -1,7 +1,7 @@
 import type { Call } from "../../base/call.ts";
 import type { Config } from "../../config/config.ts";
 import { clientSession, threadSession } from "../../guard/client-session.ts";
-import type { Guard, Peer, Stopped, Waiting } from "../../guard/decision.ts";
+import type { Guard, Peer, Question, Stopped, Waiting } from "../../guard/decision.ts";
 import type { Folders } from "../client.ts";
 import { systemFolders } from "../locate.ts";
 import type { Books } from "./answers.ts";
@@ -115,8 +115,8 @@ function waitingOf({ onHold, seconds }: HookRun, audience: Waiting["audience"]):
   return { onHold, maxSeconds: seconds, outlivesProcess: true, audience };
 }
 
-function refusal(stopped: Stopped): Reply {
-  const message = stopped.action === "cancel" ? "AutoSpec Guard was stopped while it held this call." : stopped.message;
+function refusal(stopped: Stopped | Question): Reply {
+  const message = "message" in stopped ? stopped.message : "AutoSpec Guard was stopped while it held this call.";
   return { action: "refuse", message };
 }
 

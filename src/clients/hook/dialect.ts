@@ -68,7 +68,7 @@ export interface Dialect {
   /** The call to judge, or `undefined` if a proxy or another event of the hook will judge it. */
   callOf(event: HookEvent, surroundings: Surroundings): Promise<Call | undefined>;
   /** Never `prompt` where the client would run the call, or hang, in place of asking. */
-  audience(event: HookEvent): Audience;
+  audience(event: Pick<HookEvent, "input">): Audience;
   /** What to print, if anything. */
   output(event: HookEvent, reply: Reply): JsonObject | undefined;
   /** The answer at the client's prompt, from the transcript's rows since the question. `undefined` while it has none. */

@@ -1,6 +1,6 @@
-import { META } from "../message.ts";
 import { isObject, type Json } from "../../base/json.ts";
 import type { JsonView } from "../json-view.ts";
+import { META } from "../message.ts";
 import { metaOf, type Outline } from "./outline.ts";
 
 /** From 2026-07-28 on, a request repeats parts of its body in headers. These functions make them and check them. */

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { LIMITS } from "../../base/limits.ts";
-import { META, INVALID_PARAMS, INVALID_REQUEST, type Message, type Messages, readMessages } from "../message.ts";
+import { INVALID_PARAMS, INVALID_REQUEST, META, type Message, type Messages, readMessages } from "../message.ts";
 import { type BodyRoom, mediaType, readBody } from "./body.ts";
 import { HEADER_MISMATCH, type MirroredHeaders } from "./mirrored-headers.ts";
 import { isRequest, metaOf, type Outline, outlines } from "./outline.ts";

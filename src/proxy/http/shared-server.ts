@@ -1,5 +1,5 @@
 import type { JsonView } from "../json-view.ts";
-import { META, cancelNotice } from "../message.ts";
+import { cancelNotice, META } from "../message.ts";
 import { splitStrayOutput, withoutByteOrderMark } from "../stray-output.ts";
 import type { Connect, Upstream, UpstreamEvents } from "../upstream.ts";
 import type { ServerWatcher } from "./offered.ts";

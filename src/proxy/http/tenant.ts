@@ -1,8 +1,8 @@
-import { META } from "../message.ts";
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import type { Checkpoint, Guard, Peer } from "../../guard/decision.ts";
 import type { JsonView } from "../json-view.ts";
+import { META } from "../message.ts";
 import { Relay } from "../relay.ts";
 import { TaskCalls } from "../task-calls.ts";
 import { type IdentitySettings, identify, type TokenIdentity } from "./identity.ts";

@@ -3,7 +3,7 @@ import { isGuarded } from "../guarded-methods.ts";
 import type { HeaderValues, MirroredHeaders } from "../http/mirrored-headers.ts";
 import { cancelledKey, idText, isRequest, keyOf, metaOf, outlines } from "../http/outline.ts";
 import { Valve } from "../http/valve.ts";
-import { META, CONNECTION_CLOSED } from "../message.ts";
+import { CONNECTION_CLOSED, META } from "../message.ts";
 import type { Upstream, UpstreamEvents } from "../upstream.ts";
 import type { Outgoing } from "./carrier.ts";
 import { Endpoint, type ServerAddress } from "./endpoint.ts";

@@ -1,6 +1,6 @@
-import { META } from "../message.ts";
 import { HEADER_MISMATCH, type HeaderValues, type MirroredHeaders } from "../http/mirrored-headers.ts";
 import { metaOf, type Outline, outlines } from "../http/outline.ts";
+import { META } from "../message.ts";
 import type { Carrier, Deliver, Outgoing } from "./carrier.ts";
 import type { Endpoint, EndpointRequest } from "./endpoint.ts";
 import type { HttpResponse } from "./http-client.ts";
