@@ -89,6 +89,9 @@ test("progress keeps rising from the guard's notices into the server's own", asy
   expect(notices.length).toBeGreaterThanOrEqual(3);
   expect(notices.filter(({ progress }, index) => index > 0 && progress <= notices[index - 1].progress)).toEqual([]);
   expect(notices.at(-1).progress).toBe(1);
+  // Clients show a share of the total, or else the bare figure.
+  expect(notices[0]).toMatchObject({ progress: 0.001, total: 0.026 });
+  for (const { progress } of notices) expect(String(progress)).toMatch(/^\d(\.\d{1,3})?$/);
 });
 
 test("a late approval is a ticket for one run of exactly those arguments in that session", async () => {
