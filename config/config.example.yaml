@@ -1,6 +1,6 @@
 # Copy this file to ~/.autospec/config.yaml and keep only what you change: every key is optional.
 # Down to `retentionDays` the values are the defaults. Times may be fractions.
-# `autospec doctor` checks the file. A running server reads it again when its client restarts it.
+# `autospec doctor` checks the file. `wrap` and the hook follow an edit by themselves; restart `serve`.
 
 # Record everything, but hold and refuse nothing, except by pinned rules.
 shadow: false
@@ -12,9 +12,9 @@ hold:
   queueMinutes: 15
   # How long a late approval waits for the call to be repeated. It is good for one call.
   ticketMinutes: 5
-  # With no UI open, ask in a form in the client, if it shows forms. Unless you set it, this is on for `wrap` and for
-  # `serve --no-auth`, and off for calls with a token: a form would let the token approve its own calls.
-  # askInClient: false
+  # With no UI open, ask in a form in the client, if it shows forms: true, false or auto. auto leaves out calls that
+  # come with a token, since a form would let the token approve its own calls.
+  askInClient: auto
 
 session:
   # After this long without a call, a session ends and what it has seen is forgotten.

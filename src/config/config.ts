@@ -18,8 +18,8 @@ export interface Config {
     readonly seconds: number;
     readonly queueMinutes: number;
     readonly ticketMinutes: number;
-    /** If absent: on, except for calls that come with a token. */
-    readonly askInClient?: boolean;
+    /** `auto`: on, except for calls that come with a token. */
+    readonly askInClient: boolean | "auto";
   };
   readonly session: { readonly idleMinutes: number };
   readonly evolution: {
@@ -41,7 +41,7 @@ export interface Config {
 
 export const DEFAULT_CONFIG: Config = {
   shadow: false,
-  hold: { seconds: 50, queueMinutes: 15, ticketMinutes: 5 },
+  hold: { seconds: 50, queueMinutes: 15, ticketMinutes: 5, askInClient: "auto" },
   session: { idleMinutes: 60 },
   evolution: { mode: "auto", intervalMinutes: 60, newLabels: 1, timeoutSeconds: 300 },
   retentionDays: 30,

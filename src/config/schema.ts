@@ -90,7 +90,7 @@ export const configSchema = section({
     seconds: amount("seconds", WEEK.seconds).default(hold.seconds),
     queueMinutes: amount("minutes", WEEK.minutes).default(hold.queueMinutes),
     ticketMinutes: amount("minutes", WEEK.minutes).default(hold.ticketMinutes),
-    askInClient: flag.optional(),
+    askInClient: z.union([z.literal("auto"), flag], "must be auto, true or false").default(hold.askInClient),
   }).default(hold),
   session: section({ idleMinutes: amount("minutes", WEEK.minutes).default(session.idleMinutes) }).default(session),
   evolution: section({

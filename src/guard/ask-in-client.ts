@@ -55,7 +55,8 @@ export async function holdAndAsk(services: Services, matter: Case): Promise<Hold
 
 /** A form lets a token approve its own calls, which the roles forbid. So with tokens it must be switched on. */
 function mayAsk({ config }: Services, { caller }: Peer): boolean {
-  return config.hold.askInClient ?? caller === undefined;
+  const { askInClient } = config.hold;
+  return askInClient === "auto" ? caller === undefined : askInClient;
 }
 
 /** A token gets no "always", since only an admin's may change the rules. */

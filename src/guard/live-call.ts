@@ -1,5 +1,5 @@
 import type { Reading } from "../../predicates/predicate.ts";
-import type { Call, Note, Trigger } from "../base/call.ts";
+import type { Call, Note, Place, Trigger } from "../base/call.ts";
 import { elapsedMs } from "../base/clock.ts";
 import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
@@ -150,15 +150,19 @@ export class LiveCall {
     return window;
   }
 
+  private place(): Place {
+    return this.connection.place(this.services.judge, this.roots);
+  }
+
   private survey(): Survey {
-    return new DiskSurvey(this.connection.place, this.session.startedAt);
+    return new DiskSurvey(this.place(), this.session.startedAt);
   }
 
   private judge(survey = this.survey()): Judged {
     const { judge, store, active } = this.services;
     const { definition, previousDefinition } = this.connection.tools.get(this.call.tool);
     const world = new RecordingWorld({
-      place: this.connection.place(judge, this.roots),
+      place: this.place(),
       mappings: judge.mappings,
       skipsWeaknesses: skipsWeaknesses(judgeFor(active.rules, judge)),
       salt: store.salt,
