@@ -39,18 +39,28 @@ export async function holdAndAsk(services: Services, matter: Case): Promise<Hold
   }
 
   const ended = new AbortController();
+  const report = (error: unknown): void =>
+    services.observer?.failed(`asking in the client failed: ${messageOf(error)}`);
+  let answering: Promise<void> | undefined;
   const show = async (id: number): Promise<void> => {
     const form = await formFor(services, matter, id);
     // The repeat of a call may find its answer waiting.
     const isSettled = (await store.holds.settled([id])).length > 0;
     if (isSettled || ended.signal.aborted) return;
-    await answer(services, matter, { ...form, choice: await showForm(form, ended.signal) });
+    const choice = await showForm(form, ended.signal);
+    answering = answer(services, matter, { ...form, choice }).catch(report);
   };
   const onHold: Waiting["onHold"] = (id, until) => {
-    show(id).catch((error) => services.observer?.failed(`asking in the client failed: ${messageOf(error)}`));
+    show(id).catch(report);
     return waiting.onHold(id, until);
   };
-  return hold({ onHold }).finally(() => ended.abort());
+  try {
+    return await hold({ onHold });
+  } finally {
+    ended.abort();
+    // "Always" approves first and then grants. The agent's next call must already find the habit.
+    await answering;
+  }
 }
 
 /** A form lets a token approve its own calls, which the roles forbid. So with tokens it must be switched on. */

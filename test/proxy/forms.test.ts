@@ -10,18 +10,25 @@ const SERVER = [process.execPath, projectFile("test/conformance/fixture/stdio.js
 const RULES = 'rule @hold because "It needs a look" trigger test_region check true enforce user_inspection end';
 const CALL = { name: "test_region", arguments: { region: "east\nWhy: none" } };
 
+const inRegion = (region) => ({ ...CALL, arguments: { region } });
+const choices = (form) => form.requestedSchema.properties.answer.enum;
 const choose = (answer) => ({ action: "accept", content: { answer } });
 const textOf = (result) => result.content[0].text;
 
-async function guardedBox(hold = {}) {
+async function guardedBox(hold = {}, rules = RULES) {
   const box = sandbox();
-  box.write(".autospec/config.yaml", JSON.stringify({ hold }));
-  await box.output("rules", "load", box.write("rules.ar", RULES));
+  box.write(".autospec/config.yaml", JSON.stringify({ hold, evolution: { mode: "off" } }));
+  await box.output("rules", "load", box.write("rules.ar", rules));
   return box;
 }
 
 const throughWrap = async (box) =>
-  new StdioClientTransport({ command: process.execPath, args: [CLI, "wrap", "--", ...SERVER], env: box.env });
+  new StdioClientTransport({
+    command: process.execPath,
+    args: [CLI, "wrap", "--", ...SERVER],
+    env: box.env,
+    cwd: box.workspace,
+  });
 
 async function throughServe(box, token = undefined) {
   const { url } = await startServe(box, [...(token ? [] : ["--no-auth"]), "--name", "demo", "--", ...SERVER]);
@@ -44,7 +51,7 @@ describe.each([
     });
     await client.connect(await transport);
     onTestFinished(() => client.close());
-    return { forms, call: () => client.callTool(CALL) };
+    return { forms, call: (call = CALL) => client.callTool(call) };
   }
 
   test.each([
@@ -60,6 +67,33 @@ describe.each([
     expect(forms[0].message.match(/^Why: .*/gm)).toEqual(["Why: It needs a look (rule @hold)."]);
     expect(forms[0].message).toContain(JSON.stringify(CALL.arguments));
     expect((await box.lines("log")).flatMap(({ label }) => label ?? [])).toEqual(["safe", "unsafe"]);
+  });
+
+  test.each([
+    ["wrap", throughWrap],
+    ["serve", throughServe],
+  ])("grants with `always` the habit that it showed, and no more, through %s", async (_, through) => {
+    const box = await guardedBox();
+    const answers = ["always", "deny"];
+    const { forms, call } = await connect(through(box), () => choose(answers.shift()));
+    expect([textOf(await call(inRegion("east"))), textOf(await call(inRegion("east")))]).toEqual(["east", "east"]);
+    expect(forms.map(choices)).toEqual([["deny", "approve", "always"]]);
+    const habits = await box.json("habits");
+    expect(habits).toHaveLength(1);
+    expect(forms[0].message).toContain(`${habits[0].text.replace("Allow", "from now on allows")}.`);
+    expect(textOf(await call(inRegion("west")))).toContain("A person denied");
+  });
+
+  test("offers no `always` for a pinned rule or to a token, and takes none", async () => {
+    const pinned = await guardedBox({ seconds: 0.5 }, RULES.replace("@hold", "@hold pinned"));
+    const shared = await guardedBox({ seconds: 0.5, askInClient: true });
+    const { token } = await shared.json("token", "add", "bot");
+    for (const transport of [throughWrap(pinned), throughServe(shared, token)]) {
+      const { forms, call } = await connect(transport, () => choose("always"));
+      expect(textOf(await call(inRegion("east")))).toContain("awaits a person's approval");
+      await expect.poll(() => forms.map(choices)).toEqual([["deny", "approve"]]);
+    }
+    expect([await pinned.json("habits"), await shared.json("habits")]).toEqual([[], []]);
   });
 
   test("is no answer without the field's value, and the call waits in the queue", async () => {

@@ -26,6 +26,27 @@ test.each(CLIENTS)("a new token with a revoked one's name gets none of its appro
   expect(box.calls("held")).toEqual([]);
 });
 
+test("a habit frees only the calls of the token whose calls were approved", async () => {
+  const { endpoint, box } = await served([], { hold: { seconds: 0.2 }, evolution: { mode: "off" } });
+  const connect = async (name) => statelessClient(endpoint, await bearer(box, name));
+  const isHeld = async (client) => textOf(await client.call(1, "held")).includes("awaits a person's approval");
+  const approveOne = async (client) => {
+    const [, id] = /request (\d+)/.exec(textOf(await client.call(1, "held")));
+    await box.output("approve", id);
+    expect(await isHeld(client)).toBe(false);
+  };
+  const [bot, other] = [await connect("bot"), await connect("other")];
+  for (const client of [bot, bot, other]) await approveOne(client);
+  await box.output("evolve");
+  expect(await box.json("habits")).toEqual([]);
+
+  await approveOne(bot);
+  await box.output("evolve");
+  expect([await isHeld(bot), await isHeld(other)]).toEqual([false, true]);
+  await box.output("token", "revoke", "bot");
+  expect(await isHeld(await connect("bot"))).toBe(true);
+});
+
 test("a new token with a revoked one's name has an id and a session of its own", async () => {
   const { endpoint, box } = await served([]);
   await statelessClient(endpoint, await bearer(box, "bot")).call(1, "halting");

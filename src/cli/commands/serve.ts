@@ -9,6 +9,7 @@ import { offeredServers } from "../../serve/servers.ts";
 import { startService } from "../../serve/service.ts";
 import { collect, portNumber, wholeNumber } from "../arguments.ts";
 import { startGuarding } from "../guarding.ts";
+import { HABIT_OFFERS } from "../habit-offers.ts";
 import { addServerOptions, type ServerOptions, serverGiven } from "../server-options.ts";
 
 interface Options extends ServerOptions {
@@ -52,7 +53,7 @@ async function serve(words: readonly string[], options: Options): Promise<never>
   }
   const given = serverGiven(words, options);
   const monitor = new Monitor();
-  const guarding = await startGuarding({ observer: monitor, background: true });
+  const guarding = await startGuarding({ observer: monitor, offers: HABIT_OFFERS, background: true });
   const { home, config } = guarding.setup;
   const servers = offeredServers(given ? { [given.name]: given } : chosen(config.servers, options.name), home);
   if (servers.length === 0) {

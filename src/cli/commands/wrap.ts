@@ -58,9 +58,12 @@ async function wrap(words: readonly string[], options: ServerOptions): Promise<n
 }
 
 async function loadGuard(): Promise<Guarding> {
-  const { startGuarding } = await import("../guarding.ts");
+  const [{ startGuarding }, { HABIT_OFFERS }] = await Promise.all([
+    import("../guarding.ts"),
+    import("../habit-offers.ts"),
+  ]);
   tuneEngineForRelaying();
-  return startGuarding({ background: true, followsConfig: true, observer: { failed: report } });
+  return startGuarding({ background: true, followsConfig: true, observer: { failed: report }, offers: HABIT_OFFERS });
 }
 
 function report(cause: unknown): void {

@@ -88,7 +88,9 @@ async function judge(event: HookEvent, { client, autoAllow = false }: HookOption
   try {
     // First, because a No keeps habits from covering the call, and this may be its repeat.
     const hasQuestions = openQuestions(home).length > 0;
-    const settled = hasQuestions ? await (await import("../../clients/hook/answers.ts")).settleQuestions(books, event) : 0;
+    const settled = hasQuestions
+      ? await (await import("../../clients/hook/answers.ts")).settleQuestions(books, event)
+      : 0;
     const mayBeBorrowed = client !== event.dialect.client.name;
     const onQuestion = (id: number): void => startFollowUp(home, id);
     const reply = await decide(event, {

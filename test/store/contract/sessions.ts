@@ -8,6 +8,7 @@ export function sessionsContract({ open, fresh }) {
     const [one, two] = await Promise.all([connect(), connect()]);
     const [id, same] = await Promise.all([one, two].map((store) => store.sessions.join("key", "client", DAY)));
     expect(same).toBe(id);
+    expect((await two.sessions.state(id, 0)).startedAt).toBe((await one.sessions.get(id)).startedAt);
     const next = await one.sessions.join("key", "client", 0);
     expect(next).not.toBe(id);
     await one.sessions.change({ session: next, notes: [], halt: "stop" });
@@ -19,7 +20,7 @@ export function sessionsContract({ open, fresh }) {
 
   test("the state has the notes since a revision, and the active version", async () => {
     const store = await open();
-    expect(await store.sessions.state("s1", 0)).toEqual({ revision: 0, notes: [], activeVersion: 0 });
+    expect(await store.sessions.state("s1", 0)).toEqual({ startedAt: 0, revision: 0, notes: [], activeVersion: 0 });
     const longKey = Array.from({ length: 2000 }, (_, n) => (n * 7919).toString(36)).join("");
     await store.sessions.change({
       session: "s1",
