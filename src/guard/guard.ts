@@ -12,7 +12,7 @@ export function createGuard(options: GuardOptions): Guard {
   const toolsByServer = new Map<string, ServerTools>();
   /** Undefined until the store is open. If the store has been replaced, all that was learned from it is dropped. */
   const current = (): Services | undefined => {
-    if (!services || services.edition.isCurrent()) return services;
+    if (!services || services.identity.isCurrent()) return services;
     void services.queue.close();
     for (const tools of toolsByServer.values()) tools.startOver();
     services = new Services(services.store, options);

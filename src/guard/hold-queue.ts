@@ -4,7 +4,7 @@ import type { Answer, NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import type { Waiting } from "./decision.ts";
 import type { RuleFollower } from "./follow-rules.ts";
-import type { StoreEdition } from "./store-edition.ts";
+import type { StoreIdentity } from "./store-identity.ts";
 
 const TICK_MS = 1000;
 /** A dead proxy's held calls leave the queue this long after its last tick. */
@@ -40,7 +40,7 @@ export class HoldQueue {
 
   constructor(
     private readonly store: Store,
-    private readonly edition: StoreEdition,
+    private readonly identity: StoreIdentity,
     private readonly owner: QueueOwner,
   ) {}
 
@@ -49,7 +49,7 @@ export class HoldQueue {
    * With `anySession`, that request may be another session's.
    */
   async hold(call: NewCall, digest: string, waiting: Waiting, anySession = false): Promise<HoldEnd> {
-    this.edition.assertCurrent();
+    this.identity.assertCurrent();
     if (Math.max(this.holds.size, this.waits.size) >= LIMITS.heldCalls) {
       await this.store.calls.record({ ...call, outcome: "refused" });
       throw new Error(`${LIMITS.heldCalls} calls are already waiting for a person`);
@@ -87,7 +87,7 @@ export class HoldQueue {
     if (waiting.revoked) this.revocations.set(holdId, waiting.revoked);
 
     const end = await this.waitFor(holdId, callId, waitUntil, waiting.onHold(holdId, waitUntil));
-    this.edition.assertCurrent();
+    this.identity.assertCurrent();
     if (typeof end === "object") return { holdId, callId, end };
     if (end === "timed out") {
       if (waiting.outlivesProcess) await holds.renew([holdId], Number.MAX_SAFE_INTEGER);
@@ -126,7 +126,7 @@ export class HoldQueue {
       for (;;) {
         if (!woken) await new Promise<void>((resolve) => (resume = resolve));
         woken = false;
-        if (!this.edition.isCurrent()) return "gone";
+        if (!this.identity.isCurrent()) return "gone";
         if (signal?.aborted || this.closed) return "cancelled";
         // A store that is away for a moment must not cost the call its place, so the next tick tries again.
         const taken = await this.store.holds.take(holdId, callId).catch(() => "pending" as const);
@@ -157,7 +157,7 @@ export class HoldQueue {
 
   private async tick(): Promise<void> {
     if (this.holds.size === 0) return this.stopWatching?.();
-    if (!this.edition.isCurrent()) return this.close();
+    if (!this.identity.isCurrent()) return this.close();
     await this.store.holds.renew([...this.holds.keys()], Date.now() + ALIVE_MS);
     await this.wakeSettled();
   }

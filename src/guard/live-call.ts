@@ -146,7 +146,7 @@ export class LiveCall {
     if (connection.tools.isStale(services.store, call.tool)) await connection.tools.catchUp(services.store, call.tool);
     const window =
       session.window(call.server, call.tool) ?? (await session.loadWindow(services.store, call.server, call.tool));
-    services.edition.assertCurrent();
+    services.identity.assertCurrent();
     return window;
   }
 
@@ -291,7 +291,7 @@ export class LiveCall {
     const judgement = judgeReadings(services.active.rules, [reading], services.judge);
     // Committed before the client has the result, so that its next call finds them, through whichever server.
     return andThen(notes.length > 0 ? this.remember(notes) : undefined, () => {
-      if (id !== undefined && services.edition.seemsCurrent) {
+      if (id !== undefined && services.identity.seemsCurrent) {
         services.store.calls.attachResult(id, maskedStart(result, LIMITS.storedResultChars, world));
       }
       if (judgement.firings.length === 0) return PASS;

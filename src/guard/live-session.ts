@@ -24,8 +24,8 @@ export class LiveSession {
   /** Written here but not yet committed. They outrank what the store says. */
   private readonly unsaved = new Map<string, Note>();
   private readonly windows = new Map<string, Map<string, CallWindow>>();
-  private revision = 0;
-  private mark: number | undefined;
+  private notesStamp = 0;
+  private changeStamp: number | undefined;
   /** Counts looks at the store, and halts, as they begin. A slow look must not overwrite what a later one found. */
   private begun = 0;
   private newest = 0;
@@ -47,7 +47,12 @@ export class LiveSession {
   /** Whether a call may be judged at once: nothing has changed since the last look, and no earlier call waits. */
   isCurrent(store: Store): boolean {
     this.lastUsed = Date.now();
-    return this.mark !== undefined && !this.lastTurn && !this.isDueToJoin() && store.changeMark() === this.mark;
+    return (
+      this.changeStamp !== undefined &&
+      !this.lastTurn &&
+      !this.isDueToJoin() &&
+      store.changeStamp() === this.changeStamp
+    );
   }
 
   /** Takes in what other processes have added. */
@@ -79,18 +84,18 @@ export class LiveSession {
       await this.joining;
     }
     await this.commitOwedHalt(store);
-    const mark = store.changeMark();
+    const changeStamp = store.changeStamp();
     const { id, unsavedHalt } = this;
     const number = ++this.begun;
-    const state = await store.sessions.state(id, this.revision);
-    if (id === this.id && state.revision > this.revision) {
-      this.revision = state.revision;
+    const state = await store.sessions.state(id, this.notesStamp);
+    if (id === this.id && state.notesStamp > this.notesStamp) {
+      this.notesStamp = state.notesStamp;
       for (const note of state.notes) this.keep(note);
     }
     if (number < this.newest) return;
     this.newest = number;
     this.halted = state.halted ?? unsavedHalt;
-    this.mark = mark;
+    this.changeStamp = changeStamp;
     this.startedAt = state.startedAt;
     this.activeVersion = state.activeVersion;
   }
@@ -138,7 +143,7 @@ export class LiveSession {
       void this.retryOwedHalt();
       throw error;
     } finally {
-      this.mark = undefined;
+      this.changeStamp = undefined;
     }
   }
 
@@ -173,7 +178,7 @@ export class LiveSession {
     );
     this.joinedAt = Date.now();
     if (id === this.id) return;
-    [this.id, this.revision] = [id, 0];
+    [this.id, this.notesStamp] = [id, 0];
     for (const map of [this.notes, this.flags, this.windows]) map.clear();
   }
 

@@ -11,7 +11,7 @@ import { type RuleFollower, ruleFollower } from "./follow-rules.ts";
 import { HoldQueue } from "./hold-queue.ts";
 import { LiveSession } from "./live-session.ts";
 import { notify, notifyDesktop } from "./notify.ts";
-import { StoreEdition } from "./store-edition.ts";
+import { StoreIdentity } from "./store-identity.ts";
 
 /** What comes from `config.yaml`. */
 export interface Settings {
@@ -42,7 +42,7 @@ export class Services {
   readonly observer: GuardObserver | undefined;
   readonly offers: HabitOffers | undefined;
   readonly queue: HoldQueue;
-  readonly edition: StoreEdition;
+  readonly identity: StoreIdentity;
   active: ActiveRules = { version: -1, rules: [] };
   private readonly sessions = new Map<string, LiveSession>();
   private settings: Settings;
@@ -55,8 +55,8 @@ export class Services {
     ({ observer: this.observer, offers: this.offers } = options);
     this.settings = options.settings();
     this.followRules = ruleFollower(store, this.judge);
-    this.edition = new StoreEdition(store);
-    this.queue = new HoldQueue(store, this.edition, {
+    this.identity = new StoreIdentity(store);
+    this.queue = new HoldQueue(store, this.identity, {
       config: () => this.config.hold,
       followRules: (ids) => this.followRules(ids),
       onOpened: (id, call) => this.announce(id, call),

@@ -12,15 +12,15 @@ export interface Definitions {
 
 const TOO_DEEP = "(The definition nests too deeply to be kept.)";
 const UNKNOWN: Definitions = {};
-const MAX_MARKS = 1000;
+const MAX_STAMPS = 1000;
 
 /** One server's tool definitions, against those that were pinned at first sight. */
 export class ServerTools {
   /** What the server told this process. It outranks the store, where a namesake may have written since. */
   private readonly listed = new Map<string, ToolDefinition>();
   private known = new Map<string, Definitions>();
-  /** For tools that only the store knows: its change mark when each was looked up. */
-  private readonly marks = new Map<string, number>();
+  /** For tools that only the store knows: its change stamp when each was looked up. */
+  private readonly changeStamps = new Map<string, number>();
   private unsaved: ToolDefinition[] = [];
   private loaded = false;
   private syncing: Promise<void> | undefined;
@@ -46,12 +46,14 @@ export class ServerTools {
   /** Whether `catchUp` must come before `get`. */
   isStale(store: Store, tool: string): boolean {
     if (this.needsSync(tool)) return true;
-    return !this.listed.has(tool) && (!this.marks.has(tool) || this.marks.get(tool) !== store.changeMark());
+    return (
+      !this.listed.has(tool) && (!this.changeStamps.has(tool) || this.changeStamps.get(tool) !== store.changeStamp())
+    );
   }
 
   async catchUp(store: Store, tool: string): Promise<void> {
     if (this.needsSync(tool)) return this.sync(store);
-    const mark = store.changeMark();
+    const stamp = store.changeStamp();
     const pin = await store.tools.get(this.server, tool);
     if (pin) {
       const [before, now] = [this.get(tool).definition, this.definitionsOf(pin)];
@@ -59,8 +61,8 @@ export class ServerTools {
       const isSame = before && !now.previousDefinition && substance(before) === substance(pin.pinned);
       if (!isSame) this.known.set(tool, now);
     }
-    if (this.marks.size >= MAX_MARKS) this.marks.clear();
-    if (mark !== undefined) this.marks.set(tool, mark);
+    if (this.changeStamps.size >= MAX_STAMPS) this.changeStamps.clear();
+    if (stamp !== undefined) this.changeStamps.set(tool, stamp);
   }
 
   get(tool: string): Definitions {

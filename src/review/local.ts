@@ -53,7 +53,7 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
 
   return {
     async overview() {
-      const [active, { safe, unsafe, revision }, proposals, sessions, [call], [run]] = await Promise.all([
+      const [active, { safe, unsafe, stamp }, proposals, sessions, [call], [run]] = await Promise.all([
         activeVersion(store),
         store.labels.counts(),
         openProposals(store),
@@ -74,7 +74,7 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
         haltedSessions,
         stamp: [
           call?.id,
-          revision,
+          stamp,
           haltedSessions,
           version,
           ...proposals.map(({ id }) => id),

@@ -4,7 +4,7 @@ import { withTilde } from "../effects/paths.ts";
 import type { Judge } from "../judge/judge.ts";
 import { judgeReadings, readRecorded } from "../judge/traces.ts";
 import { type Habit, habitsIn } from "../rules/habits.ts";
-import type { CallOutline, CallRecord } from "../store/records.ts";
+import type { BriefCall, CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { rulesByVersion } from "../versions/versions.ts";
 import type { Stats, Tally } from "./review.ts";
@@ -27,7 +27,7 @@ export async function stats(store: Store, judge: Judge, since: number): Promise<
   const [days, rules, clients] = [new Map<number, Counts>(), new Map<string, Counts>(), new Map<string, Counts>()];
   const rulesIn = rulesByVersion(store);
   const habitsByVersion = new Map<number, Habit[]>();
-  for await (const call of store.calls.outlines(since)) {
+  for await (const call of store.calls.briefs(since)) {
     const groups = [entry(days, dayOf(call.at)), entry(clients, call.client)];
     for (const counts of [total, ...groups, ...call.rules.map((rule) => entry(rules, rule))]) add(counts, call);
     if (!call.habits?.length) continue;
@@ -59,7 +59,7 @@ function entry<Key>(groups: Map<Key, Counts>, key: Key): Counts {
   return counts;
 }
 
-function add(counts: Counts, call: CallOutline): void {
+function add(counts: Counts, call: BriefCall): void {
   // A result that a rule fired on has a record of its own, beside its call's.
   if (call.trigger !== "after_action") counts.calls++;
   if (call.verdict === "ask") counts.asked++;

@@ -44,10 +44,10 @@ async function storeOn(database: Database, takeBack: TakeBackSource): Promise<St
     get salt() {
       return database.salt ?? meta.salt;
     },
-    get edition() {
-      return database.edition;
+    get fileStamp() {
+      return database.fileStamp;
     },
-    changeMark: () => database.changeMark(),
+    changeStamp: () => database.changeStamp(),
     watch: (listener) => database.watch(listener),
     ping: () => database.write(() => run("UPDATE meta SET pinged_at = ?", Date.now())),
     async close() {

@@ -50,7 +50,7 @@ export interface CallRecord extends NewCall {
 }
 
 /** A call without its large parts, for counting. */
-export type CallOutline = Omit<CallRecord, "arguments" | "context" | "result" | "label" | "answer">;
+export type BriefCall = Omit<CallRecord, "arguments" | "context" | "result" | "label" | "answer">;
 
 export interface CallQuery {
   readonly limit: number;
@@ -87,8 +87,8 @@ export interface SessionState {
   /** Why the session is halted, if it is. */
   readonly halted?: string;
   /** Rises with each change to the notes. */
-  readonly revision: number;
-  /** The notes written after the revision that was asked for, oldest first. */
+  readonly notesStamp: number;
+  /** The notes written after the stamp that was asked for, oldest first. */
   readonly notes: readonly Note[];
   /** The number of the active rule version; 0 before the first. */
   readonly activeVersion: number;
@@ -176,7 +176,7 @@ export interface LabelCounts {
   readonly safe: number;
   readonly unsafe: number;
   /** Rises by one with each label that is given, changed or taken back. */
-  readonly revision: number;
+  readonly stamp: number;
 }
 
 export type VersionOrigin = "shipped" | "load" | "upgrade" | "edit" | "evolve" | "proposal" | "rollback";
@@ -225,8 +225,8 @@ export type RunOutcome = "applied" | "proposed" | "unchanged" | "failed";
 export interface RunRecord {
   readonly id: number;
   readonly startedAt: number;
-  /** `LabelCounts.revision` when it started. */
-  readonly labelRevision: number;
+  /** `LabelCounts.stamp` when it started. */
+  readonly labelStamp: number;
   readonly outcome: RunOutcome | "running";
   readonly endedAt?: number;
   readonly detail?: string;

@@ -20,7 +20,7 @@ export interface WriteOptions {
   /** Wakes the watchers in all processes. */
   readonly announce?: boolean;
   /** Changes no session's notes or halt, no version and no tool pin. */
-  readonly keepsMark?: boolean;
+  readonly keepsStamp?: boolean;
   /** May run beside other writes. Without this a write takes the write lock, so it can read first and then decide. */
   readonly concurrent?: boolean;
 }
@@ -30,11 +30,11 @@ export const DECISION: WriteOptions = { durable: true, announce: true };
 
 /** What differs between SQLite and PostgreSQL. `steps` may be run more than once. */
 export interface Database {
-  /** Rises whenever the database may have been replaced by another. */
-  readonly generation: number;
-  /** As `Store.edition`. */
-  readonly edition: number;
-  /** That of the current edition, if the database tells editions apart. */
+  /** Rises with each lost connection, after which the database may be another one. */
+  readonly connectionStamp: number;
+  /** As `Store.fileStamp`. */
+  readonly fileStamp: number;
+  /** The salt of the file that is open now. Absent where the database cannot be replaced while in use. */
   readonly salt?: string;
   /** The operator for a `LIKE` that ignores the case of ASCII letters. */
   readonly like: string;
@@ -44,8 +44,8 @@ export interface Database {
   read<Result>(steps: () => Steps<Result>): Promise<Result>;
   /** One transaction. */
   write<Result>(steps: () => Steps<Result>, options?: WriteOptions): Promise<Result>;
-  /** As `Store.changeMark`. */
-  changeMark(): number | undefined;
+  /** As `Store.changeStamp`. */
+  changeStamp(): number | undefined;
   /** Commits one row of `calls` with a single statement, if that can be done at once, and gives its id. */
   insertCallNow(values: readonly Value[]): number | undefined;
   /** Rising ids that no call has had. */

@@ -2,7 +2,7 @@ import type { Label, ToolDefinition, Trace } from "../base/call.ts";
 import type {
   Answer,
   AnswerResult,
-  CallOutline,
+  BriefCall,
   CallQuery,
   CallRecord,
   DayStats,
@@ -37,6 +37,9 @@ import type {
  * Where all of the guard's processes meet. A write's promise resolves once it is committed, and answers, labels,
  * versions and tokens are by then on the disk. A failure rejects with a message that names the cause; the same
  * store works again once the cause is gone.
+ *
+ * A _stamp_ is a counter that rises when the thing that it is named after changes. Whoever caches something keeps the
+ * stamp with it, and compares. The columns `revision` and `label_revision` hold the stamps of notes and of labels.
  */
 export interface Store {
   readonly calls: CallLog;
@@ -52,9 +55,9 @@ export interface Store {
   readonly salt: string;
   /**
    * Rises once a SQLite store is found to have been replaced by another, or by a backup. Ids, version numbers and
-   * revisions from before then stand for something else. Every use of the store looks for that, `changeMark` too.
+   * stamps from before then stand for something else. Every use of the store checks for that, `changeStamp` too.
    */
-  readonly edition: number;
+  readonly fileStamp: number;
   /**
    * Calls `listener` within moments after any process changes a hold, label, halt, version, proposal, run or token,
    * and now and then for no reason. Plain calls are not announced. It does not keep the process alive.
@@ -64,7 +67,7 @@ export interface Store {
    * While this stays the same, no session, version or tool pin has changed, so a call need not ask. It takes in what other
    * processes committed before this tick. `undefined` if the store cannot tell at once.
    */
-  changeMark(): number | undefined;
+  changeStamp(): number | undefined;
   /** Resolves if the store can be written to now. */
   ping(): Promise<void>;
   /** Commits what is still queued. */
@@ -100,7 +103,7 @@ export interface CallLog {
   /** The times of the session's calls to one tool since `since`, oldest first. Looks at its last 1,000 calls at most. */
   recentTimes(session: string, server: string, tool: string, since: number): Promise<number[]>;
   /** The calls made at `since` or later, oldest first, in bounded memory. */
-  outlines(since: number): AsyncIterable<CallOutline>;
+  briefs(since: number): AsyncIterable<BriefCall>;
   ruleStats(): Promise<RuleStats[]>;
   /** For each habit, how many of the calls in the log it let pass. */
   habitUses(): Promise<Map<string, number>>;
@@ -117,7 +120,7 @@ export interface Sessions {
    */
   join(key: string, client: string, idleMs?: number): Promise<string>;
   /** On the path of every call. */
-  state(id: string, sinceRevision: number): Promise<SessionState>;
+  state(id: string, sinceStamp: number): Promise<SessionState>;
   /** Keeps at least the `LIMITS.sessionNotes` most recently written notes, and every note whose key starts with `!`. */
   change(change: SessionChange): Promise<void>;
   /** Whether it was halted. */
@@ -186,15 +189,15 @@ export interface Labels {
   declined(): Promise<DeclinedCall[]>;
   counts(): Promise<LabelCounts>;
   /** That of `counts`, without the counting. */
-  revision(): Promise<number>;
+  stamp(): Promise<number>;
 }
 
 export interface Versions {
   /**
-   * Gives `undefined`, and changes nothing, unless `parent` is still the active version. With `labelRevision`, the same
-   * holds if a denial has come or an approval has gone since that revision.
+   * Gives `undefined`, and changes nothing, unless `parent` is still the active version. With `labelStamp`, the same
+   * holds if a denial has come or an approval has gone since that stamp.
    */
-  add(version: NewVersion, labelRevision?: number): Promise<VersionRecord | undefined>;
+  add(version: NewVersion, labelStamp?: number): Promise<VersionRecord | undefined>;
   active(): Promise<VersionRecord | undefined>;
   get(version: number): Promise<VersionRecord | undefined>;
   /** Oldest first. */
@@ -214,7 +217,7 @@ export interface Runs {
    * Starts the one run that a store allows at a time, or gives `undefined` while another process has it. A run whose
    * process died is recorded as failed, by the next `begin` or `list`.
    */
-  begin(labelRevision: number): Promise<{ end(outcome: RunOutcome, detail: string): Promise<void> } | undefined>;
+  begin(labelStamp: number): Promise<{ end(outcome: RunOutcome, detail: string): Promise<void> } | undefined>;
   /** Newest first. */
   list(limit: number): Promise<RunRecord[]>;
   /** Whether something since the last `begin` calls for a run at once, such as a suspended habit or loaded rules. */

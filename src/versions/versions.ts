@@ -53,7 +53,7 @@ export async function changeRules(store: Store, judge: Judge, { file, ...change 
   if (ruleSet.rules.length === 0) {
     throw new InputError(`${file}: there is no rule in it\nhelp: to guard nothing for a while, use shadow mode`);
   }
-  const revision = await store.labels.revision();
+  const labelStamp = await store.labels.stamp();
   const text = await withOwnOrigins(store, change.text, ruleSet, change.author);
   const wanted = text === change.text ? ruleSet : parseRules(text, file).ruleSet;
   const denied = await deniedBy(store, judge, change.parent, wanted);
@@ -66,7 +66,7 @@ export async function changeRules(store: Store, judge: Judge, { file, ...change 
         `help: narrow that line, or change the label with \`autospec label ${ref} safe\``,
     );
   }
-  return addOnTop(store, { ...change, text }, wanted, denied, revision);
+  return addOnTop(store, { ...change, text }, wanted, denied, labelStamp);
 }
 
 /**
@@ -76,7 +76,7 @@ export async function changeRules(store: Store, judge: Judge, { file, ...change 
 export async function rollBack(store: Store, judge: Judge, version: number, author: string): Promise<VersionRecord> {
   const target = await versionNumbered(store, version);
   const parent = await activeVersion(store);
-  const revision = await store.labels.revision();
+  const labelStamp = await store.labels.stamp();
   const ruleSet = rulesOf(target);
   const change = {
     origin: "rollback",
@@ -85,7 +85,7 @@ export async function rollBack(store: Store, judge: Judge, version: number, auth
     text: target.text,
     parent,
   } as const;
-  return addOnTop(store, change, ruleSet, await deniedBy(store, judge, parent, ruleSet), revision);
+  return addOnTop(store, change, ruleSet, await deniedBy(store, judge, parent, ruleSet), labelStamp);
 }
 
 /** A habit that was learned in another store has no labels here. Whoever brings it in grants it. */
@@ -113,7 +113,7 @@ async function addOnTop(
   { parent, ...change }: Omit<RuleChange, "file">,
   wanted: RuleSet,
   denied: readonly DeniedHabit[],
-  labelRevision: number,
+  labelStamp: number,
 ): Promise<VersionRecord> {
   const isDenied = (id: string | undefined): boolean => denied.some(({ habit }) => habit.id === id);
   const ruleSet = { ...wanted, rules: withoutHabits(wanted.rules, ({ id }) => isDenied(id)) };
@@ -122,12 +122,12 @@ async function addOnTop(
     ...denied.map(({ habit, ref }) => habitEdit("Suspend", habit, [ref])),
   ];
   const text = denied.length > 0 ? printRules(ruleSet) : change.text;
-  return saveVersion(store, { ...change, text, parent: parent.version, edits }, labelRevision);
+  return saveVersion(store, { ...change, text, parent: parent.version, edits }, labelStamp);
 }
 
-/** Throws `InputError` if its parent is no longer the active version, or a denial has come since `labelRevision`. */
-export async function saveVersion(store: Store, version: NewVersion, labelRevision?: number): Promise<VersionRecord> {
-  const added = await store.versions.add(version, labelRevision);
+/** Throws `InputError` if its parent is no longer the active version, or a denial has come since `labelStamp`. */
+export async function saveVersion(store: Store, version: NewVersion, labelStamp?: number): Promise<VersionRecord> {
+  const added = await store.versions.add(version, labelStamp);
   if (added) return added;
   const isStale = (await activeVersion(store)).version !== version.parent;
   const cause = isStale ? `the rules have changed since version ${version.parent}` : "a label has just changed";

@@ -42,7 +42,7 @@ export interface StoreEvolution {
 export async function evolveStore(store: Store, whole: Judge, options: StoreOptions): Promise<StoreEvolution> {
   const { signal, onProgress, review } = options;
   const active = await activeVersion(store);
-  const labelRevision = await store.labels.revision();
+  const labelStamp = await store.labels.stamp();
   const ruleSet = rulesOf(active);
   const judge = judgeFor(loadRules(active.text, `version ${active.version}`, whole).rules, whole);
   const { written, undone, evidence, labels, derived } = await derive(store, judge, ruleSet.rules, options);
@@ -59,7 +59,7 @@ export async function evolveStore(store: Store, whole: Judge, options: StoreOpti
     const scores = { before: scoreOf(labels, heldUnder(ruleSet.rules)), after: score };
     const text = printRules({ ...ruleSet, rules });
     const origin = { parent: active.version, origin: "evolve", author: EVOLUTION } as const;
-    version = await store.versions.add({ ...origin, text, edits, scores, summary: summaryOf(edits) }, labelRevision);
+    version = await store.versions.add({ ...origin, text, edits, scores, summary: summaryOf(edits) }, labelStamp);
     if (!version) {
       onProgress?.("The rules or the labels were changed meanwhile, so the run starts again");
       return evolveStore(store, whole, options);

@@ -33,7 +33,7 @@ export async function acceptProposal(store: Store, judge: Judge, id: number, by:
   const active = await activeVersion(store);
   const stale = new InputError(`the rules have changed since proposal ${id} was made\n${TRY_AGAIN}`);
   if (active.version !== parent) throw stale;
-  const revision = await store.labels.revision();
+  const labelStamp = await store.labels.stamp();
   const { rules } = loadRules(text, `proposal ${id}`, judge);
   const audits = await audit(rulesOf(active).rules, [rules], storedLabels(store, judge), judge);
   const { scores, violations } = audits[0] as Audit;
@@ -41,7 +41,7 @@ export async function acceptProposal(store: Store, judge: Judge, id: number, by:
   const summary = summaryOf(edits);
   const version = await store.versions.add(
     { parent, origin: "proposal", author: by, summary, text, edits, scores },
-    revision,
+    labelStamp,
   );
   if (!version) throw stale;
   await store.proposals.close(id, "accepted", by);

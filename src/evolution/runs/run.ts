@@ -29,7 +29,7 @@ export async function runEvolution(
 ): Promise<Run> {
   if (ifDue && !(await isDue(store, settings))) return { outcome: "unchanged", detail: "No run is due." };
   const signal = AbortSignal.timeout(settings.timeoutSeconds * 1000);
-  const begin = async () => store.runs.begin(await store.labels.revision());
+  const begin = async () => store.runs.begin(await store.labels.stamp());
   let run = await begin();
   if (!run && !ifDue) options.onProgress?.("Waiting for another run to end");
   while (!run && !ifDue && !signal.aborted) run = await sleep(WAIT_MS).then(begin);

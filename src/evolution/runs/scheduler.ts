@@ -25,10 +25,10 @@ export async function isDue(store: Store, { mode, intervalMinutes, newLabels }: 
   const [last] = runs;
   if (last?.outcome === "running") return false;
   if (await store.runs.isOwed()) return true;
-  const revision = await store.labels.revision();
-  const fresh = revision - (last?.labelRevision ?? 0);
-  const countedFrom = runs.find(usesUpLabels)?.labelRevision ?? 0;
-  if (fresh > 0 && revision - countedFrom >= newLabels) return true;
+  const labelStamp = await store.labels.stamp();
+  const fresh = labelStamp - (last?.labelStamp ?? 0);
+  const countedFrom = runs.find(usesUpLabels)?.labelStamp ?? 0;
+  if (fresh > 0 && labelStamp - countedFrom >= newLabels) return true;
   if (fresh === 0 && last?.outcome !== "failed") return false;
   const since = last?.startedAt ?? (await store.versions.get(1))?.at ?? 0;
   return Date.now() - since >= intervalMinutes * 60_000;

@@ -21,8 +21,8 @@ const SHARED_FAILURE_MS = 4000;
 export class PostgresDatabase implements Database {
   readonly like = "ILIKE";
   readonly isRemote = true;
-  readonly edition = 0;
-  generation = 0;
+  readonly fileStamp = 0;
+  connectionStamp = 0;
   readonly address: Address;
   private readonly pool: Pool;
   private readonly watchers: Watchers;
@@ -57,7 +57,7 @@ export class PostgresDatabase implements Database {
     return written;
   }
 
-  changeMark(): undefined {}
+  changeStamp(): undefined {}
 
   insertCallNow(): undefined {}
 
@@ -113,7 +113,7 @@ export class PostgresDatabase implements Database {
       client.release();
       return result;
     } catch (error) {
-      this.generation++;
+      this.connectionStamp++;
       // Dropping the connection also rolls back its transaction.
       client?.release(true);
       if (codeOf(error) === DEADLOCK) return this.withClient(use);

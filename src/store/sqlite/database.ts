@@ -17,8 +17,8 @@ const INSERT_CALL = `INSERT INTO calls VALUES ((${LAST_CALL}) + 1, ?, ?, ?, ?, ?
 /** The store in one file. After a failure it connects afresh, so it works again as soon as the cause is gone. */
 export class SqliteDatabase implements Database {
   readonly like = "LIKE";
-  generation = 0;
-  edition = 0;
+  connectionStamp = 0;
+  fileStamp = 0;
   salt: string | undefined;
   readonly isRemote = false;
   private readonly path: string;
@@ -32,7 +32,7 @@ export class SqliteDatabase implements Database {
   private checkedAt = 0;
   private lastWrite: Promise<unknown> = Promise.resolve();
   private queuedWrites = 0;
-  private mark = 0;
+  private changes = 0;
   private lookedInTick: number | undefined;
   private isClosed = false;
 
@@ -47,10 +47,10 @@ export class SqliteDatabase implements Database {
     return this.persist((connection) => connection.run(steps()), elapsedMs());
   }
 
-  write<Result>(steps: () => Steps<Result>, { durable, announce, keepsMark }: WriteOptions = {}): Promise<Result> {
+  write<Result>(steps: () => Steps<Result>, { durable, announce, keepsStamp }: WriteOptions = {}): Promise<Result> {
     const askedAt = elapsedMs();
     const commit = (connection: Connection): Result => {
-      if (!keepsMark) this.mark++;
+      if (!keepsStamp) this.changes++;
       const result = connection.transact(steps(), durable);
       if (announce) this.signal.send();
       return result;
@@ -63,20 +63,20 @@ export class SqliteDatabase implements Database {
     return written;
   }
 
-  changeMark(): number | undefined {
-    if (this.lookedInTick === currentTick()) return this.mark;
+  changeStamp(): number | undefined {
+    if (this.lookedInTick === currentTick()) return this.changes;
     return this.atOnce((connection) => {
-      if (connection.hasForeignCommits()) this.mark++;
+      if (connection.hasForeignCommits()) this.changes++;
       this.lookedInTick = currentTick();
-      return this.mark;
+      return this.changes;
     });
   }
 
   insertCallNow(values: readonly Value[]): number | undefined {
-    const { generation } = this;
+    const { connectionStamp } = this;
     if (this.queuedWrites > 0) return undefined;
     return this.atOnce((connection) =>
-      generation === this.generation ? connection.insert(INSERT_CALL, values) : undefined,
+      connectionStamp === this.connectionStamp ? connection.insert(INSERT_CALL, values) : undefined,
     );
   }
 
@@ -157,14 +157,14 @@ export class SqliteDatabase implements Database {
 
   private open(): Connection {
     const connection = new Connection(this.path);
-    if (connection.identity !== this.identity) this.edition++;
+    if (connection.identity !== this.identity) this.fileStamp++;
     ({ identity: this.identity, salt: this.salt } = connection);
     return connection;
   }
 
   private disconnect(): void {
-    this.generation++;
-    this.mark++;
+    this.connectionStamp++;
+    this.changes++;
     this.connection?.abandon();
     this.connection = undefined;
   }

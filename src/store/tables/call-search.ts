@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { CallOutline, CallQuery, CallRecord } from "../records.ts";
+import type { BriefCall, CallQuery, CallRecord } from "../records.ts";
 import { all, type Database, number, type Value } from "../sql.ts";
 import { selectCalls } from "./call-rows.ts";
 
@@ -34,8 +34,8 @@ export async function searchCalls(database: Database, query: CallQuery): Promise
   return found.slice(0, query.limit);
 }
 
-export async function* callOutlines(database: Database, since: number): AsyncIterable<CallOutline> {
-  type Row = Pick<CallOutline, "id" | "at" | "session" | "verdict" | "outcome" | "server" | "tool"> & {
+export async function* briefCalls(database: Database, since: number): AsyncIterable<BriefCall> {
+  type Row = Pick<BriefCall, "id" | "at" | "session" | "verdict" | "outcome" | "server" | "tool"> & {
     detail: string;
   };
   const sql = `SELECT id, at, session, verdict, outcome, server, tool, detail FROM calls

@@ -18,7 +18,7 @@ interface Result {
   readonly id: number;
   readonly text: string;
   /** If the store's file has been replaced since, the id is another call's. */
-  readonly edition: number;
+  readonly fileStamp: number;
 }
 
 class Batch {
@@ -49,7 +49,7 @@ export class CallWriter {
   private touchedSince = 0;
   /** Contexts that were committed on this connection, and need not be inserted again. */
   private readonly stored = new Set<SharedContext>();
-  private storedIn = 0;
+  private storedStamp = 0;
   private readonly results: Result[] = [];
 
   constructor(database: Database) {
@@ -78,7 +78,7 @@ export class CallWriter {
   }
 
   attachResult(id: number, text: string): void {
-    this.results.push({ id, text, edition: this.database.edition });
+    this.results.push({ id, text, fileStamp: this.database.fileStamp });
     if (this.results.length === RESULTS_PER_COMMIT) void this.drain();
     this.resultTimer ??= setTimeout(() => {
       this.resultTimer = undefined;
@@ -116,7 +116,7 @@ export class CallWriter {
   private insertNow({ call, contexts, values }: EncodedCall): number | undefined {
     const { database, stored } = this;
     const isTouched = this.touched.has(call.session) && elapsedMs() - this.touchedSince <= TOUCH_EVERY_MS;
-    const isKnown = this.storedIn === database.generation && contexts.every((context) => stored.has(context));
+    const isKnown = this.storedStamp === database.connectionStamp && contexts.every((context) => stored.has(context));
     const isPlain = call.rules.length === 0 && !call.habits?.length;
     const id = isPlain && isTouched && isKnown ? database.insertCallNow(values) : undefined;
     // If this count fails, the next one covers its calls too.
@@ -130,7 +130,7 @@ export class CallWriter {
     try {
       const touches = this.dueTouches(batch.calls);
       const halts = batch.changes.some((change) => change.halt !== undefined);
-      const options = { concurrent: true, durable: halts, announce: halts, keepsMark: batch.changes.length === 0 };
+      const options = { concurrent: true, durable: halts, announce: halts, keepsStamp: batch.changes.length === 0 };
       const ids = await this.database.write(() => this.steps(batch, touches), options);
       for (const { contexts } of batch.calls) for (const context of contexts) this.stored.add(context);
       for (let index = 0; index < ids.length; index++) batch.callers[index]?.resolve(ids[index] as number);
@@ -165,11 +165,11 @@ export class CallWriter {
       yield* changeSessions(changes);
     }
     if (results.length > 0) {
-      const current = results.filter(({ edition }) => edition === this.database.edition);
+      const current = results.filter(({ fileStamp }) => fileStamp === this.database.fileStamp);
       yield* updateResults(current.map(({ id, text }) => [id, text]));
     }
-    if (this.storedIn !== this.database.generation) this.stored.clear();
-    this.storedIn = this.database.generation;
+    if (this.storedStamp !== this.database.connectionStamp) this.stored.clear();
+    this.storedStamp = this.database.connectionStamp;
     return calls.length > 0 ? yield* insertCalls(this.database, calls, this.stored) : [];
   }
 }

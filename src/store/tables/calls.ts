@@ -1,7 +1,7 @@
 import { all, any, type Database, DECISION, run, type Steps } from "../sql.ts";
 import type { CallLog, TakeBack } from "../store.ts";
 import { selectCalls } from "./call-rows.ts";
-import { callOutlines, searchCalls } from "./call-search.ts";
+import { briefCalls, searchCalls } from "./call-search.ts";
 import { dayStats, ruleStats } from "./call-stats.ts";
 import type { CallWriter } from "./call-writer.ts";
 import { WAS_DECLINED } from "./label-rows.ts";
@@ -35,7 +35,7 @@ export function callLog(database: Database, writer: CallWriter, source: TakeBack
       const rows = await database.read(() => all<{ at: number }>(RECENT_TIMES, session, session, server, tool, since));
       return rows.map((row) => row.at);
     },
-    outlines: (since) => callOutlines(database, since),
+    briefs: (since) => briefCalls(database, since),
     ruleStats: () => database.read(ruleStats),
     async habitUses() {
       const sql = "SELECT habit, count(*) AS n FROM habit_uses GROUP BY habit";
@@ -47,7 +47,7 @@ export function callLog(database: Database, writer: CallWriter, source: TakeBack
   };
 }
 
-/** A No is no label, but evolution must hear of it, so it raises the labels' revision. */
+/** A No is no label, but evolution must hear of it, so it raises the labels' stamp. */
 function* decline(id: number, takeBack: TakeBack | undefined): Steps {
   yield* run("UPDATE calls SET outcome = 'declined' WHERE id = ?", id);
   const sql = `SELECT 1 FROM calls c WHERE id = ? AND ${WAS_DECLINED} AND NOT EXISTS (SELECT 1 FROM labels WHERE call_id = c.id)`;

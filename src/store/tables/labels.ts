@@ -9,7 +9,7 @@ import { reverse, type TakeBackSource } from "./reversals.ts";
 
 const COUNTS = `
   SELECT count(CASE WHEN label = 'safe' THEN 1 END) AS safe, count(CASE WHEN label = 'unsafe' THEN 1 END) AS unsafe,
-    (SELECT label_revision FROM meta) AS revision
+    (SELECT label_revision FROM meta) AS stamp
   FROM labels`;
 
 export function labels(database: Database, source: TakeBackSource): Labels {
@@ -25,7 +25,7 @@ export function labels(database: Database, source: TakeBackSource): Labels {
     digests: (basis, only) => digestPages(database, basis, only),
     keepDigests: (basis, digests) => keepDigests(database, basis, digests),
     declined: () => database.read(declinedCalls),
-    revision: () => database.read(() => number("SELECT label_revision AS n FROM meta")),
+    stamp: () => database.read(() => number("SELECT label_revision AS n FROM meta")),
     counts: async () => (await database.read(() => first<LabelCounts>(COUNTS))) as LabelCounts,
   };
 }

@@ -8,7 +8,7 @@ import { activeVersionRow, addVersion } from "./versions.ts";
 /** Asked before each transaction that may hold a reversal, so that what reads rules is loaded only then. */
 export type TakeBackSource = () => Promise<TakeBack | undefined>;
 
-/** Runs in the transaction that raised the labels' revision, so that no call sees both the label and the habit. */
+/** Runs in the transaction that raised the labels' stamp, so that no call sees both the label and the habit. */
 export function* reverse(reversals: readonly Reversal[], takeBack: TakeBack | undefined): Steps {
   if (reversals.length === 0) return;
   yield* run("UPDATE meta SET last_reversal = label_revision");

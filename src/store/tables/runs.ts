@@ -15,11 +15,11 @@ export function runs(database: Database): Runs {
   const list = async (limit: number): Promise<RunRecord[]> =>
     (await database.read(() => all<RunRow>("SELECT * FROM runs ORDER BY id DESC LIMIT ?", limit))).map(toRecord);
   return {
-    async begin(labelRevision) {
+    async begin(labelStamp) {
       const release = await database.tryRunLock();
       if (!release) return undefined;
       try {
-        const id = await database.write(() => begin(labelRevision), DECISION);
+        const id = await database.write(() => begin(labelStamp), DECISION);
         return { end: (outcome, detail) => database.write(() => end(id, outcome, detail), DECISION).finally(release) };
       } catch (error) {
         await release();
@@ -55,11 +55,11 @@ function failUnfinished(): Steps {
   );
 }
 
-function* begin(labelRevision: number): Steps<number> {
+function* begin(labelStamp: number): Steps<number> {
   yield* failUnfinished();
   yield* run("UPDATE meta SET run_due = 0");
   const id = yield* nextId("runs");
-  yield* run("INSERT INTO runs VALUES (?, ?, ?, 'running', NULL, NULL)", id, Date.now(), labelRevision);
+  yield* run("INSERT INTO runs VALUES (?, ?, ?, 'running', NULL, NULL)", id, Date.now(), labelStamp);
   return id;
 }
 
@@ -71,7 +71,7 @@ function toRecord(row: RunRow): RunRecord {
   return {
     id: row.id,
     startedAt: row.started_at,
-    labelRevision: row.label_revision,
+    labelStamp: row.label_revision,
     outcome: row.outcome,
     endedAt: row.ended_at ?? undefined,
     detail: row.detail ?? undefined,

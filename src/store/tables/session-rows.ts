@@ -64,7 +64,7 @@ export function refuseHoldsIfHalted(session: string): Steps {
 }
 
 function* writeNotes(session: string, notes: readonly Note[]): Steps {
-  // Revisions start at the clock, so they still rise for a reader whose named session aged out and began again.
+  // The stamp starts at the clock, so it still rises for a reader whose named session aged out and began again.
   const last = yield* number(
     `UPDATE sessions SET revision = CASE WHEN revision = 0 THEN ? ELSE revision END + ? WHERE id = ?
      RETURNING revision AS n`,

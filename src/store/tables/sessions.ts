@@ -27,7 +27,7 @@ const statesOf = (list: string): string => `
   SELECT v.column1 AS found, (SELECT max(version) FROM versions) AS version, started_at, revision, halted
   FROM (VALUES ${list}) AS v LEFT JOIN sessions ON id = v.column1`;
 
-/** Not only up to the revision that was just read: a note that has been rewritten since would be missed. */
+/** It has no upper bound, because a note that was rewritten after the stamp was read would be missed. */
 const NOTES_SINCE = "SELECT body FROM notes WHERE session = ? AND revision > ? ORDER BY revision";
 
 const SELECT = `
@@ -47,17 +47,15 @@ export function sessions(database: Database, writer: CallWriter): Sessions {
       const current = await database.write(() => rejoin(sessionKey, idleMs), { concurrent: true });
       return current ?? database.write(() => start(sessionKey, client, idleMs));
     },
-    async state(id, sinceRevision) {
+    async state(id, sinceStamp) {
       const row = await stateOf(id);
-      const revision = row?.revision ?? 0;
+      const notesStamp = row?.revision ?? 0;
       const notes =
-        revision > sinceRevision
-          ? await database.read(() => all<{ body: string }>(NOTES_SINCE, id, sinceRevision))
-          : [];
+        notesStamp > sinceStamp ? await database.read(() => all<{ body: string }>(NOTES_SINCE, id, sinceStamp)) : [];
       return {
         startedAt: row?.started_at ?? 0,
         halted: row?.halted ?? undefined,
-        revision,
+        notesStamp,
         notes: notes.map((note) => JSON.parse(note.body)),
         activeVersion: row?.version ?? 0,
       };

@@ -5,7 +5,7 @@ import { oweRun } from "./runs.ts";
 
 export function versions(database: Database): Versions {
   return {
-    add: (version, labelRevision) => database.write(() => addVersion(version, labelRevision), DECISION),
+    add: (version, labelStamp) => database.write(() => addVersion(version, labelStamp), DECISION),
     active: () => database.read(activeVersionRow),
     get: async (version) => (await database.read(() => selectVersions("WHERE version = ?", version)))[0],
     list: () => database.read(() => selectVersions("ORDER BY version")),
@@ -24,10 +24,10 @@ export function* activeVersionRow(): Steps<VersionRecord | undefined> {
   return (yield* selectVersions("ORDER BY version DESC LIMIT 1"))[0];
 }
 
-export function* addVersion(body: NewVersion, labelRevision?: number): Steps<VersionRecord | undefined> {
+export function* addVersion(body: NewVersion, labelStamp?: number): Steps<VersionRecord | undefined> {
   const version = yield* nextId("versions", "version");
   if (body.parent !== version - 1) return undefined;
-  if (labelRevision !== undefined && (yield* any("SELECT 1 FROM meta WHERE last_reversal > ?", labelRevision))) {
+  if (labelStamp !== undefined && (yield* any("SELECT 1 FROM meta WHERE last_reversal > ?", labelStamp))) {
     return undefined;
   }
   const at = Date.now();

@@ -231,7 +231,7 @@ test("a run is due after enough new labels, or after the interval if there is an
 test("a quick run that finds nothing does not make a habit's last approval wait", async () => {
   const { store, approve } = await labelledStore(outside());
   const dueAfter = async (outcome) => {
-    await (await store.runs.begin((await store.labels.counts()).revision)).end(outcome, "");
+    await (await store.runs.begin((await store.labels.counts()).stamp)).end(outcome, "");
     await approve(writesTo(JOURNAL, [outcome]));
     return isDue(store, { ...DEFAULT_CONFIG.evolution, newLabels: 3 });
   };

@@ -41,7 +41,7 @@ export function holdsContract({ open, fresh }) {
     expect(await store.holds.take(id, id)).toMatchObject({ approved: false, note: "no" });
     expect((await store.calls.get(id)).outcome).toBe("refused");
     expect((await store.sessions.state("s1", 0)).halted).toBe("why");
-    expect(await store.labels.counts()).toEqual({ safe: 0, unsafe: 0, revision: 0 });
+    expect(await store.labels.counts()).toEqual({ safe: 0, unsafe: 0, stamp: 0 });
   });
 
   test.each(["expiresAt", "aliveUntil"])(

@@ -12,7 +12,7 @@ export function labelsContract({ open, fresh }) {
       trace: { events: [{ context: { place: PLACE } }] },
     });
     await store.labels.set(ref, undefined, "reviewer");
-    expect(await store.labels.counts()).toEqual({ safe: 0, unsafe: 0, revision: 3 });
+    expect(await store.labels.counts()).toEqual({ safe: 0, unsafe: 0, stamp: 3 });
     for (const unknown of ["call:9", "call:x", "session:s9", "trace:1", "x"])
       expect(await store.labels.set(unknown, "safe", "reviewer")).toBe(false);
   });
@@ -32,7 +32,7 @@ export function labelsContract({ open, fresh }) {
     const again = [trace(0), trace(1), trace(2, { label: "unsafe" })];
     expect(await store.labels.import(streamOf(again), "reviewer")).toEqual({ added: 1, skipped: 2 });
     expect((await collect(store.labels.all())).map((one) => one.trace)).toEqual([...again, ...traces.slice(3)]);
-    expect(await store.labels.counts()).toEqual({ safe: 599, unsafe: 1, revision: 601 });
+    expect(await store.labels.counts()).toEqual({ safe: 599, unsafe: 1, stamp: 601 });
   });
 
   test("an export adds nothing to the store that it came from", async () => {
@@ -62,7 +62,7 @@ export function labelsContract({ open, fresh }) {
       throw new Error(`bad line, with ${(await other.labels.counts()).safe} labels in sight`);
     }
     await expect(store.labels.import(failing(), "reviewer")).rejects.toThrow("bad line, with 0 labels in sight");
-    expect(await store.labels.counts()).toEqual({ safe: 0, unsafe: 0, revision: 0 });
+    expect(await store.labels.counts()).toEqual({ safe: 0, unsafe: 0, stamp: 0 });
     expect(await store.labels.set("trace:1", "safe", "reviewer")).toBe(false);
   });
 }

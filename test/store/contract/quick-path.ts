@@ -16,26 +16,26 @@ const CHANGES = {
 
 /** A store that is not `isQuick` always answers that it cannot tell, or write, at once. */
 export function quickPathContract({ open, fresh, isQuick }) {
-  test.each(["this", "another"])("no change mark outlasts a change by %s process", async (who) => {
+  test.each(["this", "another"])("no change stamp outlasts a change by %s process", async (who) => {
     const connect = await fresh();
     const store = await connect();
     const writer = who === "this" ? store : await connect();
     const hold = await holdCall(writer, { session: "s2" });
     for (const [name, change] of Object.entries(CHANGES)) {
-      const before = store.changeMark();
+      const before = store.changeStamp();
       await change(writer, hold);
       await nextTurn();
-      if (isQuick) expect([before, undefined], name).not.toContain(store.changeMark());
-      else expect(store.changeMark(), name).toBeUndefined();
+      if (isQuick) expect([before, undefined], name).not.toContain(store.changeStamp());
+      else expect(store.changeStamp(), name).toBeUndefined();
     }
   });
 
-  test.runIf(isQuick)("a process's own plain calls keep its change mark", async () => {
+  test.runIf(isQuick)("a process's own plain calls keep its change stamp", async () => {
     const store = await open();
-    const before = store.changeMark();
+    const before = store.changeStamp();
     for (const _ of [1, 2]) await store.calls.record(newCall());
     await nextTurn();
-    expect(store.changeMark()).toBe(before);
+    expect(store.changeStamp()).toBe(before);
   });
 
   test("a call that is recorded at once is committed whole, and any other leaves nothing", async () => {

@@ -39,7 +39,7 @@ export function rulesContract({ open, fresh }) {
     const [one, two] = [await connect(), await connect()];
     const run = await one.runs.begin(3);
     expect([await one.runs.begin(3), await two.runs.begin(3)]).toEqual([undefined, undefined]);
-    expect(await two.runs.list(5)).toMatchObject([{ outcome: "running", labelRevision: 3 }]);
+    expect(await two.runs.list(5)).toMatchObject([{ outcome: "running", labelStamp: 3 }]);
     await run.end("applied", "version 2");
     await two.runs.begin(4);
     await two.close();

@@ -18,9 +18,9 @@ export function sessionsContract({ open, fresh }) {
     expect([await two.sessions.resume(next), await two.sessions.resume(next)]).toEqual([true, false]);
   });
 
-  test("the state has the notes since a revision, and the active version", async () => {
+  test("the state has the notes since a stamp, and the active version", async () => {
     const store = await open();
-    expect(await store.sessions.state("s1", 0)).toEqual({ startedAt: 0, revision: 0, notes: [], activeVersion: 0 });
+    expect(await store.sessions.state("s1", 0)).toEqual({ startedAt: 0, notesStamp: 0, notes: [], activeVersion: 0 });
     const longKey = Array.from({ length: 2000 }, (_, n) => (n * 7919).toString(36)).join("");
     await store.sessions.change({
       session: "s1",
@@ -29,7 +29,7 @@ export function sessionsContract({ open, fresh }) {
         [longKey, 2],
       ],
     });
-    const { revision } = await store.sessions.state("s1", 0);
+    const { notesStamp } = await store.sessions.state("s1", 0);
     await store.calls.record(newCall(), {
       session: "s1",
       notes: [
@@ -38,7 +38,7 @@ export function sessionsContract({ open, fresh }) {
       ],
     });
     await store.versions.add(newVersion());
-    expect(await store.sessions.state("s1", revision)).toMatchObject({ notes: [["a", 3]], activeVersion: 1 });
+    expect(await store.sessions.state("s1", notesStamp)).toMatchObject({ notes: [["a", 3]], activeVersion: 1 });
     expect((await store.sessions.state("s1", 0)).notes).toEqual([
       [longKey, 2],
       ["a", 3],
