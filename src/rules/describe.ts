@@ -74,6 +74,7 @@ export function describeConditions(conditions: readonly Literal[]): string {
     ...[...left].map(phraseOf),
     optional.length + extents.length > 0 &&
       `also ${[...extents, ...optional.map((one) => `with ${one}`)].join(" or ")}`,
+    conditions.some(({ predicate }) => predicate === NOTHING_WIDER) && "with other plain options too",
     ...conditions.filter((one) => !isComparison(one) && !isClosing(one)).map((one) => `where ${printLiteral(one)}`),
   ]
     .filter(Boolean)
@@ -97,6 +98,7 @@ function optionOf(test: Literal): string {
 function phraseOf(test: Literal): string {
   const name = nameOf(test);
   if (name.startsWith("after.")) return `${test.negated ? "except " : ""}after the ${name.slice(6)} passed`;
+  if (/^(?:project|folder)$/.test(name) && test.arguments[1] === "**" && !test.negated) return `in any ${name}`;
   if (name === "session") return "in one session";
   const phrase =
     name in LEADS || name === "path" || name.startsWith("operand.")

@@ -103,11 +103,11 @@ export function heldEffects(
       if (enforce === "none") continue;
       const rule = rules.find((one) => one.id === id);
       if (id === UNREADABLE || !rule) return "The guard cannot read this call, so it always asks.";
+      if (VERDICTS[enforce] === "deny") return `@${id} denies such calls, so only an edit to the rules frees them.`;
       if (!takesHabits(rule))
         return rule.pinned
           ? `@${id} is pinned, so it always asks.`
           : "A changed tool is accepted by approving it once.";
-      if (VERDICTS[enforce] === "deny") return `@${id} denies such calls, so only an edit to the rules frees them.`;
       held.push(...effects.map((effect) => ({ rule: id, facets: facetsOf(effect, reading) })));
     }
   }
