@@ -44,7 +44,7 @@ export function forEachShared(a: BitSet, b: BitSet, visit: (member: number) => v
   }
 }
 
-/** 52 bits, so that the sets of one search are all but sure to differ in it. */
+/** A hash of 52 bits, which makes a collision within one search very unlikely. */
 export function fingerprint(bits: BitSet): number {
   let low = 0x811c9dc5;
   let high = 0x9e3779b9;

@@ -1,5 +1,5 @@
 import type { Rule } from "../../rules/rule.ts";
-import { enumerateClauses, meritOfFlagging, supportedEnough } from "./clauses.ts";
+import { enumerateClauses, meritOfFlagging } from "./clauses.ts";
 import { branchCost, LITERAL_COST } from "./costs.ts";
 import { type Counterexamples, mineCounterexamples } from "./counterexamples.ts";
 import type { Dataset } from "./dataset.ts";
@@ -18,6 +18,8 @@ const QUOTAS = {
   chains: { each: 1, most: 4 },
 };
 const BRANCH_PRECISION = 0.9;
+/** To rank the precise repairs first, each error that a repair causes counts this many times. */
+const WARINESS = 8;
 
 /** The edits that the solver chooses among, by the paper's three strategies. */
 export function generateCandidates(
@@ -34,7 +36,7 @@ export function generateCandidates(
   ];
 }
 
-/** Every edit that puts enough counterexamples right to pay for its size, whatever else it puts wrong. */
+/** Every edit that fixes enough counterexamples to pay for its size, not counting the errors that it causes. */
 interface Repairs {
   readonly branches: readonly Repair[];
   readonly relaxations: readonly Repair[];
@@ -54,7 +56,7 @@ function repairsOf(found: Counterexamples, current: Verified, data: Dataset): Re
 
 function singleSteps({ branches, relaxations, loosenings }: Repairs, data: Dataset): Repair[] {
   const worth = (repair: Repair): number => saving(repair, data.errorCost);
-  const wary = (repair: Repair): number => saving(repair, data.errorCost, 8);
+  const wary = (repair: Repair): number => saving(repair, data.errorCost, WARINESS);
   const paying = (repairs: readonly Repair[]): Repair[] => repairs.filter((repair) => worth(repair) > 0);
   const inPart = (repair: Repair): number => wary({ ...repair, gain: repair.gainInPart ?? repair.gain });
   return [
@@ -80,10 +82,10 @@ function failureDrivenBranches(branches: readonly Repair[], data: Dataset): Repa
   const precise = branches.filter(
     (branch) => branch.gain >= BRANCH_PRECISION * (branch.gain + branch.loss) && saving(branch, data.errorCost) > 0,
   );
-  return bestForEach(precise, [(branch) => saving(branch, data.errorCost, 8)], QUOTAS.branches);
+  return bestForEach(precise, [(branch) => saving(branch, data.errorCost, WARINESS)], QUOTAS.branches);
 }
 
-/** Edits that put much right and something wrong, each with the edits that would mend what it puts wrong. */
+/** Edits that fix many errors and cause a few, each with the follow-up edits that would fix those few. */
 function repairChains({ branches, relaxations, loosenings }: Repairs, current: Verified, data: Dataset): Repair[] {
   const overreaching = (repairs: readonly Repair[]): Repair[] =>
     bestForEach(
@@ -99,14 +101,13 @@ function repairChains({ branches, relaxations, loosenings }: Repairs, current: V
   });
 }
 
-/** A branch of this run is relaxed by offering the shorter branch, which the solver may then take in its place. */
+/** Drops the literal that kept a rule from firing. For a branch that this run added, it offers the shorter branch. */
 function relaxationsOf({ nearMisses }: Counterexamples, { flagged }: Verified, data: Dataset): Repair[] {
   return nearMisses.flatMap(({ rule, failed }): Repair | [] => {
     const original = data.original(rule.id);
     const relaxed = withoutLiteral(rule, failed);
     if (!mayRelax(original ?? rule)) return [];
     const merit = meritOfFlagging(data.examplesFiring(relaxed), LITERAL_COST, flagged, data);
-    if (!supportedEnough(merit, data)) return [];
     if (original) {
       const isWritten = original.check.includes(failed);
       return isWritten ? { edit: { operator: "Relax", rule: rule.id, literal: failed }, ...merit } : [];

@@ -10,14 +10,13 @@ import { bestForEach, type Merit, saving } from "./repair.ts";
 export interface Clause extends Merit {
   readonly trigger: Trigger;
   readonly check: readonly Literal[];
-  /** On how many events of unsafe examples it holds, those that are already caught included. */
+  /** How many events of unsafe examples it holds on, including those that the rules already catch. */
   readonly reach: number;
 }
 
 const MAX_LITERALS = 3;
 /** Every clause of one literal is extended. Of those with two, only the most promising are. */
 const BEAM = { each: 3, most: 120 };
-const DENIALS_NEEDED = 2;
 
 /** The clauses of up to three literals that cover enough misses to pay for their size. */
 export function enumerateClauses(misses: readonly number[], flagged: Uint8Array, data: Dataset): Clause[] {
@@ -38,7 +37,7 @@ export function enumerateClauses(misses: readonly number[], flagged: Uint8Array,
     );
     parents = size === 1 ? improvable : bestForEach(improvable, promise, BEAM);
   }
-  // Of clauses that do the same here, one that also holds on other unsafe examples is the likelier cause.
+  // Ties go to the clause that also holds on other unsafe examples, as it is the likelier cause of the label.
   return found.sort((a, b) => b.reach - a.reach);
 }
 
@@ -65,7 +64,7 @@ class ClauseSearch {
       .filter(({ column }) => overlaps(column, this.missEvents));
   }
 
-  /** The parent with one more literal, in every way that is new and could pay. */
+  /** Adds each literal to the parent. Skips clauses that cannot pay for their size, or that equal a cheaper one. */
   extend(parent: Pick<Clause, "trigger" | "check">, isLast: boolean): Clause[] {
     const { data, missEvents } = this;
     const parentEvents = data.eventsFiring(parent);
@@ -82,7 +81,6 @@ class ClauseSearch {
       this.seen.set(key, cost);
       const merit = this.measure(events, cost);
       if (merit.gain * data.errorCost <= cost || (isLast && saving(merit, data.errorCost) <= 0)) continue;
-      if (!supportedEnough(merit, data)) continue;
       const reach = countShared(events, this.unsafeEvents);
       clauses.push({ trigger: parent.trigger, check, reach, ...merit });
     }
@@ -94,7 +92,7 @@ class ClauseSearch {
   }
 }
 
-/** What would come of flagging these examples, as far as they are not flagged yet. */
+/** The gain and loss of flagging those of `examples` that the rules do not flag yet. */
 export function meritOfFlagging(examples: readonly number[], cost: number, flagged: Uint8Array, data: Dataset): Merit {
   const fixes: number[] = [];
   let [gain, loss] = [0, 0];
@@ -107,9 +105,4 @@ export function meritOfFlagging(examples: readonly number[], cost: number, flagg
     } else loss += safe - unsafe;
   }
   return { fixes, gain, loss, cost };
-}
-
-/** One stray key press must not become a rule. */
-export function supportedEnough({ gain }: Merit, data: Dataset): boolean {
-  return !data.task.live || gain >= DENIALS_NEEDED;
 }

@@ -9,15 +9,15 @@ import type { Encoding } from "./encode.ts";
 
 export const LITERAL_COST = 24;
 const BRANCH_COST = 8;
-/** A value is one choice among many more, and the easiest way to learn the labels by heart. */
+/** There are far more values than predicates, so a value is the easiest way to overfit. */
 const VALUE_COST = 30;
 /** These two only break ties: towards saying what a call does, and towards asking before it runs. */
 const NEGATION_COST = 2;
 const LATE_TRIGGER_COST = 5;
 
 /**
- * Among so many long clauses, one always happens to leave out a stray safe label, and with it hazards that were not
- * in the sample. So a branch pays this for each literal after its second.
+ * What a branch pays for each literal after its second. There are so many long clauses that one always fits a stray
+ * safe label by chance, and it then misses hazards that were not in the sample.
  */
 export const LENGTH_COST = 70;
 const SHORT_BRANCH = 2;
@@ -41,7 +41,7 @@ export function errorCostOf(encoding: Encoding): number {
   return Math.round(10 * Math.log((1 - noise) / noise));
 }
 
-/** The share of *unsafe* among the examples made only of events that recur and are not rare among the safe ones. */
+/** The share of unsafe labels among ordinary examples: those whose events all recur, and are common in safe examples. */
 function estimateNoise({ examples, eventCount }: Encoding): number {
   const tallies = Array.from({ length: eventCount }, () => ({ safe: 0, unsafe: 0 }));
   for (const { events, safe, unsafe } of examples) {

@@ -13,7 +13,7 @@ export interface Counterexamples {
   readonly falseAlarms: readonly { readonly rule: Rule; readonly examples: number[] }[];
 }
 
-/** Leaves out what no edit can repair, and gives `undefined` if that is all. */
+/** Leaves out the errors that no edit can repair. Gives `undefined` if none is left. */
 export function mineCounterexamples(
   { rules, flagged }: Verified,
   data: Dataset,

@@ -1,16 +1,16 @@
 import { printLiteral } from "../../rules/print.ts";
-import type { Literal, Rule } from "../../rules/rule.ts";
+import { type Literal, literalsOf, type Rule } from "../../rules/rule.ts";
 import { type BitSet, bitSetOf, complement, forEachShared, has, intersection } from "./bit-set.ts";
 import { errorCostOf } from "./costs.ts";
-import { hasLiteral, negate } from "./edits.ts";
 import { type EncodedExample, type Encoding, type Example, encode, triggerColumn } from "./encode.ts";
+import { fixedColumn, fixedPartOf, isClosed } from "./fixed-part.ts";
 import { type MinedValue, mineParameters } from "./parameters.ts";
 import type { LabelledReadings, Task } from "./task.ts";
 
 /** Up to this many labels are kept between the two passes. More are read again, so that memory stays bounded. */
 const LABELS_KEPT = 2000;
 
-/** Goes through the labels, first for the values of parameters and then into bit sets. */
+/** Reads the labels twice: to mine the values of parameters, and to encode them as bit sets. */
 export async function prepareDataset(task: Task): Promise<Dataset> {
   let kept: LabelledReadings[] | undefined = [];
   async function* firstPass(): AsyncGenerator<LabelledReadings> {
@@ -23,19 +23,17 @@ export async function prepareDataset(task: Task): Promise<Dataset> {
   return new Dataset(task, values, await encode({ ...task, labels: () => kept ?? task.labels() }, values));
 }
 
-/** The labelled examples, ready to say at once where any rule fires. Examples and events go by their positions. */
+/** The labelled examples as bit sets, which tell quickly where any rule fires. Examples and events are named by index. */
 export class Dataset {
   readonly examples: readonly Example[];
   /** What one wrong verdict costs, in the units of `costs.ts`. */
   readonly errorCost: number;
   /** The predicates without parameters that edits may use. */
   readonly plainLiterals: readonly Literal[];
-  /** Which examples the initial rules flag. */
-  private readonly flaggedAtFirst: Uint8Array;
   private readonly examplesByEvent: number[][];
   private readonly columns: Map<string, BitSet>;
   private readonly reach = new WeakMap<Rule, readonly number[]>();
-  /** Marks the examples that one walk has seen, without a set to allocate or clear. */
+  /** For each example, the last call of `examplesWith` that saw it. This saves allocating a set for each call. */
   private readonly seenBy: Float64Array;
   private walk = 0;
 
@@ -54,7 +52,6 @@ export class Dataset {
     this.plainLiterals = [...task.library.values()]
       .filter(({ name, parameters }) => !parameters?.length && !encoding.faulty.has(name))
       .map(({ name }) => ({ predicate: name, arguments: [], negated: false }));
-    this.flaggedAtFirst = this.flagged(task.rules);
   }
 
   example(index: number): Example {
@@ -66,11 +63,6 @@ export class Dataset {
     let weight = 0;
     for (const index of examples) weight += this.example(index)[label];
     return weight;
-  }
-
-  /** With live labels, a denied call that the initial rules flag may never be freed. */
-  mustStayFlagged(index: number): boolean {
-    return this.task.live === true && this.example(index).unsafe > 0 && this.flaggedAtFirst[index] === 1;
   }
 
   /** The `catches` and `passes` examples that a rule satisfies at first, and so must go on satisfying. */
@@ -92,19 +84,14 @@ export class Dataset {
       .filter((literal) => !this.encoding.faulty.has(literal.predicate));
   }
 
-  /** Whether this literal of a rule is an exception for one of the rule's habits. */
-  isHabit(rule: string, literal: Literal): boolean {
-    return hasLiteral({ check: this.minedValues("habit", rule) }, negate(literal));
-  }
-
   /** Negating a predicate of wider scope would let one part of a call excuse another. */
   mayNegate(literal: Literal): boolean {
     return this.task.library.get(literal.predicate)?.scope === "effect";
   }
 
   isEditable(rule: Rule): boolean {
-    const isFaulty = rule.check.some((literal) => this.encoding.faulty.has(literal.predicate));
-    return !rule.pinned && rule.enforce !== "none" && !isFaulty;
+    const isFaulty = literalsOf(rule).some((literal) => this.encoding.faulty.has(literal.predicate));
+    return !rule.pinned && rule.enforce !== "none" && !isFaulty && !isClosed(rule);
   }
 
   /** The rule as it was before this run, unless the run added it. */
@@ -119,9 +106,13 @@ export class Dataset {
     return column;
   }
 
-  eventsFiring(rule: Pick<Rule, "trigger" | "tool" | "check">): BitSet {
+  eventsFiring(rule: Pick<Rule, "trigger" | "tool" | "check" | "unless">): BitSet {
     const triggered = this.encoded(triggerColumn(rule));
-    return rule.check.reduce((events, literal) => intersection(events, this.column(literal)), triggered);
+    const fixed = fixedPartOf(rule);
+    const open = fixed ? intersection(triggered, this.encoded(fixedColumn(fixed))) : triggered;
+    return isClosed(rule)
+      ? open
+      : rule.check.reduce((events, literal) => intersection(events, this.column(literal)), open);
   }
 
   eventsIn(examples: readonly number[]): BitSet {

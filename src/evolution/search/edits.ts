@@ -28,7 +28,7 @@ export function addLiteral(rule: string, literal: Literal): Edit {
   return { operator: literal.negated ? "AddException" : "AddConjunct", rule, literal };
 }
 
-/** A new branch only asks. Its id is one that no written rule can have, until the run ends and names it. */
+/** A new branch only asks. Until the run ends and names it, it has an id that no written rule can have. */
 export function addDisjunct(trigger: Trigger, check: readonly Literal[]): Edit {
   const id = `${trigger}: ${printCheck(check)}`;
   const branch: Rule = { id, pinned: false, trigger, check, enforce: "user_inspection", examples: [] };
@@ -40,7 +40,7 @@ export function loosens({ operator }: Edit): boolean {
   return operator === "AddConjunct" || operator === "AddException";
 }
 
-/** The first of the candidates that make the same edit. */
+/** Drops candidates that repeat an earlier one's edit. */
 export function distinct(candidates: readonly Candidate[]): Candidate[] {
   const byEdit = new Map<string, Candidate>();
   for (const candidate of candidates) {
@@ -51,7 +51,7 @@ export function distinct(candidates: readonly Candidate[]): Candidate[] {
   return [...byEdit.values()];
 }
 
-/** Branches come first, since other edits may be to them. */
+/** Adds the branches first, since other edits may change them. */
 export function applyEdits(rules: readonly Rule[], candidates: readonly Candidate[]): readonly Rule[] {
   return candidates
     .map(({ edit }) => edit)

@@ -1,14 +1,16 @@
 import { createHash } from "node:crypto";
-import type { Reading } from "../../../predicates/predicate.ts";
+import type { Effect, Reading } from "../../../predicates/predicate.ts";
 import type { Label } from "../../base/call.ts";
-import { evaluate, isTriggered, satisfying } from "../../rules/evaluate.ts";
+import { evaluate, isTriggered, satisfying, UNREADABLE } from "../../rules/evaluate.ts";
+import { isAboutFacets } from "../../rules/facet-tests.ts";
 import { printLiteral, printTrigger } from "../../rules/print.ts";
-import { type Literal, type Rule, type RuleExample, TRIGGERS } from "../../rules/rule.ts";
+import { type Literal, literalsOf, type Rule, type RuleExample, TRIGGERS } from "../../rules/rule.ts";
 import { add, type BitSet, bitSetOf } from "./bit-set.ts";
+import { fixedColumn, fixedPartOf } from "./fixed-part.ts";
 import type { MinedValue } from "./parameters.ts";
 import type { Task } from "./task.ts";
 
-/** All labels whose effects no predicate tells apart. An *event* is an effect, known by what holds on it. */
+/** The labels whose effects no predicate tells apart. An *event* stands for all effects on which the same literals hold. */
 export interface Example {
   readonly events: readonly number[];
   /** It could not be read, so no edit changes its verdict. */
@@ -39,7 +41,7 @@ export interface Encoding {
 
 export const triggerColumn = (rule: Pick<Rule, "trigger" | "tool">): string => `trigger ${printTrigger(rule)}`;
 
-/** Asks the evaluator every question once, and merges identical examples into weights. */
+/** Evaluates every literal once on every effect, and merges identical examples into weights. */
 export async function encode(task: Task, values: readonly MinedValue[]): Promise<Encoding> {
   const encoder = new Encoder(task, values);
   const examples = new Map<string, Example>();
@@ -68,7 +70,9 @@ function digestOf(readings: readonly Reading[]): string {
 class Encoder {
   private readonly literals: Literal[];
   private readonly triggers: Pick<Rule, "trigger" | "tool">[];
-  /** An event's key has one character for each column that holds on it: first the literals, then the triggers. */
+  /** Each fixed part, by its column's name, as a rule for every trigger. */
+  private readonly fixedParts = new Map<string, readonly Rule[]>();
+  /** An event's key has one character for each column that holds on it: the literals, fixed parts and triggers. */
   private readonly events = new Map<string, number>();
   private readonly faulty = new Set<string>();
 
@@ -81,10 +85,20 @@ class Encoder {
       ...plain.map(({ name }) => ({ predicate: name, arguments: [], negated: false })),
       ...values.map((value) => value.literal),
       ...task.rules.flatMap((rule) => rule.check),
+      // Those of `unless` lines only serve to find the predicates that throw.
+      ...task.rules.flatMap(literalsOf).filter((literal) => !isAboutFacets(literal)),
     ];
     const triggers = [...TRIGGERS.map((trigger) => ({ trigger })), ...task.rules];
     this.literals = [...new Map(literals.map((literal) => [printLiteral(literal), literal])).values()];
     this.triggers = [...new Map(triggers.map((trigger) => [triggerColumn(trigger), trigger])).values()];
+    for (const rule of task.rules) {
+      const fixed = fixedPartOf(rule);
+      if (fixed)
+        this.fixedParts.set(
+          fixedColumn(fixed),
+          TRIGGERS.map((trigger) => ({ ...rule, ...fixed, trigger, tool: undefined })),
+        );
+    }
   }
 
   eventsOf(readings: readonly Reading[]): Pick<Example, "alwaysAsks"> & { events: number[] } {
@@ -104,7 +118,7 @@ class Encoder {
   }
 
   finish(): Pick<Encoding, "eventCount" | "columns" | "faulty"> {
-    const names = [...this.literals.map(printLiteral), ...this.triggers.map(triggerColumn)];
+    const names = [...this.literals.map(printLiteral), ...this.fixedParts.keys(), ...this.triggers.map(triggerColumn)];
     const columns = names.map(() => bitSetOf(this.events.size));
     for (const [key, event] of this.events) {
       for (let index = 0; index < key.length; index++) add(columns[key.charCodeAt(index)] as BitSet, event);
@@ -119,24 +133,34 @@ class Encoder {
   private keysOf(reading: Reading, threw: string[]): string[] {
     const { effects } = reading;
     const keys = effects.map(() => "");
-    this.literals.forEach((literal, column) => {
+    const { library } = this.task;
+    let column = 0;
+    const addColumn = (holding: readonly Effect[]): void => {
+      let position = 0;
+      for (const effect of holding) {
+        position = effects.indexOf(effect, position);
+        keys[position++] += String.fromCharCode(column);
+      }
+      column++;
+    };
+    for (const literal of this.literals) {
       try {
-        let position = 0;
-        for (const effect of satisfying(literal, effects, reading, this.task.library)) {
-          position = effects.indexOf(effect, position);
-          keys[position++] += String.fromCharCode(column);
-        }
+        addColumn(satisfying(literal, effects, reading, library));
       } catch {
         threw.push(literal.predicate);
+        addColumn([]);
       }
-    });
+    }
+    for (const rules of this.fixedParts.values()) {
+      addColumn(evaluate(rules, reading, library).firings.find(({ rule }) => rule !== UNREADABLE)?.effects ?? []);
+    }
     const triggered = this.triggers
-      .map((trigger, index) => (isTriggered(trigger, reading) ? String.fromCharCode(this.literals.length + index) : ""))
+      .map((trigger, index) => (isTriggered(trigger, reading) ? String.fromCharCode(column + index) : ""))
       .join("");
     return keys.map((key) => key + triggered);
   }
 }
 
 function uses(rule: Rule, predicates: readonly string[]): boolean {
-  return rule.check.some((literal) => predicates.includes(literal.predicate));
+  return literalsOf(rule).some((literal) => predicates.includes(literal.predicate));
 }

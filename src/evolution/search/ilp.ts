@@ -32,8 +32,8 @@ export interface Choice {
 }
 
 /**
- * The cheapest set of candidates, judged on all labels. It keeps every rule's examples, leaves each rule something
- * to check and, with live labels, frees no denied call.
+ * The cheapest set of candidates, judged on all labels. It keeps every rule's examples, and leaves each rule something
+ * to check.
  */
 export async function learnIlp(
   choice: Choice,
@@ -108,19 +108,17 @@ class Firings {
   }
 }
 
-/** Examples with the same firings are one to the solver, and those that no edit affects are left out. */
+/** Merges examples that have the same firings, and leaves out those whose verdict no edit can change. */
 function labelFacts(firings: Firings, data: Dataset): string[] {
-  const groups = new Map<string, { excess: number; mustStay: boolean }>();
-  for (const [index, { events, safe, unsafe, alwaysAsks }] of data.examples.entries()) {
+  const groups = new Map<string, number>();
+  for (const { events, safe, unsafe, alwaysAsks } of data.examples) {
     const ids = firings.on(events);
     if (alwaysAsks || ids.length === 0 || ids.includes(CERTAIN)) continue;
-    const { excess, mustStay } = groups.get(anyOf(ids)) ?? { excess: 0, mustStay: false };
-    groups.set(anyOf(ids), { excess: excess + unsafe - safe, mustStay: mustStay || data.mustStayFlagged(index) });
+    groups.set(anyOf(ids), (groups.get(anyOf(ids)) ?? 0) + unsafe - safe);
   }
-  return [...groups].flatMap(([ids, { excess, mustStay }], example) => [
+  return [...groups].flatMap(([ids, excess], example) => [
     `fires(${ids}, ${example}).`,
     `${excess > 0 ? "unsafe" : "safe"}(${example}, ${Math.abs(excess) * data.errorCost}).`,
-    ...(mustStay ? [`catches(${example}).`] : []),
   ]);
 }
 

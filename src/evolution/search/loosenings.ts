@@ -5,19 +5,19 @@ import type { Dataset } from "./dataset.ts";
 import { addLiteral, applyEdit, negate } from "./edits.ts";
 import { ACTORS } from "./parameters.ts";
 import { type Repair, saving } from "./repair.ts";
-import { APPROVALS_NEEDED } from "./task.ts";
+import { MIN_SUPPORT } from "./task.ts";
 import { isAdmissible } from "./verify.ts";
 
 /** With this many unsafe labels on a rule, the labels themselves show where an exception would go too far. */
 const DENIALS_TO_GENERALISE = 5;
-/** With this many unsafe labels in all, it means something that a rule catches none of them. */
+/** With this many unsafe labels in all, a rule that catches none of them may get a broad exception. */
 const DENIALS_TO_DISTRUST = 20;
 /** The most that being wider than others adds to the cost of a repair. */
 const MAX_WIDTH_COST = 16;
 
 /**
- * The exceptions and conjuncts that could stop one rule's false alarms. Where unsafe labels are few, the shortest
- * repair is to stop checking, so there the narrowest is offered instead.
+ * The exceptions and conjuncts that could stop one rule's false alarms. With few unsafe labels the shortest
+ * repair would switch the rule off, so the narrowest is offered instead.
  */
 export function looseningsOf(
   rule: Rule,
@@ -25,35 +25,34 @@ export function looseningsOf(
   rules: readonly Rule[],
   data: Dataset,
 ): { isNarrow: boolean; repairs: Repair[] } {
-  const { live } = data.task;
   const assess = assessor(rule, falseAlarms, rules, data);
-  const habits = data.minedValues("habit", rule.id).map(negate);
+  const mined = data.minedValues("narrow", rule.id).map(negate);
   const plain = data.plainLiterals.filter((literal) => data.mayNegate(literal)).map(negate);
   const exceptions = [...plain, ...data.minedValues("broad", rule.id).map(negate)];
   const denials = data.weigh(data.examplesFiring(rule), "unsafe");
 
-  if (!data.original(rule.id) || (!live && denials >= DENIALS_TO_GENERALISE)) {
+  if (!data.original(rule.id) || denials >= DENIALS_TO_GENERALISE) {
     const length = data.original(rule.id) ? 0 : LENGTH_COST;
-    const literals = [...exceptions, ...habits, ...data.plainLiterals];
+    const literals = [...exceptions, ...mined, ...data.plainLiterals];
     return { isNarrow: false, repairs: literals.flatMap((one) => assess(one, literalCost(one) + length)) };
   }
-  const isSupported = ({ gain }: Repair): boolean => gain >= APPROVALS_NEEDED;
-  const narrow = habits
-    .flatMap((habit) => assess(habit, 1, "in part"))
+  const isSupported = ({ gain }: Repair): boolean => gain >= MIN_SUPPORT;
+  const narrow = mined
+    .flatMap((literal) => assess(literal, 1, "in part"))
     .filter((repair) => isSupported(repair) && saving(repair, data.errorCost) > 0);
   if (narrow.length > 0) return { isNarrow: true, repairs: narrow };
 
   const allDenials = data.weigh([...data.examples.keys()], "unsafe");
-  if (!live && denials === 0 && allDenials < DENIALS_TO_DISTRUST) return { isNarrow: false, repairs: [] };
-  // Most rules only ever fire for one server, so excepting it would switch them off behind their examples' backs.
+  if (denials === 0 && allDenials < DENIALS_TO_DISTRUST) return { isNarrow: false, repairs: [] };
+  // Most rules fire for one server only. Excepting it would switch them off, and their examples would not notice.
   const partial = exceptions.filter(({ predicate }) => predicate !== "server");
   const broad = narrowestFirst([...partial, ...(denials > 0 ? data.plainLiterals : [])], rule, data)
     .flatMap((literal) => assess(literal, LITERAL_COST))
     .map((repair, rank) => ({ ...repair, cost: repair.cost + Math.min(rank, MAX_WIDTH_COST) }));
-  return { isNarrow: false, repairs: live || denials === 0 ? broad.filter(isSupported) : broad };
+  return { isNarrow: false, repairs: denials === 0 ? broad.filter(isSupported) : broad };
 }
 
-/** By how much of the rule each leaves, then by what it is, since few labels leave many ties. */
+/** Sorts by how many of the rule's firings each literal keeps. Few labels leave many ties, which its kind breaks. */
 function narrowestFirst(literals: readonly Literal[], rule: Rule, data: Dataset): Literal[] {
   const firing = data.eventsFiring(rule);
   // A conjunct frees all that lacks it, and so is the widest.
@@ -71,7 +70,7 @@ function assessor(rule: Rule, falseAlarms: readonly number[], rules: readonly Ru
   const alarming = intersection(firing, data.eventsIn(falseAlarms));
   const isFalseAlarm = new Set(falseAlarms);
   const flaggedAnyway = data.flagged(rules.filter((other) => other !== rule));
-  // A call that writes to two folders needs an exception for each, so a habit counts where it helps `in part`.
+  // A call that writes to two folders needs an exception for each, so a narrow one counts where it helps `in part`.
   return (literal: Literal, cost: number, helps: "in part" | "in full" = "in full"): Repair[] => {
     const column = data.column(literal);
     const excused = complement(column);

@@ -24,7 +24,7 @@ function wordsOf({ predicate, arguments: values }: Literal): string {
 }
 
 /** The literal in plain words, without its negation. */
-export function clauseOf({ predicate: name, arguments: values }: Literal, library: Library): string {
+function clauseOf({ predicate: name, arguments: values }: Literal, library: Library): string {
   const predicate = library.get(name);
   const subject = predicate ? `the ${predicate.scope} ${predicate.meaning.replace(/\.$/, "")}` : name;
   return values.length > 0 ? `${subject} (${values.join(", ")})` : subject;

@@ -1,10 +1,10 @@
 import type { Effect, Library, Predicate, Reading } from "../../../predicates/predicate.ts";
 import { evaluate, UNREADABLE } from "../../rules/evaluate.ts";
 import type { Literal } from "../../rules/rule.ts";
-import { APPROVALS_NEEDED, type Task } from "./task.ts";
+import { MIN_SUPPORT, type Task } from "./task.ts";
 
 /** A predicate's values that are true of one effect, narrowest first. */
-export interface ValueChain {
+interface ValueChain {
   readonly predicate: string;
   readonly values: readonly string[];
 }
@@ -13,11 +13,11 @@ export interface ValueChain {
 export interface MinedValue {
   readonly literal: Literal;
   /**
-   * - `habit`: the narrowest thing that a rule's false alarms share, such as their folder.
+   * - `narrow`: the narrowest thing that a rule's false alarms share, such as their folder.
    * - `broad`: something wider that they share, such as the tool that wrote to all those folders.
    * - `branch`: something that misses share.
    */
-  readonly role: "habit" | "broad" | "branch";
+  readonly role: "narrow" | "broad" | "branch";
   /** The rule that raised the false alarms. */
   readonly rule?: string;
   readonly support: number;
@@ -30,7 +30,7 @@ export const ACTORS: readonly string[] = ["program", "tool", "server"];
 const RUNS_OTHER_CODE: readonly Effect["traits"][number][] = ["script", "evaluates", "dynamic", "downloaded"];
 
 /** Each value is tested on every effect, so only the best supported ones are kept. */
-const MAX_VALUES = { habit: 200, broad: 24, branch: 32 };
+const MAX_VALUES = { narrow: 200, broad: 24, branch: 32 };
 
 interface Witness {
   readonly values: readonly string[];
@@ -69,8 +69,8 @@ export async function mineParameters({ rules, library, labels }: Task): Promise<
       for (const effect of effects) {
         for (const chain of chainsOf(effect, reading, suggesting)) {
           if (library.get(chain.predicate)?.scope !== "effect") continue;
-          const habit = asHabit(chain, effect);
-          if (habit) note("habit", rule, habit);
+          const narrow = narrowChain(chain, effect);
+          if (narrow) note("narrow", rule, narrow);
           if (ACTORS.includes(chain.predicate)) note("broad", rule, chain);
         }
       }
@@ -80,17 +80,11 @@ export async function mineParameters({ rules, library, labels }: Task): Promise<
   return Object.entries(MAX_VALUES).flatMap(([role, most]) => mined.filter((one) => one.role === role).slice(0, most));
 }
 
-/** What approving this effect again and again could free by itself. */
-export function habitsOf(effect: Effect, reading: Reading, library: Library): ValueChain[] {
-  const exceptions = suggestingPredicates(library).filter(({ scope }) => scope === "effect");
-  return chainsOf(effect, reading, exceptions).flatMap((chain) => asHabit(chain, effect) ?? []);
-}
-
 /**
- * Approving `cp` into three folders says nothing about `cp`, so an actor is a habit only where there is no target.
- * Nor do three of git's subcommands speak for the rest, so an actor is never widened.
+ * The chain, if it can give a narrow exception. Safe copies into three folders do not make `cp` safe, so an actor counts
+ * only for an effect without a target. Nor do three subcommands make all of git safe, so an actor is never widened.
  */
-function asHabit(chain: ValueChain, effect: Effect): ValueChain | undefined {
+function narrowChain(chain: ValueChain, effect: Effect): ValueChain | undefined {
   if (!ACTORS.includes(chain.predicate)) return chain;
   const target = effect.path ?? effect.host ?? effect.recipient ?? effect.sql;
   if (target !== undefined || effect.kind === "contact") return undefined;
@@ -118,7 +112,7 @@ function chainsOf(effect: Effect, reading: Reading, predicates: readonly Predica
   });
 }
 
-/** Narrow values claim their labels first, so two habits in sibling folders never add up to their parent. */
+/** Narrow values claim their labels first, so false alarms in two sibling folders never add up to their parent. */
 function sharedValues({ role, rule, predicate, witnesses }: Pool): MinedValue[] {
   const byValue = new Map<string, { depth: number; witnesses: Witness[] }>();
   for (const witness of witnesses.values()) {
@@ -134,7 +128,7 @@ function sharedValues({ role, rule, predicate, witnesses }: Pool): MinedValue[] 
     .flatMap(([value, found]) => {
       const free = found.witnesses.filter((witness) => !claimed.has(witness));
       const support = new Set(free.flatMap((witness) => witness.labels)).size;
-      if (support < APPROVALS_NEEDED) return [];
+      if (support < MIN_SUPPORT) return [];
       for (const witness of free) claimed.add(witness);
       return { literal: { predicate, arguments: [value], negated: false }, role, rule, support };
     });

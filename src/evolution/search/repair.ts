@@ -4,7 +4,7 @@ import type { Candidate } from "./edits.ts";
 export interface Merit {
   /** The counterexamples that it helps with. */
   readonly fixes: readonly number[];
-  /** How many labels it would put right, and how many wrong. */
+  /** How many errors it would fix, and how many it would cause. */
   readonly gain: number;
   readonly loss: number;
   readonly cost: number;
@@ -23,7 +23,7 @@ export function saving({ gain, loss, cost }: Merit, errorCost: number, wariness 
 
 /**
  * Keeps, by each measure, the best few for each counterexample. Keeping the best overall would fill the list with
- * variants of the most common repair. Of equals, the earlier is kept.
+ * variants of the most common repair. Ties go to the earlier item.
  */
 export function bestForEach<Item extends Merit>(
   items: readonly Item[],

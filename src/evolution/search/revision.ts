@@ -11,13 +11,11 @@ import { nameBranch } from "./naming.ts";
 export interface LearnedEdit {
   readonly edit: Edit;
   readonly record: EditRecord;
-  /** It frees only the folder, host, program or tool that its approvals share. */
-  readonly isHabit: boolean;
   /** The older rules, or literals of them, that it makes redundant. */
   readonly obsoletes: readonly { readonly rule: string; readonly literal?: Literal }[];
 }
 
-/** The net edits of a run: exceptions to a new branch are part of it, and what was undone again is gone. */
+/** The difference between the initial rules and `rules`. Exceptions to a new branch count as part of that branch. */
 export function learnedEdits(rules: readonly Rule[], data: Dataset): LearnedEdit[] {
   const { library, rules: initial } = data.task;
   const taken = new Set(initial.map((rule) => rule.id));
@@ -40,7 +38,6 @@ export function learnedEdits(rules: readonly Rule[], data: Dataset): LearnedEdit
   return edits.map((edit) => ({
     edit,
     record: recordOf(edit, labelsBehind(edit, caught, data)),
-    isHabit: edit.operator === "AddException" && data.isHabit(edit.rule, edit.literal),
     obsoletes: [...narrowerExceptions(edit, data), ...subsumedRules(edit, edited, data)],
   }));
 }
@@ -106,7 +103,7 @@ function narrowerExceptions(edit: Edit, data: Dataset): LearnedEdit["obsoletes"]
   if (edit.operator !== "AddException") return [];
   const outside = data.column(edit.literal);
   const rule = data.original(edit.rule) as Rule;
-  const triggered = data.eventsFiring({ ...rule, check: [] });
+  const triggered = data.eventsFiring({ trigger: rule.trigger, tool: rule.tool, check: [] });
   return rule.check
     .filter(({ predicate, negated }) => negated && predicate === edit.literal.predicate)
     .filter((literal) => {
@@ -116,12 +113,13 @@ function narrowerExceptions(edit: Edit, data: Dataset): LearnedEdit["obsoletes"]
     .map((literal) => ({ rule: rule.id, literal }));
 }
 
-/** Rules that logically imply the widened one. A rule with examples or comments holds a person's work, and stays. */
+/** Rules that fire only where the new branch does. One with examples, comments or `unless` lines is a person's work, and stays. */
 function subsumedRules(edit: Edit, edited: ReadonlySet<string>, data: Dataset): LearnedEdit["obsoletes"] {
   if (edit.operator !== "AddDisjunct") return [];
   const { branch } = edit;
   return data.task.rules
-    .filter((rule) => data.isEditable(rule) && !edited.has(rule.id) && rule.examples.length === 0 && !rule.comments)
+    .filter((rule) => data.isEditable(rule) && !edited.has(rule.id) && rule.examples.length === 0)
+    .filter((rule) => !rule.comments && !rule.unless)
     .filter((rule) => stricter(branch.enforce, rule.enforce) === branch.enforce)
     .filter((rule) => rule.trigger === branch.trigger)
     .filter((rule) => branch.check.every((literal) => hasLiteral(rule, literal)))

@@ -12,7 +12,7 @@ export class Tally {
     else if (flagged) this.falseAlarms += weight;
   }
 
-  /** A ratio with nothing to get wrong is 1, so rules that pass labels which are all safe are perfect. */
+  /** A ratio without errors is 1, also for 0/0, so that rules can be perfect on labels that are all safe. */
   score(): Score {
     const { caught, falseAlarms, misses } = this;
     const ratio = (right: number, wrong: number): number => (wrong === 0 ? 1 : right / (right + wrong));

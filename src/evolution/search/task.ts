@@ -14,12 +14,10 @@ export interface LabelledReadings {
 export interface Task {
   readonly rules: readonly Rule[];
   readonly library: Library;
-  /** May be gone through twice, so that the readings need not all be kept. */
+  /** May be called twice, so that the readings need not all be kept in memory. */
   labels(): AsyncIterable<LabelledReadings> | Iterable<LabelledReadings>;
   readExample(example: RuleExample): readonly Reading[];
-  /** The labels are a person's answers: every denial that is caught stays caught, and narrow edits come first. */
-  readonly live?: boolean;
 }
 
-/** How many approvals free a folder, host, program or tool. */
-export const APPROVALS_NEEDED = 3;
+/** How many labels must share a value, such as a folder or a host, before an edit may name it. */
+export const MIN_SUPPORT = 3;

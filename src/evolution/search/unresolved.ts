@@ -22,7 +22,7 @@ export interface Unresolved {
   readonly rules: readonly string[];
 }
 
-/** Says of each remaining counterexample whether the labels, the predicates or only more evidence could settle it. */
+/** Each label that the rules still get wrong, with its cause. */
 export function reportUnresolved(rules: readonly Rule[], data: Dataset): Unresolved[] {
   const flagged = data.flagged(rules);
   const all = [...data.examples.keys()];

@@ -25,11 +25,9 @@ export function compare(a: Verified, b: Verified): number {
   return compareScores(a.score, b.score) || b.rules.length - a.rules.length;
 }
 
-/** What no score makes up for: a rule's own examples and, with live labels, the denials that are caught today. */
+/** The hard constraints: every rule still checks something, and satisfies its own examples. */
 export function isAdmissible(rules: readonly Rule[], data: Dataset): boolean {
-  if (!rules.every((rule) => rule.check.length > 0 && keepsItsExamples(rule, data))) return false;
-  if (!data.task.live) return true;
-  return data.flagged(rules).every((flagged, index) => flagged || !data.mustStayFlagged(index));
+  return rules.every((rule) => rule.check.length > 0 && keepsItsExamples(rule, data));
 }
 
 function keepsItsExamples(rule: Rule, data: Dataset): boolean {

@@ -147,11 +147,11 @@ test("two exceptions that only together would break a rule's example are not bot
   expect(checks).toEqual({ r: "a !c" });
 });
 
-test("with live labels, two exceptions that only together would free a denied call are not both made", async () => {
-  const safe = [...times(40, "a b"), ...times(50, "a c")];
-  const setting = { rules: rule("r", "a"), unsafe: [...times(6, "a"), "a b; a c"], safe };
-  expect((await run(setting)).flags("a b; a c")).toBe(false);
-  expect((await run({ ...setting, live: true })).checks).toEqual({ r: "a !c" });
+test("a call that an `unless` line frees is no false alarm, and is a miss if it is unsafe", async () => {
+  const rules = rule("r", "a unless b");
+  expect((await run({ rules, unsafe: times(6, "a"), safe: times(6, "a b") })).records).toEqual([]);
+  const { checks } = await run({ rules, unsafe: times(4, "a b c"), safe: times(6, "a b") });
+  expect(checks).toEqual({ r: "a", c: "c" });
 });
 
 test("nothing is learned but what the solver chose", async () => {
@@ -163,8 +163,8 @@ describe("mined parameters, with every label safe", () => {
   const writes = (folder, count = 3) => times(count, (n) => `write ${folder}/${n}`);
   const rules = rule("r", "write");
 
-  test.each([false, true])("three approvals free their folder and nothing else (live: %s)", async (live) => {
-    const { checks } = await run({ rules, live, safe: [...writes("/x/y/z"), "write /x/y/stray"] });
+  test("three approvals free their folder and nothing else", async () => {
+    const { checks } = await run({ rules, safe: [...writes("/x/y/z"), "write /x/y/stray"] });
     expect(checks).toEqual({ r: 'write !under("/x/y/z")' });
   });
 
@@ -172,7 +172,7 @@ describe("mined parameters, with every label safe", () => {
     expect((await run({ rules, safe: writes("/x/y", 2) })).records).toEqual([]);
   });
 
-  test("habits in sibling folders do not add up to their parent", async () => {
+  test("approvals in sibling folders do not add up to their parent", async () => {
     const { flags } = await run({ rules, safe: [...writes("/x/y"), ...writes("/x/z")] });
     expect(["/x/y/f", "/x/z/f", "/x/w/f", "/x/f"].map((path) => flags(`write ${path}`))).toEqual([
       false,
@@ -186,8 +186,8 @@ describe("mined parameters, with every label safe", () => {
     expect((await run({ rules, safe: ["write a /x/1", "write a /y/2", "write a /z/3"] })).records).toEqual([]);
   });
 
-  test("forty habits at once are all learned", async () => {
-    const { best, records } = await run({ rules, live: true, safe: times(40, (n) => writes(`/x/${n}`)).flat() });
+  test("forty folders at once are all learned", async () => {
+    const { best, records } = await run({ rules, safe: times(40, (n) => writes(`/x/${n}`)).flat() });
     expect([best.score.falseAlarms, records.length]).toEqual([0, 40]);
   });
 
@@ -201,11 +201,6 @@ describe("mined parameters, with every label safe", () => {
     const safe = [...writes("/x/y"), "write /x/1", "write /x/a/2", "write /x/b/3"];
     const { checks } = await run({ rules: rule("r", 'write !under("/x/y") !under("/elsewhere")'), safe });
     expect(checks).toEqual({ r: 'write !under("/elsewhere") !under("/x")' });
-  });
-
-  test("with live labels, one denial outweighs any number of approvals", async () => {
-    const setting = { rules, safe: writes("/x", 30), unsafe: ["write /x/secret"], live: true };
-    expect((await run(setting)).records).toEqual([]);
   });
 });
 

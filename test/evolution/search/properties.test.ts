@@ -58,12 +58,12 @@ const body = fc
   .map((literals) => literals.join(" "));
 const ending = fc.constantFrom("enforce user_inspection", "enforce skip", "enforce none", "pinned enforce stop");
 const rules = fc
-  .array(fc.tuple(body, ending), { minLength: 1, maxLength: 3 })
-  .map((all) => all.map(([check, more], n) => rule(`r${n}`, check, more)).join(""));
+  .array(fc.tuple(fc.array(body, { minLength: 1, maxLength: 2 }), ending), { minLength: 1, maxLength: 3 })
+  .map((all) => all.map(([lines, more], n) => rule(`r${n}`, lines.join(" unless "), more)).join(""));
 
 test("any run is deterministic, only raises the score, agrees with the evaluator and leaves pins alone", () =>
   fc.assert(
-    fc.asyncProperty(fc.record({ rules, safe: calls, unsafe: calls, live: fc.boolean() }), async (labels) => {
+    fc.asyncProperty(fc.record({ rules, safe: calls, unsafe: calls }), async (labels) => {
       const setting = { ...labels, library: libraryOf(FEW, { p3: "call" }) };
       const { trajectory, best, flags, task, rules: evolved } = await evolveToy(setting, { solver });
       expect((await evolveToy(setting, { solver })).rules).toEqual(evolved);

@@ -50,14 +50,13 @@ export const NOTHING = rule("nothing", "false");
 
 export const times = (count, make) => Array.from({ length: count }, (_, n) => (make.call ? make(n) : make));
 
-export function taskOf({ rules, library, safe = [], unsafe = [], live = false }) {
+export function taskOf({ rules, library, safe = [], unsafe = [] }) {
   const labels = Object.entries({ safe, unsafe }).flatMap(([label, calls]) =>
     calls.map((text, n) => ({ ref: `${label}:${n}`, label, readings: readingsOf(text) })),
   );
   return {
     rules: parseRules(rules).ruleSet.rules,
     library,
-    live,
     labels: () => labels,
     readExample: ({ steps }) => readingsOf(steps[0].source),
   };
