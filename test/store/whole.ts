@@ -10,7 +10,7 @@ export function placeFirstFormat(home) {
   return JSON.parse(readFileSync(projectFile("test/fixtures/store-format-1.json"), "utf8"));
 }
 
-/** All that can be read from a store. */
+/** All that can be read from a store, with the stamps under the names that the first release gave them. */
 export async function readWhole(store) {
   const sessions = await store.sessions.list(100);
   const whole = {
@@ -28,5 +28,9 @@ export async function readWhole(store) {
     tools: await store.tools.list("shell"),
     tokens: await store.tokens.list(),
   };
-  return JSON.parse(JSON.stringify(whole));
+  return JSON.parse(
+    JSON.stringify(whole)
+      .replace(/"(?:stamp|notesStamp)":/g, '"revision":')
+      .replaceAll('"labelStamp":', '"labelRevision":'),
+  );
 }
