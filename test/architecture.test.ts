@@ -27,6 +27,13 @@ const MAY_IMPORT = {
   "src/clients": ["src/store/store.ts", "src/judge", "src/guard", "src/config"],
   "src/review": [...GUARD_AND_BELOW, "src/evolution/runs"],
   "src/review/http": [...GUARD_AND_BELOW, "src/review"],
+  "src/scan": [
+    ...GUARD_AND_BELOW,
+    "src/clients",
+    "src/evolution/habits",
+    "src/evolution/runs",
+    "src/review/summary.ts",
+  ],
   "src/serve": [...GUARD_AND_BELOW, "src/proxy", "src/review", "src/review/http"],
   tui: ["src/review/review.ts"],
   "src/index.ts": [...GUARD_AND_BELOW, "src/evolution/runs"],

@@ -30,6 +30,8 @@ export const LIMITS = {
   /** Of a result that a rule fired on, which a person may have to read. */
   heldResultChars: 256 * 1024,
   sessionNotes: 5000,
+  /** `scan` skips a longer line. */
+  transcriptLineBytes: 16 * MB,
   /** The look at what one call would destroy. */
   survey: { files: 5000, ms: 1000 },
 } as const;

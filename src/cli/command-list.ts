@@ -1,6 +1,7 @@
 /** Every command by group, with its summary. Each has a file of its name in `commands/`, loaded only when it is run. */
 export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   "Set up": {
+    scan: "See what the rules would have held in your agents' past sessions",
     demo: "Watch the whole loop on a scratch folder",
     init: "Put a client's servers behind the guard, or take them out again",
     doctor: "Check the store, rules, config and wrapped servers",

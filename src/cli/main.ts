@@ -33,7 +33,7 @@ async function main(args: readonly string[]): Promise<void> {
     program.version(JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version);
     program
       .helpCommand(false)
-      .addHelpText("after", "\nNew here? Try `autospec demo`. Each command has its own --help.");
+      .addHelpText("after", "\nNew here? Try `autospec scan` or `autospec demo`. Each command has its own --help.");
     if (args[0] === "help") program.help();
   } else if (!names.includes(wanted)) {
     const meant = closest(wanted, names);

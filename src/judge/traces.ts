@@ -145,7 +145,7 @@ export function placeOf(trace: Trace, judge: Judge): Place {
 }
 
 /** A folder named in a trace, in the form that effects use. A relative one starts from `base`, if there is one. */
-function folderOf(typed: string, home: string, base?: string): string {
+export function folderOf(typed: string, home: string, base?: string): string {
   const path = typed.replaceAll("\\", "/").replace(/^~(?=\/|$)/, () => home);
   return posix.normalize(base === undefined || isAbsolute(path) ? path : `${base}/${path}`).replace(/(.)\/$/, "$1");
 }

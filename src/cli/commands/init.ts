@@ -1,4 +1,3 @@
-import { createInterface } from "node:readline";
 import type { Command } from "commander";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { programFile } from "../../base/package-files.ts";
@@ -12,6 +11,7 @@ import { type Change, carryOut, plan } from "../../clients/setup/plan.ts";
 import { guardHome } from "../../config/home.ts";
 import { loadConfig } from "../../config/load.ts";
 import { collect } from "../arguments.ts";
+import { confirm } from "../confirm.ts";
 import { count, print, printJson, say } from "../output.ts";
 
 interface Options {
@@ -175,17 +175,6 @@ function describe({ client, file, inProject, undo }: ClientJob, { changes, state
 
 function canAsk({ json }: Options): boolean {
   return Boolean(process.stdin.isTTY) && !json;
-}
-
-function confirm(question: string): Promise<boolean> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  return new Promise((resolve) => {
-    terminal.on("close", () => resolve(false)).on("SIGINT", () => process.exit(130));
-    terminal.question(`${question} [y/N] `, (answer) => {
-      resolve(/^y(es)?$/i.test(answer.trim()));
-      terminal.close();
-    });
-  });
 }
 
 function closingWords(reports: readonly Report[], options: Options): string {

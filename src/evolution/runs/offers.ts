@@ -127,6 +127,11 @@ export function linesAt(reach: Reach, held: readonly { rule: string; facets: Fac
   return [...lines.values()];
 }
 
+/** The `key` of the offer that is made of these lines. */
+export function keyOf(lines: readonly Line[]): string {
+  return lines.map(({ rule, conditions }) => idOfUnless(rule, conditions)).join("+");
+}
+
 export function sentenceOf(lines: readonly Line[]): string {
   return [...new Set(lines.map(({ conditions }) => describeConditions(conditions)))].join("; and ");
 }
@@ -153,7 +158,7 @@ async function freeingOffers(store: Store, judge: Judge, rules: readonly Rule[],
       rules,
     );
     if (session === undefined && judgeReadings(revised, readings, judge).verdict !== "allow") continue;
-    const key = lines.map(({ rule, conditions }) => idOfUnless(rule, conditions)).join("+");
+    const key = keyOf(lines);
     const sentence = sentenceOf(lines) + (session === undefined ? "" : ", in this session");
     if (!offers.has(key)) offers.set(key, { key, sentence, rules: revised });
     if (REACHES.indexOf(reach) <= REACHES.indexOf("siblings")) suggested = offers.size - 1;
