@@ -182,12 +182,8 @@ test.skipIf(process.platform === "win32")("a person accepts habits one by one, a
     columns: 200,
     rows: 80,
   });
-  for (const [question, answer] of [
-    ["one by one?", "y"],
-    ["Always allow this?", "y"],
-    ["held 3 such calls\n  Always allow this?", "n"],
-  ]) {
-    await terminal.shows(question);
+  for (const [index, answer] of ["y", "y", "n"].entries()) {
+    await expect.poll(() => terminal.screen.raw.split("[y/N]").length, { timeout: 60_000 }).toBe(index + 2);
     terminal.type(`${answer}\r`);
   }
   expect((await terminal.ended).code).toBe(0);

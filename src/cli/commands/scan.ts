@@ -53,7 +53,8 @@ async function scanTranscripts(paths: readonly string[], options: Options): Prom
   const found = paths.length > 0 ? namedTranscripts(paths) : findTranscripts(formats, folders);
   const files = found.filter(({ modifiedMs }) => modifiedMs >= since);
   const { home, judge } = await loadSetup();
-  const { rules } = options.rules === undefined ? await currentRules(home) : loadRuleFile(options.rules, judge);
+  const hasStore = Boolean(process.env.AUTOSPEC_STORE) || existsSync(storePath(home));
+  const { rules } = options.rules === undefined ? await currentRules(hasStore) : loadRuleFile(options.rules, judge);
 
   const progress = new Progress(files.reduce((sum, { bytes }) => sum + bytes, 0));
   const onProgress = progress.show.bind(progress);
@@ -70,7 +71,9 @@ async function scanTranscripts(paths: readonly string[], options: Options): Prom
     say(`There is no transcript of ${new Intl.ListFormat("en", { type: "disjunction" }).format(titles)} in:`);
     for (const place of places) say(`  ${visible(place)}`);
   }
-  if (!options.json && options.rules === undefined) await offerHabits(scan.groups.recurring(), judge);
+  if (options.json) return;
+  if (options.rules === undefined) await offerHabits(scan.groups.recurring(), judge);
+  if (!hasStore) say("\nTo guard your agents from now on, run `autospec init`.");
 }
 
 function formatNamed(name: string): TranscriptFormat {
@@ -82,8 +85,7 @@ function formatNamed(name: string): TranscriptFormat {
 }
 
 /** The active rules, or the shipped ones where the guard is not set up yet. It makes no store and no version. */
-async function currentRules(home: string): Promise<RuleSet> {
-  const hasStore = Boolean(process.env.AUTOSPEC_STORE) || existsSync(storePath(home));
+async function currentRules(hasStore: boolean): Promise<RuleSet> {
   const active = hasStore ? await withStore((store) => store.versions.active()) : undefined;
   return active ? rulesOf(active) : parseRules(shippedRules(), "the shipped rules").ruleSet;
 }
