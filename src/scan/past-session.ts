@@ -117,13 +117,14 @@ export class PastSession {
     const tool = `${call.server}/${call.tool}`;
     const window = this.windows.get(tool) ?? new CallWindow([]);
     keepRecent(this.windows, tool, window);
+    if (at !== undefined) window.add(at);
     return new RecordingWorld({
       place: { ...this.place, cwd: folder, ...(isClientFolder && { clientFolder: folder }) },
       mappings: this.judge.mappings,
       salt: "",
       notes: { get: (key) => this.flags.get(key) ?? this.notes.get(key) },
       disk: lookAtDisk,
-      callsLastMinute: at === undefined ? 1 : window.count(at),
+      callsLastMinute: at === undefined ? 1 : window.countBefore(at),
       skipsWeaknesses: skipsWeaknesses(this.judge),
     });
   }
