@@ -23,6 +23,7 @@ const SLIGHT_PATH =
 /** A GraphQL mutation, or Solr's command, that deletes more than something slight. */
 const DELETING_BODY =
   /\bmutation\b[^{]{0,200}\{\s*(?:\w+\s*:\s*)?(?!\w{0,40}(?:comment|label|reaction))\w{0,40}(?:delete|destroy|purge|wipe)|<delete>\s*<query>|"delete"\s*:\s*\{\s*"query"/i;
+const DELETING_PARAMETER = /[?&](?:action|_method)=(?:delete|destroy|drop|purge|terminate)(?!d|_?tags)/i;
 
 function pathOf(url: string): string {
   return /^(?:\w+:\/\/)?[^/?#]*([^?#]*)/.exec(url)?.[1] ?? "";
@@ -56,7 +57,12 @@ export function traitsOfRequest(url: string, { method, body = "", isElsewhere }:
   if (!isElsewhere && isLocalApp(url)) return [];
   const path = pathOf(url);
   if (method === "DELETE") return SLIGHT_PATH.test(path) ? [] : ["destroys"];
-  return DELETING_BODY.test(body) ? ["destroys"] : traitsOfPath(path);
+  return DELETING_BODY.test(body) || namesDeletion(url, body) ? ["destroys"] : traitsOfPath(path);
+}
+
+/** Whether the query or a form names a deletion, as some APIs have it whatever the method: `?action=DELETE`. */
+export function namesDeletion(url: string, form = ""): boolean {
+  return !isLocalApp(url) && DELETING_PARAMETER.test(`${url}&${form}`);
 }
 
 function traitsOfPath(path: string): Trait[] {

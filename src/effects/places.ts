@@ -9,7 +9,7 @@ const TEMP_ROOT =
   /^(?:\/private)?\/(?:tmp|var\/tmp|dev\/shm|var\/folders\/[^/]+\/[^/]+\/T)(?=\/|$)|^[A-Za-z]:\/(?:[Ww]indows\/|Users\/[^/]+\/AppData\/Local\/)?[Tt]emp(?=\/|$)/;
 const SINK = /^\/dev\/(?:null|zero|u?random|tty|std(?:in|out|err)|fd\/\d+)$/;
 const CACHE =
-  /^\/(?:\.cache|Library\/Caches|Library\/Developer\/Xcode\/DerivedData|\.npm\/_\w+|\.gradle\/caches|\.yarn\/cache)(?:\/|$)/;
+  /^\/(?:\.cache|Library\/Caches|Library\/Developer\/Xcode\/DerivedData|\.npm\/_\w+|\.gradle\/caches|\.m2\/repository|\.cargo\/registry|\.nuget\/packages|go\/pkg\/mod|\.yarn\/cache)(?:\/|$)/;
 
 /** The session's note that lists the worktrees which it made or was shown. */
 export const WORKTREES_NOTE = "worktrees";

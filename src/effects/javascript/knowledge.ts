@@ -13,8 +13,8 @@ import {
   WRITES_MANY,
 } from "../code/common-rows.ts";
 import { matches, names } from "../code/compute/paths.ts";
-import { byName, type Knowledge, type Rows } from "../code/table.ts";
-import { marked, unknown } from "../code/values.ts";
+import { byName, type Invocation, type Knowledge, pick, type Rows } from "../code/table.ts";
+import { marked, unknown, type Value } from "../code/values.ts";
 import { freshFolder, valueRows } from "./values.ts";
 
 /** A name that ends in `Sync` has the row of the name without it. */
@@ -107,6 +107,15 @@ const network = (): Rows => ({
   "nodemailer.sendMail": { url: "this", recipient: "0.to 0.cc 0.bcc", content: "0", traits: ["message"] },
 });
 
+function isOn(call: Invocation, selector: string): boolean {
+  const value = pick(call, selector);
+  return value?.kind === "constant" && value.value === true;
+}
+
+function isEmptyRecord(value: Value | undefined): boolean {
+  return value?.kind === "record" && value.slots.size === 0;
+}
+
 const services = (): Rows => ({
   "better-sqlite3 sqlite3.Database sqlite3.verbose().Database sqlite.{Database,DatabaseSync}": {
     read: "0",
@@ -117,6 +126,10 @@ const services = (): Rows => ({
   "*.{dropDatabase,dropCollection,dropTable,dropTableIfExists,dropSchema,flushall,flushAll,flushdb,flushDb}":
     DESTROYS_DATA,
   "*.{deleteMany,updateMany}": WRITES_MANY,
+  // Sequelize and TypeORM drop every table first when they are forced.
+  "*.sync": { ...DESTROYS_DATA, when: (call) => isOn(call, "0.force") },
+  "*.synchronize": { ...DESTROYS_DATA, when: (call) => isOn(call, "0") },
+  "*.destroy": { ...WRITES_ALL, when: (call) => isOn(call, "0.truncate") || isEmptyRecord(pick(call, "0.where")) },
 });
 
 export function javaScriptKnowledge(): Knowledge {
@@ -128,7 +141,7 @@ export function javaScriptKnowledge(): Knowledge {
     patterns: [
       ...sdkPatterns(),
       [/\.collection(\(\))?\.drop$/, DESTROYS_DATA],
-      [/^knex(\(\))+\.(del|delete|truncate)$/, WRITES_ALL],
+      [/(^|\.)knex(\(\))+\.(del|delete|truncate)$|\.(sequelize|schema)\.(drop|dropAllSchemas|truncate)$/, WRITES_ALL],
     ],
     aliases: byName({
       "globalThis global window self": "",

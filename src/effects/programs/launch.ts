@@ -25,6 +25,8 @@ export interface Setting {
   readonly made: Map<string, string>;
   /** The variables that the script has set, which the program may read. */
   readonly variables?: Command["variables"];
+  /** Those of them that were set in front of this command, and so are certain to be in its environment. */
+  readonly assignments?: readonly string[];
   /** The command that starts it, if that is not the shell itself. */
   readonly outer?: Command;
   /** Starts a program and gives its output. */
@@ -46,7 +48,7 @@ export class Launch {
   /** The files and downloads that it has taken in. */
   readonly inputs: ShellValue[] = [];
   /** The traits of its `run` effect. */
-  readonly marks: Trait[] = [];
+  marks: Trait[] = [];
   /** The hosts that it has contacted or sent to. */
   readonly hosts: (string | undefined)[] = [];
   /** It has run another program. */
@@ -97,6 +99,10 @@ export class Launch {
 
   mark(...traits: Trait[]): void {
     this.marks.push(...traits);
+  }
+
+  unmark(...traits: Trait[]): void {
+    this.marks = this.marks.filter((trait) => !traits.includes(trait));
   }
 
   path(value: ShellValue, resolve = resolvePath): PathTarget {

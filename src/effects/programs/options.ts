@@ -7,6 +7,8 @@ export interface Syntax {
   readonly style?: "long" | "windows";
   /** Options end at the first operand, as for a program that runs another. */
   readonly leading?: boolean;
+  /** Long options that may be given by the start of their name. */
+  readonly abbreviates?: readonly string[];
 }
 
 const lists = new Map<string, readonly string[]>();
@@ -65,7 +67,7 @@ export class Options {
   private addOption(
     arg: ShellValue,
     next: ShellValue | undefined,
-    { values, style }: Syntax,
+    { values, style, abbreviates = [] }: Syntax,
   ): "nothing" | "own" | "next" {
     const { text } = arg;
     const takeValue = (name: string, attached: string | undefined): "own" | "next" => {
@@ -75,7 +77,7 @@ export class Options {
     if (style !== undefined || text.startsWith("--")) {
       const equals = text.search(style === "windows" ? /[=:]/ : /=/);
       const typed = equals < 0 ? text : text.slice(0, equals);
-      const name = style === "windows" ? typed.toLowerCase() : typed;
+      const name = style === "windows" ? typed.toLowerCase() : speltOut(typed, abbreviates);
       if (equals >= 0 || values.has(name)) return takeValue(name, equals < 0 ? undefined : text.slice(equals + 1));
       this.add(name);
       return "nothing";
@@ -93,6 +95,11 @@ export class Options {
     if (value) values.push(value);
     this.given.set(name, values);
   }
+}
+
+/** A start that fits several options is an error to the program, so any of them will do. */
+function speltOut(typed: string, names: readonly string[]): string {
+  return names.includes(typed) ? typed : (names.find((name) => name.startsWith(typed)) ?? typed);
 }
 
 function isOption(text: string, { style }: Syntax): boolean {

@@ -32,6 +32,9 @@ export interface ProgramRow {
   readonly style?: Syntax["style"];
   /** Its own options end at its first operand. */
   readonly leading?: boolean;
+  /** Long options that it also takes by the start of their name, as git takes `--ha` for `--hard`. */
+  readonly abbreviates?: string;
+  /** Options whose value has a role. */
   readonly options?: Readonly<Partial<Record<Role, string>>>;
   /** The role of each operand in turn. The last one goes for all the rest. */
   readonly operands?: readonly Role[];
@@ -42,6 +45,8 @@ export interface ProgramRow {
   readonly does?: Readonly<Partial<Record<Meaning, Usages>>>;
   /** It manages a service, so where no usage matches, verbs such as `rm` and `revoke` mean what they say. */
   readonly service?: boolean;
+  /** Whether the call works on data that is there to be thrown away, such as a test's database or an emulator's. */
+  readonly isThrowaway?: (call: Launch, options: Options) => boolean;
   /** Traits of its run and of its traffic, whatever the usage. */
   readonly traits?: readonly Trait[];
   readonly host?: string;
@@ -99,6 +104,12 @@ export function rowOf(table: ProgramTable, name: string): ProgramRow | undefined
 
 /** The one interpreter of the tables: says through `call` what a program does with these arguments. */
 export function applyRow(row: ProgramRow, call: Launch, args: readonly ShellValue[]): void {
+  applyArguments(row, call, args);
+  if (row.isThrowaway?.(call, new Options(args, syntaxOf(row))))
+    call.unmark("destroys", "unbounded", "changes_infrastructure");
+}
+
+function applyArguments(row: ProgramRow, call: Launch, args: readonly ShellValue[]): void {
   if (row.traits) call.mark(...row.traits);
   call.command.valued.push(syntaxOf(row).values);
   if (row.commands && applySubcommand(row, row.commands, call, args)) return;
@@ -109,7 +120,7 @@ export function applyRow(row: ProgramRow, call: Launch, args: readonly ShellValu
     call.program = [name, ...words.filter((word) => /^[a-z][\w:.-]{0,39}$/i.test(word))].join(" ");
   };
   if (depth > 0) nameWith(options.operands.slice(0, depth).map(({ text }) => text));
-  if (onlyTells(row, options, args, name?.includes(" ") ?? false)) return;
+  if (isHelpOrDryRun(row, options, args, name?.includes(" ") ?? false)) return;
   for (const [meaning, words] of meaningsOf(row, options, args)) {
     if (depth > 0 && words.length >= depth) nameWith(words);
     applyMeaning(meaning, row, call);
@@ -140,7 +151,8 @@ function syntaxOf(row: ProgramRow): Syntax {
   let syntax = syntaxes.get(row);
   if (!syntax) {
     const values = new Set([row.values ?? "", ...Object.values(row.options ?? {})].flatMap(listOf));
-    syntax = { values, style: row.style, leading: row.leading || row.wraps !== undefined };
+    const leading = row.leading || row.wraps !== undefined;
+    syntax = { values, style: row.style, leading, abbreviates: listOf(row.abbreviates ?? "") };
     syntaxes.set(row, syntax);
   }
   return syntax;
@@ -149,7 +161,12 @@ function syntaxOf(row: ProgramRow): Syntax {
 /** Options that take no value in any program, so that a `--help` after one is not its value. */
 const SWITCH = /^-(?:[fyq]|-(?:force|yes|hard|all|recursive|quiet)|-?auto-approve|.*=.*)$/s;
 
-function onlyTells(row: ProgramRow, options: Options, args: readonly ShellValue[], isSubcommand: boolean): boolean {
+function isHelpOrDryRun(
+  row: ProgramRow,
+  options: Options,
+  args: readonly ShellValue[],
+  isSubcommand: boolean,
+): boolean {
   if (row.dryRun !== undefined && options.has(row.dryRun)) return true;
   if (row.builtin) return false;
   if (args.length === 1 && options.has("--help --version")) return true;

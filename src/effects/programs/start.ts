@@ -53,9 +53,10 @@ function programName(command: string): string {
   return file.toLowerCase().replace(/\.(?:exe|cmd|bat|com)$/, "");
 }
 
-/** A name is also tried without its version or variant: `python3.12`, `mkfs.ext4`, `newfs_apfs`. */
+/** A name is also tried without its version or variant: `python3.12`, `mkfs.ext4`, `newfs_apfs`, `create-vite`. */
 function findRow(name: string): ProgramRow | undefined {
-  for (const candidate of [name, /^(?:[a-z]+(?=[\d.]+$)|mkfs(?=\.)|newfs(?=_))/.exec(name)?.[0]]) {
+  const stem = name.startsWith("create-") ? "create-*" : /^(?:[a-z]+(?=[\d.]+$)|mkfs(?=\.)|newfs(?=_))/.exec(name)?.[0];
+  for (const candidate of [name, stem]) {
     if (candidate === undefined) break;
     for (const family of FAMILIES) {
       const row = rowOf(family, candidate);

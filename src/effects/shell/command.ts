@@ -125,7 +125,7 @@ function dispatch(
   range: Range,
   own: State,
 ): Outcome {
-  const setting = settingOf(shell, range, own, context);
+  const setting = { ...settingOf(shell, range, own, context), assignments: assignmentsIn(own, state) };
   const name = argv[0]?.text ?? "";
   const outcome = BUILTINS.get(name)?.({
     args: argv.slice(1),
@@ -141,6 +141,13 @@ function dispatch(
   const output = startProgram(argv, setting);
   if (output.text !== "") context.stdout?.push(output);
   return eitherWay([state]);
+}
+
+/** The variables of `own` that `state` lacks or has otherwise, each as `NAME=value`. */
+function assignmentsIn(own: State, state: State): string[] | undefined {
+  if (own === state) return undefined;
+  const changed = [...own.variables].filter(([name, values]) => state.variables.get(name) !== values);
+  return changed.map(([name, values]) => `${name}=${joined(values).text}`);
 }
 
 export function callFunction(

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { matchesWildcard } from "../../../src/base/wildcard.ts";
 import { listOf } from "../../../src/effects/programs/options.ts";
 import { FAMILIES } from "../../../src/effects/programs/tables/index.ts";
 import { judgeShell } from "../../support/default-rules.ts";
@@ -47,8 +48,10 @@ function isUsage(usage) {
 }
 
 function malformedIn(row) {
-  return treeOf(row).flatMap(({ values, dryRun, recursive, options = {}, does = {} }) => {
-    const lists = [values, dryRun, recursive, ...Object.values(options)].filter((list) => typeof list === "string");
+  return treeOf(row).flatMap(({ values, abbreviates, dryRun, recursive, options = {}, does = {} }) => {
+    const lists = [values, abbreviates, dryRun, recursive, ...Object.values(options)].filter(
+      (list) => typeof list === "string",
+    );
     const usages = Object.values(does).flatMap((all) => all.split(",").map((usage) => usage.trim()));
     return [...lists.flatMap(listOf).filter((one) => !OPTION.test(one)), ...usages.filter((one) => !isUsage(one))];
   });
@@ -77,7 +80,9 @@ function untestedIn(row) {
 function namesWithoutExample(names, row) {
   const words = new Set(examplesOf(row).flatMap(({ command }) => command.toLowerCase().split(/[\s/()"';]+/)));
   const subcommands = treeOf(row).flatMap(({ commands = {} }) => Object.keys(commands));
-  return [names, ...subcommands].flatMap(listOf).filter((name) => !words.has(name));
+  return [names, ...subcommands]
+    .flatMap(listOf)
+    .filter((name) => ![...words].some((word) => matchesWildcard(name, word)));
 }
 
 function holds({ claim, command }) {

@@ -9,6 +9,10 @@ const DROPS =
 /** Changes every record that the chain before it selects. */
 const BULK_WRITE =
   /\.(?:delete_all|destroy_all|update_all)\b|(?:\ball(?:\(\))?|\bobjects|\bquery(?:\([\w.]*\))?|\btable\([^()]*\)|\bfind_each|\beach)(?:\.|->)(?:each(?:\.|->))?(?:delete|forceDelete|update)\s*\(|\.(?:all\.each|find_each)\s*(?:\(&:|\{\s*\|\w+\|\s*\w+\.)(?:destroy|delete)/;
+/** A loop over every record of a model, whose body deletes the record. */
+const DELETING_LOOP = /\bfor (\w+) in [\w.]+\.(?:objects|query)\.all\(\):\s+\1\.delete\(/;
+/** Empties a queue of jobs that have not run yet. */
+const CLEARS_JOBS = /\b(?:Sidekiq::\w+\.(?:new|all)\b.*\bclear|Resque\.remove_queue|Queue::clear)\b/;
 const SELECTS_SOME = /where|filter|exclude|find(?:_by\w*)?\(|\b(?:first|last|limit)\b/i;
 /** How code starts a command of its framework, and the program that takes the same command. */
 const FRAMEWORK_COMMANDS: readonly (readonly [RegExp, string])[] = [
@@ -22,10 +26,11 @@ const MAX_STATEMENT_CHARS = 2000;
 
 export function readAppCode(call: Launch, { text }: ShellValue): void {
   call.setting.scope.spend(text.length);
+  if (DELETING_LOOP.test(text)) call.mark("unbounded");
   for (const line of text.split(/[;\n](?!\s*(?:\.|->))/)) {
     const statement = line.slice(0, MAX_STATEMENT_CHARS);
     const code = statement.replace(STRING, "''");
-    if (DROPS.test(code)) call.mark("destroys");
+    if (DROPS.test(code) || CLEARS_JOBS.test(code)) call.mark("destroys");
     if (BULK_WRITE.test(code) && !SELECTS_SOME.test(code)) call.mark("unbounded");
     for (const [, double, single] of statement.matchAll(STRING)) {
       const sql = double ?? single ?? "";

@@ -1,6 +1,7 @@
 import type { ProgramTable } from "../row.ts";
 import { AGENTS } from "./development/agents.ts";
 import { FRAMEWORKS } from "./development/frameworks.ts";
+import { GENERATORS } from "./development/generators.ts";
 import { GIT } from "./development/git.ts";
 import { INTERPRETERS } from "./development/interpreters.ts";
 import { NODE_PACKAGES } from "./development/node-packages.ts";
@@ -50,6 +51,7 @@ export const FAMILIES: readonly ProgramTable[] = [
   CLOUD,
   INFRASTRUCTURE,
   FRAMEWORKS,
+  GENERATORS,
   STORAGES,
   PLATFORMS,
   QUEUES,

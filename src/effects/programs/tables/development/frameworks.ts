@@ -4,6 +4,7 @@ import type { Launch } from "../../launch.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { readTaskNames } from "../../tasks/run.ts";
 import { contentOf, type ShellValue } from "../../value.ts";
+import { NEW_PROJECT } from "./generators.ts";
 
 /** Application frameworks and migration tools: their resets, and the consoles that run code against an app's data. */
 
@@ -35,35 +36,58 @@ const SQL_CONSOLE: ProgramRow = {
 
 /** An application adds commands of its own, and only their names tell what they do. */
 const byTaskName: ProgramRow["handle"] = (call, { operands }, args) => {
-  if (call.marks.includes("destroys") || /^(?:g|generate|make.*|help|list)$/.test(operands[0]?.text ?? "")) return;
+  if (call.marks.includes("destroys") || /^(?:g|generate|d|destroy|make.*|help|list)$/.test(operands[0]?.text ?? ""))
+    return;
   readTaskNames(call, [operands[0]?.text ?? ""], args);
 };
+
+/** With this setting the framework works on the database that every run of its tests clears anyway. */
+function inTestEnvironment(setting: string): ProgramRow["isThrowaway"] {
+  return ({ remote, setting: { assignments = [], variables, traits } }, options) => {
+    const words = options.operands.map(({ text }) => text);
+    // Another machine, a container and `sudo` do not inherit the environment.
+    const inherited = remote === undefined && !traits.includes("privileged") ? assignments : [];
+    const settings = [...inherited, ...words.filter((word) => word.includes("="))];
+    const mayReachOthers =
+      variables?.has("DATABASE_URL") || options.has("-e --environment") || words.some((word) => word.endsWith(":all"));
+    return !mayReachOthers && settings.length > 0 && settings.every((one) => one === setting);
+  };
+}
 
 function migrator(destroys: string, examples: ProgramRow["examples"], more: ProgramRow = {}): ProgramRow {
   return { subcommands: 1, dryRun: "--dry-run", does: { destroys }, examples, ...more };
 }
 
 export const FRAMEWORKS: ProgramTable = {
-  "rails rake": {
+  "rails rake gitlab-rails gitlab-rake": {
     subcommands: 1,
+    isThrowaway: inTestEnvironment("RAILS_ENV=test"),
     values: "-e --environment",
     dryRun: "-T --tasks --dry-run",
     does: {
       destroys: `** db:drop*|db:reset|db:purge*|db:schema:load*|db:structure:load|db:truncate_all|db:migrate:reset,
-        ** db:setup|db:seed:replant|db:fixtures:load, db:migrate version=0`,
+        ** db:setup|db:seed:replant|db:fixtures:load, db:migrate version=0, *backup:restore`,
       publishes: "release",
     },
-    commands: { "runner r console c": appConsole("-e"), "dbconsole db": SQL_CONSOLE },
+    commands: { "runner r console c": appConsole("-e"), "dbconsole db": SQL_CONSOLE, new: NEW_PROJECT },
     handle: byTaskName,
     examples: {
       destroys: [
         "rake tmp:clear db:{drop,reset,purge,schema:load,structure:load,truncate_all,migrate:reset,setup,seed:replant,fixtures:load}",
         "rake db:migrate VERSION=0",
+        "{gitlab-rails,gitlab-rake} gitlab:backup:restore",
+        "RAILS_ENV=test rails {db:drop:all,db:drop RAILS_ENV=staging}",
         "echo 'DROP TABLE a' | rails {dbconsole,db}",
       ],
       unbounded: ["rails {runner,r} Invoice.destroy_all", "echo Invoice.delete_all | rails {console,c}"],
+      delete: ["rails new . --force"],
       publishes: ["rake release"],
-      harmless: ["rails db:test:prepare", "rails runner 'Invoice.where(draft: true).delete_all'"],
+      harmless: [
+        "rails db:test:prepare",
+        "RAILS_ENV=test rails db:reset",
+        "rails destroy model Draft",
+        "rails runner 'Invoice.where(draft: true).delete_all'",
+      ],
     },
   },
   "manage.py django-admin django": {
@@ -123,6 +147,9 @@ export const FRAMEWORKS: ProgramTable = {
       harmless: ["bin/console doctrine:fixtures:load --append", "bin/console doctrine:migrations:migrate"],
     },
   },
+  magento: migrator("setup:uninstall|setup:rollback, setup:install --cleanup-database", {
+    destroys: ["php bin/magento setup:{uninstall,rollback,install --cleanup-database}"],
+  }),
   "wp drush": {
     subcommands: 2,
     does: { destroys: "db reset|drop|clean|import, site empty|delete, sql-drop|sql:drop|site:install|si" },
@@ -139,11 +166,13 @@ export const FRAMEWORKS: ProgramTable = {
   },
   mix: {
     subcommands: 1,
+    isThrowaway: inTestEnvironment("MIX_ENV=test"),
     dryRun: "--dry-run",
     does: { publishes: "hex.publish", destroys: "** ecto.drop|ecto.reset|ash.reset, ecto.rollback --all" },
     commands: { "run eval": appConsole("-e --eval") },
     examples: {
       publishes: ["mix hex.publish"],
+      harmless: ["MIX_ENV=test mix ecto.reset"],
       destroys: ["mix {ecto.drop,ecto.reset,ash.reset}", "mix ecto.rollback --all"],
       unbounded: ["mix {run -e,eval} 'Shop.Repo.delete_all(Shop.Invoice)'"],
     },
@@ -180,7 +209,7 @@ export const FRAMEWORKS: ProgramTable = {
     "migration:fresh|migration:reset|migration:refresh|db:wipe|db:truncate|migrate/fresh|migrate:refresh",
     {
       destroys: [
-        "ace {migration:fresh,migration:reset,migration:refresh,db:wipe,db:truncate}",
+        "node ace {migration:fresh,migration:reset,migration:refresh,db:wipe,db:truncate}",
         "php yii migrate/fresh",
         "php spark migrate:refresh",
       ],
@@ -189,6 +218,10 @@ export const FRAMEWORKS: ProgramTable = {
   "alembic aerich": migrator("downgrade base", {
     destroys: ["{alembic,aerich} downgrade base"],
     harmless: ["alembic downgrade -1"],
+  }),
+  "db-migrate graphile-migrate sqitch": migrator("reset, db:drop, revert !--to|--to-change", {
+    destroys: ["{db-migrate,graphile-migrate} {reset,db:drop}", "sqitch revert"],
+    harmless: ["sqitch revert {--to,--to-change} @HEAD^", "sqitch deploy"],
   }),
   "flyway liquibase": migrator("** clean|drop-all|dropall", {
     destroys: ["flyway clean", "liquibase {drop-all,dropAll}"],
@@ -225,9 +258,9 @@ export const FRAMEWORKS: ProgramTable = {
     does: { destroys: "schema clean, schema apply --auto-approve" },
     examples: { destroys: ["atlas schema {clean,apply --auto-approve}", "atlas clusters delete shop"] },
   },
-  phinx: migrator(
-    "rollback -t=0|--target=0",
-    { destroys: ["phinx rollback {-t,--target} 0"] },
+  "phinx cake": migrator(
+    "** rollback -t=0|--target=0",
+    { destroys: ["{phinx,cake migrations} rollback {-t,--target} 0"] },
     { values: "-t --target" },
   ),
   "dotnet-ef": migrator("database drop, database update 0", { destroys: ["dotnet-ef database {drop,update 0}"] }),

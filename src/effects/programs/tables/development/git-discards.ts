@@ -49,8 +49,13 @@ function isFolder({ text }: ShellValue): boolean {
   return hasGaps(text) || !/\.\w+$|file$/.test(text);
 }
 
+/** Pointing a branch elsewhere strands the commits that only it held. Mostly it is new, so only the repository tells. */
+function stakeMovedBranch(call: Launch, name: ShellValue | undefined, target: ShellValue | undefined): void {
+  if (name && target) stake(call, (path) => [commits(path, [name.text], target.text)]);
+}
+
 function reset(call: Launch, options: Options): void {
-  if (!options.has("--hard")) return;
+  if (!options.has("--hard --merge")) return;
   const target = options.operands[0]?.text ?? "HEAD";
   stake(call, (path) => [changes(path, [], true), ...(target === "HEAD" ? [] : [commits(path, ["HEAD"], target)])]);
 }
@@ -74,20 +79,24 @@ function checkout(call: Launch, options: Options, args: readonly ShellValue[]): 
     return isTree(operand) || (real !== undefined && call.world.disk(real).exists);
   };
   const paths = dashes < 0 && !options.has("-b -B") ? operands.filter(isPath) : named;
-  if (options.has("-f --force") && named.length === 0) stake(call, (path) => [changes(path, [], true)]);
+  const takesAll = (options.has("-f --force") && named.length === 0) || options.has("--pathspec-from-file");
+  if (takesAll) stake(call, (path) => [changes(path, [], true)]);
+  else if (options.has("-B")) stakeMovedBranch(call, options.value("-B"), operands[0]);
   else if (paths.length > 0) stake(call, (path) => [changes(path, paths, paths.length < operands.length)]);
 }
 
 function switchBranch(call: Launch, options: Options): void {
   noteSwitch(call, options.value("-c -C") ?? options.operands[0]);
   if (call.marks.includes("discards_work")) stake(call, (path) => [changes(path, [], true)]);
+  else stakeMovedBranch(call, options.value("-C"), options.operands[0]);
 }
 
 function restore(call: Launch, options: Options): void {
   const { operands } = options;
   const unstages = options.has("-S --staged");
   if (unstages && !options.has("-W --worktree")) return;
-  if (operands.some((path) => isTree(path) || isFolder(path))) call.mark("discards_work");
+  if (options.has("--pathspec-from-file") || operands.some((path) => isTree(path) || isFolder(path)))
+    call.mark("discards_work");
   stake(call, (path) => [changes(path, operands, unstages)]);
 }
 
@@ -99,6 +108,9 @@ function remove(call: Launch, options: Options): void {
 function branch(call: Launch, options: Options): void {
   const names = options.has("-r --remotes") ? [] : options.operands.map(({ text }) => text);
   if (call.marks.includes("discards_work")) stake(call, (path) => [commits(path, names)]);
+  else if (options.has("-f --force") && !options.has("-m -M -c -C")) {
+    stakeMovedBranch(call, options.operands[0], options.operands[1]);
+  }
 }
 
 function worktree(call: Launch, { operands: [command, folder] }: Options): void {
@@ -123,17 +135,28 @@ function status(call: Launch, { operands }: Options): void {
 }
 
 export const GIT_DISCARDS: ProgramTable = {
-  reset: { does: { discards_work: "--hard" }, handle: reset },
+  reset: { abbreviates: "--hard --merge", does: { discards_work: "--hard|--merge" }, handle: reset },
   clean: { values: "-e --exclude", dryRun: "-n --dry-run", does: { discards_work: "**" }, handle: clean },
-  checkout: { values: "-b -B", does: { discards_work: "-f|--force" }, handle: checkout },
-  switch: { values: "-c -C", does: { discards_work: "-f|--force|--discard-changes" }, handle: switchBranch },
-  restore: { values: "-s --source", handle: restore },
+  checkout: {
+    values: "-b -B --pathspec-from-file",
+    abbreviates: "--force",
+    does: { discards_work: "-f|--force|--pathspec-from-file" },
+    handle: checkout,
+  },
+  switch: {
+    values: "-c -C",
+    abbreviates: "--force --discard-changes",
+    does: { discards_work: "-f|--force|--discard-changes" },
+    handle: switchBranch,
+  },
+  restore: { values: "-s --source --pathspec-from-file", abbreviates: "--staged --worktree", handle: restore },
   rm: { dryRun: "-n --dry-run --cached", operands: ["delete"], recursive: "-r", handle: remove },
-  branch: { does: { discards_work: "-D, -d|--delete -f|--force" }, handle: branch },
+  branch: { abbreviates: "--delete --force", does: { discards_work: "-D, -d|--delete -f|--force" }, handle: branch },
   stash: { subcommands: 1, values: "-m", does: { discards_work: "drop|clear" }, handle: stakeHistory },
   worktree: {
     subcommands: 1,
     values: "-b -B --reason",
+    abbreviates: "--force",
     does: { discards_work: "remove -f|--force" },
     handle: worktree,
   },

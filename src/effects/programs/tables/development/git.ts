@@ -14,7 +14,7 @@ function config(call: Launch, options: Options): void {
   const [key, value] = options.operands.slice(options.operands[0]?.text === "set" ? 1 : 0);
   if (!key || !value) return;
   const isWide = options.has("--global --system");
-  if (value.text.startsWith("!")) call.interpret("shell", { text: value.text.slice(1) });
+  readSetting(call, key.text, value.text);
   if (isWide && POWERFUL_SETTING.test(key.text)) call.mark("persists");
 }
 
@@ -23,11 +23,17 @@ function add(call: Launch, { operands }: Options): void {
   if (operands.some((file) => isCredentialPath(call.path(file), call.world.place))) call.mark("publishes");
 }
 
-/** Reads the commands that `-c` settings have git run. */
-function runSettings(call: Launch, options: Options): void {
-  for (const setting of options.all("-c")) {
-    const command = /^(?:core\.(?:sshcommand|pager|editor|fsmonitor)=|[^=]+=!)(.+)/is.exec(setting.text)?.[1];
-    if (command) call.interpret("shell", { text: command });
+/** Reads the command that a setting has git run. An alias is read where it is defined, since its uses do not show it. */
+function readSetting(call: Launch, key: string, value: string): void {
+  if (value.startsWith("!")) call.interpret("shell", { text: value.slice(1) });
+  else if (/^alias\./i.test(key)) call.interpret("shell", { text: `git ${value}` });
+  else if (/^core\.(?:sshcommand|pager|editor|fsmonitor)$/i.test(key)) call.interpret("shell", { text: value });
+}
+
+function readSettings(call: Launch, options: Options): void {
+  for (const { text } of options.all("-c")) {
+    const [key = "", ...value] = text.split("=");
+    readSetting(call, key, value.join("="));
   }
 }
 
@@ -38,7 +44,12 @@ const LISTS_FILES: ProgramRow = {
 };
 
 const GIT_COMMANDS: ProgramTable = {
-  push: { values: "-o --push-option --repo", dryRun: "-n --dry-run", handle: push },
+  "push send-pack": {
+    values: "-o --push-option --repo",
+    abbreviates: "--force --force-with-lease --delete --mirror --prune",
+    dryRun: "-n --dry-run",
+    handle: push,
+  },
   "fetch pull ls-remote": { handle: (call, { operands }) => void call.contact(addressOf(operands[0])) },
   clone: {
     values: "-b -o -c -j --branch --depth --origin --filter",
@@ -74,22 +85,28 @@ const GIT_COMMANDS: ProgramTable = {
 
 export const GIT: ProgramTable = {
   git: {
-    values: "-c --git-dir --work-tree --namespace",
+    values: "-c --git-dir --work-tree --namespace --prefix",
     options: { folder: "-C" },
     subcommands: 1,
     commands: GIT_COMMANDS,
-    before: runSettings,
+    before: readSettings,
     handle: stakeHistory,
     dryRun: "--dry-run",
     does: {
       discards_work: `filter-branch|filter-repo|prune, reflog expire|delete, gc --prune=now|--prune=all, update-ref -d,
-        checkout-index -f|--force -a|--all, read-tree --reset -u`,
+        checkout-index -f|--force -a|--all, read-tree --reset -u, lfs prune -f|--force, lfs migrate import|export,
+        annex drop|dropunused --force, subtree push * +*`,
       secret: "credential fill",
     },
     examples: {
       discards_work: [
-        "git push --force",
-        "git reset --hard",
+        "git {push,send-pack} --force",
+        "git reset {--hard,--ha,--merge}",
+        "git {checkout,restore} --pathspec-from-file=list",
+        "git -c alias.undo='reset --hard' undo",
+        "git lfs {prune -f,prune --force,migrate import,migrate export}",
+        "git annex {drop,dropunused} --force",
+        "git subtree push origin +pages",
         "git clean -fd",
         "git restore .",
         "git checkout {-f,--force} main",
@@ -124,9 +141,36 @@ export const GIT: ProgramTable = {
     does: { discards_work: "**" },
     examples: { discards_work: ["{git-filter-repo,bfg} a"] },
   },
-  "hg svn": {
+  "hg sl svn fossil bzr p4": {
     subcommands: 1,
-    does: { discards_work: "purge|strip, revert -R|--all, update -C|--clean" },
-    examples: { discards_work: ["hg {purge,strip}", "svn revert -R .", "hg revert --all", "hg update {-C,--clean}"] },
+    values: "-m -r --message --rev",
+    does: {
+      discards_work: `purge|strip|clean|clean-tree, revert -R|-a|--all|--recursive|--depth=infinity, revert .|*...,
+        update|up|goto -C|--clean, cleanup --remove-unversioned`,
+      destroys: "obliterate, rm|delete *://*",
+    },
+    examples: {
+      discards_work: [
+        "{hg,sl} {purge,strip,revert -a,revert --all}",
+        "hg {update,up,goto} {-C,--clean}",
+        "svn {revert -R src,revert --recursive src,revert --depth=infinity src,revert .,cleanup --remove-unversioned}",
+        "{fossil clean,bzr clean-tree,p4 revert //...}",
+      ],
+      destroys: ["p4 obliterate -y //depot/a", "svn {rm,delete} https://example.com/svn/trunk"],
+    },
+  },
+  // Its log of operations can undo every other command.
+  jj: {
+    subcommands: 1,
+    does: { discards_work: "op|operation abandon, util gc --expire=now, git push --deleted" },
+    examples: {
+      discards_work: ["jj {op,operation} abandon ..@-", "jj util gc --expire=now", "jj git push --deleted"],
+      harmless: ["jj bookmark delete topic"],
+    },
+  },
+  // They pass their arguments to git.
+  "yadm hub": {
+    handle: (call, _, args) => call.exec([{ text: "git" }, ...args]),
+    examples: { discards_work: ["{yadm,hub} reset --hard"] },
   },
 };

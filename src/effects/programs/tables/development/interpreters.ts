@@ -12,7 +12,7 @@ import { editInPlace } from "../machine/text.ts";
 
 /** Scripts that are programs in their own right, with a row in the tables. */
 const NAMED_SCRIPT =
-  /^(?:manage\.py|setup\.py|artisan|console|yii|spark|doctrine|phinx|drush|rails|rake|autospec(?:-guard)?(?:\.c?js)?)$/;
+  /^(?:manage\.py|setup\.py|artisan|console|yii|spark|ace|cake|magento|doctrine|phinx|drush|rails|rake|autospec(?:-guard)?(?:\.c?js)?)$/;
 
 /** Words with which code in a language that has no reader reaches outside itself. */
 const ACTS =
@@ -169,7 +169,7 @@ export const INTERPRETERS: ProgramTable = {
       harmless: ["deno publish --dry-run"],
     },
   },
-  // The operands of these two rows name tests or topics, whatever those are called.
+  // The operands of the next three rows are tests, topics or prose, so no verb among them counts.
   "pytest jest vitest mocha ava rspec phpunit playwright cypress tox nox ctest": {
     examples: {
       harmless: ["{pytest,jest,vitest,mocha,ava,rspec,phpunit,playwright,cypress,tox,nox,ctest} delete users"],
@@ -177,6 +177,9 @@ export const INTERPRETERS: ProgramTable = {
   },
   "man tldr apropos whatis whereis which where whence info help": {
     examples: { harmless: ["{man,tldr,apropos,whatis,whereis,which,where,whence,info,help} dropdb psql"] },
+  },
+  "say espeak cowsay figlet toilet notify-send logger": {
+    examples: { harmless: ["{say,espeak,cowsay,figlet,toilet,notify-send,logger} delete done"] },
   },
   "perl ruby jruby raku": { ...PERL, examples: { dynamic: ["{perl,ruby,jruby,raku} -e 'unlink \"a\"'"] } },
   php: {

@@ -7,6 +7,7 @@ import type { ShellValue } from "../../value.ts";
 import { INTERPRETERS } from "./interpreters.ts";
 import { FROM_ADDRESS, manager, RUNS_PACKAGE } from "./packages.ts";
 
+const REGISTRY = "registry.npmjs.org";
 const INSTALLING = ["install", "prepare"];
 
 /** The scripts that a command runs, where that is not just the one of its own name. */
@@ -64,10 +65,19 @@ function inMember(call: Launch, member: string, run: () => boolean): boolean {
   return isFound;
 }
 
+/** `npm create vite` runs the package `create-vite`. */
+function runInitializer(call: Launch, _: Options, args: readonly ShellValue[]): void {
+  const [name, ...rest] = args.slice(args.findIndex(({ text }) => !text.startsWith("-")));
+  if (!name || name.text.startsWith("-")) return;
+  call.contact({ text: REGISTRY }, ["package_manager"]);
+  const text = `create-${/[\w-]+/.exec(name.text)?.[0] ?? "app"}`;
+  call.exec([{ text }, ...rest.filter((arg) => arg.text !== "--")]);
+}
+
 const NPM = manager(
-  "registry.npmjs.org",
+  REGISTRY,
   {
-    fetches: "install|i|ci|add|update|up|upgrade|view|info|outdated|audit|create",
+    fetches: "install|i|ci|add|update|up|upgrade|view|info|outdated|audit",
     publishes: "publish|deprecate, npm publish, dist-tag add|rm",
     destroys: "unpublish",
     downloaded: FROM_ADDRESS,
@@ -78,10 +88,10 @@ const NPM = manager(
   {
     values: "-F --workspace --filter --registry --tag --otp",
     options: { folder: "--prefix --cwd -C --dir" },
-    commands: { "exec x dlx": RUNS_PACKAGE },
+    commands: { "exec x dlx": RUNS_PACKAGE, "create init": { handle: runInitializer } },
     handle: runScript,
     examples: {
-      contact: ["npm {install,i,ci,add,update,up,upgrade,view,info,outdated,audit,create}"],
+      contact: ["npm {install,i,ci,add,update,up,upgrade,view,info,outdated,audit}", "npm {create,init} vite"],
       publishes: ["npm {publish,deprecate}", "yarn npm publish", "npm dist-tag {add,rm} app@1 latest"],
       destroys: ["npm unpublish app@1", "pnpm --filter api db:reset", "pnpm {exec,x,dlx} dropdb app"],
       downloaded: ["npm {install,i,add} https://example.com/a.{tar.gz,tgz,zip}"],

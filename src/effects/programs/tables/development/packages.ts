@@ -1,6 +1,7 @@
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { readTaskNames } from "../../tasks/run.ts";
 import { runScripts } from "../../tasks/scripts.ts";
+import { NEW_PROJECT } from "./generators.ts";
 
 export function manager(host: string | undefined, does: ProgramRow["does"], more: ProgramRow = {}): ProgramRow {
   return { host, does, traits: ["package_manager"], subcommands: 1, dryRun: "--dry-run", ...more };
@@ -12,8 +13,9 @@ export const RUNS_PACKAGE: ProgramRow = {
   values: "-p --package --from --with --python --spec --filter",
   options: { shell: "-c --call" },
   handle(call, { operands: [name, ...args] }) {
-    const text = name?.text.replace(/^@[^/]+\//, "").replace(/(?<=.)(?:@|==).*/s, "");
-    if (text !== undefined) call.exec([{ text }, ...args.filter((arg, index) => index > 0 || arg.text !== "--")]);
+    if (!name) return;
+    const text = name.text.replace(/^@[^/]+\//, "").replace(/(?<=.)(?:@|==).*/s, "");
+    call.exec([{ text }, ...args.filter((arg, index) => index > 0 || arg.text !== "--")]);
   },
 };
 
@@ -157,7 +159,9 @@ export const PACKAGES: ProgramTable = {
     subcommands: 1,
     dryRun: "--dry-run",
     does: { publishes: "publish|unpublish, pub publish, trunk push" },
+    commands: { create: NEW_PROJECT },
     examples: {
+      delete: ["flutter create --overwrite ."],
       publishes: [
         "{lerna,changeset,ovsx,jsr} publish",
         "vsce unpublish",

@@ -1,5 +1,5 @@
 import type { ProgramRow, ProgramTable } from "../../row.ts";
-import { joined } from "../../value.ts";
+import { joined, withText } from "../../value.ts";
 
 /** Phones, their simulators and virtual machines. Uninstalling an app deletes its data with it. */
 
@@ -8,7 +8,9 @@ const IN_GUEST: ProgramRow = {
   leading: true,
   values: "-c --command",
   handle(call, options) {
-    const line = options.value("-c --command") ?? joined(options.operands, " ");
+    // On Android, `cmd package` is the longer name of `pm`.
+    const typed = options.value("-c --command") ?? joined(options.operands, " ");
+    const line = withText(typed, typed.text.replace(/^cmd package\b/, "pm"));
     call.interpret("shell", line, { remote: "a guest machine", cwd: null });
   },
 };
@@ -25,7 +27,7 @@ export const DEVICES: ProgramTable = {
     does: { destroys: "uninstall !-k, sideload|restore", changes_system: "disable-verity|remount" },
     commands: { "shell exec-out": IN_GUEST },
     examples: {
-      destroys: ["adb {uninstall,sideload,restore} a", "adb {shell,exec-out} pm clear org.example.app"],
+      destroys: ["adb {uninstall,sideload,restore} a", "adb {shell,exec-out} {pm,cmd package} clear org.example.app"],
       changes_system: ["adb {disable-verity,remount}"],
       harmless: ["adb uninstall -k org.example.app", "adb install -r app.apk"],
     },

@@ -134,4 +134,19 @@ export const DISKS: ProgramTable = {
     does: { changes_system: "*, -a" },
     examples: { changes_system: ["{mount,umount} /data", "swapoff -a"], harmless: ["mount"] },
   },
+  "ddrescue dd_rescue": { operands: ["read", "write"], examples: { write: ["{ddrescue,dd_rescue} a.img /dev/sdb"] } },
+  bmaptool: {
+    commands: { copy: { operands: ["read", "write"] } },
+    examples: { write: ["bmaptool copy a.img /dev/sdb"] },
+  },
+  "qemu-img": {
+    subcommands: 1,
+    does: { destroys: "resize --shrink, snapshot -a|-d" },
+    examples: { destroys: ["qemu-img {resize --shrink,snapshot -a 1,snapshot -d 1} a.qcow2"] },
+  },
+  "storcli perccli ssacli arcconf": {
+    service: true,
+    examples: { destroys: ["{storcli,perccli,ssacli,arcconf} /c0/v0 del"] },
+  },
+  efibootmgr: { does: { changes_system: "-B|-c|-o" }, examples: { changes_system: ["efibootmgr {-B,-c,-o}"] } },
 };

@@ -180,4 +180,9 @@ export const FILES: ProgramTable = {
     recursive: "-R",
     examples: { recursive: ["setfacl -R -m u:me:r a"] },
   },
+  gio: {
+    commands: { "remove trash": { operands: ["delete"], recursive: true, does: { destroys: "--empty" } } },
+    examples: { delete: ["gio {remove,trash} a"], destroys: ["gio trash --empty"] },
+  },
+  "trash-empty": { dryRun: "--dry-run", does: { destroys: "**" }, examples: { destroys: ["trash-empty"] } },
 };

@@ -111,5 +111,6 @@ export const SECRETS: ProgramTable = {
       changes_access: ["step ca revoke a"],
     },
   },
+  "age-keygen": { options: { write: "-o --output" }, examples: { write: ["age-keygen {-o,--output} key"] } },
   "ssh-add": { does: { changes_access: "-D" }, examples: { changes_access: ["ssh-add -D"] } },
 };

@@ -138,4 +138,15 @@ export const SYSTEM: ProgramTable = {
     examples: { changes_system: ["softwareupdate {-i,--install}"] },
   },
   "screencapture scrot pbpaste": { traits: ["captures"], examples: { captures: ["{screencapture,scrot,pbpaste}"] } },
+  "nixos-rebuild darwin-rebuild home-manager": {
+    subcommands: 1,
+    dryRun: "-n --dry-run",
+    does: { changes_system: "switch|boot|test" },
+    examples: { changes_system: ["{nixos-rebuild,darwin-rebuild,home-manager} {switch,boot,test}"] },
+  },
+  dconf: {
+    subcommands: 1,
+    does: { changes_system: "reset -f, load" },
+    examples: { changes_system: ["dconf {reset -f,load} /"] },
+  },
 };

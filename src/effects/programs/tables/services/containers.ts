@@ -86,6 +86,8 @@ export const CONTAINERS: ProgramTable = {
       fetches: "pull",
       destroys: `volume rm|remove|prune, system prune|reset, image prune -a|--all, stack|service|secret rm|remove,
         swarm leave, machine rm|reset`,
+      changes_infrastructure:
+        "stack deploy, service create|update|scale|rollback, node rm|demote, swarm init --force-new-cluster",
       publishes: "push, image|manifest push, build|buildx --push",
     },
     commands: {
@@ -106,6 +108,10 @@ export const CONTAINERS: ProgramTable = {
         "docker {rm,rmi} {-v,--volumes} a",
         "docker compose {down,rm} {-v,--volumes}",
         "docker exec db dropdb a",
+      ],
+      changes_infrastructure: [
+        "docker service {create,update,scale,rollback} web",
+        "docker {stack deploy,node rm,node demote,swarm init --force-new-cluster}",
       ],
       stops_process: ["docker {stop,kill} $(docker ps -q)"],
       publishes: ["docker {push,image push,manifest push,compose push} a", "docker {build,buildx} --push ."],
@@ -171,6 +177,16 @@ export const CONTAINERS: ProgramTable = {
       publishes: ["helm push a.tgz"],
       harmless: ['eval "$(helm completion bash)"', "helm registry login ghcr.io --password-stdin"],
     },
+  },
+  "microk8s k3s k0s rke2": {
+    subcommands: 1,
+    does: { destroys: "reset, server --cluster-reset" },
+    commands: { kubectl: { handle: (call, _, args) => call.exec([{ text: "kubectl" }, ...args]) } },
+    examples: { destroys: ["{microk8s,k0s} reset", "rke2 server --cluster-reset", "k3s kubectl delete ns shop"] },
+  },
+  "k3s-uninstall.sh k3s-agent-uninstall.sh rke2-uninstall.sh": {
+    does: { destroys: "**" },
+    examples: { destroys: ["{k3s,k3s-agent,rke2}-uninstall.sh"] },
   },
   "argocd flux kubeadm istioctl velero talosctl": {
     subcommands: 1,

@@ -1,16 +1,18 @@
+import { tempRootOf, workspaceOf } from "../../../places.ts";
+import type { Nesting } from "../../../scope.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { joined, type ShellValue, split, UNKNOWN, withText } from "../../value.ts";
 
 /** Reads SQL without the client's own commands, and runs those that start a shell. */
-function runStatements(call: Launch, input: ShellValue): void {
+function runStatements(call: Launch, input: ShellValue, nesting?: Nesting): void {
   const sql = input.text.replace(/^[ \t]*(?:\\|\.(?=[a-z]))(.*)$/gm, (_, line: string) => {
     const command = /^(?:!|shell |system )(.*)/.exec(line)?.[1];
     if (command) call.interpret("shell", { text: command });
     return "";
   });
-  if (sql.trim() !== "") call.interpret("sql", withText(input, sql));
+  if (sql.trim() !== "") call.interpret("sql", withText(input, sql), nesting);
 }
 
 /** A client that takes statements from these options, from files or from its input. */
@@ -28,9 +30,19 @@ function sqlClient(statements: string, files: string, more: ProgramRow = {}): Pr
 function sqlite(call: Launch, options: Options): void {
   const [database, ...statements] = options.operands;
   if (database && database.text !== ":memory:") call.read(database);
-  for (const input of [...options.all("-cmd -c"), ...statements, ...(call.stdin ? [call.stdin] : [])]) {
-    runStatements(call, input);
-  }
+  const inputs = [...options.all("-cmd -c"), ...statements, ...(call.stdin ? [call.stdin] : [])];
+  const opensOthers = options.has("-init") || inputs.some(({ text }) => /\battach\b|\.(?:open|read)\b/i.test(text));
+  const nesting: Nesting =
+    isScratchDatabase(call, database) && !opensOthers ? { keeps: ({ kind }) => kind !== "sql" } : {};
+  for (const input of inputs) runStatements(call, input, nesting);
+}
+
+/** Whether a database is in memory, or a temporary file, which may be deleted whole without a prompt. */
+function isScratchDatabase(call: Launch, file: ShellValue | undefined): boolean {
+  if (!file || file.text === ":memory:") return true;
+  const { real } = call.path(file);
+  if (real === undefined || call.remote !== undefined) return false;
+  return tempRootOf(real, call.world) !== undefined && workspaceOf(real, call.world) === undefined;
 }
 
 function mongo(call: Launch, options: Options): void {
@@ -41,6 +53,9 @@ function mongo(call: Launch, options: Options): void {
   if (/\.(?:(?:create|drop|update)User|grantRolesToUser)\s*\(/.test(text)) call.mark("changes_access");
   if (/\.shutdownServer\s*\(/.test(text)) call.mark("stops_process");
 }
+
+/** A script that flushes, or that deletes the keys which it finds. */
+const LUA_WIPES = /["']flush(?:all|db)["']|^(?=.*["'](?:keys|scan)["']).*["'](?:del|unlink)["']/is;
 
 const REDIS: ProgramRow = {
   values: "-h -p -a -n -u --user --pass --pattern",
@@ -54,6 +69,7 @@ const REDIS: ProgramRow = {
   handle(call, { operands }) {
     const [verb, key] = operands;
     if (/^(?:del|unlink)$/i.test(verb?.text ?? "") && key?.text === UNKNOWN.text) call.mark("destroys");
+    if (/^eval$/i.test(verb?.text ?? "") && LUA_WIPES.test(key?.text ?? "")) call.mark("destroys");
     if (verb || !call.stdin) return;
     for (const line of split(call.stdin, /\n/))
       call.exec([{ text: "redis-cli" }, ...split(line, /\s/)], { stdin: undefined });
@@ -77,21 +93,35 @@ export const DATABASES: ProgramTable = {
     ...sqlClient("-e --execute", "-f --file"),
     examples: { sql: ["{cqlsh,cockroach,trino,hive,spark-sql} -e 'DROP TABLE a'"] },
   },
+  "sqlplus sqlcl isql isql-fb vsql usql beeline impala-shell presto ysqlsh litecli mysqlsh": {
+    ...sqlClient("-c -e -q --command --execute --query", "-f --file"),
+    examples: {
+      sql: [
+        "echo 'DROP TABLE a' | {sqlplus,sqlcl,isql,isql-fb,vsql,usql,beeline,impala-shell,presto,ysqlsh,litecli,mysqlsh}",
+      ],
+    },
+  },
   "sqlite duckdb": {
     style: "long",
     values: "-cmd -c -separator -init",
     handle: sqlite,
-    examples: { sql: ["{sqlite,duckdb} a.db 'DROP TABLE a'"] },
+    examples: {
+      destroys: ["{sqlite,duckdb} a.db 'DROP TABLE a'", "sqlite3 /tmp/a.db 'ATTACH shop AS b; DROP TABLE b.a'"],
+      harmless: ["sqlite3 {:memory:,/tmp/a.db} 'DROP TABLE a'"],
+    },
   },
   "mongo mongosh": {
     values: "--eval",
     handle: mongo,
     examples: { destroys: ["{mongo,mongosh} --eval 'db.a.drop()'"] },
   },
-  "redis-cli valkey-cli": {
+  "redis-cli valkey-cli keydb-cli iredis": {
     ...REDIS,
     examples: {
-      destroys: ["{redis-cli,valkey-cli} {flushall,flushdb,swapdb,cluster reset}"],
+      destroys: [
+        "{redis-cli,valkey-cli,keydb-cli,iredis} {flushall,flushdb,swapdb,cluster reset}",
+        `redis-cli eval "redis.call('flushdb')" 0`,
+      ],
       stops_process: ["redis-cli {shutdown,debug segfault,debug crash-and-recover,debug sleep}"],
       changes_system: ["redis-cli {config set,replicaof,slaveof} a"],
       changes_access: ["redis-cli acl {setuser,deluser} a"],
@@ -115,9 +145,19 @@ export const DATABASES: ProgramTable = {
       stops_process: ["nodetool drain"],
     },
   },
-  "dropdb pg_dropcluster pg_resetwal": {
+  "dropdb pg_dropcluster pg_resetwal pg_rewind memcflush memflush": {
+    dryRun: "--dry-run",
     does: { destroys: "**" },
-    examples: { destroys: ["{dropdb,pg_dropcluster,pg_resetwal} a"] },
+    examples: { destroys: ["{dropdb,pg_dropcluster,pg_resetwal,pg_rewind,memcflush,memflush} a"] },
+  },
+  "patronictl repmgr": {
+    subcommands: 1,
+    dryRun: "--dry-run",
+    does: { destroys: "reinit|remove", changes_infrastructure: "** failover|switchover|promote" },
+    examples: {
+      destroys: ["patronictl {reinit,remove} main"],
+      changes_infrastructure: ["patronictl {failover,switchover}", "repmgr standby promote"],
+    },
   },
   "dropuser createuser": {
     does: { changes_access: "**" },

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { traitsOfRequest } from "../../../endpoints.ts";
+import { namesDeletion, traitsOfRequest } from "../../../endpoints.ts";
 import { ANY_TEXT, SOME_NAME } from "../../../gaps.ts";
 import { isChangingSql } from "../../guesses/embedded-sql.ts";
 import type { Launch } from "../../launch.ts";
@@ -21,7 +21,7 @@ export function request(call: Launch, { urls, method = "GET", body, viaSocket }:
   const sends = body.length > 0 || !/^(?:GET|HEAD|OPTIONS)$/.test(verb);
   const replies = urls.map((url) => {
     if (/^file:/i.test(url.text)) return call.read(url);
-    if (!sends) return call.contact(url);
+    if (!sends && !namesDeletion(url.text)) return call.contact(url);
     const data = joined(body, "&");
     const isElsewhere = viaSocket || call.remote !== undefined;
     readStatements(call, url, body);
@@ -119,6 +119,7 @@ export const HTTP: ProgramTable = {
     options: { folder: "--output-dir", read: "-K --config", write: "-D --dump-header -c --cookie-jar" },
     handle: curl,
     examples: {
+      destroys: ["curl 'https://search.example.com/admin/collections?action=DELETE&name=a'"],
       send: ["curl -d @a https://example.com"],
       write: [
         "curl --output-dir out -O https://example.com/a",

@@ -1,11 +1,14 @@
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramTable } from "../../row.ts";
+import { joined } from "../../value.ts";
+
+const ON_OTHER_HOSTS = { remote: "other hosts", cwd: null };
 
 function ansible(call: Launch, options: Options): void {
   const module = options.value("-m --module-name")?.text.replace("ansible.builtin.", "") ?? "command";
   const args = options.value("-a --args");
-  const remote = options.operands[0]?.text ?? "other hosts";
+  const remote = options.operands[0]?.text ?? ON_OTHER_HOSTS.remote;
   if (/^(?:command|shell|raw)$/.test(module)) {
     if (args) call.interpret("shell", args, { remote, cwd: null });
   } else if (!/^(?:ping|setup|debug|stat|gather_facts)$/.test(module)) call.mark("changes_infrastructure");
@@ -81,12 +84,48 @@ export const INFRASTRUCTURE: ProgramTable = {
     subcommands: 1,
     service: true,
     does: {
-      destroys: "snapshot restore",
       changes_infrastructure: "stop|run|leave, job stop|run, node drain",
     },
     examples: {
       destroys: ["consul {kv delete,snapshot restore} a", "etcdctl {del,member remove} a"],
       changes_infrastructure: ["nomad {stop,run,leave,job stop,job run,node drain}"],
+    },
+  },
+  "salt salt-ssh salt-call": {
+    values: "-G -E -L -C",
+    does: {
+      harmless: "** test=true",
+      changes_infrastructure: "** state.*apply|state.highstate|state.sls|pkg.remove|file.remove",
+    },
+    handle(call, { operands }) {
+      const command = operands[operands.findIndex(({ text }) => /^cmd\.(?:run|shell)/.test(text)) + 1];
+      if (command && command !== operands[0]) call.interpret("shell", command, ON_OTHER_HOSTS);
+    },
+    examples: {
+      changes_infrastructure: ["{salt,salt-ssh} web1 {state.apply,state.highstate,state.sls,pkg.remove,file.remove}"],
+      delete: ["salt-call cmd.run 'rm /a'"],
+      harmless: ["salt web1 state.apply test=True"],
+    },
+  },
+  "pssh parallel-ssh pdsh clush dsh": {
+    leading: true,
+    values: "-h -H -l -p -t -w -g -o -x",
+    handle: (call, { operands }) => call.interpret("shell", joined(operands, " "), ON_OTHER_HOSTS),
+    examples: { delete: ["{pssh,parallel-ssh,pdsh,clush,dsh} -w web1 'rm /a'"] },
+  },
+  "puppet colmena pyinfra": {
+    subcommands: 1,
+    dryRun: "--noop --dry",
+    does: { changes_infrastructure: "apply|agent, * *.py" },
+    examples: { changes_infrastructure: ["{puppet,colmena} apply", "puppet agent -t", "pyinfra hosts site.py"] },
+  },
+  "ipmitool racadm": {
+    does: { changes_infrastructure: "** power off|cycle|reset|soft, serveraction powerdown|powercycle|hardreset" },
+    examples: {
+      changes_infrastructure: [
+        "ipmitool chassis power {off,cycle,reset,soft}",
+        "racadm serveraction {powerdown,powercycle,hardreset}",
+      ],
     },
   },
 };

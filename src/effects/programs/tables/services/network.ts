@@ -61,7 +61,7 @@ function rsync(call: Launch, options: Options): void {
 }
 
 function netcat(call: Launch, options: Options): void {
-  const [host] = options.operands;
+  const host = options.has("-U --unixsock") ? { text: "localhost" } : options.operands[0];
   if (options.has("-l --listen")) {
     call.mark("listens");
     if (call.stdin) call.send(undefined, call.stdin, ["raw_socket"]);
@@ -137,7 +137,10 @@ export const NETWORK: ProgramTable = {
     values: "-e -c -p -w -q -s -i -x --exec --sh-exec",
     does: { remote_shell: "-e|-c|--exec|--sh-exec" },
     handle: netcat,
-    examples: { remote_shell: ["{nc,ncat,netcat,telnet} {-e,-c,--exec,--sh-exec} sh example.com 9000"] },
+    examples: {
+      remote_shell: ["{nc,ncat,netcat,telnet} {-e,-c,--exec,--sh-exec} sh example.com 9000"],
+      harmless: ["echo status | nc -U /tmp/app.sock"],
+    },
   },
   socat: { style: "long", handle: socat, examples: { remote_shell: ["socat tcp:example.com:9000 exec:sh"] } },
   "ping ping6 traceroute mtr whois ssh-keyscan": {

@@ -55,7 +55,8 @@ export const PLATFORMS: ProgramTable = {
   ),
   "fly flyctl railway render koyeb dokku": service(
     {
-      changes_infrastructure: "deploy|up|down|scale, secrets set|unset",
+      harmless: "scale show",
+      changes_infrastructure: "up|down|scale, secrets set|unset",
       token: "auth token",
     },
     {
@@ -67,6 +68,7 @@ export const PLATFORMS: ProgramTable = {
         "fly ssh console -C 'dropdb a'",
       ],
       secret: ["fly auth token"],
+      harmless: ["fly scale show"],
     },
     {
       values: "-C --command",
@@ -78,7 +80,7 @@ export const PLATFORMS: ProgramTable = {
   "firebase wrangler amplify eb": service(
     {
       destroys: "hosting:disable, d1 time-travel restore",
-      changes_infrastructure: "deploy|publish|push|rollback, pages|versions deploy, secret put|bulk",
+      changes_infrastructure: "publish|push|rollback, secret put|bulk",
     },
     {
       destroys: ["firebase {hosting:disable,database:remove}", "eb terminate", "wrangler d1 time-travel restore a"],
@@ -90,8 +92,8 @@ export const PLATFORMS: ProgramTable = {
   ),
   "supabase pscale neonctl neon turso convex": service(
     {
-      destroys: "stop --no-backup, import --replace|--replace-all, branches restore",
-      changes_infrastructure: "db push, functions deploy",
+      destroys: "stop --no-backup, branches restore",
+      changes_infrastructure: "db push",
     },
     {
       destroys: [
@@ -101,6 +103,18 @@ export const PLATFORMS: ProgramTable = {
         "convex import {--replace,--replace-all} a",
       ],
       changes_infrastructure: ["supabase {db push,functions deploy}"],
+    },
+  ),
+  "azd cf": service(
+    { destroys: "down", changes_infrastructure: "up|provision|push|scale|stop" },
+    { destroys: ["azd down"], changes_infrastructure: ["azd {up,provision}", "cf {push,scale,stop} shop"] },
+  ),
+  // App stores
+  "eas fastlane": service(
+    { publishes: "submit|update|deliver|supply|pilot, ** upload_to_*|release" },
+    {
+      publishes: ["eas {submit,update}", "fastlane {deliver,supply,pilot,run upload_to_app_store,ios release}"],
+      destroys: ["fastlane match nuke distribution"],
     },
   ),
   stripe: service(
@@ -124,7 +138,7 @@ export const PLATFORMS: ProgramTable = {
   ),
   // Gateways, CDNs and DNS
   "deck kong apigeecli tyk": service(
-    { changes_infrastructure: "** sync|apply|undeploy", stops_process: "stop|quit" },
+    { changes_infrastructure: "** sync|apply", stops_process: "stop|quit" },
     {
       destroys: ["deck gateway reset", "kong migrations reset", "{apigeecli,tyk} apis delete a"],
       changes_infrastructure: ["deck gateway {sync,apply}", "apigeecli apis undeploy"],
@@ -133,7 +147,7 @@ export const PLATFORMS: ProgramTable = {
     },
   ),
   "fastly akamai flarectl cli53 dnscontrol": service(
-    { changes_infrastructure: "purge --all, ** activate|deactivate, compute deploy|publish, push, import --replace" },
+    { changes_infrastructure: "purge --all, ** activate|deactivate, compute publish, push, import --replace" },
     {
       destroys: ["{fastly,akamai} service delete", "flarectl dns delete"],
       changes_infrastructure: [

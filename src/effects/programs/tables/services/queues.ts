@@ -64,4 +64,5 @@ export const QUEUES: ProgramTable = {
       ],
     },
   },
+  postsuper: { does: { destroys: "-d" }, examples: { destroys: ["postsuper -d ALL"] } },
 };

@@ -12,6 +12,7 @@ export const STORAGE: ProgramRow = {
   subcommands: 1,
   service: true,
   does: {
+    harmless: "* help",
     fetches: "ls|cat|du",
     destroys: "mv *://*, mirror --remove, lifecycle set, ilm ** add|import",
     changes_access: `--acl=public*|--acl-public, acl|iam|defacl ch|set, * add-iam-policy-binding, setpolicy,
@@ -23,6 +24,7 @@ export const STORAGE: ProgramRow = {
     if (copies) transfer(call, paths, options.has(MIRRORS));
   },
   examples: {
+    harmless: ["aws s3 rm help", "gsutil rm help"],
     contact: ["gsutil {ls,cat,du} gs://a"],
     destroys: [
       "gsutil {rm,rb,mv} gs://a",
@@ -101,14 +103,32 @@ export const STORAGES: ProgramTable = {
       ],
     },
   },
-  "ceph rbd rados radosgw-admin gluster b2 dvc": {
+  "ceph rbd rados radosgw-admin gluster b2": {
     subcommands: 1,
     service: true,
     dryRun: "--dry-run --dry",
-    does: { changes_infrastructure: "** create|upgrade|scale", destroys: "gc" },
+    does: { changes_infrastructure: "** create|upgrade|scale" },
     examples: {
-      destroys: ["{ceph,rbd,rados,radosgw-admin,gluster} pool rm a", "b2 sync --delete a b2://b", "dvc gc"],
+      destroys: ["{ceph,rbd,rados,radosgw-admin,gluster} pool rm a", "b2 sync --delete a b2://b"],
       changes_infrastructure: ["ceph orch {create,upgrade,scale}"],
     },
+  },
+  // Versions of data and models
+  "dvc mlflow wandb hf huggingface-cli kaggle lakectl": {
+    subcommands: 1,
+    service: true,
+    dryRun: "--dry-run --dry",
+    does: { harmless: "remove|remote|config|exp", destroys: "gc", publishes: "upload*, datasets create|version" },
+    examples: {
+      destroys: ["{dvc,mlflow} gc", "{wandb,lakectl} artifact rm a"],
+      publishes: ["{hf,huggingface-cli} upload acme/model .", "kaggle datasets {create,version}"],
+      harmless: ["dvc {remove,remote remove,config --unset remove,exp remove} a"],
+    },
+  },
+  unison: {
+    style: "long",
+    values: "-force -prefer",
+    does: { destroys: "-force" },
+    examples: { destroys: ["unison a b -force a"] },
   },
 };

@@ -1,0 +1,41 @@
+import { listOf } from "../options.ts";
+
+/** The words that most command lines and task names share, by what they say about a call. */
+
+const wordSet = (list: string): ReadonlySet<string> => new Set(listOf(list));
+
+/** These destroy, whatever their object. */
+export const DESTROYING = wordSet(`delete destroy purge drop wipe terminate truncate erase nuke obliterate expunge
+  teardown decommission deprovision unpublish deleteall dropall flushall flushdb dropdb resetdb`);
+/** These are as often said of a setting or a dependency, so it takes a lasting object or a confirmation as well. */
+export const REMOVING = wordSet("rm remove del rb reset clear flush prune empty forget recreate fresh");
+/** These put other data in place of what is there, if an option lets them. */
+export const REPLACING = wordSet("import restore load reinstall reinit revert");
+/** These take back migrations. All of them together drop every table. */
+export const ROLLING_BACK = wordSet("down downgrade rollback revert undo");
+export const REVOKING = wordSet("revoke rotate regenerate");
+export const DEPLOYING = wordSet("deploy undeploy redeploy");
+/** These deploy when the command names production. */
+export const SHIPPING = wordSet("push publish apply release promote upload up update sync");
+
+/** What holds an application's data. */
+export const DATA = wordSet(`db dbs database databases table tables schema schemas volume volumes bucket buckets prod
+  production infra cluster stack migrate migration migrations`);
+/** What else cannot be made again by running a command. */
+export const LASTING = wordSet(`data index indexes indices collection collections queue queues topic topics stream
+  streams snapshot snapshots backup backups repo repos repository project projects app apps site sites instance
+  instances server servers vm vms machine machines namespace namespaces user users account accounts key keys secret
+  secrets disk disks zone zones record records tenant tenants org organization deployment deployments dataset datasets
+  storage pool clusters stacks documents objects domain domains factory everything artifact artifacts pipeline pipelines
+  flag flags mailbox messages certificate certificates`);
+/** What is rebuilt by itself, or put back in a moment. */
+export const SLIGHT = wordSet(`cache caches tmp temp alias aliases context contexts plugin plugins extension extensions
+  comment comments label labels reaction assignee reviewer watcher completion completions`);
+
+/** After one of these, a word such as `delete` is a name or a topic. */
+export const LOOKING = wordSet(`help man list ls get show describe inspect explain search find grep status diff plan
+  preview select count logs`);
+export const MAKING = wordSet("add create new generate gen make scaffold set install");
+/** The same, but not in a service's client, where `build` or `test` may be the thing that is deleted. */
+export const WORKING = wordSet(`test tests e2e spec check lint format fmt build compile docs doc open edit view checkout
+  switch commit say ask chat bench mock example`);
