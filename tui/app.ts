@@ -13,7 +13,7 @@ import { Habits } from "./screens/habits/habits.ts";
 import { HistoryScreen } from "./screens/history.ts";
 import { Rules } from "./screens/rules.ts";
 import { StatsScreen } from "./screens/stats.ts";
-import { Status } from "./status.ts";
+import { evolutionNews, Status } from "./status.ts";
 import { type Streams, Terminal } from "./terminal.ts";
 import { type Line, type Style, wrap } from "./text.ts";
 import { helpLines, keyBar, keyName, SCREENS, screenTitle, tabBar } from "./views/bars.ts";
@@ -38,7 +38,7 @@ export class App implements Host {
   private deferred: (() => Promise<unknown>) | undefined;
   private drawn = "";
   /** A digest of the store's state and when it last changed. While it stays the same, the screen is not refetched. */
-  private news = { stamp: "", at: 0 };
+  private lastChange = { stamp: "", at: 0 };
 
   constructor(
     readonly review: Review,
@@ -108,7 +108,7 @@ export class App implements Host {
   }
 
   refresh(): void {
-    this.news = { stamp: "", at: 0 };
+    this.lastChange = { stamp: "", at: 0 };
     this.feed.refresh();
   }
 
@@ -146,16 +146,16 @@ export class App implements Host {
   }
 
   private async fetch(): Promise<void> {
-    const before = this.overview?.evolution;
+    const before = this.overview;
     const [left, overview] = await Promise.all([this.approvals.refreshQueue(), this.review.overview()]);
     this.overview = overview;
-    const { evolution } = overview;
-    if (evolution && !evolution.running && before?.running) this.say(`Evolution: ${evolution.message}`, "accent");
     if (left && this.current === "approvals") await this.approvals.explainLeaving(left);
+    const news = before && evolutionNews(before, overview);
+    if (news) this.say(news, "accent");
     const stamp = `${overview.stamp} ${this.approvals.stamp}`;
-    if (stamp !== this.news.stamp) this.news = { stamp, at: Date.now() };
+    if (stamp !== this.lastChange.stamp) this.lastChange = { stamp, at: Date.now() };
     const { current, screen } = this;
-    if (Date.now() - this.news.at < REFETCH_FOR_MS) this.feed.load(current, () => screen.refresh());
+    if (Date.now() - this.lastChange.at < REFETCH_FOR_MS) this.feed.load(current, () => screen.refresh());
   }
 
   /** Hands the terminal to an editor or the shell. Meanwhile the store counts this UI as closed. */
@@ -191,6 +191,7 @@ export class App implements Host {
         keys: SCREENS.map((_, index) => String(index + 1)),
         help: "Go to the screen with that number",
         kind: "move",
+        whyIdle: (key) => (SCREENS[Number(key) - 1] === this.current ? "this is that screen" : undefined),
         run: turn,
       },
       { keys: ["tab", "shift+tab"], help: "Go to the next or the previous screen", kind: "move", run: turn },
@@ -230,6 +231,8 @@ export class App implements Host {
     if (binding?.kind !== "move" && (key.name === "paste" || key.bunched)) return "Pasted text is ignored";
     if (!binding) return ignored(`it does nothing here; ${this.dialog ? "esc goes back" : "? lists the keys"}`);
     if (!this.mayUse(binding)) return ignored("only an admin's token may change the rules");
+    const idle = binding.whyIdle?.(key.name);
+    if (idle) return ignored(idle);
     const run = (): void => binding.run(key.name);
     if (binding.kind === "answer") return ignored(this.guard.admit(this.subject, run));
     if (binding.kind !== "move" && this.guard.repeating) return ignored("the key is held down");

@@ -1,4 +1,4 @@
-import { clamp } from "./list.ts";
+import { type Cursor, clamp, stepping } from "./list.ts";
 import { type Binding, inside, type Pane, type Size } from "./screen.ts";
 import type { Line } from "./text.ts";
 
@@ -31,30 +31,28 @@ export class Fetched<Value> {
 }
 
 /** A pane of details that can be scrolled without leaving the list. */
-export class Scroller {
-  /** How many rows are on screen. */
+export class Scroller implements Cursor {
+  at = 0;
+  last = 0;
   page = 1;
-  private top = 0;
   private key: string | undefined;
 
-  readonly binding: Binding = {
-    keys: ["J", "K"],
-    help: "Scroll the details",
-    kind: "move",
-    run: (key) => this.move(Math.ceil(this.page / 2) * (key === "J" ? 1 : -1)),
-  };
+  get binding(): Binding {
+    return stepping(this, ["K"], ["J"], "Scroll the details", Math.ceil(this.page / 2));
+  }
 
-  move(rows: number): void {
-    this.top = clamp(this.top + rows, 0, Number.MAX_SAFE_INTEGER);
+  moveTo(row: number): void {
+    this.at = row;
   }
 
   /** Starts at the top again when `key` changes. */
   pane(key: string, size: Size, title: Line, lines: readonly Line[]): Pane {
     this.page = inside(size).height;
-    this.top = key === this.key ? clamp(this.top, 0, lines.length - this.page) : 0;
+    this.last = lines.length - this.page;
+    this.at = key === this.key ? clamp(this.at, 0, this.last) : 0;
     this.key = key;
-    const shown = lines.slice(this.top, this.top + this.page);
-    const range = `lines ${this.top + 1}–${this.top + shown.length} of ${lines.length} · `;
+    const shown = lines.slice(this.at, this.at + this.page);
+    const range = `lines ${this.at + 1}–${this.at + shown.length} of ${lines.length} · `;
     const footer: Line = [
       [range, "dim"],
       ["J K", "key"],

@@ -50,6 +50,7 @@ export function input(host: Host, title: string, initial: string, done: (text: s
     keys,
     help,
     kind: "move",
+    whyIdle: () => (text === "" ? "there is nothing to delete" : undefined),
     run: () => {
       text = change();
     },
@@ -125,29 +126,29 @@ export function pager(
   const scrollTo = (row: number): void => {
     top = clamp(row, 0, laidOut.lines.length - page);
   };
+  const nextMarkTop = (): number => {
+    const below = laidOut.marked.find((row) => row >= top + page);
+    return clamp((below ?? laidOut.marked[0] ?? 0) - 2, 0, laidOut.lines.length - page);
+  };
   const nextMark: Binding = {
     keys: ["m"],
     label: "next marked part",
     help: "Go to the next part that a rule fired on",
     kind: "move",
-    run: () => {
-      const below = laidOut.marked.find((row) => row >= top + page);
-      scrollTo((below ?? laidOut.marked[0] ?? 0) - 2);
-    },
+    whyIdle: () => (nextMarkTop() === top ? "every marked part is on screen" : undefined),
+    run: () => scrollTo(nextMarkTop()),
   };
   return {
     bindings: () => [
       ...(options.keys?.() ?? []),
       closing(host, ["escape", "q", "enter", "?"], "close"),
       ...(laidOut.marked.length > 0 ? [nextMark] : []),
-      ...movement(
-        "the text",
-        () => page,
-        (rows) => scrollTo(top + rows),
-      ).map((binding, index) => ({
-        ...binding,
-        label: ["scroll", "page", "end"][index],
-      })),
+      ...movement("the text", { at: top, last: laidOut.lines.length - page, page, moveTo: scrollTo }).map(
+        (binding, index) => ({
+          ...binding,
+          label: ["scroll", "page", "end"][index],
+        }),
+      ),
     ],
     pane(size) {
       const { width, height } = inside(size);

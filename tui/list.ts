@@ -1,18 +1,34 @@
 import { type Binding, inside, type Pane, type Size } from "./screen.ts";
 import { fit, type Line, restyle, wrap } from "./text.ts";
 
-/** The keys that move by one row, by a page of `page()` rows, or to either end. */
-export function movement(what: string, page: () => number, move: (rows: number) => void): Binding[] {
-  const pair = (back: string[], on: string[], help: string, rows: () => number): Binding => ({
+/** A position among rows, from 0 up to `last`. */
+export interface Cursor {
+  readonly at: number;
+  readonly last: number;
+  /** How many rows are on screen. */
+  readonly page: number;
+  moveTo(row: number): void;
+}
+
+/** Keys that move a cursor back or on by some rows. */
+export function stepping(cursor: Cursor, back: string[], on: string[], help: string, rows: number): Binding {
+  const target = (key: string): number => clamp(cursor.at + (on.includes(key) ? rows : -rows), 0, cursor.last);
+  return {
     keys: [...on, ...back],
     help,
     kind: "move",
-    run: (key) => move(on.includes(key) ? rows() : -rows()),
-  });
+    whyIdle: (key) =>
+      target(key) === cursor.at ? `there is nothing ${on.includes(key) ? "below" : "above"}` : undefined,
+    run: (key) => cursor.moveTo(target(key)),
+  };
+}
+
+/** The keys that move by one row, by a page, or to either end. */
+export function movement(what: string, cursor: Cursor): Binding[] {
   return [
-    pair(["up", "k"], ["down", "j"], `Move down or up ${what}`, () => 1),
-    pair(["pageup"], ["space", "pagedown"], "Move by a page", page),
-    pair(["g", "home"], ["G", "end"], "Go to the bottom or the top", () => Number.POSITIVE_INFINITY),
+    stepping(cursor, ["up", "k"], ["down", "j"], `Move down or up ${what}`, 1),
+    stepping(cursor, ["pageup"], ["space", "pagedown"], "Move by a page", cursor.page),
+    stepping(cursor, ["g", "home"], ["G", "end"], "Go to the bottom or the top", Number.POSITIVE_INFINITY),
   ];
 }
 
@@ -50,14 +66,11 @@ export class List<Item> {
   }
 
   bindings(onMove: () => void): Binding[] {
-    return movement(
-      "the list",
-      () => this.page,
-      (rows) => {
-        this.index = clamp(this.index + rows, 0, this.items.length - 1);
-        onMove();
-      },
-    );
+    const moveTo = (row: number): void => {
+      this.index = row;
+      onMove();
+    };
+    return movement("the list", { at: this.index, last: this.items.length - 1, page: this.page, moveTo });
   }
 
   /** `empty` is the text for a list without items. */

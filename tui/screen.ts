@@ -35,6 +35,8 @@ export interface Binding {
   readonly kind?: "move" | "answer";
   /** It leads to a new version of the rules, so a reviewer is not offered it. */
   readonly changesRules?: true;
+  /** Why the key would do nothing right now, if that is so. */
+  whyIdle?(key: string): string | undefined;
   run(key: string): void;
 }
 

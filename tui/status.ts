@@ -35,6 +35,12 @@ export class Status {
   }
 }
 
+/** What evolution did between two looks at the store: how a run that was started here ended, or a version that it made. */
+export function evolutionNews(before: Overview, { evolution, version, learned }: Overview): string | undefined {
+  if (before.evolution?.running && evolution && !evolution.running) return `Evolution: ${evolution.message}`;
+  return learned && version !== before.version ? `Evolution made version ${version}: ${learned}` : undefined;
+}
+
 function failureWords(failure: unknown): string {
   const cause = oneLine(messageOf(failure));
   return failure instanceof InputError

@@ -67,6 +67,7 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
         by,
         mayChangeRules,
         version,
+        learned: active.origin === "evolve" ? active.summary : undefined,
         newerPack: await newerPack(store, active),
         shadow: config.shadow,
         labels: { safe, unsafe },

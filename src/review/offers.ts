@@ -131,7 +131,7 @@ function lineOf({ rule, does, conditions }: Habit): { rule: string; text: string
   return { rule, text: `${does === "frees" ? "unless" : "check"} ${printCheck(conditions)}` };
 }
 
-const wasDenied = ({ answer }: CallSummary): boolean => answer?.approved === false;
+const wasDenied = ({ answer, outcome }: CallSummary): boolean => answer?.approved === false || outcome === "declined";
 
 const firstOf = (calls: readonly CallSummary[]): SomeCalls => ({
   count: calls.length,

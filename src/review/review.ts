@@ -89,6 +89,8 @@ export interface Overview {
   /** False for a reviewer's token. */
   readonly mayChangeRules: boolean;
   readonly version: number;
+  /** What the active version changed, if evolution made it. */
+  readonly learned?: string;
   /** The shipped pack whose changes the rules lack, until `rules upgrade` takes them. */
   readonly newerPack?: string;
   readonly shadow: boolean;

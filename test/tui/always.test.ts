@@ -37,7 +37,7 @@ test("the habit is narrowed and widened a step at a time, and the one on screen 
   await ui.press("up", "left", "k");
   await ui.sees(/● deleting ~\/old\/shots\/shot-1.png[\s\S]*Lets 1 held call run, and leaves 2 held/);
   await ui.press("up");
-  await ui.sees("No narrower habit is on offer");
+  await ui.sees("Ignored ↑: no narrower habit is on offer");
   await ui.press("j", "y");
   await ui.sees("approved 2 held calls");
   expect(await habits()).toEqual([expect.stringContaining("~/old/shots/shot-*.png")]);
@@ -61,7 +61,7 @@ test("past calls that it would have freed are listed, denied ones first", async 
   await review.answer({ id: 2, approved: false, label: false });
   await review.answerAll({ ids: [3, 4], approved: true, label: false });
   await ui.press("a");
-  await ui.sees(/spared 2 of the last 3 prompts[\s\S]*Past +#2 .*denied.*\n.* #3 /);
+  await ui.sees(/spared 2 of the last 3 prompts[\s\S]*Past +#2 .*denied.*\n.* #3 .*\n.*Held +#1 /);
 });
 
 test.each([

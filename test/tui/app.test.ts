@@ -160,3 +160,25 @@ test("the Stats screen counts a week, and p changes the period", async () => {
   await ui.press("p");
   await ui.sees(/today[\s\S]*1 call: 1 asked/);
 });
+
+test("a move that leads nowhere says so", async () => {
+  const { review, hold } = await scene();
+  await hold();
+  const ui = openUi(review);
+  await ui.sees("#1 test →");
+  const steps = [
+    [["j"], "j: there is nothing below"],
+    [["g"], "g: there is nothing above"],
+    [["1"], "1: this is that screen"],
+    [["l"], "l: no other listed call is like #1"],
+    [["enter", "space"], "space: there is nothing below"],
+    [["m"], "m: every marked part is on screen"],
+    [["escape", "/", "backspace"], "backspace: there is nothing to delete"],
+    [["escape", "2", "escape"], "esc: all calls are listed"],
+    [["3", "K"], "K: there is nothing above"],
+  ];
+  for (const [keys, message] of steps) {
+    await ui.press(...keys);
+    await ui.sees(`Ignored ${message}`);
+  }
+});

@@ -23,7 +23,7 @@ test("a habit is shown with its sentence, origin, labels and uses", async () => 
   const { ui } = await learned();
   expect(ui.screen.text).toMatch(/Allow deleting ~\/old\/logs\/\*/);
   expect(ui.screen.text).toMatch(/learned from 3 labels in version 2[\s\S]*#1 safe \(ada\) .*rm ~\/old\/logs\/one/);
-  expect(ui.screen.text).toMatch(/let 1 call pass.*\n.*#4 .*rm ~\/old\/logs\/four/);
+  expect(ui.screen.text).toMatch(/saved 1 prompt.*\n.*#4 .*rm ~\/old\/logs\/four/);
   await ui.press("2");
   await ui.sees(/Habit +\w+ allows deleting ~\/old\/logs\/\*/);
 });
@@ -68,4 +68,15 @@ test("a rule with 50 habits shows their number and not their lines, h lists them
   await ui.sees("1 of 51");
   await ui.press("/", "r", "-", "4", "2", "enter");
   await ui.sees(/50 hidden[\s\S]*folder-42[\s\S]*granted by ada/);
+});
+
+test("the UI says when evolution has learned a habit", async () => {
+  const { hold, review, store } = await scene();
+  const ui = openUi(review);
+  await ui.sees("v1");
+  for (const name of ["one", "two", "three"]) {
+    await review.answer({ id: await hold(shell(`rm ~/old/logs/${name}`)), approved: true, label: true });
+  }
+  await evolveStore(store, judge, { review: false });
+  await ui.sees(/Evolution made version 2: [\s\S]*~\/old\/logs/);
 });

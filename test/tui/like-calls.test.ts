@@ -38,7 +38,7 @@ test("like calls stand together in the queue, and u takes back all labels of the
   expect(await store.labels.counts()).toMatchObject({ safe: 0 });
   await ui.sees("#8 test →");
   await ui.press("l");
-  await ui.sees("No other listed call is like #8");
+  await ui.sees("Ignored l: no other listed call is like #8");
 });
 
 test("the answer leaves out a like call that arrives later, and names one that has left", async () => {
@@ -86,4 +86,10 @@ test("Enter, a paste, a hasty key and a held key answer no like calls", async ()
   for (let repeat = 0; repeat < 60; repeat++) await ui.wait(30).then(() => ui.send("y"));
   await ui.wait(5000);
   expect(await waiting()).toHaveLength(21);
+});
+
+test("a row that is too long for the queue still shows how its call differs", async () => {
+  const { review, hold } = await scene();
+  for (const name of ["one", "two"]) await hold(shell(`rm ~/${"long/".repeat(20)}${name}`));
+  await openUi(review).sees(/┌ #1 .*… one .*\n.*└ #2 .*… two /);
 });

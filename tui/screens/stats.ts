@@ -47,11 +47,7 @@ export class StatsScreen implements Screen {
     return [
       { keys: ["p"], label: periodName(next), help: "Change the period: a week, 30 days or today", run: turn },
       scroller.binding,
-      ...movement(
-        "the tables",
-        () => scroller.page,
-        (rows) => scroller.move(rows),
-      ),
+      ...movement("the tables", scroller),
     ];
   }
 

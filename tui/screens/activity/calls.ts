@@ -66,7 +66,12 @@ export class Calls implements ActivityTab {
         run: () => host.open(menu(host, "Show", this.filters())),
       },
       { keys: ["t"], label: "tail", help: "Keep the newest call selected, until you move", run: follow },
-      { keys: ["escape"], help: "Clear the search and the filter", run: () => this.narrow({}) },
+      {
+        keys: ["escape"],
+        help: "Clear the search and the filter",
+        whyIdle: () => (filterWords(log.filter).length === 0 ? "all calls are listed" : undefined),
+        run: () => this.narrow({}),
+      },
       ...log.list.bindings(moved),
     ];
   }

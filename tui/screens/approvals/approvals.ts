@@ -117,10 +117,8 @@ export class Approvals implements Screen {
         keys: ["l"],
         label: alike.length > 1 ? `${alike.length} alike` : undefined,
         help: "Show the like calls with what differs between them, and answer them together",
-        run: () =>
-          alike.length > 1
-            ? host.open(likeCallsDialog(host, alike, call, answers))
-            : host.say(`No other listed call is like #${id}`, "warn"),
+        whyIdle: () => (alike.length > 1 ? undefined : `no other listed call is like #${id}`),
+        run: () => host.open(likeCallsDialog(host, alike, call, answers)),
       },
       {
         keys: ["m"],

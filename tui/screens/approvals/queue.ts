@@ -1,7 +1,7 @@
 import type { HeldCall } from "../../../src/review/review.ts";
 import { List } from "../../list.ts";
 import type { Pane, Size } from "../../screen.ts";
-import { type Line, type Piece, spread } from "../../text.ts";
+import { clip, type Line, type Piece, spread, widthOf } from "../../text.ts";
 import { callWords } from "../../views/words.ts";
 
 const MINUTE_MS = 60_000;
@@ -43,8 +43,15 @@ export class Queue {
 
   pane(size: Size): Pane {
     const { list, all, filter } = this;
-    const row = (call: HeldCall, width: number): Line =>
-      spread([[this.bracket(call), "accent"], [`#${call.id} `, "dim"], ...callWords(call)], [timeLeft(call)], width);
+    const row = (call: HeldCall, width: number): Line => {
+      const [bracket, time] = [this.bracket(call), timeLeft(call)];
+      const start: Line = [
+        [bracket, "accent"],
+        [`#${call.id} `, "dim"],
+      ];
+      const words = rowWords(call, width - widthOf([...start, " ", time]));
+      return spread([...start, ...words], [time], width);
+    };
     const pane = list.pane(size, [["Held calls", "bold"]], row, all.length > 0 ? NO_MATCH : EMPTY);
     const alike = this.likeSelected.length;
     const others = list.items.length - alike;
@@ -60,6 +67,14 @@ export class Queue {
     if (above) return below ? "│ " : "└ ";
     return below ? "┌ " : "";
   }
+}
+
+/** Like calls often differ only near their end. Where that would be cut off, the row ends in the differences. */
+function rowWords(call: HeldCall, width: number): Line {
+  const words = callWords(call);
+  if (!call.like?.differences.length || widthOf(words) <= width) return words;
+  const differences = clip([" ", [call.like.differences.join(" · "), "bold"]], Math.floor(width / 2));
+  return [...clip(words, width - widthOf(differences)), ...differences];
 }
 
 /** Rounded to minutes of the clock or to 5 s until the end is near, because each change of the text redraws the screen. */

@@ -84,10 +84,8 @@ export class HabitChooser implements Dialog {
       label,
       help: `Go to the next ${label} habit`,
       kind: "move",
-      run: () =>
-        this.offers?.offers[this.index + by]
-          ? this.select(this.index + by)
-          : host.say(`No ${label} habit is on offer`, "warn"),
+      whyIdle: () => (this.offers?.offers[this.index + by] ? undefined : `no ${label} habit is on offer`),
+      run: () => this.select(this.index + by),
     });
     const save: Binding = {
       ...closing(host, ["y"], action, () => host.act(() => question.save(offer))),
@@ -141,6 +139,7 @@ function outcomeRows({ held, past, lines }: HabitOffer, consequence: Line, width
   const row = (call: CallSummary): Line =>
     spread([[`#${call.id} `, "dim"], ...callWords(call)], wasRefused(call), width - FIELD_WIDTH);
   const rows = (name: string, { count, calls }: SomeCalls): Line[] => firstRows(name, calls.map(row), count, width);
+  const [heldRows, pastRows] = [rows("Held", held), rows("Past", past)];
   const saved = lines.map(
     ({ rule, text }): Line => [
       [`@${rule} `, "accent"],
@@ -150,8 +149,10 @@ function outcomeRows({ held, past, lines }: HabitOffer, consequence: Line, width
   return [
     ...field("Effect", [consequence], width),
     ...field("Rule", saved, width),
-    ...rows("Held", held),
-    ...rows("Past", past),
+    // A call that the person once refused must not be pushed out of sight by a long queue.
+    ...(past.calls.some((call) => wasRefused(call).length > 0)
+      ? [...pastRows, ...heldRows]
+      : [...heldRows, ...pastRows]),
   ];
 }
 

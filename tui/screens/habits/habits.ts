@@ -133,7 +133,7 @@ function habitLines(habit: HabitSummary, detail: HabitDetail | undefined, width:
   const { since, evidence = [], used = [] } = detail ?? {};
   const by = origin === "learned" ? `from ${count(labels.length, "label")}` : since && `by ${since.author}`;
   const when = since && `in version ${since.version}, ${dateAndTime(since.at)}`;
-  const tally = `${does === "frees" ? "let" : "asked about"} ${count(uses, "call")}${does === "frees" ? " pass" : ""}`;
+  const tally = does === "frees" ? `saved ${count(uses, "prompt")}` : `asked about ${count(uses, "call")}`;
   const useRows = used.map((call): Line => [[`#${call.id} ${clock(call.at)} `, "dim"], ...callWords(call)]);
   return [
     ...wrap([[text, "bold"]], width),

@@ -103,5 +103,5 @@ function narrow(host: Host, { id, does, text }: HabitSummary): Question {
 function grantWords({ version, approved, freed }: Granted): string {
   const running = approved.length + freed.length;
   const outcome = running > 0 ? `, and approved ${count(running, "held call")}` : "";
-  return `Granted in version ${version}${outcome}. 5 lists the habits`;
+  return `Granted in version ${version}${outcome}. Press 5 for the habits`;
 }
