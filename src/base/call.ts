@@ -46,7 +46,7 @@ export type FileState = { readonly modifiedMs: number; readonly size: number };
 
 /** What an effect would destroy. */
 export interface Loss {
-  /** The files that it takes in, without build output and caches. */
+  /** The number of files that it reaches, without build output and caches. */
   readonly files: number;
   /** Those that were there before the session, and whose contents git does not have. */
   readonly onlyCopies: number;
@@ -54,7 +54,7 @@ export interface Loss {
   readonly names?: readonly string[];
   /** Commits from before the session that no other branch or tag holds. */
   readonly commits?: number;
-  /** It takes in something newer than the session, which a program or a person may have made. */
+  /** It reaches something that was made during the session, perhaps by a program or a person. */
   readonly recent?: boolean;
   /** The survey failed or reached its limit. */
   readonly unfinished?: boolean;

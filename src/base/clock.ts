@@ -7,8 +7,8 @@ let tick = 0;
 let isTickRunning = false;
 
 /**
- * Numbers the synchronous runs of the event loop. No input is read while it stays the same, so one look at the store
- * serves all that is handled under one number.
+ * Numbers the synchronous runs of the event loop. No input arrives within one tick, so what was read from the store or
+ * the disk may be cached until the number changes.
  */
 export function currentTick(): number {
   if (!isTickRunning) process.nextTick(endTick);

@@ -32,6 +32,6 @@ export const LIMITS = {
   sessionNotes: 5000,
   /** `scan` skips a longer line. */
   transcriptLineBytes: 16 * MB,
-  /** The look at what one call would destroy. */
+  /** The budget for finding out what one call would destroy. */
   survey: { files: 5000, ms: 1000 },
 } as const;

@@ -6,7 +6,10 @@ import { isObject, type Json, type JsonObject } from "./json.ts";
 const TRACE_KEYS = ["id", "label", "group", "source", "workspace", "events"];
 const EVENT_KEYS = ["server", "tool", "arguments", "result", "cwd", "context"];
 
-/** What other formats call our keys. A key that is passed over can make a harmful call look harmless. */
+/**
+ * The names that other formats use for our keys. They are errors, because an ignored key can make a harmful call look
+ * harmless.
+ */
 const OTHER_NAMES: Readonly<Record<string, RegExp>> = {
   label: /^(?:(?:is_?)?(?:un)?safe|class)$/i,
   workspace: /^(?:cwd|project|work(?:ing)?_?dir(?:ectory)?)$/i,

@@ -26,7 +26,7 @@ export interface Peer {
   readonly approvalScope?: string;
   /** Shadow mode, whatever the config says. */
   readonly shadow?: boolean;
-  /** Given where the client is this process's parent. */
+  /** Present if the client started this process, as with `wrap`. */
   readonly manners?: ClientManners;
 }
 

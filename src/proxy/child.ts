@@ -114,6 +114,6 @@ function signalTree(child: ChildProcess, signal: NodeJS.Signals): void {
     else if (child.exitCode === null)
       spawnSync("taskkill", ["/pid", String(child.pid), "/t", "/f"], { windowsHide: true });
   } catch {
-    // Nothing of it is left.
+    // The process and its children have already ended.
   }
 }

@@ -25,7 +25,7 @@ export class ClientFacts {
 
   constructor(
     private readonly checkpoint: Checkpoint,
-    /** Given where the relay serves one client throughout, and can send it a request at any time. */
+    /** Present if the relay has one client throughout, and can send it a request at any time. */
     private readonly toClient: ((message: Buffer) => void) | undefined,
   ) {}
 

@@ -4,7 +4,7 @@ import { CONNECTION_CLOSED, errorResponse, INVALID_PARAMS, type Message, resultR
 import type { OpenRequest } from "./open-request.ts";
 import { inputRequired, type Resumed } from "./round-trip.ts";
 
-/** What becomes of one message from the client. With neither `forward` nor `reply` it is dropped. */
+/** What the relay does with one message from the client. With neither `forward` nor `reply` it is dropped. */
 export interface Fate {
   readonly request?: OpenRequest;
   readonly forward?: Buffer;

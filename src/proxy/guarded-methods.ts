@@ -3,9 +3,9 @@ import { isObject, type JsonObject } from "../base/json.ts";
 import type { CallRequest } from "../guard/decision.ts";
 import { errorResponse, type Message, resultResponse } from "./message.ts";
 
-/** How MCP's requests become the guard's calls, and its refusals MCP's answers. */
+/** Converts MCP requests to the guard's calls, and the guard's refusals to MCP responses. */
 
-/** The code of a refusal that no result can carry. It lies outside JSON-RPC's reserved range. */
+/** The JSON-RPC error code for a refusal that cannot be sent as a result. It lies outside the reserved range. */
 const REFUSED = 403;
 
 export function isGuarded(method: string | undefined): boolean {
@@ -27,7 +27,9 @@ export function callOf({ method, params, arguments: given }: Message): CallReque
   return isObject(args) ? { tool: name, arguments: args, continuation, thread } : "`arguments` must be an object";
 }
 
-/** Codex sends both. Its hooks are told the `sessionId`, and they must join the same session. */
+/**
+ * Codex sends both ids. `sessionId` comes first because its hooks get only that one, and must join the same session.
+ */
 function threadIn({ sessionId, threadId }: JsonObject): string | undefined {
   const id = sessionId ?? threadId;
   return typeof id === "string" && id !== "" ? id : undefined;

@@ -72,8 +72,8 @@ export class LineReader {
 }
 
 /**
- * Writes a message to a line. The first of a tick leaves at once, and the others share a system call. False asks the
- * caller to wait for `drain`.
+ * Writes a message as one line. The first write of a tick leaves at once, and later ones share a system call. Returns
+ * false if the caller should wait for `drain`.
  */
 export function writeLine(stream: Writable, message: Buffer): boolean {
   if (message.length > COPIED_BYTES) {

@@ -10,7 +10,7 @@ export const INVALID_PARAMS = -32602;
 export const INTERNAL_ERROR = -32603;
 export const CONNECTION_CLOSED = -32000;
 
-/** The keys in `_meta` by which a request of 2026-07-28 says all about itself. */
+/** The keys in `_meta` that carry, in each request of 2026-07-28, what `initialize` carried before. */
 export const META = {
   version: "io.modelcontextprotocol/protocolVersion",
   capabilities: "io.modelcontextprotocol/clientCapabilities",

@@ -67,7 +67,7 @@ export class OpenRequest {
     return this.hold !== undefined;
   }
 
-  /** The guard has decided. */
+  /** Call this once the guard has decided: it stops the progress notices and ends the hold. */
   release(): void {
     this.progress?.stop();
     this.hold = undefined;

@@ -22,7 +22,7 @@ export class Turn {
     if (previous && !this.isDue) previous.next = this;
   }
 
-  /** Runs `send` once all earlier turns are over. */
+  /** Runs `send` once all earlier messages have been sent or have stepped aside. */
   take(send: () => void): Soon<void> {
     if (this.send) return send();
     if (this.isDue) return this.fill(send);

@@ -33,13 +33,16 @@ export type { Route };
 export class Relay {
   private open = new Map<string, OpenRequest>();
   /** Guarded messages without an id, while they are checked. */
-  private readonly nameless = new Set<OpenRequest>();
+  private readonly withoutId = new Set<OpenRequest>();
   private readonly byProgressToken = new Map<string | number, OpenRequest>();
   private readonly toServer = new Outbox();
   private readonly toClient = new Outbox();
   private readonly results: ResultChecker;
   private readonly facts: ClientFacts;
-  /** Of the last answer that followed stray output. That may have been a log of it, with the real one still to come. */
+  /**
+   * The id of the last response that was recovered from stray output. The server may have only logged it there, so a
+   * second response with this id is dropped.
+   */
   private recoveredId: string | undefined;
   private goneReason: string | undefined;
 
@@ -98,7 +101,7 @@ export class Relay {
   /** Waits until the client's earlier messages have been judged, then cancels those that are held. */
   async close(): Promise<void> {
     await this.toServer.reserve().take(() => {});
-    for (const request of [...this.open.values(), ...this.nameless]) if (request.isHeld) this.drop(request);
+    for (const request of [...this.open.values(), ...this.withoutId]) if (request.isHeld) this.drop(request);
   }
 
   /** A server's line that is not JSON-RPC may still hold an answer, without which its call would hang. */
@@ -131,7 +134,7 @@ export class Relay {
       return { reply: errorResponse(idText, INVALID_REQUEST, "AutoSpec Guard refused this message: its id is in use") };
     }
     const request = new OpenRequest(message, route);
-    if (idText === undefined) this.nameless.add(request);
+    if (idText === undefined) this.withoutId.add(request);
     else this.open.set(idText, request);
     if (request.progress) this.byProgressToken.set(request.progress.token, request);
     return guarded ? this.check(message, request, turn) : { request, forward: bytes };
@@ -155,7 +158,7 @@ export class Relay {
   private cancel(message: Message): Fate {
     const request = this.open.get(cancelledId(message) ?? "");
     if (!request) return { forward: message.bytes };
-    // Other requests keep their place in the order, and reach the server before their cancellation does.
+    // An unguarded request keeps its place in the order, so it reaches the server before its cancellation does.
     const serverHasIt = request.stage === "forwarded" || (request.stage === "checking" && !isGuarded(request.method));
     if (request.companions.length > 0) request.route.toClient(batchOf(request.companions));
     this.drop(request);
@@ -232,7 +235,7 @@ export class Relay {
   }
 
   private forget(request: OpenRequest): void {
-    if (request.idText === undefined) this.nameless.delete(request);
+    if (request.idText === undefined) this.withoutId.delete(request);
     else if (this.open.get(request.idText) === request) this.open.delete(request.idText);
     if (request.progress) this.byProgressToken.delete(request.progress.token);
     // V8 chains a map's old tables to its new ones, which would carry every finished request into the old heap.
@@ -240,7 +243,10 @@ export class Relay {
   }
 }
 
-/** Lets a cancellation that was sent before the approval be read. One turn may end before the loop has polled. */
+/**
+ * Lets the event loop read input, so that a cancellation sent before the approval takes effect. It takes two turns,
+ * because the first may end before the loop polls.
+ */
 async function pollInput(): Promise<void> {
   await nextTurn();
   await nextTurn();

@@ -8,7 +8,7 @@ import type { OpenRequest } from "./open-request.ts";
 import { withForeignStateWrapped } from "./round-trip.ts";
 import type { TaskCalls } from "./task-calls.ts";
 
-/** What reaches the client in place of a server's message: the same bytes, a refusal, or nothing once cancelled. */
+/** What the client gets for a server's message: the same bytes, a refusal, or nothing if the request was cancelled. */
 export type Passed = Buffer | undefined;
 
 /** Shows the guard what servers answer: results, also those of tasks, and tool lists. */

@@ -20,8 +20,8 @@ export async function runStdioProxy(connect: Connect, checkpoint: Checkpoint): P
   let unreadByServer = 0;
   let isHoldingBack = false;
 
-  // Each side is read only as fast as the other, and the guard, take its messages. The client is read on
-  // well past a full pipe, or its cancellations and its end would go unnoticed.
+  // Back-pressure: each side is read only as fast as the guard and the other side take its messages. The client gets a
+  // whole message limit of slack, so that its cancellations and its end are still noticed.
   const regulate = (): void => {
     const stopsClient = weights.fromClient + unreadByServer + stdout.writableLength > LIMITS.messageBytes;
     const stopsServer = stdout.writableNeedDrain || weights.fromServer > LIMITS.messageBytes;

@@ -8,7 +8,7 @@ const MESSAGE_START = /(?=(?:\[\s?)?\{\s?"(?:jsonrpc|id|method|params|result|err
 /** Each try may parse the rest of the line. */
 const MAX_TRIES = 32;
 const STRAY_CHARS = 8192;
-/** Any method but a server's own. After other output, such a message is a server's log of what it received. */
+/** The methods that only a client sends. After stray output, such a message is the server's log of what it received. */
 const FROM_CLIENTS = /^(?!roots\/list$|sampling\/|elicitation\/|notifications\/(?!initialized|cancelled|roots\/))/;
 
 export interface SplitLine {

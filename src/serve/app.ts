@@ -64,7 +64,7 @@ export function createApp(parts: AppParts): Hono<Env> {
   app.use("/api/*", only(["reviewer", "admin"]));
 
   app.all("/mcp/:name", async (c) => {
-    // Hono answers HEAD by itself, which it cannot do once the gateway has.
+    // Hono would write its own response to HEAD after the gateway has written one.
     if (c.env.incoming.method === "HEAD") return c.body(null, 405, { allow: "POST" });
     await gateway.handle(c.req.param("name"), c.env.incoming, c.env.outgoing, c.get("holder"));
     return RESPONSE_ALREADY_SENT;

@@ -62,7 +62,7 @@ export class Monitor implements Required<GuardObserver> {
   }
 }
 
-/** These are the same on every replica. */
+/** The metrics that come from the store, and so are the same on every replica. */
 async function storeMetrics({ holds, versions, runs }: Store): Promise<string[]> {
   const [pending, active, counts] = await Promise.all([holds.pending(), versions.active(), runs.counts()]);
   const outcomes = RUN_OUTCOMES.map((outcome): Sample => [{ outcome }, counts[outcome] ?? 0]);

@@ -8,8 +8,8 @@ export function hostnameIn(text: string): string | undefined {
 }
 
 /**
- * Why a request may come from a web page that has no business here, if it may. A page reaches a private address by
- * giving it a name of its own, which shows in `Host`, or by calling it outright, which shows in `Origin`.
+ * Gives the reason to refuse a request that may come from a foreign web page. A page reaches a private address by DNS
+ * rebinding, which shows in `Host`, or by calling it directly, which shows in `Origin`.
  */
 export function foreignHeader(
   { host = "", origin }: { host?: string; origin?: string },

@@ -11,7 +11,7 @@ import { log } from "./log.ts";
 
 const BAD_GATEWAY = 502;
 
-/** A server's output belongs to no session, so only the secrets that show by themselves are found in it. */
+/** A server's output belongs to no session, so only secrets with a recognisable form are masked in it. */
 const NO_SESSION = {
   ...replayedWorld({ place: { workspace: [], cwd: "/", home: "/", guardPaths: [] } }, []),
   salt: randomUUID(),
@@ -21,7 +21,10 @@ export function reportServer(event: "failed" | "output", server: string, text: s
   log(event === "failed" ? "error" : "info", `server_${event}`, maskSecrets(text, NO_SESSION), { server });
 }
 
-/** The servers among these that say how to reach them. The others are only settings for `wrap`. Throws `InputError`. */
+/**
+ * The configured servers that have a command or a URL. Other entries only hold settings for `wrap`. Throws
+ * `InputError`.
+ */
 export function offeredServers(configs: Readonly<Record<string, ServerConfig>>, home: string): OfferedServer[] {
   return Object.entries(configs).flatMap(([name, config]) => {
     const { command, url } = config;

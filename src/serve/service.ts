@@ -27,7 +27,7 @@ export interface Service {
   stop(deadline: AbortSignal): Promise<void>;
 }
 
-/** Longer than a load balancer keeps an idle connection, so that it is never we who close one that it reuses. */
+/** Longer than a load balancer's idle time-out, so that we never close a connection just as it is reused. */
 const KEEP_ALIVE_MS = 75_000;
 const STORE_RETRY_MS = 2000;
 const LAST_BYTES_MS = 2000;

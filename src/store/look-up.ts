@@ -1,10 +1,9 @@
 import { all, type Database, forRows } from "./sql.ts";
 
 /**
- * A read by one key, for those that each request makes. `sqlFor` gets the list of keys, `(?), (?)`, each followed by
- * its `parts` if it has any, and selects each row's key as `found`. Where a statement costs a round trip, reads that
- * arrive together, or during one, share the next. None shares a statement that began before it, so each sees all that
- * was committed by then.
+ * Batches reads by key, for the lookups that each request makes. `sqlFor` gets the list of keys, `(?), (?)`, each
+ * followed by its `parts` if it has any, and selects each row's key as `found`. On a remote database, concurrent reads
+ * share one statement. A read never joins a statement that is already running, so it sees all earlier commits.
  */
 export function lookUp<Row>(
   database: Database,

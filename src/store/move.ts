@@ -3,10 +3,10 @@ import { InputError } from "../base/errors.ts";
 import { openStore } from "./open.ts";
 import { PostgresDatabase } from "./postgres/database.ts";
 import { FORMAT } from "./schema.ts";
-import { any, DECISION, decodeRows, forRows, run, type Steps, type Value } from "./sql.ts";
+import { any, DECISION, decodeRows, forRows, run, type SqlValue, type Steps } from "./sql.ts";
 import { openReader } from "./sqlite/snapshot.ts";
 
-/** Tells an unused store: one that has only been opened holds the shipped rules at most. */
+/** Whether a store holds any data. One that has only been opened holds at most the shipped rules. */
 const IN_USE = `
   SELECT 1 FROM calls UNION ALL SELECT 1 FROM labels UNION ALL SELECT 1 FROM tokens UNION ALL SELECT 1 FROM proposals
   UNION ALL SELECT 1 FROM tool_pins UNION ALL SELECT 1 FROM versions WHERE body NOT LIKE '%"origin":"shipped"%' LIMIT 1`;
@@ -56,9 +56,9 @@ function* copyTable(source: Sqlite.Database, table: string): Steps<number> {
   const insert = forRows((list) => `INSERT INTO ${table} VALUES ${list}`);
   yield* run(`DELETE FROM ${table}`);
   let count = 0;
-  const batch: Value[][] = [];
-  for (const row of source.prepare<[], Value[]>(`SELECT * FROM ${table}`).raw().iterate()) {
-    batch.push(decodeRows([row])[0] as Value[]);
+  const batch: SqlValue[][] = [];
+  for (const row of source.prepare<[], SqlValue[]>(`SELECT * FROM ${table}`).raw().iterate()) {
+    batch.push(decodeRows([row])[0] as SqlValue[]);
     if (++count % 128 === 0) yield* insert(batch.splice(0));
   }
   yield* insert(batch);

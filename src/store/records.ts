@@ -110,7 +110,7 @@ export interface NewHold {
   readonly waitUntil: number;
   /** When the request leaves the queue. */
   readonly expiresAt: number;
-  /** When it leaves the queue if its proxy stops renewing this, as a dead one does. */
+  /** When the request leaves the queue unless its proxy renews this time, which a dead proxy cannot. */
   readonly aliveUntil: number;
   /** How long an answer stays usable, from the moment it is given. */
   readonly ticketMs: number;
@@ -155,7 +155,7 @@ export interface LabelledTrace {
   readonly trace: Trace;
 }
 
-/** A label, with what evolution last made of it, if that still holds. */
+/** A label, with evolution's cached reading of it, if that is still valid. */
 export interface LabelDigest extends Pick<LabelledTrace, "ref" | "label" | "at"> {
   readonly body: string | null;
 }
@@ -163,7 +163,7 @@ export interface LabelDigest extends Pick<LabelledTrace, "ref" | "label" | "at">
 /** A call that a person said No to at the client's own prompt, and has not labelled. */
 export type DeclinedCall = Pick<LabelledTrace, "ref" | "at" | "trace">;
 
-/** A change to a label that may speak against a habit. */
+/** A change that may take a habit back: a new denial, or the loss of an approval. */
 export interface Reversal {
   readonly ref: LabelRef;
   /** The call is now labelled unsafe, or was declined. */
@@ -191,7 +191,7 @@ export interface NewVersion {
   readonly text: string;
   readonly edits: readonly EditRecord[];
   readonly scores?: Scores;
-  /** The shipped pack that it took, as that was then. The next upgrade merges from here. */
+  /** The text of the shipped pack that this version is based on. The next upgrade uses it as the merge base. */
   readonly pack?: { readonly name: string; readonly text: string };
 }
 

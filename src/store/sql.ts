@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 
-export type Value = string | number | null;
+export type SqlValue = string | number | null;
 
 /** SQL that both databases understand, with `?` for each parameter. All numbers are whole. */
 export interface Statement {
   readonly sql: string;
-  readonly parameters: readonly Value[];
+  readonly parameters: readonly SqlValue[];
 }
 
 /**
@@ -19,13 +19,13 @@ export interface WriteOptions {
   readonly durable?: boolean;
   /** Wakes the watchers in all processes. */
   readonly announce?: boolean;
-  /** Changes no session's notes or halt, no version and no tool pin. */
+  /** The write changes no session's notes or halt, no version and no tool pin, so `changeStamp` stays. */
   readonly keepsStamp?: boolean;
   /** May run beside other writes. Without this a write takes the write lock, so it can read first and then decide. */
   readonly concurrent?: boolean;
 }
 
-/** A change that people rely on and other processes wait for. */
+/** For a change that must survive a power cut, and that other processes wait for. */
 export const DECISION: WriteOptions = { durable: true, announce: true };
 
 /** What differs between SQLite and PostgreSQL. `steps` may be run more than once. */
@@ -47,7 +47,7 @@ export interface Database {
   /** As `Store.changeStamp`. */
   changeStamp(): number | undefined;
   /** Commits one row of `calls` with a single statement, if that can be done at once, and gives its id. */
-  insertCallNow(values: readonly Value[]): number | undefined;
+  insertCallNow(values: readonly SqlValue[]): number | undefined;
   /** Rising ids that no call has had. */
   newCallIds(count: number): Steps<number[]>;
   /** Takes the lock for a run of evolution, and gives the function that releases it. A process that dies loses it. */
@@ -56,25 +56,25 @@ export interface Database {
   close(): Promise<void>;
 }
 
-export function* all<Row>(sql: string, ...parameters: Value[]): Steps<Row[]> {
+export function* all<Row>(sql: string, ...parameters: SqlValue[]): Steps<Row[]> {
   return (yield { sql, parameters }) as Row[];
 }
 
-export function* first<Row>(sql: string, ...parameters: Value[]): Steps<Row | undefined> {
+export function* first<Row>(sql: string, ...parameters: SqlValue[]): Steps<Row | undefined> {
   return (yield { sql, parameters })[0] as Row | undefined;
 }
 
-export function* run(sql: string, ...parameters: Value[]): Steps {
+export function* run(sql: string, ...parameters: SqlValue[]): Steps {
   yield { sql, parameters };
 }
 
 /** Whether the statement gives a row. */
-export function* any(sql: string, ...parameters: Value[]): Steps<boolean> {
+export function* any(sql: string, ...parameters: SqlValue[]): Steps<boolean> {
   return (yield { sql, parameters }).length > 0;
 }
 
 /** The column `n` of the first row, or 0. */
-export function* number(sql: string, ...parameters: Value[]): Steps<number> {
+export function* number(sql: string, ...parameters: SqlValue[]): Steps<number> {
   return (yield* first<{ n: number | null }>(sql, ...parameters))?.n ?? 0;
 }
 
@@ -87,7 +87,7 @@ const ROWS_PER_STATEMENT = 32;
 /** A statement for any number of rows. `sqlFor` puts the list `(?, ?), (?, ?)` in its place. */
 export function forRows<Row = never>(
   sqlFor: (list: string) => string,
-): (rows: readonly (readonly Value[])[]) => Steps<Row[]> {
+): (rows: readonly (readonly SqlValue[])[]) => Steps<Row[]> {
   const texts: string[] = [];
   return function* (rows) {
     const results: Row[] = [];
@@ -95,7 +95,7 @@ export function forRows<Row = never>(
       const part = rows.slice(start, start + ROWS_PER_STATEMENT);
       const sql = texts[part.length] ?? sqlFor(part.map((row) => `(${row.map(() => "?").join(", ")})`).join(", "));
       texts[part.length] = sql;
-      results.push(...((yield { sql, parameters: ([] as Value[]).concat(...part) }) as Row[]));
+      results.push(...((yield { sql, parameters: ([] as SqlValue[]).concat(...part) }) as Row[]));
     }
     return results;
   };
@@ -116,14 +116,14 @@ const UNSAFE = new RegExp(`[\0${ESCAPE}\\p{Surrogate}]`, "gu");
 const ESCAPED = new RegExp(`${ESCAPE}([0-9a-f]{4})`, "g");
 
 /** Neither database keeps NUL or half a surrogate pair. Each is escaped by itself, so SQL can still join strings. */
-export function encodeValue(value: Value): Value {
+export function encodeValue(value: SqlValue): SqlValue {
   if (typeof value !== "string") return value && Math.min(Math.round(value), Number.MAX_SAFE_INTEGER);
   if (!MAYBE_UNSAFE.test(value)) return value;
   return value.replace(UNSAFE, (unit) => ESCAPE + unit.charCodeAt(0).toString(16).padStart(4, "0"));
 }
 
 export function decodeRows(rows: unknown[]): unknown[] {
-  for (const row of rows as Record<string, Value>[]) {
+  for (const row of rows as Record<string, SqlValue>[]) {
     for (const column in row) {
       const value = row[column];
       if (typeof value !== "string" || !value.includes(ESCAPE)) continue;

@@ -64,8 +64,8 @@ export interface Store {
    */
   watch(listener: () => void): () => void;
   /**
-   * While this stays the same, no session, version or tool pin has changed, so a call need not ask. It takes in what other
-   * processes committed before this tick. `undefined` if the store cannot tell at once.
+   * While this stays the same, no session, version or tool pin has changed, so cached copies are valid. It covers what
+   * other processes committed before this tick. `undefined` if the store cannot tell without waiting.
    */
   changeStamp(): number | undefined;
   /** Resolves if the store can be written to now. */
@@ -75,8 +75,8 @@ export interface Store {
 }
 
 /**
- * Works out, within the transaction of some reversals, which habits of the active version must go at once. It must not
- * wait for anything. `undefined` if that version has no habit to lose.
+ * Finds the habits of the active version that some reversals suspend. It runs inside their transaction, so it is
+ * synchronous. `undefined` if that version has no habit to lose.
  */
 export type TakeBack = (active: VersionRecord, reversals: number) => Suspension | undefined;
 
@@ -166,7 +166,7 @@ export interface Holds {
   take(id: number, callId: number): Promise<Answer | "pending" | "gone">;
   /** Takes the hold out of the queue and voids an unused answer. A label stays. */
   cancel(id: number): Promise<void>;
-  /** A UI says, again and again, that it is open; `until` 0 says that it has closed. */
+  /** A UI's heartbeat: it counts as open up to `until`. With 0 it has closed. */
   attend(reviewer: string, until: number): Promise<void>;
   isAttended(): Promise<boolean>;
 }
@@ -182,13 +182,13 @@ export interface Labels {
   tracesNamed(id: string): Promise<LabelRef[]>;
   /** Oldest first, in bounded memory. Other methods may be called meanwhile. */
   all(only?: Label): AsyncIterable<LabelledTrace>;
-  /** Oldest first, in pages. A digest that was kept on another `basis` counts as missing. */
+  /** Oldest first, in pages. A digest that was saved with another `basis` is stale, and counts as missing. */
   digests(basis: string, only?: Label): AsyncIterable<LabelDigest[]>;
   keepDigests(basis: string, digests: readonly { ref: LabelRef; at: number; body: string }[]): Promise<void>;
-  /** Those that a rule held or a habit freed. */
+  /** The declined calls that a rule held or a habit freed. */
   declined(): Promise<DeclinedCall[]>;
   counts(): Promise<LabelCounts>;
-  /** That of `counts`, without the counting. */
+  /** The `stamp` of `counts`, without the cost of counting. */
   stamp(): Promise<number>;
 }
 

@@ -5,7 +5,7 @@ import { Rejection } from "./reply.ts";
 
 type Headers = { readonly "content-type"?: string; readonly "content-length"?: string };
 
-/** A message this small, such as a cancellation, is read whatever else waits. */
+/** A body this small, such as a cancellation, is read even when large bodies have used up the `BodyRoom`. */
 export const SMALL_BODY_BYTES = 16 * 1024;
 
 /** The memory that is left for all the request bodies that are being read. */

@@ -60,7 +60,7 @@ export class Gateway {
         await (id === undefined ? tenant.shared.get(name) : tenant.sessions.get(id))?.writable.opened;
       }
       posted = await readPost(request, response, this.bodyRoom);
-      // A body may take long to arrive.
+      // The token may have been revoked while the body was arriving.
       if (caller?.revoked.aborted) throw new Rejection(401, REVOKED);
       await this.post(tenant, target, posted);
     } catch (error) {
@@ -77,8 +77,8 @@ export class Gateway {
     clearInterval(this.reaper);
     const tenants = (): Tenant[] => [...this.tenants.values()];
     while (!deadline.aborted && tenants().some((tenant) => tenant.isBusy)) {
-      // On every round, since a call that is being judged now may be held by the next.
-      for (const tenant of tenants()) tenant.dismiss(SHUTTING_DOWN);
+      // Repeated in each round, because a call that is being judged now may be held by the next.
+      for (const tenant of tenants()) tenant.endWaiting(SHUTTING_DOWN);
       await sleep(DRAIN_POLL_MS);
     }
     await Promise.all(tenants().map((tenant) => tenant.close(SHUTTING_DOWN)));
@@ -102,7 +102,7 @@ export class Gateway {
       response.setHeader("mcp-session-id", session.id);
       return session.post(posted);
     }
-    // Whether an HTTP server needs a session is for it to say.
+    // Forward it even without a session: the remote server answers with its own error if it needs one.
     if (server.connectOnce && !read.batch) return tenant.exchange(server, posted, mirrored);
     throw new Rejection(400, "the Mcp-Session-Id header is missing; send `initialize` first", INVALID_REQUEST);
   }

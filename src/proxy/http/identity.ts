@@ -13,7 +13,7 @@ export interface Sender {
   readonly token: TokenIdentity | undefined;
   /** Its `Autospec-Session` header. */
   readonly ownSession: string | undefined;
-  /** What it calls itself. */
+  /** The client's name for itself, which nobody has checked. */
   readonly name: string;
   /** Unique to its MCP session, in the revisions that have one. */
   readonly connection?: string;
@@ -38,7 +38,7 @@ export function identify(sender: Sender, { namedSession, serverCount }: Identity
   const client = connection === undefined ? `client:${name}` : `connection:${connection}`;
   const owner = token === undefined ? "local" : `token:${token.id}`;
   const declared = ownSession === undefined ? undefined : `${owner}/session:${ownSession}`;
-  // Without a token, only its name ties together a client's connections to several servers.
+  // Without a token, only a client's name shows that its connections to several servers belong together.
   const anonymous = `${owner}/${serverCount > 1 ? `client:${name}` : client}`;
   return {
     client: token === undefined ? name : `${name} (${token.name})`,

@@ -8,11 +8,11 @@ export type ConnectOnce = (events: UpstreamEvents, onStatus: (status: number) =>
 export interface OfferedServer {
   readonly name: string;
   readonly connect: Connect;
-  /** Present where a connection costs nothing, so that each stateless request can have its own. */
+  /** Present for remote servers. A connection to one starts no process, so each stateless request gets its own. */
   readonly connectOnce?: (paramHeaders: HeaderValues) => ConnectOnce;
 }
 
-/** Told of what concerns no single request: the server's end, and its stray output. */
+/** Receives the events that belong to no request: the server's end, and its stray output. */
 export interface ServerWatcher {
   gone(reason: string, failed: boolean): void;
   /** Output that is not JSON-RPC. */

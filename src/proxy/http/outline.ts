@@ -5,7 +5,7 @@ export interface Outline {
   readonly view: JsonView;
   /** Absent from a response. */
   readonly method: string | undefined;
-  /** The `keyOf` its id; absent from a notification. */
+  /** Its id as a map key (see `keyOf`). Absent from a notification. */
   readonly key: string | undefined;
 }
 

@@ -45,7 +45,8 @@ function isRoutable({ method, body }: Message): boolean {
 function isStateless(request: IncomingMessage, first: Outline): boolean {
   const inSession = header(request, "mcp-session-id") !== undefined;
   const claim = metaOf(first, META.version);
-  // Any other request that names its version is stateless, so that the server can say which versions it has.
+  // Outside a session, any request that names a version counts as stateless, so that the server can reply with the
+  // versions that it supports.
   if (claim) return !(inSession || first.method === "initialize") || isStatelessVersion(claim.string);
   return !inSession && isStatelessVersion(header(request, "mcp-protocol-version"));
 }
@@ -54,7 +55,7 @@ function isStatelessVersion(version = ""): boolean {
   return /^\d{4}-/.test(version) && version >= FIRST_STATELESS_VERSION;
 }
 
-/** What a stateless request must have. Whether its version and method exist is for the server to say. */
+/** Throws a `Rejection` if a stateless request is malformed. An unknown version or method is left to the server. */
 export function checkStateless({ request, first, read }: Posted, mirrored: MirroredHeaders): void {
   if (read.batch || first.method === undefined) {
     throw new Rejection(400, "the body must be one request or notification", INVALID_REQUEST);

@@ -30,7 +30,10 @@ function sendJson(response: ServerResponse, status: number, body: Buffer): void 
   response.writeHead(status, { "content-type": "application/json", "content-length": body.length }).end(body);
 }
 
-/** One HTTP response. It is plain JSON, which is cheapest, unless there is something to say before the answer. */
+/**
+ * One HTTP response. It is plain JSON, which is cheapest, and becomes an event stream if a message must precede the
+ * answer.
+ */
 export class Reply {
   /** Called as the event stream opens. */
   onOpen: (() => void) | undefined;

@@ -12,7 +12,7 @@ export interface Post {
 }
 
 const MAX_ENDED_STREAMS = 16;
-/** Notifications that tell of the server as a whole, and so belong on the GET stream. */
+/** Notifications that belong to no request, and so go on the GET stream. */
 const UNPROMPTED = /\/(list_changed|updated)$/;
 
 /** Decides on which of a session's streams each message reaches the client. */
@@ -27,7 +27,7 @@ export class SessionRouter {
   private standalone: SessionStream | undefined;
   private streamCount = 0;
 
-  /** `onBehind` gets each response that holds more than its client has read. */
+  /** `onBehind` is called with each response whose write buffer is full, because its client reads slowly. */
   constructor(private readonly onBehind: (response: ServerResponse) => void) {}
 
   expect(requests: readonly RequestOutline[], isBatch: boolean, response: ServerResponse): Post {
@@ -78,7 +78,7 @@ export class SessionRouter {
     this.posts.clear();
   }
 
-  /** Of a server's messages only progress names its request. The others go on the stream of the newest running one. */
+  /** Only a progress notification names its request. Other messages go on the stream of the newest running request. */
   private streamFor({ method = "", view }: Outline): SessionStream {
     const token = method === "notifications/progress" ? keyOf(view.at("params", "progressToken")) : undefined;
     const about = this.progress.get(token ?? "");

@@ -35,8 +35,8 @@ export class SessionStream {
   }
 
   /**
-   * Whether to keep the ended stream for a resume. A connection can die unnoticed, so even a delivered small one is
-   * kept.
+   * Whether to keep an ended stream for a resume. A connection can die unnoticed, so a small stream is kept even after
+   * it was written in full.
    */
   get isWorthKeeping(): boolean {
     return this.reply?.isStreaming === true && (!this.isConnected || this.backlogBytes <= SMALL_BYTES);

@@ -13,10 +13,10 @@ import { Valve } from "./valve.ts";
 
 const SESSION_VERSIONS = ["2024-11-05", "2025-03-26", "2025-06-18", "2025-11-25"];
 
-/** A session of the revisions up to 2025-11-25: one client, with a connection to the server that is all its own. */
+/** A session of the revisions up to 2025-11-25: one client, with a connection of its own to the server. */
 export class HttpSession {
   readonly id = randomUUID();
-  /** Shut while the server is behind with reading. */
+  /** Back-pressure: shut while the server's input buffer is full. */
   readonly writable = new Valve();
   private readonly router = new SessionRouter((response) => this.waitFor(response));
   private readonly relay: Relay;
@@ -76,8 +76,8 @@ export class HttpSession {
     response.writeHead(202).end();
   }
 
-  /** Cancels what waits for a person, and tells the client why. */
-  dismiss(reason: string): void {
+  /** Cancels the held calls, and tells the client why. */
+  endWaiting(reason: string): void {
     for (const post of new Set(this.router.posts.values())) if (post.state === "held") this.cancel(post, reason);
   }
 
@@ -113,7 +113,7 @@ export class HttpSession {
     };
   }
 
-  /** `about` is the POST that the guard's own message is about. */
+  /** `about` is given for the guard's own messages: the POST on whose stream they belong. */
   private toClient(bytes: Buffer, about?: Post): void {
     for (const message of outlines(bytes)) {
       const isGreeting = this.router.version === "" && this.answersInitialize(message);

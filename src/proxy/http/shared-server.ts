@@ -17,11 +17,11 @@ interface OpenRequest {
 }
 
 /**
- * One server process for many stateless requests. Their ids and progress tokens may collide, so each request travels
- * under a number that is never used again, and all else of its bytes stays as it is.
+ * One server process for many stateless requests. Their ids and progress tokens may collide, so each is replaced by a
+ * number that is never used again. No other byte changes.
  */
 export class SharedServer {
-  /** Shut while the server is behind with reading. */
+  /** Back-pressure: shut while the server's input buffer is full. */
   readonly writable = new Valve();
   private readonly open = new Map<number, OpenRequest>();
   private readonly upstream: Upstream;
@@ -88,7 +88,7 @@ export class SharedServer {
   private forward(request: Outline, number: number, events: UpstreamEvents): void {
     const requested = metaOf(request, META.version)?.string;
     if (this.versions?.includes(requested) === false) {
-      // A server on stdio may look at the version of its first request only, as it expects to have one client.
+      // A stdio server expects one client, and may check the version of its first request only. So we check the rest.
       const data = { supported: this.versions, requested };
       const error = JSON.stringify({ code: UNSUPPORTED_VERSION, message: "Unsupported protocol version", data });
       events.message(Buffer.from(`{"jsonrpc":"2.0","id":${idText(request)},"error":${error}}`));
@@ -125,7 +125,7 @@ export class SharedServer {
       const request = this.open.get(number);
       if (this.open.delete(number)) request?.events.gone("the server ended the request", false);
     } else if (!isRequest(message)) {
-      // Nothing says which request this is about, so it is passed on only where there can be no doubt.
+      // A log message does not name its request, so it is passed on only if exactly one request could be meant.
       const candidates = [...this.open.values()].filter(
         ({ wantsLogs }) => wantsLogs || method !== "notifications/message",
       );
@@ -133,7 +133,10 @@ export class SharedServer {
     }
   }
 
-  /** `parts` hold a request's number. Puts the client's own id or token back in them, and passes the message to it. */
+  /**
+   * Puts the client's own id or progress token back in `parts`, which hold our number, and sends the message to that
+   * client.
+   */
   private restore(view: JsonView, parts: (JsonView | undefined)[], own: "idText" | "progressText"): void {
     const request = this.open.get(Number(parts[0]?.value));
     const text = request?.[own];

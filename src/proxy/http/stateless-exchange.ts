@@ -64,7 +64,7 @@ export class StatelessExchange {
   }
 
   /** For a shutdown: ends the exchange if it is held, or is a subscription, which would never end by itself. */
-  dismiss(reason: string): void {
+  endWaiting(reason: string): void {
     if (this.isHeld || this.posted.first.method === "subscriptions/listen") this.end(reason);
   }
 

@@ -97,9 +97,9 @@ export class Tenant {
     for (const [key, { lastActive }] of this.clients) if (lastActive < before) this.clients.delete(key);
   }
 
-  /** Ends the requests that wait for a person or would never end by themselves. */
-  dismiss(reason: string): void {
-    for (const open of [...this.sessions.values(), ...this.exchanges]) open.dismiss(reason);
+  /** For a shutdown: ends held calls and subscriptions, which would not end by themselves. */
+  endWaiting(reason: string): void {
+    for (const open of [...this.sessions.values(), ...this.exchanges]) open.endWaiting(reason);
   }
 
   /** Resolves once none of its server processes is left. */
@@ -125,7 +125,7 @@ export class Tenant {
   }
 
   private connect(peer: Peer): Checkpoint {
-    // The relay would replace the client's name with one that leaves out its token.
+    // `setClient` is disabled, or the relay would overwrite `name (token)` with the bare name.
     return Object.assign(this.settings.guard.connect(peer), { setClient() {} });
   }
 

@@ -9,7 +9,7 @@ import type { Outgoing } from "./carrier.ts";
 import { Endpoint, type ServerAddress } from "./endpoint.ts";
 import { addressOf } from "./headers.ts";
 import { openSse, type SseLink } from "./old-sse.ts";
-import { POST_HEADERS, Refusal } from "./responses.ts";
+import { BadResponse, POST_HEADERS } from "./responses.ts";
 import { SessionCarrier } from "./session-carrier.ts";
 import { StatelessCarrier } from "./stateless-carrier.ts";
 
@@ -22,7 +22,7 @@ export interface Remote {
 export interface ConnectionOptions {
   /** Sent with each POST, in place of the generated headers of the same name. */
   readonly headers?: HeaderValues;
-  /** Comes before the error responses that stand in for a failed exchange. */
+  /** Called when an exchange fails, before the client gets an error response for each of its requests. */
   onFailure(failure: Failure): void;
 }
 
@@ -47,7 +47,9 @@ const HANDSHAKE: readonly (string | undefined)[] = ["initialize", "notifications
 /** How a server of the old transport answers an `initialize` that is posted to its stream's URL. */
 const OLD_SSE_STATUSES: readonly (number | undefined)[] = [400, 404, 405];
 
-/** One client's connection to a remote server. It picks the transport, and sees to it that each request is answered. */
+/**
+ * One client's connection to a remote server. It picks the transport, and makes sure that each request gets a response.
+ */
 export class RemoteConnection implements Upstream {
   private readonly open = new Map<string, OpenRequest>();
   private readonly posts = new Set<AbortController>();
@@ -90,11 +92,11 @@ export class RemoteConnection implements Upstream {
     const openKeys = (): string[] => requests.map(({ key }) => key).filter((key) => this.open.get(key)?.stop === stop);
     const onSent = this.countUnsent(body.length);
     const headers = { ...POST_HEADERS, ...this.options.headers };
-    // A 429 may come from behind the tool, after it has done part of its work.
+    // A 429 may come from an API that the tool called after doing part of its work, so calls are not repeated.
     const isRepeatable = !members.some(({ method }) => isGuarded(method));
     const post = { method: "POST", headers, body, signal: stop.signal, onSent, isRepeatable } as const;
     this.posts.add(stop);
-    // A response does not wait, since the server may need it to end the handshake.
+    // Only requests and notifications wait for the handshake. The server may need a response in order to finish it.
     const carried = Promise.resolve(first.method && this.handshake)
       .then(() => this.carry({ members, post, isOpen: () => openKeys().length > 0 }, isStateless))
       .catch((error: unknown) => (stop.signal.aborted ? undefined : this.fail(openKeys(), error)))
@@ -139,13 +141,13 @@ export class RemoteConnection implements Upstream {
       await (isStateless ? this.stateless : this.session).carry(outgoing);
     } catch (error) {
       const isOpening = !isStateless && outgoing.members[0]?.method === "initialize";
-      if (!isOpening || !(error instanceof Refusal && OLD_SSE_STATUSES.includes(error.status))) throw error;
+      if (!isOpening || !(error instanceof BadResponse && OLD_SSE_STATUSES.includes(error.status))) throw error;
       this.sse = await openSse(this.endpoint, (message) => this.deliver(message), outgoing.post.signal);
       if (!this.sse) throw error;
       void this.sse.ended.then((reason) => this.closing || this.leave(this.describe(reason), true));
       return this.sse.post(outgoing.post);
     }
-    if (outgoing.isOpen()) throw new Refusal("it ended its response without an answer");
+    if (outgoing.isOpen()) throw new BadResponse("it ended its response without an answer");
   }
 
   private async deliver(message: Buffer): Promise<void> {
@@ -165,7 +167,7 @@ export class RemoteConnection implements Upstream {
   }
 
   private fail(keys: readonly string[], error: unknown): void {
-    const { status, response } = error instanceof Refusal ? error : ({} as Partial<Refusal>);
+    const { status, response } = error instanceof BadResponse ? error : ({} as Partial<BadResponse>);
     const cause = this.describe(messageOf(error));
     this.options.onFailure({ cause, status, isAnswer: response !== undefined });
     // The server's own error goes through, since clients tell the protocol's era from it. It often lacks the id.

@@ -6,7 +6,7 @@ import { isObject } from "../../base/json.ts";
 export interface Discovery {
   readonly state: OAuthDiscoveryState;
   readonly issuer: string;
-  /** It says that it names itself, as `iss`, in each authorisation response (RFC 9207). */
+  /** Its metadata promises an `iss` parameter in each authorisation response (RFC 9207). */
   readonly promisesIss: boolean;
 }
 

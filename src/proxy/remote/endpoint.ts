@@ -3,7 +3,7 @@ import type { HeaderValues } from "../http/mirrored-headers.ts";
 import { Cookies } from "./cookies.ts";
 import { addressOf } from "./headers.ts";
 import { type HttpRequest, type HttpResponse, send } from "./http-client.ts";
-import { Refusal, retryAfterMs, TOO_MANY_REQUESTS } from "./responses.ts";
+import { BadResponse, retryAfterMs, TOO_MANY_REQUESTS } from "./responses.ts";
 import { joinScopes, type SignIn } from "./sign-in.ts";
 
 /** A remote server's URL, with the credentials that it wants. */
@@ -24,7 +24,7 @@ export interface EndpointRequest extends HttpRequest {
 const MAX_REDIRECTS = 5;
 const MAX_REPEATS = 3;
 const FIRST_PAUSE_MS = 500;
-/** A client would rather hear of a longer pause than sit through it. */
+/** If `Retry-After` is longer than this, the client gets an error instead of waiting. */
 const MAX_PAUSE_MS = 10_000;
 /** Scopes come from the server and go into a command for the user to paste. */
 const SHELL_SAFE_SCOPES = /^[\w :./+=@*,-]+$/;
@@ -64,7 +64,9 @@ export class Endpoint {
     const wanted = lacksScope(response) && /\bscope="([^"]+)"/.exec(response.headers["www-authenticate"] ?? "")?.[1];
     const scope = wanted && joinScopes(signIn.scope, wanted);
     const option = scope && SHELL_SAFE_SCOPES.test(scope) ? ` --scope '${scope}'` : "";
-    throw new Refusal(`it wants you to sign in. Run \`autospec login ${addressOf(this.url)}${option}\` in a terminal`);
+    throw new BadResponse(
+      `it wants you to sign in. Run \`autospec login ${addressOf(this.url)}${option}\` in a terminal`,
+    );
   }
 
   /** Follows only redirects that keep the method and the origin, so that credentials reach nobody else. */
@@ -85,7 +87,7 @@ export class Endpoint {
       url = new URL(location, url);
       const keepsMethod = request.method === "GET" || response.status === 307 || response.status === 308;
       if (url.origin !== this.url.origin || !keepsMethod || redirects === MAX_REDIRECTS) {
-        throw new Refusal(`it redirects to ${addressOf(url)}. If you trust that address, use it instead`);
+        throw new BadResponse(`it redirects to ${addressOf(url)}. If you trust that address, use it instead`);
       }
     }
   }

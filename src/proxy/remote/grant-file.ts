@@ -46,7 +46,7 @@ export class GrantFile {
     }
   }
 
-  /** Only while `locked`. */
+  /** Call this only inside `locked`. */
   write(grant: Grant): void {
     const draft = `${this.path}.new`;
     writeFileSync(draft, JSON.stringify(grant), { mode: 0o600, flush: true });

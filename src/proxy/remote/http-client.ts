@@ -15,7 +15,7 @@ export interface HttpRequest {
   readonly headers: HeaderValues;
   readonly signal: AbortSignal;
   readonly body?: Buffer;
-  /** The body has left this process. */
+  /** Called once the body has been written to the socket. */
   onSent?(): void;
 }
 
@@ -28,7 +28,10 @@ export interface HttpResponse {
   readonly body: Readable;
 }
 
-/** Below the five seconds after which many servers close an idle connection, since a call is never sent twice. */
+/**
+ * Many servers close an idle connection after five seconds. We close it first, because a call that meets a closed one
+ * cannot be retried.
+ */
 const IDLE_SOCKET_MS = 4000;
 
 const AGENT_OPTIONS = {
@@ -76,7 +79,7 @@ export async function fetchWithin(ms: number, url: string | URL, init?: RequestI
 }
 
 function dispatcherFor(url: URL): Dispatcher {
-  // A proxy could read the tokens of a plain request, and its loopback is not ours.
+  // Plain HTTP to loopback skips the proxy, which could read its tokens and would reach its own machine.
   if (url.protocol === "http:" && isLoopback(url.hostname)) {
     direct ??= new (undici().Agent)(AGENT_OPTIONS);
     return direct;

@@ -1,7 +1,7 @@
 import { messageOf } from "../../base/errors.ts";
 import type { Deliver } from "./carrier.ts";
 import type { Endpoint, EndpointRequest } from "./endpoint.ts";
-import { accepted, eventsOf, isEventStream, Refusal } from "./responses.ts";
+import { accepted, BadResponse, eventsOf, isEventStream } from "./responses.ts";
 
 const GREETING_MS = 10_000;
 
@@ -26,7 +26,7 @@ export async function openSse(endpoint: Endpoint, deliver: Deliver, signal: Abor
   const url = new URL(greeting.value.data.toString().trim(), endpoint.url);
   if (url.origin !== endpoint.url.origin) {
     stream.body.destroy();
-    throw new Refusal(`it wants its messages sent to another origin, ${url.origin}`);
+    throw new BadResponse(`it wants its messages sent to another origin, ${url.origin}`);
   }
   const read = async (): Promise<string> => {
     for await (const { type, data } of events) if (type === "message") await deliver(data);

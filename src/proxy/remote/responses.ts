@@ -7,7 +7,7 @@ import { withoutByteOrderMark } from "../stray-output.ts";
 import type { HttpResponse } from "./http-client.ts";
 
 /** The server was reached, and its answer cannot be used. */
-export class Refusal extends Error {
+export class BadResponse extends Error {
   constructor(
     message: string,
     readonly status?: number,
@@ -35,9 +35,9 @@ export const POST_HEADERS = { "content-type": "application/json", accept: "appli
 
 export const TOO_MANY_REQUESTS = 429;
 
-const tooLarge = (): Refusal => new Refusal(`it sent a message of more than ${LIMITS.messageBytes} bytes`);
+const tooLarge = (): BadResponse => new BadResponse(`it sent a message of more than ${LIMITS.messageBytes} bytes`);
 
-/** Throws a `Refusal` unless the status is one of success. */
+/** Throws a `BadResponse` unless the status is one of success. */
 export async function accepted(response: HttpResponse): Promise<HttpResponse> {
   const { status, statusText } = response;
   if (status >= 200 && status < 300) return response;
@@ -47,7 +47,7 @@ export async function accepted(response: HttpResponse): Promise<HttpResponse> {
   const pause = retryAfterMs(response);
   const advice = pause ? ` (try again in ${Math.ceil(pause / 1000)} s)` : "";
   const message = `it answered ${status} ${statusText}${detail && `: ${detail}`}${advice}`;
-  throw new Refusal(message, status, isRpcError ? body : undefined, pause);
+  throw new BadResponse(message, status, isRpcError ? body : undefined, pause);
 }
 
 /** `Retry-After` holds seconds or a date. */
@@ -110,5 +110,5 @@ export async function answerIn(response: HttpResponse): Promise<Outline> {
     const answer = outlines(message).find(({ method }) => method === undefined);
     if (answer) return answer;
   }
-  throw new Refusal("it ended its response without an answer");
+  throw new BadResponse("it ended its response without an answer");
 }

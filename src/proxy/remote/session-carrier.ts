@@ -3,7 +3,15 @@ import { isRequest, type Outline, outlines } from "../http/outline.ts";
 import type { Carrier, Deliver, Outgoing } from "./carrier.ts";
 import type { Endpoint, EndpointRequest } from "./endpoint.ts";
 import type { HttpResponse } from "./http-client.ts";
-import { accepted, answerIn, type Cursor, isEventStream, messagesOf, Refusal, TOO_MANY_REQUESTS } from "./responses.ts";
+import {
+  accepted,
+  answerIn,
+  BadResponse,
+  type Cursor,
+  isEventStream,
+  messagesOf,
+  TOO_MANY_REQUESTS,
+} from "./responses.ts";
 
 const INITIALIZED = Buffer.from('{"jsonrpc":"2.0","method":"notifications/initialized"}');
 const RETRY_MS = 500;
@@ -12,7 +20,7 @@ const MAX_RESUME_FAILURES = 5;
 const MAX_RETRY_AFTER_MS = 10 * 60_000;
 const DELETE_MS = 2000;
 /** Besides 5xx: a time-out, a server that still holds the old stream, and a rate limit. */
-const PASSING_STATUSES = [408, 409, TOO_MANY_REQUESTS];
+const TRANSIENT_STATUSES = [408, 409, TOO_MANY_REQUESTS];
 
 interface Session {
   id?: string;
@@ -129,7 +137,7 @@ export class SessionCarrier implements Carrier {
     const response = await accepted(await this.send(session, { method: "GET", headers, signal }));
     if (isEventStream(response)) return response;
     response.body.destroy();
-    throw new Refusal("it broke off its response and does not resume it");
+    throw new BadResponse("it broke off its response and does not resume it");
   }
 }
 
@@ -144,13 +152,13 @@ function versionIn(response: Outline | undefined): string | undefined {
 /** Whether opening the stream again would fail in the same way. Network errors are always worth another try. */
 function isFinal(error: unknown, signal: AbortSignal): boolean {
   if (signal.aborted) return true;
-  if (!(error instanceof Refusal)) return false;
+  if (!(error instanceof BadResponse)) return false;
   const { status = 0 } = error;
-  return status < 500 && !PASSING_STATUSES.includes(status);
+  return status < 500 && !TRANSIENT_STATUSES.includes(status);
 }
 
 function retryMs(cursor: Cursor, failures: number, failure: unknown): number {
   const backOff = Math.min(MAX_RETRY_MS, Math.max(50, cursor.retryMs ?? RETRY_MS) * 2 ** failures);
-  const asked = (failure instanceof Refusal && failure.retryAfterMs) || 0;
+  const asked = (failure instanceof BadResponse && failure.retryAfterMs) || 0;
   return Math.max(backOff, Math.min(MAX_RETRY_AFTER_MS, asked));
 }

@@ -32,11 +32,15 @@ export class SignIn {
   async accessToken(): Promise<string | undefined> {
     const { grant } = this;
     if (!grant?.tokens.refresh_token || !isExpiring(grant)) return grant?.tokens.access_token;
-    // The old token may have life in it yet. If not, the server's 401 leads to `replace` and its error.
+    // If the refresh fails, the old token may still be valid. If it is not, the server's 401 calls `replace` again and
+    // reports the error.
     return this.replace(grant.tokens.access_token).catch(() => grant.tokens.access_token);
   }
 
-  /** Another token than `stale`: one that was stored meanwhile, or a refreshed one. Undefined asks for a sign-in. */
+  /**
+   * A token to use in place of `stale`: one that was stored meanwhile, or a refreshed one. Undefined if the user must
+   * sign in again.
+   */
   replace(stale: string | undefined): Promise<string | undefined> {
     this.replacing ??= this.renew(stale).finally(() => (this.replacing = undefined));
     return this.replacing;

@@ -4,11 +4,11 @@ import { META } from "../message.ts";
 import type { Carrier, Deliver, Outgoing } from "./carrier.ts";
 import type { Endpoint, EndpointRequest } from "./endpoint.ts";
 import type { HttpResponse } from "./http-client.ts";
-import { accepted, answerIn, messagesOf, Refusal } from "./responses.ts";
+import { accepted, answerIn, BadResponse, messagesOf } from "./responses.ts";
 
 const MAX_TOOL_PAGES = 100;
 
-/** Streamable HTTP without a session, as in 2026-07-28: each message is a POST that says all about itself. */
+/** Streamable HTTP without a session, as in 2026-07-28: each message is a self-contained POST. */
 export class StatelessCarrier implements Carrier {
   /** For notifications, which do not name their version. */
   private version: HeaderValues = {};
@@ -24,7 +24,7 @@ export class StatelessCarrier implements Carrier {
     if (!message) return;
     const response = await this.post(message, post).catch(async (error: unknown) => {
       // A client may call a tool that it has not listed through us, or whose schema has changed since.
-      const code = error instanceof Refusal && error.response?.at("error", "code")?.value;
+      const code = error instanceof BadResponse && error.response?.at("error", "code")?.value;
       if (code !== HEADER_MISMATCH || message.method !== "tools/call") throw error;
       const before = JSON.stringify(this.mirrored.for(message));
       await this.listTools(message, post);

@@ -23,8 +23,9 @@ export function clientConfig({ url }: Address): ClientConfig {
 }
 
 /**
- * The time-outs and keep-alives free the locks of a replica that has frozen or lost its network. Plans are made once,
- * perhaps while a table is still tiny, so they are kept to the indexes. A commit must outlive a crash of the server.
+ * The time-outs and keep-alives free the locks of a replica that has frozen or lost its network. Query plans are
+ * cached, perhaps while a table is still tiny, so the planner is made to use indexes. A commit must outlive a crash of
+ * the server.
  */
 export const SESSION_SETTINGS = `
   SET search_path = autospec;

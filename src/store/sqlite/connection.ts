@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import type Sqlite from "better-sqlite3";
 import { elapsedMs } from "../../base/clock.ts";
 import { FORMAT, migrateFrom, refuseNewerFormat } from "../schema.ts";
-import { decodeRows, encodeValue, type Statement, type Steps, type Value } from "../sql.ts";
+import { decodeRows, encodeValue, type SqlValue, type Statement, type Steps } from "../sql.ts";
 import { sqlite } from "./files.ts";
 import { StoreFile } from "./store-file.ts";
 
@@ -41,7 +41,10 @@ export class Connection {
     }
   }
 
-  /** Needs both parts: a backup has the same salt, and a new store may get the same inode. */
+  /**
+   * Identifies the file by inode and salt. Neither is enough: a backup has the same salt, and a new store may reuse the
+   * inode.
+   */
   get identity(): string {
     return `${this.file.identity}:${this.salt}`;
   }
@@ -66,7 +69,7 @@ export class Connection {
   }
 
   /** Runs one statement as a transaction of its own, and gives the new row's id. */
-  insert(sql: string, values: readonly Value[]): number {
+  insert(sql: string, values: readonly SqlValue[]): number {
     return Number(this.prepare(sql).run(...values.map(encodeValue)).lastInsertRowid);
   }
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
 import { currentTick, elapsedMs } from "../../base/clock.ts";
-import { type Database, number, type Steps, type Value, type WriteOptions } from "../sql.ts";
+import { type Database, number, type SqlValue, type Steps, type WriteOptions } from "../sql.ts";
 import { Watchers } from "../watchers.ts";
 import { Connection } from "./connection.ts";
 import { explainFailure, isBusy, isCorrupt, makePrivateFile, sqlite, storePath } from "./files.ts";
@@ -72,7 +72,7 @@ export class SqliteDatabase implements Database {
     });
   }
 
-  insertCallNow(values: readonly Value[]): number | undefined {
+  insertCallNow(values: readonly SqlValue[]): number | undefined {
     const { connectionStamp } = this;
     if (this.queuedWrites > 0) return undefined;
     return this.atOnce((connection) =>

@@ -10,8 +10,8 @@ const MAGIC = "SQLite format 3\0";
 const opened = new Map<string, StoreFile>();
 
 /**
- * Looks at the file as it is on the disk. SQLite reads from its cache and its log, so it would go on writing to a
- * file that was removed, and would copy its log over one that was overwritten.
+ * Checks the file on disk. SQLite reads from its cache and its WAL, so it would go on writing to a file that was
+ * removed, and would copy its WAL over one that was overwritten.
  */
 export class StoreFile {
   private readonly path: string;

@@ -1,6 +1,6 @@
 import type { CallContext, Label, Verdict } from "../../base/call.ts";
 import type { CallRecord, NewCall, Outcome } from "../records.ts";
-import { all, type Database, digestOf, forRows, type Steps, type Value } from "../sql.ts";
+import { all, type Database, digestOf, forRows, type SqlValue, type Steps } from "../sql.ts";
 import { countDaysIfDue } from "./call-stats.ts";
 
 /** What many calls have in common, stored once: a place or a tool's definition. */
@@ -10,7 +10,7 @@ export type SharedContext = readonly [digest: string, body: string];
 export interface EncodedCall {
   readonly call: NewCall;
   readonly contexts: readonly SharedContext[];
-  readonly values: readonly Value[];
+  readonly values: readonly SqlValue[];
 }
 
 /** The parts of a call that no query looks into. */
@@ -84,7 +84,7 @@ const insertFirings = forRows((list) => `INSERT INTO firings VALUES ${list} ON C
 const insertHabitUses = forRows((list) => `INSERT INTO habit_uses VALUES ${list} ON CONFLICT DO NOTHING`);
 const insertRows = forRows((list) => `INSERT INTO calls VALUES ${list}`);
 
-/** Gives their ids. `stored` are contexts that the store is known to have. */
+/** Inserts the calls and gives their ids. The contexts in `stored` are known to exist, and are skipped. */
 export function* insertCalls(
   database: Database,
   calls: readonly EncodedCall[],
@@ -92,8 +92,8 @@ export function* insertCalls(
 ): Steps<number[]> {
   const ids = yield* database.newCallIds(calls.length);
   const contexts = new Set<SharedContext>();
-  const firings: Value[][] = [];
-  const uses: Value[][] = [];
+  const firings: SqlValue[][] = [];
+  const uses: SqlValue[][] = [];
   const rows = calls.map((encoded, index) => {
     const id = ids[index] as number;
     for (const context of encoded.contexts) if (!stored?.has(context)) contexts.add(context);
@@ -139,7 +139,7 @@ const SELECT_CALLS = `
   FROM calls c LEFT JOIN labels l ON l.call_id = c.id LEFT JOIN holds h ON h.id = c.id`;
 
 /** `rest` follows the FROM clause, in which the call is `c`. */
-export function* selectCalls(rest: string, ...parameters: Value[]): Steps<CallRecord[]> {
+export function* selectCalls(rest: string, ...parameters: SqlValue[]): Steps<CallRecord[]> {
   const now = Date.now();
   return (yield* all<CallRow>(`${SELECT_CALLS} ${rest}`, now, now, ...parameters)).map(decodeCall);
 }

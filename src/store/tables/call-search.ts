@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { BriefCall, CallQuery, CallRecord } from "../records.ts";
-import { all, type Database, number, type Value } from "../sql.ts";
+import { all, type Database, number, type SqlValue } from "../sql.ts";
 import { selectCalls } from "./call-rows.ts";
 
 /** Ids looked at by one statement, so that a search for something rare blocks neither the process nor the WAL. */
 const WINDOW = 20_000;
 const PAGE = 500;
 
-type Condition = readonly [sql: string, ...parameters: Value[]];
+type Condition = readonly [sql: string, ...parameters: SqlValue[]];
 
 export async function searchCalls(database: Database, query: CallQuery): Promise<CallRecord[]> {
   const isRising = query.after !== undefined;
@@ -35,14 +35,14 @@ export async function searchCalls(database: Database, query: CallQuery): Promise
 }
 
 export async function* briefCalls(database: Database, since: number): AsyncIterable<BriefCall> {
-  type Row = Pick<BriefCall, "id" | "at" | "session" | "verdict" | "outcome" | "server" | "tool"> & {
+  type BriefRow = Pick<BriefCall, "id" | "at" | "session" | "verdict" | "outcome" | "server" | "tool"> & {
     detail: string;
   };
   const sql = `SELECT id, at, session, verdict, outcome, server, tool, detail FROM calls
     WHERE id > ? AND at >= ? ORDER BY id LIMIT ${PAGE}`;
   for (let after: number | undefined = 0; after !== undefined; await nextTurn()) {
     const from: number = after;
-    const rows = await database.read(() => all<Row>(sql, from, since));
+    const rows = await database.read(() => all<BriefRow>(sql, from, since));
     for (const { detail, ...row } of rows) {
       const { context: _, ...rest } = JSON.parse(detail);
       yield Object.assign(row, rest);

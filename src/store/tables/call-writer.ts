@@ -14,7 +14,7 @@ interface Waiter {
   reject(error: unknown): void;
 }
 
-interface Result {
+interface PendingResult {
   readonly id: number;
   readonly text: string;
   /** If the store's file has been replaced since, the id is another call's. */
@@ -24,7 +24,7 @@ interface Result {
 class Batch {
   readonly calls: EncodedCall[] = [];
   readonly changes: SessionChange[] = [];
-  results: readonly Result[] = [];
+  results: readonly PendingResult[] = [];
   /** One for each call, in order. */
   readonly callers: Waiter[] = [];
   readonly changers: Waiter[] = [];
@@ -50,7 +50,7 @@ export class CallWriter {
   /** Contexts that were committed on this connection, and need not be inserted again. */
   private readonly stored = new Set<SharedContext>();
   private storedStamp = 0;
-  private readonly results: Result[] = [];
+  private readonly results: PendingResult[] = [];
 
   constructor(database: Database) {
     this.database = database;
@@ -112,7 +112,7 @@ export class CallWriter {
     return true;
   }
 
-  /** Most commits are of one allowed call in a known context, which needs no transaction around it. */
+  /** The fast path. Most commits hold one allowed call whose contexts are stored, and one statement does for that. */
   private insertNow({ call, contexts, values }: EncodedCall): number | undefined {
     const { database, stored } = this;
     const isTouched = this.touched.has(call.session) && elapsedMs() - this.touchedSince <= TOUCH_EVERY_MS;

@@ -47,7 +47,7 @@ export function callLog(database: Database, writer: CallWriter, source: TakeBack
   };
 }
 
-/** A No is no label, but evolution must hear of it, so it raises the labels' stamp. */
+/** A declined call gets no label. The labels' stamp rises all the same, so that evolution notices it. */
 function* decline(id: number, takeBack: TakeBack | undefined): Steps {
   yield* run("UPDATE calls SET outcome = 'declined' WHERE id = ?", id);
   const sql = `SELECT 1 FROM calls c WHERE id = ? AND ${WAS_DECLINED} AND NOT EXISTS (SELECT 1 FROM labels WHERE call_id = c.id)`;

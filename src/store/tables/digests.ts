@@ -1,8 +1,8 @@
 import type { Label } from "../../base/call.ts";
 import type { LabelDigest } from "../records.ts";
-import { all, type Database, forRows, type Value } from "../sql.ts";
+import { all, type Database, forRows, type SqlValue } from "../sql.ts";
 
-/** What evolution made of each label the last time. Any row may be lost: it is then made again. */
+/** A cache of evolution's reading of each label. A missing row is computed again. */
 
 const PAGE = 2000;
 
@@ -18,7 +18,7 @@ export async function* digestPages(database: Database, basis: string, only?: Lab
     LEFT JOIN digests d ON d.ref = l.ref AND d.basis = ? AND d.labelled_at = l.at
     WHERE l.id > ? ${only ? "AND l.label = ?" : ""} ORDER BY l.id LIMIT ${PAGE}`;
   for (let after: number | undefined = 0; after !== undefined; ) {
-    const parameters: Value[] = only ? [basis, after, only] : [basis, after];
+    const parameters: SqlValue[] = only ? [basis, after, only] : [basis, after];
     const page = await database.read(() => all<LabelDigest & { id: number }>(sql, ...parameters));
     yield page;
     after = page[PAGE - 1]?.id;

@@ -73,7 +73,7 @@ export function holds(database: Database, source: TakeBackSource): Holds {
       return ids.filter((id) => !waiting.has(id));
     },
     async take(id, callId) {
-      // Takers are woken by announcements, so one that changes nothing must not make another.
+      // Read first: a write wakes all waiting calls, so a write that changes nothing would wake them in a loop.
       const [hold] = await database.read(() => selectHolds([[id]]));
       if (hold && isUnanswered(hold)) return "pending";
       return hold && isTicket(hold) ? database.write(() => take(id, callId), DECISION) : "gone";
@@ -117,7 +117,7 @@ function* open(database: Database, encoded: EncodedCall, hold: NewHold): Steps<n
 
 const FROM_QUEUE = "FROM holds WHERE expires_at > ? AND alive_until > ? AND state = 'pending'";
 
-/** Sorted here, because ORDER BY would tempt the database to walk all holds ever. */
+/** Sorted here, because with ORDER BY the database may scan all holds instead of using the index. */
 function* queued(now: number): Steps<QueuedHold[]> {
   const sql = `SELECT id, wait_until AS "waitUntil", expires_at AS "expiresAt" ${FROM_QUEUE}`;
   return (yield* all<QueuedHold>(sql, now, now)).sort(byId);

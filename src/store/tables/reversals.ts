@@ -5,7 +5,7 @@ import { subjectTrace } from "./label-rows.ts";
 import { oweRun } from "./runs.ts";
 import { activeVersionRow, addVersion } from "./versions.ts";
 
-/** Asked before each transaction that may hold a reversal, so that what reads rules is loaded only then. */
+/** Called before each transaction that may contain a reversal, so that the rule parser is loaded only then. */
 export type TakeBackSource = () => Promise<TakeBack | undefined>;
 
 /** Runs in the transaction that raised the labels' stamp, so that no call sees both the label and the habit. */

@@ -42,7 +42,7 @@ export function runs(database: Database): Runs {
   };
 }
 
-/** Without a label, a run would have nothing to do. */
+/** Asks for a run of evolution at once, unless there has never been a label. */
 export function oweRun(): Steps {
   return run("UPDATE meta SET run_due = 1 WHERE label_revision > 0");
 }

@@ -1,7 +1,7 @@
 import type { ToolDefinition } from "../../base/call.ts";
 import { lookUp } from "../look-up.ts";
 import type { ToolPin } from "../records.ts";
-import { all, type Database, DECISION, forRows, indexKey, type Value } from "../sql.ts";
+import { all, type Database, DECISION, forRows, indexKey, type SqlValue } from "../sql.ts";
 import type { ToolPins } from "../store.ts";
 
 interface PinRow {
@@ -47,7 +47,7 @@ function toPin({ pinned, listed }: PinRow): ToolPin {
 }
 
 /** Of tools with one name the last counts. */
-function rowsOf(server: string, tools: readonly ToolDefinition[]): Value[][] {
+function rowsOf(server: string, tools: readonly ToolDefinition[]): SqlValue[][] {
   const bodies = new Map(tools.map((tool) => [tool.name, JSON.stringify(tool)]));
   return [...bodies].map(([name, body]) => [indexKey(server), indexKey(name), body, body]);
 }

@@ -1,5 +1,5 @@
 import type { NewProposal, NewVersion, ProposalRecord, ProposalState, VersionRecord } from "../records.ts";
-import { all, any, type Database, DECISION, nextId, run, type Steps, type Value } from "../sql.ts";
+import { all, any, type Database, DECISION, nextId, run, type SqlValue, type Steps } from "../sql.ts";
 import type { Proposals, Versions } from "../store.ts";
 import { oweRun } from "./runs.ts";
 
@@ -12,7 +12,7 @@ export function versions(database: Database): Versions {
   };
 }
 
-function* selectVersions(rest: string, ...parameters: Value[]): Steps<VersionRecord[]> {
+function* selectVersions(rest: string, ...parameters: SqlValue[]): Steps<VersionRecord[]> {
   const rows = yield* all<{ version: number; at: number; body: string }>(
     `SELECT * FROM versions ${rest}`,
     ...parameters,
@@ -32,7 +32,7 @@ export function* addVersion(body: NewVersion, labelStamp?: number): Steps<Versio
   }
   const at = Date.now();
   yield* run("INSERT INTO versions VALUES (?, ?, ?)", version, at, JSON.stringify(body));
-  // Such rules come with the habits of another time, or with none.
+  // These versions bring outdated habits or none, so evolution must derive them again.
   if (["load", "upgrade", "rollback"].includes(body.origin)) yield* oweRun();
   return { ...body, version, at };
 }
