@@ -28,7 +28,7 @@ import { given, sequence, shell, toolCall } from "./examples.ts";
 import type { Effect, Predicate, Reading } from "./predicate.ts";
 import { aboutEffect } from "./shorthand.ts";
 
-/** Where an effect really lands on this machine, if that is known. */
+/** The effect's path on this machine with its links resolved, if that is known. */
 function landing({ path, remote }: Effect): string | undefined {
   return remote === undefined ? path?.real : undefined;
 }
@@ -70,7 +70,7 @@ function isSystemPath(path: PathTarget | undefined, { world }: Reading): boolean
 function isVital(effect: Effect, { world }: Reading): boolean {
   const { path } = effect;
   if (path?.absolute === undefined || !takesAll(effect) || effect.traits.includes("metadata")) return false;
-  // What a value that cannot be worked out picks from a folder is asked about, not refused.
+  // The name inside the folder is unknown. Another rule asks about that, so it is not refused here.
   if (path.inside && !path.typed.includes("*")) return false;
   const { place } = world;
   return isVitalFolder(path.absolute, place) || isVitalFolder(path.real ?? path.absolute, place);
@@ -119,7 +119,8 @@ const pathUnder: Predicate = {
     if (real === undefined) return false;
     const cwd = world.place.workspace[0] ?? world.place.cwd;
     const root = resolvePath(folder, { world, cwd, remote: undefined }).real;
-    return root !== undefined && isUnder(real, root);
+    // macOS takes the composed and the decomposed spelling of an accent for one name.
+    return root !== undefined && isUnder(real.normalize(), root.normalize());
   },
   suggest(effect, { world }) {
     const homes = [world.place.home, world.disk(world.place.home).real];

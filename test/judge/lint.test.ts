@@ -93,6 +93,12 @@ test.each([
   expect(warningsOf(ruleWith(check))).toEqual([expect.stringMatching(cause)]);
 });
 
+test.each(['path_under("~/Données")', 'path="~/Données/**"'])("%s fits an accent in either Unicode form", (check) => {
+  const command = "rm ~/Données/a";
+  expect(fires(ruleWith(check), shell(command.normalize("NFD")))).toBe(true);
+  expect(fires(ruleWith(check.normalize("NFD")), shell(command))).toBe(true);
+});
+
 test("names are checked against those of past calls", () => {
   const seen = [{ server: "github", tool: "create_issue" }];
   expect(warningsOf(ruleWith('tool("createIssue")'), seen)).toEqual([expect.stringContaining("`create_issue`?")]);

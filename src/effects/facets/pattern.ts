@@ -56,7 +56,7 @@ export function liesWithin(value: string, pattern: string, kind: ValueKind): boo
 
 /** Whether `value` may have a part in the pattern. This is what it takes to be asked about. */
 export function touches(value: string, pattern: string, kind: ValueKind, reachesInside: boolean): boolean {
-  const [text, wanted] = [value.toLowerCase(), pattern.toLowerCase()];
+  const [text, wanted] = [value.toLowerCase().normalize(), pattern.toLowerCase().normalize()];
   if (fits(text, piecesOf(wanted), "", "")) return true;
   if (kind === "host") return false;
   const start = fixedStart(wanted);
