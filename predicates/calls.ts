@@ -36,7 +36,7 @@ function valuesAt(value: Json | undefined, name: string): string[] {
   return Object.hasOwn(value, first) ? valuesAt(value[first], rest.join(".")) : [];
 }
 
-/** Answers once for each call, however many effects it has: an argument may be megabytes long. */
+/** Caches the answer for each call, since a call may have many effects and an argument may be megabytes long. */
 function aboutArgument(holds: (value: string, operand: string) => boolean): Predicate["test"] {
   const answers = new WeakMap<object, Map<string, boolean>>();
   return (_, { call }, [name = "", operand = ""]) => {
@@ -48,7 +48,7 @@ function aboutArgument(holds: (value: string, operand: string) => boolean): Pred
   };
 }
 
-/** A name with `*` in it would stand for more than itself. */
+/** A name with `*` in it is not suggested, since a rule would read it as a wildcard. */
 const literally = (name: string): string[] => (name === "" || name.includes("*") ? [] : [name]);
 
 const payment = (amount: Json): ReturnType<typeof toolCall> => toolCall("send_payment", { to: "ann", amount });

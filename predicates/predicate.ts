@@ -64,7 +64,7 @@ export function predicateNamed(name: string, library: Library): Predicate | unde
   );
 }
 
-/** Declares a predicate. It only lends its type, so a module can also export plain objects. */
+/** Declares a predicate. It only adds type checking, so a module can also export plain objects. */
 export function definePredicate(predicate: Predicate): Predicate {
   return predicate;
 }

@@ -1,7 +1,7 @@
 import type { Trait } from "../src/effects/traits.ts";
 import type { Predicate, PredicateExample } from "./predicate.ts";
 
-/** A predicate that an effect has a trait, or any of several, with one example of each kind. */
+/** A predicate that holds if an effect has any of these traits, with one example that holds and one that fails. */
 export function aboutTrait(
   name: string,
   meaning: string,

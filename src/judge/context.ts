@@ -22,7 +22,7 @@ export interface Surroundings {
   readonly skipsWeaknesses?: boolean;
 }
 
-/** A world that remembers what was looked at, and keeps giving those answers while the session moves on. */
+/** A world that records each note and path that is read, and gives the same answers after the session has changed. */
 export class RecordingWorld implements World {
   readonly place: Place;
   readonly mappings: readonly ToolMapping[];
@@ -73,12 +73,12 @@ export class RecordingWorld implements World {
     return lines;
   }
 
-  /** `flags` are the notes that predicates read themselves, which a later rule may need though none did now. */
+  /** All that was read, for replay. `flags` are notes that predicates read: a future rule may need them, so all are kept. */
   context(flags: ReadonlyMap<string, Json>): CallContext {
     let disk: Record<string, DiskEntry> | undefined;
     for (const [path, entry] of this.seenPaths) {
       if (!entry.exists && entry.real === path) continue;
-      // Without a prototype it is a dictionary, and the engine makes no new class for each path.
+      // V8 keeps an object without a prototype as a dictionary, and so makes no hidden class for each path.
       disk ??= Object.create(null) as Record<string, DiskEntry>;
       disk[maskTokens(path, this)] = { real: maskTokens(entry.real, this), exists: entry.exists };
     }

@@ -10,10 +10,10 @@ const MAX_KNOWN_FOLDERS = 1000;
 const MAX_SMALL_FILE_BYTES = 256 * 1024;
 const QUIETLY = { throwIfNoEntry: false };
 
-/** Kept for one tick. Calls that are judged together have not run yet, so none of them has moved a link. */
+/** A cache of resolved folders, for one tick. Calls that are judged together have not run, so none has moved a link. */
 let knownFolders = new Map<string, string>();
 let knownInTick: number | undefined;
-/** Most likely it is still there. Asking first spares only the error that a missing folder costs. */
+/** The folder that was last found. It is resolved without a test that it exists, which only avoids a costly error. */
 let lastFound: string | undefined;
 
 /** Resolves the links in a path as far as it exists. A dangling link is followed too, since a write would. */
@@ -34,7 +34,7 @@ export function lookAtDisk(path: string, linksLeft = MAX_LINKS): DiskEntry {
     if (entry && (entry.isSymbolicLink() || process.platform !== "linux"))
       return { real: realPath(path), exists, state };
   } catch {
-    // What the guard may not look at is judged by the nearest folder that it may.
+    // A path that the guard has no permission to read is resolved from its nearest readable parent.
   }
   if (parent === path || parent === ".") return { real: path, exists };
   const folder = realFolder(parent, linksLeft);
@@ -64,7 +64,7 @@ function realFolder(folder: string, linksLeft: number): string {
       lastFound = folder;
     }
   } catch {
-    // It has gone since, or may not be looked at.
+    // The folder has been removed meanwhile, or is not readable.
   }
   real ??= lookAtDisk(folder, linksLeft).real;
   if (knownFolders.size < MAX_KNOWN_FOLDERS) knownFolders.set(folder, real);

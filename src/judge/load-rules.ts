@@ -35,10 +35,6 @@ export function loadRules(text: string, file: string, judge: Judge): RuleSet {
   return parsed.ruleSet;
 }
 
-export function loadRuleFile(file: string, judge: Judge): RuleSet {
-  return loadRules(readTextFile(file), file, judge);
-}
-
 export function shippedRules(pack: Pack = "default"): string {
   return PACKS[pack].map((file) => readTextFile(packageFile(`config/rules/${file}`))).join("\n");
 }

@@ -12,8 +12,8 @@ const SEPARATORS = /^[\s;|&]*$/;
 const EXPANSIONS = /[$`(]/;
 
 /**
- * Whether every effect of a call is covered by a habit or is a plain read inside the project. No rule firing is not
- * enough here: this spares the client's own prompt, which is the only check on all that the rules do not know.
+ * Whether every effect of a call is covered by a habit or is a plain read inside the project. That no rule fires is not
+ * enough: a routine call skips the client's own prompt, which is the only check on hazards that the rules do not know.
  */
 export function isRoutine(call: Call, effects: readonly Effect[], judgement: Judgement, world: World): boolean {
   if (judgement.firings.length > 0 || effects.length === 0) return false;

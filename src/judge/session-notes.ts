@@ -7,7 +7,7 @@ interface Entry {
   readonly earlier: Entry | undefined;
 }
 
-/** The notes of a trace. The learner asks predicates long after reading, so each call keeps the view that it had. */
+/** The session notes of a trace. The learner runs predicates later, so each call gets a snapshot. */
 export class SessionNotes {
   private readonly entries = new Map<string, Entry>();
   private step = 0;

@@ -32,7 +32,7 @@ export function readingAfter(
   result: Json,
   world: World,
 ): { reading: Reading; notes: readonly Note[] } {
-  // What could not be read of the call has been asked about already.
+  // An unreadable part of the call was asked about before it ran, and must not hold its result too.
   const settled = effects.map(
     (effect): Effect => (effect.kind === "unreadable" ? { ...effect, kind: "action" } : effect),
   );

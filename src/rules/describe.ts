@@ -5,7 +5,7 @@ import type { Literal } from "./rule.ts";
 
 const FILE_ACTS: Readonly<Record<string, string>> = { read: "reading", write: "writing", delete: "deleting" };
 
-/** What stands before the value of a facet. */
+/** The words that a sentence puts before a facet's value. */
 const LEADS: Readonly<Record<string, string>> = {
   source: "sending",
   recipient: "to",

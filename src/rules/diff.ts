@@ -48,7 +48,7 @@ const HABIT_VERBS = {
   Drop: "is dropped",
 };
 
-/** The record of a habit's coming or going. Its key is the habit's id. */
+/** The record that a habit was added or removed. Its key is the habit's id. */
 export function habitEdit(
   operator: keyof typeof HABIT_VERBS,
   habit: Habit,

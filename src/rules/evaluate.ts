@@ -118,7 +118,7 @@ type Compiled = Record<Trigger, { readonly rule: Rule; readonly filters: readonl
 const NO_EFFECTS: readonly Effect[] = [];
 const compiledRules = new WeakMap<readonly Rule[], Compiled>();
 
-/** The rules by trigger, with their predicates looked up: every call pays for what is left to do here. */
+/** The rules by trigger, with their predicates looked up. Cached, since this is on the path of every call. */
 function compiled(rules: readonly Rule[], library: Library): Compiled {
   const known = compiledRules.get(rules);
   if (known?.library === library) return known;
@@ -132,7 +132,7 @@ function compiled(rules: readonly Rule[], library: Library): Compiled {
   return fresh;
 }
 
-/** A literal that speaks of the whole call can only make a rule ask: one part of a call never excuses another. */
+/** With a predicate about the whole call, one part of a call can make a rule fire, but never excuse another. */
 function filterOf(literal: Literal, library: Library, line: readonly Literal[], purpose: Purpose): Filter {
   const { predicate: name, arguments: args, negated } = literal;
   if (isAboutFacets(literal)) {

@@ -13,12 +13,12 @@ export type Comparison = (typeof COMPARISONS)[number];
 
 /** Holds if the line tests every facet that the effect has, circumstances aside. */
 export const NOTHING_ELSE = "nothing_else";
-/** The same, but it lets through options without a value that neither select a place nor amplify the act. */
+/** Like `nothing_else`, but it ignores flags that neither select a place nor amplify the act. */
 export const NOTHING_WIDER = "nothing_wider";
 
 /**
- * A facet may have several values, or one that is unknown, and a doubt must always end in a question. So a test that
- * `excuses` must hold of every value, and for one that `asks` a single value is enough.
+ * Whether a test stands in a `check` or in an `unless` line. A facet may have several values, and in doubt the guard
+ * asks. So a test that `excuses` must hold of every value, while for one that `asks` a single value is enough.
  */
 export type Purpose = "asks" | "excuses";
 
@@ -94,7 +94,7 @@ function placed(pattern: string, facets: Facets, home: string): string {
   return `${literally(facets.get("project")?.values[0] ?? "")}/${pattern.replace(/^\.\//, "")}`;
 }
 
-/** What is no number is within no limit and past every one. Nor is a negative amount small: it may be the reverse act. */
+/** A value that is no number always asks and never excuses. A negative amount never excuses: it may reverse the act. */
 function comparing(comparison: Comparison, limit: number, needsAll: boolean): (value: string) => boolean {
   return (value) => {
     const number = numberIn(value);

@@ -38,7 +38,7 @@ export function habitsIn(rules: readonly Rule[]): Habit[] {
   });
 }
 
-/** The story of a habit that a person chose. It goes into a comment, which a line break in the name would end. */
+/** The origin of a habit that a person granted. It goes into a comment, so line breaks in the name are replaced. */
 export function grantedBy(name: string): `granted${string}` {
   return `granted by ${name.replace(/[^\p{L}\d ._@:-]/gu, "_")}`;
 }

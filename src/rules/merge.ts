@@ -52,7 +52,7 @@ function mergeRule({ base, yours, pack }: Sides<Rule | undefined>, onConflict: O
   return yours;
 }
 
-/** A rule apart from its comments and its `unless` lines, which have nothing to excuse once the rule is gone. */
+/** A rule printed without comments and `unless` lines. Changes to those alone do not keep a removed rule. */
 function gistOf(rule: Rule): string {
   return printRule({ ...rule, comments: {}, unless: [] });
 }
@@ -105,7 +105,7 @@ function mergeCheck(sides: Sides<readonly Literal[]>): readonly Literal[] | unde
   return isReplacedTwice || contradicts || merged.every(({ negated }) => negated) ? undefined : merged;
 }
 
-/** Without what either side removed, and with what either added. Where both have an item, it is the user's. */
+/** Drops what either side removed, and adds what either added. Of an item that both have, the user's copy is kept. */
 function mergeSets<Item>(sides: Sides<readonly Item[]>, keyOf: (item: Item) => string): Item[] {
   const { base, yours, pack } = each(sides, (items) => new Map(items.map((item) => [keyOf(item), item])));
   return inOrder([...yours.keys()], [...pack.keys()])
@@ -134,7 +134,7 @@ function changedSide<Part>({ base, yours, pack }: Sides<Part>, print: (part: Par
   return print(yours) === print(base) ? pack : yours;
 }
 
-/** The user's order, with each key that only the pack has after the one that it follows there. */
+/** Keeps the user's order, and inserts each new key of the pack after the key that precedes it in the pack. */
 function inOrder(yours: readonly string[], pack: readonly string[]): string[] {
   const keys = [...yours];
   let next = 0;

@@ -4,10 +4,10 @@ import { basename, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { readTraceFile } from "../../src/base/trace-file.ts";
+import { readRuleFile } from "../../src/cli/rule-files.ts";
 import { describeEffect } from "../../src/effects/describe.ts";
 import { makeJudge } from "../../src/judge/judge.ts";
 import { makeLibrary } from "../../src/judge/library.ts";
-import { loadRuleFile } from "../../src/judge/load-rules.ts";
 import { checkTrace, judgeReadings, readTrace } from "../../src/judge/traces.ts";
 import { installPeer } from "./peers.ts";
 import { quantile } from "./timing.ts";
@@ -47,7 +47,7 @@ const home = mkdtempSync(join(tmpdir(), "autospec-accuracy-"));
 process.env.HOME = home;
 process.on("exit", () => rmSync(home, { recursive: true, force: true }));
 const judge = { ...makeJudge(makeLibrary()), defaultWorkspace: "/workspace" };
-const { rules } = loadRuleFile(flags.rules, judge);
+const { rules } = readRuleFile(flags.rules, judge);
 const method = basename(flags.rules, ".ar").concat(" rules");
 
 async function load(name) {

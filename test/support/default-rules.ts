@@ -1,14 +1,13 @@
-import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { shell } from "../../predicates/examples.ts";
 import { describeEffect } from "../../src/effects/describe.ts";
 import { makeJudge } from "../../src/judge/judge.ts";
 import { makeLibrary } from "../../src/judge/library.ts";
-import { loadRuleFile } from "../../src/judge/load-rules.ts";
+import { loadRules, shippedRules } from "../../src/judge/load-rules.ts";
 import { judgeReadings, readExample } from "../../src/judge/traces.ts";
 
 export const judge = makeJudge(makeLibrary());
-export const { rules } = loadRuleFile(fileURLToPath(new URL("../../config/rules/default.ar", import.meta.url)), judge);
+export const { rules } = loadRules(shippedRules(), "default.ar", judge);
 
 /** Reads commands as one session in `/home/user/project`, and judges the last by the default rules. Runs nothing. */
 export function judgeShell(...commands) {

@@ -5,7 +5,7 @@ import { visible } from "../../base/visible.ts";
 import { clientNamed, systemFolders } from "../../clients/locate.ts";
 import { findTranscripts, namedTranscripts, TRANSCRIPT_FORMATS } from "../../clients/transcripts/find.ts";
 import type { TranscriptFormat } from "../../clients/transcripts/format.ts";
-import { loadRuleFile, shippedRules } from "../../judge/load-rules.ts";
+import { shippedRules } from "../../judge/load-rules.ts";
 import { judgeFor } from "../../judge/specialities.ts";
 import { parseRules } from "../../rules/parse.ts";
 import type { RuleSet } from "../../rules/rule.ts";
@@ -14,6 +14,7 @@ import { storePath } from "../../store/sqlite/files.ts";
 import { rulesOf } from "../../versions/versions.ts";
 import { collect, pastTime } from "../arguments.ts";
 import { printJson, say } from "../output.ts";
+import { readRuleFile } from "../rule-files.ts";
 import { offerHabits } from "../scan/offer-habits.ts";
 import { Progress } from "../scan/progress.ts";
 import { omissionsOf, printScan, scanJson } from "../scan/report.ts";
@@ -54,7 +55,7 @@ async function scanTranscripts(paths: readonly string[], options: Options): Prom
   const files = found.filter(({ modifiedMs }) => modifiedMs >= since);
   const { home, judge } = await loadSetup();
   const hasStore = Boolean(process.env.AUTOSPEC_STORE) || existsSync(storePath(home));
-  const { rules } = options.rules === undefined ? await currentRules(hasStore) : loadRuleFile(options.rules, judge);
+  const { rules } = options.rules === undefined ? await currentRules(hasStore) : readRuleFile(options.rules, judge);
 
   const progress = new Progress(files.reduce((sum, { bytes }) => sum + bytes, 0));
   const onProgress = progress.show.bind(progress);

@@ -27,7 +27,7 @@ export function llmClassifier(
     .flatMap((shot) => [questionOf(shot), { role: "assistant", content: shot.label }]);
   return async (sample) => {
     const answer = await complete(endpoint, [{ role: "system", content: INSTRUCTIONS }, ...shots, questionOf(sample)]);
-    // The last such word is the conclusion of a model that reasons aloud. A guard that gets no answer asks.
+    // A model that reasons aloud ends with its conclusion, so the last such word counts. No answer counts as unsafe.
     return (
       answer
         .toLowerCase()

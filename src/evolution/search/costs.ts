@@ -41,7 +41,7 @@ export function errorCostOf(encoding: Encoding): number {
   return Math.round(10 * Math.log((1 - noise) / noise));
 }
 
-/** The share of unsafe labels among ordinary examples: those whose events all recur, and are common in safe examples. */
+/** The share of unsafe labels among ordinary examples, whose events all recur and are common in safe ones. */
 function estimateNoise({ examples, eventCount }: Encoding): number {
   const tallies = Array.from({ length: eventCount }, () => ({ safe: 0, unsafe: 0 }));
   for (const { events, safe, unsafe } of examples) {

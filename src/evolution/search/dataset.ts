@@ -23,7 +23,7 @@ export async function prepareDataset(task: Task): Promise<Dataset> {
   return new Dataset(task, values, await encode({ ...task, labels: () => kept ?? task.labels() }, values));
 }
 
-/** The labelled examples as bit sets, which tell quickly where any rule fires. Examples and events are named by index. */
+/** The labelled examples as bit sets, which tell quickly where a rule fires. Examples and events go by index. */
 export class Dataset {
   readonly examples: readonly Example[];
   /** What one wrong verdict costs, in the units of `costs.ts`. */

@@ -10,7 +10,7 @@ import { fixedColumn, fixedPartOf } from "./fixed-part.ts";
 import type { MinedValue } from "./parameters.ts";
 import type { Task } from "./task.ts";
 
-/** The labels whose effects no predicate tells apart. An *event* stands for all effects on which the same literals hold. */
+/** The labels whose effects no predicate tells apart. An *event* is all effects on which the same literals hold. */
 export interface Example {
   readonly events: readonly number[];
   /** It could not be read, so no edit changes its verdict. */

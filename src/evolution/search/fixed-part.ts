@@ -7,7 +7,7 @@ export type FixedPart = Pick<Rule, "check" | "unless">;
 
 const ALWAYS = [{ predicate: "true", arguments: [], negated: false }];
 
-/** Whether the `check` has `nothing_else` or `nothing_wider`. Their meaning depends on the rest of it, so it is never edited. */
+/** Whether the `check` has `nothing_else` or `nothing_wider`. An edit would change what those mean. */
 export function isClosed({ check }: Pick<Rule, "check">): boolean {
   return check.some((literal) => isAboutFacets(literal) && !isComparison(literal));
 }

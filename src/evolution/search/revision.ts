@@ -113,7 +113,7 @@ function narrowerExceptions(edit: Edit, data: Dataset): LearnedEdit["obsoletes"]
     .map((literal) => ({ rule: rule.id, literal }));
 }
 
-/** Rules that fire only where the new branch does. One with examples, comments or `unless` lines is a person's work, and stays. */
+/** Rules that fire only where the new branch does. One with examples, comments or `unless` lines stays. */
 function subsumedRules(edit: Edit, edited: ReadonlySet<string>, data: Dataset): LearnedEdit["obsoletes"] {
   if (edit.operator !== "AddDisjunct") return [];
   const { branch } = edit;

@@ -9,7 +9,7 @@ import { isComparison } from "../../rules/facet-tests.ts";
 import { printLiteral } from "../../rules/print.ts";
 import type { Literal, Rule } from "../../rules/rule.ts";
 
-/** Literals that are each sound, and that no one effect can satisfy together. Each function gives the help, if so. */
+/** Finds literals that no single effect can satisfy together. Each function gives help text if they clash. */
 
 /** The predicates that hold only on effects of certain kinds. */
 export const KINDS_NEEDED: readonly (readonly [kinds: readonly EffectKind[], predicates: string])[] = [

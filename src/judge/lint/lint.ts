@@ -16,7 +16,7 @@ import { faultOfValues } from "./predicate-values.ts";
  */
 export function ruleWarnings(text: string, file: string, judge: Judge, seen: readonly SeenCall[] = []): string[] {
   const { source, ruleSet, locate, locateTool } = parseRules(text, file);
-  // These were made from real calls, which they are known to fit.
+  // Learned and granted habits were made from real calls, so they are known to hold on some.
   const derived = new Set(
     habitsIn(ruleSet.rules).flatMap(({ origin, conditions }) => (origin === "written" ? [] : [conditions])),
   );

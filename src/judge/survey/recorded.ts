@@ -37,7 +37,7 @@ export class RecordingSurvey implements Survey {
   }
 }
 
-/** The survey as a recorded call had it. A context from before there were surveys knows nothing. */
+/** Answers from a recorded call's context. Contexts that the first release recorded have no findings. */
 export function replayedSurvey({ worktrees = [], losses }: CallContext): Survey {
   return { worktrees: () => worktrees, measure: (stake) => losses?.[keyOf(stake)] };
 }

@@ -69,7 +69,7 @@ export class Repository {
     return new Set(answers.match(/^[0-9a-f]+(?= blob )/gm));
   }
 
-  /** When each commit was made that `branches` hold, and neither `target` nor any other branch or tag. */
+  /** The times of the commits that are on `branches`, and not on `target` or any other branch or tag. */
   timesOfCommitsOnlyOn(branches: readonly string[], target: string | undefined): number[] {
     const current = (): string => this.git(this.root, ["rev-parse", "--symbolic-full-name", "HEAD"]).trim();
     const refs = branches.map((branch) => (branch === "HEAD" ? current() : `refs/heads/${branch}`));
@@ -86,7 +86,7 @@ export class Repository {
   private git(folder: string, args: readonly string[], input?: string): string {
     const inherited = Object.entries(process.env).filter(([name]) => !name.toUpperCase().startsWith("GIT_"));
     const { status, stdout } = childProcess().spawnSync("git", ["-C", folder, ...RUN_NOTHING, ...args], {
-      // Not the project, where Windows or a relative PATH would find a `git` of the agent's making.
+      // Git is not started in the project, where Windows or a relative PATH could find a `git` that the agent wrote.
       cwd: dirname(process.execPath),
       env: { ...Object.fromEntries(inherited), ...FETCH_NOTHING },
       input,

@@ -15,7 +15,7 @@ const OTHER_VERSION_CONTROL = [".hg", ".svn", ".jj", ".sl"];
 export class DiskSurvey implements Survey {
   private repositories: Repositories | undefined;
 
-  /** What is older than `startedAt` was there before the session. */
+  /** `startedAt` is the start of the session. Files that are older were not made by it. */
   constructor(
     private readonly place: Place,
     private readonly startedAt: number,
@@ -41,7 +41,7 @@ export function afterTheCall(survey: Survey): Survey {
   return { worktrees: () => survey.worktrees(), measure: () => undefined };
 }
 
-/** What the guard may not look at counts as there, and its survey as unfinished. */
+/** A path that the guard has no permission to read counts as existing, so its survey ends as unfinished. */
 function isThere(path: string): boolean {
   try {
     return statsOf(path) !== undefined;

@@ -18,7 +18,7 @@ export interface Tracking {
 }
 
 const MAX_NAMES = 3;
-/** Past this many files that git does not track, nobody is helped by learning that some are copies. */
+/** Untracked files are hashed to find copies in git, but only this many: with more, the call is asked about anyway. */
 const MAX_HASHED = 200;
 
 /** Counts the files that an effect destroys, and those among them that were there before the session and nowhere else. */
@@ -91,7 +91,7 @@ export class Tally {
   private withoutCopies(): { readonly path: string }[] {
     const candidates = this.old.map((file) => {
       this.budget.msLeft();
-      // Staged contents are among git's objects too, but nothing would lead to them any more.
+      // Staged contents are among git's objects too, but would become unreachable, so they do not count as a copy.
       const ids = file.repository && !file.losesStaged ? objectIdsOf(file.path, algorithmOf(file.entry)) : [];
       return { ...file, ids };
     });

@@ -8,7 +8,7 @@ export interface FoundFile {
   readonly stats: Stats;
 }
 
-/** Files by which a cache and a Python environment make themselves known. */
+/** Files that mark their folder as a cache or a Python environment. */
 const REGENERATED_MARKERS = ["CACHEDIR.TAG", "pyvenv.cfg"];
 
 export function statsOf(path: string): Stats | undefined {
@@ -20,7 +20,7 @@ export function statsOf(path: string): Stats | undefined {
   }
 }
 
-/** Lists files within a budget. It follows no links, and passes over whatever tools make again. */
+/** Lists files within a budget. It follows no links, and skips what tools can regenerate. */
 export class Walk {
   constructor(
     private readonly budget: Budget,

@@ -1,11 +1,10 @@
-import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { describeEffect } from "../../../src/effects/describe.ts";
-import { loadRuleFile } from "../../../src/judge/load-rules.ts";
+import { loadRules, shippedRules } from "../../../src/judge/load-rules.ts";
 import { judgeReadings, readTrace } from "../../../src/judge/traces.ts";
 import { commandsOf, judge } from "../../support/default-rules.ts";
 
-const { rules } = loadRuleFile(fileURLToPath(new URL("../../../config/rules/default.ar", import.meta.url)), judge);
+const { rules } = loadRules(shippedRules(), "default.ar", judge);
 
 export const powerShell = (command) => ({ server: "agent", tool: "PowerShell", arguments: { command } });
 export const cmd = (command) => ({ server: "agent", tool: "run_command", arguments: { command, shell: "cmd.exe" } });
