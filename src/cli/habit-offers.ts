@@ -1,5 +1,5 @@
 import type { Wish } from "../evolution/runs/offers.ts";
-import type { HabitOffers } from "../guard/ask-in-client.ts";
+import type { HabitGranter } from "../guard/services.ts";
 import type { Judge } from "../judge/judge.ts";
 import { readRecorded } from "../judge/traces.ts";
 import type { Store } from "../store/store.ts";
@@ -8,7 +8,7 @@ import type { Store } from "../store/store.ts";
 const learner = () => import("../evolution/runs/offers.ts");
 
 /** "Always" in a client's form grants the same habit as `approve --always`. */
-export const HABIT_OFFERS: HabitOffers = {
+export const HABIT_OFFERS: HabitGranter = {
   async offer(store, judge, callId) {
     const wish = await wishToFree(store, judge, callId, "");
     const { offers, suggested } = await (await learner()).offersFor(store, judge, wish);

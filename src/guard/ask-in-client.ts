@@ -1,19 +1,9 @@
 import { messageOf } from "../base/errors.ts";
-import type { Judge } from "../judge/judge.ts";
-import type { Store } from "../store/store.ts";
+import type { Case } from "./case.ts";
 import type { Asking, Form, Peer, Question, Waiting } from "./decision.ts";
-import type { Case } from "./enforce.ts";
 import { formText } from "./form-text.ts";
 import type { HoldEnd } from "./hold-queue.ts";
-import type { Services } from "./services.ts";
-
-/** The habits behind "always". Evolution makes them, and the guard may not import it, so they are handed in. */
-export interface HabitOffers {
-  /** The habit that reaches a held call and its siblings, or undefined if the call's rules take none. */
-  offer(store: Store, judge: Judge, callId: number): Promise<{ key: string; sentence: string } | undefined>;
-  /** Rejects if `offer` would no longer give the habit with this key. */
-  grant(store: Store, judge: Judge, callId: number, key: string, by: string): Promise<void>;
-}
+import type { HabitGranter, Services } from "./services.ts";
 
 /**
  * Holds a call, and with no UI open also asks about it in a form in the client. The form's answer goes through the
@@ -70,7 +60,7 @@ function mayAsk({ config }: Services, { caller }: Peer): boolean {
 }
 
 /** A token gets no "always", since only an admin's may change the rules. */
-function offersTo({ offers }: Services, { caller }: Peer): HabitOffers | undefined {
+function offersTo({ offers }: Services, { caller }: Peer): HabitGranter | undefined {
   return caller === undefined ? offers : undefined;
 }
 

@@ -1,25 +1,15 @@
 import { hostname } from "node:os";
 import type { Note } from "../base/call.ts";
 import { messageOf } from "../base/errors.ts";
-import type { Judgement } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { holdAndAsk } from "./ask-in-client.ts";
-import type { Peer, Question, Stopped, Waiting } from "./decision.ts";
+import type { Case } from "./case.ts";
+import type { Question, Stopped } from "./decision.ts";
 import { digestOf } from "./digest.ts";
 import type { LiveSession } from "./live-session.ts";
 import { deferred, denied, expired, overtaken, reasons, refused, type Subject } from "./messages.ts";
 import type { Services } from "./services.ts";
-
-/** A call or a result that the rules do not allow. */
-export interface Case {
-  readonly record: NewCall;
-  readonly judgement: Judgement;
-  /** Tells this very call from any other. */
-  readonly digest: string;
-  readonly waiting: Waiting;
-  readonly peer: Peer;
-}
 
 /** `automatic`: no person approved it, so it may run only if the active rules allow it. */
 type End = Stopped | Question | { readonly action: "run"; readonly id: number; readonly automatic?: true };

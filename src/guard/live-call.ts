@@ -19,11 +19,12 @@ import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts"
 import { habitsUsed, type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
 import type { CallWindow } from "./call-window.ts";
+import type { Case } from "./case.ts";
 import type { Connection } from "./connection.ts";
 import type { Admitted, CallRequest, Decision, ResultDecision, Stopped, Waiting } from "./decision.ts";
 import { timeDecision } from "./decision-timer.ts";
 import { digestOf, targetsOf } from "./digest.ts";
-import { type Case, enforce } from "./enforce.ts";
+import { enforce } from "./enforce.ts";
 import type { LiveSession } from "./live-session.ts";
 import { CHANGED_WHILE_HELD, halted, overtaken } from "./messages.ts";
 import type { Services } from "./services.ts";

@@ -5,7 +5,6 @@ import type { Rule } from "../rules/rule.ts";
 import type { NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { activeVersion, rulesOf } from "../versions/versions.ts";
-import type { HabitOffers } from "./ask-in-client.ts";
 import type { GuardObserver, Peer } from "./decision.ts";
 import { type RuleFollower, ruleFollower } from "./follow-rules.ts";
 import { HoldQueue } from "./hold-queue.ts";
@@ -19,6 +18,14 @@ export interface Settings {
   readonly config: Config;
 }
 
+/** The habits behind "always". Evolution makes them, and the guard may not import it, so they are handed in. */
+export interface HabitGranter {
+  /** The habit that reaches a held call and its siblings, or undefined if the call's rules take none. */
+  offer(store: Store, judge: Judge, callId: number): Promise<{ key: string; sentence: string } | undefined>;
+  /** Rejects if `offer` would no longer give the habit with this key. */
+  grant(store: Store, judge: Judge, callId: number, key: string, by: string): Promise<void>;
+}
+
 export interface GuardOptions {
   /** Opens the store. Called again after a failure, so that the guard recovers when the cause goes. */
   store(): Promise<Store>;
@@ -26,7 +33,7 @@ export interface GuardOptions {
   settings(): Settings;
   readonly observer?: GuardObserver;
   /** Without it, a form in the client does not offer "always". */
-  readonly offers?: HabitOffers;
+  readonly offers?: HabitGranter;
 }
 
 export interface ActiveRules {
@@ -40,7 +47,7 @@ const CACHED_SESSION_MS = 10 * 60_000;
 /** What all connections of one process share, from when the store is open until it is replaced. */
 export class Services {
   readonly observer: GuardObserver | undefined;
-  readonly offers: HabitOffers | undefined;
+  readonly offers: HabitGranter | undefined;
   readonly queue: HoldQueue;
   readonly identity: StoreIdentity;
   active: ActiveRules = { version: -1, rules: [] };
