@@ -1,31 +1,24 @@
 // Bundles the source, because loading hundreds of small modules would double the start-up of `wrap` and `hook`.
 import { execSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
-import { fileURLToPath } from "node:url";
+import { resolve } from "node:path";
 import { build } from "esbuild";
 
-rmSync("dist", { recursive: true, force: true });
+/** The packages inside the hook's bundle. src/cli/hook/lazy-module.ts loads them. */
+const IN_HOOK = ["unbash", "better-sqlite3"];
+
+const fileOf = (name, file) => readFileSync(`node_modules/${name}/${file}`, "utf8");
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const common = { bundle: true, packages: "external", platform: "node", target: "node20", logLevel: "warning" };
 
-const unbash = import.meta.resolve("unbash");
-
-/**
- * The hook's bundle is a cached script (see start.ts). The shell parser goes into it, to be cached too. A script cannot
- * use `import()`, so it is lent one for the user's predicate modules.
- */
-const asCachedScript = {
-  name: "cached-script",
-  setup({ onLoad, onResolve }) {
-    onResolve({ filter: /^unbash$/ }, () => ({ path: fileURLToPath(unbash) }));
-    onLoad({ filter: /\.ts$/ }, ({ path }) => ({
-      loader: "ts",
-      contents: readFileSync(path, "utf8")
-        .replace(/lazyModule<[^>]+>\("unbash"\)/, '((parser) => () => (parser ??= require("unbash")))()')
-        .replace("import(pathToFileURL(", "importModule(pathToFileURL("),
-    }));
+const hookLoader = {
+  name: "hook-loader",
+  setup({ onResolve }) {
+    onResolve({ filter: /\/lazy-module\.ts$/ }, () => ({ path: resolve("src/cli/hook/lazy-module.ts") }));
   },
 };
 
+rmSync("dist", { recursive: true, force: true });
 await Promise.all([
   build({
     ...common,
@@ -41,16 +34,28 @@ await Promise.all([
     format: "esm",
     splitting: true,
   }),
+  // One function, which start.ts compiles, caches and calls.
   build({
     ...common,
     entryPoints: ["src/cli/hook/run.ts"],
     outfile: "dist/hook.cjs",
     format: "cjs",
-    banner: { js: `"use strict";\n/* Includes unbash.\n${readFileSync(new URL("../LICENSE", unbash), "utf8")}*/` },
+    packages: "bundle",
+    external: ["bindings", ...Object.keys(dependencies).filter((name) => !IN_HOOK.includes(name))],
+    banner: {
+      js: [
+        ...IN_HOOK.map((name) => `/* Includes ${name}.\n${fileOf(name, "LICENSE")}*/`),
+        '(function (module, require, importMetaUrl, importModule) {"use strict";',
+      ].join("\n"),
+    },
+    footer: { js: "})" },
     minify: true,
     supported: { "dynamic-import": false },
-    define: { "import.meta.url": "importMetaUrl" },
-    plugins: [asCachedScript],
+    define: {
+      "import.meta.url": "importMetaUrl",
+      BUNDLED_SQLITE_VERSION: JSON.stringify(JSON.parse(fileOf("better-sqlite3", "package.json")).version),
+    },
+    plugins: [hookLoader],
   }),
 ]);
 chmodSync("dist/autospec.cjs", 0o755);

@@ -1,3 +1,4 @@
+// The hook's bundle has src/cli/hook/lazy-module.ts in place of this file, so the two must export the same.
 import { createRequire } from "node:module";
 
 const require = createRequire(import.meta.url);
@@ -9,4 +10,9 @@ export function lazyModule<Module>(name: string): () => Module {
     module ??= require(name) as Module;
     return module;
   };
+}
+
+/** Loads a module of the user's. */
+export function importUrl(url: string): Promise<object> {
+  return import(url);
 }

@@ -9,7 +9,6 @@ import type { HookOptions } from "./hook/run.ts";
 const fs = process.getBuiltinModule("node:fs");
 const vm = process.getBuiltinModule("node:vm");
 const ownUrl = process.getBuiltinModule("node:url").pathToFileURL(import.meta.filename).href;
-const require = process.getBuiltinModule("node:module").createRequire(ownUrl);
 
 /** V8's code for the functions that have run so far, and the kinds of event that ran them. */
 interface Cache {
@@ -26,7 +25,7 @@ else void import(new URL("autospec.js", ownUrl).href);
 
 function startHook(options: HookOptions): void {
   const file = new URL("hook.cjs", ownUrl);
-  const source = `(function (module, require, importMetaUrl, importModule) {${fs.readFileSync(file, "utf8")}\n})`;
+  const source = fs.readFileSync(file).toString();
   const cacheFile = `${guardHome()}/hook.cache`;
   // V8 itself checks only the source's length and its own version.
   const key = `${file} ${fs.statSync(file).ctimeMs} ${process.version} ${process.arch}`;

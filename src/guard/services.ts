@@ -1,3 +1,4 @@
+import { cachedJson } from "../base/cached-json.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Config } from "../config/config.ts";
 import type { Judge } from "../judge/judge.ts";
@@ -34,6 +35,8 @@ export interface GuardOptions {
   readonly observer?: GuardObserver;
   /** Without it, a form in the client does not offer "always". */
   readonly offers?: HabitGranter;
+  /** A file in which a process leaves the parsed rules for the next one. */
+  readonly rulesCache?: string;
 }
 
 export interface ActiveRules {
@@ -57,7 +60,7 @@ export class Services {
 
   constructor(
     readonly store: Store,
-    options: GuardOptions,
+    private readonly options: GuardOptions,
   ) {
     ({ observer: this.observer, offers: this.offers } = options);
     this.settings = options.settings();
@@ -86,7 +89,12 @@ export class Services {
 
   async loadRules(): Promise<void> {
     const record = await activeVersion(this.store);
-    if (record.version !== this.active.version) this.active = { version: record.version, rules: rulesOf(record).rules };
+    if (record.version === this.active.version) return;
+    const { rulesCache } = this.options;
+    // No live call reads a rule's examples, and they are most of its text.
+    const parse = (): Rule[] => rulesOf(record).rules.map((rule) => ({ ...rule, examples: [] }));
+    const rules = rulesCache === undefined ? parse() : await cachedJson(rulesCache, [record.text], parse);
+    this.active = { version: record.version, rules };
   }
 
   session(peer: Pick<Peer, "sessionKey" | "sessionIsNamed">): LiveSession {

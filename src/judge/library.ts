@@ -5,6 +5,7 @@ import { THEMES } from "../../predicates/index.ts";
 import { type Library, type Predicate, SHIPPED_PREFIX } from "../../predicates/predicate.ts";
 import { InputError, messageOf } from "../base/errors.ts";
 import { isObject } from "../base/json.ts";
+import { importUrl } from "../base/lazy-module.ts";
 import { NOTHING_ELSE, NOTHING_WIDER } from "../rules/facet-tests.ts";
 import { RESERVED_WORDS } from "../rules/tokens.ts";
 
@@ -33,7 +34,7 @@ export function makeLibrary(more: readonly unknown[] = [], source = "predicates"
 export async function loadLibrary(modules: readonly string[]): Promise<Library> {
   let library = makeLibrary();
   for (const file of modules) {
-    const exports: object = await import(pathToFileURL(file).href).catch((error: unknown) => {
+    const exports: object = await importUrl(pathToFileURL(file).href).catch((error: unknown) => {
       const cause = existsSync(file) ? messageOf(error) : "no such file";
       throw new InputError(`${file}: this predicate module cannot be loaded: ${cause}`);
     });

@@ -1,8 +1,10 @@
 import { fstatSync, readSync, writeSync } from "node:fs";
+import { join } from "node:path";
 import { codeOf, messageOf } from "../../base/errors.ts";
 import { decodeText } from "../../base/text-file.ts";
 import type { HookEvent, Reply } from "../../clients/hook/dialect.ts";
 import { dialectNamed, readEvent } from "../../clients/hook/dialects.ts";
+import { guardHome } from "../../config/home.ts";
 import { failed } from "../../guard/messages.ts";
 import { say } from "../output.ts";
 
@@ -82,7 +84,7 @@ async function judge(event: HookEvent, { client, autoAllow = false }: HookOption
   const { followUpIfDue, startFollowUp } = await import("./follow-up.ts");
   const { decide } = await import("../../clients/hook/decide.ts");
   const { openQuestions } = await import("../../clients/hook/questions.ts");
-  const { guard, setup, store, close } = await startGuarding();
+  const { guard, setup, store, close } = await startGuarding({ rulesCache: join(guardHome(), "rules.cache.json") });
   const { home, config } = setup;
   const books = { home, store, user: currentUser };
   try {
