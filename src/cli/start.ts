@@ -49,7 +49,10 @@ function startHook(options: HookOptions): void {
 
 /** The bundle names many of Node's modules that most runs never use. */
 function lazyRequire(name: string): unknown {
-  return name.startsWith("node:") ? new Proxy({}, { get: (_target, key) => require(name)[key] }) : require(name);
+  if (!name.startsWith("node:")) return require(name);
+  let builtin: Record<PropertyKey, unknown> | undefined;
+  const load = (): Record<PropertyKey, unknown> => (builtin ??= require(name));
+  return new Proxy({}, { get: (_target, key) => load()[key] });
 }
 
 function readCache(file: string, key: string): Cache | undefined {

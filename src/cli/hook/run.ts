@@ -69,12 +69,12 @@ export async function runHook(options: HookOptions): Promise<void> {
 
 /** The guard is imported only here, so that a failure to load it is a denial too. */
 async function judge(event: HookEvent, { client, autoAllow = false }: HookOptions, seconds: number): Promise<Reply> {
-  const stop = new AbortController();
-  for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop.abort());
   const parent = process.ppid;
   let wasHeld = false;
   const onHold = (): AbortSignal => {
     wasHeld = true;
+    const stop = new AbortController();
+    for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => stop.abort());
     // A signal may reach only the shell that started us, and then nobody waits for the answer.
     setInterval(() => process.ppid === parent || stop.abort(), PARENT_POLL_MS);
     return stop.signal;
