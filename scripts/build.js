@@ -1,6 +1,6 @@
 // Bundles the source, because loading hundreds of small modules would double the start-up of `wrap` and `hook`.
 import { execSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { build } from "esbuild";
 
@@ -58,5 +58,6 @@ await Promise.all([
     plugins: [hookLoader],
   }),
 ]);
+copyFileSync("src/cli/hook/after-call.sh", "dist/after-call.sh");
 chmodSync("dist/autospec.cjs", 0o755);
 if (!process.argv.includes("--no-types")) execSync("npx tsc -p scripts/tsconfig.types.json", { stdio: "inherit" });

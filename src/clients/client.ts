@@ -25,6 +25,8 @@ export interface HookForm {
   files(folders: Folders): [string, ...string[]];
   /** The events that the guard needs. */
   readonly events: readonly string[];
+  /** Those of them that bring a result, if the client takes silence for an answer and lets a hook's children live on. */
+  readonly resultEvents?: readonly string[];
   /** Hooks stand in groups, each with a `matcher`, and not directly under their event. */
   readonly grouped?: true;
   /** What the file needs beside `hooks`. */

@@ -26,12 +26,17 @@ export function threadSession(thread: string): Pick<Peer, "sessionKey" | "sessio
   return process.env.AUTOSPEC_SESSION ? clientSession() : { sessionKey: `thread:${thread}`, sessionIsNamed: false };
 }
 
+/** Set for a hook that reads a result in the background: the id of its client, which is no longer its ancestor. */
+export function lateResultClient(): number | undefined {
+  return Number(process.env.AUTOSPEC_LATE_FOR) || undefined;
+}
+
 let client: { readonly pid: number; readonly started: string } | undefined;
 
 /** The nearest ancestor that is not a shell or another launcher. */
 export function clientProcess(): NonNullable<typeof client> {
   if (client) return client;
-  let pid = process.ppid;
+  let pid = lateResultClient() ?? process.ppid;
   let info = processInfo(pid);
   while (info && info.parent > 1 && LAUNCHERS.test(info.name)) {
     pid = info.parent;

@@ -108,6 +108,8 @@ export interface Admitted {
   readonly isApproved: boolean;
   /** Whether all that it does is covered by habits or is a plain read inside the project. */
   isRoutine(): boolean;
+  /** Whether any rule looks at results. */
+  mayHoldResult(): boolean;
   /** Records the result and lets the session learn from it. `run` passes it on; `refuse` withholds it. */
   checkResult(result: Json, waiting: Waiting): Soon<ResultDecision>;
   /** The server wants input first: a repeat with this continuation is not asked about again. */

@@ -263,6 +263,7 @@ export class LiveCall {
       id,
       isApproved: false,
       isRoutine: () => isRoutine(this.call, judged.effects, judged.judgement, judged.world),
+      mayHoldResult: () => this.services.active.rules.some(({ trigger }) => trigger === "after_action"),
       checkResult: (result, waiting) =>
         orElse(
           () => this.checkResult(id, judged, result, waiting),

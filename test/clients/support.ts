@@ -1,7 +1,10 @@
+import { execFile } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
+import type { HookedClient } from "../../src/clients/client.ts";
 import { CLIENTS } from "../../src/clients/clients.ts";
 import { clientNamed, entriesOf } from "../../src/clients/locate.ts";
+import { installedHooks } from "../../src/clients/setup/hook-settings.ts";
 import { readSettings } from "../../src/clients/setup/settings-file.ts";
 import { projectFile, sandbox } from "../support/sandbox.ts";
 
@@ -62,4 +65,28 @@ export function serversIn(file) {
   const document = parsed(file);
   const entries = CLIENTS.flatMap((client) => entriesOf(document, { ...client, sections: [client.sections[0]] }));
   return Object.fromEntries(entries.map(({ name, fields }) => [name, fields]));
+}
+
+/** Installs a client's hooks with `init`, and gives a function that runs an event's line as the client would. */
+export async function installedHook(box, name, ...options) {
+  await box.output("init", "--yes", "--client", name, ...options);
+  const client = clientNamed(name) as HookedClient;
+  const hooks = installedHooks(parsed(client.hooks.files(box.folders)[0]), client);
+  return (event, input, env = {}) =>
+    runProgram(["/bin/sh", "-c", hooks.find((hook) => hook.event === event).line], input, box, env);
+}
+
+export function runProgram([program, ...args]: string[], input, box, env = {}) {
+  return new Promise<{ code: number; stdout: string; stderr: string }>((resolve) => {
+    const options = { env: { ...box.env, ...env }, cwd: box.workspace };
+    const child = execFile(program, args, options, (_error, stdout, stderr) =>
+      resolve({ code: child.exitCode, stdout, stderr }),
+    );
+    child.stdin.on("error", () => {}).end(JSON.stringify(input));
+  });
+}
+
+/** The log's calls, oldest first. */
+export async function loggedCalls(box) {
+  return (await box.lines("log")).sort((one, other) => one.id - other.id);
 }

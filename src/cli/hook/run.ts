@@ -5,6 +5,7 @@ import { decodeText } from "../../base/text-file.ts";
 import type { HookEvent, Reply } from "../../clients/hook/dialect.ts";
 import { dialectNamed, readEvent } from "../../clients/hook/dialects.ts";
 import { guardHome } from "../../config/home.ts";
+import { lateResultClient } from "../../guard/client-session.ts";
 import { failed } from "../../guard/messages.ts";
 import { say } from "../output.ts";
 
@@ -34,6 +35,12 @@ export async function runHook(options: HookOptions): Promise<void> {
   });
   let event: HookEvent | undefined;
   const answer = (reply: Reply): never => {
+    // Nobody reads the answer about a late result. The exit code makes the client's next call report it.
+    if (reply.action === "refuse" && lateResultClient() !== undefined) {
+      if (!hasSaidWhy) say(reply.message);
+      hasSaidWhy = true;
+      process.exit();
+    }
     const output = event?.dialect.output(event, reply);
     if (output) writeAll(`${asciiJson(output)}\n`);
     answered = true;

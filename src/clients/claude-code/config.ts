@@ -18,6 +18,7 @@ export const CLAUDE_CODE: HookedClient = {
   hooks: {
     files: settingsFiles,
     events: ["PreToolUse", "PostToolUse", "PostToolUseFailure", "PermissionRequest"],
+    resultEvents: ["PostToolUse", "PostToolUseFailure"],
     grouped: true,
     entry: (command, event, isWindows) => ({
       type: "command",

@@ -25,6 +25,7 @@ export const CODEX: HookedClient = {
   hooks: {
     files: (folders) => filesNamed("hooks.json", folders),
     events: ["PreToolUse", "PostToolUse", "PermissionRequest"],
+    resultEvents: ["PostToolUse"],
     grouped: true,
     entry: (command) => ({ type: "command", command }),
     shell: (env) => env.SHELL,

@@ -17,6 +17,7 @@ export const COPILOT: HookedClient = {
   hooks: {
     files: (folders) => [join(copilotHome(folders), "hooks/autospec.json")],
     events: ["preToolUse", "postToolUse", "postToolUseFailure"],
+    resultEvents: ["postToolUse", "postToolUseFailure"],
     header: { version: 1 },
     entry: (line, _event, isWindows) => ({ type: "command", [isWindows ? "powershell" : "bash"]: line }),
     shell: () => "bash",

@@ -17,6 +17,7 @@ export const GEMINI: HookedClient = {
   hooks: {
     files: settingsFiles,
     events: ["BeforeTool", "AfterTool"],
+    resultEvents: ["AfterTool"],
     grouped: true,
     // Without a name, it shows the whole command beside each question.
     entry: (command) => ({ type: "command", name: "autospec", command }),

@@ -1,11 +1,12 @@
 import type { Call } from "../../base/call.ts";
 import type { Config } from "../../config/config.ts";
-import { clientSession, threadSession } from "../../guard/client-session.ts";
+import { clientSession, lateResultClient, threadSession } from "../../guard/client-session.ts";
 import type { Guard, Peer, Question, Stopped, Waiting } from "../../guard/decision.ts";
 import type { Folders } from "../client.ts";
 import { systemFolders } from "../locate.ts";
 import type { Books } from "./answers.ts";
 import type { HookEvent, Reply } from "./dialect.ts";
+import { awaitLateResults, permitLateResults } from "./late-results.ts";
 import { openQuestion } from "./questions.ts";
 import { grantedFolders, hasOwnHook } from "./settings.ts";
 
@@ -43,6 +44,12 @@ export async function decide(event: HookEvent, run: HookRun): Promise<Reply> {
   const cwd = event.cwd ?? process.cwd();
   const folders: Folders = { ...systemFolders(), project: event.roots[0] ?? cwd };
   const call = await dialect.callOf(event, { folders, servers: run.config.servers });
+  if (moment === "call") {
+    // Opening the store takes a moment that the wait may take anyway. The guard reports a failure.
+    if (call) await run.store().catch(() => {});
+    // Also for a call that a proxy will judge, in the same session.
+    await awaitLateResults(run.home);
+  }
   if (!call) return PASS;
   const peer: Peer = {
     ...sessionOf(event),
@@ -51,6 +58,8 @@ export async function decide(event: HookEvent, run: HookRun): Promise<Reply> {
     projectFolder: event.roots[0],
     grantedFolders: [...event.roots.slice(1), ...(await grantedFolders(dialect.client, folders))],
     cwd,
+    // The client has a late result already, so a rule that has come since can only be logged.
+    shadow: lateResultClient() !== undefined,
   };
   const matter = { event, call, peer };
   if (moment === "prompt") return atPrompt(matter, run);
@@ -70,6 +79,9 @@ async function beforeCall({ event, call, peer }: Matter, run: HookRun): Promise<
     return { action: "ask", message: `${decision.message}. Yes labels this call safe, and the guard learns from it.` };
   }
   if (decision.action !== "run") return refusal(decision);
+  // Only a store on this machine signals a change of the rules through a file.
+  if (dialect.client.hooks.resultEvents && process.platform !== "win32")
+    permitLateResults(run.home, !decision.mayHoldResult() && !process.env.AUTOSPEC_STORE);
   const reply = decision.isApproved ? APPROVED : run.autoAllow && decision.isRoutine() ? ROUTINE : PASS;
   if (reply !== PASS && dialect.allowsAtPrompt) (await import("./clearances.ts")).addClearance(run.home, event);
   return reply;

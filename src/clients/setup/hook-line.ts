@@ -1,4 +1,4 @@
-import { sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { CLAUDE_CODE } from "../claude-code/config.ts";
 import type { HookedClient } from "../client.ts";
 import { type Launch, launcherOf, shellLine, shellWords } from "../command-line.ts";
@@ -9,12 +9,13 @@ export const AUTO_ALLOW = "--auto-allow";
 
 const CRASHED = "AutoSpec Guard failed, so the call did not run. Tell the user to run: autospec doctor";
 const POWERSHELL_START = /& '((?:[^']|'')*)' '((?:[^']|'')*)' hook\b/;
+const AFTER_CALL = "after-call.sh";
 
 /**
  * The line that a client's shell runs: PowerShell on Windows, and elsewhere any usual shell. Clients let a call through
  * on any exit code but 2, and some also on a 2 without a reason, so the line turns a crash or a missing file into both.
  */
-export function hookLine(client: HookedClient, launch: Launch): string {
+export function hookLine(client: HookedClient, launch: Launch, event?: string): string {
   // Claude Code's line names no client, because other clients load its settings too.
   const options = client === CLAUDE_CODE ? "" : ` --client ${client.name} --timeout ${HOOK_SECONDS}`;
   const { home, isWindows } = launch;
@@ -23,7 +24,9 @@ export function hookLine(client: HookedClient, launch: Launch): string {
     const run = `${powerShellStart(launch)}${options}; if ($LASTEXITCODE -eq 0) { exit 0 }`;
     return `${variable}try { ${run} } catch {}; [Console]::Error.WriteLine('${CRASHED}'); exit 2`;
   }
-  const run = `${home === undefined ? "" : `AUTOSPEC_HOME=${shellPaths(home)} `}${shellStart(launch)}${options}`;
+  const variable = home === undefined ? "" : `AUTOSPEC_HOME=${shellPaths(home)} `;
+  const isResult = client.hooks.resultEvents?.some((name) => name === event) ?? false;
+  const run = `${variable}${shellStart(launch, isResult)}${options}`;
   return client === CLAUDE_CODE ? `${run} || exit 2` : `${run} && exit 0; echo '${CRASHED}' >&2; exit 2`;
 }
 
@@ -36,7 +39,8 @@ export function launcherOfLine(line: string): readonly string[] | undefined {
   const quoted = POWERSHELL_START.exec(line)?.slice(1);
   if (quoted) return launcherOf([...quoted.map((text) => text.replaceAll("''", "'")), "hook"], "hook");
   const words = shellWords(line.replace(/(?<=\shook);/, " ;"));
-  return launcherOf(words.slice(words.findIndex((word) => !/^\w+=/.test(word))), "hook");
+  const command = words.slice(words.findIndex((word) => !/^\w+=/.test(word)));
+  return launcherOf(command[1]?.endsWith(`/${AFTER_CALL}`) ? command.slice(3) : command, "hook");
 }
 
 /** The line with another installation in it. Its variables and options stay. */
@@ -44,7 +48,7 @@ export function withLaunch(line: string, launch: Launch): string {
   if (isPowerShell(line)) return line.replace(POWERSHELL_START, () => powerShellStart(launch));
   const [, variables = "", rest = ""] =
     /^((?:\w+=(?:'[^']*'|"[^"]*"|\\.|[^\s'"\\])*\s+)*).*\shook([\s;].*|)$/s.exec(line) ?? [];
-  return `${variables}${shellStart(launch)}${rest}`;
+  return `${variables}${shellStart(launch, line.includes(`/${AFTER_CALL}`))}${rest}`;
 }
 
 export function withAutoAllow(line: string, isOn: boolean): string {
@@ -52,8 +56,10 @@ export function withAutoAllow(line: string, isOn: boolean): string {
   return isOn ? bare.replace(/^.*\shook(?: --(?:client|timeout)[ =][\w-]+)*(?=[\s;]|$)/s, `$& ${AUTO_ALLOW}`) : bare;
 }
 
-function shellStart({ node, program }: Launch): string {
-  return `${shellPaths(node, program)} hook`;
+/** The script before the hook for a result spares the client the wait, where it can. */
+function shellStart({ node, program }: Launch, isResult: boolean): string {
+  const script = isResult ? `${shellPaths("/bin/sh", join(dirname(program), AFTER_CALL))} "$PPID" ` : "";
+  return `${script}${shellPaths(node, program)} hook`;
 }
 
 function shellPaths(...paths: string[]): string {

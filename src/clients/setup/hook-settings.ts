@@ -89,7 +89,7 @@ export function withHooks(
 
 function newEntry(client: HookedClient, event: string, { launch, autoAllow = false }: HookGoal): JsonObject {
   const { entry, timeout } = client.hooks;
-  const line = withAutoAllow(hookLine(client, launch), autoAllow);
+  const line = withAutoAllow(hookLine(client, launch, event), autoAllow);
   return { ...entry(line, event, launch.isWindows), [timeout.key]: HOOK_SECONDS * timeout.perSecond };
 }
 
@@ -109,6 +109,9 @@ export function withMendedHooks(settings: JsonObject, client: HookedClient, goal
     const hasOption = hook.line.includes(AUTO_ALLOW);
     const autoAllow = goal.autoAllow ?? hasOption;
     const isBroken = defectOf(hook, launch.isWindows) !== undefined;
+    // What an earlier `init` wrote for every event, and nobody has edited, becomes this event's own line.
+    if (!entry.args && withAutoAllow(hook.line, false) === hookLine(client, launch))
+      return { ...entry, [lineKey(entry)]: withAutoAllow(hookLine(client, launch, hook.event), autoAllow) };
     if (!isBroken && autoAllow === hasOption) return entry;
     if (entry.args) {
       const start = isBroken ? [launch.node, launch.program] : launcher;
