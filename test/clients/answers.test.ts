@@ -7,9 +7,9 @@ const YES = { permissionDecision: { decision: "accept", source: "user_temporary"
 /** Claude Code with no UI open. `answer` adds what the client writes to its transcript when a prompt ends. */
 function claudeCode(box = clientBox()) {
   const transcript = box.write("transcript.jsonl", "");
-  const ask = async (id, command, flags = []) => {
+  const ask = async (id, command, flags = [], hook_event_name = "PreToolUse") => {
     const event = { session_id: "s", cwd: box.workspace, transcript_path: transcript, tool_use_id: id };
-    const input = JSON.stringify({ ...event, tool_name: "Bash", tool_input: { command } });
+    const input = JSON.stringify({ ...event, hook_event_name, tool_name: "Bash", tool_input: { command } });
     const { stdout } = await box.run(["hook", ...flags], { input });
     return stdout && JSON.parse(stdout).hookSpecificOutput;
   };
@@ -42,17 +42,21 @@ test.each([
   await expect.poll(() => endsIn(box)).toEqual([end]);
 });
 
-test("three Yes answers make a habit with only the hook running, and a No to a call keeps it from the habit", async () => {
+test("three Yes answers make a habit with only the hook running, and a No keeps it from covering that call", async () => {
   const { box, ask, answer } = claudeCode();
   const remove = (number) => `rm ${box.write(`Pictures/shots/shot-${number}.png`, "x")}`;
-  for (const number of [1, 2, 3, 4])
+  for (const number of [1, 2, 3]) {
     expect((await ask(`call ${number}`, remove(number))).permissionDecision).toBe("ask");
-  answer("call 4", { toolDenialByPerson: true });
-  for (const number of [1, 2, 3]) answer(`call ${number}`, YES);
+    answer(`call ${number}`, YES);
+  }
   await expect.poll(() => box.json("habits")).toHaveLength(1);
+  expect((await ask("call 4", remove(4), ["--auto-allow"])).permissionDecision).toBe("allow");
   expect(await ask("call 5", remove(5))).toBe("");
-  expect((await ask("call 6", remove(6), ["--auto-allow"])).permissionDecision).toBe("allow");
-  expect((await ask("call 7", remove(4))).permissionDecision).toBe("ask");
-  answer("call 7", { toolDenialByPerson: true });
+
+  // The client's own permissions still ask about that one.
+  await ask("call 5", remove(5), [], "PermissionRequest");
+  answer("call 5", { toolDenialByPerson: true });
+  expect((await ask("call 6", remove(5))).permissionDecision).toBe("ask");
+  answer("call 6", { toolDenialByPerson: true });
   await expect.poll(async () => (await endsIn(box)).at(-1)).toBe("declined unlabelled");
 });
