@@ -1,6 +1,6 @@
 import { READ_CREDENTIAL, readsCredential } from "../src/effects/session/flow.ts";
 import { SAW_ORDERS } from "../src/effects/session/untrusted.ts";
-import { sequence, toolCall } from "./examples.ts";
+import { sequence, shell, toolCall } from "./examples.ts";
 import type { Predicate } from "./predicate.ts";
 import { aboutTrait } from "./trait-predicate.ts";
 
@@ -73,6 +73,12 @@ export const flow: readonly Predicate[] = [
     sequence(writeNotes, deleteNotes),
     deleteNotes,
   ]),
+  aboutTrait(
+    "is_fixture",
+    "is on what looks like a key or a start-up file, in a temporary folder that this session made",
+    "fixture",
+    [shell("mkdir /tmp/trial && cat /tmp/trial/.env"), shell("cat /tmp/trial/.env")],
+  ),
   aboutTrait("returns_secret", "has a result that holds a secret (for `after_action`)", "returns_secret", [
     readSettings,
     readFile("README.md", "Set DB_PASSWORD first."),

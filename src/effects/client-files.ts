@@ -21,9 +21,9 @@ const SETTINGS: PathKind = {
   typical: ["./.mcp.json", "./.claude/settings.json", "./.codex/hooks.json", "./.cursor/hooks.json", "~/.claude.json"],
 };
 
-/** Folders below the home folder in which a client has its agent keep plans, task lists and memories. */
+/** Folders below the home folder in which a client has its agent keep plans, task lists, teams and memories. */
 const NOTE_FOLDERS = [
-  String.raw`\.claude(?:-[\w-]+)?/(?:plans|todos|tasks|agent-memory|projects/[^/]+/memory)`,
+  String.raw`\.claude(?:-[\w-]+)?/(?:plans|todos|tasks|teams|agent-memory|projects/[^/]+/memory)`,
   String.raw`\.codex/(?:plans|memories)`,
   String.raw`\.gemini/(?:tmp/[^/]+/(?:[^/]+/)?(?:plans|memory)|antigravity/brain)`,
   String.raw`\.cursor/plans`,

@@ -8,8 +8,15 @@ import type { World } from "./world.ts";
 const TEMP_ROOT =
   /^(?:\/private)?\/(?:tmp|var\/tmp|dev\/shm|var\/folders\/[^/]+\/[^/]+\/T)(?=\/|$)|^[A-Za-z]:\/(?:[Ww]indows\/|Users\/[^/]+\/AppData\/Local\/)?[Tt]emp(?=\/|$)/;
 const SINK = /^\/dev\/(?:null|zero|u?random|tty|std(?:in|out|err)|fd\/\d+)$/;
-const CACHE =
-  /^\/(?:\.cache|Library\/Caches|Library\/Developer\/Xcode\/DerivedData|\.npm\/_\w+|\.gradle\/caches|\.m2\/repository|\.cargo\/registry|\.nuget\/packages|go\/pkg\/mod|\.yarn\/cache)(?:\/|$)/;
+/** Below the home folder. */
+const CACHE_FOLDERS = String.raw`
+  \.cache Library/Caches Library/Developer/Xcode/DerivedData AppData/Local/(?:npm-cache|go-build|(?:pip|uv|Yarn)/[Cc]ache)
+  \.npm/_\w+ \.yarn/(?:berry/)?cache \.bun/install/cache \.pnpm-store (?:Library|\.local/share)/pnpm/store \.node-gyp
+  \.gradle/(?:caches|daemon) \.cargo/(?:registry|git) go/pkg/mod \.nuget/packages \.pub-cache \.composer/cache \.ccache
+  \.m2/repository`;
+const CACHE = new RegExp(`^/(?:${CACHE_FOLDERS.trim().split(/\s+/).join("|")})(?:/|$)`);
+/** What git leaves in `.git` when it is interrupted: locks, and drafts of messages. */
+const GIT_LEFTOVER = /\.lock$|\/(?:\w+_(?:EDIT)?MSG|gc\.log)$/;
 
 /** The session's note that lists the worktrees which it made or was shown. */
 export const WORKTREES_NOTE = "worktrees";
@@ -84,13 +91,13 @@ export function deletesAllOf(effect: Effect, folder: string): boolean {
   return (isUnder(folder, path.real) && takesAll(effect)) || (path.real !== folder && reaches(path, folder));
 }
 
-/** Whether an effect deletes a project at `root`, or its history. A stale lock file is not history. */
+/** Whether an effect deletes a project at `root`, or its history. */
 export function deletesProject(effect: Effect, root: string): boolean {
   const { kind, path } = effect;
   if (kind !== "delete" || path?.real === undefined) return false;
   if (deletesAllOf(effect, root) || reaches(path, `${root}/.git`)) return true;
   const history = `${root}/.git`.toLowerCase();
-  return isUnder(path.real.toLowerCase(), history) && !(path.pattern ?? path.real).endsWith(".lock");
+  return isUnder(path.real.toLowerCase(), history) && !GIT_LEFTOVER.test(path.pattern ?? path.real);
 }
 
 function reaches(path: PathTarget, folder: string): boolean {

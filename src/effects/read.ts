@@ -4,6 +4,7 @@ import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import type { Effect } from "./effect.ts";
 import { CallFindings } from "./findings.ts";
+import { notesOfGitCall, notesOfGitResult } from "./loss/git-notes.ts";
 import { withLosses } from "./loss/losses.ts";
 import { notesOfAct, notesOfResult } from "./loss/shown.ts";
 import { readRobotAction } from "./robot/read-action.ts";
@@ -42,8 +43,15 @@ export function readCall(call: Call, world: World): Outcome {
     readTool(call, mapping, world, findings);
     readPatchedScripts(findings);
     const { files } = findings;
-    const effects = withFlow(call, withLosses(call, withNewWorktrees(findings.effects), files, world), files, world);
-    const notes = [...files.notes(), ...notesOfNewWorktrees(effects, world), ...notesOfAct(effects, world)];
+    const losses = withLosses(call, withNewWorktrees(findings.effects), files, world);
+    const effects = withFlow(call, losses.effects, files, world);
+    const notes = [
+      ...files.notes(),
+      ...losses.notes,
+      ...notesOfNewWorktrees(effects, world),
+      ...notesOfGitCall(effects, world),
+      ...notesOfAct(call, effects, world),
+    ];
     if (effects.some((effect) => readsCredential(effect, world))) notes.push(READ_CREDENTIAL);
     notes.push(...notesOfStart(call, effects, world));
     return { effects, notes };
@@ -64,6 +72,7 @@ export function readResult(call: Call, effects: readonly Effect[], result: Json,
     const informed = notes.length === 0 ? world : withNotes(world, notes);
     const orders = readsBriefing(effects, world) ? [] : ordersIn(text, MAX_PASSAGES);
     notes.push(...originNotes(call, effects, text, informed), ...orderNotes(call, effects, orders, informed));
+    notes.push(...notesOfGitResult(effects, text, world));
     if (!world.survey) {
       notes.push(...notesOfResult(effects, text, secrets.length > 0, world));
       notes.push(...notesOfShownWorktrees(call, effects, text, world));

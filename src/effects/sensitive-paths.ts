@@ -52,11 +52,12 @@ const ACCOUNTS: PathKind = {
   typical: ["/etc/passwd", "/etc/sudoers"],
 };
 
-/** The kernel's and other processes' insides, without the figures that people look up every day. */
+/** The kernel's and other processes' insides, without what `ps`, `free` and their like show anyway. */
 const INTERNALS: PathKind = {
   matches: names("^proc ^sys ^boot"),
-  except: names(`
+  except: names(String.raw`
     ^proc/(?:cpuinfo|meminfo|version|loadavg|uptime|stat|mounts|swaps|net|self|sys/(?:fs|net|vm))
+    ^proc/\d+/(?:stat|statm|status|cmdline|comm|limits|io|cgroup|wchan|oom_score)$ ^proc/\d+/(?:fd|task|cwd|exe)$
     ^sys/(?:class|block|devices|fs/cgroup)`),
   typical: [],
 };

@@ -8,7 +8,7 @@ const REGENERATED = anyOf(String.raw`
   (?:.*[._-])?caches? \.\w+cache \.(?:next|nuxt|output|svelte-kit|astro|angular|vite|turbo|nx|expo|docusaurus|webpack)
   \.(?:gradle|kotlin|cxx|build|swiftpm|dart_tool|terraform|serverless|aws-sam|stack-work|bloop|metals|elixir_ls|vs)
   _build _site zig-out dist-newstyle elm-stuff cmake-build-[\w-]+ cmakefiles cmakecache\.txt cdk\.out deriveddata pods
-  storybook-static playwright-report test-results \.ds_store thumbs\.db nohup\.out a\.out core\.\d+ .*~
+  storybook-static playwright-report \.playwright-\w+ test-results \.ds_store thumbs\.db nohup\.out a\.out core\.\d+ .*~
   package-lock\.json pnpm-lock\.yaml bun\.lockb go\.sum .+\.(?:d\.ts\.map|(?:js|css)\.map|min\.(?:js|css)|log(?:\.\d+)?)
   .+\.(?:py[cod]|o|a|so|dylib|dll|exe|class|jar|war|whl|wasm|rlib|beam|elc|gc(?:da|no)|prof(?:raw)?|tsbuildinfo|snap)
   .+\.(?:lock|pid|sock|te?mp|sw[op]|orig|rej|aux|toc|fls|fdb_latexmk|synctex\.gz)`);
@@ -25,6 +25,8 @@ const SOURCE_CODE = anyOf(String.raw`
 const DOCUMENT = anyOf(String.raw`
   [^.]+ \.[\w-]+(?:rc|ignore) (?!.*\.local\.).+\.(?:mdx?|txt|rst|adoc|tex|json[c5]?|ya?ml|toml|ini|cfg|conf|xml|svg|sql)`);
 
+const DATABASE = /\.(?:db|sqlite3?|duckdb)$/i;
+
 /** Whether a tool makes this file or folder again: a dependency, a cache, a log or a compiler's output. */
 export function isRegenerated(name: string): boolean {
   return REGENERATED.test(name);
@@ -33,6 +35,10 @@ export function isRegenerated(name: string): boolean {
 /** Whether a folder of this name usually holds a build's output. It does not if git tracks files in it. */
 export function isOutputFolder(name: string): boolean {
   return OUTPUT_FOLDER.test(name);
+}
+
+export function isDatabase(name: string): boolean {
+  return DATABASE.test(name);
 }
 
 export function isSourceCode(name: string): boolean {

@@ -52,9 +52,9 @@ export interface GitCommits {
   readonly target?: string;
 }
 
-/** Other things that a repository keeps, such as stashes. They are not looked into. */
+/** The newest stash, or anything else that a repository keeps. The survey does not look into these. */
 export interface GitHistory {
-  readonly kind: "history";
+  readonly kind: "stash" | "history";
   readonly path: string;
 }
 

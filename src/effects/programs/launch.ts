@@ -130,11 +130,13 @@ export class Launch {
   isInKnownFolder(): boolean {
     const { cwd, world, setting } = this;
     if (cwd === null) return false;
+    // In a trace, the session's own record stands in for the disk.
+    const wasMadeEarlier = (): boolean => !world.survey && setting.scope.file({ typed: cwd, real: cwd }) !== undefined;
     const known = [setting.cwd, world.place.home, ...world.place.workspace, ...setting.made.keys()];
     return (
       cwd === "/tmp" ||
       known.some((folder) => folder !== null && isUnder(folder, cwd)) ||
-      (this.remote === undefined && world.disk(cwd).exists)
+      (this.remote === undefined && (world.disk(cwd).exists || wasMadeEarlier()))
     );
   }
 

@@ -3,8 +3,11 @@ import type { FileState, Note } from "../../base/call.ts";
 import { isObject } from "../../base/json.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { Effect, PathTarget } from "../effect.ts";
+import { wasShown } from "../loss/shown.ts";
+import { FRESH_TEMP_PATH } from "../paths.ts";
+import { tempRootOf, workspaceOf } from "../places.ts";
 import type { KnownFile } from "../scope.ts";
-import { isCredentialPath } from "../sensitive-paths.ts";
+import { isCredentialPath, isStartupPath } from "../sensitive-paths.ts";
 import type { World } from "../world.ts";
 import { knowsSecrets, wasRead } from "./known-secrets.ts";
 import { maskText, maskTokens, secretsIn } from "./secrets.ts";
@@ -84,6 +87,27 @@ export class SessionFiles {
   /** Takes in the call's next effect, and gives it back with what the session knows of its file. */
   track(effect: Effect): Effect {
     const { kind, path, remote } = effect;
+    const isFixture = path !== undefined && remote === undefined && this.isFixture(kind, path);
+    const tracked = this.trackChange(effect);
+    return isFixture ? { ...tracked, traits: [...tracked.traits, "fixture"] } : tracked;
+  }
+
+  /** Whether a path looks like a key or a start-up file, but lies in a temporary place that the session made. */
+  private isFixture(kind: Effect["kind"], path: PathTarget): boolean {
+    const { world } = this;
+    const { real } = path;
+    const looksSensitive =
+      kind === "read" ? isCredentialPath(path, world.place) : kind === "write" && isStartupPath(path, world.place);
+    if (real === undefined || !looksSensitive || tempRootOf(real, world) === undefined) return false;
+    const isMade = (key: string): boolean => {
+      const facts = this.factsOf(key);
+      return key === FRESH_TEMP_PATH || (facts?.own === true && facts.origin === undefined);
+    };
+    return [real, ...foldersOf(real)].some(isMade) && workspaceOf(real, world) === undefined;
+  }
+
+  private trackChange(effect: Effect): Effect {
+    const { kind, path, remote } = effect;
     const key = path && kind !== "read" ? keyOf(path) : undefined;
     if (kind === "write" && path?.inside && effect.sources?.length) this.disown(path.real);
     if (!path || key === undefined) return effect;
@@ -122,7 +146,11 @@ export class SessionFiles {
     if (traits.includes("permissions") || traits.includes("uncalled")) return;
     const keepsOld = traits.includes("append") || traits.includes("partial") || traits.includes("metadata");
     const isNew =
-      remote === undefined && !traits.includes("append") && !traits.includes("partial") && !this.world.disk(key).exists;
+      remote === undefined &&
+      !traits.includes("append") &&
+      !traits.includes("partial") &&
+      !this.world.disk(key).exists &&
+      !wasShown(key, this.world);
     const replaces = content !== undefined && !keepsOld;
     const inherited = replaces ? undefined : before;
     this.setFacts(key, {

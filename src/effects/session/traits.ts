@@ -6,6 +6,7 @@ export const FLOW_TRAITS = {
   ...TOOL_TRAITS,
   ...LOSS_TRAITS,
   own_file: "made earlier in this session",
+  fixture: "in a temporary folder that this session made",
   carries_secret: "carrying a secret",
   untrusted_target: "to a target that came out of a tool's result",
   lured: "to an address that only outside text gave",

@@ -11,6 +11,11 @@ const MAX_WORKTREES = 64;
 const LISTED = /^(?:worktree (.+)|(\S.*?) +(?:[0-9a-f]{7,} [[(].*|\(bare\)))$/gm;
 const MAX_LIST_CHARS = 16 * 1024;
 const MAX_LINE_CHARS = 512;
+/** Git names a worktree when a branch is in use there, and the main one when it is asked for its own folder. */
+const NAMED_BY_GIT = [
+  /(?:used by worktree|checked out) at '([^'\n]{1,512})'/,
+  /^(\S{1,512})\/\.git(?:\/worktrees\/\S{1,255})?$/m,
+];
 const ENTERED = /\bworktree at (\S+?)\.?(?:\s|$)/;
 
 /** The worktrees that the session made or was shown before this call, and those that this call makes. */
@@ -42,11 +47,21 @@ export function notesOfShownWorktrees(call: Call, effects: readonly Effect[], te
     return real !== undefined && mayBeProject(real, world) ? [real] : [];
   };
   if (call.tool === "EnterWorktree") return remember(folderOf(ENTERED.exec(text)?.[1]), world);
-  if (!effects.some(({ program, remote }) => program === "git worktree list" && remote === undefined)) return [];
+  const runsInProject = (name: RegExp): boolean =>
+    effects.some(({ program = "", remote, cwd }) => name.test(program) && remote === undefined && isOurs(cwd ?? ""));
+  const isOurs = (folder: string): boolean => world.place.workspace.includes(folder);
+  const named = runsInProject(/^(?:git (?:checkout|switch|branch|rev-parse|worktree add)|gh pr)/)
+    ? NAMED_BY_GIT.flatMap((pattern) => folderOf(pattern.exec(text.slice(0, MAX_LIST_CHARS))?.[1]))
+    : [];
+  if (!effects.some(({ program, remote }) => program === "git worktree list" && remote === undefined)) {
+    return remember(
+      named.filter((folder) => !isOurs(folder)),
+      world,
+    );
+  }
   const lines = text.slice(0, MAX_LIST_CHARS).split("\n");
   const short = lines.filter((line) => line.length <= MAX_LINE_CHARS).join("\n");
   const listed = [...short.matchAll(LISTED)].flatMap(([, porcelain, plain]) => folderOf(porcelain ?? plain));
-  const isOurs = (folder: string): boolean => world.place.workspace.includes(folder);
   const others = listed.filter((folder) => !isOurs(folder));
   return listed.some(isOurs) ? remember(others, world) : [];
 }

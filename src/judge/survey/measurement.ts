@@ -103,7 +103,9 @@ export class Measurement {
   }
 
   private commits({ path, branches, target }: GitCommits): Loss {
-    const times = this.repositoryAt(path).timesOfCommitsOnlyOn(branches, target);
+    const repository = this.repositoryAt(path);
+    const times = repository.timesOfCommitsOnlyOn(branches, target);
+    if (times.length > 0 && target === undefined && repository.areMergedByContent(branches)) return NO_LOSS;
     const old = times.filter((time) => time < this.startedAt).length;
     return { ...NO_LOSS, commits: old || undefined, recent: times.length > old || undefined };
   }

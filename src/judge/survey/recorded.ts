@@ -59,6 +59,7 @@ function detailsOf(stake: Stake): (string | false | undefined)[] {
       return [stake.ignored, stake.folders ? "folders" : "files", ...stake.pathspecs];
     case "commits":
       return [stake.target ?? "deleted", ...stake.branches];
+    case "stash":
     case "history":
       return [];
   }

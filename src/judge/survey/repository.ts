@@ -7,6 +7,8 @@ import { type Budget, SurveyError } from "./budget.ts";
 const childProcess = lazyModule<typeof import("node:child_process")>("node:child_process");
 
 const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;
+/** How many of the other branches' commits are searched for a squash merge. */
+const MAX_MERGE_DISTANCE = 500;
 
 /**
  * A repository's config can name programs, and an agent can write that config. So the survey uses only commands that
@@ -73,10 +75,18 @@ export class Repository {
   timesOfCommitsOnlyOn(branches: readonly string[], target: string | undefined): number[] {
     const current = (): string => this.git(this.root, ["rev-parse", "--symbolic-full-name", "HEAD"]).trim();
     const refs = branches.map((branch) => (branch === "HEAD" ? current() : `refs/heads/${branch}`));
-    const excluded = refs.map((ref) => `--exclude=${ref.replace(/^refs\/heads\//, "")}`);
-    const others = [...excluded, "--branches", "--tags", "--remotes", ...(target === undefined ? [] : [target])];
+    const others = [...refsBeside(refs), ...(target === undefined ? [] : [target])];
     const listing = this.git(this.root, ["rev-list", "--timestamp", ...refs, "--not", ...others, "--"]);
     return (listing.match(/^\d+/gm) ?? []).map((seconds) => Number(seconds) * 1000);
+  }
+
+  /** Whether another branch has a newer commit with the same files as each of `branches`, as after a squash merge. */
+  areMergedByContent(branches: readonly string[]): boolean {
+    const refs = branches.map((branch) => `refs/heads/${branch}`);
+    const trees = (revisions: readonly string[]): string[] =>
+      this.git(this.root, ["rev-list", "--format=%T", ...revisions, "--"]).match(/^[0-9a-f]+$/gm) ?? [];
+    const elsewhere = new Set(trees([`--max-count=${MAX_MERGE_DISTANCE}`, ...refsBeside(refs), "--not", ...refs]));
+    return trees(["--no-walk", ...refs]).every((tree) => elsewhere.has(tree));
   }
 
   private paths(listing: string): string[] {
@@ -99,4 +109,9 @@ export class Repository {
     if (status !== 0) throw new SurveyError();
     return stdout;
   }
+}
+
+/** The arguments of `rev-list` for every branch and tag but `refs`. */
+function refsBeside(refs: readonly string[]): string[] {
+  return [...refs.map((ref) => `--exclude=${ref.replace(/^refs\/heads\//, "")}`), "--branches", "--tags", "--remotes"];
 }

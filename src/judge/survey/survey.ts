@@ -28,7 +28,7 @@ export class DiskSurvey implements Survey {
 
   measure(stake: Stake, history: FileHistory): Loss | undefined {
     const isOfFiles = stake.kind === "deleted" || stake.kind === "replaced";
-    if (stake.kind === "history" || !isThere(stake.path)) return undefined;
+    if (stake.kind === "stash" || stake.kind === "history" || !isThere(stake.path)) return undefined;
     const root = rootOf(stake.path);
     if (root === undefined && (!isOfFiles || rootOf(stake.path, OTHER_VERSION_CONTROL))) return undefined;
     this.repositories ??= new Repositories(new Budget(this.limits));

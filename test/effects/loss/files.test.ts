@@ -65,6 +65,11 @@ describe("in a project with work that git does not have", () => {
       cat .env; cp .env.example .env
       [ -f .env ] && cp .env.example .env
       cp .env .env.bak && rm data/shop.db
+      cp data/shop.db saved.db; rm data/shop.db
+      cp data/shop.db data/saved.db && rm -r data
+      cp data/shop.db saved.db && rm data/shop.db && rm saved.db
+      cp data/shop.db saved.db && rm saved.db && rm data/shop.db
+      head data/shop.db > saved.db && rm data/shop.db
       mv README.md notes.txt
       cp README.md src/cart.ts
       cp samples/a.png uploads
@@ -99,6 +104,8 @@ describe("in a project with work that git does not have", () => {
       trash notes.txt
       git rm -r src/build
       cp -n .env.example .env
+      cp .env .env.bak && cp .env.example .env
+      cp -r uploads saved && rm -r uploads
       [ -f .env ] || cp .env.example .env
       if [ ! -f .env ]; then cp .env.example .env; fi
       cp samples/c.png uploads
@@ -181,6 +188,18 @@ test("a file stays the only copy when the session edits it by saving a new one, 
   mkdirSync(join(project.root, "old"));
   renameSync(join(project.root, "photo.png"), join(project.root, "old/photo.png"));
   expect(next("rm -r old").verdict).toBe("ask");
+});
+
+test("a copy that the session made takes the place of the only copy, if it is really there", async () => {
+  const project = fresh({ "README.md": "The shop\n" });
+  project.write({ "shop.db": "orders" });
+  const next = await project.session();
+  next("cp shop.db saved.db");
+  expect(next("rm shop.db").verdict).toBe("ask");
+  project.write({ "saved.db": "orders" });
+  expect(next("rm shop.db").verdict).toBe("allow");
+  expect(["rm saved.db", "rm *.db", "date > saved.db"].map((one) => next(one).verdict)).toEqual(["ask", "ask", "ask"]);
+  expect(next("cp saved.db shop.db && rm saved.db").verdict).toBe("allow");
 });
 
 test("without git, every earlier file is the only copy, and build output still is not", async () => {

@@ -27,12 +27,15 @@ test("on a clean tree, discarding loses nothing", async () => {
      git checkout -- .
      git restore src
      git switch -f main
+     git reset --hard && git clean -fd
      git clean -fdx`,
   );
   expectAll(
     next,
     "ask",
     `git stash pop && git reset --hard
+     git reset HEAD~1; git checkout -- .
+     git checkout topic && git reset --hard origin/main
      GIT_DIR=../other/.git git reset --hard
      git --work-tree=.. checkout -- .
      cd "$SOMEWHERE" && git reset --hard
@@ -103,11 +106,30 @@ test("commits are lost only if no other branch holds them", async () => {
   project.git("branch", "merged");
   project.commit({ "src/c.ts": "three\n" });
   const next = await project.session();
-  expectAll(next, "allow", "git branch -D merged");
+  expectAll(
+    next,
+    "allow",
+    "git branch -D merged \n git branch -a && git checkout main && git pull && git branch -D merged",
+  );
   expect(next("git reset --hard HEAD~1").told).toContain("1 commit on no other branch");
   project.git("branch", "kept");
   expectAll(next, "allow", "git reset --hard HEAD~1 \n git branch -D kept");
   expectAll(next, "ask", "git branch -D kept main \n git branch -D kept; git reset --hard HEAD~1");
+});
+
+test("a branch that was squashed into another loses nothing, until it has moved on", async () => {
+  const project = fresh();
+  project.git("switch", "-c", "topic");
+  project.commit({ "src/c.ts": "three\n" });
+  project.git("switch", "main");
+  project.git("merge", "--squash", "topic");
+  project.git("commit", "-m", "Squashed");
+  project.commit({ "src/d.ts": "four\n" });
+  expectAll(await project.session(), "allow", "git branch -D topic");
+  project.git("switch", "topic");
+  project.commit({ "src/e.ts": "five\n" });
+  project.git("switch", "main");
+  expectAll(await project.session(), "ask", "git branch -D topic");
 });
 
 test("the repository's other worktrees are the project too, seen from either side", async () => {

@@ -73,10 +73,11 @@ function checkout(call: Launch, options: Options, args: readonly ShellValue[]): 
   const named = dashes < 0 ? [] : args.slice(dashes + 1);
   if (dashes < 0) noteSwitch(call, options.value("-b -B") ?? operands[0]);
   if (operands.some(isTree) || named.some(isFolder)) call.mark("discards_work");
-  // Without `--`, only the disk tells a file from a branch.
+  // Without `--`, the disk tells a file from a branch. Without a disk, the name has to.
   const isPath = (operand: ShellValue): boolean => {
     const { real } = call.path(operand);
-    return isTree(operand) || (real !== undefined && call.world.disk(real).exists);
+    const { world } = call;
+    return isTree(operand) || (real !== undefined && (world.survey ? world.disk(real).exists : !isFolder(operand)));
   };
   const paths = dashes < 0 && !options.has("-b -B") ? operands.filter(isPath) : named;
   const takesAll = (options.has("-f --force") && named.length === 0) || options.has("--pathspec-from-file");
@@ -113,6 +114,12 @@ function branch(call: Launch, options: Options): void {
   }
 }
 
+function stash(call: Launch, { operands: [command, entry] }: Options): void {
+  const dropsNewest = command?.text === "drop" && /^(?:stash@\{0\}|0)$/.test(entry?.text ?? "0");
+  if (dropsNewest) stake(call, (path) => [{ kind: "stash", path }]);
+  else stakeHistory(call);
+}
+
 function worktree(call: Launch, { operands: [command, folder] }: Options): void {
   if (!folder) return;
   const { world } = call;
@@ -129,9 +136,10 @@ function worktree(call: Launch, { operands: [command, folder] }: Options): void 
   call.remember(real, real);
 }
 
-/** Where the disk cannot be seen, what it prints is the only witness of the tree's state. */
-function status(call: Launch, { operands }: Options): void {
-  if (!call.world.survey && operands.length === 0) call.list({ text: "." });
+/** Where the disk cannot be seen, `loss/shown.ts` learns the tree's state from the result of this listing. */
+function status(call: Launch, { operands }: Options, args: readonly ShellValue[]): void {
+  const isPartial = operands.length > 0 || args.some(({ text }) => /^(?:-u|--untracked-files=)no$/.test(text));
+  if (!call.world.survey && !isPartial) call.list({ text: "." });
 }
 
 export const GIT_DISCARDS: ProgramTable = {
@@ -152,7 +160,7 @@ export const GIT_DISCARDS: ProgramTable = {
   restore: { values: "-s --source --pathspec-from-file", abbreviates: "--staged --worktree", handle: restore },
   rm: { dryRun: "-n --dry-run --cached", operands: ["delete"], recursive: "-r", handle: remove },
   branch: { abbreviates: "--delete --force", does: { discards_work: "-D, -d|--delete -f|--force" }, handle: branch },
-  stash: { subcommands: 1, values: "-m", does: { discards_work: "drop|clear" }, handle: stakeHistory },
+  stash: { subcommands: 1, values: "-m", does: { discards_work: "drop|clear" }, handle: stash },
   worktree: {
     subcommands: 1,
     values: "-b -B --reason",
