@@ -7,6 +7,7 @@ import { bareClient, sdkClient } from "./proxy/client.ts";
 import { measureGrowth } from "./proxy/growth.ts";
 import { measureHook } from "./proxy/hook.ts";
 import { compareRelays } from "./proxy/relays.ts";
+import { measureShortcuts } from "./proxy/shortcuts.ts";
 import { compareServe } from "./serve.ts";
 
 const SECTIONS = {
@@ -14,6 +15,7 @@ const SECTIONS = {
   bare: (scratch) => compareRelays(scratch, "With a bare client", bareClient),
   growth: measureGrowth,
   hook: measureHook,
+  shortcuts: measureShortcuts,
   serve: () => compareServe(),
 };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
