@@ -15,6 +15,7 @@ import { rulesOf } from "../../versions/versions.ts";
 import { collect, pastTime } from "../arguments.ts";
 import { printJson, say } from "../output.ts";
 import { readRuleFile } from "../rule-files.ts";
+import { garbageCollector } from "../scan/memory.ts";
 import { offerHabits } from "../scan/offer-habits.ts";
 import { Progress } from "../scan/progress.ts";
 import { omissionsOf, printScan, scanJson } from "../scan/report.ts";
@@ -58,7 +59,11 @@ async function scanTranscripts(paths: readonly string[], options: Options): Prom
   const { rules } = options.rules === undefined ? await currentRules(hasStore) : readRuleFile(options.rules, judge);
 
   const progress = new Progress(files.reduce((sum, { bytes }) => sum + bytes, 0));
-  const onProgress = progress.show.bind(progress);
+  const collectGarbage = garbageCollector();
+  const onProgress = (bytes: number, calls: number): void => {
+    progress.show(bytes, calls);
+    collectGarbage();
+  };
   const scan = new Scan({ rules, judge: judgeFor(rules, judge), folders, formats, since, onProgress });
   for (const file of files) await scan.read(file);
   progress.end();
