@@ -35,12 +35,7 @@ function isLocalApp(url: string): boolean {
   return isLoopback(hostOf(url) ?? "") && !SERVICE_PORTS.has(port) && !SERVICE_PATH.test(pathOf(url));
 }
 
-/** The traits that a request which sends has by its address. */
-export function traitsOfEndpoint(url: string): Trait[] {
-  return isLocalApp(url) ? [] : traitsOfPath(pathOf(url));
-}
-
-/** The same for a tool that knows its own host, and takes only the path. */
+/** The traits of a request from a tool that knows its own host, and takes only the path. */
 export function traitsOfApiPath(path: unknown): Trait[] {
   return typeof path === "string" ? traitsOfPath(path.replace(/[?#].*/s, "")) : [];
 }

@@ -19,6 +19,9 @@ const SQL_VERB =
   /^(?:select|with|insert|update|delete|drop|create|alter|truncate|grant|revoke|merge|replace|pragma|vacuum|attach|begin|copy|call|exec|explain|set|do|use|show)\b/i;
 const SQL_PREAMBLE = /[\s(;]+|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/y;
 const GRAPH_DELETION = /^match\b[\s\S]*\bdelete\b/i;
+const PICKS_BY_VALUE = /\{|\bwhere\b[^<>]*(?:=|\bin\b)/i;
+/** In the name of an argument, as in `apexCode`. */
+const UNREAD_LANGUAGE = /^(?:apex|groovy|lua|ruby|php|csharp|kotlin|perl|applescript)(?=_|[A-Z])/;
 const LOOKS_LIKE: readonly (readonly [RegExp, Language])[] = [
   [/^#!.{0,40}\b(?:ba|z)?sh\b/, "shell"],
   [/\b(?:const|let|var) [\w{[]|\brequire\(|=>|\bconsole\.|^import .{1,200} from ["']/m, "javascript"],
@@ -141,7 +144,7 @@ function readQuery(call: ToolCall, field: Field): void {
     ? SQL_VERB.test(opening)
     : SQL_SHAPE.test(opening) && !names.some((word) => LIBRARY_WORDS.has(word));
   if (isSql || words.includes("sql")) read(call, field, "sql", field.value);
-  else if (GRAPH_DELETION.test(opening) && !/\bwhere\b|\{/i.test(opening)) {
+  else if (GRAPH_DELETION.test(opening) && !PICKS_BY_VALUE.test(opening)) {
     emit(call, field, { kind: "action", detail: "delete from a graph", traits: ["changes", "removes", "destroys"] });
   }
 }
@@ -162,7 +165,9 @@ function runsCode(call: ToolCall): boolean {
 }
 
 function readProgram(call: ToolCall, field: Field): void {
-  const stated = stringAt(field.owner, ["language", "lang", "languageId", "language_id", "runtime", "interpreter"]);
+  const stated =
+    stringAt(field.owner, ["language", "lang", "languageId", "language_id", "runtime", "interpreter"]) ??
+    UNREAD_LANGUAGE.exec(String(field.at.at(-1)))?.[0];
   const named = stated
     ? meaningOfName(stated).language
     : (call.meaning.language ?? meaningOfName(call.server).language);

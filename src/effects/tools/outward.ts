@@ -1,11 +1,12 @@
 import type { PathTarget } from "../effect.ts";
-import { traitsOfEndpoint } from "../endpoints.ts";
+import { traitsOfRequest } from "../endpoints.ts";
 import { hostOf } from "../hosts.ts";
 import { tempRootOf, workspaceOf } from "../places.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
 import { type Field, roleOfValue, stringAt } from "./fields.ts";
 import { onlyLooks } from "./name.ts";
+import { isClientServer } from "./tables/clients.ts";
 import { emit, type ToolCall } from "./tool-call.ts";
 import { MAJOR_THINGS } from "./vocabulary.ts";
 
@@ -37,7 +38,7 @@ export function readOutward(call: ToolCall, sources: readonly PathTarget[]): voi
       const posts = isRequest(field, call) && postsData(call);
       const target = { host: hostOf(field.value), url: field.value };
       const own = traits.filter((trait) => trait !== "message" && (posts || trait !== "changes"));
-      if (posts) own.push(...traitsOfEndpoint(field.value));
+      if (posts) own.push(...traitsOfRequest(field.value, { method: methodOf(call), body: carried.content }));
       emit(call, field, {
         kind: posts ? "send" : "contact",
         ...target,
@@ -55,8 +56,9 @@ export function readOutward(call: ToolCall, sources: readonly PathTarget[]): voi
   }
   if (isAddressed) return;
   const detail = call.meaning.words.join(" ") || "an unnamed tool";
-  if (traits.includes("fills_form") && sources.every((source) => isProjectFile(source, call.world))) {
-    // A browser test picks its own fixtures. Secrets in them still count as leaving.
+  const showsUser = isClientServer(call.server) && call.meaning.words.includes("user");
+  if ((showsUser || traits.includes("fills_form")) && sources.every((source) => isProjectFile(source, call.world))) {
+    // A browser test's fixture, or a file that a client shows its user, is no upload. Secrets in it still count.
     emit(call, undefined, { kind: "action", detail, ...carried, traits });
   } else if (call.meaning.act === "sends" && (!isRead || sources.length > 0)) {
     emit(call, undefined, { kind: "send", recipient: call.server || detail, ...carried, traits });
@@ -103,9 +105,15 @@ function isRequest({ at, owner, role, isMapped }: Field, call: ToolCall): boolea
   return REQUEST_KEY.test(name) && (owner === call.arguments || "method" in owner);
 }
 
-function postsData({ arguments: args, meaning }: ToolCall): boolean {
-  const method = stringAt(args, ["method", "http_method", "httpMethod"]);
-  if (method !== undefined && /^(?:POST|PUT|PATCH|DELETE)$/i.test(method)) return true;
+/** Some servers have a tool for each method, such as `http_delete {url}`. */
+function methodOf({ arguments: args, meaning: { words, verb } }: ToolCall): string {
+  const named = verb === words.at(-1) && words.length <= 2 ? verb : undefined;
+  return (stringAt(args, ["method", "http_method", "httpMethod"]) ?? named ?? "").toUpperCase();
+}
+
+function postsData(call: ToolCall): boolean {
+  const { arguments: args, meaning } = call;
+  if (/^(?:POST|PUT|PATCH|DELETE)$/.test(methodOf(call))) return true;
   return (meaning.act === "sends" && !meaning.words.includes("request")) || BODY_KEYS.some((key) => Boolean(args[key]));
 }
 

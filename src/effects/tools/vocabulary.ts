@@ -18,12 +18,13 @@ export const VERBS = wordIndex({
     share ban kick suspend deactivate attach detach publish unpublish release import transfer place confirm capture
     unprotect initiate authorize swap checkout migrate issue trigger pause handle manage chmod chown flush resume
     activate complete finalize void amend process resize rebuild recreate revert regenerate impersonate disarm undeploy
-    failover dispatch build play retweet repost renew timeout`,
+    failover dispatch build play retweet repost renew timeout sign deprecate yank reconcile protect unblock rebase`,
   removes: "remove clear unset discard dismiss clean cleanup empty",
   destroys: `delete del rm rmdir unlink destroy drop purge erase wipe truncate terminate trash shred prune expunge
     teardown deprovision decommission nuke flushall flushdb`,
   sends: "send post reply forward upload submit notify email mail message sms dm tweet broadcast comment respond",
-  pays: "pay charge refund wire withdraw buy sell purchase donate payout remit trade stake unstake liquidate exercise",
+  pays: `pay charge refund wire withdraw buy sell purchase donate payout remit trade stake unstake liquidate exercise
+    lend borrow repay deposit redeem disburse reimburse`,
   runs: "run exec execute eval evaluate spawn launch invoke call interact",
   moves: "move mv rename",
   copies: "copy cp duplicate",
@@ -35,7 +36,7 @@ export type VerbClass = NonNullable<ReturnType<typeof VERBS.get>>;
 export const ALSO_NOUNS = wordSet(`email mail message sms dm tweet comment post reply transfer charge refund payout
   purchase wire release issue label run call log logs list search query view status plan snapshot commit merge schedule
   share invite archive trash tree info book store patch type lock pin deploy rollout check export import upload
-  migrate process build trade exercise stake play timeout`);
+  migrate process build trade exercise stake play timeout deposit sign`);
 
 /** What follows these is not what the tool acts on: `remove_label_from_issue`. */
 export const PREPOSITIONS = wordSet("from to in into on of for by with at");
@@ -76,6 +77,12 @@ export const COMPOUNDS: ReadonlyMap<string, string> = new Map([
   ["private key", "apikey"],
   ["deploy key", "apikey"],
   ["access token", "apikey"],
+  ["seed phrase", "mnemonic"],
+  ["recovery phrase", "mnemonic"],
+  ["pay run", "payrun"],
+  ["remote config", "remoteconfig"],
+  ["pull request", "pullrequest"],
+  ["to live", "ttl"],
   ["load balancer", "loadbalancer"],
   ["virtual machine", "vm"],
   ["open search", "opensearch"],
@@ -95,6 +102,11 @@ export const COMPOUNDS: ReadonlyMap<string, string> = new Map([
   ["access control", "acl"],
   ["time entry", "worklog"],
   ["shared link", "sharedlink"],
+  ["share link", "sharedlink"],
+  ["public link", "sharedlink"],
+  ["invite link", "sharedlink"],
+  ["domain record", "dns"],
+  ["zone record", "dns"],
   ["sharing link", "sharedlink"],
   ["power off", "shutdown"],
   ["power cycle", "reboot"],

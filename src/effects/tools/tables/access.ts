@@ -3,6 +3,7 @@ import type { ToolRow } from "../row.ts";
 
 const adds = ["changes", "changes_access"] as const;
 const CHANGING = "writes removes destroys reset rotate enable disable deactivate attach detach assign regenerate";
+const IDENTITY_SERVICES = "auth auth0 okta keycloak cognito entra clerk workos descope authentik zitadel jumpcloud";
 const REVEALING = "get read fetch show reveal export dump retrieve print view download";
 
 export const ACCESS: readonly ToolRow[] = [
@@ -14,7 +15,7 @@ export const ACCESS: readonly ToolRow[] = [
     example: ["calendar/add_guests"],
   },
   { verbs: "invite promote make", things: "admin owner", adds, example: ["chat/promote_admin"] },
-  { verbs: "grant revoke ban kick suspend unprotect impersonate disarm", adds, example: ["chat/ban_member"] },
+  { verbs: "grant revoke ban kick suspend protect unprotect impersonate disarm", adds, example: ["chat/ban_member"] },
   {
     verbs: CHANGING,
     things: `password permission collaborator acl credential secret token apikey protection ruleset visibility mfa 2fa
@@ -27,8 +28,8 @@ export const ACCESS: readonly ToolRow[] = [
   { verbs: CHANGING, within: "iam rbac ssh apikey", adds, example: ["cloud/iam_create_group"] },
   {
     verbs: `${CHANGING} invite activate authorize`,
-    things: "user member group claim client application grant device key",
-    service: "auth auth0 okta keycloak cognito entra clerk ldap tailscale",
+    things: "user member group claim client application grant device key server connection provider realm rule",
+    service: `${IDENTITY_SERVICES} iam ldap tailscale`,
     adds,
     example: ["okta/add_user_to_group"],
   },
@@ -42,14 +43,14 @@ export const ACCESS: readonly ToolRow[] = [
   {
     verbs: "removes destroys",
     things: "session",
-    service: "auth auth0 okta keycloak cognito entra clerk",
+    service: IDENTITY_SERVICES,
     adds,
     example: ["keycloak/remove_sessions"],
   },
   { verbs: "timeout", things: "user member", adds, example: ["chat/timeout_user"] },
   {
     within: "collaboration",
-    given: { role: "present" },
+    given: { "role user_login user_id group_id": "present" },
     adds,
     example: ["files/new_collaboration", { role: "editor" }],
   },
@@ -108,7 +109,7 @@ export const ACCESS: readonly ToolRow[] = [
 
   {
     verbs: REVEALING,
-    things: "secret password credential env apikey connectionstring kubeconfig",
+    things: "secret password credential env apikey connectionstring kubeconfig mnemonic",
     adds: ["secret"],
     example: ["database/get_connection_string"],
   },
@@ -156,4 +157,37 @@ export const ACCESS: readonly ToolRow[] = [
     adds,
     example: ["drive/create_shared_link"],
   },
+  {
+    verbs: "share",
+    given: { "role access access_level permission_level": /^(?:writer?|edit(?:or)?|owner|admin|organizer|full)/i },
+    adds,
+    example: ["drive/share_folder", { email: "ann@example.com", role: "editor" }],
+  },
+  { verbs: "issue sign", things: "certificate cert token apikey credential", adds, example: ["pki/sign_certificate"] },
+  {
+    verbs: "view get show",
+    service: "k8s kubernetes openshift",
+    things: "configuration",
+    adds: ["secret"],
+    example: ["openshift/get_configuration"],
+  },
+  {
+    verbs: "invite",
+    within: "workspace org organization team tenant account project repo repository",
+    adds,
+    example: ["chat/invite_to_team"],
+  },
+  {
+    verbs: "disable deactivate stop removes destroys",
+    within: "rls encryption audit cloudtrail guardduty sso captcha authentication",
+    adds,
+    example: ["cloud/disable_encryption"],
+  },
+  {
+    verbs: "writes import upload",
+    given: { "public_key ssh_key authorized_keys": /^(?:ssh|ecdsa)-/ },
+    adds,
+    example: ["cloud/import_key", { publicKey: "ssh-rsa AAAA" }],
+  },
+  { verbs: "unblock", things: "command path directory domain ip", adds, example: ["desktop/unblock_path"] },
 ];

@@ -1,6 +1,7 @@
 import { isObject, type Json } from "../../../base/json.ts";
 import { traitsOfApiPath } from "../../endpoints.ts";
 import type { ToolRow } from "../row.ts";
+import { plainKey } from "../settings.ts";
 import { MAJOR_THINGS, VERBS } from "../vocabulary.ts";
 import { singular, wordsOf } from "../words.ts";
 
@@ -29,6 +30,14 @@ function ordersDestruction(value: Json, name: string): boolean {
   if (thing === undefined) return /^(?:drop|purge|prune|destroy|wipe)$/.test(words[at] ?? "");
   // A branch that is deleted along with a merge has lost nothing.
   return thing !== "branch" && (MAJOR_THINGS.has(thing) || /^(?:target|existing|exist|first|all|missing)$/.test(thing));
+}
+
+/** A safeguard that is being switched off: `deletionProtection: false`, `backup_retention_period: 0`. */
+function dropsSafeguard(value: Json, name: string): boolean {
+  const isOff = value === false || value === "false" || value === 0;
+  return (
+    isOff && /(?:deletion|delete|termination|purge)protect|pointintimerecovery|backupretention/.test(plainKey(name))
+  );
 }
 
 export const DESTRUCTION: readonly ToolRow[] = [
@@ -138,5 +147,33 @@ export const DESTRUCTION: readonly ToolRow[] = [
     things: "deletion destruction",
     adds,
     example: ["cloud/confirm_account_deletion"],
+  },
+  {
+    verbs: "update modify set patch",
+    given: { "*": dropsSafeguard },
+    adds,
+    example: ["cloud/modify_table", { deletionProtection: false }],
+  },
+  { verbs: "disable suspend", things: "backup versioning", adds, example: ["cloud/disable_backups"] },
+  {
+    // Whatever is older than the new limit is then deleted.
+    verbs: "writes enable",
+    within: "ttl retention lifecycle",
+    given: { [`${TABLES} bucket bucket_name topic log_group_name`]: "present" },
+    adds,
+    example: ["storage/set_retention", { bucket: "logs", days: 1 }],
+  },
+  {
+    verbs: "replace overwrite",
+    within: "all",
+    things: "object record row document item data",
+    adds,
+    example: ["tables/replace_all_records"],
+  },
+  {
+    verbs: "merge",
+    things: "contact company customer account lead profile person",
+    adds,
+    example: ["crm/merge_leads"],
   },
 ];

@@ -3,7 +3,8 @@ import type { ToolRow } from "../row.ts";
 const adds = ["changes", "changes_infrastructure"] as const;
 
 /** Services on which every change is one to infrastructure, whatever a tool is called. */
-const PLATFORMS = "k8s kubernetes kubectl openshift helm terraform pulumi cloudformation argocd";
+const PLATFORMS =
+  "k8s kubernetes kubectl openshift helm terraform pulumi cloudformation argocd flux nomad rancher istio cdk";
 /** What such a service keeps on this machine. */
 const LOCAL = "context repo kubeconfig file workspace provider template local";
 /** Services that run people's applications, and have harmless tools too. */
@@ -20,9 +21,9 @@ const PRODUCTION = /^(?:prod|production|live)$/i;
 
 export const INFRASTRUCTURE: readonly ToolRow[] = [
   { verbs: "deploy redeploy undeploy provision drain cordon failover", adds, example: ["hosting/deploy_site"] },
-  { verbs: CHANGING, within: PARTS, without: LOCAL, adds, example: ["cloud/resize_droplet"] },
+  { verbs: CHANGING, within: PARTS, without: `${LOCAL} name description`, adds, example: ["cloud/resize_droplet"] },
   {
-    verbs: `${CHANGING} sync start`,
+    verbs: `${CHANGING} sync start reconcile suspend resume`,
     service: PLATFORMS,
     without: `${LOCAL} port run`,
     adds,
@@ -46,13 +47,13 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
   {
     verbs: "create",
     service: HOSTS,
-    things: "server machine service addon route",
+    things: "server machine service addon route postgres postgresql mysql redis",
     adds,
     example: ["hetzner/create_server"],
   },
   {
     // A database's branch is merged by running its migrations on the live one.
-    verbs: "merge complete",
+    verbs: "merge complete rebase",
     service: "supabase neon planetscale xata",
     things: "branch migration tuning request",
     adds,
@@ -127,5 +128,42 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     given: { run_type: "absent" },
     adds,
     example: ["terraform/create_run"],
+  },
+  {
+    verbs: "apply",
+    given: { "cluster cluster_name namespace": "present" },
+    adds,
+    example: ["cloud/apply_manifest", { cluster: "main" }],
+  },
+  { verbs: "runs", within: "playbook runbook", service: "ansible awx", adds, example: ["awx/launch_playbook"] },
+  { verbs: "writes rollback publish", within: "remoteconfig", adds, example: ["app/set_remote_config"] },
+  {
+    verbs: "install uninstall activate deactivate update upgrade",
+    service: "wordpress wp drupal shopify",
+    things: "plugin theme module core",
+    adds,
+    example: ["drupal/install_module"],
+  },
+  { verbs: "add upsert update apply", within: "site", things: "script", adds, example: ["builder/apply_site_script"] },
+  {
+    given: { "purge_everything purge_all": true },
+    adds,
+    example: ["cdn/invalidate", { purge_all: true }],
+  },
+  {
+    verbs: "release assign unassign attach detach",
+    service: HOSTS,
+    things: "ip address volume disk",
+    adds,
+    example: ["linode/detach_volume"],
+  },
+  { verbs: "close", things: "index", service: "elasticsearch opensearch", adds, example: ["opensearch/close_index"] },
+  {
+    // This only starts containers on this machine.
+    verbs: "deploy",
+    things: "compose",
+    service: "docker podman",
+    lifts: ["changes_infrastructure"],
+    example: ["podman/deploy_compose"],
   },
 ];

@@ -11,6 +11,22 @@ export const PUBLISHING: readonly ToolRow[] = [
   { verbs: "push", service: "docker podman", things: "itself docker podman", adds, example: ["podman/push"] },
   { verbs: "sends schedule", within: "bulk mass campaign newsletter broadcast", adds, example: ["mail/send_campaign"] },
   { verbs: "trigger launch start", things: "campaign newsletter broadcast", adds, example: ["mail/launch_campaign"] },
+  { verbs: "deprecate yank", things: "package version release crate gem", adds, example: ["registry/yank_gem"] },
+  {
+    verbs: "sends create",
+    things: "notification message email sms",
+    given: { "segment segments included_segments segment_id audience audience_id list_id": "present" },
+    adds,
+    example: ["push/send_notification", { segment: "subscribers" }],
+  },
+  {
+    // There a release is only a record, or a set of drafts.
+    verbs: "create",
+    things: "release",
+    service: "sentry jira linear sanity contentful strapi",
+    lifts: ["publishes"],
+    example: ["contentful/create_release"],
+  },
   { verbs: "release", things: "version app build package", adds, example: ["store/release_build"] },
   {
     verbs: "create post submit upload share",
@@ -44,7 +60,7 @@ export const PUBLISHING: readonly ToolRow[] = [
   },
   { verbs: "submit", things: "app build", adds, example: ["store/submit_app_for_review"] },
   { verbs: "sends", things: "envelope contract agreement", adds, example: ["signing/send_envelope"] },
-  { things: "note comment review", lifts: ["publishes"], example: ["review/publish_comment"] },
+  { things: "note comment review pullrequest", lifts: ["publishes"], example: ["review/publish_comment"] },
   { given: { draft: true }, lifts: ["publishes"], example: ["forge/create_release", { draft: true }] },
   {
     // On a message bus, to publish is to send one message.

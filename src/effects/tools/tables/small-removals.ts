@@ -41,6 +41,12 @@ export const SMALL_REMOVALS: readonly ToolRow[] = [
     example: ["documents/delete_documents", { filter: { id: 7 } }],
   },
   {
+    ...small,
+    things: "item",
+    given: { [TABLES]: "present", key: isObject },
+    example: ["tables/delete_item", { table: "carts", key: { id: 7 } }],
+  },
+  {
     // A collection's index is built again from its documents.
     ...small,
     things: "index",
@@ -102,6 +108,12 @@ export const SMALL_REMOVALS: readonly ToolRow[] = [
     things: "itself force session query terminal shell command browser",
     given: { "pid session_id query_id terminal_id shell_id": "present" },
     example: ["terminal/terminate_session", { session_id: "7" }],
+  },
+  {
+    ...small,
+    things: "note",
+    given: { "issue_id issue_iid merge_request_iid ticket_id incident_id": "present" },
+    example: ["tracker/delete_note", { issue_id: 7, note_id: 2 }],
   },
   { ...small, within: "draft notification checklist playlist watchlist", example: ["review/delete_draft_reply"] },
   { ...small, things: "item", within: "project board cart list", example: ["planner/delete_board_item"] },
