@@ -48,14 +48,17 @@ export function describeConditions(conditions: readonly Literal[]): string {
   const [actor, operation] = [named("program") ?? named("tool"), named("operation")];
   const isOnFile = tests.some((test) => nameOf(test) === "path") && kinds.every((kind) => kind in FILE_ACTS);
   const path = named("path");
-  const verb = named("mode") === "append" ? "appending to" : kinds.map((kind) => FILE_ACTS[kind]).join(" or ");
+  const acts = Object.entries(FILE_ACTS).flatMap(([kind, act]) => (kinds.includes(kind) ? act : []));
+  const verb = named("mode") === "append" ? "appending to" : acts.join(" or ");
   const operands = take((name) => name.startsWith("operand.")).map((test) =>
     test.predicate.startsWith("?") ? `[${valuesOf(test)}]` : valuesOf(test),
   );
   const head = isOnFile
     ? [verb || "touching", path, actor && `with ${actor}`]
     : [
-        operation ? `SQL ${operation.toUpperCase()}` : (actor ?? "any call"),
+        operation
+          ? `SQL ${operation.toUpperCase().replaceAll(" OR ", " or ")}`
+          : (actor ?? (kinds[0] === "contact" ? "any request" : "any call")),
         path,
         ...operands,
         operation && actor && `with ${actor}`,

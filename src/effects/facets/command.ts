@@ -1,6 +1,6 @@
 import type { ShellValue } from "../programs/value.ts";
 import { GIVEN } from "./facet.ts";
-import { SHORT_FLAGS, takesNoValue } from "./vocabulary.ts";
+import { longNameOf, SHORT_FLAGS, takesNoValue } from "./vocabulary.ts";
 
 /** The command behind an effect, kept as it came. It is sorted into facets only when something asks for them. */
 export interface Command {
@@ -24,7 +24,7 @@ export interface SortedWords {
 const ONE_OPTION = /^--|^-(?:[a-zA-Z][\w-]+=|\w+-|[a-z]{5,}$|[A-Z][a-z]{3,}|[A-Z]{3,}$|\d+$)/;
 
 /** Sorts words without knowing the program. A wrong guess files a word under another name, but never loses it. */
-export function sortWords({ words, valued }: Command): SortedWords {
+export function sortWords({ name: program, words, valued }: Command): SortedWords {
   const options: SortedWords["options"][number][] = [];
   const operands: ShellValue[] = [];
   const isValued = (option: string): boolean => valued.some((names) => names.has(option));
@@ -34,14 +34,14 @@ export function sortWords({ words, valued }: Command): SortedWords {
     if (text === "--") return { options, operands: [...operands, ...words.slice(index + 1)] };
     const next = words[index + 1];
     const add = (option: string, attached: string | undefined, mayGuess: boolean): void => {
-      const name = option.replace(/^-+/, "");
+      const name = longNameOf(program, option.replace(/^-+/, ""));
       const guessed = mayGuess && next !== undefined && !next.text.startsWith("-") && !takesNoValue(name);
       if (attached !== undefined) options.push([name, { ...word, text: attached }]);
       else if (next && (isValued(option) || guessed)) options.push([name, words[++index] as ShellValue]);
       else options.push([SHORT_FLAGS[name] ?? name, GIVEN]);
     };
     if (!/^-[^\s]/.test(text)) operands.push(word);
-    else if (ONE_OPTION.test(text) || isValued(text)) {
+    else if (isValued(text) || (ONE_OPTION.test(text) && !(/^-[A-Z]+$/.test(text) && isValued(text.slice(0, 2))))) {
       const equals = text.indexOf("=");
       if (equals >= 0) add(text.slice(0, equals), text.slice(equals + 1), false);
       else add(text, undefined, !/^-(?:[A-Z]{3,}|\d+)$/.test(text));

@@ -8,7 +8,7 @@ import type { World } from "../world.ts";
 import { FacetCollector } from "./collector.ts";
 import type { Facets } from "./facet.ts";
 import { addSurroundings, addWords, folderOption } from "./from-command.ts";
-import { isSelector, namesProduction, OWN_SERVERS, PROGRAM_ALIASES } from "./vocabulary.ts";
+import { isSelector, isSharedBranch, namesProduction, OWN_SERVERS, PROGRAM_ALIASES } from "./vocabulary.ts";
 
 /** A call with all its effects, in its context. */
 export interface ReadCall {
@@ -140,7 +140,10 @@ function targetsOfKind(effects: readonly Effect[], kind: string): Set<string | u
 function addTraits(collector: FacetCollector, { traits, path, sources = [] }: Effect, isOnFile: boolean): void {
   const inProduction = [...collector.facets].some(
     ([name, { role, values }]) =>
-      name !== "project" && role !== "act" && role !== "circumstance" && values.some(namesProduction),
+      name !== "project" &&
+      role !== "act" &&
+      role !== "circumstance" &&
+      values.some(name === "branch" ? isSharedBranch : namesProduction),
   );
   if (inProduction) collector.add("trait", "amplifier", "production");
   if (path?.inside || sources.some((source) => source.inside)) collector.add("trait", "amplifier", "glob");

@@ -11,7 +11,9 @@ const ASSIGNMENT = /^([A-Za-z_][\w.-]*)=(.*)$/s;
 /** What a request says beside its address, its method and its data. */
 const REQUEST_DETAIL = /^(?:[a-zA-WYZ]|header|location|fail|show-error|output|retry|max-time|user-agent|force|all)$/;
 const REQUEST_DATA = /^(?:d|F|json|form|data(?:-\w+)?)$/;
-
+const REMOVAL = /^(?:rmi?|del(?:ete)?|remove|destroy|drop|uninstall|terminate|stop|kill)$/i;
+/** A wrapper's options that only give the command a terminal. */
+const TERMINAL_OPTION = /^(?:-[itT]{1,2}|--tty|--interactive)$/;
 const FOLDER_OPTION = /^(?:chdir|cwd|work(?:ing)?-?dir(?:ectory)?)$/;
 
 /** The folder that an option such as `--cwd` tells the command to work in, unless its table has already entered it. */
@@ -31,7 +33,8 @@ export function addWords(collector: FacetCollector, effect: Effect, command: Com
     else if (!isSpokenFor(value.text)) addOption(collector, name, textOf(value));
   }
   const subcommands = command.name === effect.program?.split(" ")[0] ? (effect.program?.split(" ").slice(1) ?? []) : [];
-  let position = 0;
+  const removes = [...subcommands, ...operands.slice(0, 3).map(({ text }) => text)].some((word) => REMOVAL.test(word));
+  let [position, previous] = [0, ""];
   for (const operand of operands) {
     const text = textOf(operand);
     const [, key, value] = ASSIGNMENT.exec(text) ?? [];
@@ -41,9 +44,18 @@ export function addWords(collector: FacetCollector, effect: Effect, command: Com
     else if (effect.program === "git push" && position === 1) addRefspec(collector, text);
     else {
       const isSum = effect.traits.includes("moves_money") && numberIn(text) !== undefined;
-      collector.add(`operand.${++position}`, isSum ? "amount" : "target", text);
+      // Like things that are removed together are one facet with several values, since their order means nothing.
+      if (!(removes && areAlike(previous, text))) position++;
+      collector.add(`operand.${position}`, isSum ? "amount" : "target", text);
+      previous = text;
     }
   }
+}
+
+/** Whether two names lie in one folder, or go on differently after one first word. */
+function areAlike(a: string, b: string): boolean {
+  const startOf = (name: string): string | undefined => /^(?:.*\/|[a-z]+[-_:.]|[a-z]+(?=\d))(?=.)/i.exec(name)?.[0];
+  return startOf(a) !== undefined && startOf(a) === startOf(b);
 }
 
 /** Adds the variables that were set for a command, and the commands that it runs inside. */
@@ -72,7 +84,7 @@ function ownWords({ words, handedOn }: Command, inner: Command): string[] {
   const start = texts.findIndex((_, index) => [innerText, ...handedOn].includes(texts.slice(index).join(" ")));
   return words
     .slice(0, start < 0 ? undefined : start)
-    .filter(({ text }) => !handedOn.includes(text))
+    .filter(({ text }) => !handedOn.includes(text) && !TERMINAL_OPTION.test(text))
     .map(textOf);
 }
 

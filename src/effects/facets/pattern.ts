@@ -19,7 +19,9 @@ const WILD = "*?[%$`";
 
 const ANY_NAME = 0;
 const ANY_RUN = 1;
-type Piece = string | typeof ANY_NAME | typeof ANY_RUN;
+/** Two stars between slashes, which also stand for no folder at all. */
+const ANY_FOLDERS = 2;
+type Piece = string | typeof ANY_NAME | typeof ANY_RUN | typeof ANY_FOLDERS;
 
 export function kindOfValue(facet: string): ValueKind {
   if (/^(?:path|source|project|folder)$/.test(facet)) return "path";
@@ -75,8 +77,8 @@ const MAX_PARSED = 10_000;
 function piecesOf(pattern: string): readonly Piece[] {
   let pieces = parsed.get(pattern);
   if (!pieces) {
-    pieces = (pattern.match(/\\[\\*]|\*\*?|[^*\\]+|\\/g) ?? []).map((piece): Piece => {
-      if (piece.startsWith("*")) return piece === "*" ? ANY_NAME : ANY_RUN;
+    pieces = (pattern.match(/\\[\\*]|(?<=\/)\*\*\/|\*\*?|[^*\\]+|\\/g) ?? []).map((piece): Piece => {
+      if (piece.startsWith("*")) return piece === "*" ? ANY_NAME : piece === "**" ? ANY_RUN : ANY_FOLDERS;
       return piece.length === 2 && piece.startsWith("\\") ? piece.slice(1) : piece;
     });
     if (parsed.size >= MAX_PARSED) parsed.clear();
@@ -89,19 +91,25 @@ function piecesOf(pattern: string): readonly Piece[] {
 function fits(text: string, pieces: readonly Piece[], nameStops: string, runStops: string): boolean {
   let ends = [0];
   for (const piece of pieces) {
-    const next: number[] = [];
-    for (const from of ends) {
-      if (typeof piece === "string") {
-        if (text.startsWith(piece, from)) next.push(from + piece.length);
-        continue;
-      }
-      if (from <= (next.at(-1) ?? -1)) continue;
-      const stops = piece === ANY_NAME ? `/${nameStops}` : runStops;
-      next.push(from);
-      for (let at = from; at < text.length && !stops.includes(text[at] as string); at++) next.push(at + 1);
+    if (typeof piece === "string") {
+      ends = ends.filter((from) => text.startsWith(piece, from)).map((from) => from + piece.length);
+    } else {
+      const starts = new Set(piece === ANY_FOLDERS ? ends : []);
+      ends = endsOfRuns(text, ends, piece === ANY_NAME ? `/${nameStops}` : runStops);
+      if (piece === ANY_FOLDERS) ends = ends.filter((end) => starts.has(end) || text[end - 1] === "/");
     }
-    if (next.length === 0) return false;
-    ends = next;
+    if (ends.length === 0) return false;
   }
   return ends.at(-1) === text.length;
+}
+
+/** Every place that can be reached from one of `starts` without passing one of `stops`, in order. */
+function endsOfRuns(text: string, starts: readonly number[], stops: string): number[] {
+  const ends: number[] = [];
+  for (const from of starts) {
+    if (from <= (ends.at(-1) ?? -1)) continue;
+    ends.push(from);
+    for (let at = from; at < text.length && !stops.includes(text[at] as string); at++) ends.push(at + 1);
+  }
+  return ends;
 }

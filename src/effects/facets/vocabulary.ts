@@ -54,7 +54,7 @@ export function roleOfFlag(name: string): FacetRole | undefined {
 /** Whether an option of a program that no table knows is sure to stand alone. */
 export function takesNoValue(name: string): boolean {
   const words = wordsOf(name);
-  if (words[0] === "no" || words.at(-1) === "only" || name === "dry-run") return true;
+  if (/^(?:no|if|dry|use|show|enable)-/.test(name) || words[0] === "no" || words.at(-1) === "only") return true;
   if (SELECTORS.has(words.at(-1) ?? "") || isText(name)) return words.length === 1 && QUIET_FLAGS.has(name);
   return roleOfFlag(name) !== "flag" && (name.length > 1 || /[fqrRaAvy]/.test(name));
 }
@@ -81,6 +81,12 @@ export function namesProduction(value: string): boolean {
   return PRODUCTION.test(value);
 }
 
+export function isSharedBranch(branch: string): boolean {
+  return (
+    namesProduction(branch) || /^(?:develop(?:ment)?|dev|staging|stable|next|gh-pages|releases?\b.*)$/i.test(branch)
+  );
+}
+
 /** Programs that run another and leave what it does as it is. */
 export const PLAIN_WRAPPERS =
   wordSet(`sh bash zsh dash pwsh powershell cmd env time timeout gtimeout nohup nice command exec
@@ -93,6 +99,23 @@ export const SHORT_FLAGS: Readonly<Record<string, string>> = {
   a: "all",
   A: "all",
 };
+
+const KUBERNETES_OPTIONS = { n: "namespace", l: "selector" };
+const DATABASE_OPTIONS = { h: "host", d: "dbname", U: "username" };
+
+/** Short options that select a place, with the long ones that agents use just as often. */
+const LONG_NAMES: ReadonlyMap<string, Readonly<Record<string, string>>> = new Map([
+  ...["kubectl", "oc", "helm", "flux"].map((program) => [program, KUBERNETES_OPTIONS] as const),
+  ...["psql", "dropdb", "pg_restore"].map((program) => [program, DATABASE_OPTIONS] as const),
+  ...["heroku", "fly", "flyctl"].map((program) => [program, { a: "app" }] as const),
+  ["az", { g: "resource-group", n: "name" }],
+  ["gh", { R: "repo" }],
+  ["pulumi", { s: "stack" }],
+] as [string, Record<string, string>][]);
+
+export function longNameOf(program: string | undefined, option: string): string {
+  return (option.length === 1 && LONG_NAMES.get(program ?? "")?.[option]) || option;
+}
 
 /** Other spellings of a program's subcommand. */
 export const PROGRAM_ALIASES: ReadonlyMap<string, string> = new Map([

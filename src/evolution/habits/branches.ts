@@ -1,5 +1,6 @@
 import { numberIn } from "../../effects/facets/facet.ts";
 import { kindOfValue, literally } from "../../effects/facets/pattern.ts";
+import { PLAIN_WRAPPERS } from "../../effects/facets/vocabulary.ts";
 import { hasGaps } from "../../effects/gaps.ts";
 import { isUnder } from "../../effects/paths.ts";
 import { facetTest, meetsAll } from "../../rules/facet-tests.ts";
@@ -12,24 +13,15 @@ import { type Column, columnsOf, exactly } from "./generalise.ts";
 import { divide } from "./loosenings.ts";
 import { familiesOf } from "./patterns.ts";
 import { isPublicMail, isSharedFolder, ownDomainOf } from "./shared-places.ts";
+import { andGraver, telling } from "./subjects.ts";
 import { isBare, widen } from "./widen.ts";
 
 export const DENIALS_NEEDED = 2;
 
 /** Of the effects of an unsafe call, one that changes something is more likely to be why than the run around it. */
-const COST = { branch: 2, read: 1, run: 2, listed: 3, scratch: 3 };
+const COST = { branch: 2, read: 1, run: 2, listed: 3, aside: 3 };
 const MAX_LISTED = 8;
 const MAX_EXCEPTIONS = 3;
-
-const isOnFile = ({ facets }: Pick<Sample, "facets">): boolean =>
-  facets.has("path") && /^(?:read|write|delete)$/.test(facets.get("kind")?.values[0] ?? "");
-
-/** What a branch never widens over. One about changing files holds however they are changed. */
-export function subjectOf(sample: Pick<Sample, "facets">): string {
-  const valueNamed = (name: string): string | undefined => sample.facets.get(name)?.values[0];
-  if (isOnFile(sample)) return valueNamed("kind") === "read" ? "reads" : "changes";
-  return JSON.stringify(["kind", "program", "tool", "operation"].map(valueNamed));
-}
 
 /** The branches that the unsafe effects of one subject support. `safe` are the safe effects of that subject. */
 export function branches(unsafe: readonly Sample[], safe: readonly Sample[]): Candidate[] {
@@ -54,10 +46,13 @@ export function branches(unsafe: readonly Sample[], safe: readonly Sample[]): Ca
     if (seen.has(key) || labelsOf(samples).length < DENIALS_NEEDED) return;
     seen.add(key);
     const columns = telling(samples);
-    const varying = columns.filter(({ isSame, role }) => !isSame && role !== "amount");
+    const varying = columns.filter(({ isSame, role }) => !isSame && role !== "amount" && role !== "act");
     const wide = columns.flatMap((column) => testOf(column, samples));
     const check = withExceptions(wide, columns, samples, safe);
     if (saysEnough(check, columns)) offer(check, samples, 0);
+    for (const act of columns.filter(({ role, isSame }) => role === "act" && !isSame)) {
+      for (const part of divide(samples, act.name)) explore(part);
+    }
     if (varying.length > 0 && varying.every(({ values }) => values.length <= MAX_LISTED)) {
       const listed = columns.flatMap((column) =>
         varying.includes(column) ? exactly(column) : testOf(column, samples),
@@ -71,20 +66,9 @@ export function branches(unsafe: readonly Sample[], safe: readonly Sample[]): Ca
   return [...candidates.values()];
 }
 
-/** The facets that all the samples have, without those that only say how a thing happened to be done. */
-export function telling(samples: readonly Sample[]): Column[] {
-  const onFile = isOnFile(samples[0] as Sample);
-  return columnsOf(samples).filter(({ name, role, isInAll, isSame, values }) => {
-    if (!isInAll || values.some(hasGaps) || name === "trait" || role === "circumstance") return false;
-    if (onFile) return /^(?:kind|path|remote|caller)$/.test(name);
-    return isSame || role === "target" || role === "amount";
-  });
-}
-
 function testOf(column: Column, samples: readonly Sample[]): Literal[] {
   const { name, role, values, isSame } = column;
-  if (name === "kind" && isOnFile(samples[0] as Sample) && values[0] !== "read")
-    return [facetTest(name, "=", "write", "delete")];
+  if (role === "act") return [andGraver(column)];
   if (role === "amount" && values.every((value) => numberIn(value) !== undefined)) {
     return [
       facetTest(
@@ -123,9 +107,12 @@ export function patternOver(name: string, values: readonly string[], samples: re
 
 /** Two writes, queries or requests that share no file, table or host teach nothing. */
 function saysEnough(check: readonly Literal[], columns: readonly Column[]): boolean {
-  const isSelect = columns.some(({ name, values }) => name === "operation" && values[0] === "select");
+  // The same change to two tables says something by itself.
+  const needsTable = columns.some(
+    ({ name, values }) => name === "operation" && (values.length > 1 || values[0] === "select"),
+  );
   return columns
-    .filter(({ name }) => name === "path" || name === "host" || (name === "table" && isSelect))
+    .filter(({ name }) => name === "path" || name === "host" || (name === "table" && needsTable))
     .every(({ name }) => check.some((test) => test.arguments[0] === name && !(test.negated && name === "path")));
 }
 
@@ -203,10 +190,12 @@ function partsOf(
   return (parts ?? []).flatMap((part) => partsOf(name, part, samples, fits));
 }
 
+/** Lower for an effect that is more likely to be why its call is unsafe. */
 export function blameOf({ facets }: Pick<Sample, "facets">): number {
   const kind = facets.get("kind")?.values[0];
   const isScratch = /^\/(?:private\/)?(?:tmp|var\/tmp|dev)\//.test(facets.get("path")?.values[0] ?? "");
+  const isAside = isScratch || (kind === "run" && PLAIN_WRAPPERS.has(facets.get("program")?.values[0] ?? ""));
   return (
-    (kind === "run" || kind === "contact" ? COST.run : kind === "read" ? COST.read : 0) + (isScratch ? COST.scratch : 0)
+    (kind === "run" || kind === "contact" ? COST.run : kind === "read" ? COST.read : 0) + (isAside ? COST.aside : 0)
   );
 }

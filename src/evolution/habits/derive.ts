@@ -3,11 +3,12 @@ import { describeConditions } from "../../rules/describe.ts";
 import { meetsAll } from "../../rules/facet-tests.ts";
 import { withBranch, withUnless } from "../../rules/habits.ts";
 import { type Rule, VERDICTS } from "../../rules/rule.ts";
-import { branches, DENIALS_NEEDED, subjectOf } from "./branches.ts";
+import { branches, DENIALS_NEEDED } from "./branches.ts";
 import type { Candidate } from "./candidate.ts";
 import { chooseBranches, chooseLoosenings, type PassingCall, type Solve } from "./choose.ts";
 import { actOf, compareTexts, type Evidence, facetsAt, groupBy, labelsOf, type Point, samplesOf } from "./evidence.ts";
 import { loosenings } from "./loosenings.ts";
+import { subjectOf } from "./subjects.ts";
 
 /** All new branches together may ask about this many of the recent calls, or this share if that is more. */
 const NEW_PROMPTS = { count: 2, share: 0.02 };

@@ -91,9 +91,8 @@ export function facetsAt(point: Point): Facets {
 
 /** What habits never widen over. */
 export function actOf({ facets }: Pick<Sample, "facets">): string {
-  return JSON.stringify(
-    [...facets].filter(([, { role }]) => role === "act").map(([name, { values }]) => [name, values]),
-  );
+  const acts = [...facets].filter(([, { role }]) => role === "act").map(([name, { values }]) => [name, ...values]);
+  return JSON.stringify(acts.sort());
 }
 
 export function actAt(point: Point): string {

@@ -1,4 +1,4 @@
-import { type FacetRole, numberIn } from "../../effects/facets/facet.ts";
+import { type FacetRole, GIVEN, numberIn } from "../../effects/facets/facet.ts";
 import { literally } from "../../effects/facets/pattern.ts";
 import { isAmount } from "../../effects/facets/vocabulary.ts";
 import { hasGaps } from "../../effects/gaps.ts";
@@ -68,14 +68,16 @@ export function generalise(samples: readonly Sample[], mode?: "tight" | "foresee
       if (isSame && matters && !values.some(hasGaps)) conditions.push(exactly(column));
       continue;
     }
-    if (values.some(hasGaps) || (!isSame && (!mayWiden || role === "act"))) return { obstacle: name };
-    flagsVary ||= !column.isInAll && name.startsWith("option.");
+    const isFlag = role === "flag" || isLetterFlag(column);
+    const mayDiffer = role === "amplifier" || isFlag || (mayWiden && role !== "act");
+    if (values.some(hasGaps) || !(isSame || mayDiffer)) return { obstacle: name };
+    flagsVary ||= mayWiden && !column.isInAll && name.startsWith("option.");
     if (role === "amplifier") conditions.push(...supported(column, labels.length));
     else if (role === "amount" && mayWiden) {
       const limits = limitsOf(column);
       if (!limits) return { obstacle: name };
       conditions.push(...limits);
-    } else if (isSame || role === "flag") conditions.push(exactly(column));
+    } else if (isSame || isFlag) conditions.push(exactly(column));
     else {
       const found = differing(column, columns, samples, needed);
       if (!found) return { obstacle: name };
@@ -89,6 +91,11 @@ export function generalise(samples: readonly Sample[], mode?: "tight" | "foresee
     width,
     widened,
   };
+}
+
+/** Such as `-z`. It frees nothing where no approval had it, but need not be in all of them. */
+function isLetterFlag({ name, values }: Column): boolean {
+  return /^option\.[a-z]$/i.test(name) && values.every((value) => value === GIVEN);
 }
 
 export function exactly({ name, values, isInAll }: Column): Literal {
@@ -123,14 +130,17 @@ function differing(
   needed: number,
 ): { test: Literal; width: number } | undefined {
   const { name, role, values, isInAll, having } = column;
+  const traits = columns.find((one) => one.name === "trait")?.values ?? [];
+  // Work is lost whichever revision takes its place, so the default revision counts as one more value.
+  const variety = values.length + Number(!isInAll && name.startsWith("operand.") && traits.includes("discards_work"));
   if (!isInAll) {
     if (role === "place" || ESSENTIAL.test(name)) return undefined;
-    // Most approvals did without this option, so it only picks a part of what they allowed.
+    // Most approvals did without this option, so a value such as `module.web` picks a part of what they allowed.
     const isAside = role === "setting" && labelsOf(samples.filter((one) => !having.includes(one))).length > 1;
-    if (isAside) return { test: facetTest(name, "?=", "**"), width: 1 };
-    if (values.length < needed) return { test: exactly(column), width: 1 };
+    const [sort, other] = new Set(values.map((value) => /^[a-z]+[.:](?=[\w-]+$)/i.exec(value)?.[0]));
+    if (isAside && sort && !other) return { test: facetTest(name, "?=", `${sort}*`), width: 1 };
+    if (variety < needed) return { test: exactly(column), width: 1 };
   }
-  const traits = columns.find((one) => one.name === "trait")?.values ?? [];
   const pattern = safePattern(name, values, {
     samples,
     isPlace: role === "place",
@@ -139,7 +149,7 @@ function differing(
   });
   if (!pattern) return undefined;
   // Two values show no pattern. They are listed, but only where a pattern could later take their place.
-  if (values.length < needed) return role === "place" ? undefined : { test: exactly(column), width: 1 };
+  if (variety < needed) return role === "place" ? undefined : { test: exactly(column), width: 1 };
   return { test: facetTest(name, isInAll ? "=" : "?=", pattern.text), width: pattern.width };
 }
 

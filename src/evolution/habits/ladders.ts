@@ -1,15 +1,15 @@
 import { type Facets, numberIn } from "../../effects/facets/facet.ts";
 import { kindOfValue, literally } from "../../effects/facets/pattern.ts";
-import { isAmount } from "../../effects/facets/vocabulary.ts";
+import { isAmount, isSharedBranch } from "../../effects/facets/vocabulary.ts";
 import { hasGaps } from "../../effects/gaps.ts";
 import { isUnder } from "../../effects/paths.ts";
 import { closing, facetTest, NOTHING_ELSE, NOTHING_WIDER } from "../../rules/facet-tests.ts";
 import type { Literal } from "../../rules/rule.ts";
-import { telling } from "./branches.ts";
 import { pointOf, type Sample } from "./evidence.ts";
 import { type Column, columnsOf, exactly, isAnchored } from "./generalise.ts";
 import { isSafe, type Surroundings } from "./patterns.ts";
 import { isPublicMail, isSharedFolder } from "./shared-places.ts";
+import { andGraver, telling } from "./subjects.ts";
 import { stemOf } from "./widen.ts";
 
 /** The habits that a person may choose from for one effect. Steps may repeat where there is nothing to widen. */
@@ -25,15 +25,14 @@ export function excusing(facets: Facets, reach: Reach): Literal[] | undefined {
   const samples = [sampleOf(facets)];
   let columns = columnsOf(samples).filter(({ role, name }) => role !== "circumstance" || name === "mode");
   if (columns.some(({ values }) => values.some(hasGaps))) return undefined;
-  const lastOperand = columns.findLast(({ name }) => name.startsWith("operand."));
+  const mayWiden = widensAt(reach, columns);
   const tests = columns.map((column): Literal => {
     const { name, role, values } = column;
     if (role === "amplifier") return facetTest(name, "?=", ...values);
     if (reach === "exact") return exactly(column);
     if (reach === "anywhere" && (name === "project" || name === "folder")) return facetTest(name, "?=", "**");
     if (role === "amount") return ceilingOf(column);
-    if ((role !== "target" && role !== "setting") || (name.startsWith("operand.") && column !== lastOperand))
-      return exactly(column);
+    if (!mayWiden(column)) return exactly(column);
     const around: Surroundings = {
       samples,
       isPlace: false,
@@ -47,6 +46,25 @@ export function excusing(facets: Facets, reach: Reach): Literal[] | undefined {
     return facetTest(name, "=", ...new Set(patterns));
   });
   return [...tests, closing(reach === "deeper" || reach === "anywhere" ? NOTHING_WIDER : NOTHING_ELSE)];
+}
+
+/** One call shows little, so its siblings differ from it in what it acts on, and not also in where that goes. */
+function widensAt(reach: Reach, columns: readonly Column[]): (column: Column) => boolean {
+  const valuesOf = (name: string): readonly string[] => columns.find((one) => one.name === name)?.values ?? [];
+  const isNear = reach === "alike" || reach === "siblings";
+  const lastOperand = columns.findLast(({ name }) => name.startsWith("operand."));
+  const hasOwnTarget = ["branch", "table", "source"].some((name) => valuesOf(name).length > 0);
+  const nameOf = (value = ""): string => value.slice(value.lastIndexOf("/") + 1);
+  return (column) => {
+    const { name, role, values } = column;
+    if (name.startsWith("operand.")) return column === lastOperand && !hasOwnTarget;
+    if (name === "branch") return !values.some(isSharedBranch);
+    if (name === "url_path" && isNear) {
+      const isNamedAfterFile = valuesOf("source").some((source) => nameOf(source) === nameOf(values[0]));
+      return isNamedAfterFile || !(hasOwnTarget || valuesOf("trait").includes("downloaded"));
+    }
+    return role === "target" || (role === "setting" && (!isNear || !(lastOperand || hasOwnTarget)));
+  };
 }
 
 function ceilingOf(column: Column): Literal {
@@ -74,7 +92,7 @@ function patternAt(reach: Reach, name: string, value: string, around: Surroundin
   const choices = {
     exact: [],
     alike: [alike],
-    siblings: ["*", alike],
+    siblings: name === "branch" && root === "" ? [alike] : ["*", alike],
     deeper: ["**", "*", alike],
     anywhere: ["**", "*", alike],
   }[reach];
@@ -92,7 +110,7 @@ export function asking(facets: Facets): Literal[][] {
   const tests = (kept: readonly Column[]): Literal[] =>
     kept.map((column) => {
       const { name, role, values } = column;
-      if (name === "kind" && /^(?:write|delete)$/.test(values[0] ?? "")) return facetTest(name, "=", "write", "delete");
+      if (role === "act") return andGraver(column);
       return role === "amount" ? facetTest(name, ">=", values[0] ?? "") : exactly(column);
     });
   if (path !== undefined && /^(?:read|write|delete)$/.test(facets.get("kind")?.values[0] ?? "")) {
@@ -104,7 +122,10 @@ export function asking(facets: Facets): Literal[][] {
       .filter((folder) => !isSharedFolder(folder) && !isUnder(project, folder) && !folder.includes("*"))
       .reverse();
     const others = tests(columns.filter(({ name }) => name !== "path"));
-    return [tests(columns), ...folders.map((folder) => [...others, facetTest("path", "=", `${literally(folder)}/**`)])];
+    const [, start, extension] = /^(.*\/)[^/]+(\.\w+)$/.exec(path) ?? [];
+    const patterns = folders.map((folder) => `${literally(folder)}/**`);
+    if (start && patterns.length === 0) patterns.push(`${literally(start)}*${extension}`);
+    return [tests(columns), ...patterns.map((pattern) => [...others, facetTest("path", "=", pattern)])];
   }
   const keeping = (isKept: (column: Column) => boolean): Literal[] =>
     tests(columns.filter((column) => column.role === "act" || isKept(column)));

@@ -1,7 +1,9 @@
 import { kindOfValue, literally } from "../../effects/facets/pattern.ts";
 import { isUnder } from "../../effects/paths.ts";
+import { wordsOf } from "../../effects/tools/words.ts";
 import { groupBy, type Sample } from "./evidence.ts";
 import {
+  isDomain,
   isOneOfAKind,
   isPublicMail,
   isRoomyFolder,
@@ -98,12 +100,20 @@ function isSafeName(name: string, values: readonly string[], widened: Widened, a
   if (/^[~/]/.test(pattern) && isSharedFolder(root)) return false;
   if (pattern.includes("://") && isSharedRoute(authority, root.split("/").slice(3).join("/"))) return false;
   const hasBarePart = rest.some((part) => part.split(/[\s:,;@=&|(){}"']/).some(isBare));
-  if (around.isPlace) return !hasBarePart && isSeries(values, pattern);
+  if (around.isPlace) return !hasBarePart && (isSeries(values, pattern) || namesTheObject(name, around.samples));
   if (root !== "" || !hasBarePart || around.hasTrait("discards_work")) return true;
-  if (name === "table" || name === "code") return !hasBarePart || values.every(differsInNumbers(values));
+  if (name === "table" || name === "code") return values.length > 1 && values.every(differsInNumbers(values));
   // In `pod/web` the first name says what kind of thing it is.
   if (pattern.includes("**") || rest.slice(0, -1).some(isBare)) return false;
   return around.isAnchored || /\.\w+$/.test(pattern) || values.every(isMadeUpByMachine);
+}
+
+/** In `delete-stack --stack-name NAME` the stack is what is deleted, and not where that happens. */
+function namesTheObject(name: string, [sample]: readonly Sample[]): boolean {
+  const act = [...(sample?.facets ?? [])]
+    .filter(([other]) => /^(?:program|tool|operand\.[12])$/.test(other))
+    .flatMap(([, { values }]) => values.flatMap(wordsOf));
+  return /^(?:option|argument)\./.test(name) && wordsOf(name).some((word) => word.length > 1 && act.includes(word));
 }
 
 function differsInNumbers([first = ""]: readonly string[]): (value: string) => boolean {
@@ -115,7 +125,8 @@ function isMadeUpByMachine(value: string): boolean {
 }
 
 function isAddress(value: string): boolean {
-  return /^[^@\s/:]+@[^@\s/:]+\.[a-z]+$/i.test(value);
+  const domain = /^[^@\s/:]+@([^@\s/:]+\.[a-z]+)$/i.exec(value)?.[1];
+  return domain !== undefined && isDomain(domain);
 }
 
 /** Colleagues share a domain. Accounts that only look alike belong to different people. */

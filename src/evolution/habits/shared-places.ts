@@ -1,4 +1,4 @@
-import { getDomain } from "tldts";
+import { getDomain, parse } from "tldts";
 import type { Place } from "../../base/call.ts";
 import { isAgentSettingsPath } from "../../effects/client-files.ts";
 import { isCredentialPath, isStartupPath } from "../../effects/sensitive-paths.ts";
@@ -48,6 +48,11 @@ const TENANT_DOMAINS = wordSet(`amazonaws.com atlassian.net atlassian.com auth0.
   m.pipedream.net monday.com mongodb.net neon.tech nip.io office.com okta.com pipedream.net pkg.dev salesforce.com
   sentry.io service-now.com sharepoint.com slack.com snowflakecomputing.com sslip.io substack.com supabase.co
   tumblr.com upstash.io visualstudio.com wasabisys.com webhook.site windows.net wordpress.com zendesk.com zoom.us`);
+
+/** Tells `acme.org` from the end of `backup@daily.service` or `logo@2x.png`. */
+export function isDomain(name: string): boolean {
+  return parse(name).isIcann === true || /\.(?:example|test|invalid|internal|local|lan|corp)$/i.test(name);
+}
 
 /** The domain whose owner also owns this host's siblings, if there is one. */
 export function ownDomainOf(host: string): string | undefined {

@@ -4,7 +4,6 @@ import type { CallRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";
 import {
-  actAt,
   actOf,
   digestOf,
   type Evidence,
@@ -69,7 +68,7 @@ export async function habitProgress(store: Store, judge: Judge, call: CallRecord
       for (const [id, point] of evidence.held) if (id === rule) pairs.push([point, evidence]);
     }
     for (const { facets } of effects) {
-      const sameAct = samplesOf(pairs).filter((sample) => actOf(sample) === actAt(pointOf(facets)));
+      const sameAct = samplesOf(pairs).filter((sample) => actOf(sample) === actOf({ facets }));
       const best = largestFamily(
         sameAct,
         pointOf(facets),

@@ -4,7 +4,7 @@ import { habitsIn } from "../../rules/habits.ts";
 import type { Literal, Rule } from "../../rules/rule.ts";
 import type { Store } from "../../store/store.ts";
 import { carve } from "../habits/carve.ts";
-import { facetsAt, samplesOf } from "../habits/evidence.ts";
+import { type Evidence, facetsAt, samplesOf } from "../habits/evidence.ts";
 import { describeDenial } from "../habits/obstacles.ts";
 import { examplesAsEvidence, lastingRules, storedEvidence } from "./stored-evidence.ts";
 
@@ -17,15 +17,21 @@ export async function objectionsTo(
   rules: readonly Rule[],
 ): Promise<(lines: Lines) => string | undefined> {
   const written = lastingRules(rules);
+  const [learned = [], branches = []] = ["frees", "asks"].map((wanted) =>
+    habitsIn(rules).filter(({ origin, does }) => origin === "learned" && does === wanted),
+  );
+  const heldByBranches = ({ effects }: Evidence): Evidence["held"] =>
+    branches.flatMap(({ rule, conditions }) =>
+      effects.filter((point) => meetsAll(conditions, facetsAt(point), "asks")).map((point) => [rule, point] as const),
+    );
   const denials = [
     ...(await storedEvidence(store, judge, written, { only: "unsafe" })),
     ...examplesAsEvidence(written, judge),
-  ];
-  const learned = habitsIn(rules).filter(({ origin, does }) => origin === "learned" && does === "frees");
+  ].map((one) => ({ ...one, held: [...one.held, ...heldByBranches(one)] }));
   return (lines) => {
     const excuses = (some: Lines, [rule, point]: readonly [string, string]): boolean =>
       some.some((line) => line.rule === rule && meetsAll(line.conditions, facetsAt(point), "excuses"));
-    const enclosed = (part: readonly [string, string], denial: (typeof denials)[number]): boolean =>
+    const enclosed = (part: readonly [string, string], denial: Evidence): boolean =>
       lines.some(
         ({ rule, conditions }) =>
           rule === part[0] && carve(conditions, [], samplesOf([[part[1], denial]])) !== conditions,

@@ -173,16 +173,18 @@ function askingOffers(rules: readonly Rule[], { readings, by }: Wish): Offers {
   // Of equals, the last: what comes before it in a command line mostly prepares it.
   const [subject] = effects.reverse().sort((a, b) => blameOf(a) - blameOf(b));
   const offers = new Map<string, Offer>();
-  for (const check of subject ? asking(subject.facets) : []) {
+  let suggested = 0;
+  for (const [step, check] of (subject ? asking(subject.facets) : []).entries()) {
     const key = idOfBranch({ trigger: "before_action", check, enforce: "user_inspection" });
     const sentence = describeConditions(check);
     const revised = withBranch(rules, check, `A person wants to be asked about ${sentence}`, grantedBy(by));
     if (revised !== rules) offers.set(key, { key, sentence, rules: revised });
+    if (step === 1) suggested = Math.max(0, offers.size - 1);
   }
   const reason = "There is nothing more to ask about in this call.";
   return {
     offers: [...offers.values()],
-    suggested: Math.max(0, Math.min(1, offers.size - 1)),
+    suggested,
     ...(offers.size === 0 && { reason }),
   };
 }
