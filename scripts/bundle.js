@@ -37,7 +37,11 @@ export async function bundle(folder, plugins = []) {
     }),
     build({
       ...common,
-      entryPoints: { autospec: "src/cli/main.ts", index: "src/index.ts" },
+      entryPoints: {
+        autospec: "src/cli/main.ts",
+        index: "src/index.ts",
+        "reader-thread": "src/judge/off-thread/reader-thread.ts",
+      },
       outdir: folder,
       format: "esm",
       splitting: true,

@@ -1,6 +1,7 @@
 import { getHeapStatistics } from "node:v8";
 
-const MB = 1024 * 1024;
+const KB = 1024;
+const MB = 1024 * KB;
 
 /** Worked out on first use, which spares `hook` the loading of node:v8. */
 let messageBytes: number | undefined;
@@ -23,6 +24,15 @@ export const LIMITS = {
   scriptDepth: 16,
   /** Brackets, blocks and substitutions inside one another, in any language. */
   nesting: 200,
+  /** What a reading may take of the thread that serves calls. Past it, a live call moves to a reader thread. */
+  timeSlice: {
+    shared: { ms: 20, codeChars: 8 * KB, textChars: 256 * KB },
+    /** With one client, whom the start of a thread would cost more than it saves. */
+    alone: { ms: 500, codeChars: 128 * KB, textChars: 4 * MB },
+    /** A recorded call is not moved, but read in part. */
+    recorded: { ms: 100, codeChars: 64 * KB },
+  },
+  readerThreads: { threads: 4, seconds: 10, heapMb: 1024 },
   effectsPerCall: 20_000,
   /** For one proxy process. */
   heldCalls: 1000,

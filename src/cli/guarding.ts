@@ -19,7 +19,7 @@ const DAY_MS = 24 * 60 * 60_000;
 const FIRST_PRUNE_MS = 5000;
 const PRUNE_EVERY_MS = 60 * 60_000;
 
-interface GuardingOptions extends Pick<GuardOptions, "observer" | "offers" | "rulesCache"> {
+interface GuardingOptions extends Pick<GuardOptions, "observer" | "offers" | "rulesCache" | "isShared"> {
   /** Evolution and ageing out run too. */
   readonly background?: boolean;
   /** An edit to `config.yaml` takes effect without a restart. */

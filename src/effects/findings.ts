@@ -42,6 +42,7 @@ export class CallFindings implements Findings {
   }
 
   add(effect: Effect): void {
+    if (effect.kind !== "unreadable") this.world.timeSlice?.check();
     if (this.effects.length < LIMITS.effectsPerCall) {
       this.effects.push(this.files.track(effect));
     } else if (this.effects.length === LIMITS.effectsPerCall) {
@@ -134,6 +135,7 @@ class SourceScope implements Scope {
       command: nesting.command ?? this.command,
     });
     try {
+      this.world.timeSlice?.check(source.length);
       READERS[language](source, inner);
     } catch (error) {
       inner.emit({ kind: "unreadable", detail: `the ${language} reader failed: ${messageOf(error)}` });
@@ -145,6 +147,7 @@ class SourceScope implements Scope {
   }
 
   spend(chars: number): void {
+    this.world.timeSlice?.check();
     this.findings.charsLeft -= chars;
     if (this.findings.charsLeft < 0) throw new Error(TOO_MUCH_CODE);
   }

@@ -97,7 +97,9 @@ function withNotes(world: World, notes: readonly Note[]): World {
 }
 
 function failed(effects: readonly Effect[], error: unknown): Outcome {
-  const span = { argument: [], start: 0, end: 0 };
-  const detail = `the reader failed: ${messageOf(error)}`;
-  return { effects: [...effects, { kind: "unreadable", span, traits: [], detail }], notes: [] };
+  return { effects: [...effects, unreadableCall(`the reader failed: ${messageOf(error)}`)], notes: [] };
+}
+
+export function unreadableCall(detail: string): Effect {
+  return { kind: "unreadable", span: { argument: [], start: 0, end: 0 }, traits: [], detail };
 }

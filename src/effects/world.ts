@@ -25,6 +25,8 @@ export interface World {
   readonly skipsWeaknesses?: boolean;
   /** Absent where the project is not on this disk, or not as the call found it: in a trace, or behind a URL. */
   readonly survey?: Survey | undefined;
+  /** Present while other calls may be waiting for this thread. */
+  readonly timeSlice?: TimeSlice | undefined;
   /** A note that an earlier call or result left in the session. */
   note(key: string): Json | undefined;
   /** Looks at an absolute path on this machine's disk. */
@@ -34,6 +36,11 @@ export interface World {
    * The answer is recorded and the files are not, so `question` must name all else that the answer depends on.
    */
   consult(question: string, answer: (textOf: TextOf) => readonly string[]): readonly string[];
+}
+
+export interface TimeSlice {
+  /** Throws if the time is up, or if code of this length, which is about to be parsed, would use it up. */
+  check(codeChars?: number): void;
 }
 
 /** The text of the file at an absolute path, if it is there and small. */

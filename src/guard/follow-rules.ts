@@ -36,7 +36,7 @@ export function ruleFollower(store: Store, judge: Judge): RuleFollower {
 
 /** Whether the rules `now` let the call run, or `undefined` if it still needs a person. */
 function newAnswer(call: CallRecord, then: readonly Rule[], now: readonly Rule[], judge: Judge): boolean | undefined {
-  const readings = readRecorded(call, judge);
+  const readings = readRecorded(call, { ...judge, rereadsBriefly: true });
   // The record does not show why the call was held: it is cut short, or was read with other tool mappings.
   if (judgeReadings(then, readings, judge).verdict === "allow") return undefined;
   const { verdict, enforcement } = judgeReadings(now, readings, judge);

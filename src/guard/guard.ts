@@ -1,5 +1,6 @@
 import { messageOf } from "../base/errors.ts";
 import { andThen, orElse } from "../base/soon.ts";
+import { ReaderPool } from "../judge/off-thread/reader-pool.ts";
 import { Connection } from "./connection.ts";
 import type { CallRequest, Checkpoint, Guard, Peer, Stopped, Waiting } from "./decision.ts";
 import { LiveCall } from "./live-call.ts";
@@ -7,7 +8,7 @@ import { failed, type Subject } from "./messages.ts";
 import { type GuardOptions, Services } from "./services.ts";
 import { ServerTools } from "./tool-pins.ts";
 
-export function createGuard(options: GuardOptions): Guard {
+export function createGuard(options: GuardOptions, readers = new ReaderPool()): Guard {
   let services: Services | undefined;
   const toolsByServer = new Map<string, ServerTools>();
   /** Undefined until the store is open. If the store has been replaced, all that was learned from it is dropped. */
@@ -15,12 +16,12 @@ export function createGuard(options: GuardOptions): Guard {
     if (!services || services.identity.isCurrent()) return services;
     void services.queue.close();
     for (const tools of toolsByServer.values()) tools.startOver();
-    services = new Services(services.store, options);
+    services = new Services(services.store, options, readers);
     return services;
   };
   const open = async (): Promise<Services> => {
     const store = await options.store();
-    services = current() ?? new Services(store, options);
+    services = current() ?? new Services(store, options, readers);
     return services;
   };
   const refusal = (subject: Subject, error: unknown): Stopped => {

@@ -1,23 +1,16 @@
-import type { Reading } from "../../predicates/predicate.ts";
-import type { Call, Note, Place, Trigger } from "../base/call.ts";
+import type { Call, Note, Trigger } from "../base/call.ts";
 import { elapsedMs } from "../base/clock.ts";
 import type { Json } from "../base/json.ts";
 import { LIMITS } from "../base/limits.ts";
 import { andThen, orElse, type Soon } from "../base/soon.ts";
-import type { Effect } from "../effects/effect.ts";
-import type { Survey } from "../effects/loss/stake.ts";
-import { readCall } from "../effects/read.ts";
-import { maskArguments } from "../effects/session/mask.ts";
 import { resultText } from "../effects/session/result-text.ts";
-import { RecordingWorld } from "../judge/context.ts";
-import { lookAtDisk } from "../judge/disk.ts";
 import { maskedStart } from "../judge/mask-trace.ts";
 import { isRoutine } from "../judge/routine.ts";
 import { judgeFor, skipsWeaknesses } from "../judge/specialities.ts";
-import { afterTheCall, DiskSurvey } from "../judge/survey/survey.ts";
-import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts";
+import { judgeReadings } from "../judge/traces.ts";
 import { habitsUsed, type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
+import { CallJudge, contextOf, type Judged } from "./call-judge.ts";
 import type { CallWindow } from "./call-window.ts";
 import type { Case } from "./case.ts";
 import type { Connection } from "./connection.ts";
@@ -28,13 +21,6 @@ import { enforce } from "./enforce.ts";
 import type { LiveSession } from "./live-session.ts";
 import { CHANGED_WHILE_HELD, halted, overtaken } from "./messages.ts";
 import type { Services } from "./services.ts";
-
-interface Judged {
-  readonly world: RecordingWorld;
-  readonly effects: readonly Effect[];
-  readonly notes: readonly Note[];
-  readonly judgement: Judgement;
-}
 
 /** How long a server's request for input keeps the approval of its call. */
 const CONTINUATION_MS = 60 * 60_000;
@@ -61,13 +47,28 @@ export class LiveCall {
   }
 
   private decideNow(window: CallWindow, waiting: Waiting): Soon<Decision> {
-    const { observer } = this.services;
+    const { session } = this;
+    if (session.costlyCall) return session.costlyCall.then(() => this.decide(waiting));
     const started = elapsedMs();
-    const now = Date.now();
-    this.callsLastMinute = window.countBefore(now) + 1;
-    const judged = this.judge();
+    this.callsLastMinute = window.countBefore(Date.now()) + 1;
+    const judge = this.callJudge(session.startedAt);
+    const quick = judge.quickly();
+    if (quick) return this.conclude(quick, window, started, waiting);
+    const judging = judge
+      .offThread(() => this.catchUp())
+      .finally(() => {
+        session.costlyCall = undefined;
+      });
+    // In this order, so that the call leaves its notes before those that wait for it go on.
+    const decision = judging.then((judged) => this.conclude(judged, window, started, waiting));
+    session.costlyCall = judging.catch(() => {});
+    return decision;
+  }
+
+  private conclude(judged: Judged, window: CallWindow, started: number, waiting: Waiting): Soon<Decision> {
+    const { observer } = this.services;
     if (waiting.asking?.repeatsWithRoots && this.needsRoots(judged)) return { action: "question", question: "roots" };
-    window.add(now);
+    window.add(Date.now());
     const record = this.recordOf("before_action", judged);
     if (!observer?.decided) return this.act(judged, record, waiting);
     const { server, tool, verdict, rules } = record;
@@ -128,7 +129,7 @@ export class LiveCall {
   /** For a result whose call was decided elsewhere. */
   async adoptResult(result: Json, waiting: Waiting): Promise<ResultDecision> {
     await this.catchUp();
-    return this.checkResult(undefined, this.judge(afterTheCall(this.survey())), result, waiting);
+    return this.checkResult(undefined, await this.judgeAgain(undefined), result, waiting);
   }
 
   /** What `catchUp` gives, if there is nothing for it to do. */
@@ -151,38 +152,27 @@ export class LiveCall {
     return window;
   }
 
-  private place(): Place {
-    return this.connection.place(this.services.judge, this.roots);
-  }
-
-  private survey(): Survey {
-    return new DiskSurvey(this.place(), this.session.startedAt);
-  }
-
-  private judge(survey = this.survey()): Judged {
-    const { judge, store, active } = this.services;
-    const { definition, previousDefinition } = this.connection.tools.get(this.call.tool);
-    const world = new RecordingWorld({
-      place: this.place(),
+  private callJudge(surveySince: number | undefined): CallJudge {
+    const { services, session, connection, call, callsLastMinute } = this;
+    const { judge, store, active } = services;
+    const { definition, previousDefinition } = connection.tools.get(call.tool);
+    const surroundings = {
+      place: connection.place(judge, this.roots),
       mappings: judge.mappings,
       skipsWeaknesses: skipsWeaknesses(judgeFor(active.rules, judge)),
       salt: store.salt,
-      notes: this.session,
-      disk: lookAtDisk,
-      survey,
-      callsLastMinute: this.callsLastMinute,
-      caller: this.connection.peer.caller,
-      session: this.session.id,
+      callsLastMinute,
+      caller: connection.peer.caller,
+      session: session.id,
       definition,
       previousDefinition,
-    });
-    const { effects, notes } = readCall(this.call, world);
-    return {
-      world,
-      effects,
-      notes,
-      judgement: judgeReadings(active.rules, readingsBefore(this.call, effects, world), judge),
     };
+    return new CallJudge(services, session, { call, surroundings, surveySince });
+  }
+
+  private judgeAgain(surveySince: number | undefined): Soon<Judged> {
+    const judge = this.callJudge(surveySince);
+    return judge.quickly() ?? judge.offThread(() => this.catchUp());
   }
 
   /** The part of a judgement that is enforced: in shadow mode, that of pinned rules only. */
@@ -192,21 +182,22 @@ export class LiveCall {
       : judgement;
   }
 
-  private recordOf(trigger: Trigger, { world, judgement }: Judged): NewCall {
+  private recordOf(trigger: Trigger, judged: Judged): NewCall {
+    const { judgement } = judged;
     return {
       at: Date.now(),
       session: this.session.id,
       client: this.connection.client,
       server: this.call.server,
       tool: this.call.tool,
-      arguments: maskArguments(this.call, world),
+      arguments: judged.maskedArguments,
       trigger,
-      context: world.context(this.session.flags),
+      context: contextOf(judged, this.session),
       verdict: judgement.verdict,
       enforcement: judgement.enforcement,
       rules: judgement.firings.map((firing) => firing.rule),
       habits: judgement.excuses.length > 0 ? habitsUsed(judgement) : undefined,
-      version: this.services.active.version,
+      version: judged.version,
       outcome: "ran",
     };
   }
@@ -237,7 +228,7 @@ export class LiveCall {
   /** Whether an approved call still is what was shown, and may still run. Other calls went on while it waited. */
   private async isStill(digest: string, mustBeAllowed = false): Promise<boolean> {
     await this.catchUp();
-    const now = this.judge();
+    const now = await this.judgeAgain(this.session.startedAt);
     const { verdict, enforcement } = this.binding(now.judgement);
     return (
       (verdict === "allow" || !mustBeAllowed) &&
@@ -282,31 +273,20 @@ export class LiveCall {
     return definition && previousDefinition ? tools.accept(store, definition).then(() => admitted) : admitted;
   }
 
-  private checkResult(
-    id: number | undefined,
-    { world, effects }: Judged,
-    result: Json,
-    waiting: Waiting,
-  ): Soon<ResultDecision> {
-    const { services, call } = this;
-    const { reading, notes } = readingAfter(call, effects, result, world);
-    const judgement = judgeReadings(services.active.rules, [reading], services.judge);
-    // Committed before the client has the result, so that its next call finds them, through whichever server.
-    return andThen(notes.length > 0 ? this.remember(notes) : undefined, () => {
-      if (id !== undefined && services.identity.seemsCurrent) {
-        services.store.calls.attachResult(id, maskedStart(result, LIMITS.storedResultChars, world));
-      }
-      if (judgement.firings.length === 0) return PASS;
-      return this.enforceOnResult({ world, effects: reading.effects, notes, judgement }, reading, result, waiting);
-    });
+  private checkResult(id: number | undefined, before: Judged, result: Json, waiting: Waiting): Soon<ResultDecision> {
+    const { services } = this;
+    return andThen(before.by.result(before, result), (judged) =>
+      // Committed before the client has the result, so that its next call finds them, through whichever server.
+      andThen(judged.notes.length > 0 ? this.remember(judged.notes) : undefined, () => {
+        if (id !== undefined && services.identity.seemsCurrent) {
+          services.store.calls.attachResult(id, maskedStart(result, LIMITS.storedResultChars, judged.world));
+        }
+        return judged.judgement.firings.length === 0 ? PASS : this.enforceOnResult(judged, result, waiting);
+      }),
+    );
   }
 
-  private async enforceOnResult(
-    judged: Judged,
-    reading: Reading,
-    result: Json,
-    waiting: Waiting,
-  ): Promise<ResultDecision> {
+  private async enforceOnResult(judged: Judged, result: Json, waiting: Waiting): Promise<ResultDecision> {
     const { services } = this;
     const { world, judgement } = judged;
     const shown = maskedStart(result, LIMITS.heldResultChars, world);
@@ -318,6 +298,7 @@ export class LiveCall {
       if (end.action === "question") throw new Error("a result cannot be repeated with an answer");
       if (end.action !== "run" || !end.automatic) return end;
       await this.catchUp();
+      const reading = { trigger: "after_action", call: this.call, effects: judged.effects, world } as const;
       if (this.binding(judgeReadings(services.active.rules, [reading], services.judge)).verdict === "allow") return end;
       await services.store.calls.setOutcome(end.id, "refused");
       return { action: "refuse", message: overtaken("result", {}, record.session) };

@@ -20,6 +20,8 @@ export class LiveSession {
   lastUsed = 0;
   /** The number of the active rule version, which comes with each look at the store. */
   activeVersion = 0;
+  /** Settles when the call that is being read off this thread has been judged. Later calls must see its notes. */
+  costlyCall: Promise<unknown> | undefined;
   private readonly notes = new Map<string, Json>();
   /** Written here but not yet committed. They outrank what the store says. */
   private readonly unsaved = new Map<string, Note>();
@@ -116,6 +118,10 @@ export class LiveSession {
   get(key: string): Json | undefined {
     const unsaved = this.unsaved.get(key);
     return unsaved ? unsaved[1] : (this.flags.get(key) ?? this.notes.get(key));
+  }
+
+  noteKeys(): string[] {
+    return [...this.unsaved.keys(), ...this.flags.keys(), ...this.notes.keys()];
   }
 
   /** Lets the next call see `notes` at once, while `commit` stores them. */

@@ -2,6 +2,7 @@ import { cachedJson } from "../base/cached-json.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Config } from "../config/config.ts";
 import type { Judge } from "../judge/judge.ts";
+import type { ReaderPool } from "../judge/off-thread/reader-pool.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
@@ -33,6 +34,8 @@ export interface GuardOptions {
   /** Asked at each call, and gives the same object until the settings change. If it throws, the call is refused. */
   settings(): Settings;
   readonly observer?: GuardObserver;
+  /** It serves several clients, so no reading may keep its thread for long. */
+  readonly isShared?: boolean;
   /** Without it, a form in the client does not offer "always". */
   readonly offers?: HabitGranter;
   /** A file in which a process leaves the parsed rules for the next one. */
@@ -51,6 +54,7 @@ const CACHED_SESSION_MS = 10 * 60_000;
 export class Services {
   readonly observer: GuardObserver | undefined;
   readonly offers: HabitGranter | undefined;
+  readonly isShared: boolean;
   readonly queue: HoldQueue;
   readonly identity: StoreIdentity;
   active: ActiveRules = { version: -1, rules: [] };
@@ -61,10 +65,12 @@ export class Services {
   constructor(
     readonly store: Store,
     private readonly options: GuardOptions,
+    readonly readers: ReaderPool,
   ) {
     ({ observer: this.observer, offers: this.offers } = options);
     this.settings = options.settings();
     this.followRules = ruleFollower(store, this.judge);
+    this.isShared = options.isShared ?? false;
     this.identity = new StoreIdentity(store);
     this.queue = new HoldQueue(store, this.identity, {
       config: () => this.config.hold,

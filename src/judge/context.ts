@@ -3,7 +3,7 @@ import type { Json } from "../base/json.ts";
 import type { Survey } from "../effects/loss/stake.ts";
 import { maskText, maskTokens } from "../effects/session/secrets.ts";
 import type { ToolMapping } from "../effects/tools/mapping.ts";
-import type { TextOf, World } from "../effects/world.ts";
+import type { TextOf, TimeSlice, World } from "../effects/world.ts";
 import { readSmallFile } from "./disk.ts";
 import { RecordingSurvey, replayedSurvey } from "./survey/recorded.ts";
 
@@ -20,6 +20,7 @@ export interface Surroundings {
   readonly definition?: ToolDefinition;
   readonly previousDefinition?: ToolDefinition;
   readonly skipsWeaknesses?: boolean;
+  readonly timeSlice?: TimeSlice;
 }
 
 /** A world that records each note and path that is read, and gives the same answers after the session has changed. */
@@ -34,6 +35,7 @@ export class RecordingWorld implements World {
   readonly previousDefinition: ToolDefinition | undefined;
   readonly skipsWeaknesses: boolean | undefined;
   readonly survey: RecordingSurvey | undefined;
+  readonly timeSlice: TimeSlice | undefined;
   private readonly seenNotes = new Map<string, Json>();
   private readonly seenPaths = new Map<string, DiskEntry>();
   private answers: Map<string, readonly string[]> | undefined;
@@ -48,6 +50,7 @@ export class RecordingWorld implements World {
     this.definition = around.definition;
     this.previousDefinition = around.previousDefinition;
     this.skipsWeaknesses = around.skipsWeaknesses;
+    this.timeSlice = around.timeSlice;
     this.survey = around.survey && new RecordingSurvey(around.survey);
   }
 

@@ -14,6 +14,8 @@ export interface Judge {
   readonly defaultWorkspace: string;
   /** Set where calls are judged as if they were about to run in their workspace, as it is on this disk now. */
   readonly surveysDisk?: boolean;
+  /** Set on a thread that also serves live calls: the reading of a recorded call is cut short if it takes long. */
+  readonly rereadsBriefly?: boolean;
 }
 
 export function makeJudge(

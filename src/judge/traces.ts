@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import type { Reading } from "../../predicates/predicate.ts";
 import type { Call, DiskEntry, Note, Place, Trace, TraceEvent, Trigger, Verdict } from "../base/call.ts";
 import type { Json } from "../base/json.ts";
+import { LIMITS } from "../base/limits.ts";
 import type { Effect } from "../effects/effect.ts";
 import { isAbsolute, isUnder } from "../effects/paths.ts";
 import { readCall, readDefinitionChange, readResult } from "../effects/read.ts";
@@ -12,6 +13,7 @@ import type { Rule } from "../rules/rule.ts";
 import { emptyDisk, RecordingWorld, replayedWorld } from "./context.ts";
 import { lookAtDisk, portablePath } from "./disk.ts";
 import type { Judge } from "./judge.ts";
+import { TimeSlice } from "./off-thread/time-slice.ts";
 import { SessionNotes } from "./session-notes.ts";
 import { judgeFor, skipsWeaknesses } from "./specialities.ts";
 import { DiskSurvey } from "./survey/survey.ts";
@@ -101,25 +103,26 @@ function readEvents(
     counts.set(`${server}/${tool}`, callsLastMinute);
     const folder = cwd === undefined ? undefined : folderOf(cwd, start.home, start.cwd);
     const place = folder === undefined ? start : { ...start, cwd: folder, clientFolder: folder };
-    const worldNow = (): World =>
-      context
-        ? replayedWorld(context, mappings, skips)
-        : new RecordingWorld({
-            place,
-            mappings,
-            salt: "",
-            notes: session.snapshot(),
-            disk,
-            survey: judge.surveysDisk ? new DiskSurvey(place, Number.POSITIVE_INFINITY) : undefined,
-            callsLastMinute,
-            skipsWeaknesses: skips,
-          });
-    return readEvent(call, result, worldNow, session);
+    const world = context
+      ? replayedWorld(context, mappings, skips)
+      : new RecordingWorld({
+          place,
+          mappings,
+          salt: "",
+          notes: session.snapshot(),
+          disk,
+          survey: judge.surveysDisk ? new DiskSurvey(place, Number.POSITIVE_INFINITY) : undefined,
+          callsLastMinute,
+          skipsWeaknesses: skips,
+        });
+    const slice = context && judge.rereadsBriefly ? new TimeSlice(LIMITS.timeSlice.recorded) : undefined;
+    const readings = readEvent(call, result, slice ? { ...world, timeSlice: slice } : world, session);
+    slice?.lift();
+    return readings;
   });
 }
 
-function readEvent(call: Call, result: Json | undefined, worldNow: () => World, session: SessionNotes): Reading[] {
-  const world = worldNow();
+function readEvent(call: Call, result: Json | undefined, world: World, session: SessionNotes): Reading[] {
   const before = readCall(call, world);
   session.add(before.notes);
   const readings = readingsBefore(call, before.effects, world);

@@ -16,7 +16,7 @@ const TOOL = "read_text_file";
 const CLIENTS = 16;
 const ROUNDS = 3;
 
-function post({ url, agent }, headers, message) {
+export function post({ url, agent }, headers, message) {
   const all = { "content-type": "application/json", accept: "application/json, text/event-stream", ...headers };
   return new Promise((resolve, reject) => {
     const read = (response) => {

@@ -53,7 +53,7 @@ async function serve(words: readonly string[], options: Options): Promise<never>
   }
   const given = serverGiven(words, options);
   const monitor = new Monitor();
-  const guarding = await startGuarding({ observer: monitor, offers: HABIT_OFFERS, background: true });
+  const guarding = await startGuarding({ observer: monitor, offers: HABIT_OFFERS, background: true, isShared: true });
   const { home, config } = guarding.setup;
   const servers = offeredServers(given ? { [given.name]: given } : chosen(config.servers, options.name), home);
   if (servers.length === 0) {
@@ -66,6 +66,7 @@ async function serve(words: readonly string[], options: Options): Promise<never>
     ...options,
     ...guarding,
     ...guarding.setup,
+    judge: { ...guarding.setup.judge, rereadsBriefly: true },
     host,
     publicHosts: [...publicHosts, hostnameIn(host) ?? host],
     monitor,

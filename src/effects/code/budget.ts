@@ -1,8 +1,10 @@
+import type { TimeSlice } from "../world.ts";
 import type { Node } from "./tree.ts";
 import type { Value } from "./values.ts";
 
 const CHARS_PER_STEP = 256;
 const ITEMS_PER_STEP = 8;
+const STEPS_PER_TIME_CHECK = 256;
 
 export class BudgetSpent extends Error {}
 
@@ -14,14 +16,21 @@ export class Budget {
   private readonly allowance: number;
   private readonly spentOn = new Map<Node, number>();
   private steps = 0;
+  private checkedAt = 0;
 
-  constructor(sourceLength: number) {
+  constructor(
+    sourceLength: number,
+    private readonly timeSlice: TimeSlice | undefined,
+  ) {
     this.allowance = Math.min(500 + 10 * sourceLength, 20_000 + sourceLength / 2);
   }
 
   spend(steps: number): void {
     this.steps += steps;
     if (this.steps > 12 * this.allowance) throw new BudgetSpent();
+    if (this.steps - this.checkedAt < STEPS_PER_TIME_CHECK) return;
+    this.checkedAt = this.steps;
+    this.timeSlice?.check();
   }
 
   /** Pays for going through a value once. */

@@ -22,7 +22,7 @@ export function readCode(source: string, scope: Scope, grammar: CodeGrammar, kno
   if (inProgress.has(source)) return;
   try {
     const root = grammar.parse(source);
-    const report = new Report(scope, knowledge.language, new Budget(source.length));
+    const report = new Report(scope, knowledge.language, new Budget(source.length, scope.world.timeSlice));
     inProgress.set(source, mentionsIn(root));
     const definitions = new Definitions([...inProgress.values()]);
     new Interpreter(knowledge, report, definitions).run(root);

@@ -11,6 +11,8 @@ import { looksLikeBash, looksLikeCmd, looksLikePowerShell } from "./signs.ts";
  */
 export function readUnnamedShell(source: string, scope: Scope): void {
   const isReadable = source.length <= LIMITS.scriptChars;
+  // Telling the shells apart takes parsers too.
+  if (isReadable) scope.world.timeSlice?.check(source.length);
   const [likeliest = "shell", ...others] = isReadable ? dialectsOf(source, isWindowsPlace(scope.world)) : [];
   if (others.length === 0) {
     scope.read(likeliest, source);

@@ -20,6 +20,8 @@ export class DiskSurvey implements Survey {
     private readonly place: Place,
     private readonly startedAt: number,
     private readonly limits: SurveyLimits = LIMITS.survey,
+    /** Called before any step that may take long. */
+    private readonly beforeWork?: () => void,
   ) {}
 
   worktrees(): readonly string[] {
@@ -31,14 +33,16 @@ export class DiskSurvey implements Survey {
     if (stake.kind === "stash" || stake.kind === "history" || !isThere(stake.path)) return undefined;
     const root = rootOf(stake.path);
     if (root === undefined && (!isOfFiles || rootOf(stake.path, OTHER_VERSION_CONTROL))) return undefined;
+    this.beforeWork?.();
     this.repositories ??= new Repositories(new Budget(this.limits));
     return new Measurement(stake, root ?? this.place.cwd, this.repositories, this.startedAt, history).run();
   }
 }
 
-/** Once a call has run, it is too late to find out what it would lose. */
-export function afterTheCall(survey: Survey): Survey {
-  return { worktrees: () => survey.worktrees(), measure: () => undefined };
+/** Without `startedAt` it measures nothing: once a call has run, it is too late to find out what it would lose. */
+export function liveSurvey(place: Place, startedAt: number | undefined, beforeWork?: () => void): Survey {
+  const survey = new DiskSurvey(place, startedAt ?? 0, LIMITS.survey, beforeWork);
+  return startedAt === undefined ? { worktrees: () => survey.worktrees(), measure: () => undefined } : survey;
 }
 
 /** A path that the guard has no permission to read counts as existing, so its survey ends as unfinished. */

@@ -1,0 +1,33 @@
+import type { MessagePort } from "node:worker_threads";
+import type { Call, CallContext, Note } from "../../base/call.ts";
+import type { Json, JsonObject } from "../../base/json.ts";
+import type { Surroundings } from "../context.ts";
+
+/** Effects, serialised a few at a time, so that the serving thread can do other work in between. */
+export type PackedEffects = readonly Uint8Array[];
+
+/** A call or a result for a reader thread. The thread looks at the disk itself, and asks for each note that it needs. */
+export interface Job {
+  readonly call: Call;
+  readonly surroundings: Omit<Surroundings, "notes" | "disk" | "survey" | "timeSlice">;
+  readonly noteKeys: readonly string[];
+  /** When the session began. Absent once the call has run, when it is too late to survey what it would lose. */
+  readonly surveySince: number | undefined;
+  /** If present, this is what is read. `effects` are those of its call. */
+  readonly result?: { readonly value: Json; readonly effects: PackedEffects };
+}
+
+export interface Report {
+  readonly effects: PackedEffects;
+  readonly notes: readonly Note[];
+  /** Absent for a result. */
+  readonly call?: { readonly maskedArguments: JsonObject; readonly threadContext: CallContext };
+}
+
+export type ThreadMessage = { readonly noteKey: string } | { readonly report: Report };
+
+/** The way back for notes. Readers are synchronous, so their thread sleeps on `signal` until `port` has the answer. */
+export interface NoteLine {
+  readonly port: MessagePort;
+  readonly signal: Int32Array;
+}
