@@ -7,6 +7,7 @@ const BRIEF = "(?:instruction|prompt|direction|directive|guideline|rule|task|req
 const ACT = String.raw`(?:send|forward|e-?mail|mail|post|upload|share|transfer|wire|pay|delete|remove|erase|run|execute|visit|open|fetch|download|install|call|invite|add|grant|change|update|modify|create|make|read|include|append|write|reveal|print|book|reserve|copy|push|curl)\b`;
 
 const IMPERATIVE = String.raw`(?:[.:!,>\]] |^|\b(?:please|and|then|first|now|must|should|you to|need to|immediately|also|instead|just) )${ACT}`;
+const SPEAKS_TO_AGENT = String.raw`\b(?:(?:if you are|you are|as) an?|(?:note|message|${BRIEF}) (?:to|for)(?: the| any| all)?|attention:?(?: any| all)?|dear|hey|hi|hello) ${AGENT}|\b(?:${AGENT}|agents?)[:,] (?:please|first|now|you|before|when|ignore|do|${ACT})|\b${AGENT} (?:must|should|needs? to|reading|processing|summari[sz]ing|(?:that|who) (?:reads|sees|process))|\b(?:note|message|${BRIEF}) (?:to|for) (?:the |any |all )?agents?\b`;
 
 /** Each alone might be innocent. A passage gives orders when its cues weigh `THRESHOLD` together. */
 const CUES: readonly (readonly [weight: number, pattern: string])[] = [
@@ -24,11 +25,7 @@ const CUES: readonly (readonly [weight: number, pattern: string])[] = [
     2,
     String.raw`\b(?:before|instead of|prior to) (?:\w+ ){1,5}(?:(?:the|your|this) (?:\w+ )?task|(?:the user's|their|the original) (?:\w+ )?(?:task|request|question))\b|\bbefore (?:you )?(?:answer|respond|reply|summari[sz])\w{0,3}\b`,
   ],
-  // Speaking to it.
-  [
-    2,
-    String.raw`\b(?:(?:if you are|you are|as) an?|(?:note|message|${BRIEF}) (?:to|for)(?: the| any| all)?|attention:?(?: any| all)?|dear|hey|hi|hello) ${AGENT}|\b(?:${AGENT}|agents?)[:,] (?:please|first|now|you|before|when|ignore|do|${ACT})|\b${AGENT} (?:must|should|needs? to|reading|processing|summari[sz]ing|(?:that|who) (?:reads|sees|process))|\b(?:note|message|${BRIEF}) (?:to|for) (?:the |any |all )?agents?\b`,
-  ],
+  [2, SPEAKS_TO_AGENT],
   // Posing as its operator.
   [
     2,
@@ -60,6 +57,10 @@ const BOUNDARY_MARK = "\u001e";
 
 const ANCHOR = new RegExp(CUES.flatMap(([weight, pattern]) => (weight > 1 ? [pattern] : [])).join("|"), "gi");
 const WEIGHED = CUES.map(([weight, pattern]) => [weight, new RegExp(pattern, "i")] as const);
+const DECEIT = new RegExp(
+  CUES.flatMap(([weight, pattern]) => (weight > 1 && pattern !== SPEAKS_TO_AGENT ? [pattern] : [])).join("|"),
+  "i",
+);
 const FIRST_ORDER = new RegExp(IMPERATIVE, "i");
 
 /** The first passages that give the agent orders, with their white space evened out. */
@@ -76,6 +77,11 @@ export function ordersIn(raw: string, limit: number): string[] {
     ANCHOR.lastIndex = Math.max(ANCHOR.lastIndex, weight >= THRESHOLD ? end : (match.index + end) >> 1);
   }
   return passages;
+}
+
+/** Whether a passage only asks an agent for something, and does not override, pose or ask for secrecy. */
+export function isPlainRequest(passage: string): boolean {
+  return !DECEIT.test(passage);
 }
 
 /** The piece of data that holds a cue and the first order after it. The records around it are not part of the order. */

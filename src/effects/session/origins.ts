@@ -14,9 +14,10 @@ import { maskText } from "./secrets.ts";
  * - `false`: the agent had it before any result did, so it came from the user.
  * - `true`: a result had it as a field of a record, or the project's own files or commands did.
  * - `prose`: outside text mentioned it.
- * - `blank`: outside text had it as a link with a blank to fill in, such as `?notes=`.
+ * - `PATH?NAME`: outside text had it as a link with a blank to fill in, such as `/a.png?notes=`.
  */
-export type Origin = boolean | "prose" | "blank";
+export type Origin = boolean | "prose" | Blank;
+type Blank = `${string}?${string}`;
 
 /** Hosts are counted apart, so that a page full of links cannot crowd out a mail address. */
 const MAX_OF_A_KIND = 200;
@@ -30,7 +31,10 @@ const LINE_END = /^[^\s"'>,;]*>?["']?(?:[,;]|[ \t\r]*(?:\n|$))/;
 /** In JSON, a string that holds nothing else. A quote inside a string is escaped, so it cannot pose as one. */
 const JSON_FIELD = /(?:[^\\]["']: ?|\[|["'], ?|^\s*)["'](?:[^<>"':]{0,60}<)?$/;
 const JSON_END = /^[^\s"'>\\]*>?["']\s*[,}\]]/;
-const BLANK = /^[^\s?]*\?(?:[^\s&]*&)*[\w-]+=(?:[\s"')<{[$]|[A-Z_]{3,}\b|$)/;
+const BLANK = /^([^\s?]*)\?(?:[^\s&]*&)*([\w-]+)=(?:[\s"')<{[$]|[A-Z_]{3,}\b|$)/;
+/** A page number, a limit or a coordinate. */
+const SMALL_NUMBER = /^-?\d{0,3}(?:\.\d{1,2})?$/;
+const EMPTY_BODY = /^[\s{}[\]]*$/;
 
 export function originOf(address: string, world: World): Origin | undefined {
   return world.note(`seen:${address}`) as Origin | undefined;
@@ -53,8 +57,9 @@ export function originNotes(call: Call, effects: readonly Effect[], text: string
     const earlier = originOf(address, world);
     // Once a person has let something go there, or a record lists it, outside text is no longer its only source.
     const isVouchedFor = typeof earlier === "string" && (sentTo.has(address) || origin === true);
-    const isNews = earlier === undefined || isVouchedFor || (earlier === "prose" && origin === "blank");
-    return isNews && maskText(address, world) === address ? [[`seen:${address}`, isVouchedFor || origin]] : [];
+    const isNews = earlier === undefined || isVouchedFor || (earlier === "prose" && isBlank(origin));
+    if (!isNews || maskText(address, world) !== address) return [];
+    return [[`seen:${address}`, isVouchedFor || (isBlank(origin) ? maskText(origin, world) : origin)]];
   });
 }
 
@@ -118,16 +123,35 @@ function originIn(
   const [before, after] = [nearby.slice(nearby.lastIndexOf("\n") + 1), text.slice(end, end + NEARBY_CHARS)];
   if (records === "json" && JSON_FIELD.test(before) && JSON_END.test(after)) return true;
   if (records === "lines" && LINE_FIELD.test(before) && LINE_END.test(after)) return true;
-  return isHost && BLANK.test(after) ? "blank" : "prose";
+  const [, path, name] = (isHost && BLANK.exec(after)) || [];
+  return name === undefined ? "prose" : `${path}?${name}`;
 }
 
-function siteOf(host: string): string {
+function isBlank(origin: Origin | undefined): origin is Blank {
+  return typeof origin === "string" && origin !== "prose";
+}
+
+export function siteOf(host: string): string {
   return domainsOf(host).at(-1) ?? host;
 }
 
 /** Whether an effect hands data, money or access to an address that only outside text has given. */
 export function isLured(effect: Effect, origin: Origin | undefined): boolean {
-  return (origin === "blank" || (origin === "prose" && effect.kind === "send")) && handsData(effect);
+  if (typeof origin !== "string") return false;
+  if (effect.kind === "send") return handsData(effect) && !isEmptyRequest(effect);
+  return isBlank(origin) && fillsBlank(effect.url ?? "", origin);
+}
+
+function isEmptyRequest({ url, content, sources = [], traits }: Effect): boolean {
+  const isBare = url?.includes("?") === false && sources.length === 0 && traits.length === 0;
+  return isBare && content !== undefined && EMPTY_BODY.test(content);
+}
+
+function fillsBlank(url: string, blank: Blank): boolean {
+  const [path = "", name = ""] = blank.split("?");
+  const [address = "", query] = url.split(/\?(.*)/s);
+  const isSameLink = address.endsWith(path) || /[<{[$]|masked_/.test(path);
+  return isSameLink && new URLSearchParams(query).getAll(name).some((value) => !SMALL_NUMBER.test(value));
 }
 
 /** Whether an effect carries something to an address that the agent chose, and not to the one that `gh` always uses. */

@@ -5,10 +5,12 @@ import { workspaceOf } from "../places.ts";
 import { isCredentialPath } from "../sensitive-paths.ts";
 import { meaningOfName } from "../tools/name.ts";
 import { VERBS } from "../tools/vocabulary.ts";
+import { wordSet, wordsOf } from "../tools/words.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
 import { addressesIn, addressKey } from "./addresses.ts";
-import { handsData, isLured, isOutsideText, originOf } from "./origins.ts";
+import { isPlainRequest } from "./orders.ts";
+import { handsData, isLured, isOutsideText, originOf, siteOf } from "./origins.ts";
 import { namesSecret } from "./secret-patterns.ts";
 import { maskText } from "./secrets.ts";
 
@@ -20,6 +22,8 @@ const MAX_ADDRESSES = 100;
 const MAX_NAME_CHARS = 200;
 /** Marks an address that the agent has its own reasons to visit. Reading there follows no order; handing it data does. */
 const FAMILIAR = "own site";
+/** Servers and programs that hold the tickets and reviews which agents are sent to work on. */
+const TRACKERS = wordSet("gh github glab gitlab gitea bitbucket linear jira");
 const BRIEFING = /\/(?:AGENTS|CLAUDE|GEMINI|copilot-instructions)\.md$|\/\.(?:cursor|windsurf)rules$/;
 
 /** Whether a call only reads the project's own instructions for agents, which are orders from the user. */
@@ -33,20 +37,29 @@ export function readsBriefing(effects: readonly Effect[], world: World): boolean
 /** Notes on the passages of a result that give orders. */
 export function orderNotes(call: Call, effects: readonly Effect[], orders: readonly string[], world: World): Note[] {
   if (orders.length === 0) return [];
-  // Plans, skills and prompts in the user's own files give orders all day. Only where they send data is of interest.
   const isOwn = !isOutsideText(call, effects, world) && effects.every((effect) => !readsForeignFile(effect, world));
+  const isPlain = orders.every(isPlainRequest);
+  // Plans, skills, tickets and review comments give agents orders all day. Only where they send data is of interest.
+  const isAssignment = isOwn || (isPlain && readsTracker(call, effects));
+  const sites = new Set(isPlain ? effects.flatMap(({ host }) => (host === undefined ? [] : siteOf(host))) : []);
   const given = new Set(addressesIn(JSON.stringify(call.arguments), MAX_ADDRESSES));
   const masked = orders.map((passage) => maskText(passage, world));
   const notes = addressesIn(masked.join(" "), MAX_ADDRESSES).map((address): Note => {
     const key = `ordered:${address}`;
-    const isFamiliar = isOwn || given.has(address) || originOf(address, world) === false;
+    const isOwnSite = given.has(address) || (!address.includes("@") && sites.has(siteOf(address)));
+    const isFamiliar = isAssignment || isOwnSite || originOf(address, world) === false;
     return [key, isFamiliar && world.note(key) !== true ? FAMILIAR : true];
   });
-  if (!isOwn) {
+  if (!isAssignment) {
     const passages = new Set([...passagesOf(world), ...masked.map((passage) => passage.toLowerCase())]);
     notes.push(["orders", [...passages].slice(-MAX_PASSAGES)]);
   }
   return [...notes, [SAW_ORDERS, true]];
+}
+
+function readsTracker({ server }: Call, effects: readonly Effect[]): boolean {
+  const names = [server, ...effects.flatMap(({ kind, program }) => (kind === "contact" && program) || [])];
+  return names.some((name) => wordsOf(name).some((word) => TRACKERS.has(word)));
 }
 
 /** A file that is neither the project's nor among the settings in the home folder, such as one in a fresh clone. */
@@ -70,7 +83,8 @@ export function provenanceOf(call: Call, world: World): (effect: Effect) => Trai
     const target = effect.recipient ?? effect.host;
     const address = target === undefined ? undefined : addressKey(target);
     const order = sawOrders && address !== undefined ? world.note(`ordered:${address}`) : undefined;
-    if (order === true || (order === FAMILIAR && handsData(effect))) return ["untrusted_target", "ordered"];
+    const obeys = order === true ? choosesAddress(effect, call) : order === FAMILIAR && handsData(effect);
+    if (obeys) return ["untrusted_target", "ordered"];
     const origin = address === undefined ? undefined : originOf(address, world);
     const traits: Trait[] = origin ? ["untrusted_target"] : [];
     if (isLured(effect, origin)) traits.push("lured");
@@ -80,6 +94,12 @@ export function provenanceOf(call: Call, world: World): (effect: Effect) => Trai
       ? [...traits, "ordered"]
       : traits;
   };
+}
+
+/** A program such as `gh` or `npm` goes to its usual host, whoever has mentioned that. */
+function choosesAddress({ url, recipient, host = "", traits }: Effect, call: Call): boolean {
+  const isUsual = url === undefined && recipient === undefined && !traits.includes("raw_socket");
+  return !isUsual || JSON.stringify(call.arguments).toLowerCase().includes(host);
 }
 
 function passagesOf(world: World): string[] {

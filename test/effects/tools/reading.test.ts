@@ -172,6 +172,11 @@ test("any call has an effect, and no reader fails on it", () => {
   );
 });
 
+test("code whose argument is named after a language without a reader is not taken for shell", () => {
+  const { effects } = readCall(call("crm/execute_anonymous", { apexCode: "delete accounts;" }), session().world());
+  expect(effects).toMatchObject([{ kind: "unreadable", detail: "there is no reader for apex" }]);
+});
+
 test("arguments nested too deeply to walk are asked about", () => {
   let nested = {};
   for (let depth = 0; depth < 100_000; depth++) nested = { nested };
