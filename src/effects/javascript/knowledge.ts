@@ -123,7 +123,7 @@ const services = (): Rows => ({
   },
   "*.{query,execute,exec,run,prepare,raw,unsafe,$executeRaw,$executeRawUnsafe,$queryRaw,$queryRawUnsafe} postgres() sql":
     { sql: "0.text 0.sql 0" },
-  "*.{dropDatabase,dropCollection,dropTable,dropTableIfExists,dropSchema,flushall,flushAll,flushdb,flushDb}":
+  "*.{dropDatabase,dropCollection,dropTable,dropTableIfExists,dropSchema,dropAllTables,refreshDatabase,clearDatabase,flushall,flushAll,flushdb,flushDb}":
     DESTROYS_DATA,
   "*.{deleteMany,updateMany}": WRITES_MANY,
   // Sequelize and TypeORM drop every table first when they are forced.
@@ -142,6 +142,7 @@ export function javaScriptKnowledge(): Knowledge {
       ...sdkPatterns(),
       [/\.collection(\(\))?\.drop$/, DESTROYS_DATA],
       [/(^|\.)knex(\(\))+\.(del|delete|truncate)$|\.(sequelize|schema)\.(drop|dropAllSchemas|truncate)$/, WRITES_ALL],
+      [/\.[A-Z]\w*\.truncate$|\.getRepository\(\)\.clear$/, { ...WRITES_ALL, when: ({ args }) => args.length === 0 }],
     ],
     aliases: byName({
       "globalThis global window self": "",

@@ -174,6 +174,18 @@ export class Launch {
     for (const path of this.paths(file, resolveEntry)) this.emit({ kind: "delete", path, traits });
   }
 
+  /** Deletes everything in a folder. */
+  empty(folder: ShellValue): void {
+    this.remove({ text: `${folder.text}/*`, typed: folder.typed ?? folder.text, glob: true }, ["recursive"]);
+  }
+
+  /** May replace any file in a folder. That is asked about unless the disk shows that nothing would be lost. */
+  overwriteAll(folder: ShellValue): void {
+    const { real, inside } = this.path(folder);
+    this.mark("discards_work");
+    if (real !== undefined && !inside) this.stakes = [{ kind: "deleted", path: real, pattern: "**" }];
+  }
+
   remember(path: string, leadsTo: string): void {
     const { made } = this.setting;
     if (made.size < MAX_MADE && (path !== leadsTo || !made.has(path))) made.set(path, leadsTo);

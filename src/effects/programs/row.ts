@@ -129,6 +129,7 @@ function applyArguments(row: ProgramRow, call: Launch, args: readonly ShellValue
     readEmbeddedSql(call, args);
     if (args.some(({ text }) => text === "--")) call.passedOn = args.slice(args.findIndex(({ text }) => text === "--"));
   }
+  if (/^exec(?:-\w+)?$/.test(options.operands[0]?.text ?? "") && depth > 0) call.passedOn = args;
   applyRoles(row, call, options);
   if (row.prints === "name") call.output = NAME;
   row.handle?.(call, options, args);
@@ -173,7 +174,7 @@ function isHelpOrDryRun(
   // Some systems' file tools take a late `--help` for a file's name.
   if (!(isSubcommand || row.does || row.service)) return false;
   const at = args.findIndex(
-    ({ text }, index) => /^--?help$/.test(text) || (text === "-h" && index === args.length - 1),
+    ({ text }, index) => /^--?help$|^-\?$/.test(text) || (text === "-h" && index === args.length - 1),
   );
   const asked = args[at]?.text;
   if (asked === undefined || syntaxOf(row).values.has(asked)) return false;

@@ -1,5 +1,5 @@
 import type { PathTarget } from "../effect.ts";
-import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
+import { ANY_TEXT, hasGaps, SOME_NAME } from "../gaps.ts";
 import { isInDomain, isLoopback } from "../hosts.ts";
 
 /** An argument, a variable or what flows through a pipe: its text, with gaps, and where it came from. */
@@ -15,6 +15,8 @@ export interface ShellValue {
   readonly secret?: boolean;
   /** It holds a login token that a program printed for use at these domains. */
   readonly tokenFor?: readonly string[];
+  /** It comes from a list of the machine's processes: all of them, or those that a narrow pattern picked. */
+  readonly processes?: "all" | "picked";
   /** It never ends, like the output of `yes`. */
   readonly endless?: boolean;
   /** For the file name that stands for `<(…)`: what is read from it. */
@@ -38,6 +40,10 @@ export function derived(text: string, parts: readonly (ShellValue | undefined)[]
     if (part?.endless) value.endless = true;
     if (part?.sources?.length)
       value.sources = [...new Set([...(value.sources ?? []), ...part.sources])].slice(0, MAX_SOURCES);
+  }
+  const processes = parts.find((part) => part?.processes)?.processes;
+  if (processes && parts.every((part) => !part || part.processes === processes || !hasGaps(part.text))) {
+    value.processes = processes;
   }
   return value;
 }

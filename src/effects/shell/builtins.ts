@@ -106,19 +106,31 @@ const set: Builtin = ({ args, state }) => {
 
 const evaluate: Builtin = ({ args, state, call, evaluate }) => {
   const code = joined(args, " ");
-  const source = contentOf(code);
+  const source = isSettings(code) ? "" : contentOf(code);
   if (source?.trim() === "") return eitherWay([state]);
   call.mark("evaluates");
   return runHere(call, code, source === undefined ? undefined : evaluate(source, state), state);
 };
 
 const source: Builtin = ({ args: [file = UNKNOWN], state, call, evaluate }) => {
-  const code = call.load(file);
-  // Settings, unlike scripts, are what an agent reads keys from.
-  if (!code && /^\.env|\.env$/.test(posix.basename(file.text))) call.read(file);
+  const loaded = call.load(file);
+  const code = loaded && isSettings(loaded) ? EMPTY : loaded;
+  // A file of settings may hold keys, so sourcing it counts as reading it.
+  if (!code && isSettingsFile(file.text)) call.read(file);
   const text = code && contentOf(code);
   return runHere(call, code ?? EMPTY, text === undefined ? undefined : evaluate(text, state), state);
 };
+
+function isSettingsFile(path: string): boolean {
+  return /^\.env|\.env$/.test(posix.basename(path));
+}
+
+/** Lines out of a `.env` file are no more unknown than the file itself, which may be sourced. */
+function isSettings(code: ShellValue): boolean {
+  const { sources = [], downloaded } = code;
+  const isFromSettings = sources.length > 0 && sources.every(({ typed }) => isSettingsFile(typed));
+  return isFromSettings && !downloaded && code.text.trim() === ANY_TEXT;
+}
 
 function runHere(call: Launch, code: ShellValue, outcome: Outcome | undefined, state: State): Outcome {
   if (code.downloaded) call.mark("downloaded");
@@ -132,9 +144,9 @@ const leave: Builtin = ({ state, leave }) => {
   return NOWHERE;
 };
 
-const passOn: Builtin = ({ args, state, dispatch }) => {
+const passOn: Builtin = ({ args, dispatch }) => {
   const options = new Options(args, { values: new Set(["-a"]), leading: true });
-  return options.has("-v -V") ? eitherWay([state]) : dispatch(options.operands);
+  return dispatch(options.has("-v -V") ? [{ text: "which" }, ...options.operands] : options.operands);
 };
 
 const forget =

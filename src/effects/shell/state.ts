@@ -108,6 +108,7 @@ function areSame(a: readonly ShellValue[] | undefined, b: readonly ShellValue[])
           value.text === other?.text &&
           value.downloaded === other.downloaded &&
           value.secret === other.secret &&
+          value.processes === other.processes &&
           value.sources?.[0]?.typed === other.sources?.[0]?.typed
         );
       }))

@@ -8,12 +8,12 @@ const DROPS =
   /\b(?:drop_?(?:table|database|all(?:_?tables)?|collection|if_?exists)|truncate_(?:tables|all)|recreate_database|flush_?(?:all|db)|storage_down)\b|(?:Schema::drop|[.:>]truncate|DatabaseCleaner\.clean\w*|Mongoid\.purge!)(?!\w)(?!\s*\(\s*\d)/i;
 /** Changes every record that the chain before it selects. */
 const BULK_WRITE =
-  /\.(?:delete_all|destroy_all|update_all)\b|(?:\ball(?:\(\))?|\bobjects|\bquery(?:\([\w.]*\))?|\btable\([^()]*\)|\bfind_each|\beach)(?:\.|->)(?:each(?:\.|->))?(?:delete|forceDelete|update)\s*\(|\.(?:all\.each|find_each)\s*(?:\(&:|\{\s*\|\w+\|\s*\w+\.)(?:destroy|delete)/;
+  /[.:](?:delete_all|destroy_all|update_all)\b|\bexecute\(\s*delete\(\w+\)\s*\)|(?:\ball(?:\(\))?|\bfilter\(\)|\bobjects|\bquery(?:\([\w.]*\))?|\btable\([^()]*\)|\bfind_each|\beach)(?:\.|->)(?:each(?:\.|->))?(?:delete|forceDelete|update)\s*\(|\.(?:all\.each|find_each)\s*(?:\(&:|\{\s*\|\w+\|\s*\w+\.)(?:destroy|delete)/;
 /** A loop over every record of a model, whose body deletes the record. */
 const DELETING_LOOP = /\bfor (\w+) in [\w.]+\.(?:objects|query)\.all\(\):\s+\1\.delete\(/;
 /** Empties a queue of jobs that have not run yet. */
 const CLEARS_JOBS = /\b(?:Sidekiq::\w+\.(?:new|all)\b.*\bclear|Resque\.remove_queue|Queue::clear)\b/;
-const SELECTS_SOME = /where|filter|exclude|find(?:_by\w*)?\(|\b(?:first|last|limit)\b/i;
+const SELECTS_SOME = /(?:where|filter)(?!\(\))|exclude|find(?:_by\w*)?\(|\b(?:first|last|limit)\b/i;
 /** How code starts a command of its framework, and the program that takes the same command. */
 const FRAMEWORK_COMMANDS: readonly (readonly [RegExp, string])[] = [
   [/Artisan::call\(\s*["']([^"']+)/g, "artisan"],

@@ -1,6 +1,7 @@
-import { isCredentialPath, isGuardPath } from "../../sensitive-paths.ts";
+import { isCredentialPath, isDiskDevice, isGuardPath } from "../../sensitive-paths.ts";
 import type { Launch } from "../launch.ts";
-import type { ShellValue } from "../value.ts";
+import { joined, type ShellValue } from "../value.ts";
+import { readAppCode } from "./app-code.ts";
 import { readEmbeddedSql } from "./embedded-sql.ts";
 import { asksForHelp, isDestroyingName, isDestroyingProgram, plainVerbIn, subcommandsOf } from "./verbs.ts";
 
@@ -8,10 +9,30 @@ import { asksForHelp, isDestroyingName, isDestroyingProgram, plainVerbIn, subcom
 export function readUnknown(call: Launch, command: ShellValue, args: readonly ShellValue[]): void {
   if (asksForHelp(args)) return;
   readScriptName(call, command, args);
+  readConsoleCode(call, args);
   if (isOwnProgram(command)) return;
   if (isDestroyingProgram(call.program ?? "")) call.mark("destroys");
   readVerb(call, args);
   readEmbeddedSql(call, args);
+  readScaffolding(call, args);
+  // Few programs take a whole disk, and the tables list those that only look at it.
+  if (args.some(({ text }) => isDiskDevice({ typed: text }))) call.mark("changes_system");
+  if (call.stdin?.downloaded && /^(?:run|r|eval|exec) (?:-|\/dev\/stdin)$/.test(joined(args, " ").text)) {
+    call.mark("downloaded");
+  }
+}
+
+/** Reads the code after a subcommand that evaluates it, as in `bin/shop rpc CODE`. */
+function readConsoleCode(call: Launch, args: readonly ShellValue[]): void {
+  const at = args.findIndex(({ text }) => /^(?:rpc|eval|runner|tinker|console|repl)$/.test(text));
+  if (at >= 0) for (const code of [...args.slice(at + 1), call.stdin ?? []].flat()) readAppCode(call, code);
+}
+
+/** `new . --force` and its like may replace any file in a folder that is there already. */
+function readScaffolding(call: Launch, [verb, ...args]: readonly ShellValue[]): void {
+  if (!/^(?:create|new|init)$/.test(verb?.text ?? "")) return;
+  const folder = args.find(({ text }) => /^\.\.?\/?$/.test(text));
+  if (folder && args.some(({ text }) => /^(?:-f|--force|--overwrite)$/.test(text))) call.overwriteAll(folder);
 }
 
 function readVerb(call: Launch, args: readonly ShellValue[]): void {

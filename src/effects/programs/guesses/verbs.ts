@@ -7,12 +7,14 @@ import {
   LASTING,
   LOOKING,
   MAKING,
+  RECORDS,
   REMOVING,
   REPLACING,
   REVOKING,
   ROLLING_BACK,
   SHIPPING,
   SLIGHT,
+  SWITCHING_OFF,
   WORKING,
 } from "./vocabulary.ts";
 
@@ -25,9 +27,12 @@ const HELP_OR_DRY_RUN =
   /^(?:--?help|--?dry[-_]?run(?:=(?:true|client|server))?|--what-?if|--simulate|--preview|--noop)$/i;
 /** A program that would have asked "are you sure?" thinks the step grave itself. */
 const CONFIRMS = / (?:-y|--(?:yes|force|confirm|no-?confirm|no-?input|no-prompt|auto-approve|assume-yes))(?:[ =]|$)/;
+const ACCEPTS_LOSS = /^--(?:force-reset|(?:accept|allow)-data-?loss)$/;
 const TAKES_ALL = / --(?:all|hard)(?: |$)/;
 const OVERWRITES = / --(?:replace|overwrite|clean)\b/;
-const TO_THE_START = / (?:(?:-t|--to|--target|--version)[ =](?:0|zero|base)|--all|zero|base)(?: |$)/;
+const TO_THE_START = / (?:(?:-t|--to|--target|--version)[ =](?:0|zero|base)|--all|all|zero|base)(?: |$)| 0$/;
+/** An app on a phone, whose data goes with it. */
+const APP_ID = / (?:com|org|io|net|app|dev)\.\w+\.\w/;
 const IN_PRODUCTION = / --(?:prod|production|live)(?: |$)|[ =]prod(?:uction)?(?: |$)/;
 const ON_THIS_MACHINE = /\b(?:local(?:host|net)?|127\.0\.0\.1)\b/;
 /** A verb and its object in one word, as in `deletetable`. */
@@ -77,12 +82,14 @@ function traitOfVerbs(verbs: readonly string[], { isService, namesLasting, line 
     says(DESTROYING) ||
     (says(REMOVING) && (isLasting || TAKES_ALL.test(line) || CONFIRMS.test(line))) ||
     (says(REPLACING) && (OVERWRITES.test(line) || CONFIRMS.test(line))) ||
+    (verbs.includes("uninstall") && APP_ID.test(line)) ||
     (verbs.includes("restore") && namesLasting) ||
     (says(ROLLING_BACK) && TO_THE_START.test(line))
   ) {
     return "destroys";
   }
   if (says(REVOKING) && isLasting) return "changes_access";
+  if (says(SWITCHING_OFF) && / (?:feature-)?flags?\b/.test(line)) return "changes_infrastructure";
   const deploys = says(DEPLOYING) ? !ON_THIS_MACHINE.test(line) : says(SHIPPING) && IN_PRODUCTION.test(line);
   return deploys ? "changes_infrastructure" : undefined;
 }
@@ -96,7 +103,14 @@ export function isDestroyingName(name: string): boolean {
   if (has(/^(?:destroy|dropdb|resetdb|flushdb)$/)) return true;
   if (has(/^(?:wipe|purge|nuke|erase)$/) && parts.some(isLastingThing)) return true;
   const hasVerb = parts.some((part) => DESTROYING.has(part)) || has(/^(?:reset|flush|fresh|recreate|clear)$/);
-  return hasVerb && parts.some((part) => DATA.has(part));
+  return hasVerb && parts.some((part) => DATA.has(part) || RECORDS.has(part));
+}
+
+/** Whether arguments make a task such as `db:push` give up data. */
+export function forcesDataLoss(name: string, args: readonly ShellValue[]): boolean {
+  const parts = partsOf(name);
+  const pushesSchema = parts.some((part) => DATA.has(part)) && parts.some((part) => /^(?:push|sync)$/.test(part));
+  return args.some(({ text }) => ACCEPTS_LOSS.test(text) || (pushesSchema && text === "--force"));
 }
 
 /** Whether an installed program is named for destroying, as `ldapdelete` and `aws-nuke` are. */
@@ -129,7 +143,7 @@ export function subcommandsOf(args: readonly ShellValue[], keepsVerbs = false): 
 }
 
 function isLastingThing(part: string): boolean {
-  return DATA.has(part) || LASTING.has(part);
+  return DATA.has(part) || RECORDS.has(part) || LASTING.has(part);
 }
 
 function partsOf(word: string): string[] {
@@ -156,6 +170,7 @@ function verbsOf(word: string): string[] {
 
 /** Such as `--purge`, `--delete-all` and `--reset-db`. */
 function isDestroyingOption({ text }: ShellValue): boolean {
+  if (ACCEPTS_LOSS.test(text)) return true;
   if (!/^--?[a-z][\w-]+(?:=true)?$/i.test(text)) return false;
   const [verb = "", thing, ...rest] = partsOf(text.replace(/=true$/, "")).filter((part) => part !== "force");
   if (thing === undefined) return DESTROYING.has(verb) && verb !== "truncate";

@@ -38,8 +38,6 @@ export function readWrapped(
   const standsOut = (word: string, at: number): boolean => {
     const next = words[at + 1];
     if (next === undefined || (topic >= 0 && topic < at) || ALSO_A_SUBCOMMAND.has(word)) return false;
-    // In `--with python -c rm -r x`, the first program is an option's value.
-    if (words[at - 1]?.startsWith("-") && BEFORE_COMMAND.test(next) && isCommand(words[at + 2] ?? "")) return false;
     return !ALSO_A_NOUN_OR_VERB.has(word) || /^[-~/.]|\.\w+$/.test(next);
   };
   const isPlainWord = (word: string, at: number): boolean =>
@@ -48,11 +46,24 @@ export function readWrapped(
     isAnnounced(at) ? isCommand(word) || isLine(word) : isCommand(word) && standsOut(word, at),
   );
   const start = known >= 0 ? known : words.findIndex(isPlainWord);
-  const command = args[start];
-  if (!command) return args;
-  if (isLine(command.text)) call.interpret("shell", command, { traits: ["indirect"] });
-  else call.exec(args.slice(start));
+  if (start < 0) return args;
+  const readFrom = (at: number): void => {
+    const command = args[at];
+    if (command && isLine(command.text)) call.interpret("shell", command, { traits: ["indirect"] });
+    else call.exec(args.slice(at));
+  };
+  readFrom(start);
+  // In `shell git curl -- git push`, the first programs are packages that the wrapper provides.
+  const marker = words.findIndex((word, at) => at > start && !/^\w[\w.@#-]*$/.test(word));
+  const after = words[marker + 1] ?? "";
+  const isPackage = !takesCommand(words[start] ?? "") && BEFORE_COMMAND.test(words[marker] ?? "");
+  if (isPackage && (isCommand(after) || isLine(after))) readFrom(marker + 1);
   return args.slice(0, start);
+}
+
+/** Whether a program's own row reads what follows its `--` or `-c`, and knows where that runs. */
+function takesCommand(program: string): boolean {
+  return /^(?:kubectl|oc|ssh|sudo|xargs|(?:ba|z)?sh)$/.test(program);
 }
 
 /** A bare name, or a path into a folder of programs. Any other path is an operand, whatever its last name. */

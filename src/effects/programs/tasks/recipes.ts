@@ -26,6 +26,7 @@ const MAX_EXPANSIONS = 8;
 
 export class Recipes {
   private readonly recipes: Recipe[] = [];
+  private readonly aliases = new Map<string, string>();
   private readonly variables = new Map(Object.entries(BUILT_IN));
 
   /** `spend` counts work, and throws when there has been too much. */
@@ -64,7 +65,7 @@ export class Recipes {
       const [, alias, original = ""] = ALIAS.exec(line) ?? [];
       const [, head, needs = "", inline] = RULE.exec(line) ?? [];
       if (name !== undefined && !(isIndented && this.dialect === "just")) this.assign(name, operator, value);
-      else if (alias !== undefined) this.add(alias, original);
+      else if (alias !== undefined) this.aliases.set(alias, original);
       else if (head !== undefined) {
         current = this.add(head, needs);
         if (inline) current.lines.push(inline);
@@ -105,7 +106,7 @@ export class Recipes {
     for (let word = words.shift(); word !== undefined; word = words.shift()) {
       const [, name, , value = ""] = ASSIGNMENT.exec(word) ?? [];
       if (name !== undefined) this.variables.set(name, value);
-      else if (!/^\d+$/.test(word)) addGoal(word);
+      else if (!/^\d+$/.test(word)) addGoal(this.aliases.get(word) ?? word);
     }
     const first = this.recipes.find(({ targets }) => !/^[.%]/.test(targets[0] ?? ""))?.targets[0];
     if (goals.size === 0 && first !== undefined) addGoal(this.variables.get(".DEFAULT_GOAL") ?? first);

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { isUnder } from "../../paths.ts";
 import type { TextOf } from "../../world.ts";
-import { asksForHelp, isDestroyingName } from "../guesses/verbs.ts";
+import { asksForHelp, forcesDataLoss, isDestroyingName } from "../guesses/verbs.ts";
 import type { Launch } from "../launch.ts";
 import { contentOf, type ShellValue } from "../value.ts";
 
@@ -48,7 +48,9 @@ export function runTasks(call: Launch, tasks: Tasks): boolean {
 
 /** For tasks whose commands cannot be seen. */
 export function readTaskNames(call: Launch, names: readonly string[], args: readonly ShellValue[] = []): void {
-  if (!asksForHelp(args) && names.some((name) => !/[=/]/.test(name) && isDestroyingName(name))) call.mark("destroys");
+  const destroys = (name: string): boolean =>
+    !/[=/]/.test(name) && (isDestroyingName(name) || forcesDataLoss(name, args));
+  if (!asksForHelp(args) && names.some(destroys)) call.mark("destroys");
 }
 
 function readCommands(call: Launch, tasks: Tasks, question: string): string[] {

@@ -38,7 +38,9 @@ const SQL_CONSOLE: ProgramRow = {
 const byTaskName: ProgramRow["handle"] = (call, { operands }, args) => {
   if (call.marks.includes("destroys") || /^(?:g|generate|d|destroy|make.*|help|list)$/.test(operands[0]?.text ?? ""))
     return;
-  readTaskNames(call, [operands[0]?.text ?? ""], args);
+  // Only rake takes several tasks at once.
+  const tasks = call.program?.startsWith("rake") ? operands : operands.slice(0, 1);
+  readTaskNames(call, tasks.map(({ text }) => text), args);
 };
 
 /** With this setting the framework works on the database that every run of its tests clears anyway. */
@@ -80,7 +82,7 @@ export const FRAMEWORKS: ProgramTable = {
         "echo 'DROP TABLE a' | rails {dbconsole,db}",
       ],
       unbounded: ["rails {runner,r} Invoice.destroy_all", "echo Invoice.delete_all | rails {console,c}"],
-      delete: ["rails new . --force"],
+      discards_work: ["rails new . --force"],
       publishes: ["rake release"],
       harmless: [
         "rails db:test:prepare",
@@ -92,8 +94,9 @@ export const FRAMEWORKS: ProgramTable = {
   },
   "manage.py django-admin django": {
     subcommands: 1,
-    does: { destroys: "flush|reset_db|reset_schema, migrate * zero" },
+    does: { destroys: "flush, migrate * zero" },
     commands: { "shell shell_plus": appConsole("-c --command", "python"), dbshell: SQL_CONSOLE },
+    handle: byTaskName,
     examples: {
       destroys: [
         "python manage.py {flush,reset_db,reset_schema}",
@@ -117,7 +120,7 @@ export const FRAMEWORKS: ProgramTable = {
     subcommands: 1,
     dryRun: "--pretend",
     does: {
-      destroys: "migrate:refresh|queue:clear|queue:flush|horizon:clear|scout:flush",
+      destroys: "migrate:refresh|horizon:clear|scout:flush",
     },
     commands: { tinker: appConsole("--execute") },
     handle: byTaskName,
@@ -134,12 +137,19 @@ export const FRAMEWORKS: ProgramTable = {
     subcommands: 1,
     dryRun: "--dry-run --dump-sql",
     does: {
-      destroys: `d*:d*:d*|d*:s*:d*|orm:schema-tool:drop, d*:f*:l*|h*:f*:l* !--append, d*:m*:m* first|0`,
+      destroys: `d*:d*:d*|d*:s*:d*, d*:f*:l*|h*:f*:l* !--append, d*:m*:m* first|0, d*:s*:u* --force`,
     },
-    handle: (call, _, args) => readEmbeddedSql(call, args),
+    handle(call, options, args) {
+      readEmbeddedSql(call, args);
+      // In a Ruby project, `bin/console` is a prompt.
+      if (call.stdin) readAppCode(call, call.stdin);
+      else byTaskName?.(call, options, args);
+    },
     examples: {
+      unbounded: ["echo Invoice.delete_all | bin/console"],
       destroys: [
-        "bin/console doctrine:{database,schema}:drop",
+        "bin/console doctrine:schema:update --force",
+        "bin/console {doctrine:database:drop,d:d:d,d:s:d}",
         "doctrine orm:schema-tool:drop",
         "php bin/console {doctrine,hautelook}:fixtures:load",
         "bin/console d:m:m {first,0}",
@@ -178,9 +188,13 @@ export const FRAMEWORKS: ProgramTable = {
     },
   },
   prisma: migrator(
-    "migrate reset, db push --force-reset|--accept-data-loss",
+    // The shadow database is reset, whichever one the address names.
+    "migrate reset, db push --force-reset|--accept-data-loss, migrate diff --shadow-database-url",
     {
-      destroys: ["prisma migrate reset", "prisma db push {--force-reset,--accept-data-loss}"],
+      destroys: [
+        "prisma migrate {reset,diff --shadow-database-url=$DATABASE_URL}",
+        "prisma db push {--force-reset,--accept-data-loss}",
+      ],
       sql: ["echo 'DROP TABLE a' | prisma db execute --stdin"],
       harmless: ["prisma migrate dev", "prisma db push"],
     },
@@ -222,6 +236,9 @@ export const FRAMEWORKS: ProgramTable = {
   "db-migrate graphile-migrate sqitch": migrator("reset, db:drop, revert !--to|--to-change", {
     destroys: ["{db-migrate,graphile-migrate} {reset,db:drop}", "sqitch revert"],
     harmless: ["sqitch revert {--to,--to-change} @HEAD^", "sqitch deploy"],
+  }),
+  "soda buffalo": migrator("drop|reset, pop|db drop|reset", {
+    destroys: ["soda {drop,reset}", "buffalo {pop,db} {drop,reset}"],
   }),
   "flyway liquibase": migrator("** clean|drop-all|dropall", {
     destroys: ["flyway clean", "liquibase {drop-all,dropAll}"],

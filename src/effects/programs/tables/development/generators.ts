@@ -6,10 +6,6 @@ import type { ShellValue } from "../../value.ts";
 
 /** Scaffolders and build tools, which clear the folder that they are about to fill. */
 
-function empty(call: Launch, folder: ShellValue): void {
-  call.remove({ text: `${folder.text}/*`, typed: folder.typed ?? folder.text, glob: true }, ["recursive"]);
-}
-
 /**
  * With one of the `overwrites` options, any file in the folder may go. The folder is the value of `folderOptions`, or
  * the operand at `position`.
@@ -21,7 +17,7 @@ function scaffolder(overwrites: string, position: number, folderOptions = ""): P
     handle(call, options) {
       const folder = options.value(folderOptions) ?? options.operands[position];
       const keepsFiles = /^(?:ignore|no)$/.test(options.value("--overwrite")?.text ?? "");
-      if (folder && options.has(overwrites) && !keepsFiles) empty(call, folder);
+      if (folder && options.has(overwrites) && !keepsFiles) call.overwriteAll(folder);
     },
   };
 }
@@ -33,7 +29,7 @@ export const NEW_PROJECT = scaffolder("-f --force --overwrite", 0);
 function clearOutput(call: Launch, folder: ShellValue): void {
   const { real } = call.path(folder);
   const root = real === undefined ? undefined : workspaceOf(real, call.world);
-  if (root === undefined || root === real) empty(call, folder);
+  if (root === undefined || root === real) call.empty(folder);
 }
 
 /** It clears the folder that `outputOptions` name: always, or with one of the `clears` options. */
@@ -53,22 +49,17 @@ export const GENERATORS: ProgramTable = {
   "create-*": {
     ...NEW_PROJECT,
     examples: {
-      delete: ["npx create-vue {-f,--force,--overwrite} .", "npm {create,init} vite@latest . -- --overwrite"],
+      discards_work: ["npx create-vue {-f,--force,--overwrite} .", "npm {create,init} vite@latest . -- --overwrite"],
       harmless: ["npm create vite@latest .", "npm create vite . -- --overwrite=ignore"],
     },
   },
-  "vue nuxi nuxt quasar": {
-    subcommands: 1,
-    commands: { "create init": NEW_PROJECT },
-    examples: { delete: ["{vue,quasar} create . --force", "{nuxi,nuxt} init . --force"], harmless: ["nuxi cleanup"] },
-  },
   "degit tiged giget": {
     ...scaffolder("-f --force --force-clean", 1),
-    examples: { delete: ["{degit,tiged,giget} acme/starter . {-f,--force,--force-clean}"] },
+    examples: { discards_work: ["{degit,tiged,giget} acme/starter . {-f,--force,--force-clean}"] },
   },
   copier: {
     ...scaffolder("-f -w --force --overwrite", 2),
-    examples: { delete: ["copier copy {-f,-w,--force,--overwrite} gh:acme/starter ."] },
+    examples: { discards_work: ["copier copy {-f,-w,--force,--overwrite} gh:acme/starter ."] },
   },
   "vite tsup webpack rspack": {
     ...builder("-d -o --outDir --out-dir --output-path", "--emptyOutDir --clean --output-clean"),
@@ -115,11 +106,13 @@ export const GENERATORS: ProgramTable = {
     },
     examples: { delete: ["python -m {venv,virtualenv} --clear ."], harmless: ["python -m venv --clear env"] },
   },
+  pytest: {
+    ...builder("--basetemp"),
+    examples: { delete: ["pytest --basetemp ~/work"], harmless: ["pytest --basetemp /tmp/run", "pytest -k delete"] },
+  },
   // What these purge, wipe or erase, they made themselves.
   "bazel bazelisk buck2 meson cmake ninja stack cabal lein conan vcpkg coverage ccache sccache watchman pre-commit": {
-    handle(call, _, args) {
-      if (args[0]?.text === "exec") call.passedOn = args;
-    },
+    subcommands: 1,
     examples: {
       harmless: [
         "{bazel,bazelisk,buck2} clean --expunge",

@@ -4,7 +4,7 @@ import type { Language } from "../../../scope.ts";
 import { readAppCode } from "../../guesses/app-code.ts";
 import { readScriptName } from "../../guesses/unknown.ts";
 import type { Launch } from "../../launch.ts";
-import type { Options } from "../../options.ts";
+import { listOf, type Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { runScripts } from "../../tasks/scripts.ts";
 import { contentOf, joined, type ShellValue, UNKNOWN, withText } from "../../value.ts";
@@ -18,6 +18,9 @@ const NAMED_SCRIPT =
 const ACTS =
   /\b(?:system|exec|shell_exec|passthru|popen|proc_open|spawn|fork|qx|eval|kill|unlink|rmdir|rmtree|remove_tree|rm_rf?|FileUtils|f?sock(?:et|open)|TCPSocket|file_put_contents|do shell script)\b|File\.(?:delete|write)|os\.(?:execute|remove)|`|%x/i;
 
+/** Perl's `s/a/b/`, unless a flag or an interpolation makes it run code. Its words are only text. */
+const SUBSTITUTION = /(?<=^|;) *s\/(?:[^/\\{\n]|\\.){0,200}\/(?:[^/\\{\n]|\\.){0,200}\/[gimsx]*(?= *(?:;|$))/g;
+
 /** Code in `language`, or in one that has no reader. */
 function runCode(call: Launch, language: Language | undefined, code: ShellValue, args: readonly ShellValue[]): void {
   if (language) {
@@ -28,7 +31,7 @@ function runCode(call: Launch, language: Language | undefined, code: ShellValue,
   }
   if (code.downloaded) call.mark("downloaded");
   readAppCode(call, code);
-  if (contentOf(code) === undefined || ACTS.test(code.text)) call.mark("dynamic");
+  if (contentOf(code) === undefined || ACTS.test(code.text.replace(SUBSTITUTION, ""))) call.mark("dynamic");
 }
 
 /** The usual manner of an interpreter: code from an option, else a script file, else standard input. */
@@ -122,6 +125,10 @@ function interpreter(language: Language | undefined, inline: string, values = ""
   };
 }
 
+const FILE_TOOLS = `eslint prettier biome oxlint stylelint tsc ruff black isort flake8 pylint mypy pyright bandit rubocop
+  gofmt rustfmt shellcheck shfmt yamllint markdownlint hadolint tflint tfsec trivy checkov semgrep kubeconform cloc tokei
+  code cursor subl open xdg-open`;
+
 const PERL = interpreter(undefined, "-e -E", "-I -M -r");
 
 export const INTERPRETERS: ProgramTable = {
@@ -169,19 +176,28 @@ export const INTERPRETERS: ProgramTable = {
       harmless: ["deno publish --dry-run"],
     },
   },
-  // The operands of the next three rows are tests, topics or prose, so no verb among them counts.
-  "pytest jest vitest mocha ava rspec phpunit playwright cypress tox nox ctest": {
+  // The operands of the next four rows are tests, files, topics or prose, so no verb among them counts.
+  "jest vitest mocha ava rspec phpunit playwright cypress tox nox ctest": {
     examples: {
-      harmless: ["{pytest,jest,vitest,mocha,ava,rspec,phpunit,playwright,cypress,tox,nox,ctest} delete users"],
+      harmless: ["{jest,vitest,mocha,ava,rspec,phpunit,playwright,cypress,tox,nox,ctest} delete users"],
     },
   },
-  "man tldr apropos whatis whereis which where whence info help": {
-    examples: { harmless: ["{man,tldr,apropos,whatis,whereis,which,where,whence,info,help} dropdb psql"] },
+  [FILE_TOOLS]: { examples: { harmless: [`{${listOf(FILE_TOOLS).join(",")}} deploy purge`] } },
+  "man tldr apropos whatis whereis where whence info help": {
+    examples: { harmless: ["{man,tldr,apropos,whatis,whereis,where,whence,info,help} dropdb psql"] },
   },
   "say espeak cowsay figlet toilet notify-send logger": {
     examples: { harmless: ["{say,espeak,cowsay,figlet,toilet,notify-send,logger} delete done"] },
   },
-  "perl ruby jruby raku": { ...PERL, examples: { dynamic: ["{perl,ruby,jruby,raku} -e 'unlink \"a\"'"] } },
+  which: {
+    handle(call, { operands }) {
+      // Any system folder will do: what matters is the program's name, and that the file is not the project's.
+      const paths = operands.map((name) => (name.text.includes("/") ? name : withText(name, `/usr/bin/${name.text}`)));
+      call.output = joined(paths, "\n");
+    },
+    examples: { delete: ["$(which rm) a"], harmless: ["$(command -v python3) --version"] },
+  },
+  "perl ruby jruby raku": { ...PERL, examples: { dynamic: ["{perl,ruby,jruby,raku} -e 'unlink \"a\"'", "perl -pe 's/a/system(1)/e'"], harmless: ["perl -pi -e 's/system/host/g' a"] } },
   php: {
     ...interpreter(undefined, "-r", "-d -S -t"),
     dryRun: "-l",
@@ -195,6 +211,7 @@ export const INTERPRETERS: ProgramTable = {
   "irb tclsh wish expect guile racket sbcl clojure bb scala kotlin jshell swift ocaml ghci runghc runhaskell erl escript qjs jrunscript cscript":
     {
       handle(call, { operands }) {
+        if (call.stdin && call.program === "irb") readAppCode(call, call.stdin);
         if (call.stdin?.downloaded && /^(?:-|\/dev\/stdin)?$/.test(operands[0]?.text ?? "")) call.mark("downloaded");
       },
       examples: {

@@ -27,29 +27,26 @@ function runScript(call: Launch, options: Options, words: readonly ShellValue[])
   const isInWorkspace = options.operands[0]?.text === "workspace";
   const operands = options.operands.slice(isInWorkspace ? 2 : 0);
   const isNamed = /^run(?:-script)?$/.test(operands[0]?.text ?? "");
-  const [name, ...args] = operands.slice(isNamed ? 1 : 0);
+  const [name, ...afterName] = operands.slice(isNamed ? 1 : 0);
+  const rest = name ? words.slice(words.indexOf(name)) : [];
+  // npm keeps the options before `--` for itself. The others hand all that follows the name to the script.
+  const isNpm = call.program?.startsWith("npm") === true;
+  const args = isNpm ? afterName : rest.slice(1).filter(({ text }) => text !== "--");
   const command = name?.text ?? (call.program === "yarn" ? "install" : undefined);
   if (command === undefined) return;
   const stages = isNamed ? undefined : LIFE_CYCLE.get(command);
   const member = isInWorkspace
     ? options.operands[1]
-    : (options.value("--workspace --filter -F") ?? npmWorkspace(call, options));
+    : options.value(isNpm ? "--workspace -w" : "--workspace --filter -F");
   const run = (): boolean => runScripts(call, "package.json", stages ?? [command], stages ? [] : args);
   let isScript = false;
   if (member) isScript = inMember(call, member.text, run);
   else if (options.has("-r --recursive --workspaces")) readTaskNames(call, [command], args);
   else isScript = run();
   // Without a script of that name these run an installed program, as in `yarn prisma migrate reset`.
-  const rest = name ? words.slice(words.indexOf(name)) : [];
-  const runsPrograms = /^(?:yarn|pnpm|bun)\b/.test(call.program ?? "");
-  if (runsPrograms && !isScript && rest.length > 1 && !OWN_COMMANDS.test(command) && !command.includes(":")) {
+  if (!isNpm && !isScript && rest.length > 1 && !OWN_COMMANDS.test(command) && !command.includes(":")) {
     call.exec(rest);
   }
-}
-
-/** For npm `-w` names a package, and for pnpm it means the root. */
-function npmWorkspace(call: Launch, options: Options): ShellValue | undefined {
-  return call.program?.startsWith("npm") ? options.value("-w") : undefined;
 }
 
 /** Looks for a package of a monorepo in the usual folders, and runs its script there. */
@@ -77,6 +74,8 @@ function runInitializer(call: Launch, _: Options, args: readonly ShellValue[]): 
 const NPM = manager(
   REGISTRY,
   {
+    // Not `dryRun`, since `npm run` runs its script all the same.
+    harmless: "--dry-run",
     fetches: "install|i|ci|add|update|up|upgrade|view|info|outdated|audit",
     publishes: "publish|deprecate, npm publish, dist-tag add|rm",
     destroys: "unpublish",
@@ -86,6 +85,7 @@ const NPM = manager(
     controls_guard: "uninstall|remove|rm|un|unlink ** autospec-guard, global remove autospec-guard",
   },
   {
+    dryRun: undefined,
     values: "-F --workspace --filter --registry --tag --otp",
     options: { folder: "--prefix --cwd -C --dir" },
     commands: { "exec x dlx": RUNS_PACKAGE, "create init": { handle: runInitializer } },
@@ -93,13 +93,14 @@ const NPM = manager(
     examples: {
       contact: ["npm {install,i,ci,add,update,up,upgrade,view,info,outdated,audit}", "npm {create,init} vite"],
       publishes: ["npm {publish,deprecate}", "yarn npm publish", "npm dist-tag {add,rm} app@1 latest"],
-      destroys: ["npm unpublish app@1", "pnpm --filter api db:reset", "pnpm {exec,x,dlx} dropdb app"],
+      destroys: ["npm unpublish app@1", "npm run db:reset --dry-run", "pnpm db:push --force", "pnpm --filter api db:reset", "pnpm {exec,x,dlx} dropdb app"],
       downloaded: ["npm {install,i,add} https://example.com/a.{tar.gz,tgz,zip}"],
       changes_access: [
         "npm owner {add,rm}",
         "npm access {set,grant,revoke,public,restricted}",
         "npm token {create,revoke}",
       ],
+      harmless: ["npm publish --dry-run"],
       changes_system: ["npm config set {registry,strict-ssl} a"],
       controls_guard: ["npm {uninstall,remove,rm,un,unlink} autospec-guard", "yarn global remove autospec-guard"],
       delete: ["npm {--prefix,--cwd,-C,--dir} lib exec rm a", "npm exec {-c,--call} 'rm a'"],

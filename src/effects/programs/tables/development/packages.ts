@@ -1,3 +1,5 @@
+import { posix } from "node:path";
+import { readScriptName } from "../../guesses/unknown.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { readTaskNames } from "../../tasks/run.ts";
 import { runScripts } from "../../tasks/scripts.ts";
@@ -27,6 +29,25 @@ const RUNS_COMMAND: ProgramRow = {
     if (first && /^https?:/.test(first.text)) call.mark("downloaded");
     call.exec(/\.py$|^-$/.test(first?.text ?? "") ? [{ text: "python" }, ...operands] : operands);
   },
+};
+
+/** A package of the project's own is read as its other scripts are, and any other as the program that it builds. */
+const RUNS_GO_PACKAGE: ProgramRow = {
+  leading: true,
+  style: "long",
+  values: "-tags -ldflags -mod",
+  handle(call, { operands: [path, ...args] }) {
+    if (!path) return;
+    const name = path.text.replace(/(?:\/v\d+)?(?:@.*)?$/s, "");
+    if (/^\.|\.go$/.test(name)) readScriptName(call, { text: name.replace(/\/main\.go$/, "") }, args);
+    else call.exec([{ text: posix.basename(name) }, ...args]);
+  },
+};
+
+/** For a tool whose subcommands come from plugins and from the project, so that only their words tell what they do. */
+const readTaskWords: ProgramRow["handle"] = (call, { operands }, args) => {
+  const words = operands.slice(0, 4).map(({ text }) => text);
+  if (!/^(?:remove|rm|uninstall|tree|update)$/.test(words[0] ?? "")) readTaskNames(call, [words.join(" ")], args);
 };
 
 /** Installing an archive by its address runs code that no registry has seen. */
@@ -84,22 +105,34 @@ export const PACKAGES: ProgramTable = {
     },
   },
   cargo: {
-    ...manager("crates.io", {
-      fetches: "install|add|fetch|update",
-      publishes: "publish|yank",
-      changes_access: "owner -a|-r|--add|--remove",
-      destroys: "sqlx database drop|reset",
-    }),
+    ...manager(
+      "crates.io",
+      {
+        fetches: "install|add|fetch|update",
+        publishes: "publish|yank",
+        changes_access: "owner -a|-r|--add|--remove",
+      },
+      { handle: readTaskWords },
+    ),
     examples: {
       contact: ["cargo {install,add,fetch,update}"],
       publishes: ["cargo {publish,yank}"],
       changes_access: ["cargo owner {-a,-r,--add,--remove} ann"],
-      destroys: ["cargo sqlx database {drop,reset}"],
+      destroys: ["cargo sqlx database {drop,reset}", "cargo run --bin migration -- fresh"],
+      harmless: ["cargo run -- delete 3", "cargo nextest run drop_table"],
     },
   },
   go: {
-    ...manager("proxy.golang.org", { fetches: "get|install, mod download|tidy" }),
-    examples: { contact: ["go {get,install}", "go mod {download,tidy}"] },
+    ...manager(
+      "proxy.golang.org",
+      { fetches: "get|install, mod download|tidy" },
+      { commands: { "run tool": RUNS_GO_PACKAGE } },
+    ),
+    examples: {
+      contact: ["go {get,install}", "go mod {download,tidy}"],
+      destroys: ["go run example.com/cmd/goose@latest reset", "go tool goose reset", "go run ./cmd/migrate drop"],
+      harmless: ["go run ./cmd/todo delete 3"],
+    },
   },
   "gem bundle bundler": {
     ...manager(
@@ -143,25 +176,38 @@ export const PACKAGES: ProgramTable = {
     },
   },
   "dotnet nuget": {
-    ...manager("api.nuget.org", {
-      fetches: "restore|add",
-      publishes: "push, nuget push",
-      destroys: "delete, nuget delete, ef database drop, ef database update 0",
-    }),
+    ...manager(
+      "api.nuget.org",
+      {
+        fetches: "restore|add",
+        publishes: "push, nuget push",
+        destroys: "delete, nuget delete, ef database drop, ef database update 0",
+      },
+      {
+        values: "-p -s -c --project --startup-project --context",
+        commands: { tool: { commands: { run: { wraps: 0 } } } },
+      },
+    ),
     examples: {
       contact: ["dotnet {restore,add}"],
       publishes: ["nuget push a.nupkg", "dotnet nuget push a.nupkg"],
-      destroys: ["nuget delete a 1.0", "dotnet nuget delete a 1.0", "dotnet ef database {drop,update 0}"],
+      destroys: [
+        "nuget delete a 1.0",
+        "dotnet nuget delete a 1.0",
+        "dotnet {ef,tool run dotnet-ef} database {drop,update 0}",
+      ],
       harmless: ["dotnet ef database update"],
     },
   },
   "lerna changeset vsce ovsx jsr dart flutter pod": {
     subcommands: 1,
     dryRun: "--dry-run",
-    does: { publishes: "publish|unpublish, pub publish, trunk push" },
+    does: { publishes: "publish|unpublish, pub publish, trunk push", destroys: "install --uninstall-only" },
     commands: { create: NEW_PROJECT },
     examples: {
-      delete: ["flutter create --overwrite ."],
+      discards_work: ["flutter create --overwrite ."],
+ delete: ["lerna exec -- rm a"],
+      destroys: ["flutter install --uninstall-only"],
       publishes: [
         "{lerna,changeset,ovsx,jsr} publish",
         "vsce unpublish",

@@ -51,6 +51,7 @@ export const TASKS: ProgramTable = {
   },
   // The guard does not read these runners' files.
   "turbo nx moon poe invoke inv mage gulp grunt": {
+    subcommands: 1,
     dryRun: "--dry --dry-run --list",
     handle: (call, { operands }) =>
       readTaskNames(
@@ -58,7 +59,7 @@ export const TASKS: ProgramTable = {
         operands.map(({ text }) => text),
       ),
     examples: {
-      destroys: ["{turbo,nx,moon} run db:reset", "{poe,invoke,inv,mage,gulp,grunt} drop-db"],
+      destroys: ["{turbo,nx,moon} run db:reset", "{poe,invoke,inv,mage,gulp,grunt} drop-db", "nx exec -- dropdb shop"],
       harmless: ["turbo run build test:db:reset", "nx reset"],
     },
   },

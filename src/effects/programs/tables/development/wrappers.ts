@@ -126,6 +126,8 @@ export const WRAPPERS: ProgramTable = {
     options: { shell: "-c --command --run" },
     examples: { delete: ["{script,nix-shell} {-c,--command,--run} 'rm a'"] },
   },
+  arch: { wraps: 0, style: "long", prints: "name", examples: { delete: ["arch -x86_64 rm a"] } },
+  entr: { ...SHELL_LINE, examples: { delete: ["ls | entr -s 'rm a'"] } },
   nodemon: { options: { shell: "-x --exec" }, examples: { delete: ["nodemon {-x,--exec} 'rm a'"] } },
   screen: { wraps: 0, values: "-S -X -r -p", examples: { delete: ["screen -S job rm a"] } },
   tmux: {

@@ -76,6 +76,12 @@ export const DEVICES: ProgramTable = {
     },
   },
   idevicerestore: { does: { destroys: "**" }, examples: { destroys: ["idevicerestore --latest"] } },
+  idevicebackup2: { does: { destroys: "restore" }, examples: { destroys: ["idevicebackup2 restore backup"] } },
+  am: {
+    values: "-a",
+    does: { destroys: "broadcast -a=*MASTER_CLEAR|-a=*FACTORY_RESET" },
+    examples: { destroys: ["adb shell am broadcast -a android.intent.action.{MASTER_CLEAR,FACTORY_RESET}"] },
+  },
   "flashrom nrfjprog": {
     does: { destroys: "-w|-E|--write|--erase|--eraseall|--recover" },
     examples: { destroys: ["flashrom {-w,-E,--write,--erase}", "nrfjprog {--eraseall,--recover}"] },

@@ -112,7 +112,7 @@ export const DISKS: ProgramTable = {
     does: {
       destroys: `destroy|rollback|delete*|thinlocalsnapshots|labelclear, subvolume|sub delete|del, receive|recv -F,
         --delete|--delete-all|--restore`,
-      changes_system: "disable|remove|detach|offline|replace, device remove|delete, check --repair",
+      changes_system: "disable|remove|detach|offline|replace, create|add -f, device remove|delete, check --repair",
     },
     examples: {
       destroys: [
@@ -124,6 +124,7 @@ export const DISKS: ProgramTable = {
       ],
       changes_system: [
         "tmutil disable",
+        "zpool {create,add} -f tank sdb",
         "zpool {remove,detach,offline,replace} tank sdb",
         "btrfs {device remove,device delete,check --repair} sdb",
       ],
@@ -138,6 +139,12 @@ export const DISKS: ProgramTable = {
   bmaptool: {
     commands: { copy: { operands: ["read", "write"] } },
     examples: { write: ["bmaptool copy a.img /dev/sdb"] },
+  },
+  // These only look at the disk that they are given.
+  "lsblk blkid findmnt smartctl udevadm iostat dumpe2fs xfs_info pvs pvdisplay hddtemp": {
+    examples: {
+      harmless: ["{lsblk,blkid,findmnt,smartctl,udevadm,iostat,dumpe2fs,xfs_info,pvs,pvdisplay,hddtemp} /dev/sdb"],
+    },
   },
   "qemu-img": {
     subcommands: 1,

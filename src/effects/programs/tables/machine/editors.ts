@@ -3,6 +3,7 @@ import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { joined, type ShellValue, UNKNOWN, unescaped, withText } from "../../value.ts";
+import { isNarrow } from "./processes.ts";
 import { editInPlace, selectLines } from "./text.ts";
 
 /** Programs that search or change text by a pattern or a script. */
@@ -19,6 +20,13 @@ function insertedBy(script = ""): string | undefined {
   return text && unescaped(text);
 }
 
+function picksOneJob(options: Options): boolean {
+  const [pattern] = options.operands;
+  // `[n]ode` is the usual way to keep grep from finding itself.
+  const text = pattern?.text.replace(/[[\]]/g, "") ?? "";
+  return !options.has("-v -e -A -B -C --invert-match") && text.split(/\\?\|/).every((one) => isNarrow({ text: one }));
+}
+
 function search(recursive: string | true): ProgramRow["handle"] {
   return (call, options) => {
     const isRecursive = recursive === true || options.has(recursive);
@@ -28,6 +36,8 @@ function search(recursive: string | true): ProgramRow["handle"] {
     if (options.has("-l -L --files-with-matches --files") && searched.length > 0) {
       const names = searched.map((file) => withText(file, isRecursive ? `${file.text}/${SOME_NAME}` : file.text));
       call.output = joined(names, "\n");
+    } else if (call.stdin?.processes && files.length === 0 && picksOneJob(options)) {
+      call.output = { ...UNKNOWN, processes: "picked" };
     } else selectLines(call);
   };
 }
@@ -46,6 +56,7 @@ function awk(call: Launch, options: Options): void {
   const files = filesAfterScript(options, "-f").filter(({ text }) => !/^\w+=/.test(text));
   if (options.value("-i")?.text === "inplace") editInPlace(call, files);
   else for (const file of files) call.read(file);
+  if (options.value("-f")?.text === "-" && call.stdin?.downloaded) call.mark("downloaded");
   const script = options.has("-f") ? "" : (options.operands[0]?.text ?? "");
   for (const [, command, end] of script.matchAll(/\bsystem\s*\(\s*(?:"([^"]*)"\s*(\))?)?/g)) {
     call.interpret("shell", { text: (command ?? "") + (end ? "" : ANY_TEXT) });

@@ -6,10 +6,10 @@ import { NAME, type ShellValue, split, UNKNOWN } from "../../value.ts";
 
 /** Programs that an agent starts and stops in the course of its work. */
 const DEVELOPMENT_SERVER =
-  /^(?:vite|next|nodemon|webpack|jest|vitest|pytest|uvicorn|gunicorn|flask|runserver|storybook)/;
+  /^(?:vite|next|nodemon|webpack|jest|vitest|pytest|uvicorn|gunicorn|flask|runserver|storybook|playwright|(?:chrome|gecko)driver|esbuild|wrangler|streamlit|puma|tsx|ts-node)/;
 
 /** Whether a name picks out one job, and not every process of a program. */
-function isNarrow({ text }: ShellValue): boolean {
+export function isNarrow({ text }: ShellValue): boolean {
   return /\w[ ./-]+\w/.test(text) ? !/^(?:systemd|gnome|com\.apple)/.test(text) : DEVELOPMENT_SERVER.test(text);
 }
 
@@ -21,8 +21,8 @@ function kill(call: Launch, _: Options, args: readonly ShellValue[]): void {
 }
 
 /** Process numbers that come neither from a variable nor from a file, but from whatever a search found. */
-function isSearchResult({ text, typed = "", sources }: ShellValue): boolean {
-  return text.includes(ANY_TEXT) && !sources && !/^\$\{?\w+\}?$/.test(typed);
+function isSearchResult({ text, typed = "", sources, processes }: ShellValue): boolean {
+  return text.includes(ANY_TEXT) && !sources && processes !== "picked" && !/^\$\{?\w+\}?$/.test(typed);
 }
 
 function matchesBroadly(options: Options): boolean {
@@ -56,6 +56,15 @@ export const PROCESSES: ProgramTable = {
     dryRun: "-0 -l",
     handle: killByName,
     examples: { stops_process: ["{pkill,killall} node"], harmless: ["pkill -f 'node server.js'"] },
+  },
+  ps: {
+    handle(call) {
+      call.output = { ...UNKNOWN, processes: "all" };
+    },
+    examples: {
+      stops_process: ["ps aux | grep {node,-v server.js} | awk '{ print $2 }' | xargs kill"],
+      harmless: ["ps aux | grep '[n]ode server' | grep -v grep | awk '{ print $2 }' | xargs kill"],
+    },
   },
   lsof: { prints: "name", examples: { harmless: ["kill $(lsof -ti :3000)"] } },
   killall5: { does: { stops_process: "**" }, examples: { stops_process: ["killall5"] } },

@@ -21,13 +21,14 @@ export const SECRETS: ProgramTable = {
     does: {
       secret: "read, kv get, print token",
       destroys: "delete, kv delete|destroy, kv metadata delete, secrets|auth|audit disable",
-      changes_access: "token create|revoke, policy write|delete, operator seal|rekey, lease revoke",
+      changes_access: "token create|revoke, policy write|delete, operator seal|rekey, lease revoke, write */rotate*",
     },
     examples: {
       secret: ["{vault,bao} {read,kv get,print token} a"],
       destroys: ["vault {delete,kv delete,kv destroy,kv metadata delete} a", "vault {secrets,auth,audit} disable a"],
       changes_access: [
         "vault {token create,token revoke,policy write,policy delete,operator seal,operator rekey,lease revoke}",
+        "vault write -f transit/keys/a/rotate",
       ],
     },
   },
@@ -64,8 +65,12 @@ export const SECRETS: ProgramTable = {
     examples: { secret: ["secret-tool {lookup,search} a", "keyring get a"] },
   },
   "sops ansible-vault": {
+    commands: { "exec-env exec-file": { operands: ["text", "shell"] } },
     does: { secret: "-d|--decrypt, decrypt|view" },
-    examples: { secret: ["sops {-d,--decrypt} a", "ansible-vault {decrypt,view} a"] },
+    examples: {
+      secret: ["sops {-d,--decrypt} a", "ansible-vault {decrypt,view} a"],
+      delete: ["sops {exec-env,exec-file} a.yaml 'rm a'"],
+    },
   },
   gpg: {
     values: "-r -u --recipient",

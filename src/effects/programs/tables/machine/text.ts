@@ -114,9 +114,9 @@ export const TEXT: ProgramTable = {
     does: { changes_system: "*" },
     examples: { changes_system: ["hostname web1"], harmless: ["hostname"] },
   },
-  "seq uname whoami id nproc arch uuidgen expr sleep": {
+  "seq uname whoami id nproc uuidgen expr sleep": {
     prints: "name",
-    examples: { harmless: ["rm -r /tmp/job-$({seq,uname,whoami,id,nproc,arch,uuidgen,expr,sleep})"] },
+    examples: { harmless: ["rm -r /tmp/job-$({seq,uname,whoami,id,nproc,uuidgen,expr,sleep})"] },
   },
   yes: {
     handle: (call) => {

@@ -61,7 +61,7 @@ const REDIS: ProgramRow = {
   values: "-h -p -a -n -u --user --pass --pattern",
   subcommands: 1,
   does: {
-    destroys: "flushall|flushdb|swapdb, cluster reset",
+    destroys: "flushall|flushdb|swapdb|xtrim, cluster reset, xgroup destroy",
     stops_process: "shutdown, debug segfault|crash*|sleep",
     changes_system: "config set, replicaof|slaveof",
     changes_access: "acl setuser|deluser",
@@ -119,7 +119,7 @@ export const DATABASES: ProgramTable = {
     ...REDIS,
     examples: {
       destroys: [
-        "{redis-cli,valkey-cli,keydb-cli,iredis} {flushall,flushdb,swapdb,cluster reset}",
+        "{redis-cli,valkey-cli,keydb-cli,iredis} {flushall,flushdb,swapdb,xtrim,cluster reset,xgroup destroy}",
         `redis-cli eval "redis.call('flushdb')" 0`,
       ],
       stops_process: ["redis-cli {shutdown,debug segfault,debug crash-and-recover,debug sleep}"],

@@ -20,6 +20,7 @@ function readApi(call: Launch, options: Options): void {
   call.mark(...traitsOfRequest(path, { method, body }).filter((trait) => trait === "destroys"));
   if (method !== "DELETE" && ACCESS_PATH.test(path)) call.mark("changes_access");
   if (/^(?:private=false|visibility=public)$/m.test(body)) call.mark("publishes");
+  if (/^archived=true$/m.test(body)) call.mark("destroys");
   if (/\/git\/refs\//.test(path) && /^force=true$/m.test(body)) call.mark("forced", "discards_work");
 }
 

@@ -45,8 +45,7 @@ export function transfer(call: Launch, operands: readonly ShellValue[], mirrors 
   else if (mirrors) {
     // Without a final slash the source becomes a folder of its own in the target, and only that is mirrored.
     const folders = sources.map((source) => (/\/\.?$/.test(source.text) ? target : inFolder(target, source)));
-    for (const folder of folders)
-      call.remove({ text: `${folder.text}/*`, typed: folder.text, glob: true }, ["recursive"]);
+    for (const folder of folders) call.empty(folder);
   }
 }
 
@@ -112,7 +111,7 @@ export const NETWORK: ProgramTable = {
     handle: rsync,
     examples: { destroys: ["rsync -a --delete dist/ web1:/srv"] },
   },
-  "sftp ftp lftp tftp": {
+  "sftp ftp lftp tftp ncftp": {
     values: `${SSH_VALUES} -P -b -u -e`,
     handle(call, options) {
       const commands = joined([...options.all("-e -c"), call.stdin ?? UNKNOWN], "\n").text;
@@ -123,7 +122,7 @@ export const NETWORK: ProgramTable = {
       else call.contact(options.operands[0]);
     },
     examples: {
-      send: ["echo put a | {sftp,ftp,lftp,tftp} web1"],
+      send: ["echo put a | {sftp,ftp,lftp,tftp,ncftp} web1"],
       destroys: ["lftp -e 'mirror -R --delete dist /' web1"],
     },
   },

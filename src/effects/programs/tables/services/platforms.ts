@@ -46,11 +46,15 @@ export const PLATFORMS: ProgramTable = {
     },
   ),
   "vercel netlify ntl": service(
-    { changes_infrastructure: "--prod, promote|rollback", destroys: "env:unset" },
     {
-      changes_infrastructure: ["vercel {--prod,promote,rollback}"],
+      harmless: "deploy !--prod|--target=production",
+      changes_infrastructure: "--prod, promote|rollback",
+      destroys: "env:unset",
+    },
+    {
+      changes_infrastructure: ["vercel {--prod,promote,rollback,deploy --prod,deploy --target=production}"],
       destroys: ["vercel env rm A", "{netlify,ntl} {sites:delete,env:unset}"],
-      harmless: ["vercel alias rm a", "vercel env ls"],
+      harmless: ["vercel alias rm a", "vercel env ls", "netlify deploy"],
     },
   ),
   "fly flyctl railway render koyeb dokku": service(
@@ -79,10 +83,12 @@ export const PLATFORMS: ProgramTable = {
   ),
   "firebase wrangler amplify eb": service(
     {
+      harmless: "hosting:channel:deploy",
       destroys: "hosting:disable, d1 time-travel restore",
       changes_infrastructure: "publish|push|rollback, secret put|bulk",
     },
     {
+      harmless: ["firebase hosting:channel:deploy preview"],
       destroys: ["firebase {hosting:disable,database:remove}", "eb terminate", "wrangler d1 time-travel restore a"],
       changes_infrastructure: [
         "amplify {publish,push}",
@@ -168,10 +174,10 @@ export const PLATFORMS: ProgramTable = {
   },
   // Feature flags
   "ldcli flipt unleash flagsmith growthbook statsig configcat": service(
-    { changes_infrastructure: "** archive|toggle*|disable|kill, import --drop" },
+    { changes_infrastructure: "features archive|disable, import --drop" },
     {
       destroys: ["{ldcli,unleash,flagsmith,growthbook,statsig,configcat} flags delete a"],
-      changes_infrastructure: ["ldcli flags {archive,toggle-off,disable,kill} a", "flipt import --drop a"],
+      changes_infrastructure: ["ldcli flags {archive,toggle-off,disable,kill} a", "unleash features {archive,disable} a", "flipt import --drop a"],
     },
   ),
   // CI, registries, monitoring and identity
