@@ -183,7 +183,9 @@ export class Launch {
   overwriteAll(folder: ShellValue): void {
     const { real, inside } = this.path(folder);
     this.mark("discards_work");
-    if (real !== undefined && !inside) this.stakes = [{ kind: "deleted", path: real, pattern: "**" }];
+    if (real === undefined || inside) return;
+    // Not every hidden file, since `.git` stays.
+    this.stakes = ["*", ".env*"].map((pattern) => ({ kind: "deleted", path: real, pattern }));
   }
 
   remember(path: string, leadsTo: string): void {

@@ -100,6 +100,7 @@ describeVerdicts("plain verbs, by what stands around them", {
     acmectl push
     acmectl deploy --network localhost
     acmectl init --force
+    acmelint deploy purge
     php bin/acme cache:clear
     bin/shop rpc 'Shop.Repo.all(Shop.Order)'`,
 });

@@ -5,12 +5,15 @@ import { readAppCode } from "./app-code.ts";
 import { readEmbeddedSql } from "./embedded-sql.ts";
 import { asksForHelp, isDestroyingName, isDestroyingProgram, plainVerbIn, subcommandsOf } from "./verbs.ts";
 
+/** The operands of a linter or a formatter are files and folders, whatever they are called. */
+const CHECKS_FILES = /(?:lint|linter|fmt|format|check)$/;
+
 /** What can be told of a program that the tables do not know, from the arguments that are its own. */
 export function readUnknown(call: Launch, command: ShellValue, args: readonly ShellValue[]): void {
   if (asksForHelp(args)) return;
   readScriptName(call, command, args);
   readConsoleCode(call, args);
-  if (isOwnProgram(command)) return;
+  if (isOwnProgram(command) || CHECKS_FILES.test(call.program ?? "")) return;
   if (isDestroyingProgram(call.program ?? "")) call.mark("destroys");
   readVerb(call, args);
   readEmbeddedSql(call, args);

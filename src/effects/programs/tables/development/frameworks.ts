@@ -38,9 +38,13 @@ const SQL_CONSOLE: ProgramRow = {
 const byTaskName: ProgramRow["handle"] = (call, { operands }, args) => {
   if (call.marks.includes("destroys") || /^(?:g|generate|d|destroy|make.*|help|list)$/.test(operands[0]?.text ?? ""))
     return;
-  // Only rake takes several tasks at once.
-  const tasks = call.program?.startsWith("rake") ? operands : operands.slice(0, 1);
-  readTaskNames(call, tasks.map(({ text }) => text), args);
+  // Rails and rake take several tasks at once.
+  const tasks = operands.filter(({ text }, at) => at === 0 || text.includes(":"));
+  readTaskNames(
+    call,
+    tasks.map(({ text }) => text),
+    args,
+  );
 };
 
 /** With this setting the framework works on the database that every run of its tests clears anyway. */
@@ -61,14 +65,15 @@ function migrator(destroys: string, examples: ProgramRow["examples"], more: Prog
 }
 
 export const FRAMEWORKS: ProgramTable = {
+  // Tasks such as `db:drop` and `db:reset` are plain from their names.
   "rails rake gitlab-rails gitlab-rake": {
     subcommands: 1,
     isThrowaway: inTestEnvironment("RAILS_ENV=test"),
     values: "-e --environment",
     dryRun: "-T --tasks --dry-run",
     does: {
-      destroys: `** db:drop*|db:reset|db:purge*|db:schema:load*|db:structure:load|db:truncate_all|db:migrate:reset,
-        ** db:setup|db:seed:replant|db:fixtures:load, db:migrate version=0, *backup:restore`,
+      destroys: `** db:schema:load*|db:structure:load|db:setup|db:seed:replant|db:fixtures:load,
+        db:migrate version=0, *backup:restore`,
       publishes: "release",
     },
     commands: { "runner r console c": appConsole("-e"), "dbconsole db": SQL_CONSOLE, new: NEW_PROJECT },

@@ -125,8 +125,8 @@ function interpreter(language: Language | undefined, inline: string, values = ""
   };
 }
 
-const FILE_TOOLS = `eslint prettier biome oxlint stylelint tsc ruff black isort flake8 pylint mypy pyright bandit rubocop
-  gofmt rustfmt shellcheck shfmt yamllint markdownlint hadolint tflint tfsec trivy checkov semgrep kubeconform cloc tokei
+const FILE_TOOLS = `eslint prettier biome tsc ruff black isort flake8 mypy pyright bandit rubocop
+  tfsec trivy checkov semgrep kubeconform cloc tokei
   code cursor subl open xdg-open`;
 
 const PERL = interpreter(undefined, "-e -E", "-I -M -r");
@@ -197,7 +197,13 @@ export const INTERPRETERS: ProgramTable = {
     },
     examples: { delete: ["$(which rm) a"], harmless: ["$(command -v python3) --version"] },
   },
-  "perl ruby jruby raku": { ...PERL, examples: { dynamic: ["{perl,ruby,jruby,raku} -e 'unlink \"a\"'", "perl -pe 's/a/system(1)/e'"], harmless: ["perl -pi -e 's/system/host/g' a"] } },
+  "perl ruby jruby raku": {
+    ...PERL,
+    examples: {
+      dynamic: ["{perl,ruby,jruby,raku} -e 'unlink \"a\"'", "perl -pe 's/a/system(1)/e'"],
+      harmless: ["perl -pi -e 's/system/host/g' a"],
+    },
+  },
   php: {
     ...interpreter(undefined, "-r", "-d -S -t"),
     dryRun: "-l",

@@ -93,7 +93,13 @@ const NPM = manager(
     examples: {
       contact: ["npm {install,i,ci,add,update,up,upgrade,view,info,outdated,audit}", "npm {create,init} vite"],
       publishes: ["npm {publish,deprecate}", "yarn npm publish", "npm dist-tag {add,rm} app@1 latest"],
-      destroys: ["npm unpublish app@1", "npm run db:reset --dry-run", "pnpm db:push --force", "pnpm --filter api db:reset", "pnpm {exec,x,dlx} dropdb app"],
+      destroys: [
+        "npm unpublish app@1",
+        "npm run db:reset --dry-run",
+        "pnpm db:push --force",
+        "pnpm --filter api db:reset",
+        "pnpm {exec,x,dlx} dropdb app",
+      ],
       downloaded: ["npm {install,i,add} https://example.com/a.{tar.gz,tgz,zip}"],
       changes_access: [
         "npm owner {add,rm}",

@@ -206,7 +206,7 @@ export const PACKAGES: ProgramTable = {
     commands: { create: NEW_PROJECT },
     examples: {
       discards_work: ["flutter create --overwrite ."],
- delete: ["lerna exec -- rm a"],
+      delete: ["lerna exec -- rm a"],
       destroys: ["flutter install --uninstall-only"],
       publishes: [
         "{lerna,changeset,ovsx,jsr} publish",

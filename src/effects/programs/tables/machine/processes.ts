@@ -121,10 +121,10 @@ export const PROCESSES: ProgramTable = {
       harmless: ["pm2 stop web"],
     },
   },
-  "nginx apachectl": {
+  "nginx apachectl caddy": {
     values: "-s",
     does: { stops_process: "stop, -s=stop|-s=quit" },
-    examples: { stops_process: ["apachectl stop", "nginx -s {stop,quit}"], harmless: ["nginx -s reload"] },
+    examples: { stops_process: ["{apachectl,caddy} stop", "nginx -s {stop,quit}"], harmless: ["nginx -s reload"] },
   },
   crontab: {
     values: "-u",

@@ -97,7 +97,7 @@ export const CLOUD: ProgramTable = {
     does: {
       harmless: "config|components|help|topic|emulators, logging read",
       fetches: "** list|describe",
-      destroys: "** delete|destroy|purge|bulk-delete|seek, sql|firestore import",
+      destroys: "** delete|destroy|purge|bulk-delete|seek|remove, sql|firestore import",
       changes_infrastructure: `** create|deploy|update|patch|resize|stop|reset|restart|disable|upgrade|restore,
         ** failover|promote-*|rollback|replace|*-traffic|unlink`,
       changes_access: "** add-iam-policy-binding|remove-iam-policy-binding|set-iam-policy|set-password",
@@ -107,7 +107,7 @@ export const CLOUD: ProgramTable = {
     examples: {
       contact: ["gcloud sql instances {list,describe}"],
       destroys: [
-        "gcloud pubsub subscriptions {delete,destroy,purge,bulk-delete,seek} a",
+        "gcloud pubsub subscriptions {delete,destroy,purge,bulk-delete,seek,remove} a",
         "gcloud storage rm gs://a",
         "gcloud {sql,firestore} import a",
       ],
@@ -139,7 +139,7 @@ export const CLOUD: ProgramTable = {
     does: {
       harmless: "config|extension|find|bicep|upgrade",
       fetches: "** list|show",
-      destroys: "** delete|purge|delete-batch|remove, storage ** sync !--delete-destination=false",
+      destroys: "** delete|purge|delete-batch|remove|untag, storage ** sync !--delete-destination=false",
       changes_infrastructure: "** create|update|deploy|up|scale|stop|deallocate|restart|upgrade|swap|restore|failover",
       changes_access:
         "role assignment create, ** set-policy|create-for-rbac|open-port, ** credential reset, ** renew|regenerate*",
@@ -148,7 +148,7 @@ export const CLOUD: ProgramTable = {
     },
     examples: {
       contact: ["az vm {list,show}"],
-      destroys: ["az storage blob {delete,purge,delete-batch,remove,sync}"],
+      destroys: ["az storage blob {delete,purge,delete-batch,remove,untag,sync}"],
       changes_infrastructure: [
         "az vm {create,update,deploy,up,scale,stop,deallocate,restart,upgrade,swap,restore,failover}",
       ],

@@ -1,15 +1,21 @@
+import { posix } from "node:path";
+import { SOME_NAME } from "../../../gaps.ts";
 import { tempRootOf, workspaceOf } from "../../../places.ts";
 import type { Nesting } from "../../../scope.ts";
+import { isDestroyingName } from "../../guesses/verbs.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
-import { joined, type ShellValue, split, UNKNOWN, withText } from "../../value.ts";
+import { contentOf, joined, type ShellValue, split, UNKNOWN, withText } from "../../value.ts";
 
 /** Reads SQL without the client's own commands, and runs those that start a shell. */
 function runStatements(call: Launch, input: ShellValue, nesting?: Nesting): void {
+  const [file] = input.sources ?? [];
+  if (file && !contentOf(input) && isDestroyingName(posix.basename(file.typed))) call.mark("destroys");
   const sql = input.text.replace(/^[ \t]*(?:\\|\.(?=[a-z]))(.*)$/gm, (_, line: string) => {
     const command = /^(?:!|shell |system )(.*)/.exec(line)?.[1];
     if (command) call.interpret("shell", { text: command });
+    if (line.startsWith("restore ")) call.mark("destroys");
     return "";
   });
   if (sql.trim() !== "") call.interpret("sql", withText(input, sql), nesting);
@@ -79,7 +85,7 @@ const REDIS: ProgramRow = {
 export const DATABASES: ProgramTable = {
   "psql pgcli": {
     ...sqlClient("-c --command", "-f --file", { values: "-h -p -U -d -v -F -P", options: { write: "-o" } }),
-    examples: { sql: ["{psql,pgcli} -o out -c 'DROP TABLE a'"] },
+    examples: { sql: ["{psql,pgcli} -o out -c 'DROP TABLE a'"], destroys: ["psql -f sql/drop_tables.sql"] },
   },
   "mysql mariadb mycli": {
     ...sqlClient("-e --execute", "", { values: "-h -u -P -D -S" }),
@@ -106,7 +112,11 @@ export const DATABASES: ProgramTable = {
     values: "-cmd -c -separator -init",
     handle: sqlite,
     examples: {
-      destroys: ["{sqlite,duckdb} a.db 'DROP TABLE a'", "sqlite3 /tmp/a.db 'ATTACH shop AS b; DROP TABLE b.a'"],
+      destroys: [
+        "{sqlite,duckdb} a.db 'DROP TABLE a'",
+        "sqlite3 a.db '.restore b.db'",
+        "sqlite3 /tmp/a.db 'ATTACH shop AS b; DROP TABLE b.a'",
+      ],
       harmless: ["sqlite3 {:memory:,/tmp/a.db} 'DROP TABLE a'"],
     },
   },
@@ -176,10 +186,17 @@ export const DATABASES: ProgramTable = {
   "pg_dump pg_dumpall mysqldump mongodump mongoexport": {
     values: "-h -U -u -d -t -F",
     options: { write: "-f -o --file --result-file --out" },
-    handle(call) {
-      call.output = { ...UNKNOWN, secret: true };
+    handle(call, options) {
+      // Such a dump drops the tables of the database that it is loaded into.
+      const drops =
+        call.program === "mysqldump"
+          ? !options.has("--no-create-info --skip-add-drop-table")
+          : options.has("--clean -c");
+      call.output = { text: drops ? `DROP TABLE ${SOME_NAME};` : UNKNOWN.text, secret: true };
     },
     examples: {
+      destroys: ["pg_dump --clean staging | psql shop", "mysqldump staging | mysql shop"],
+      harmless: ["pg_dump staging | psql copy", "mysqldump shop > shop.sql"],
       write: [
         "{pg_dump,pg_dumpall} {-f,--file} a",
         "mysqldump --result-file a",

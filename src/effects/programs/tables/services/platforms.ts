@@ -47,14 +47,14 @@ export const PLATFORMS: ProgramTable = {
   ),
   "vercel netlify ntl": service(
     {
-      harmless: "deploy !--prod|--target=production",
+      harmless: "build|ls|list|logs|pull, deploy !--prod|--target=production",
       changes_infrastructure: "--prod, promote|rollback",
       destroys: "env:unset",
     },
     {
       changes_infrastructure: ["vercel {--prod,promote,rollback,deploy --prod,deploy --target=production}"],
       destroys: ["vercel env rm A", "{netlify,ntl} {sites:delete,env:unset}"],
-      harmless: ["vercel alias rm a", "vercel env ls", "netlify deploy"],
+      harmless: ["vercel alias rm a", "vercel env ls", "netlify deploy", "vercel {build,ls,list,logs,pull} --prod"],
     },
   ),
   "fly flyctl railway render koyeb dokku": service(
@@ -99,7 +99,7 @@ export const PLATFORMS: ProgramTable = {
   "supabase pscale neonctl neon turso convex": service(
     {
       destroys: "stop --no-backup, branches restore",
-      changes_infrastructure: "db push",
+      changes_infrastructure: "db push, secrets set|unset",
     },
     {
       destroys: [
@@ -108,7 +108,7 @@ export const PLATFORMS: ProgramTable = {
         "{neonctl,neon} branches restore a",
         "convex import {--replace,--replace-all} a",
       ],
-      changes_infrastructure: ["supabase {db push,functions deploy}"],
+      changes_infrastructure: ["supabase {db push,functions deploy,secrets set,secrets unset}"],
     },
   ),
   "azd cf": service(
@@ -177,7 +177,11 @@ export const PLATFORMS: ProgramTable = {
     { changes_infrastructure: "features archive|disable, import --drop" },
     {
       destroys: ["{ldcli,unleash,flagsmith,growthbook,statsig,configcat} flags delete a"],
-      changes_infrastructure: ["ldcli flags {archive,toggle-off,disable,kill} a", "unleash features {archive,disable} a", "flipt import --drop a"],
+      changes_infrastructure: [
+        "ldcli flags {archive,toggle-off,disable,kill} a",
+        "unleash features {archive,disable} a",
+        "flipt import --drop a",
+      ],
     },
   ),
   // CI, registries, monitoring and identity

@@ -4,15 +4,18 @@ import type { ProgramTable } from "../../row.ts";
 const withScripts = (names: string): string => names.replace(/\S+/g, "$& $&.sh");
 
 export const QUEUES: ProgramTable = {
-  [withScripts("kafka-topics kafka-consumer-groups kafka-configs")]: {
+  [withScripts("kafka-topics kafka-consumer-groups kafka-configs kafka-reassign-partitions")]: {
     dryRun: "--dry-run",
-    does: { destroys: "--delete|--delete-offsets, --reset-offsets --execute", changes_infrastructure: "--alter" },
+    does: {
+      destroys: "--delete|--delete-offsets, --reset-offsets --execute",
+      changes_infrastructure: "--alter|--execute",
+    },
     examples: {
       destroys: [
         "kafka-topics{,.sh} --delete",
         "kafka-consumer-groups{,.sh} {--delete-offsets,--reset-offsets --execute}",
       ],
-      changes_infrastructure: ["kafka-configs{,.sh} --alter"],
+      changes_infrastructure: ["kafka-configs{,.sh} --alter", "kafka-reassign-partitions{,.sh} --execute"],
       harmless: ["kafka-consumer-groups --reset-offsets"],
     },
   },

@@ -55,6 +55,8 @@ export const STORAGES: ProgramTable = {
     },
     handle(call, { operands: [verb, ...paths] }) {
       if (/^(?:copy|move|sync)/.test(verb?.text ?? "")) transfer(call, paths, verb?.text === "sync");
+      const [source] = paths;
+      if (source && verb?.text.startsWith("move") && !source.text.includes(":")) call.remove(source, ["recursive"]);
     },
     examples: {
       destroys: [
@@ -62,6 +64,7 @@ export const STORAGES: ProgramTable = {
         "rclone {move,moveto} drive:a b",
         "rclone sync a drive:b",
       ],
+      delete: ["rclone move a drive:b"],
       secret: ["rclone config {show,dump}"],
       harmless: ["rclone copy drive:a b"],
     },
