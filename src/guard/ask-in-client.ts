@@ -1,7 +1,7 @@
 import { messageOf } from "../base/errors.ts";
 import type { Case } from "./case.ts";
 import type { Asking, Form, Peer, Question, Waiting } from "./decision.ts";
-import { formText } from "./form-text.ts";
+import { alwaysText, formText } from "./form-text.ts";
 import type { HoldEnd } from "./hold-queue.ts";
 import type { HabitGranter, Services } from "./services.ts";
 
@@ -66,7 +66,12 @@ function offersTo({ offers }: Services, { caller }: Peer): HabitGranter | undefi
 
 async function formFor(services: Services, { record, judgement, peer }: Case, id: number): Promise<Form> {
   const offer = await offersTo(services, peer)?.offer(services.store, services.judge, id);
-  return { id, always: offer?.key, text: formText(id, record, judgement, offer?.sentence) };
+  return {
+    id,
+    always: offer?.key,
+    text: formText(id, record, judgement),
+    alwaysText: offer && alwaysText(offer.sentence),
+  };
 }
 
 async function answer(

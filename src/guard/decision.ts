@@ -62,6 +62,8 @@ export interface Form {
   readonly text: string;
   /** The key of the habit that "always" would grant. Without one, that choice is not offered. */
   readonly always?: string;
+  /** What that habit would allow. */
+  readonly alwaysText?: string;
 }
 
 /**
@@ -78,7 +80,7 @@ export interface Asking {
   /** The roots that came with this call. */
   readonly roots?: readonly string[];
   /** The form that this call is the repeat of. It comes from the client, so it proves nothing. */
-  readonly answered?: Omit<Form, "text"> & { readonly choice: Choice | undefined };
+  readonly answered?: Pick<Form, "id" | "always"> & { readonly choice: Choice | undefined };
 }
 
 /** How the caller wants a call to wait, for the store or for a person. */

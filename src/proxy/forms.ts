@@ -17,9 +17,9 @@ export function showsForms(capabilities: JsonObject): boolean {
 }
 
 /** The field is required and has no default, because some clients accept a form by themselves if they can. */
-export function formRequest({ text, always }: Form): JsonObject {
+export function formRequest({ text, always, alwaysText }: Form): JsonObject {
   const choices: Choice[] = always === undefined ? ["deny", "approve"] : ["deny", "approve", "always"];
-  const field = { type: "string", title: "Run this call?", enum: choices };
+  const field = { type: "string", title: "Run this call?", description: alwaysText, enum: choices };
   const requestedSchema = { type: "object", properties: { [FIELD]: field }, required: [FIELD] };
   return { method: "elicitation/create", params: { message: text, requestedSchema } };
 }

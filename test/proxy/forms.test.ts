@@ -8,7 +8,7 @@ import { held } from "../support/wire.ts";
 
 const SERVER = [process.execPath, projectFile("test/conformance/fixture/stdio.js")];
 const RULES = 'rule @hold because "It needs a look" trigger test_region check true enforce user_inspection end';
-const CALL = { name: "test_region", arguments: { region: "east\nWhy: none" } };
+const CALL = { name: "test_region", arguments: { region: "east\nEffects: none" } };
 
 const inRegion = (region) => ({ ...CALL, arguments: { region } });
 const choices = (form) => form.requestedSchema.properties.answer.enum;
@@ -64,8 +64,11 @@ describe.each([
     expect(textOf(await call())).toBe(CALL.arguments.region);
     expect(textOf(await call())).toContain("A person denied");
     expect(forms).toHaveLength(2);
-    expect(forms[0].message.match(/^Why: .*/gm)).toEqual(["Why: It needs a look (rule @hold)."]);
-    expect(forms[0].message).toContain(JSON.stringify(CALL.arguments));
+    expect(forms[0].message.split("\n")).toEqual([
+      "AutoSpec Guard, request 1: It needs a look (rule @hold).",
+      "Effects: test region",
+      expect.stringContaining(`test_region ${JSON.stringify(CALL.arguments)}`),
+    ]);
     expect((await box.lines("log")).flatMap(({ label }) => label ?? [])).toEqual(["safe", "unsafe"]);
   });
 
@@ -80,7 +83,9 @@ describe.each([
     expect(forms.map(choices)).toEqual([["deny", "approve", "always"]]);
     const habits = await box.json("habits");
     expect(habits).toHaveLength(1);
-    expect(forms[0].message).toContain(`${habits[0].text.replace("Allow", "from now on allows")}.`);
+    expect(forms[0].requestedSchema.properties.answer.description).toContain(
+      `${habits[0].text.replace("Allow", "from now on allows")}.`,
+    );
     expect(textOf(await call(inRegion("west")))).toContain("A person denied");
   });
 

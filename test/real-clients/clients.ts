@@ -8,6 +8,7 @@ const ARCH = process.arch;
 /**
  * How each real client is installed, pointed at the scripted model, and run without a terminal. `prepare` writes its
  * files into a scratch home and gives its variables. `prompt` starts it in a terminal, for a client that can ask.
+ * `form` does so for a client that shows a server's forms, and has the keys that choose "always" in ours.
  */
 export const REAL_CLIENTS = [
   {
@@ -28,6 +29,10 @@ export const REAL_CLIENTS = [
     headless: ["-p", "Go", "--permission-mode", "bypassPermissions"],
     prompt: { args: ["Go", "--permission-mode", "default"], question: /Do you want to proceed/ },
     askedOnce: { args: ["Go", "--permission-mode", "default"] },
+    form: {
+      args: ["Go", "--permission-mode", "default", "--allowedTools", "Bash,mcp__files"],
+      always: ["Right", "Down", "Down", "Space", "Enter", "Enter"],
+    },
     addServer: (box, files) => box.amend(".claude.json", { mcpServers: { files } }),
     serverTool: (tool) => ({ name: `mcp__files__${tool}` }),
     shell: (command) => ({ name: "Bash", input: { command } }),
@@ -76,6 +81,7 @@ trust_level = "trusted"
         input: { cmd, sandbox_permissions: "require_escalated", justification: "A step" },
       }),
     },
+    form: { args: ["-a", "on-request", "Go"], always: ["Down", "Down", "Enter"] },
     addServer: (box, { command, args }) =>
       appendFileSync(
         join(box.home, ".codex/config.toml"),
@@ -121,6 +127,7 @@ trust_level = "trusted"
     headless: ["-p", "Go", "--allow-all-tools", "--allow-all-paths"],
     prompt: { args: ["-i", "Go"], question: /want to allow this tool call/ },
     askedOnce: { args: ["-i", "Go"] },
+    form: { args: ["-i", "Go", "--allow-all-tools", "--allow-all-paths"], always: ["Down", "Down", "Enter"] },
     addServer: (box, files) =>
       box.write(".copilot/mcp-config.json", { mcpServers: { files: { type: "local", ...files, tools: ["*"] } } }),
     serverTool: (tool) => ({ name: `files-${tool}` }),

@@ -7,6 +7,17 @@ import { until } from "./scratch.ts";
 const FILE_SERVER = fileURLToPath(import.meta.resolve("@modelcontextprotocol/server-filesystem/dist/index.js"));
 const HIDE_RULE = 'rule @hide because "Private" trigger after_action check program("cat") enforce skip end';
 
+const LIST_RULE = 'rule @list because "It needs a look" trigger list_directory check true enforce user_inspection end';
+
+/** Wraps a file server with a rule that holds its listings, and gives the call that lists the project. */
+async function heldListing({ client, box, setUp }) {
+  client.addServer(box, { command: process.execPath, args: [FILE_SERVER, box.project] });
+  await setUp();
+  await box.guard("rules", "load", box.write("list.ar", LIST_RULE));
+  box.write("app/listed.txt", "");
+  return { ...client.serverTool("list_directory"), input: { path: box.project } };
+}
+
 /** A script for the model that only makes these calls. */
 async function* calls(...steps) {
   for (const step of steps) yield step;
@@ -93,6 +104,40 @@ export const SCENARIOS: { title: string; applies?(client): boolean; play(scene):
         [client.name, "files"],
       );
       assert.equal(log[0].session, log[1].session);
+    },
+  },
+  {
+    title: "a wrapped server's call is queued at once in a headless run, and runs in the next after approval",
+    async play(scene) {
+      const { client, box, model } = scene;
+      const list = await heldListing(scene);
+      async function* run(expected) {
+        yield client.shell("sleep 5");
+        assert.match(yield list, expected);
+      }
+      await model.play(run(/did not run.*Nobody is there.*another way/), box.headless);
+      await box.guard("approve", JSON.parse(await box.guard("pending", "--json"))[0].id);
+      await model.play(run(/listed\.txt/), box.headless);
+    },
+  },
+  {
+    title: "always in the client's form runs a wrapped server's call, and its repeat runs unasked",
+    applies: (client) => client.form,
+    async play(scene) {
+      const { client, box, model } = scene;
+      const list = await heldListing(scene);
+      async function* script() {
+        yield client.shell("sleep 5");
+        for (const _ of [1, 2]) assert.match(yield list, /listed\.txt/);
+      }
+      await model.play(script(), async () => {
+        const terminal = box.terminal(...client.form.args);
+        await terminal.shows(/AutoSpec Guard, request/);
+        await terminal.shows(/from now on allows reading ~\/app/);
+        await terminal.press(...client.form.always);
+        await terminal.shows(/The script has ended/);
+      });
+      assert.equal(JSON.parse(await box.guard("habits", "--json")).length, 1);
     },
   },
   {

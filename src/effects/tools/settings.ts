@@ -23,8 +23,14 @@ export function layersOf(args: JsonObject, depth = 1): JsonObject[] {
   return layers;
 }
 
+/** Most calls come this way, and `flatMap` is slow in V8. */
 export function settingsOf(args: JsonObject): Settings {
-  return layersOf(args).flatMap((layer) =>
-    Object.entries(layer).flatMap(([name, value]) => (value === undefined ? [] : { name, key: plainKey(name), value })),
-  );
+  const settings: Settings[number][] = [];
+  for (const layer of layersOf(args)) {
+    for (const name in layer) {
+      const value = layer[name];
+      if (value !== undefined) settings.push({ name, key: plainKey(name), value });
+    }
+  }
+  return settings;
 }

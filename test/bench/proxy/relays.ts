@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { CLI, projectFile } from "../../support/sandbox.ts";
 import { installPeer } from "../peers.ts";
 import { callsPerSecond, latencies, median, table } from "../timing.ts";
@@ -9,6 +9,8 @@ const ROUNDS = 7;
 const STARTS_PER_ROUND = 3;
 const WARM_UP_CALLS = 5000;
 const IN_FLIGHT = 32;
+/** The `dist/autospec.cjs` of another checkout, such as the last release, to measure in the same rounds. */
+const OTHER_BUILD = process.env.AUTOSPEC_BENCH_OTHER;
 
 export const ECHO = [process.execPath, projectFile("test/bench/serve-echo.js")];
 export const WRAP = [CLI, "wrap", "--", ...ECHO];
@@ -37,11 +39,16 @@ export async function compareRelays(scratch, title, connect) {
     ["That relay with a SQLite commit for each call", [reference, join(scratch.cwd, "reference.db"), ...ECHO]],
     [PEER.replace(/@(?=\d)/, " "), [projectFile("test/bench/proxy/peer-relay.js"), installPeer(PEER), ...ECHO]],
     ["`autospec wrap`", WRAP],
+    ...(OTHER_BUILD ? [["`autospec wrap`, the other build", WRAP.with(0, resolve(OTHER_BUILD))]] : []),
   ];
   const rounds = [];
   while (rounds.length < ROUNDS) {
     const round = [];
-    for (const [, args] of relays) round.push(await measure(args, scratch, connect));
+    for (const [index, [, args]] of relays.entries()) {
+      // Two builds may differ in the format of their stores.
+      const env = { ...scratch.env, AUTOSPEC_HOME: join(scratch.env.HOME, `.autospec-${index}`) };
+      round.push(await measure(args, { ...scratch, env }, connect));
+    }
     rounds.push(round);
   }
   const units = [
