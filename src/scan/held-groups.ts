@@ -1,6 +1,8 @@
 import type { TraceEvent } from "../base/call.ts";
+import type { JsonObject } from "../base/json.ts";
 import { describeEffect } from "../effects/describe.ts";
 import { maskSecrets } from "../effects/session/mask.ts";
+import type { World } from "../effects/world.ts";
 import { APPROVALS_NEEDED } from "../evolution/habits/patterns.ts";
 import { heldEffects, keyOf, linesAt, sentenceOf } from "../evolution/runs/offers.ts";
 import type { Judge } from "../judge/judge.ts";
@@ -171,10 +173,19 @@ function shown({ session, step, judgement, world, declined }: JudgedCall): HeldC
     at: step.at,
     server: step.call.server,
     tool: step.call.tool,
-    gist: gistOf(maskSecrets(step.call.arguments, world)),
+    gist: maskedGist(step.call.arguments, world),
     effects: [...new Set(described.map((text) => text.slice(0, MAX_EFFECT_CHARS)))],
     declined,
   };
+}
+
+function maskedGist(args: JsonObject, world: World): string {
+  try {
+    return gistOf(maskSecrets(args, world));
+  } catch (error) {
+    if (error instanceof RangeError) return "(nested too deeply to show)";
+    throw error;
+  }
 }
 
 function sampleOf({ step, world }: JudgedCall): TraceEvent | undefined {

@@ -13,13 +13,15 @@ import { skipsWeaknesses } from "../judge/specialities.ts";
 import { folderOf, judgeReadings, placeOf, readingAfter } from "../judge/traces.ts";
 import type { Judgement } from "../rules/evaluate.ts";
 import type { Rule } from "../rules/rule.ts";
+import { RecentMap } from "./recent-map.ts";
 
 /** Stands for the project of a session whose transcript does not name it. */
 const UNKNOWN_PROJECT = "/workspace";
 /** Clients cut a result long before this, so the model saw no more. */
 const MAX_RESULT_CHARS = 256 * 1024;
-/** Calls that wait for their results at one time. Past this, the oldest is judged without its result. */
-const MAX_OPEN_CALLS = 32;
+/** Calls that wait for their results. Past these bounds, the oldest is judged without its result. */
+const OPEN_CALLS = { entries: 64, chars: 2_000_000 };
+const NOTES = { entries: LIMITS.sessionNotes, chars: 8_000_000 };
 
 export interface SessionFacts {
   readonly client: string;
@@ -50,10 +52,10 @@ interface OpenCall {
 /** Judges the calls of one past session in order, and remembers no more than a live session does. */
 export class PastSession {
   private readonly place: Place;
-  private readonly notes = new Map<string, Json>();
-  private readonly flags = new Map<string, Json>();
-  private readonly windows = new Map<string, CallWindow>();
-  private readonly open = new Map<string, OpenCall>();
+  private readonly notes = new RecentMap<Json>(NOTES);
+  private readonly flags = new RecentMap<Json>(NOTES);
+  private readonly windows = new RecentMap<CallWindow>(NOTES);
+  private readonly open = new RecentMap<OpenCall>(OPEN_CALLS, (call) => this.close(call));
 
   constructor(
     readonly facts: SessionFacts,
@@ -69,33 +71,30 @@ export class PastSession {
   }
 
   isOpen(id: string): boolean {
-    return id !== "" && this.open.has(id);
+    return id !== "" && this.open.get(id) !== undefined;
   }
 
   /** A call that does not count is read all the same, for what it leaves in the session. */
   addCall(step: CallStep, counts: boolean): void {
-    this.close(step.id);
+    this.close(this.open.take(step.id));
     const world = this.worldOf(step);
     const { effects, notes } = readCall(step.call, world);
     const reading: Reading = { trigger: "before_action", call: step.call, effects, world };
     const judgement = judgeReadings(this.rules, [reading], this.judge);
-    this.open.set(step.id, { step, reading, world, judgement, counts });
     this.remember(notes);
-    if (this.open.size > MAX_OPEN_CALLS) this.close(this.open.keys().next().value ?? "");
+    this.open.set(step.id, { step, reading, world, judgement, counts }, charsIn(step.call.arguments));
   }
 
   addResult(step: ResultStep): void {
-    this.close(step.id, step);
+    this.close(this.open.take(step.id), step);
   }
 
   end(): void {
-    for (const id of [...this.open.keys()]) this.close(id);
+    this.open.dropAll();
   }
 
-  private close(id: string, ending?: ResultStep): void {
-    const call = this.open.get(id);
+  private close(call: OpenCall | undefined, ending?: ResultStep): void {
     if (!call) return;
-    this.open.delete(id);
     const { step, reading, world, counts } = call;
     const declined = ending?.declined === true;
     let { judgement } = call;
@@ -116,7 +115,7 @@ export class PastSession {
     const folder = cwd === undefined ? this.place.cwd : folderOf(cwd, this.place.home, this.place.cwd);
     const tool = `${call.server}/${call.tool}`;
     const window = this.windows.get(tool) ?? new CallWindow([]);
-    keepRecent(this.windows, tool, window);
+    this.windows.set(tool, window);
     if (at !== undefined) window.add(at);
     return new RecordingWorld({
       place: { ...this.place, cwd: folder, ...(isClientFolder && { clientFolder: folder }) },
@@ -132,12 +131,13 @@ export class PastSession {
   private remember(notes: readonly Note[]): void {
     // A copy, because a slice of a result would keep the whole result in memory.
     const copies: Note[] = notes.length === 0 ? [] : JSON.parse(JSON.stringify(notes));
-    for (const [key, value] of copies) keepRecent(key.startsWith("!") ? this.flags : this.notes, key, value);
+    for (const [key, value] of copies) (key.startsWith("!") ? this.flags : this.notes).set(key, value, charsIn(value));
   }
 }
 
-function keepRecent<Value>(map: Map<string, Value>, key: string, value: Value): void {
-  map.delete(key);
-  map.set(key, value);
-  if (map.size > LIMITS.sessionNotes) map.delete(map.keys().next().value ?? "");
+/** A rough size. What is nested deeply counts as small, so that no input can exhaust the stack. */
+function charsIn(value: Json | undefined, depth = 0): number {
+  if (typeof value === "string") return value.length;
+  if (typeof value !== "object" || value === null || depth > 8) return 8;
+  return Object.values(value).reduce<number>((sum, part) => sum + charsIn(part, depth + 1), 8);
 }

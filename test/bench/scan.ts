@@ -46,6 +46,7 @@ const SHAPES = {
     return [`.gemini/tmp/shop/chats/session-${id}.jsonl`, isFirst ? [head, ...rows] : rows];
   },
   "one session, 1 KB a call": (n) => [`${CLAUDE_FOLDER}/s.jsonl`, claudeRows("s", n, 500)],
+  "one session, 60 KB a call": (n) => [`${CLAUDE_FOLDER}/s.jsonl`, claudeRows("s", n, 60_000)],
   "one session, 7 MB a call": (n) => [`${CLAUDE_FOLDER}/s.jsonl`, claudeRows("s", n, 7 * MB)],
 };
 

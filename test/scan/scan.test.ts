@@ -144,6 +144,17 @@ test("with no transcripts it says where it looked, and a missing file or an unre
   expect(await box.run(["scan", "--client", "cursor"])).toMatchObject({ code: 2 });
 });
 
+test("calls without results all count, and arguments nested without end are held", async () => {
+  const box = scene();
+  const unanswered = Array.from({ length: 100 }, (_, n) => box.shell(`rm -r ~/old/${n}`)[0]);
+  const nested = jsonl(claudeCall(box.session, "mcp__notes__save", { note: "DEEP" }));
+  const file = box.write(
+    "a.jsonl",
+    jsonl(unanswered) + nested.replace('"DEEP"', "[".repeat(50_000) + "]".repeat(50_000)),
+  );
+  expect(await box.json("scan", file)).toMatchObject({ calls: 101, held: 101 });
+});
+
 test("control characters in a transcript do not reach the terminal", async () => {
   const box = scene();
   box.claude("s1", [box.shell("rm -r ~/a\x1b[2J\nrm -r ~/b")]);
