@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, realpathSync } from "node:fs";
+import { lstatSync, readdirSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { closest } from "../base/closest.ts";
-import { InputError } from "../base/errors.ts";
+import { codeOf, InputError } from "../base/errors.ts";
 import { isObject, type Json, type JsonObject, type JsonPath } from "../base/json.ts";
 import { matchesWildcard } from "../base/wildcard.ts";
 import type { Client, Folders } from "./client.ts";
@@ -47,22 +47,39 @@ export function clientNamed(typed: string): Client {
   );
 }
 
-/** The files that exist. One that is reached in two ways, as when the project is the home folder, comes once. */
+/** The files that may exist. One that is reached in two ways, as when the project is the home folder, comes once. */
 export function findFiles(clients: readonly Client[], folders: Folders): ClientFile[] {
   const found = new Map<string, ClientFile>();
   for (const client of clients) {
     const projectFiles = (client.projectFiles ?? []).map((file) => join(folders.project, file));
     const userFiles = client.userFiles(folders).flatMap(existing);
-    for (const file of [...userFiles, ...projectFiles.filter((path) => existsSync(path))]) {
-      const key = `${client.sections[0]} ${realpathSync(file)}`;
+    for (const file of [...userFiles, ...projectFiles.filter(mayExist)]) {
+      const key = `${client.sections[0]} ${realPathOf(file)}`;
       if (!found.has(key)) found.set(key, { client, file, inProject: !userFiles.includes(file) });
     }
   }
   return [...found.values()];
 }
 
+/** Also true of a link that leads nowhere, and inside a closed folder, so that reading the file says what is wrong. */
+export function mayExist(file: string): boolean {
+  try {
+    return lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+  } catch (error) {
+    return codeOf(error) !== "ENOTDIR";
+  }
+}
+
+function realPathOf(file: string): string {
+  try {
+    return realpathSync(file);
+  } catch {
+    return file;
+  }
+}
+
 function existing(pattern: string): string[] {
-  if (!pattern.includes("*")) return existsSync(pattern) ? [pattern] : [];
+  if (!pattern.includes("*")) return mayExist(pattern) ? [pattern] : [];
   return existing(dirname(pattern)).flatMap((folder) =>
     namesIn(folder)
       .filter((name) => matchesWildcard(basename(pattern), name))
@@ -88,6 +105,18 @@ export function entriesOf(
     return (step === "*" ? Object.keys(value) : [step]).flatMap((key) => descend(value[key], rest, [...path, key]));
   };
   return sections.flatMap((section) => descend(document, [...section, "*"], []));
+}
+
+/** `entriesOf` for `init` and `doctor`, which must not pass over a server in silence. Throws `InputError`. */
+export function checkedEntries(document: JsonObject, { client, file }: Omit<ClientFile, "inProject">): Entry[] {
+  const check = (value: Json | undefined, [step, ...rest]: JsonPath, path: JsonPath): void => {
+    if (value === undefined || value === null) return;
+    if (!isObject(value)) throw new InputError(`${file}: \`${path.join(".")}\` must be a table of names and values`);
+    if (step === undefined) return;
+    for (const key of step === "*" ? Object.keys(value) : [step]) check(value[key], rest, [...path, key]);
+  };
+  for (const section of client.sections) check(document, section, []);
+  return entriesOf(document, client);
 }
 
 /** One file may hold the servers of many projects, under the same names. */

@@ -129,6 +129,20 @@ describe("init", () => {
     expect(serversIn(file)).toEqual({ ...odd, plain: expect.objectContaining({ command: process.execPath }) });
   });
 
+  test.each([
+    ["a link that leads nowhere", (file) => symlinkSync(`${file}.gone`, file), "no such file"],
+    ["a folder", (file) => mkdirSync(file), "this is a folder"],
+    ["a list of servers", (file) => writeFileSync(file, '{"mcpServers": [{"command": "a"}]}'), "`mcpServers` must be"],
+  ])("exits with 1 on %s in the place of a client's file, as doctor does", async (_name, make, cause) => {
+    const box = clientBox();
+    const file = box.configure("claude-desktop");
+    rmSync(file);
+    make(file);
+    const named = expect.stringContaining(`${file}: ${cause}`);
+    expect(await box.run(["init", "--yes"])).toMatchObject({ code: 1, stderr: named });
+    expect(await box.run(["doctor"])).toMatchObject({ code: 1, stdout: named });
+  });
+
   test("mends an entry whose Node has gone, and leaves working hand-written ones", async () => {
     const box = clientBox();
     const tail = ["wrap", "--workspace", "/srv", "--", "db-mcp"];

@@ -4,7 +4,7 @@ import { messageOf } from "../../base/errors.ts";
 import type { Config } from "../../config/config.ts";
 import type { Client, Folders } from "../client.ts";
 import { missingFile, readWrapCommand, shellLine, type WrapCommand } from "../command-line.ts";
-import { type ClientFile, type Entry, entriesOf, entryName, findFiles } from "../locate.ts";
+import { type ClientFile, checkedEntries, type Entry, entryName, findFiles } from "../locate.ts";
 import { isServed } from "../served.ts";
 import { readSettings } from "../setup/settings-file.ts";
 import { obstacleTo } from "../setup/wrapping.ts";
@@ -43,7 +43,7 @@ export async function* checkServers(clients: readonly Client[], examination: Exa
 function checksOf({ client, file }: ClientFile, examination: Examination): (() => Promise<Finding>)[] {
   const place = { client: client.name, file };
   try {
-    return entriesOf(readSettings(file).document, client).map((entry) => async () => {
+    return checkedEntries(readSettings(file).document, { client, file }).map((entry) => async () => {
       const result = await checkEntry(entry, client, examination).catch((error) =>
         errorFinding(messageOf(error), `mend the entry in ${file}`),
       );

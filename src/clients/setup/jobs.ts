@@ -1,8 +1,7 @@
-import { existsSync } from "node:fs";
 import type { Config } from "../../config/config.ts";
 import type { Client, Folders, HookedClient } from "../client.ts";
 import type { Launch } from "../command-line.ts";
-import { type ClientFile, findFiles } from "../locate.ts";
+import { type ClientFile, findFiles, mayExist } from "../locate.ts";
 import { AUTO_ALLOW } from "./hook-line.ts";
 import { type HookGoal, hookFiles, type InstalledHook, installedHooks } from "./hook-settings.ts";
 import type { Job } from "./plan.ts";
@@ -22,16 +21,14 @@ export function serverJobs(clients: readonly Client[], folders: Folders, goal?: 
     ...found,
     undo: !goal,
     revise: (document, earlier) =>
-      goal
-        ? guardServers(document, found.client, goal.launch, goal.servers)
-        : releaseServers(document, found.client, earlier),
+      goal ? guardServers(document, found, goal.launch, goal.servers) : releaseServers(document, found, earlier),
   }));
 }
 
 /** The hook goes into the user's settings, unless the project's have it: the client would run both. */
 export function hookJobs(client: HookedClient, folders: Folders, goal?: HookGoal): ClientJob[] {
   const [userFile, ...projectFiles] = hookFiles(client, folders);
-  const files = [userFile, ...projectFiles.filter((file) => existsSync(file))];
+  const files = [userFile, ...projectFiles.filter(mayExist)];
   const installed = files.flatMap((file) => hooksIn(file, client));
   const missing = client.hooks.events.filter((event) => !installed.some((hook) => hook.event === event));
   const autoAllow = goal?.autoAllow ?? (installed.some(({ line }) => line.includes(AUTO_ALLOW)) || undefined);

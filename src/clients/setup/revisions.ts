@@ -2,10 +2,10 @@ import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../base/errors.ts";
 import type { JsonObject } from "../../base/json.ts";
 import type { Config } from "../../config/config.ts";
-import type { Client, HookedClient } from "../client.ts";
+import type { HookedClient } from "../client.ts";
 import { type Launch, missingFile, readWrapCommand, shellLine } from "../command-line.ts";
 import { tableOf, valueAt, withValueAt } from "../fields.ts";
-import { type Entry, entriesOf, entryName } from "../locate.ts";
+import { type ClientFile, checkedEntries, type Entry, entryName } from "../locate.ts";
 import { isServed } from "../served.ts";
 import { defectOf, type HookGoal, installedHooks, withHooks, withMendedHooks, withoutHooks } from "./hook-settings.ts";
 import type { Change, Revision } from "./plan.ts";
@@ -15,11 +15,12 @@ type Outcome = Pick<Change, "action" | "note"> & { readonly fields?: JsonObject 
 
 export function guardServers(
   document: JsonObject,
-  client: Client,
+  found: ClientFile,
   launch: Launch,
   servers: Config["servers"],
 ): Promise<Revision> {
-  return reviseEntries(document, client, async (entry) => {
+  const { client } = found;
+  return reviseEntries(document, found, async (entry) => {
     const wrap = readWrapCommand(entry.fields);
     if (wrap) {
       const missing = missingFile(wrap.launcher);
@@ -43,10 +44,11 @@ function signInNote(fields: JsonObject): string | undefined {
 
 export function releaseServers(
   document: JsonObject,
-  client: Client,
+  found: ClientFile,
   earlier: readonly JsonObject[],
 ): Promise<Revision> {
-  return reviseEntries(document, client, async (entry) => {
+  const { client } = found;
+  return reviseEntries(document, found, async (entry) => {
     const wrap = readWrapCommand(entry.fields);
     if (!wrap) return undefined;
     const original = earlier
@@ -62,12 +64,13 @@ export function releaseServers(
 
 async function reviseEntries(
   document: JsonObject,
-  client: Client,
+  found: ClientFile,
   decide: (entry: Entry) => Promise<Outcome | undefined>,
 ): Promise<Revision> {
+  const { client } = found;
   let revised = document;
   const changes: Change[] = [];
-  for (const entry of entriesOf(document, client)) {
+  for (const entry of checkedEntries(document, found)) {
     const outcome = await decide(entry);
     if (!outcome) continue;
     const { fields, ...change } = outcome;

@@ -13,8 +13,8 @@ export async function bareClient(args, { env, cwd }) {
   const waiting = new Map();
   let nextId = 0;
   createInterface({ input: child.stdout }).on("line", (line) => {
-    const { id, result } = JSON.parse(line);
-    waiting.get(id)?.(result);
+    const { id, result, error } = JSON.parse(line);
+    waiting.get(id)?.(result ?? error);
     waiting.delete(id);
   });
   const send = (message) => child.stdin.write(`${JSON.stringify(message)}\n`);
@@ -52,7 +52,7 @@ export async function startClient(args, scratch, connect = bareClient) {
     async call(more = undefined) {
       const path = `${scratch.cwd}/src/file-${++files}.ts`;
       const result = await callTool({ name: "read_text_file", arguments: { path, ...more } });
-      if (result?.content[0].text !== path) throw new Error(`unexpected answer: ${JSON.stringify(result)}`);
+      if (result.content?.[0].text !== path) throw new Error(`unexpected answer: ${JSON.stringify(result)}`);
     },
     residentMb: () => Number(execFileSync("ps", ["-o", "rss=", "-p", String(pid)])) / 1024,
     close,

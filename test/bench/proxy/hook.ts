@@ -11,12 +11,20 @@ const ROUNDS = 41;
 /** Far less than a model takes to make its next call. */
 const MODEL_MS = 300;
 const RESULT_RULE = 'rule @hide trigger after_action check program("pass") enforce skip end';
+/** Several, because the cached code is that of the first command only. */
+const COMMANDS = [
+  "git status && npm test",
+  "grep -rn TODO src | head -20",
+  "cat package.json",
+  "npx tsc --noEmit 2>&1 | tail -5",
+  "mkdir -p build && ls -la build",
+];
 const OUTPUT = "✓ a test that passes\n".repeat(100);
 
 /** All that Claude Code waits for around one allowed call: the lines that `init` writes, each run by a shell. */
 export async function measureHook({ env, cwd }) {
-  const shell = ["Bash", { command: "git status && npm test" }, { stdout: OUTPUT, stderr: "" }];
-  const read = ["Read", { file_path: `${cwd}/a.ts` }, { type: "text", file: { content: OUTPUT } }];
+  const shell = (round) => ["Bash", { command: COMMANDS[round % COMMANDS.length] }, { stdout: OUTPUT, stderr: "" }];
+  const read = (round) => ["Read", { file_path: `${cwd}/${round}.ts` }, { type: "text", file: { content: OUTPUT } }];
   const peer = join(installPeer(PEER), "node_modules/cc-safety-net/dist/bin/cc-safety-net.js");
   const guard = (name, rules = "") => {
     const own = { ...env, HOME: join(env.HOME, name) };
@@ -46,8 +54,8 @@ export async function measureHook({ env, cwd }) {
 
   for (let round = 0; round < ROUNDS; round++) {
     for (const run of runs) {
-      if (run.isHurried) makeCall(run, cwd);
-      run.times.push(...(await latencies(() => makeCall(run, cwd), 1)));
+      if (run.isHurried) makeCall(run, cwd, round);
+      run.times.push(...(await latencies(() => makeCall(run, cwd, round), 1)));
       await sleep(MODEL_MS);
     }
   }
@@ -61,7 +69,8 @@ export async function measureHook({ env, cwd }) {
   );
 }
 
-function makeCall({ call: [tool_name, tool_input, tool_response], lines, env }, cwd) {
+function makeCall({ call, lines, env }, cwd, round) {
+  const [tool_name, tool_input, tool_response] = call(round);
   const before = { session_id: "s", cwd, hook_event_name: "PreToolUse", tool_name, tool_input };
   const events = [before, { ...before, hook_event_name: "PostToolUse", tool_response }];
   for (const [index, line] of lines.entries()) {

@@ -42,8 +42,8 @@ const IN_HOOK = [
   ],
 ];
 
-const STARTS = 5;
-const TURNS = 40;
+const STARTS = 3;
+const TURNS = 30;
 const CALLS_PER_TURN = 100;
 const HOOK_ROUNDS = 61;
 
