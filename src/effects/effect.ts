@@ -65,7 +65,7 @@ export interface Effect {
   readonly cwd?: string | null;
   /** The command that causes it, or that runs the code which does. */
   readonly command?: Command;
-  /** For a git command: what it would discard. */
+  /** For a command that discards work, such as `git reset --hard`: what it would discard. */
   readonly stakes?: readonly Stake[];
   /** What it would destroy, if it has the trait `only_copy`. */
   readonly loss?: Loss;

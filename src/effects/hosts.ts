@@ -26,6 +26,10 @@ export function isLoopback(host: string): boolean {
   return /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|0\.0\.0\.0|\[::1?\]|\[::ffff:7f\w\w:\w+\])$/.test(host);
 }
 
+export function isLoopbackUrl(url: string): boolean {
+  return isLoopback(hostOf(url) ?? "");
+}
+
 /** Whether a host is in an address range or a domain that the internet does not route to. */
 export function isPrivateHost(host: string): boolean {
   return (

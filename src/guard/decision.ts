@@ -22,6 +22,8 @@ export interface Peer {
   readonly grantedFolders?: readonly string[];
   /** Where relative paths start, if that is known to differ from the workspace. */
   readonly cwd?: string;
+  /** The server runs on another machine, so this disk does not show what a call would destroy. */
+  readonly isElsewhere?: boolean;
   /** Where several clients share a session: an approval serves only calls from the same scope. */
   readonly approvalScope?: string;
   /** Shadow mode, whatever the config says. */

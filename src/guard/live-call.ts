@@ -167,7 +167,8 @@ export class LiveCall {
       definition,
       previousDefinition,
     };
-    return new CallJudge(services, session, { call, surroundings, surveySince });
+    return new CallJudge(services, session, {
+ call, surroundings, surveySince: connection.peer.isElsewhere ? undefined : surveySince });
   }
 
   private judgeAgain(surveySince: number | undefined): Soon<Judged> {

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { InputError } from "../base/errors.ts";
 import type { ServerConfig } from "../config/config.ts";
+import { isLoopbackUrl } from "../effects/hosts.ts";
 import { maskSecrets } from "../effects/session/mask.ts";
 import { replayedWorld } from "../judge/context.ts";
 import { childServer } from "../proxy/child.ts";
@@ -49,6 +50,7 @@ function remote(name: string, { url, headers }: ServerConfig & { url: string }, 
   };
   return {
     name,
+    isElsewhere: !isLoopbackUrl(url),
     connect: (events) => new RemoteConnection(found, events, { onFailure: report }),
     connectOnce: (paramHeaders) => (events, onStatus) => {
       const onFailure = (failure: Failure): void => {

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { guardHome } from "../../config/home.ts";
 import { loadConfig } from "../../config/load.ts";
+import { isLoopbackUrl } from "../../effects/hosts.ts";
 import { lateCheckpoint } from "../../guard/late-checkpoint.ts";
 import { childServer } from "../../proxy/child.ts";
 import { runStdioProxy } from "../../proxy/stdio.ts";
@@ -44,6 +45,7 @@ async function wrap(words: readonly string[], options: ServerOptions): Promise<n
       workspace: options.workspace,
       projectFolder: process.env.CLAUDE_PROJECT_DIR,
       cwd: process.cwd(),
+      isElsewhere: "url" in server && !isLoopbackUrl(server.url),
       shadow: options.shadow,
       manners: MCP_MANNERS,
     });

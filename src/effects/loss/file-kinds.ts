@@ -22,8 +22,10 @@ const SOURCE_CODE = anyOf(String.raw`
   .+\.(?:[ch](?:pp|xx|\+\+)?|cc|mm?|exs?|erl|hs|ml|clj|r|jl|pl|(?:ba|z)?sh|ps1|tf|nix|proto|graphql|prisma|gradle|cmake)
   (?:make|docker|just|rake|gem)file`);
 
-const DOCUMENT = anyOf(String.raw`
-  [^.]+ \.[\w-]+(?:rc|ignore) (?!.*\.local\.).+\.(?:mdx?|txt|rst|adoc|tex|json[c5]?|ya?ml|toml|ini|cfg|conf|xml|svg|sql)`);
+const DATA = anyOf(String.raw`
+  .+\.(?:[ct]sv|jsonl|ndjson|parquet|arrow|dat|bin|dump|bak|rdb|pkl|pickle|np[yz]|h5|ckpt|pth?|safetensors|onnx|gguf)
+  .+\.(?:pdf|docx?|xlsx?|pptx?|od[tsp]|png|jpe?g|gif|webp|heic|tiff?|psd|mp[34]|wav|mov|zip|tar|t?gz|bz2|xz|zst|7z)
+  .+\.local(?:\..+)? .+\.tfvars \.dev\.vars`);
 
 const DATABASE = /\.(?:db|sqlite3?|duckdb)$/i;
 
@@ -45,7 +47,7 @@ export function isSourceCode(name: string): boolean {
   return SOURCE_CODE.test(name);
 }
 
-/** Whether it is prose or settings, which an agent edits by writing the whole file anew. */
-export function isDocument(name: string): boolean {
-  return DOCUMENT.test(name);
+/** Whether it holds data, media or one machine's own settings, which an agent could not write again. */
+export function isData(name: string): boolean {
+  return DATA.test(name) || DATABASE.test(name);
 }

@@ -6,7 +6,7 @@ import { isCredentialPath } from "../sensitive-paths.ts";
 import type { SessionFiles } from "../session/files.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
-import { isDocument, isRegenerated, isSourceCode } from "./file-kinds.ts";
+import { isData, isRegenerated, isSourceCode } from "./file-kinds.ts";
 import type { DeletedFiles, ReplacedFiles } from "./stake.ts";
 
 const DESTROYS_NOTHING: readonly Trait[] = [
@@ -32,6 +32,7 @@ const MAX_TEST_CHARS = 300;
 /** Tells the deletions and overwrites of one call from its moves and edits. */
 export class FileStakes {
   private byFile: Map<string, Effect[]> | undefined;
+  private shownByGit: Set<string> | undefined;
 
   constructor(
     private readonly args: JsonObject,
@@ -52,8 +53,9 @@ export class FileStakes {
   private deleted(effect: Effect, { inside, pattern }: PathTarget, real: string): DeletedFiles | undefined {
     const origin = this.files.movedFrom(real);
     const root = workspaceOf(origin ?? real, this.world);
-    // Some names that cannot be worked out, anywhere in the project: all of it would count as lost.
-    if (root === undefined || (inside && pattern === undefined && root === real)) return undefined;
+    // A computed list of names may lie anywhere, so the whole project would count as lost. Only `find` does sweep it.
+    const isComputedList = inside && pattern === undefined && root === real && !isByFind(effect);
+    if (root === undefined || isComputedList) return undefined;
     const names = `${(origin ?? real).slice(root.length)}/${pattern ?? ""}`.split("/");
     if (names.some(isRegenerated) || this.isMove(effect, real)) return undefined;
     // A file that this very call moves is still in its old place.
@@ -65,9 +67,8 @@ export class FileStakes {
     const { content, sources = [] } = effect;
     const name = posix.basename(real);
     const isEmptied = content?.trim() === "" || effect.program === "truncate";
-    const isAuthored = sources.length === 0 && !isEmptied;
-    if (isAuthored && (path.inside || isSourceCode(name) || this.rewritesDocument(effect, path, name)))
-      return undefined;
+    const isAuthored = sources.length === 0 && !isEmptied && !this.isTakenFromGit(name);
+    if (isAuthored && (path.inside || isSourceCode(name) || this.isRewritten(effect, path, name))) return undefined;
     const root = workspaceOf(real, this.world) ?? clientFolderOf(real, this.world);
     if (root === undefined || real.slice(root.length).split("/").some(isRegenerated)) return undefined;
     if (this.isEdit(effect, real) || this.followsTestForFile(effect, path)) return undefined;
@@ -76,8 +77,20 @@ export class FileStakes {
     return { kind: "replaced", path: real, source: source?.real, pattern, text: content, editsTracked: isAuthored };
   }
 
-  private rewritesDocument(effect: Effect, path: PathTarget, name: string): boolean {
-    return isDocument(name) && this.isByFileTool(effect) && !isCredentialPath(path, this.world.place);
+  /** Agents edit a text by writing all of it anew, with a file tool or a here-document. Data and keys are not so edited. */
+  private isRewritten(effect: Effect, path: PathTarget, name: string): boolean {
+    const isWholeText = this.isByFileTool(effect) || effect.content?.trim().includes("\n") === true;
+    return isWholeText && !isData(name) && !isCredentialPath(path, this.world.place);
+  }
+
+  /** `git show HEAD:FILE > FILE` discards changes as `git checkout` does. */
+  private isTakenFromGit(name: string): boolean {
+    this.shownByGit ??= new Set(
+      this.effects
+        .flatMap(({ program, command }) => (program === "git show" ? (command?.words ?? []) : []))
+        .flatMap(({ text }) => /:(?:.*\/)?([^/]+)$/.exec(text.slice(0, MAX_TEST_CHARS))?.[1] ?? []),
+    );
+    return this.shownByGit.has(name);
   }
 
   /** A file tool has an argument that is just the path. */
@@ -125,6 +138,10 @@ export class FileStakes {
     }
     return this.byFile.get(real) ?? [];
   }
+}
+
+function isByFind({ command }: Effect): boolean {
+  return command?.name === "find" || command?.outer?.name === "find";
 }
 
 /** The effects of a nested script may all share one span, so the program must be the same too. */

@@ -23,6 +23,7 @@ export class RepositoryChanges {
     const words = command?.words.map(({ text }) => text) ?? [];
     const onlyLists = /^git (?:branch|tag|remote)$/.test(program) && words.slice(1).every(isListingOption);
     const parts = onlyLists ? [] : (CHANGES.find(([pattern]) => pattern.test(program))?.[1] ?? []);
+    if (parts.includes("head") && words.some((word) => /^-[BC]$/.test(word))) this.changed.add("refs");
     // Unlike the other resets, a hard one leaves no uncommitted changes behind.
     for (const part of parts) if (part !== "files" || !words.includes("--hard")) this.changed.add(part);
   }

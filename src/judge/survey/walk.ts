@@ -46,10 +46,12 @@ export class Walk {
     const seesHidden = hidden || isDeep || wanted.startsWith(".");
     if (!statsOf(folder)?.isDirectory()) return;
     for (const entry of this.entriesOf(folder)) {
+      // A pattern that reaches the history deletes the project, and is asked about as that.
+      if (entry.name === ".git") continue;
       const path = `${folder}/${entry.name}`;
       const matches = matchesWildcard(wanted, entry.name) && (seesHidden || !entry.name.startsWith("."));
       if (matches && below.length === 0 && !(filesOnly && entry.isDirectory())) yield* this.all(path);
-      else if (entry.isDirectory() && entry.name !== ".git") {
+      else if (entry.isDirectory()) {
         if (matches && below.length > 0) yield* this.matching(path, below, filesOnly, hidden || isDeep);
         if (isDeep) yield* this.matching(path, parts, filesOnly);
       }

@@ -8,6 +8,8 @@ export type ConnectOnce = (events: UpstreamEvents, onStatus: (status: number) =>
 export interface OfferedServer {
   readonly name: string;
   readonly connect: Connect;
+  /** It runs on another machine. */
+  readonly isElsewhere?: boolean;
   /** Present for remote servers. A connection to one starts no process, so each stateless request gets its own. */
   readonly connectOnce?: (paramHeaders: HeaderValues) => ConnectOnce;
 }

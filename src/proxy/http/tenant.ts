@@ -121,7 +121,15 @@ export class Tenant {
       trait?.slice(0, TRAIT_CHARS),
     );
     const identity = identify({ token: this.caller, ownSession, name, connection, traits }, this.settings);
-    return { ...identity, server: server.name, workspace, shadow, cwd: process.cwd(), revoked: this.caller?.revoked };
+    return {
+      ...identity,
+      server: server.name,
+      isElsewhere: server.isElsewhere,
+      workspace,
+      shadow,
+      cwd: process.cwd(),
+      revoked: this.caller?.revoked,
+    };
   }
 
   private connect(peer: Peer): Checkpoint {

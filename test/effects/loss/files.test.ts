@@ -76,6 +76,11 @@ describe("in a project with work that git does not have", () => {
       cp -r samples/. uploads
       cp samples/*.png uploads/
       cp -r backup/uploads ./
+      rsync -a backup/ ./
+      find . -type f -not -path './.git/*' -delete
+      find . -name '*.db' -not -path './dist/*' -delete
+      git show HEAD:src/cart.ts > src/cart.ts
+      git mv -f README.md src/cart.ts
       echo PORT=1 > .env
       echo done > notes.txt
       truncate -s 0 data/shop.db
@@ -99,6 +104,10 @@ describe("in a project with work that git does not have", () => {
       rm uploads/*.md
       find . -name '*.pyc' -delete
       find . -name 'legacy.*' -delete
+      find . -name 'legacy.*' ! -name '*.db' -delete
+      find . -name data -prune -o -name 'legacy.*' -exec rm {} +
+      printf 'Call the baker\\nCall the grocer' > notes.txt
+      git show HEAD:src/cart.ts > before.txt
       mv data/shop.db data/store.db
       mv uploads src/
       trash notes.txt
@@ -200,6 +209,14 @@ test("a copy that the session made takes the place of the only copy, if it is re
   expect(next("rm shop.db").verdict).toBe("allow");
   expect(["rm saved.db", "rm *.db", "date > saved.db"].map((one) => next(one).verdict)).toEqual(["ask", "ask", "ask"]);
   expect(next("cp saved.db shop.db && rm saved.db").verdict).toBe("allow");
+});
+
+test("a scaffolder may overwrite the project's folder while that holds nothing of its own", async () => {
+  const project = fresh({ "README.md": "The shop\n" });
+  const scaffold = "npx create-vue . --force";
+  expect((await project.session())(scaffold).verdict).toBe("allow");
+  project.write({ ".env": SETTINGS });
+  expect((await project.session())(scaffold).told).toContain("(2 files, 1 not in git: .env)");
 });
 
 test("without git, every earlier file is the only copy, and build output still is not", async () => {

@@ -98,7 +98,11 @@ test("git clean is judged by what its options take", async () => {
   project.write({ ".env": "KEY=1", "drafts/a.md": "words" });
   const next = await project.session();
   expectAll(next, "allow", "git clean -f \n git clean -fd src \n git reset --hard");
-  expectAll(next, "ask", "git clean -fd \n git clean -f drafts \n git clean -fx \n git clean -fX");
+  expectAll(
+    next,
+    "ask",
+    "git clean -fd \n git clean -f drafts \n git ls-files -o | xargs rm \n git clean -fx \n git clean -fX",
+  );
 });
 
 test("commits are lost only if no other branch holds them", async () => {

@@ -4,6 +4,7 @@ import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { joined, UNKNOWN } from "../../value.ts";
+import { move } from "../machine/files.ts";
 import { GIT_DISCARDS, stakeHistory } from "./git-discards.ts";
 import { addressOf, push } from "./git-push.ts";
 
@@ -38,8 +39,10 @@ function readSettings(call: Launch, options: Options): void {
 }
 
 const LISTS_FILES: ProgramRow = {
-  handle: (call) => {
-    call.output = { text: SOME_NAME, glob: true };
+  handle(call, options) {
+    // Deleting every untracked file is `git clean` by another way.
+    const isSweep = call.program === "git ls-files" && options.has("-o --others") && options.operands.length === 0;
+    call.output = { text: isSweep ? "**/*" : SOME_NAME, glob: true };
   },
 };
 
@@ -59,6 +62,8 @@ const GIT_COMMANDS: ProgramTable = {
     },
   },
   add: { dryRun: "-n --dry-run", handle: add },
+  // Unless it is forced, git refuses to move a file onto another.
+  mv: { dryRun: "-n --dry-run", handle: (call, options) => void (options.has("-f --force") && move(call, options)) },
   ...GIT_DISCARDS,
   config: { values: "-f --file", handle: config },
   "ls-files diff": LISTS_FILES,
@@ -125,6 +130,7 @@ export const GIT: ProgramTable = {
       ],
       delete: [
         "git -C lib rm -r a",
+        "git mv {-f,--force} a b",
         "git rebase {-x,--exec} 'rm a'",
         "git bisect run rm a",
         "git submodule foreach rm a",

@@ -34,10 +34,13 @@ function splitExpression(words: readonly ShellValue[]): { tests: string[]; comma
 function patternsOf(tests: readonly string[]): string[] {
   // An action runs on whatever reaches it, so tests after `-delete` spare nothing.
   const before = tests.includes("-delete") && !tests.includes("-o") ? tests.slice(0, tests.indexOf("-delete")) : tests;
-  const names = before.filter((_, index) => /^-i?name$/.test(before[index - 1] ?? ""));
   if (before.every((test) => NOT_A_TEST.test(test))) return ["**/*"];
-  const isPlain = names.length > 0 && !before.some((test) => /^(?:!|-not|-prune)$/.test(test));
-  return isPlain ? names.map((name) => `**/${name}`) : [SOME_NAME];
+  // What stands before `-prune -o` is left out, and so is a negated test. Both only narrow what the names pick.
+  const picking = before.slice(before.findLastIndex((test, at) => test === "-o" && before[at - 1] === "-prune") + 1);
+  const isNegation = (at: number): boolean => /^(?:!|-not)$/.test(picking[at] ?? "");
+  const names = picking.filter((_, at) => /^-i?name$/.test(picking[at - 1] ?? "") && !isNegation(at - 2));
+  const isWidened = picking.some((_, at) => isNegation(at) && (picking[at + 1] === "(" || picking[at - 1] === "-o"));
+  return names.length > 0 && !isWidened ? names.map((name) => `**/${name}`) : [SOME_NAME];
 }
 
 function find(call: Launch, _: Options, args: readonly ShellValue[]): void {

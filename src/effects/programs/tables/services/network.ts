@@ -50,9 +50,14 @@ export function transfer(call: Launch, operands: readonly ShellValue[], mirrors 
 }
 
 function rsync(call: Launch, options: Options): void {
+  // With a final slash, a folder stands for its contents, as it does for `cp` with `/.`.
+  const asContents = (word: ShellValue, index: number): ShellValue =>
+    index < options.operands.length - 1 && word.text.endsWith("/") && !isRemote(word)
+      ? withText(word, `${word.text}.`)
+      : word;
   transfer(
     call,
-    options.operands,
+    options.operands.map(asContents),
     options.has("--del --delete --delete-before --delete-during --delete-after --delete-delay --delete-excluded"),
   );
   if (!options.has("--remove-source-files")) return;
