@@ -46,6 +46,8 @@ export interface HookForm {
 /** Where a user grants a client folders beside the project. */
 export interface GrantForm {
   readonly option: string;
+  /** Every word up to the next option is a folder. */
+  readonly takesSeveral?: boolean;
   readonly settings?: { files(folders: Folders): string[]; readonly path: JsonPath };
 }
 

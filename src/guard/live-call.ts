@@ -168,7 +168,10 @@ export class LiveCall {
       previousDefinition,
     };
     return new CallJudge(services, session, {
- call, surroundings, surveySince: connection.peer.isElsewhere ? undefined : surveySince });
+      call,
+      surroundings,
+      surveySince: connection.peer.isElsewhere ? undefined : surveySince,
+    });
   }
 
   private judgeAgain(surveySince: number | undefined): Soon<Judged> {

@@ -31,5 +31,9 @@ export const CLAUDE_CODE: HookedClient = {
     timeout: { key: "timeout", perSecond: 1, defaultSeconds: 600 },
     offSwitch: { path: ["disableAllHooks"], value: true },
   },
-  grants: { option: "--add-dir", settings: { files: settingsFiles, path: ["permissions", "additionalDirectories"] } },
+  grants: {
+    option: "--add-dir",
+    takesSeveral: true,
+    settings: { files: settingsFiles, path: ["permissions", "additionalDirectories"] },
+  },
 };

@@ -56,7 +56,7 @@ export async function decide(event: HookEvent, run: HookRun): Promise<Reply> {
     server: call.server,
     client: dialect.client.name,
     projectFolder: event.roots[0],
-    grantedFolders: [...event.roots.slice(1), ...(await grantedFolders(dialect.client, folders))],
+    grantedFolders: [...event.roots.slice(1), ...(await grantedFolders(dialect.client, folders, event.arguments))],
     cwd,
     // The client has a late result already, so a rule that has come since can only be logged.
     shadow: lateResultClient() !== undefined,

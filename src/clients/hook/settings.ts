@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { isObject, type JsonObject } from "../../base/json.ts";
 import { decodeText } from "../../base/text-file.ts";
-import type { Client, Folders, HookedClient } from "../client.ts";
+import type { Client, Folders, GrantForm, HookedClient } from "../client.ts";
 import { listOf, valueAt } from "../fields.ts";
 import { clientArguments } from "./client-process.ts";
 import { parsedOrText } from "./dialect.ts";
@@ -33,11 +33,15 @@ export async function hasOwnHook({ name, hooks }: HookedClient, event: string, f
   return false;
 }
 
-/** The folders beside the project that the user lets the client work in, as absolute paths. */
-export async function grantedFolders({ grants }: Client, folders: Folders): Promise<string[]> {
+/**
+ * The folders beside the project that the user lets the client work in, as absolute paths. For a live call, whose
+ * arguments are `args`, those on the client's command line count too.
+ */
+export async function grantedFolders({ grants }: Client, folders: Folders, args?: JsonObject): Promise<string[]> {
   if (!grants) return [];
-  // Only on Linux is the command line both exact and free.
-  const found = process.platform === "linux" ? valuesOf(grants.option, clientArguments()) : [];
+  // Outside Linux, reading the client's command line starts a process, so it is done only for calls that may need it.
+  const needsOption = args && (process.platform === "linux" || mentionsOtherFolder(args, folders.project));
+  const found = needsOption ? valuesOf(grants, clientArguments()) : [];
   const { files, path = [] } = grants.settings ?? {};
   for (const file of files?.(folders) ?? []) {
     const listed = listOf(valueAt(await settingsWith(String(path.at(-1)), file), path));
@@ -46,9 +50,17 @@ export async function grantedFolders({ grants }: Client, folders: Folders): Prom
   return found.map((folder) => resolve(folders.project, folder.replace(/^~(?=[/\\]|$)/, homedir)));
 }
 
-function valuesOf(option: string, words: readonly string[]): string[] {
-  return words.flatMap((word, index) => {
-    const value = word.startsWith(`${option}=`) ? word.slice(option.length + 1) : word === option && words[index + 1];
-    return value ? value.split(",") : [];
-  });
+function mentionsOtherFolder(args: JsonObject, project: string): boolean {
+  return /[\s"'=](?:\/\w|~|\.\.|\$HOME)/.test(JSON.stringify(args).replaceAll(project, "."));
+}
+
+function valuesOf({ option, takesSeveral }: GrantForm, words: readonly string[]): string[] {
+  const values: string[] = [];
+  let isValue = false;
+  for (const word of words) {
+    if (word.startsWith(`${option}=`)) values.push(word.slice(option.length + 1));
+    else if (isValue && !word.startsWith("-")) values.push(word);
+    isValue = word === option || (isValue && takesSeveral === true && !word.startsWith("-"));
+  }
+  return values.flatMap((value) => value.split(",")).filter(Boolean);
 }

@@ -39,7 +39,7 @@ export class DiskSurvey implements Survey {
   }
 }
 
-/** Without `startedAt` it measures nothing: once a call has run, it is too late to find out what it would lose. */
+/** Without `startedAt` it measures nothing. That is for a call that has run already, or runs on another machine. */
 export function liveSurvey(place: Place, startedAt: number | undefined, beforeWork?: () => void): Survey {
   const survey = new DiskSurvey(place, startedAt ?? 0, LIMITS.survey, beforeWork);
   return startedAt === undefined ? { worktrees: () => survey.worktrees(), measure: () => undefined } : survey;
