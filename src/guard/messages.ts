@@ -1,3 +1,4 @@
+import { summariseLosses } from "../effects/loss/stake.ts";
 import type { Firing, Judgement } from "../rules/evaluate.ts";
 import type { Answer } from "../store/records.ts";
 import type { Audience } from "./decision.ts";
@@ -13,8 +14,11 @@ function notDone(subject: Subject): string {
 }
 
 export function reasons({ firings, enforcement }: Judgement): string {
-  const reason = ({ rule, because }: Firing): string =>
-    because ? `${because.replace(/\.$/, "")} (rule @${rule})` : `rule @${rule}`;
+  const reason = ({ rule, because, effects }: Firing): string => {
+    const named = because ? `${because.replace(/\.$/, "")} (rule @${rule})` : `rule @${rule}`;
+    const lost = summariseLosses(effects.flatMap(({ loss }) => loss ?? []));
+    return lost ? `${named}: ${lost}` : named;
+  };
   return firings
     .filter((firing) => firing.enforce === enforcement)
     .map(reason)

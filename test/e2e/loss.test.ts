@@ -44,6 +44,7 @@ test("the proxy holds a loss, tells the reviewer its size, and replays it once t
   const [{ id }] = await held(box);
   rmSync(join(box.workspace, "uploads"), { recursive: true });
   expect(await box.output("pending")).toContain("3 files, 2 not in git");
+  expect(await box.output("log", id)).toContain("uploads/a.png, uploads/b.png");
   await box.output("deny", id);
   await answer;
   expect(proxy.ran().map((call) => call.arguments.command)).toEqual(["git reset --hard"]);

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { summariseLosses } from "../../effects/loss/stake.ts";
 import { ruleFollower } from "../../guard/follow-rules.ts";
 import { gistOf } from "../../review/summary.ts";
 import type { PendingCall } from "../../store/records.ts";
@@ -28,6 +29,7 @@ async function pending({ json }: { json?: boolean }): Promise<void> {
     printJson(
       calls.map((call) => ({
         ...callJson(call),
+        loss: lossOf(call),
         waitUntil: isoTime(call.waitUntil),
         expiresAt: isoTime(call.expiresAt),
       })),
@@ -52,7 +54,13 @@ function rowOf(call: PendingCall): (string | number)[] {
   const { id, client, server, tool, rules, trigger, waitUntil, expiresAt } = call;
   const left = waitUntil > Date.now() ? timeUntil(waitUntil) : `retry ${timeUntil(expiresAt)}`;
   const what = trigger === "after_action" ? `${tool} (its result)` : tool;
-  return [id, left, client, server, what, ruleNames(rules), gistOf(call.arguments)];
+  const loss = lossOf(call);
+  const why = loss ? `${ruleNames(rules)} (${loss})` : ruleNames(rules);
+  return [id, left, client, server, what, why, gistOf(call.arguments)];
+}
+
+function lossOf({ context }: PendingCall): string | undefined {
+  return summariseLosses(Object.values(context.losses ?? {}));
 }
 
 function timeUntil(time: number): string {

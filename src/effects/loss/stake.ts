@@ -97,3 +97,9 @@ export function describeLoss({ files, onlyCopies, names = [], commits, unfinishe
     ...(unfinished ? ["not all of it could be checked"] : []),
   ].join("; ");
 }
+
+/** The counts of several losses in one phrase, without the files' names. Nothing if nothing is lost. */
+export function summariseLosses(losses: readonly Loss[]): string | undefined {
+  const total = losses.filter(losesSomething).reduce((sum, loss) => sumOf(sum, { ...loss, names: [] }), NO_LOSS);
+  return describeLoss(total) || undefined;
+}
