@@ -8,7 +8,7 @@ import { notesOfGitCall, notesOfGitResult } from "./loss/git-notes.ts";
 import { withLosses } from "./loss/losses.ts";
 import { notesOfAct, notesOfResult } from "./loss/shown.ts";
 import { readRobotAction } from "./robot/read-action.ts";
-import { READ_CREDENTIAL, readsCredential, withFlow } from "./session/flow.ts";
+import { notesOfPage, READ_CREDENTIAL, readsCredential, withFlow } from "./session/flow.ts";
 import { knowsSecrets, secretNotes } from "./session/known-secrets.ts";
 import { notesOfEnd, notesOfStart } from "./session/milestones.ts";
 import { ordersIn } from "./session/orders.ts";
@@ -50,6 +50,7 @@ export function readCall(call: Call, world: World): Outcome {
       ...losses.notes,
       ...notesOfNewWorktrees(effects, world),
       ...notesOfGitCall(effects, world),
+      ...notesOfPage(call, effects, world),
       ...notesOfAct(call, effects, world),
     ];
     if (effects.some((effect) => readsCredential(effect, world))) notes.push(READ_CREDENTIAL);

@@ -184,8 +184,7 @@ export class Launch {
     const { real, inside } = this.path(folder);
     this.mark("discards_work");
     if (real === undefined || inside) return;
-    // Not every hidden file, since `.git` stays.
-    this.stakes = ["*", ".env*"].map((pattern) => ({ kind: "deleted", path: real, pattern }));
+    this.stakes = [{ kind: "deleted", path: real, pattern: "**" }];
   }
 
   remember(path: string, leadsTo: string): void {

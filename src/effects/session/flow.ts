@@ -3,6 +3,7 @@ import type { Json, JsonObject } from "../../base/json.ts";
 import type { Effect } from "../effect.ts";
 import { isInDomain, isLoopback } from "../hosts.ts";
 import { isCredentialPath } from "../sensitive-paths.ts";
+import { isClientServer } from "../tools/tables/clients.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
 import type { SessionFiles } from "./files.ts";
@@ -13,6 +14,9 @@ import { givesAwaySignIn } from "./sign-ins.ts";
 import { provenanceOf } from "./untrusted.ts";
 
 export const READ_CREDENTIAL: Note = ["!credential", true];
+
+const TO_OTHER_AGENT = /^(?:SendMessage|Agent|Task(?:Create|Update)?|TodoWrite)$/;
+const OPENS_PAGE = /navigate|goto|(?:new|select)_page|tabs?(?:_|$)/i;
 
 export function readsCredential({ kind, path, traits, sources }: Effect, { place }: World): boolean {
   if (traits.includes("secret") || traits.includes("sign_in_data")) return true;
@@ -34,7 +38,7 @@ export function withFlow(call: Call, effects: readonly Effect[], files: SessionF
   const provenance = provenanceOf(call, world);
   return effects.map((effect) => {
     const traits: Trait[] = provenance(effect);
-    if (reachesOut(effect)) {
+    if (reachesOut(effect) && !staysHere(call, effect, world)) {
       const texts = [
         effect.content,
         effect.url,
@@ -57,11 +61,28 @@ function reachesOut({ kind, host, content }: Effect): boolean {
   return (kind === "send" || kind === "contact") && (host === undefined || !isLoopback(host));
 }
 
+/** Whether an effect only passes text to another agent of the same client, or into a page that this machine serves. */
+function staysHere({ server, tool }: Call, { kind, recipient = "" }: Effect, world: World): boolean {
+  if (isClientServer(server)) return TO_OTHER_AGENT.test(tool) && !/[.:@]/.test(recipient);
+  return kind === "action" && world.note(`page:${server}`) === true;
+}
+
+/** Remembers whether the page that a browser's tool has opened is on this machine. */
+export function notesOfPage({ server, tool }: Call, effects: readonly Effect[], world: World): Note[] {
+  if (!OPENS_PAGE.test(tool)) return [];
+  const hosts = effects.flatMap(({ host }) => host ?? []);
+  const isLocal = hosts.length > 0 && hosts.every(isLoopback);
+  return isLocal || world.note(`page:${server}`) ? [[`page:${server}`, isLocal]] : [];
+}
+
 /** A secret on its way to its own host is in use, and so is a password that the agent was handed for a login. */
 function leaks({ issuer, fingerprint }: Secret, { host, traits }: Effect, world: World): boolean {
   const domains = FORMATS.find((format) => format.issuer === issuer)?.domains ?? [];
   if (host !== undefined && domains.some((domain) => isInDomain(host, domain))) return false;
-  if (wasRead(fingerprint, world)) return host === undefined || host !== homeOf(fingerprint, world);
+  if (wasRead(fingerprint, world)) {
+    const home = homeOf(fingerprint, world);
+    return host === undefined || home === undefined || !isInDomain(host, home);
+  }
   return issuer !== NO_ISSUER && (issuer !== "jwt" || traits.includes("message"));
 }
 
