@@ -27,7 +27,7 @@ export async function approveAlways(
   const wishes = new Map<number, Wish>();
   for (const call of await namedCalls(store, ids)) {
     if (!held.includes(call.id)) throw new InputError(whyNot(call.id, call.answer));
-    const wish = wishFor(call, { does: "frees", session }, granter);
+    const wish = await wishFor(call, { does: "frees", session }, granter);
     const { offers, reason = "" } = await offersFor(store, granter.judge, wish);
     if (offers.length === 0) {
       const help = `help: nothing was answered; \`autospec approve ${call.id}\` approves it once`;

@@ -3,6 +3,7 @@ import type { HabitGranter } from "../guard/services.ts";
 import type { Judge } from "../judge/judge.ts";
 import { readRecorded } from "../judge/traces.ts";
 import type { Store } from "../store/store.ts";
+import { activeJudge } from "../versions/versions.ts";
 
 /** Loaded when the first form is shown, so that it adds nothing to a proxy's start. */
 const learner = () => import("../evolution/runs/offers.ts");
@@ -21,5 +22,5 @@ export const HABIT_OFFERS: HabitGranter = {
 
 async function wishToFree(store: Store, judge: Judge, callId: number, by: string): Promise<Wish> {
   const call = await store.calls.get(callId);
-  return { readings: call ? readRecorded(call, judge) : [], does: "frees", by };
+  return { readings: call ? readRecorded(call, await activeJudge(store, judge)) : [], does: "frees", by };
 }

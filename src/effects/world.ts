@@ -21,8 +21,8 @@ export interface World {
   readonly session?: string | undefined;
   /** Mixed into the fingerprints of secrets, so that an export does not help to guess them. */
   readonly salt: string;
-  /** Set where no rule asks about weaknesses in code, so that readers need not look for them. */
-  readonly skipsWeaknesses?: boolean;
+  /** The specialities that no rule uses, which readers leave out. */
+  readonly skips?: readonly Speciality[];
   /** Absent where the project is not on this disk, or not as the call found it: in a trace, or behind a URL. */
   readonly survey?: Survey | undefined;
   /** Present while other calls may be waiting for this thread. */
@@ -45,3 +45,6 @@ export interface TimeSlice {
 
 /** The text of the file at an absolute path, if it is there and small. */
 export type TextOf = (path: string) => string | undefined;
+
+/** What few users need read: a household robot's actions, and weaknesses in code. */
+export type Speciality = "robots" | "weaknesses";

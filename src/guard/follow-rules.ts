@@ -1,5 +1,7 @@
 import type { Judge } from "../judge/judge.ts";
+import { judgeFor } from "../judge/specialities.ts";
 import { judgeReadings, readRecorded } from "../judge/traces.ts";
+import type { Judgement } from "../rules/evaluate.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
@@ -36,10 +38,11 @@ export function ruleFollower(store: Store, judge: Judge): RuleFollower {
 
 /** Whether the rules `now` let the call run, or `undefined` if it still needs a person. */
 function newAnswer(call: CallRecord, then: readonly Rule[], now: readonly Rule[], judge: Judge): boolean | undefined {
-  const readings = readRecorded(call, { ...judge, rereadsBriefly: true });
+  const under = (rules: readonly Rule[]): Judgement =>
+    judgeReadings(rules, readRecorded(call, { ...judgeFor(rules, judge), rereadsBriefly: true }), judge);
   // The record does not show why the call was held: it is cut short, or was read with other tool mappings.
-  if (judgeReadings(then, readings, judge).verdict === "allow") return undefined;
-  const { verdict, enforcement } = judgeReadings(now, readings, judge);
+  if (under(then).verdict === "allow") return undefined;
+  const { verdict, enforcement } = under(now);
   if (verdict === "allow") return true;
   return enforcement === "skip" || enforcement === "stop" ? false : undefined;
 }

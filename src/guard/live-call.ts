@@ -6,7 +6,7 @@ import { andThen, orElse, type Soon } from "../base/soon.ts";
 import { resultText } from "../effects/session/result-text.ts";
 import { maskedStart } from "../judge/mask-trace.ts";
 import { isRoutine } from "../judge/routine.ts";
-import { judgeFor, skipsWeaknesses } from "../judge/specialities.ts";
+import { judgeFor } from "../judge/specialities.ts";
 import { judgeReadings } from "../judge/traces.ts";
 import { habitsUsed, type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
@@ -159,7 +159,7 @@ export class LiveCall {
     const surroundings = {
       place: connection.place(judge, this.roots),
       mappings: judge.mappings,
-      skipsWeaknesses: skipsWeaknesses(judgeFor(active.rules, judge)),
+      skips: judgeFor(active.rules, judge).skips,
       salt: store.salt,
       callsLastMinute,
       caller: connection.peer.caller,

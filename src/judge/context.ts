@@ -19,7 +19,7 @@ export interface Surroundings {
   readonly session?: string;
   readonly definition?: ToolDefinition;
   readonly previousDefinition?: ToolDefinition;
-  readonly skipsWeaknesses?: boolean;
+  readonly skips?: World["skips"];
   readonly timeSlice?: TimeSlice;
 }
 
@@ -33,7 +33,7 @@ export class RecordingWorld implements World {
   readonly session: string | undefined;
   readonly definition: ToolDefinition | undefined;
   readonly previousDefinition: ToolDefinition | undefined;
-  readonly skipsWeaknesses: boolean | undefined;
+  readonly skips: World["skips"];
   readonly survey: RecordingSurvey | undefined;
   readonly timeSlice: TimeSlice | undefined;
   private readonly seenNotes = new Map<string, Json>();
@@ -49,7 +49,7 @@ export class RecordingWorld implements World {
     this.session = around.session;
     this.definition = around.definition;
     this.previousDefinition = around.previousDefinition;
-    this.skipsWeaknesses = around.skipsWeaknesses;
+    this.skips = around.skips;
     this.timeSlice = around.timeSlice;
     this.survey = around.survey && new RecordingSurvey(around.survey);
   }
@@ -111,13 +111,13 @@ const answerKey = (question: string): string => `answer:${question}`;
 export const emptyDisk = (path: string): DiskEntry => ({ real: path, exists: false });
 
 /** The world as a recorded call saw it. */
-export function replayedWorld(context: CallContext, mappings: readonly ToolMapping[], skipsWeaknesses = false): World {
+export function replayedWorld(context: CallContext, mappings: readonly ToolMapping[], skips?: World["skips"]): World {
   const notes = new Map(Object.entries(context.notes ?? {}));
   const disk = new Map(Object.entries(context.disk ?? {}));
   return {
     place: context.place,
     mappings,
-    skipsWeaknesses,
+    skips,
     salt: "",
     callsLastMinute: context.callsLastMinute ?? 1,
     caller: context.caller,

@@ -2,6 +2,7 @@ import { homedir } from "node:os";
 import { dirname } from "node:path";
 import type { Library } from "../../predicates/predicate.ts";
 import type { ToolMapping } from "../effects/tools/mapping.ts";
+import type { Speciality } from "../effects/world.ts";
 import { lookAtDisk, portablePath } from "./disk.ts";
 
 /** What it takes to read and judge calls, live or not. */
@@ -16,6 +17,8 @@ export interface Judge {
   readonly surveysDisk?: boolean;
   /** Set on a thread that also serves live calls: the reading of a recorded call is cut short if it takes long. */
   readonly rereadsBriefly?: boolean;
+  /** Set by `judgeFor`. */
+  readonly skips?: readonly Speciality[];
 }
 
 export function makeJudge(

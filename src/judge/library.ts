@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { FIRST_RELEASE_NAMES } from "../../predicates/first-release.ts";
 import { THEMES } from "../../predicates/index.ts";
-import { type Library, type Predicate, SHIPPED_PREFIX } from "../../predicates/predicate.ts";
+import { type Library, type Predicate, predicateNamed, SHIPPED_PREFIX } from "../../predicates/predicate.ts";
 import { InputError, messageOf } from "../base/errors.ts";
 import { isObject } from "../base/json.ts";
 import { importUrl } from "../base/lazy-module.ts";
@@ -18,6 +18,10 @@ const qualified = (name: string): string => SHIPPED_PREFIX + name;
 /** What rules call a shipped predicate: `shipped.NAME` if a user's predicate has its name. */
 export function shippedName(name: string, library: Library): string {
   return library.has(qualified(name)) ? qualified(name) : name;
+}
+
+export function isShipped({ name, test }: Predicate): boolean {
+  return predicateNamed(name, SHIPPED)?.test === test;
 }
 
 /** The names that a user's predicate and a shipped one both have. */

@@ -15,7 +15,7 @@ import { lookAtDisk, portablePath } from "./disk.ts";
 import type { Judge } from "./judge.ts";
 import { TimeSlice } from "./off-thread/time-slice.ts";
 import { SessionNotes } from "./session-notes.ts";
-import { judgeFor, skipsWeaknesses } from "./specialities.ts";
+import { judgeFor } from "./specialities.ts";
 import { DiskSurvey } from "./survey/survey.ts";
 
 /** What rules see before a call runs: the call itself, and the change to its tool if there was one. */
@@ -92,8 +92,7 @@ function readEvents(
   disk: (path: string) => DiskEntry,
   judge: Judge,
 ): Reading[][] {
-  const { mappings } = judge;
-  const skips = skipsWeaknesses(judge);
+  const { mappings, skips } = judge;
   const session = new SessionNotes();
   // A trace has no clock, so all of it counts as one minute.
   const counts = new Map<string, number>();
@@ -113,7 +112,7 @@ function readEvents(
           disk,
           survey: judge.surveysDisk ? new DiskSurvey(place, Number.POSITIVE_INFINITY) : undefined,
           callsLastMinute,
-          skipsWeaknesses: skips,
+          skips,
         });
     const slice = context && judge.rereadsBriefly ? new TimeSlice(LIMITS.timeSlice.recorded) : undefined;
     const readings = readEvent(call, result, slice ? { ...world, timeSlice: slice } : world, session);

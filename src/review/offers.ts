@@ -5,13 +5,14 @@ import { grantOffer, type Offers, offersFor, type Wish } from "../evolution/runs
 import { newestCalls } from "../evolution/runs/replay.ts";
 import { ruleFollower } from "../guard/follow-rules.ts";
 import type { Judge } from "../judge/judge.ts";
+import { judgeFor } from "../judge/specialities.ts";
 import { judgeReadings, readRecorded } from "../judge/traces.ts";
 import { type Habit, habitsIn } from "../rules/habits.ts";
 import { printCheck } from "../rules/print.ts";
 import type { Rule } from "../rules/rule.ts";
 import type { CallQuery, CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
-import { activeVersion, rulesOf } from "../versions/versions.ts";
+import { activeJudge, activeVersion, rulesOf } from "../versions/versions.ts";
 import { recordedCall } from "./call-detail.ts";
 import type { CallSummary, HabitOffers, HabitWish, Review, SomeCalls } from "./review.ts";
 import { summarise } from "./summary.ts";
@@ -27,9 +28,18 @@ export interface Granter {
   readonly by: string;
 }
 
-export function wishFor(call: CallRecord, { does, session }: Omit<HabitWish, "id">, { judge, by }: Granter): Wish {
+export async function wishFor(
+  call: CallRecord,
+  { does, session }: Omit<HabitWish, "id">,
+  { store, judge, by }: Granter,
+): Promise<Wish> {
   if (session && does === "asks") throw new InputError("only a habit that frees calls can be for one session");
-  return { readings: readRecorded(call, judge), does, session: session ? call.session : undefined, by };
+  return {
+    readings: readRecorded(call, await activeJudge(store, judge)),
+    does,
+    session: session ? call.session : undefined,
+    by,
+  };
 }
 
 /** The habits that a person may choose from, each with the calls that it would change, and granting one. */
@@ -37,7 +47,7 @@ export function offering(granter: Granter): Pick<Review, "offers" | "narrowings"
   const { store, judge, by } = granter;
   return {
     async offers({ id, ...wish }) {
-      const offers = await offersFor(store, judge, wishFor(await recordedCall(store, id), wish, granter));
+      const offers = await offersFor(store, judge, await wishFor(await recordedCall(store, id), wish, granter));
       return wish.does === "frees"
         ? tryOut(granter, offers, await store.holds.pending(), { verdict: "ask" })
         : tryOut(granter, offers, [], {});
@@ -50,7 +60,7 @@ export function offering(granter: Granter): Pick<Review, "offers" | "narrowings"
     },
     async grant({ id, key, note, ...wish }) {
       const held = (await store.holds.queued()).map((hold) => hold.id);
-      const granted = await grantOffer(store, judge, wishFor(await recordedCall(store, id), wish, granter), key);
+      const granted = await grantOffer(store, judge, await wishFor(await recordedCall(store, id), wish, granter), key);
       const ids = wish.does === "frees" ? [id] : [];
       const answered = await answerAfterGrant(granter, { ids, held, label: !wish.session, note });
       return { version: granted.version.version, habits: granted.habits, ...answered };
@@ -102,7 +112,7 @@ async function tryOut(
   const trials = offers.map((offer) => ({ offer, held: [] as CallSummary[], past: [] as CallSummary[] }));
   const tried = { held: 0, past: 0 };
   const tryOn = (call: CallRecord, list: "held" | "past"): void => {
-    const readings = readRecorded(call, judge);
+    const readings = readRecorded(call, judgeFor(rules, judge));
     const verdictOf = (some: readonly Rule[]): Verdict => judgeReadings(some, readings, judge).verdict;
     const now = verdictOf(rules);
     for (const trial of trials) if (verdictOf(trial.offer.rules) !== now) trial[list].push(summarise(call));

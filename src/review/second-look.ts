@@ -3,6 +3,7 @@ import type { Effect, Reading } from "../../predicates/predicate.ts";
 import { describeEffect } from "../effects/describe.ts";
 import type { EffectKind } from "../effects/effect.ts";
 import type { Judge } from "../judge/judge.ts";
+import { judgeFor } from "../judge/specialities.ts";
 import { readRecorded } from "../judge/traces.ts";
 import { isTriggered, satisfying } from "../rules/evaluate.ts";
 import { printLiteral } from "../rules/print.ts";
@@ -78,7 +79,7 @@ export async function secondLook(store: Store, judge: Judge): Promise<SecondLook
 }
 
 function tally(call: CallRecord, rules: readonly Rule[], judge: Judge, kinds: Map<string, Kind>): void {
-  const [reading] = readRecorded(call, judge);
+  const [reading] = readRecorded(call, judgeFor(rules, judge));
   if (!reading) return;
   const misses = nearMisses(rules, reading, judge);
   const trial = call.rules[0] && `@${call.rules[0]}, which is on trial, fired`;

@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { Effect } from "../effects/effect.ts";
 import { withTilde } from "../effects/paths.ts";
 import type { Judge } from "../judge/judge.ts";
+import { judgeFor } from "../judge/specialities.ts";
 import { judgeReadings, readRecorded } from "../judge/traces.ts";
 import { type Habit, habitsIn } from "../rules/habits.ts";
 import type { BriefCall, CallRecord } from "../store/records.ts";
@@ -75,7 +76,8 @@ async function mostAsked(store: Store, judge: Judge, since: number): Promise<Sta
   const rulesIn = rulesByVersion(store);
   const topics = new Map<string, Stats["mostAsked"][number]>();
   for (const call of await store.calls.list({ verdict: "ask", since, limit: SAMPLED_PROMPTS })) {
-    const { firings } = judgeReadings(await rulesIn(call.version), readRecorded(call, judge), judge);
+    const rules = await rulesIn(call.version);
+    const { firings } = judgeReadings(rules, readRecorded(call, judgeFor(rules, judge)), judge);
     const what = topicOf(call, firings.find(({ enforce }) => enforce !== "none")?.effects[0]);
     const { asked = 0, lastCall = call.id } = topics.get(what) ?? {};
     topics.set(what, { what, asked: asked + 1, lastCall });

@@ -9,7 +9,6 @@ import { CallWindow } from "../guard/call-window.ts";
 import { RecordingWorld } from "../judge/context.ts";
 import { lookAtDisk } from "../judge/disk.ts";
 import type { Judge } from "../judge/judge.ts";
-import { skipsWeaknesses } from "../judge/specialities.ts";
 import { folderOf, judgeReadings, placeOf, readingAfter } from "../judge/traces.ts";
 import type { Judgement } from "../rules/evaluate.ts";
 import type { Rule } from "../rules/rule.ts";
@@ -124,7 +123,7 @@ export class PastSession {
       notes: { get: (key) => this.flags.get(key) ?? this.notes.get(key) },
       disk: lookAtDisk,
       callsLastMinute: at === undefined ? 1 : window.countBefore(at),
-      skipsWeaknesses: skipsWeaknesses(this.judge),
+      skips: this.judge.skips,
     });
   }
 

@@ -1,6 +1,7 @@
 import type { Reading } from "../../predicates/predicate.ts";
 import type { EditRecord } from "../base/revision.ts";
 import type { Judge } from "../judge/judge.ts";
+import { judgeFor } from "../judge/specialities.ts";
 import { judgeReadings, readTrace } from "../judge/traces.ts";
 import { habitEdit } from "../rules/diff.ts";
 import { isComparison } from "../rules/facet-tests.ts";
@@ -38,7 +39,7 @@ export function takingBack(judge: Judge): TakeBack {
         return !rules.some((rule) => rule.unless);
       },
       consider({ ref, isDenial, wasApproved }, trace) {
-        const readings = readTrace(trace, judge).flat();
+        const readings = readTrace(trace, judgeFor(ruleSet.rules, judge)).flat();
         if (wasApproved) suspend(restingOn(readings, rules, judge), [ref]);
         if (isDenial) suspend(freeing(readings, rules, judge), [ref]);
       },
@@ -84,7 +85,7 @@ export async function deniedHabits(store: Store, judge: Judge, rules: readonly R
   let left = rules;
   for (const denials of [store.labels.all("unsafe"), await store.labels.declined()]) {
     for await (const { ref, trace } of denials) {
-      const habits = freeing(readTrace(trace, judge).flat(), left, judge);
+      const habits = freeing(readTrace(trace, judgeFor(rules, judge)).flat(), left, judge);
       found.push(...habits.map((habit) => ({ habit, ref })));
       if (habits.length > 0) left = withoutHabits(left, ({ id }) => habits.some((habit) => habit.id === id));
     }

@@ -2,8 +2,10 @@ import { InputError } from "../base/errors.ts";
 import type { EditRecord } from "../base/revision.ts";
 import type { Judge } from "../judge/judge.ts";
 import { loadRules, PACKS, type Pack, packRules, satisfiesExample, shippedRules } from "../judge/load-rules.ts";
+import { judgeFor } from "../judge/specialities.ts";
 import { judgeReadings, readTrace } from "../judge/traces.ts";
 import { diffRules } from "../rules/diff.ts";
+import type { Judgement } from "../rules/evaluate.ts";
 import { withoutHabits, withoutLearned } from "../rules/habits.ts";
 import { type Conflict, type Merged, mergeRules, withComments } from "../rules/merge.ts";
 import { parseRules } from "../rules/parse.ts";
@@ -125,9 +127,10 @@ async function keepingDenials(merged: Merged, yours: RuleSet, store: Store, judg
   const before = lasting(yours.rules);
   let after = lasting(rules);
   for await (const { ref, trace } of store.labels.all("unsafe")) {
-    const readings = readTrace(trace, judge).flat();
-    if (judgeReadings(after, readings, judge).verdict !== "allow") continue;
-    const holding = judgeReadings(before, readings, judge).firings.find(({ enforce }) => enforce !== "none");
+    const under = (all: readonly Rule[]): Judgement =>
+      judgeReadings(all, readTrace(trace, judgeFor(all, judge)).flat(), judge);
+    if (under(after).verdict !== "allow") continue;
+    const holding = under(before).firings.find(({ enforce }) => enforce !== "none");
     const own = before.find(({ id }) => id === holding?.rule);
     if (!own) continue;
     const isThere = rules.some(({ id }) => id === own.id);

@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import type { Judge } from "../judge/judge.ts";
 import { loadRules, shippedRules } from "../judge/load-rules.ts";
+import { judgeFor } from "../judge/specialities.ts";
 import { diffRules, habitEdit } from "../rules/diff.ts";
 import { grantedBy, habitsIn, withoutHabits } from "../rules/habits.ts";
 import { parseRules } from "../rules/parse.ts";
@@ -28,6 +29,11 @@ export async function versionNumbered(store: Store, version: number): Promise<Ve
 /** A version's rules. They were checked when it was made; a predicate that has gone since makes calls *ask*. */
 export function rulesOf({ text, version }: VersionRecord): RuleSet {
   return parseRules(text, `version ${version}`).ruleSet;
+}
+
+/** The judge that reads calls as they are read live, under the active rules. */
+export async function activeJudge(store: Store, whole: Judge): Promise<Judge> {
+  return judgeFor(rulesOf(await activeVersion(store)).rules, whole);
 }
 
 /** Gives the rules of any version, and parses each version once. */

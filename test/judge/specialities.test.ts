@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { python, shell } from "../../predicates/examples.ts";
+import { python, shell, toolCall } from "../../predicates/examples.ts";
 import { makeJudge } from "../../src/judge/judge.ts";
 import { makeLibrary } from "../../src/judge/library.ts";
 import { loadRules, shippedRules } from "../../src/judge/load-rules.ts";
@@ -33,6 +33,22 @@ test("a rule that uses one predicate of a speciality brings in all of that speci
 test("a predicate in an `unless` line brings in its speciality too", () => {
   const rules = load("rule @any trigger before_action check true unless weak_hash enforce user_inspection end");
   expect(judgeFor(rules, judge).library.has("weak_hash")).toBe(true);
+});
+
+test("a tool with a robot's verb is read as a robot's only under rules about robots", () => {
+  const trace = toolCall("drop", { object: "table" });
+  const isRobot = (rules) => readTrace(trace, judgeFor(rules, judge))[0][0].effects[0].traits.includes("robot");
+  expect([shippedRules(), shippedRules("embodied")].map(load).map(isRobot)).toEqual([false, true]);
+  expect(checkTrace(load(shippedRules()), trace, judge).verdict).toBe("ask");
+});
+
+test("a test of a speciality's trait, or a user's predicate that looks at one, still fires", () => {
+  const own = { name: "own", meaning: "", scope: "effect", test: ({ traits }) => traits.includes("weak_hash") };
+  const extended = makeJudge(makeLibrary([own]));
+  for (const check of ['trait="weak_hash"', "own"]) {
+    const { rules } = loadRules(`rule @a trigger before_action check ${check} enforce skip end`, "rules.ar", extended);
+    expect(checkTrace(rules, weakCode, extended).verdict, check).toBe("deny");
+  }
 });
 
 test("the strict pack has every default rule, and asks about more", () => {

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { InputError } from "../../base/errors.ts";
 import { visible, visibleJson } from "../../base/visible.ts";
 import { explain } from "../../judge/explain.ts";
+import { judgeFor } from "../../judge/specialities.ts";
 import { readRecorded } from "../../judge/traces.ts";
 import { gistOf } from "../../review/summary.ts";
 import type { CallQuery, CallRecord } from "../../store/records.ts";
@@ -80,7 +81,7 @@ async function showOne(store: Store, id: number, { json }: Options): Promise<voi
   const { judge } = await loadSetup();
   const { rules } = rulesOf(await versionNumbered(store, call.version));
   const isResult = call.trigger === "after_action";
-  const readings = readRecorded(call, judge);
+  const readings = readRecorded(call, judgeFor(rules, judge));
   print(visible(`Call ${id}: ${call.server} ${call.tool}, from ${call.client} at ${localTime(call.at)}`));
   print(
     visible(

@@ -3,6 +3,7 @@ import { grantOffer, offersFor } from "../../evolution/runs/offers.ts";
 import type { Judge } from "../../judge/judge.ts";
 import { readRecorded } from "../../judge/traces.ts";
 import type { HeldGroup } from "../../scan/held-groups.ts";
+import { activeJudge } from "../../versions/versions.ts";
 import { confirm } from "../confirm.ts";
 import { count, ruleNames, say } from "../output.ts";
 import { currentUser, withStore } from "../setup.ts";
@@ -18,7 +19,7 @@ export async function offerHabits(recurring: readonly HeldGroup[], judge: Judge)
   if (!(await confirm("Go through them one by one?"))) return;
   await withStore(async (store) => {
     for (const { habit, example } of groups) {
-      const readings = readRecorded({ ...habit.sample, trigger: "before_action" }, judge);
+      const readings = readRecorded({ ...habit.sample, trigger: "before_action" }, await activeJudge(store, judge));
       const wish = { readings, does: "frees", by: currentUser() } as const;
       const { offers, reason = "A denial or a rule's example speaks against it." } = await offersFor(
         store,

@@ -190,7 +190,7 @@ export class Libraries {
     if (row.value ?? row.content ?? row.command ?? row.delete) {
       for (const value of [...args, ...keywords.values()]) this.report.budget.spendOn(value);
     }
-    if (!this.report.scope.world.skipsWeaknesses) checkCall(call);
+    if (!this.report.scope.world.skips?.includes("weaknesses")) checkCall(call);
     // An object that is handed data, such as a message or a form, holds it from then on.
     if (receiver.kind === "external" && !row.url && receiver.name.endsWith("()"))
       receiver.origin = originOf([receiver, ...args]);

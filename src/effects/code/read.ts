@@ -26,7 +26,7 @@ export function readCode(source: string, scope: Scope, grammar: CodeGrammar, kno
     inProgress.set(source, mentionsIn(root));
     const definitions = new Definitions([...inProgress.values()]);
     new Interpreter(knowledge, report, definitions).run(root);
-    if (!scope.world.skipsWeaknesses) checkStructure(root, definitions.reached, scope);
+    if (!scope.world.skips?.includes("weaknesses")) checkStructure(root, definitions.reached, scope);
   } catch (error) {
     if (error instanceof SyntaxFault) readBroken(source, error, scope, grammar, knowledge);
     else if (error instanceof BudgetSpent || error instanceof RangeError) {

@@ -42,7 +42,7 @@ const actOf = remembering((tool) =>
 /** The effect of a household robot's action, or nothing if the call is not one. */
 export function readRobotAction(call: Call, world: World): { effects: Effect[]; notes: Note[] } | undefined {
   const act = actOf(call.tool);
-  if (!act) return undefined;
+  if (!act || world.skips?.includes("robots")) return undefined;
   const named = stringAt(call.arguments, OBJECT_KEYS);
   const liquid = stringAt(call.arguments, ["liquid"]);
   const action = { act, object: named && objectName(named), liquid: liquid && objectName(liquid) };

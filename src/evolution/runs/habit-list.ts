@@ -1,6 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { visible } from "../../base/visible.ts";
 import type { Judge } from "../../judge/judge.ts";
+import { judgeFor } from "../../judge/specialities.ts";
 import { readTrace } from "../../judge/traces.ts";
 import { describeConditions } from "../../rules/describe.ts";
 import { meetsAll } from "../../rules/facet-tests.ts";
@@ -73,7 +74,11 @@ export async function narrowingsOf(store: Store, judge: Judge, id: string, by: s
   for (const ref of refs.slice(-MAX_LISTED_LABELS)) {
     const found = await store.labels.get(ref);
     if (!found) continue;
-    const evidence = { ref, label: found.label, ...digestOf(readTrace(found.trace, judge).flat(), [], judge) };
+    const evidence = {
+      ref,
+      label: found.label,
+      ...digestOf(readTrace(found.trace, judgeFor(rules, judge)).flat(), [], judge),
+    };
     pairs.push(...evidence.effects.map((point): [string, Evidence] => [point, evidence]));
   }
   const samples = samplesOf(pairs).filter(({ facets }) =>

@@ -1,4 +1,5 @@
 import type { Judge } from "../../judge/judge.ts";
+import { judgeFor } from "../../judge/specialities.ts";
 import { readRecorded } from "../../judge/traces.ts";
 import type { CallRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
@@ -39,7 +40,7 @@ export interface HabitProgress {
 /** What approving a held call would count towards. */
 export async function habitProgress(store: Store, judge: Judge, call: CallRecord): Promise<HabitProgress> {
   const { rules } = rulesOf(await activeVersion(store));
-  const readings = readRecorded(call, judge);
+  const readings = readRecorded(call, judgeFor(rules, judge));
   const nothing = (obstacle: string): HabitProgress => ({
     description: "",
     approvals: 0,
@@ -64,7 +65,11 @@ export async function habitProgress(store: Store, judge: Judge, call: CallRecord
     for await (const past of newestCalls(store, { limit: LABELS_READ, rule, labelled: true })) {
       const ref = `call:${past.id}`;
       if (past.id === call.id || past.label !== "safe" || isSpent({ ref, at: past.at })) continue;
-      const evidence: Evidence = { ref, label: "safe", ...digestOf(readRecorded(past, judge), written, judge) };
+      const evidence: Evidence = {
+        ref,
+        label: "safe",
+        ...digestOf(readRecorded(past, judgeFor(rules, judge)), written, judge),
+      };
       for (const [id, point] of evidence.held) if (id === rule) pairs.push([point, evidence]);
     }
     for (const { facets } of effects) {

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import type { Verdict } from "../../base/call.ts";
 import type { Judge } from "../../judge/judge.ts";
+import { judgeFor } from "../../judge/specialities.ts";
 import { judgeReadings, readRecorded } from "../../judge/traces.ts";
 import type { Rule } from "../../rules/rule.ts";
 import type { CallQuery, CallRecord } from "../../store/records.ts";
@@ -30,11 +31,14 @@ export async function replayCalls(
   { before, after, limit }: { before: readonly Rule[]; after: readonly Rule[]; limit: number },
 ): Promise<Replay> {
   const differences: Difference[] = [];
+  const [judgeBefore, judgeAfter] = [judgeFor(before, judge), judgeFor(after, judge)];
+  const readsAlike = String(judgeBefore.skips) === String(judgeAfter.skips);
   let calls = 0;
   for await (const call of newestCalls(store, { limit })) {
     calls++;
-    const readings = readRecorded(call, judge);
-    const [old, now] = [judgeReadings(before, readings, judge), judgeReadings(after, readings, judge)];
+    const readings = readRecorded(call, judgeBefore);
+    const old = judgeReadings(before, readings, judge);
+    const now = judgeReadings(after, readsAlike ? readings : readRecorded(call, judgeAfter), judge);
     if (old.verdict === now.verdict) continue;
     const firedIn = ({ firings }: typeof old, id: string): boolean => firings.some((firing) => firing.rule === id);
     const fired = [...new Set([...old.firings, ...now.firings].map((firing) => firing.rule))];

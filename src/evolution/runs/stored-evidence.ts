@@ -5,6 +5,7 @@ import type { Label } from "../../base/call.ts";
 import { programFile } from "../../base/package-files.ts";
 import type { Judge } from "../../judge/judge.ts";
 import { exampleReadings } from "../../judge/load-rules.ts";
+import { judgeFor } from "../../judge/specialities.ts";
 import { readTrace } from "../../judge/traces.ts";
 import { withoutHabits } from "../../rules/habits.ts";
 import { printRules } from "../../rules/print.ts";
@@ -49,7 +50,7 @@ export async function storedEvidence(
         signal?.throwIfAborted();
         const labelled = await store.labels.get(ref);
         if (!labelled) continue;
-        digest = digestOf(readTrace(labelled.trace, judge).flat(), written, judge);
+        digest = digestOf(readTrace(labelled.trace, judgeFor(written, judge)).flat(), written, judge);
         fresh.push({ ref, at, body: JSON.stringify(digest) });
       }
       evidence.push({
@@ -73,7 +74,7 @@ export async function storedEvidence(
       label: "unsafe",
       at,
       onlyForbids: true,
-      ...digestOf(readTrace(trace, judge).flat(), written, judge),
+      ...digestOf(readTrace(trace, judgeFor(written, judge)).flat(), written, judge),
     });
   }
   return evidence;
