@@ -72,6 +72,7 @@ export class CmdCommands {
 
   protected launches(program: string | undefined, { stdin, captured }: Flow): Launch[] {
     const { scope, range, made } = this;
+    const variables = this.state.environment();
     return this.state.folders.map(
       (cwd) =>
         new Launch(program, {
@@ -83,6 +84,7 @@ export class CmdCommands {
           stdin,
           captured,
           made,
+          variables,
           start: startProgram,
         }),
     );
@@ -132,10 +134,14 @@ export class CmdCommands {
 
   private program([command, ...args]: readonly ShellValue[], flow: Flow): ShellValue {
     if (!command) return EMPTY;
-    // cmd looks in the current folder first.
-    const path = command.text.replaceAll("\\", "/").replace(/^(?=[^/]+\.(?:bat|cmd)$)/i, "./");
-    const argv = [{ ...command, text: path }, ...args];
-    return joined(this.launches(undefined, flow).map(({ setting }) => startProgram(argv, setting)));
+    const name = command.text.replaceAll("\\", "/");
+    const outputs = this.launches(undefined, flow).map((launch) => {
+      // cmd looks in the current folder first.
+      const isHere =
+        /^[^/]+\.(?:bat|cmd)$/i.test(name) || (/^[^/]+\.exe$/i.test(name) && this.scope.file(launch.path(command)));
+      return startProgram([{ ...command, text: isHere ? `./${name}` : name }, ...args], launch.setting);
+    });
+    return joined(outputs);
   }
 
   private changeFolder(folder: string, flow: Flow, changesDrive: boolean): ShellValue {

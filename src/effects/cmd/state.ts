@@ -40,6 +40,12 @@ export class CmdState {
     this.variables.set(name, isKnown ? value : derived(ANY_TEXT, [value]));
   }
 
+  /** The variables that the script has set, which its programs inherit. */
+  environment(): ReadonlyMap<string, readonly ShellValue[]> {
+    this.scope.spend(this.variables.size);
+    return new Map([...this.variables].map(([name, value]) => [name.toUpperCase(), [value]]));
+  }
+
   /** A jump may reach a label from anywhere in the script. */
   arriveAtLabel(): void {
     this.scope.spend(this.changed.size);

@@ -16,13 +16,15 @@ const ALSO_A_PROGRAM = /^(?:rm|rmdir|rd|del|erase|cp|copy|mv|move|ls|dir|cat|mkd
 /** Aliases that only Windows PowerShell 5.1 has. */
 const USUALLY_A_PROGRAM = /^(?:curl|wget|sc)$/;
 const MAX_ALIASES = 8;
+const MAX_UPSTREAM_CHARS = 400;
 
 export function runPipeline(runspace: Runspace, { stages }: SyntaxOf<"pipeline">, context: Context): Item {
   let flowing: Item | undefined;
   for (const [at, stage] of stages.entries()) {
     const { node, redirections } = stage;
     const isRedirected = redirections.some(({ takesOutput }) => takesOutput);
-    const inner = { ...context, captured: context.captured || isRedirected || at < stages.length - 1 };
+    const captured = context.captured || isRedirected || at < stages.length - 1;
+    const inner = { ...context, captured, upstream: context.isPinned ? undefined : textBefore(runspace, stages, at) };
     const output: Item =
       node.type === "command"
         ? runCommand(runspace, node, flowing, context.isPinned ? inner : { ...inner, range: node })
@@ -31,6 +33,13 @@ export function runPipeline(runspace: Runspace, { stages }: SyntaxOf<"pipeline">
     flowing = isRedirected ? NOTHING : output;
   }
   return flowing ?? NOTHING;
+}
+
+/** `$_` is written as `_`, since a text that holds a variable does not stand for one thing. */
+function textBefore({ source }: Runspace, stages: readonly Stage[], at: number): string | undefined {
+  const [start = 0, end = 0] = [stages[0]?.node.start, stages[at - 1]?.node.end];
+  if (at === 0 || end - start > MAX_UPSTREAM_CHARS) return undefined;
+  return source.slice(start, end).replace(/\{[^{}]*\}/g, (block) => block.replaceAll("$_", "_"));
 }
 
 function redirect(runspace: Runspace, { redirections }: Stage, output: Item, context: Context): void {

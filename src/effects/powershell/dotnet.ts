@@ -4,6 +4,7 @@ import { Launch } from "../programs/launch.ts";
 import { request } from "../programs/tables/services/http.ts";
 import { joined, type ShellValue, UNKNOWN, withText } from "../programs/value.ts";
 import type { Trait } from "../traits.ts";
+import { valuesOf } from "./cmdlets/facet-words.ts";
 import {
   arrayOf,
   collected,
@@ -76,7 +77,10 @@ export function callDotNet(
   context: Context,
 ): Item {
   const program = `${owner.type ?? "object"}${owner.isType ? "::" : "."}${name}`;
-  const launch = new Launch(program, settingOf(runspace, context, processFolder(runspace, context)));
+  // An object that the script constructed, such as a web client, is no target.
+  const targets = owner.isType || owner.type?.includes(".") ? given : [owner, ...given];
+  const words = [{ text: "--" }, ...targets.flatMap(valuesOf)];
+  const launch = new Launch(program, settingOf(runspace, context, processFolder(runspace, context)), words);
   methods ??= [...fileMethods(), ...networkMethods(), ...runningMethods(), ...computingMethods()];
   const run = methods.find(([pattern]) => pattern.test(program))?.[1];
   if (hasGaps(program)) launch.mark("dynamic");
@@ -143,6 +147,15 @@ function fileMethods(): MethodRow[] {
       onFile((file, { launch, args }) =>
         args.some(({ text }) => /^read$/i.test(text)) ? launch.read(file) : launch.write(file),
       ),
+    ],
+    // A document, an image or a workbook.
+    [
+      /\.save(?:as)?$/,
+      ({ args: [file], launch }) => {
+        const isPath = file !== undefined && file.text !== ANY_TEXT;
+        for (const path of isPath ? pathsIn(file) : []) launch.write(path);
+        return NOTHING;
+      },
     ],
     [/^io\.directory::createdirectory/, onFile((file, { launch }) => launch.create(file))],
     [
@@ -232,7 +245,7 @@ function runningMethods(): MethodRow[] {
       ({ args: [line = UNKNOWN], runspace, context }) =>
         runProgram(runspace, [{ text: "cmd" }, { text: "/c" }, line], undefined, context),
     ],
-    [/^process\.(?:kill|terminate)$/, marked("stops_process")],
+    [/^process\.(?:kill|terminate|stop|stopservice)$/, marked("stops_process")],
     [/^diagnostics\.process::getprocesses/, () => ({ text: ANY_TEXT, type: "process" })],
     [
       /^environment::setenvironmentvariable$/,
@@ -240,6 +253,13 @@ function runningMethods(): MethodRow[] {
         if (target && !/^process$/i.test(target.text)) launch.mark("changes_system");
         else writeVariable(runspace, `env:${name?.text}`, value, context);
         return NOTHING;
+      },
+    ],
+    [
+      /(?:sql|sqlite|oledb|odbc|oracle)command::new$/,
+      ({ args: [query], launch, owner }) => {
+        for (const text of leavesOf(query)) launch.interpret("sql", text);
+        return { ...UNKNOWN, type: owner.type };
       },
     ],
     [/clipboard::get|\.copyfromscreen$/, marked("captures")],

@@ -20,6 +20,7 @@ import {
 import { callMethod, indexed, propertyOf, store } from "./members.ts";
 import { readVariable, writeVariable } from "./names.ts";
 import { binaryOperation, unaryOperation } from "./operators.ts";
+import { readStatement } from "./programs.ts";
 import { type Context, type Runspace, show } from "./runspace.ts";
 import type { ScriptBlock, Syntax, SyntaxOf } from "./syntax/tree.ts";
 
@@ -165,6 +166,8 @@ function assign(runspace: Runspace, target: Syntax, value: Item, context: Contex
     }
   } else if (target.type === "member" || target.type === "index") {
     const key = evaluate(runspace, target.type === "member" ? target.name : target.index, context);
+    // The statement of a database command is read where it is set, since it may run through any of several methods.
+    if (/^commandtext$/i.test(key.text)) readStatement(runspace, "commandtext", value, context);
     store(runspace, evaluate(runspace, target.owner, context), key.text.toLowerCase(), value);
   }
 }

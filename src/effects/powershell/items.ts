@@ -5,7 +5,7 @@ import type { ScriptBlock } from "./syntax/tree.ts";
 
 /** A PowerShell object, as far as it can be worked out. Its `text` is what it gives as a string. */
 export interface Item extends ShellValue {
-  /** `number`, `file`, `process`, or the name of a .NET type in lower case. */
+  /** `number`, `file`, `process`, `command`, or the name of a .NET type in lower case. */
   readonly type?: string;
   /** It is the type itself, as in `[IO.File]`. */
   readonly isType?: boolean;

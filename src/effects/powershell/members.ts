@@ -33,6 +33,7 @@ export function propertyOf(runspace: Runspace, owner: Item, name: string, contex
     if (item.isType) return staticProperty(runspace, item, name, context);
     if (item.entries) return entryOf(item, item.entries, name);
     if (item.type === "file") return propertyOfFile(item, name);
+    if (item.type === "command" && /^(?:source|path|name)$/.test(name)) return item;
     if (item.type === "number" || item.type === "process" || item.type === "profile") return item;
     return unknownFrom([item]);
   });

@@ -45,12 +45,19 @@ export function readVariable({ variables }: Runspace, typed: string): Item {
   return OUTER_SCOPE.test(full) ? (variables.get(`script:${name}`) ?? value) : value;
 }
 
-export function writeVariable({ variables }: Runspace, typed: string, value: Item, { own }: Context): void {
+export function writeVariable(
+  { variables, environment }: Runspace,
+  typed: string,
+  value: Item,
+  { own }: Context,
+): void {
   const full = typed.toLowerCase();
   const name = full.replace(SCOPE, "");
   if (name === "null") return;
-  if (name.startsWith("env:")) variables.set(name, value);
-  else if (own && !OUTER_SCOPE.test(full)) {
+  if (name.startsWith("env:")) {
+    environment.add(name);
+    variables.set(name, value);
+  } else if (own && !OUTER_SCOPE.test(full)) {
     own(name);
     variables.set(name, value);
   } else {

@@ -73,6 +73,14 @@ export function runScriptFile(runspace: Runspace, file: Item, invocation: Script
   });
 }
 
+/** Reads SQL that a cmdlet or a .NET object hands to a database. */
+export function readStatement(runspace: Runspace, program: string, statement: Item, context: Context): void {
+  inEachLocation(runspace, context, program, (launch) => {
+    for (const text of leavesOf(statement)) launch.interpret("sql", text);
+    return NOTHING;
+  });
+}
+
 /** Turns text into a script block, and records that text is evaluated. Text that is not known gives an empty value. */
 export function compileText(runspace: Runspace, program: string, code: ShellValue, context: Context): Item {
   const source = contentOf(code);

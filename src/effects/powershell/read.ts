@@ -21,6 +21,8 @@ export function readPowerShell(source: string, scope: Scope): void {
   if (!script) return;
   const runspace: Runspace = {
     scope,
+    source,
+    environment: new Set(),
     variables: new Variables(
       (name) => presetVariable(name, scope.world),
       (work) => scope.spend(work),

@@ -15,7 +15,10 @@ export const LOCATION_STACK = "\0stack";
 /** What lasts through the reading of one script, and the ways back into its evaluation. */
 export interface Runspace {
   readonly scope: Scope;
+  readonly source: string;
   readonly variables: Variables;
+  /** The names of the environment variables that the script has set, each with its `env:`. */
+  readonly environment: Set<string>;
   /** What each name that the script defines may stand for: a script, or for an alias another name. */
   readonly definitions: Map<string, Item[]>;
   /** Every script block met so far. Those that nothing runs are read at the end. */
@@ -43,6 +46,8 @@ export interface Context {
   readonly callers: readonly Script[];
   /** Makes a variable local to the running function. */
   readonly own?: (name: string) => void;
+  /** For a stage of a pipeline: the text of the stages before it. */
+  readonly upstream?: string;
   /** What follows runs only if this command succeeds. */
   readonly succeeds?: boolean;
 }
@@ -65,10 +70,19 @@ export function locationsOf({ variables }: Runspace): (string | null)[] {
   return leavesOf(variables.get(LOCATION) ?? UNKNOWN).map(({ text }) => (text.includes(ANY_TEXT) ? null : text));
 }
 
-export function settingOf({ scope, made }: Runspace, context: Context, cwd: string | null, input?: Item): Setting {
+export function settingOf(runspace: Runspace, context: Context, cwd: string | null, input?: Item): Setting {
+  const { scope, made } = runspace;
   const { range, remote, traits, captured } = context;
   const stdin = input && joined(leavesOf(input), "\n");
-  return { scope, range, cwd, remote, traits, stdin, captured, made, start: startProgram };
+  const variables = environmentOf(runspace);
+  return { scope, range, cwd, remote, traits, stdin, captured, made, variables, start: startProgram };
+}
+
+function environmentOf({ scope, environment, variables }: Runspace): Setting["variables"] {
+  scope.spend(environment.size);
+  const entryOf = (name: string) =>
+    [name.slice("env:".length).toUpperCase(), textsOf(variables.get(name) ?? UNKNOWN)] as const;
+  return environment.size > 0 ? new Map([...environment].map(entryOf)) : undefined;
 }
 
 /** Runs `act` once in each folder that the shell may be in. */

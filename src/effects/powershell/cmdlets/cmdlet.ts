@@ -1,11 +1,20 @@
-import type { Launch } from "../../programs/launch.ts";
+import { Launch } from "../../programs/launch.ts";
 import { joined, type ShellValue } from "../../programs/value.ts";
 import type { Trait } from "../../traits.ts";
 import { forEachElement } from "../control-flow.ts";
 import { collected, either, type Item, leavesOf, mayBeTrue, NOTHING, TRUE, unknownFrom } from "../items.ts";
 import { type Bound, bind, type Signature } from "../parameters.ts";
 import { asPath } from "../paths.ts";
-import { type Context, inEachLocation, type Runspace, type ScriptInvocation, show } from "../runspace.ts";
+import {
+  type Context,
+  inEachLocation,
+  locationsOf,
+  type Runspace,
+  type ScriptInvocation,
+  settingOf,
+  show,
+} from "../runspace.ts";
+import { facetWords } from "./facet-words.ts";
 
 export interface CmdletRow extends Signature {
   /** It runs its script blocks itself. Otherwise each runs on what is piped in, and gives its parameter's value. */
@@ -35,6 +44,7 @@ export class CmdletCall {
     readonly input: Item | undefined,
     readonly runspace: Runspace,
     readonly context: Context,
+    private readonly words: readonly ShellValue[],
   ) {}
 
   get(parameter: string): Item | undefined {
@@ -77,11 +87,12 @@ export class CmdletCall {
 
   /** Runs `act` in each folder that the shell may be in, and gives what it outputs. */
   act(act: (launch: Launch) => readonly Item[]): Item {
-    return inEachLocation(this.runspace, this.context, this.name, (launch) => {
+    const inFolder = (launch: Launch): Item => {
       const output = collected(act(launch));
       this.mark(...launch.marks);
       return output;
-    });
+    };
+    return inEachLocation(this.runspace, this.context, this.name, inFolder, this.words);
   }
 }
 
@@ -90,11 +101,15 @@ export function runCmdlet(runspace: Runspace, cmdlet: Cmdlet, invocation: Script
   const given = cmdlet.takesBlocks
     ? args
     : args.map(({ name, value }) => ({ name, value: value && withBlocksRun(runspace, value, input, context) }));
-  const call = new CmdletCall(cmdlet.name, bind(given, cmdlet), input, runspace, context);
+  const bound = bind(given, cmdlet);
+  const words = facetWords(bound, cmdlet, given, input, context.upstream);
+  runspace.scope.spend(words.length);
+  const call = new CmdletCall(cmdlet.name, bound, input, runspace, context, words);
   const onlyTells = call.get("whatif") === TRUE || call.get("?") !== undefined;
   const output = onlyTells ? NOTHING : (cmdlet.run?.(call) ?? call.carried());
-  const { range, remote, traits } = context;
-  runspace.scope.emit({ kind: "run", program: cmdlet.name, remote, traits: [...call.marks, ...traits] }, range);
+  const [cwd = null, other] = locationsOf(runspace);
+  const setting = settingOf(runspace, context, other === undefined ? cwd : null);
+  new Launch(cmdlet.name, setting, words).emit({ kind: "run", traits: call.marks });
   return output;
 }
 

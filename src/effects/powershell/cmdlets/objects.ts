@@ -2,12 +2,24 @@ import { ANY_TEXT, SOME_NAME } from "../../gaps.ts";
 import { UNKNOWN, withText } from "../../programs/value.ts";
 import { forEachElement } from "../control-flow.ts";
 import { construct, typeNamed } from "../dotnet.ts";
-import { collected, either, elementsOf, type Item, leavesOf, NOTHING, SCALAR, textsOf } from "../items.ts";
+import {
+  collected,
+  either,
+  elementsOf,
+  type Item,
+  leavesOf,
+  mapped,
+  NOTHING,
+  optionsOf,
+  SCALAR,
+  textsOf,
+} from "../items.ts";
 import { callMethod, propertyOf } from "../members.ts";
 import { readVariable, writeVariable } from "../names.ts";
 import { show } from "../runspace.ts";
 import { selected, selectionBy, selectionOf } from "../selection.ts";
 import { type CmdletCall, type CmdletTable, printed } from "./cmdlet.ts";
+import { asJson } from "./facet-words.ts";
 
 const COMPARISONS = "eq ne gt ge lt le like notlike match notmatch contains notcontains in notin".split(" ");
 
@@ -119,6 +131,21 @@ export function objectCmdlets(): CmdletTable {
       run: (call) => either(textsOf(inputOf(call), "\n").map((text) => withText(text, text.text))),
     },
     "get-date, new-guid, new-timespan, measure-object measure, get-nettcpconnection": { run: () => SCALAR },
+    "convertto-json": {
+      positional: "inputobject",
+      switches: "compress asarray enumsasstrings",
+      run: (call) => either(optionsOf(inputOf(call)).map(asJson)),
+    },
+    "get-command gcm": {
+      positional: "name",
+      switches: "all syntax listimported showcommandinfo",
+      run: (call) =>
+        mapped(call.get("name") ?? UNKNOWN, (name) => ({
+          ...name,
+          text: name.text.replaceAll("*", ANY_TEXT),
+          type: "command",
+        })),
+    },
     "get-random": {
       named: "inputobject",
       run: (call) => (leavesOf(inputOf(call)).length > 0 ? either(elementsOf(inputOf(call))) : SCALAR),
@@ -139,8 +166,8 @@ export function objectCmdlets(): CmdletTable {
       run: (call) => (call.has("valueonly") ? readVariable(call.runspace, call.get("name")?.text ?? "") : UNKNOWN),
     },
     [`format-table ft, format-list fl, format-wide fw, group-object group, compare-object compare diff, get-member gm,
-      get-command gcm, get-help help man, get-itemproperty gp, get-service gsv, get-job gjb, receive-job rcjb,
-      remove-job rjb, remove-module rmo, remove-pssession rsn, remove-cimsession, remove-event, remove-alias,
+      get-help help man, get-itemproperty gp, get-job gjb, receive-job rcjb,
+      remove-job rjb, remove-module rmo, remove-pssession rsn, remove-cimsession, remove-event, unregister-event, remove-alias,
       remove-psdrive rdr, remove-psbreakpoint, remove-typedata, remove-psreadlinekeyhandler, clear-history clhy,
       clear-dnsclientcache`]: {},
   };

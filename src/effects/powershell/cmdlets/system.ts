@@ -4,9 +4,10 @@ import { UNKNOWN } from "../../programs/value.ts";
 import type { Trait } from "../../traits.ts";
 import { type Item, leavesOf, NOTHING, SCALAR } from "../items.ts";
 import { asPath } from "../paths.ts";
+import { runProgram } from "../programs.ts";
 import { type CmdletCall, type CmdletRow, type CmdletTable, LITERAL_PATH } from "./cmdlet.ts";
 
-/** Whichever processes a search found. */
+/** Whichever processes or services a search found. */
 const FOUND_PROCESSES: Item = { text: ANY_TEXT, type: "process" };
 
 function webRequest(call: CmdletCall): Item {
@@ -78,6 +79,17 @@ function stopProcess(call: CmdletCall): Item {
   return call.has("name") || targets.some(isBroad) ? call.mark("stops_process") : NOTHING;
 }
 
+/** A method of WMI, which manages the machine. `Create` starts the command line that it is given. */
+function invokeManagementMethod(call: CmdletCall): Item {
+  const method = call.get("methodname")?.text.toLowerCase() ?? ANY_TEXT;
+  if (/^(?:get|enum|is|check|interrogate)/.test(method)) return UNKNOWN;
+  if (/^(?:terminate|stop|pause)/.test(method)) return call.mark("stops_process");
+  const [given] = call.all("arguments");
+  const line = given?.entries ? given.entries.get("commandline") : given;
+  if (method !== "create" || !line) return call.mark("changes_system");
+  return runProgram(call.runspace, [{ text: "cmd" }, { text: "/c" }, line], undefined, call.context);
+}
+
 function always(trait: Trait): CmdletRow {
   return { run: (call) => call.mark(trait) };
 }
@@ -107,7 +119,11 @@ export function systemCmdlets(): CmdletTable {
       run: (call) =>
         call.has("id") && call.all("id").every(({ type }) => type !== "process") ? SCALAR : FOUND_PROCESSES,
     },
-    "get-ciminstance gcim, get-wmiobject gwmi": { run: () => FOUND_PROCESSES },
+    "get-ciminstance gcim, get-wmiobject gwmi, get-service gsv": { run: () => FOUND_PROCESSES },
+    "invoke-cimmethod icim, invoke-wmimethod iwmi": {
+      named: "methodname=name arguments=argumentlist",
+      run: invokeManagementMethod,
+    },
     "stop-process spps kill": {
       positional: "id",
       named: "name=processname inputobject",
