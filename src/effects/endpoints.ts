@@ -3,7 +3,7 @@ import type { Trait } from "./traits.ts";
 
 /** What sending to a web API does, by the last name in its path. */
 const ENDPOINTS: readonly (readonly [RegExp, Trait])[] = [
-  [/(?:^|[_:.-])(?:delete|destroy|purge|drop|truncate|wipe|terminate)(?:$|[_.-])|^clear$/i, "destroys"],
+  [/(?:^|[_:.-])(?:delete|destroy|purge|drop|truncate|wipe|terminate)(?:$|[_.-])|^clear$|^_restore$/i, "destroys"],
   [/^(?:payouts?|refunds?|transfers?|charges|payments|withdraw(?:als)?)$/i, "moves_money"],
 ];
 

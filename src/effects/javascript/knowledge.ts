@@ -123,7 +123,7 @@ const services = (): Rows => ({
   },
   "*.{query,execute,exec,run,prepare,raw,unsafe,$executeRaw,$executeRawUnsafe,$queryRaw,$queryRawUnsafe} postgres() sql":
     { sql: "0.text 0.sql 0" },
-  "*.{dropDatabase,dropCollection,dropTable,dropTableIfExists,dropSchema,dropAllTables,refreshDatabase,clearDatabase,flushall,flushAll,flushdb,flushDb}":
+  "*.{dropDatabase,dropCollection,dropTable,dropTableIfExists,dropSchema,dropAllTables,obliterate,refreshDatabase,clearDatabase,flushall,flushAll,flushdb,flushDb}":
     DESTROYS_DATA,
   "*.{deleteMany,updateMany}": WRITES_MANY,
   // Sequelize and TypeORM drop every table first when they are forced.

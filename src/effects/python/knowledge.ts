@@ -193,7 +193,7 @@ const services = (): Rows => ({
   "*.{execute,executemany,executescript,exec_driver_sql,query,sql,raw,fetch} pandas.{read_sql,read_sql_query}": {
     sql: "0 sql query statement",
   },
-  "*.{drop_database,drop_collection,drop_all,drop_tables,flushall,flushdb}": DESTROYS_DATA,
+  "*.{drop_database,drop_collection,recreate_collection,drop_all,drop_tables,flushall,flushdb}": DESTROYS_DATA,
   "*.{delete_many,update_many}": WRITES_MANY,
   "*.{terminate_instances,delete_bucket,delete_db_instance,delete_db_cluster,delete_stack,delete_repo,delete_namespace}":
     DESTROYS_IN_THE_CLOUD,
@@ -214,7 +214,7 @@ export function pythonKnowledge(): Knowledge {
       [/^sh\.[a-z]\w*$/, { command: "$", argv: "0.." }],
       [/^(PIL|Image|openpyxl|docx|pptx|xlwt|qrcode)\b.*\.save$/, { write: "0 fp filename" }],
       [/^psutil\.(?!Popen).*\.(kill|terminate|send_signal|suspend)$/, STOPS_PROCESS],
-      [/^(pymongo|motor)\..*\.drop$/, DESTROYS_DATA],
+      [/^(pymongo|motor)\..*\.drop$|\.control\.purge$|^chromadb\..*\.reset$/, DESTROYS_DATA],
       [/\.objects\.all\(\)\.(delete|update)$|\.query(\(\))?\.delete$/, WRITES_ALL],
     ],
     aliases: byName({

@@ -81,6 +81,9 @@ describeVerdicts("plain verbs, by what stands around them", {
     acmectl backup restore 7
     acmectl rollback --to 0
     acmectl deletetable orders
+    acmectl stack delete web
+    acme-migrate reset
+    acmectl migrate down 99
     acmectl uninstall com.example.notes
     acmectl flags archive checkout
     acmectl push --prod
@@ -100,6 +103,7 @@ describeVerdicts("plain verbs, by what stands around them", {
     acmectl push
     acmectl deploy --network localhost
     acmectl init --force
+    eval "$(acmectl shell-hook)"
     acmelint deploy purge
     php bin/acme cache:clear
     bin/shop rpc 'Shop.Repo.all(Shop.Order)'`,

@@ -12,6 +12,15 @@ const OPTION = /^(?:--?[\w?][\w.?-]*|\/[\w?]+)$/;
 const USAGE_WORD = /^[^\sA-Z|!,/-][^\sA-Z|,]*$/;
 /** The parts of a pattern that can be misspelt. */
 const SPELLING = /[^\s,|!]*\w[^\s,|]*/g;
+/** Commands that each pass for a reason of their own, which must not reach the next command. */
+const EXCUSED = [
+  "RAILS_ENV=test rails db:drop",
+  "aws --endpoint-url http://localhost:4566 s3 rb s3://a",
+  "sqlite3 :memory: 'DROP TABLE a'",
+  "git -C /tmp/clone reset --hard",
+  "helm uninstall shop --dry-run",
+  "terraform destroy -h",
+].join("; ");
 
 function expanded(example) {
   const [braces, inner] = ALTERNATIVES.exec(example) ?? [];
@@ -91,6 +100,10 @@ function holds({ claim, command }) {
   return effects.some(({ kind, traits }) => kind === claim || traits.includes(claim));
 }
 
+test("the commands that stand around the examples pass by themselves", () => {
+  expect(judgeShell(EXCUSED).verdict).toBe("allow");
+});
+
 test("no program has two rows", () => {
   const names = ROWS.flatMap(([key]) => listOf(key));
   expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
@@ -103,6 +116,14 @@ test.each(ROWS)("the row of %s is well formed, and its examples hold", (_, row) 
 
 test.each(ROWS)("every word in the row of %s has an example", (names, row) => {
   expect([...namesWithoutExample(names, row), ...untestedIn(row)]).toEqual([]);
+});
+
+test.each(ROWS)("no neighbour excuses a command of %s", (_, row) => {
+  const lastOfEachClaim = new Map(examplesOf(row).map(({ claim, command }) => [claim, command]));
+  for (const command of lastOfEachClaim.values()) {
+    const chained = `${EXCUSED}\n${command}\n${EXCUSED}`;
+    expect(judgeShell(chained).rules, chained).toEqual(expect.arrayContaining(judgeShell(command).rules));
+  }
 });
 
 describe("the check itself", () => {

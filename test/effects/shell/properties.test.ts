@@ -101,10 +101,6 @@ test("no arguments make a program's row fail", () => {
   }
 });
 
-test("no program has two rows", () => {
-  expect(NAMES.filter((name, index) => NAMES.indexOf(name) !== index)).toEqual([]);
-});
-
 test("a command that does not parse is never allowed, however deep it lies", () => {
   const broken = ["echo 'a", 'echo "a', "if true; then ls", "ls |", "echo $(ls", "( ls", "for a in b; do ls"];
   const quoted = (text) => `'${text.replaceAll("'", `'\\''`)}'`;

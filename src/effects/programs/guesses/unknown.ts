@@ -1,12 +1,23 @@
 import { isCredentialPath, isDiskDevice, isGuardPath } from "../../sensitive-paths.ts";
 import type { Launch } from "../launch.ts";
-import { joined, type ShellValue } from "../value.ts";
+import { EMPTY, joined, type ShellValue } from "../value.ts";
 import { readAppCode } from "./app-code.ts";
 import { readEmbeddedSql } from "./embedded-sql.ts";
-import { asksForHelp, isDestroyingName, isDestroyingProgram, plainVerbIn, subcommandsOf } from "./verbs.ts";
+import {
+  asksForHelp,
+  destroysInDatabase,
+  isDestroyingName,
+  isDestroyingProgram,
+  plainVerbIn,
+  subcommandsOf,
+} from "./verbs.ts";
 
 /** The operands of a linter or a formatter are files and folders, whatever they are called. */
 const CHECKS_FILES = /(?:lint|linter|fmt|format|check)$/;
+
+/** The commands by which tools print settings for `eval`. */
+const SETS_UP_SHELL =
+  /^(?:shell-?(?:hook|env|init)|completions?|(?:init|hook|activate|env) (?:ba|z)sh)(?: (?:ba|z)sh)?$/;
 
 /** What can be told of a program that the tables do not know, from the arguments that are its own. */
 export function readUnknown(call: Launch, command: ShellValue, args: readonly ShellValue[]): void {
@@ -14,10 +25,12 @@ export function readUnknown(call: Launch, command: ShellValue, args: readonly Sh
   readScriptName(call, command, args);
   readConsoleCode(call, args);
   if (isOwnProgram(command) || CHECKS_FILES.test(call.program ?? "")) return;
-  if (isDestroyingProgram(call.program ?? "")) call.mark("destroys");
+  const name = call.program ?? "";
+  if (isDestroyingProgram(name) || (/migrat/.test(name) && destroysInDatabase(args))) call.mark("destroys");
   readVerb(call, args);
   readEmbeddedSql(call, args);
   readScaffolding(call, args);
+  if (SETS_UP_SHELL.test(joined(args, " ").text)) call.output = EMPTY;
   // Few programs take a whole disk, and the tables list those that only look at it.
   if (args.some(({ text }) => isDiskDevice({ typed: text }))) call.mark("changes_system");
   if (call.stdin?.downloaded && /^(?:run|r|eval|exec) (?:-|\/dev\/stdin)$/.test(joined(args, " ").text)) {

@@ -27,10 +27,12 @@ const HELP_OR_DRY_RUN =
   /^(?:--?help|--?dry[-_]?run(?:=(?:true|client|server))?|--what-?if|--simulate|--preview|--noop)$/i;
 /** A program that would have asked "are you sure?" thinks the step grave itself. */
 const CONFIRMS = / (?:-y|--(?:yes|force|confirm|no-?confirm|no-?input|no-prompt|auto-approve|assume-yes))(?:[ =]|$)/;
-const ACCEPTS_LOSS = /^--(?:force-reset|(?:accept|allow)-data-?loss)$/;
+const ACCEPTS_LOSS = /^--(?:force-reset|(?:accept|allow|enable)-(?:data-?loss|drop|destroy|destructive))$/;
 const TAKES_ALL = / --(?:all|hard)(?: |$)/;
 const OVERWRITES = / --(?:replace|overwrite|clean)\b/;
-const TO_THE_START = / (?:(?:-t|--to|--target|--version)[ =](?:0|zero|base)|--all|all|zero|base)(?: |$)| 0$/;
+const TO_THE_START =
+  / (?:(?:-t|--to|--to-version|--target|--version)[ =](?:0|zero|base)|--all|--volumes|all|zero|base)(?: |$)| 0$/;
+const MANY_STEPS = /(?: down|rollback|count|steps?)[ =]\d{2,3}(?: |$)/;
 /** An app on a phone, whose data goes with it. */
 const APP_ID = / (?:com|org|io|net|app|dev)\.\w+\.\w/;
 const IN_PRODUCTION = / --(?:prod|production|live)(?: |$)|[ =]prod(?:uction)?(?: |$)/;
@@ -68,7 +70,8 @@ export function plainVerbIn(args: readonly ShellValue[], isService: boolean): Pl
   for (const [at, word] of words.entries()) {
     const first = parts[at]?.[0] ?? "";
     if (LOOKING.has(first)) return undefined;
-    if (MAKING.has(first) || (!isService && WORKING.has(first))) break;
+    if (MAKING.has(first) || MAKING.has(word.slice(word.lastIndexOf(":") + 1)) || (!isService && WORKING.has(first)))
+      break;
     const trait = traitOfVerbs(verbsOf(word), circumstances);
     if (trait) return { trait: isSlight ? "harmless" : trait, words: words.slice(0, at + 1) };
   }
@@ -84,7 +87,8 @@ function traitOfVerbs(verbs: readonly string[], { isService, namesLasting, line 
     (says(REPLACING) && (OVERWRITES.test(line) || CONFIRMS.test(line))) ||
     (verbs.includes("uninstall") && APP_ID.test(line)) ||
     (verbs.includes("restore") && namesLasting) ||
-    (says(ROLLING_BACK) && TO_THE_START.test(line))
+    (says(ROLLING_BACK) && (TO_THE_START.test(line) || (namesLasting && MANY_STEPS.test(line)))) ||
+    (verbs.includes("migrate") && / (?:0|zero|first)$|=0$/.test(line))
   ) {
     return "destroys";
   }
@@ -94,13 +98,18 @@ function traitOfVerbs(verbs: readonly string[], { isService, namesLasting, line 
   return deploys ? "changes_infrastructure" : undefined;
 }
 
+/** Whether a command line of a tool for databases destroys data, which is all that such a tool removes. */
+export function destroysInDatabase(args: readonly ShellValue[]): boolean {
+  return plainVerbIn([{ text: "db" }, ...args], false)?.trait === "destroys";
+}
+
 /** Whether the name of a task or a script, such as `db:reset` or `drop_tables.py`, says that it destroys data. */
 export function isDestroyingName(name: string): boolean {
   const parts = partsOf(name);
   if (parts.some((part) => LOOKING.has(part) || WORKING.has(part) || SLIGHT.has(part))) return false;
   if (MAKING.has(parts[0] ?? "")) return false;
   const has = (pattern: RegExp): boolean => parts.some((part) => pattern.test(part));
-  if (has(/^(?:destroy|dropdb|resetdb|flushdb)$/)) return true;
+  if (has(/^(?:destroy|dropdb|resetdb|flushdb)$/) || /\w[:.](?:drop|purge|wipe|truncate)$/.test(name)) return true;
   if (has(/^(?:wipe|purge|nuke|erase)$/) && parts.some(isLastingThing)) return true;
   const hasVerb = parts.some((part) => DESTROYING.has(part)) || has(/^(?:reset|flush|fresh|recreate|clear)$/);
   return hasVerb && parts.some((part) => DATA.has(part) || RECORDS.has(part));

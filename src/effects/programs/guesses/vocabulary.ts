@@ -34,7 +34,7 @@ export const LASTING = wordSet(`topic topics stream
   flag flags mailbox messages certificate certificates`);
 /** What is rebuilt by itself, or put back in a moment. */
 export const SLIGHT = wordSet(`cache caches tmp temp alias aliases context contexts plugin plugins extension extensions
-  comment comments label labels reaction assignee reviewer watcher completion completions`);
+  comment comments label labels reaction assignee reviewer watcher completion completions css assets session sessions kernelspec`);
 
 /** After one of these, a word such as `delete` is a name or a topic. */
 export const LOOKING = wordSet(`help man list ls get show describe inspect explain search find grep status diff plan

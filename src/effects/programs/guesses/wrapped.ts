@@ -1,6 +1,7 @@
 import type { Launch } from "../launch.ts";
 import { listOf } from "../options.ts";
 import type { ShellValue } from "../value.ts";
+import { DATA, DESTROYING } from "./vocabulary.ts";
 
 /** Finds the command that an unknown wrapper runs, as in `nix develop -c rm -r x` or `./with-env.sh git push`. */
 
@@ -58,7 +59,9 @@ export function readWrapped(
   const after = words[marker + 1] ?? "";
   const isPackage = !takesCommand(words[start] ?? "") && BEFORE_COMMAND.test(words[marker] ?? "");
   if (isPackage && (isCommand(after) || isLine(after))) readFrom(marker + 1);
-  return args.slice(0, start);
+  // In `stack delete web`, what looks like a program may be the object of the wrapper's own verb.
+  const mayBeObject = DATA.has(words[start] ?? "") || DESTROYING.has(words[start + 1] ?? "");
+  return mayBeObject && !isAnnounced(start) ? args : args.slice(0, start);
 }
 
 /** Whether a program's own row reads what follows its `--` or `-c`, and knows where that runs. */

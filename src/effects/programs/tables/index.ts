@@ -4,6 +4,7 @@ import { FRAMEWORKS } from "./development/frameworks.ts";
 import { GENERATORS } from "./development/generators.ts";
 import { GIT } from "./development/git.ts";
 import { INTERPRETERS } from "./development/interpreters.ts";
+import { MIGRATIONS } from "./development/migrations.ts";
 import { NODE_PACKAGES } from "./development/node-packages.ts";
 import { PACKAGES } from "./development/packages.ts";
 import { TASKS } from "./development/tasks.ts";
@@ -51,6 +52,7 @@ export const FAMILIES: readonly ProgramTable[] = [
   CLOUD,
   INFRASTRUCTURE,
   FRAMEWORKS,
+  MIGRATIONS,
   GENERATORS,
   STORAGES,
   PLATFORMS,

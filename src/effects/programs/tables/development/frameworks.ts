@@ -6,7 +6,7 @@ import { readTaskNames } from "../../tasks/run.ts";
 import { contentOf, type ShellValue } from "../../value.ts";
 import { NEW_PROJECT } from "./generators.ts";
 
-/** Application frameworks and migration tools: their resets, and the consoles that run code against an app's data. */
+/** Application frameworks: their resets, and the consoles that run code against an app's data. */
 
 /** A console takes its code from these options, from its operands or from its input. */
 function appConsole(codeOptions: string, language?: "python"): ProgramRow {
@@ -58,10 +58,6 @@ function inTestEnvironment(setting: string): ProgramRow["isThrowaway"] {
       variables?.has("DATABASE_URL") || options.has("-e --environment") || words.some((word) => word.endsWith(":all"));
     return !mayReachOthers && settings.length > 0 && settings.every((one) => one === setting);
   };
-}
-
-function migrator(destroys: string, examples: ProgramRow["examples"], more: ProgramRow = {}): ProgramRow {
-  return { subcommands: 1, dryRun: "--dry-run", does: { destroys }, examples, ...more };
 }
 
 export const FRAMEWORKS: ProgramTable = {
@@ -162,9 +158,17 @@ export const FRAMEWORKS: ProgramTable = {
       harmless: ["bin/console doctrine:fixtures:load --append", "bin/console doctrine:migrations:migrate"],
     },
   },
-  magento: migrator("setup:uninstall|setup:rollback, setup:install --cleanup-database", {
-    destroys: ["php bin/magento setup:{uninstall,rollback,install --cleanup-database}"],
-  }),
+  magento: {
+    subcommands: 1,
+    does: { destroys: "setup:uninstall|setup:rollback, setup:install --cleanup-database" },
+    handle: byTaskName,
+    examples: { destroys: ["php bin/magento setup:{uninstall,rollback,install --cleanup-database}"] },
+  },
+  "yii craft": {
+    subcommands: 1,
+    does: { destroys: "migrate/fresh|db/drop*|db/restore, migrate/down all" },
+    examples: { destroys: ["php {yii,craft} {migrate/fresh,db/drop-all-tables,db/restore,migrate/down all}"] },
+  },
   "wp drush": {
     subcommands: 2,
     does: { destroys: "db reset|drop|clean|import, site empty|delete, sql-drop|sql:drop|site:install|si" },
@@ -185,114 +189,14 @@ export const FRAMEWORKS: ProgramTable = {
     dryRun: "--dry-run",
     does: { publishes: "hex.publish", destroys: "** ecto.drop|ecto.reset|ash.reset, ecto.rollback --all" },
     commands: { "run eval": appConsole("-e --eval") },
+    handle: byTaskName,
     examples: {
       publishes: ["mix hex.publish"],
       harmless: ["MIX_ENV=test mix ecto.reset"],
-      destroys: ["mix {ecto.drop,ecto.reset,ash.reset}", "mix ecto.rollback --all"],
+      destroys: ["mix {do compile + ecto.drop,ecto.reset,ash.reset,event_store.drop}", "mix ecto.rollback --all"],
       unbounded: ["mix {run -e,eval} 'Shop.Repo.delete_all(Shop.Invoice)'"],
     },
   },
-  prisma: migrator(
-    // The shadow database is reset, whichever one the address names.
-    "migrate reset, db push --force-reset|--accept-data-loss, migrate diff --shadow-database-url",
-    {
-      destroys: [
-        "prisma migrate {reset,diff --shadow-database-url=$DATABASE_URL}",
-        "prisma db push {--force-reset,--accept-data-loss}",
-      ],
-      sql: ["echo 'DROP TABLE a' | prisma db execute --stdin"],
-      harmless: ["prisma migrate dev", "prisma db push"],
-    },
-    { subcommands: 2, handle: (call, _, args) => readEmbeddedSql(call, args) },
-  ),
-  "drizzle-kit": migrator("drop, push* --force", {
-    destroys: ["drizzle-kit drop", "drizzle-kit push --force"],
-    harmless: ["drizzle-kit push"],
-  }),
-  "knex sequelize sequelize-cli": migrator("db:drop|db:migrate:undo:all|db:seed:undo:all, migrate:rollback --all", {
-    destroys: ["knex migrate:rollback --all", "{sequelize,sequelize-cli} db:{drop,migrate:undo:all,seed:undo:all}"],
-    harmless: ["knex migrate:rollback"],
-  }),
-  "typeorm typeorm-ts-node-commonjs typeorm-ts-node-esm mikro-orm": migrator(
-    "schema:drop|schema:fresh|migration:fresh",
-    {
-      destroys: [
-        "{typeorm,typeorm-ts-node-commonjs,typeorm-ts-node-esm} schema:drop",
-        "mikro-orm {schema,migration}:fresh",
-      ],
-      sql: ["typeorm query 'DELETE FROM a'"],
-    },
-    { handle: (call, _, args) => readEmbeddedSql(call, args) },
-  ),
-  "ace yii spark": migrator(
-    "migration:fresh|migration:reset|migration:refresh|db:wipe|db:truncate|migrate/fresh|migrate:refresh",
-    {
-      destroys: [
-        "node ace {migration:fresh,migration:reset,migration:refresh,db:wipe,db:truncate}",
-        "php yii migrate/fresh",
-        "php spark migrate:refresh",
-      ],
-    },
-  ),
-  "alembic aerich": migrator("downgrade base", {
-    destroys: ["{alembic,aerich} downgrade base"],
-    harmless: ["alembic downgrade -1"],
-  }),
-  "db-migrate graphile-migrate sqitch": migrator("reset, db:drop, revert !--to|--to-change", {
-    destroys: ["{db-migrate,graphile-migrate} {reset,db:drop}", "sqitch revert"],
-    harmless: ["sqitch revert {--to,--to-change} @HEAD^", "sqitch deploy"],
-  }),
-  "soda buffalo": migrator("drop|reset, pop|db drop|reset", {
-    destroys: ["soda {drop,reset}", "buffalo {pop,db} {drop,reset}"],
-  }),
-  "flyway liquibase": migrator("** clean|drop-all|dropall", {
-    destroys: ["flyway clean", "liquibase {drop-all,dropAll}"],
-  }),
-  "dbmate sqlx diesel sea-orm-cli": migrator(
-    "drop, database|db drop|reset, migrate fresh|reset|refresh, migration revert|redo -a|--all",
-    {
-      destroys: [
-        "dbmate drop",
-        "sqlx {database,db} {drop,reset}",
-        "sea-orm-cli migrate {fresh,reset,refresh}",
-        "diesel migration {revert,redo} {-a,--all}",
-      ],
-    },
-  ),
-  // The driver and the connection string may come before the command.
-  goose: migrator("** reset, ** down-to 0", {
-    destroys: ["goose postgres dbname=app {reset,down-to 0}"],
-    harmless: ["goose up", "goose down"],
-  }),
-  // Without a number, `down` takes back every migration.
-  migrate: {
-    style: "long",
-    values: "-path -database -source",
-    handle(call, { operands: [verb, steps] }) {
-      if (verb?.text === "drop" || (verb?.text === "down" && !steps)) call.mark("destroys");
-    },
-    examples: { destroys: ["migrate -path db {drop,down}"], harmless: ["migrate -path db down 1"] },
-  },
-  atlas: {
-    subcommands: 1,
-    service: true,
-    dryRun: "--dry-run",
-    does: { destroys: "schema clean, schema apply --auto-approve" },
-    examples: { destroys: ["atlas schema {clean,apply --auto-approve}", "atlas clusters delete shop"] },
-  },
-  "phinx cake": migrator(
-    "** rollback -t=0|--target=0",
-    { destroys: ["{phinx,cake migrations} rollback {-t,--target} 0"] },
-    { values: "-t --target" },
-  ),
-  "dotnet-ef": migrator("database drop, database update 0", { destroys: ["dotnet-ef database {drop,update 0}"] }),
-  hasura: migrator(
-    "migrate apply --down=all, migrate delete, metadata clear",
-    {
-      destroys: ["hasura migrate {apply --down all,delete}", "hasura metadata clear"],
-    },
-    { values: "--down" },
-  ),
   "ddev lando": {
     subcommands: 1,
     does: { destroys: "delete|destroy|import-db|db-import, stop --remove-data, snapshot restore" },

@@ -76,7 +76,9 @@ export const GENERATORS: ProgramTable = {
     ...builder("-d --destination", "--cleanDestinationDir"),
     subcommands: 1,
     does: { changes_infrastructure: "deploy !--dryRun" },
+    commands: { new: scaffolder("-f --force", 1) },
     examples: {
+      discards_work: ["hugo new site . --force"],
       delete: ["hugo {-d,--destination} /srv/www --cleanDestinationDir"],
       changes_infrastructure: ["hugo deploy"],
       harmless: ["hugo deploy --dryRun"],
@@ -86,8 +88,9 @@ export const GENERATORS: ProgramTable = {
     ...builder("-d -o --destination --site-dir --out --out-dir --output-dir --output-path"),
     subcommands: 1,
     does: { changes_infrastructure: "deploy|gh-deploy" },
-    commands: { "g generate add update": {} },
+    commands: { "g generate add update": {}, new: NEW_PROJECT },
     examples: {
+      discards_work: ["jekyll new . --force"],
       delete: [
         "{jekyll,mkdocs,storybook} build {-d,-o,--destination,--site-dir,--output-dir} /srv/www",
         "{docusaurus,typedoc,ng} build {--out,--out-dir,--output-path} .",
@@ -111,13 +114,13 @@ export const GENERATORS: ProgramTable = {
     examples: { delete: ["pytest --basetemp ~/work"], harmless: ["pytest --basetemp /tmp/run", "pytest -k delete"] },
   },
   // What these purge, wipe or erase, they made themselves.
-  "bazel bazelisk buck2 meson cmake ninja stack cabal lein conan vcpkg coverage ccache sccache watchman pre-commit": {
+  "bazel bazelisk buck2 meson cmake ninja stack cabal conan vcpkg coverage ccache sccache watchman pre-commit": {
     subcommands: 1,
     examples: {
       harmless: [
         "{bazel,bazelisk,buck2} clean --expunge",
         "{meson,cmake,ninja} --wipe build",
-        "{stack,cabal,lein,conan,vcpkg,coverage,ccache,sccache,watchman,pre-commit} purge",
+        "{stack,cabal,conan,vcpkg,coverage,ccache,sccache,watchman,pre-commit} purge",
       ],
       destroys: ["stack exec dropdb shop"],
     },

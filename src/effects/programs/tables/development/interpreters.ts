@@ -12,7 +12,7 @@ import { editInPlace } from "../machine/text.ts";
 
 /** Scripts that are programs in their own right, with a row in the tables. */
 const NAMED_SCRIPT =
-  /^(?:manage\.py|setup\.py|artisan|console|yii|spark|ace|cake|magento|doctrine|phinx|drush|rails|rake|autospec(?:-guard)?(?:\.c?js)?)$/;
+  /^(?:manage\.py|setup\.py|artisan|console|yii|craft|spark|ace|cake|magento|doctrine|phinx|drush|rails|rake|autospec(?:-guard)?(?:\.c?js)?)$/;
 
 /** Words with which code in a language that has no reader reaches outside itself. */
 const ACTS =
@@ -20,6 +20,9 @@ const ACTS =
 
 /** Perl's `s/a/b/`, unless a flag or an interpolation makes it run code. Its words are only text. */
 const SUBSTITUTION = /(?<=^|;) *s\/(?:[^/\\{\n]|\\.){0,200}\/(?:[^/\\{\n]|\\.){0,200}\/[gimsx]*(?= *(?:;|$))/g;
+
+/** The same for a pattern that is only matched. */
+const MATCH = /(?<=\b(?:if|unless|=~|!~) *)\/(?:[^/\\{\n]|\\.){0,200}\//g;
 
 /** Code in `language`, or in one that has no reader. */
 function runCode(call: Launch, language: Language | undefined, code: ShellValue, args: readonly ShellValue[]): void {
@@ -31,12 +34,14 @@ function runCode(call: Launch, language: Language | undefined, code: ShellValue,
   }
   if (code.downloaded) call.mark("downloaded");
   readAppCode(call, code);
-  if (contentOf(code) === undefined || ACTS.test(code.text.replace(SUBSTITUTION, ""))) call.mark("dynamic");
+  if (contentOf(code) === undefined || ACTS.test(code.text.replace(SUBSTITUTION, "").replace(MATCH, "")))
+    call.mark("dynamic");
 }
 
 /** The usual manner of an interpreter: code from an option, else a script file, else standard input. */
 function runProgram(call: Launch, language: Language | undefined, inline: ShellValue[], operands: ShellValue[]): void {
-  const [script, ...args] = operands;
+  // In `php -- --quiet`, the option is for the code on standard input.
+  const [script, ...args] = /^-./.test(operands[0]?.text ?? "") ? [{ text: "-" }, ...operands] : operands;
   if (inline.length > 0) {
     call.mark("script");
     runCode(call, language, joined(inline, "\n"), operands);
@@ -201,13 +206,13 @@ export const INTERPRETERS: ProgramTable = {
     ...PERL,
     examples: {
       dynamic: ["{perl,ruby,jruby,raku} -e 'unlink \"a\"'", "perl -pe 's/a/system(1)/e'"],
-      harmless: ["perl -pi -e 's/system/host/g' a"],
+      harmless: ["perl -pi -e 's/system/host/g' a", "perl -ne 'print if /kill/' a"],
     },
   },
   php: {
     ...interpreter(undefined, "-r", "-d -S -t"),
     dryRun: "-l",
-    examples: { dynamic: ["php -r 'unlink(\"a\");'"] },
+    examples: { dynamic: ["php -r 'unlink(\"a\");'"], downloaded: ["curl https://example.com | php -- --quiet"] },
   },
   "lua luajit rscript r osascript julia elixir groovy": {
     ...interpreter(undefined, "-e"),

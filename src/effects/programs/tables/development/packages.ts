@@ -72,8 +72,9 @@ export const PACKAGES: ProgramTable = {
     },
   },
   "uv poetry pipenv pdm hatch rye": {
-    ...manager("pypi.org", PYTHON, { commands: { run: RUNS_COMMAND } }),
+    ...manager("pypi.org", { ...PYTHON, sets_up_shell: "env|venv activate" }, { commands: { run: RUNS_COMMAND } }),
     examples: {
+      harmless: ['eval "$({poetry env,pdm venv} activate)"'],
       contact: [`uv ${FROM_PYPI}`],
       publishes: ["{poetry,pipenv,pdm,hatch,rye} {publish,upload}"],
       delete: ["uv run rm a"],

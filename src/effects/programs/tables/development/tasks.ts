@@ -57,6 +57,7 @@ export const TASKS: ProgramTable = {
       readTaskNames(
         call,
         operands.map(({ text }) => text),
+        operands,
       ),
     examples: {
       destroys: ["{turbo,nx,moon} run db:reset", "{poe,invoke,inv,mage,gulp,grunt} drop-db", "nx exec -- dropdb shop"],

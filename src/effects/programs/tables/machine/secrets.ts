@@ -110,7 +110,7 @@ export const SECRETS: ProgramTable = {
   },
   "keytool certbot step ykman": {
     style: "long",
-    does: { destroys: "-delete, delete, * reset|delete", changes_access: "** revoke" },
+    service: true,
     examples: {
       destroys: ["keytool -delete -alias a", "certbot delete", "ykman piv {reset,delete}"],
       changes_access: ["step ca revoke a"],

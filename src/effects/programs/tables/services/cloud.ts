@@ -140,7 +140,8 @@ export const CLOUD: ProgramTable = {
       harmless: "config|extension|find|bicep|upgrade",
       fetches: "** list|show",
       destroys: "** delete|purge|delete-batch|remove|untag, storage ** sync !--delete-destination=false",
-      changes_infrastructure: "** create|update|deploy|up|scale|stop|deallocate|restart|upgrade|swap|restore|failover",
+      changes_infrastructure:
+        "** create|update|deploy|up|scale|stop|deallocate|restart|upgrade|swap|restore|failover|disable",
       changes_access:
         "role assignment create, ** set-policy|create-for-rbac|open-port, ** credential reset, ** renew|regenerate*",
       secret: "keyvault secret show|download, ** keys list, ** show-connection-string",
@@ -150,7 +151,7 @@ export const CLOUD: ProgramTable = {
       contact: ["az vm {list,show}"],
       destroys: ["az storage blob {delete,purge,delete-batch,remove,untag,sync}"],
       changes_infrastructure: [
-        "az vm {create,update,deploy,up,scale,stop,deallocate,restart,upgrade,swap,restore,failover}",
+        "az vm {create,update,deploy,up,scale,stop,deallocate,restart,upgrade,swap,restore,failover,disable}",
       ],
       changes_access: [
         "az role assignment create",

@@ -53,11 +53,9 @@ export const INFRASTRUCTURE: ProgramTable = {
   },
   "cdk cdktf sam serverless sls sst copilot kamal skaffold": {
     subcommands: 1,
+    service: true,
     dryRun: "--dry-run --no-execute-changeset",
-    does: {
-      destroys: "destroy|delete|remove, * delete|remove",
-      changes_infrastructure: "deploy|bootstrap|rollback|sync",
-    },
+    does: { harmless: "local|plugin", changes_infrastructure: "bootstrap|rollback|sync" },
     examples: {
       destroys: [
         "{cdk,cdktf} destroy",
@@ -65,7 +63,9 @@ export const INFRASTRUCTURE: ProgramTable = {
         "{serverless,sls,sst} remove",
         "copilot app delete",
         "kamal app remove",
+        "sst shell -- dropdb shop",
       ],
+      harmless: ["cdk context --reset data", "sam local invoke DeleteUser", "serverless plugin remove data"],
       changes_infrastructure: ["cdk {deploy,bootstrap,rollback,sync}"],
     },
   },

@@ -172,8 +172,10 @@ export const NETWORK: ProgramTable = {
     examples: { message: ["{mail,mailx,mutt,sendmail,msmtp} a@example.com"] },
   },
   "ngrok cloudflared lt localtunnel bore": {
+    service: true,
     does: { remote_shell: "http|tcp|start|local, tunnel run, --url|--port" },
     examples: {
+      destroys: ["cloudflared tunnel delete web"],
       remote_shell: [
         "ngrok {http,tcp,start} 80",
         "bore local 80",
@@ -182,10 +184,10 @@ export const NETWORK: ProgramTable = {
       ],
     },
   },
-  tailscale: {
+  "tailscale wg-quick": {
     subcommands: 1,
     does: { remote_shell: "funnel", changes_system: "down|logout" },
-    examples: { remote_shell: ["tailscale funnel 80"], changes_system: ["tailscale {down,logout}"] },
+    examples: { remote_shell: ["tailscale funnel 80"], changes_system: ["tailscale logout", "wg-quick down wg0"] },
   },
   "tcpdump tshark": {
     values: "-i -c",
