@@ -92,6 +92,12 @@ test("the habit row counts the approvals under one folder", async () => {
   await ui.sees(/●○○ 1 of 3 approvals to stop asking about deleting ~\/builds\/\* /);
 });
 
+test("the habit row does not call a habit complete while the call is still held", async () => {
+  const { ui, review } = await holding(...["a", "b", "c", "d"].map((name) => shell(`rm ~/builds/${name}`)));
+  await review.answerAll({ ids: [1, 2, 3], approved: true, label: true });
+  await ui.sees("●●● with this approval too, it would stop asking about");
+});
+
 test("the habit row counts the approvals of a tool that no table knows", async () => {
   const { ui } = await holding(...[12, 30].map((amount) => ({ tool: "pay", arguments: { amount } })));
   await ui.sees("0 of 3 approvals");

@@ -191,7 +191,8 @@ function habitRows({ description, approvals, needed, obstacle }: HabitProgress, 
   const progress: Line = [
     ["●".repeat(given), "good"],
     ["○".repeat(needed - given), "dim"],
-    ` ${given} of ${needed} approvals to stop asking about ${description}`,
+    given < needed ? ` ${given} of ${needed} approvals to` : " with this approval too, it would",
+    ` stop asking about ${description}`,
   ];
   return [...shortField("Habit", progress, width), ...(obstacle ? shortField("", [[obstacle, "dim"]], width) : [])];
 }

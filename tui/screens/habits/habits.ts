@@ -138,8 +138,8 @@ function habitLines(habit: HabitSummary, detail: HabitDetail | undefined, width:
   return [
     ...wrap([[text, "bold"]], width),
     ...field("Origin", [[[origin, by, when].filter(Boolean).join(" ")]], width),
-    ...(detail ? firstRows("Labels", evidence.map(evidenceWords), labels.length, width) : []),
     ...firstRows("Uses", [[tally], ...useRows], 0, width),
+    ...(detail ? firstRows("Labels", evidence.map(evidenceWords), labels.length, width) : []),
     ...field(
       "Rule",
       [
