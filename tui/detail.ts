@@ -4,11 +4,11 @@ import type { Line } from "./text.ts";
 
 /** Caches the details of one list item by its key, so a slow response is never shown under another item. */
 export class Fetched<Value> {
-  private held: { readonly key: string | number; readonly value: Value } | undefined;
+  private cached: { readonly key: string | number; readonly value: Value } | undefined;
   private wanted: string | number | undefined;
 
   for(key: string | number | undefined): Value | undefined {
-    return this.held?.key === key ? this.held?.value : undefined;
+    return this.cached?.key === key ? this.cached?.value : undefined;
   }
 
   /** Does nothing if this key's value is cached or already being fetched. */
@@ -17,7 +17,7 @@ export class Fetched<Value> {
     this.wanted = key;
     try {
       const value = await fetch();
-      if (this.wanted === key) this.held = { key, value };
+      if (this.wanted === key) this.cached = { key, value };
     } catch (error) {
       this.expire();
       throw error;

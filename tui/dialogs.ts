@@ -9,7 +9,7 @@ const MAX_INPUT_CHARS = 1000;
 const LONG_TEXT_ROWS = 200;
 
 /** A pane just high enough for its lines. */
-function snug(size: Size, title: string, linesFor: (width: number) => Line[]): Pane {
+function fittedPane(size: Size, title: string, linesFor: (width: number) => Line[]): Pane {
   const width = Math.min(DIALOG_WIDTH, size.width);
   const lines = linesFor(inside({ ...size, width }).width);
   const height = Math.min(lines.length + 2, size.height);
@@ -35,7 +35,7 @@ export function confirm(host: Host, verb: string, question: string, work: () => 
       closing(host, ["n", "enter", "escape", "q"], "cancel"),
     ],
     pane: (size) =>
-      snug(size, "Are you sure?", (width) => [
+      fittedPane(size, "Are you sure?", (width) => [
         ...question.split("\n").flatMap((line) => wrap([line], width)),
         [],
         [["y", "key"], ` ${verb}    `, [" n cancel ", "selected"]],
@@ -67,7 +67,7 @@ export function input(host: Host, title: string, initial: string, done: (text: s
       editing(["ctrl+w"], "Delete a word", () => text.replace(/\S*\s*$/, "")),
       { ...editing(["ctrl+u"], "Delete all", () => ""), label: "clear" },
     ],
-    pane: (size) => snug(size, title, (width) => wrap([text, ["▏", "accent"]], width)),
+    pane: (size) => fittedPane(size, title, (width) => wrap([text, ["▏", "accent"]], width)),
   };
 }
 
@@ -78,7 +78,7 @@ export interface Choice {
   choose(): void;
 }
 
-/** It opens on the current choice, so Enter alone changes nothing. */
+/** A list to choose from. It opens on the current choice, so Enter alone changes nothing. */
 export function menu(host: Host, title: string, choices: readonly Choice[]): Dialog {
   const list = new List<Choice>((choice) => choice.name);
   list.set(choices);
@@ -99,7 +99,7 @@ export function menu(host: Host, title: string, choices: readonly Choice[]): Dia
     ],
     pane: (size) =>
       list.pane(
-        snug(size, title, () => choices.map(row)),
+        fittedPane(size, title, () => choices.map(row)),
         [[title, "bold"]],
         row,
         [],

@@ -20,7 +20,7 @@ export class KeyGuard {
   private last = { name: "", at: Number.NEGATIVE_INFINITY };
   private previous = this.last;
   /** An answer that waits to see whether its key is being held down. */
-  private doubted: Delay | undefined;
+  private postponed: Delay | undefined;
 
   constructor(private readonly onSettled: () => void) {}
 
@@ -44,7 +44,7 @@ export class KeyGuard {
 
   /** Call this for every key, before `repeating` or `admit`. */
   pressed({ name }: Key): void {
-    if (name === this.last.name) this.doubted?.cancel();
+    if (name === this.last.name) this.postponed?.cancel();
     this.previous = this.last;
     this.last = { name, at: performance.now() };
   }
@@ -64,7 +64,7 @@ export class KeyGuard {
     if (!this.settledOn(subject)) return "the screen has only just changed";
     if (this.typing) return "it came too soon after another key";
     // The first repeat of a held key looks like a second press. So wait, and drop it if another repeat follows.
-    if (this.againWithin(FIRST_REPEAT_MS)) this.doubted = delay(NEXT_REPEAT_MS, act);
+    if (this.againWithin(FIRST_REPEAT_MS)) this.postponed = delay(NEXT_REPEAT_MS, act);
     else act();
     return undefined;
   }

@@ -21,7 +21,7 @@ const CONTROLS: Readonly<Record<string, string>> = {
   "\x7f": "backspace",
 };
 
-/** By what follows `ESC [` or `ESC O`. */
+/** The names of keys, by what follows `ESC [` or `ESC O`. */
 const SEQUENCES: Readonly<Record<string, string>> = {
   A: "up",
   B: "down",

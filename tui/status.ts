@@ -43,9 +43,8 @@ export function evolutionNews(before: Overview, { evolution, version, learned }:
 
 function failureWords(failure: unknown): string {
   const cause = oneLine(messageOf(failure));
-  return failure instanceof InputError
-    ? `This screen is out of date: ${cause}`
-    : `The store is away, trying again: ${cause}`;
+  if (failure instanceof InputError) return `This screen is out of date: ${cause}`;
+  return cause.includes("is away") ? `Trying again: ${cause}` : `The store is away, trying again: ${cause}`;
 }
 
 function oneLine(message: string): string {

@@ -15,6 +15,7 @@ export interface TerminalEvents {
   key(key: Key): void;
   /** What was on screen is gone, after a resize or another program's turn. */
   cleared(): void;
+  /** The terminal was closed, or the process was told to end. */
   readonly ended: () => void;
 }
 

@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { visible } from "../base/visible.ts";
 import { grantOffer, offersFor, type Wish } from "../evolution/runs/offers.ts";
 import { judgeReadings } from "../judge/traces.ts";
-import { answerAfterGrant, type Granter, wishFor } from "../review/offers.ts";
+import { type Actor, answerAfterGrant, wishFor } from "../review/offers.ts";
 import type { Store } from "../store/store.ts";
 import { activeVersion, rulesOf } from "../versions/versions.ts";
 import { type AnswerOptions, namedCalls, printAnswers, whyNot } from "./answer.ts";
@@ -22,13 +22,13 @@ export async function approveAlways(
   ids: readonly number[],
   { label, json, session }: AnswerOptions & { readonly session?: boolean },
 ): Promise<void> {
-  const granter: Granter = { store, judge: (await loadSetup()).judge, by: currentUser() };
+  const actor: Actor = { store, judge: (await loadSetup()).judge, by: currentUser() };
   const held = (await store.holds.queued()).map(({ id }) => id);
   const wishes = new Map<number, Wish>();
   for (const call of await namedCalls(store, ids)) {
     if (!held.includes(call.id)) throw new InputError(whyNot(call.id, call.answer));
-    const wish = await wishFor(call, { does: "frees", session }, granter);
-    const { offers, reason = "" } = await offersFor(store, granter.judge, wish);
+    const wish = await wishFor(call, { does: "frees", session }, actor);
+    const { offers, reason = "" } = await offersFor(store, actor.judge, wish);
     if (offers.length === 0) {
       const help = `help: nothing was answered; \`autospec approve ${call.id}\` approves it once`;
       throw new InputError(`no habit is on offer for call ${call.id}. ${visible(reason)}\n${help}`);
@@ -38,13 +38,13 @@ export async function approveAlways(
 
   const grants = new Map<number, Grant>();
   for (const [id, wish] of wishes) {
-    const grant = await grantUnlessCovered(granter, wish);
+    const grant = await grantUnlessCovered(actor, wish);
     if (!grant) continue;
     grants.set(id, grant);
     if (!json) print(`Granted in version ${grant.version}: ${visible(grant.text)}`);
   }
   const isLabelled = label && !session;
-  const { approved, freed } = await answerAfterGrant(granter, { ids, held, label: isLabelled });
+  const { approved, freed } = await answerAfterGrant(actor, { ids, held, label: isLabelled });
   const given = isLabelled ? "safe" : null;
   printAnswers(
     approved.map((id) => ({ id, approved: true, label: given, habit: grants.get(id) })),
@@ -64,7 +64,7 @@ export async function approveAlways(
 }
 
 /** The habit for an earlier call may cover this one already. */
-async function grantUnlessCovered({ store, judge }: Granter, wish: Wish): Promise<Grant | undefined> {
+async function grantUnlessCovered({ store, judge }: Actor, wish: Wish): Promise<Grant | undefined> {
   const { rules } = rulesOf(await activeVersion(store));
   if (judgeReadings(rules, wish.readings, judge).verdict === "allow") return undefined;
   const { habits, sentence, version } = await grantOffer(store, judge, wish);

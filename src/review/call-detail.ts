@@ -33,7 +33,7 @@ export async function callDetail(store: Store, judge: Judge, id: number): Promis
   const explanation = explain(rules, readRecorded(call, judgeFor(rules, judge)), judge);
   const fired = explanation.effects.filter((effect) => effect.rules.some((rule) => call.rules.includes(rule)));
   const firedWords = new Set(fired.map((effect) => effect.description));
-  const words = new Set([...firedWords, ...telling(explanation.effects).map((effect) => effect.description)]);
+  const words = new Set([...firedWords, ...informative(explanation.effects).map((effect) => effect.description)]);
   const spans = call.trigger === "after_action" ? [] : fired.map(({ effect }) => effect.span);
   return {
     ...summarise(call),
@@ -50,20 +50,21 @@ export async function callDetail(store: Store, judge: Judge, id: number): Promis
 }
 
 /** Leaves out a plain "runs rm" where another effect, such as "deletes x", says what that program does. */
-function telling(effects: readonly ExplainedEffect[]): ExplainedEffect[] {
+function informative(effects: readonly ExplainedEffect[]): ExplainedEffect[] {
   const understood = new Set(effects.flatMap(({ effect }) => (effect.kind === "run" ? [] : (effect.program ?? []))));
   return effects.filter(
     ({ effect: { kind, traits, program = "" } }) => kind !== "run" || traits.length > 0 || !understood.has(program),
   );
 }
 
-/** The record says which rules fired, even if a predicate has changed since. */
+/** `id` comes from the record and not from judging the call again, because a predicate may have changed since. */
 function firingOf(id: string, call: CallRecord, rules: readonly Rule[], { firings }: Explanation): FiredRule {
   const rule = rules.find((one) => one.id === id);
   if (rule) return { rule: id, because: rule.because, check: printCheck(rule.check), enforce: rule.enforce };
   return { rule: id, because: firings.find((firing) => firing.rule === id)?.because, enforce: call.enforcement };
 }
 
+/** Adds a changed tool definition and the result to the arguments. What the call was held for comes first. */
 function withSurroundings(args: readonly Part[], { context, result, trigger }: CallRecord): Part[] {
   const { previousDefinition, definition } = context;
   const change = previousDefinition && definition ? [definitionPart(previousDefinition, definition)] : [];

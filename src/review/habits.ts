@@ -4,19 +4,19 @@ import { labelsByHabit } from "../evolution/runs/spent-labels.ts";
 import { habitsIn } from "../rules/habits.ts";
 import { activeVersion, rulesOf } from "../versions/versions.ts";
 import { evidenceOf } from "./history.ts";
-import type { Granter } from "./offers.ts";
+import type { Actor } from "./offers.ts";
 import type { Review } from "./review.ts";
 import { summarise } from "./summary.ts";
 
 const LISTED_LABELS = 10;
 const LISTED_USES = 5;
 
-/** Reading the habits, and taking them back in whole or in part. */
-export function habitKeeping({
+/** The methods of `Review` that list, narrow and forget habits. */
+export function habitMethods({
   store,
   judge,
   by,
-}: Granter): Pick<Review, "habits" | "habitDetail" | "forgetHabit" | "narrowHabit"> {
+}: Actor): Pick<Review, "habits" | "habitDetail" | "forgetHabit" | "narrowHabit"> {
   return {
     habits: () => listHabits(store),
     async habitDetail({ habit: id }) {

@@ -9,8 +9,9 @@ import type { CallRecord } from "../store/records.ts";
 import { argumentParts } from "./parts.ts";
 import type { Likeness } from "./review.ts";
 
-/** Like calls agree on any longer value, because a difference in it could not be taken in at a glance. */
+/** Like calls may differ only in values up to this long, because a longer difference cannot be read at a glance. */
 const LONGEST_DIFFERENCE = 200;
+/** Calls with more arguments than this are alike only if they are equal. */
 const MOST_VALUES = 50;
 /** When this share of the calls have a value of one form, a call with another form is the odd one out. */
 const CLEAR_MAJORITY = 0.75;

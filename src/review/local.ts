@@ -9,10 +9,10 @@ import { newerPack } from "../versions/upgrade.ts";
 import { activeVersion, rollBack } from "../versions/versions.ts";
 import { activeRules, ruleChanges } from "./active-rules.ts";
 import { callDetail, recordedCall } from "./call-detail.ts";
-import { habitKeeping } from "./habits.ts";
+import { habitMethods } from "./habits.ts";
 import { heldCalls } from "./held-calls.ts";
 import { history, replay, revisionDetail } from "./history.ts";
-import { offering } from "./offers.ts";
+import { offerMethods } from "./offers.ts";
 import { type AnswerResult, ATTEND_EVERY_MS, type HabitProgress, type Overview, type Review } from "./review.ts";
 import { declinedCalls, secondLook } from "./second-look.ts";
 import { stats } from "./stats.ts";
@@ -114,8 +114,8 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
     },
     rules: () => activeRules(store, judge),
     ...ruleChanges(store, judge, by),
-    ...habitKeeping({ store, judge, by }),
-    ...offering({ store, judge, by }),
+    ...habitMethods({ store, judge, by }),
+    ...offerMethods({ store, judge, by }),
     history: () => history(store),
     revision: (ref) => revisionDetail(store, ref),
     replay: (ref) => replay(store, judge, ref),

@@ -17,12 +17,12 @@ import { recordedCall } from "./call-detail.ts";
 import type { CallSummary, HabitOffers, HabitWish, Review, SomeCalls } from "./review.ts";
 import { summarise } from "./summary.ts";
 
-/** A person waits while each offer is tried on this many past calls. */
+/** Each offer is tried on this many past calls. More would keep the person waiting. */
 const PAST_CALLS = 500;
 const LISTED_CALLS = 100;
 
-/** A person at a store. */
-export interface Granter {
+/** The person who acts (`by`), with the store and the judge that they act on. */
+export interface Actor {
   readonly store: Store;
   readonly judge: Judge;
   readonly by: string;
@@ -31,7 +31,7 @@ export interface Granter {
 export async function wishFor(
   call: CallRecord,
   { does, session }: Omit<HabitWish, "id">,
-  { store, judge, by }: Granter,
+  { store, judge, by }: Actor,
 ): Promise<Wish> {
   if (session && does === "asks") throw new InputError("only a habit that frees calls can be for one session");
   return {
@@ -42,27 +42,27 @@ export async function wishFor(
   };
 }
 
-/** The habits that a person may choose from, each with the calls that it would change, and granting one. */
-export function offering(granter: Granter): Pick<Review, "offers" | "narrowings" | "grant"> {
-  const { store, judge, by } = granter;
+/** The methods of `Review` that offer habits, each with the calls that it would change, and grant one. */
+export function offerMethods(actor: Actor): Pick<Review, "offers" | "narrowings" | "grant"> {
+  const { store, judge, by } = actor;
   return {
     async offers({ id, ...wish }) {
-      const offers = await offersFor(store, judge, await wishFor(await recordedCall(store, id), wish, granter));
+      const offers = await offersFor(store, judge, await wishFor(await recordedCall(store, id), wish, actor));
       return wish.does === "frees"
-        ? tryOut(granter, offers, await store.holds.pending(), { verdict: "ask" })
-        : tryOut(granter, offers, [], {});
+        ? tryOut(actor, offers, await store.holds.pending(), { verdict: "ask" })
+        : tryOut(actor, offers, [], {});
     },
     async narrowings({ habit }) {
       const offers = await narrowingsOf(store, judge, habit, by);
       const reason =
         offers.length === 0 ? "No narrower habit is on offer. Forget it, or edit its line in the rules." : undefined;
-      return tryOut(granter, { offers, suggested: Math.max(0, offers.length - 1), reason }, [], {});
+      return tryOut(actor, { offers, suggested: Math.max(0, offers.length - 1), reason }, [], {});
     },
     async grant({ id, key, note, ...wish }) {
       const held = (await store.holds.queued()).map((hold) => hold.id);
-      const granted = await grantOffer(store, judge, await wishFor(await recordedCall(store, id), wish, granter), key);
+      const granted = await grantOffer(store, judge, await wishFor(await recordedCall(store, id), wish, actor), key);
       const ids = wish.does === "frees" ? [id] : [];
-      const answered = await answerAfterGrant(granter, { ids, held, label: !wish.session, note });
+      const answered = await answerAfterGrant(actor, { ids, held, label: !wish.session, note });
       return { version: granted.version.version, habits: granted.habits, ...answered };
     },
   };
@@ -82,7 +82,7 @@ interface Approval {
  * proxy may see the new version first and answer by itself. The person's label is kept all the same.
  */
 export async function answerAfterGrant(
-  { store, judge, by }: Granter,
+  { store, judge, by }: Actor,
   { ids, held, label, note }: Approval,
 ): Promise<{ approved: number[]; freed: number[] }> {
   const [own, others] = [held.filter((id) => ids.includes(id)), held.filter((id) => !ids.includes(id))];
@@ -102,7 +102,7 @@ export async function answerAfterGrant(
 
 /** Adds to each offer the held calls, and the past ones that fit `query`, whose verdict it would change. */
 async function tryOut(
-  { store, judge }: Granter,
+  { store, judge }: Actor,
   { offers, suggested, reason }: Offers,
   held: readonly CallRecord[],
   query: Omit<CallQuery, "limit">,

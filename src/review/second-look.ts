@@ -1,4 +1,4 @@
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import type { Effect, Reading } from "../../predicates/predicate.ts";
 import { describeEffect } from "../effects/describe.ts";
 import type { EffectKind } from "../effects/effect.ts";
@@ -67,7 +67,7 @@ export async function secondLook(store: Store, judge: Judge): Promise<SecondLook
     for (const call of page) tally(call, rules, judge, kinds);
     if (page.length < PAGE) break;
     before = page.at(-1)?.id;
-    await breathe();
+    await yieldToEventLoop();
   }
   const score = ({ stakes, suspect, seen }: Kind): number => stakes * ((suspect ? 2 : 0) + 1 / seen);
   const allowed = [...kinds.values()]

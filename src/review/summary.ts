@@ -3,8 +3,8 @@ import type { CallRecord } from "../store/records.ts";
 import type { CallSummary } from "./review.ts";
 
 const GIST_CHARS = 200;
-/** Arguments that say what a call is about go first. */
-const TELLING = /^(command|cmd|code|script|sql|query|url|uri|to|(file_?)?paths?|source|destination)$/i;
+/** The arguments that say what a call is about. A call with none of them is summarised by all its arguments. */
+const MAIN_ARGUMENTS = /^(command|cmd|code|script|sql|query|url|uri|to|(file_?)?paths?|source|destination)$/i;
 
 export function summarise(call: CallRecord): CallSummary {
   const { id, at, session, client, server, tool, verdict, outcome, rules, label, answer } = call;
@@ -16,10 +16,10 @@ export function summarise(call: CallRecord): CallSummary {
 /** The start of a call's main arguments, ending in `…` if there is more. */
 export function gistOf(args: JsonObject): string {
   const entries = Object.entries(args);
-  const telling = entries.filter(([name]) => TELLING.test(name));
-  const words = (telling.length > 0 ? telling : entries).slice(0, GIST_CHARS).map(([name, value]) => {
+  const main = entries.filter(([name]) => MAIN_ARGUMENTS.test(name));
+  const words = (main.length > 0 ? main : entries).slice(0, GIST_CHARS).map(([name, value]) => {
     const text = (typeof value === "string" ? value : JSON.stringify(value)).slice(0, GIST_CHARS + 1);
-    return telling.length > 0 || entries.length === 1 ? text : `${name}=${text}`;
+    return main.length > 0 || entries.length === 1 ? text : `${name}=${text}`;
   });
   const gist = words.join(" ");
   const start = gist.slice(0, GIST_CHARS).replace(/[\ud800-\udbff]$/, "");

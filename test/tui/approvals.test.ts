@@ -235,15 +235,18 @@ test("/ filters the queue and counts what it hides, and Escape shows all again",
   await ui.sees("1 of 2");
 });
 
-test("a call whose proxy has gone silent is not said to be withdrawn", async () => {
+test("a call whose proxy has gone silent is not said to be withdrawn, and its return is reported", async () => {
   const { review, hold } = await scene();
   const id = await hold(NOTES);
   const lapsed = await hold(NOTES, { aliveUntil: 0 });
-  let queue = (await review.queue()).map((call) => ({ ...call, id: lapsed }));
+  const withLapsed = (await review.queue()).map((call) => ({ ...call, id: lapsed }));
+  let queue = withLapsed;
   const ui = openUi({ ...review, queue: async () => queue });
   await ui.sees(`#${lapsed} test →`);
   queue = await review.queue();
   await ui.sees(new RegExp(`#${id} test →[\\s\\S]*#${lapsed} left the queue, as its proxy has not been heard from`));
+  queue = [...queue, ...withLapsed];
+  await ui.sees(`#${lapsed} is back in the queue`);
 });
 
 test("a call that a new version allows leaves the queue, and the UI says why", async () => {

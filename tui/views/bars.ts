@@ -21,7 +21,7 @@ export function screenTitle(name: ScreenName): string {
   return name.charAt(0).toUpperCase() + name.slice(1);
 }
 
-/** The screens, each with what waits on it, and the state of the guard. */
+/** The top row: each screen with a count of what waits there, then the version, the labels and the user. */
 export function tabBar(current: ScreenName, held: number, overview: Overview | undefined, width: number): Line {
   const waiting: Partial<Record<ScreenName, number>> = {
     approvals: held,

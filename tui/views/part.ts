@@ -5,7 +5,9 @@ import { count } from "./words.ts";
 
 /** A section of a pane with a flexible height. Given fewer rows than it wants, it says how much it hides. */
 export interface Block {
+  /** The fewest rows that it can be given. */
   readonly least: number;
+  /** The rows that it needs to show everything. */
   readonly wanted: number;
   lines(rows: number): Line[];
 }
@@ -18,7 +20,7 @@ const SIGNS: Readonly<Record<DiffLine["kind"], readonly [string, Style | undefin
 };
 
 /** The piece of a wrapped line that is on one row. */
-interface Row {
+interface Segment {
   readonly line: DiffLine;
   readonly number: number;
   readonly start: number;
@@ -63,7 +65,7 @@ function tallBlock(part: Part, width: number): Block {
       0,
       rows.findIndex(({ line }) => line.kind === "added" || line.kind === "removed"),
     );
-  const draw = (row: Row): Line => [
+  const draw = (row: Segment): Line => [
     [marksOn(row).length > 0 ? "▶ " : "  ", "bad"],
     "diff" in part ? sign(row) : [`${(digits && row.start === 0 ? String(row.number) : "").padStart(digits)}│ `, "dim"],
     ...rowPieces(row),
@@ -90,7 +92,7 @@ function tallBlock(part: Part, width: number): Block {
 }
 
 /** Counts the characters of hidden rows, with the line break between them and the rows on screen. */
-function sizeOf(rows: readonly Row[], hasBreak: (row: Row) => boolean): string {
+function sizeOf(rows: readonly Segment[], hasBreak: (row: Segment) => boolean): string {
   return count(
     rows.reduce((sum, row) => sum + row.end - row.start + (hasBreak(row) ? 1 : 0), 0),
     "character",
@@ -109,8 +111,8 @@ function linesOf(text: string, marks: readonly Mark[]): DiffLine[] {
   });
 }
 
-function rowsOf(lines: readonly DiffLine[], width: number): Row[] {
-  const rows: Row[] = [];
+function rowsOf(lines: readonly DiffLine[], width: number): Segment[] {
+  const rows: Segment[] = [];
   for (const [index, line] of lines.entries()) {
     let start = 0;
     do {
@@ -130,16 +132,16 @@ function rowEnd(text: string, start: number, width: number): number {
   return afterSpace > (limit - start) / 2 ? start + afterSpace : limit;
 }
 
-function marksOn({ line, start, end }: Row): Mark[] {
+function marksOn({ line, start, end }: Segment): Mark[] {
   return line.marks?.filter((mark) => mark[0] < end && mark[1] > start) ?? [];
 }
 
-function sign({ line, start }: Row): Piece {
+function sign({ line, start }: Segment): Piece {
   const [char, style] = SIGNS[line.kind];
   return start === 0 ? [`${char} `, style] : ["↪ ", "dim"];
 }
 
-function rowPieces(row: Row): Piece[] {
+function rowPieces(row: Segment): Piece[] {
   return pieces(row.line.text, marksOn(row), row.start, row.end, SIGNS[row.line.kind][1]);
 }
 

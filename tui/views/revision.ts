@@ -16,7 +16,7 @@ export function directionWord({ direction, parent }: Revision): Piece {
   return [(parent === 0 ? "" : direction).padEnd(8), DIRECTION_STYLES[direction]];
 }
 
-/** Without `replay`, that is still being worked out. */
+/** A version or proposal in detail. `replay` is undefined while it is being fetched, and `all` lists every label and call. */
 export function revisionLines(
   revision: RevisionDetail,
   replay: Replay | undefined,

@@ -79,6 +79,10 @@ export function callWords({ tool, gist, subject }: CallSummary): Line {
   return [[subject === "result" ? `result of ${tool}` : tool, "accent"], " ", gist];
 }
 
+export function numberedCall(call: CallSummary): Line {
+  return [[`#${call.id} `, "dim"], ...callWords(call)];
+}
+
 export function callRow(call: CallSummary, width: number, between: Line = []): Line {
   const start: Line = [[clock(call.at), "dim"], " ", ...between, verdictWord(call.verdict), " "];
   return spread([...start, ...callWords(call)], labelWord(call.label), width);

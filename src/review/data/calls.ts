@@ -67,7 +67,7 @@ export interface FiredRule {
 /** From `start` up to `end`, as offsets into a text. */
 export type Mark = readonly [start: number, end: number];
 
-/** One value, laid out for a person. `marks` are what the rules fired on, in order and apart. */
+/** One value, laid out for a person. `marks` are what the rules fired on, sorted and without overlaps. */
 export type Part =
   | { readonly name: string; readonly text: string; readonly marks: readonly Mark[] }
   | { readonly name: string; readonly diff: readonly DiffLine[] };

@@ -46,7 +46,7 @@ export interface Revision extends RevisionRef {
   readonly summary: string;
   readonly parent: number;
   readonly active: boolean;
-  /** `changes`: it does both, or neither. */
+  /** `changes`: it both loosens and tightens, or does neither. */
   readonly direction: EditRecord["direction"];
   readonly scores?: Scores;
 }

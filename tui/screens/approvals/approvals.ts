@@ -24,9 +24,11 @@ import { Queue, timeLeft } from "./queue.ts";
 export class Approvals implements Screen {
   private readonly queue = new Queue();
   private readonly detail = new Fetched<CallDetail>();
-  private readonly habit = new Fetched<HabitProgress | null>();
+  private readonly progress = new Fetched<HabitProgress | null>();
   private readonly answers: Answers;
   private readonly declined: Declined;
+  /** The last call that was reported to have left the queue. */
+  private departed: number | undefined;
 
   constructor(private readonly host: Host) {
     this.answers = new Answers(host);
@@ -42,11 +44,13 @@ export class Approvals implements Screen {
     return this.queue.all.map(({ id, waitUntil }) => (waitUntil > Date.now() ? id : -id)).join();
   }
 
-  /** Called whichever screen is on show. Gives the selected call if it has left the queue without our answer. */
+  /** Runs on every screen, for the count and the bell. Gives the selected call if it left the queue unanswered by this UI. */
   async refreshQueue(): Promise<HeldCall | undefined> {
     const calls = await this.host.review.queue();
     const known = new Set(this.queue.all.map((call) => call.id));
-    if (calls.some((call) => !known.has(call.id))) this.host.bell();
+    const arrivals = calls.filter(({ id }) => !known.has(id));
+    if (arrivals.length > 0) this.host.bell();
+    if (arrivals.some(({ id }) => id === this.departed)) this.host.say(`#${this.departed} is back in the queue`);
     const before = this.queue.list.selected;
     this.queue.set(calls);
     const hasLeft = before && !calls.some(({ id }) => id === before.id);
@@ -57,12 +61,13 @@ export class Approvals implements Screen {
     const id = this.queue.list.selected?.id;
     if (id === undefined) return this.held === 0 ? this.declined.refresh() : undefined;
     await this.detail.load(id, () => this.host.review.call({ id }));
-    // A habit can take a while to count, and the call must not wait for it.
-    this.host.afterDraw(() => this.habit.load(id, () => this.host.review.habit({ id, explain: true })));
+    // Counting the approvals towards a habit is slow, so the call is drawn first.
+    this.host.afterDraw(() => this.progress.load(id, () => this.host.review.habit({ id, explain: true })));
   }
 
   /** Says what became of a call that left the queue while it was selected. */
   async explainLeaving(call: HeldCall): Promise<void> {
+    this.departed = call.id;
     this.host.say(`#${call.id} ${departureWords(call, await this.host.review.departure({ id: call.id }))}`, "warn");
   }
 
@@ -90,7 +95,7 @@ export class Approvals implements Screen {
         keys: ["u"],
         label: answers.canTakeBack ? "unlabel" : undefined,
         help: "Take back the label of the last answer (the answer itself stands)",
-        run: () => host.act(() => answers.takeBack().finally(() => this.habit.expire())),
+        run: () => host.act(() => answers.takeBack().finally(() => this.progress.expire())),
       },
       {
         keys: ["/"],
@@ -168,7 +173,7 @@ export class Approvals implements Screen {
     const [call, held] = [this.shown, this.queue.list.selected];
     if (!call || !held) return blankPane(size);
     const { width } = inside(size);
-    const [note, habit] = [this.answers.notes.get(call.id), this.habit.for(call.id)];
+    const [note, habit] = [this.answers.notes.get(call.id), this.progress.for(call.id)];
     const below = [...(habit ? habitRows(habit, width) : []), ...(note ? [clip([...lead("Note"), note], width)] : [])];
     const waiting = held.waitUntil > Date.now();
     const status: Line = [waiting ? "agent waits " : "agent may retry · expires in ", timeLeft(held)];

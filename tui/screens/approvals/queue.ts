@@ -77,7 +77,7 @@ function rowWords(call: HeldCall, width: number): Line {
   return [...clip(words, width - widthOf(differences)), ...differences];
 }
 
-/** Rounded to minutes of the clock or to 5 s until the end is near, because each change of the text redraws the screen. */
+/** Each change of this text redraws the screen, so it counts in minutes, then in steps of 5 s, and only then in seconds. */
 export function timeLeft({ waitUntil, expiresAt }: HeldCall): Piece {
   const now = Date.now();
   const waiting = waitUntil > now;

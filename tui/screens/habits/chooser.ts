@@ -3,7 +3,7 @@ import type { CallSummary, HabitOffer, HabitOffers, SomeCalls } from "../../../s
 import { closing, pager } from "../../dialogs.ts";
 import type { Binding, Dialog, Host, Pane, Size } from "../../screen.ts";
 import { clip, type Line, spread, wrap } from "../../text.ts";
-import { callWords, FIELD_WIDTH, field, firstRows, lead } from "../../views/words.ts";
+import { FIELD_WIDTH, field, firstRows, lead, numberedCall } from "../../views/words.ts";
 
 /** What a `HabitChooser` offers, and what becomes of the choice. */
 export interface Question {
@@ -12,7 +12,7 @@ export interface Question {
   readonly about: readonly [name: string, line: Line];
   /** Stands before the list of sentences, such as "Allow". */
   readonly verb: string;
-  /** What `y` is called. */
+  /** The label of `y` in the key bar. */
   readonly action: string;
   fetch(): Promise<HabitOffers>;
   /** Says in a sentence which calls the offer would decide differently. */
@@ -128,7 +128,7 @@ export class HabitChooser implements Dialog {
   }
 }
 
-/** The selected sentence in full, and another on one row. */
+/** One offer in the list. The selected one is shown in full, and the others are clipped to a row. */
 function stepRows({ sentence }: HabitOffer, isSelected: boolean, name: string, width: number): Line[] {
   return isSelected
     ? wrap([[sentence, "bold"]], width, [...lead(name), ["● ", "key"]])
@@ -136,8 +136,7 @@ function stepRows({ sentence }: HabitOffer, isSelected: boolean, name: string, w
 }
 
 function outcomeRows({ held, past, lines }: HabitOffer, consequence: Line, width: number): Line[] {
-  const row = (call: CallSummary): Line =>
-    spread([[`#${call.id} `, "dim"], ...callWords(call)], wasRefused(call), width - FIELD_WIDTH);
+  const row = (call: CallSummary): Line => spread(numberedCall(call), refusalMark(call), width - FIELD_WIDTH);
   const rows = (name: string, { count, calls }: SomeCalls): Line[] => firstRows(name, calls.map(row), count, width);
   const [heldRows, pastRows] = [rows("Held", held), rows("Past", past)];
   const saved = lines.map(
@@ -150,13 +149,13 @@ function outcomeRows({ held, past, lines }: HabitOffer, consequence: Line, width
     ...field("Effect", [consequence], width),
     ...field("Rule", saved, width),
     // A call that the person once refused must not be pushed out of sight by a long queue.
-    ...(past.calls.some((call) => wasRefused(call).length > 0)
+    ...(past.calls.some((call) => refusalMark(call).length > 0)
       ? [...pastRows, ...heldRows]
       : [...heldRows, ...pastRows]),
   ];
 }
 
-function wasRefused({ answer, outcome }: CallSummary): Line {
+function refusalMark({ answer, outcome }: CallSummary): Line {
   if (outcome === "declined") return [["declined", "bad"]];
   return answer?.approved === false ? [["denied", "bad"]] : [];
 }

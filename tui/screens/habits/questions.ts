@@ -1,7 +1,6 @@
 import type { CallSummary, Granted, HabitSummary } from "../../../src/review/review.ts";
 import type { Binding, Host } from "../../screen.ts";
-import type { Line } from "../../text.ts";
-import { callWords, count } from "../../views/words.ts";
+import { count, numberedCall } from "../../views/words.ts";
 import { HabitChooser, type Question } from "./chooser.ts";
 
 /** How a screen sends a grant for a call that is still held. */
@@ -41,13 +40,11 @@ export function narrowBinding(host: Host, habit: HabitSummary): Binding {
   };
 }
 
-const callRow = (call: CallSummary): Line => [[`#${call.id} `, "dim"], ...callWords(call)];
-
 function always(host: Host, call: CallSummary, session: boolean, sender: Sender | undefined): Question {
   const wish = { id: call.id, does: "frees", session } as const;
   return {
     title: [[session ? "Allow for this session" : "Always allow", "bold"]],
-    about: ["Like", callRow(call)],
+    about: ["Like", numberedCall(call)],
     verb: "Allow",
     action: session ? "grant for the session" : "grant for good",
     fetch: () => host.review.offers(wish),
@@ -73,7 +70,7 @@ function askMe(host: Host, call: CallSummary): Question {
   const wish = { id: call.id, does: "asks" } as const;
   return {
     title: [["Ask me about these", "bold"]],
-    about: ["Like", callRow(call)],
+    about: ["Like", numberedCall(call)],
     verb: "Ask on",
     action: "ask from now on",
     fetch: () => host.review.offers(wish),
