@@ -3,14 +3,14 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
   "Set up": {
     scan: "See what the rules would have held in your agents' past sessions",
     demo: "Watch the whole loop on a scratch folder",
-    init: "Put a client's servers behind the guard, or take them out again",
-    doctor: "Check the store, rules, config and wrapped servers",
+    init: "Put a client's servers and own tools behind the guard, or take them out again",
+    doctor: "Check the store, rules, config, hooks and wrapped servers",
     login: "Sign in to a remote server with OAuth",
   },
   Guard: {
     wrap: "Guard one server for a stdio client",
     serve: "Guard servers over HTTP",
-    hook: "Guard Claude Code's own tools, as its hook",
+    hook: "Guard an agent's own tools, as its hook",
   },
   Review: {
     ui: "Open the terminal UI",

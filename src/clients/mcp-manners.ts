@@ -1,5 +1,5 @@
-import { threadSession } from "../guard/client-session.ts";
 import type { ClientManners } from "../guard/decision.ts";
+import { threadSession } from "../guard/session/client-session.ts";
 import type { Dialect } from "./hook/dialect.ts";
 import { DIALECTS } from "./hook/dialects.ts";
 

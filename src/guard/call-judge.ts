@@ -16,8 +16,8 @@ import { isLargerThan, type SliceLimits, TimeSlice } from "../judge/off-thread/t
 import { liveSurvey } from "../judge/survey/survey.ts";
 import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts";
 import type { Judgement } from "../rules/evaluate.ts";
-import type { LiveSession } from "./live-session.ts";
 import type { Services } from "./services.ts";
+import type { LiveSession } from "./session/live-session.ts";
 
 /** A live call, or its result, with its effects and its verdict. */
 export interface Judged {

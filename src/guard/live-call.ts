@@ -11,16 +11,16 @@ import { judgeReadings } from "../judge/traces.ts";
 import { habitsUsed, type Judgement, judgementOf } from "../rules/evaluate.ts";
 import type { NewCall } from "../store/records.ts";
 import { CallJudge, contextOf, type Judged } from "./call-judge.ts";
-import type { CallWindow } from "./call-window.ts";
-import type { Case } from "./case.ts";
 import type { Connection } from "./connection.ts";
 import type { Admitted, CallRequest, Decision, ResultDecision, Stopped, Waiting } from "./decision.ts";
 import { timeDecision } from "./decision-timer.ts";
 import { digestOf, targetsOf } from "./digest.ts";
-import { enforce } from "./enforce.ts";
-import type { LiveSession } from "./live-session.ts";
+import type { Case } from "./holding/case.ts";
+import { enforce } from "./holding/enforce.ts";
 import { CHANGED_WHILE_HELD, halted, overtaken } from "./messages.ts";
 import type { Services } from "./services.ts";
+import type { CallWindow } from "./session/call-window.ts";
+import type { LiveSession } from "./session/live-session.ts";
 
 /** How long a server's request for input keeps the approval of its call. */
 const CONTINUATION_MS = 60 * 60_000;

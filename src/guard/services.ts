@@ -8,10 +8,10 @@ import type { NewCall } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { activeVersion, rulesOf } from "../versions/versions.ts";
 import type { GuardObserver, Peer } from "./decision.ts";
-import { type RuleFollower, ruleFollower } from "./follow-rules.ts";
-import { HoldQueue } from "./hold-queue.ts";
-import { LiveSession } from "./live-session.ts";
-import { notify, notifyDesktop } from "./notify.ts";
+import { type RuleFollower, ruleFollower } from "./holding/follow-rules.ts";
+import { HoldQueue } from "./holding/hold-queue.ts";
+import { notify, notifyDesktop } from "./holding/notify.ts";
+import { LiveSession } from "./session/live-session.ts";
 import { StoreIdentity } from "./store-identity.ts";
 
 /** What comes from `config.yaml`. */

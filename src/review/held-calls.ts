@@ -1,4 +1,4 @@
-import { ruleFollower } from "../guard/follow-rules.ts";
+import { ruleFollower } from "../guard/holding/follow-rules.ts";
 import type { Judge } from "../judge/judge.ts";
 import type { Store } from "../store/store.ts";
 import { likenesses, type Profile, profileOf } from "./like-calls.ts";

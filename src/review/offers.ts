@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.ts";
 import { narrowingsOf } from "../evolution/runs/habit-list.ts";
 import { grantOffer, type Offers, offersFor, type Wish } from "../evolution/runs/offers.ts";
 import { newestCalls } from "../evolution/runs/replay.ts";
-import { ruleFollower } from "../guard/follow-rules.ts";
+import { ruleFollower } from "../guard/holding/follow-rules.ts";
 import type { Judge } from "../judge/judge.ts";
 import { judgeFor } from "../judge/specialities.ts";
 import { judgeReadings, readRecorded } from "../judge/traces.ts";

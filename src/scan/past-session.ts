@@ -5,7 +5,7 @@ import { LIMITS } from "../base/limits.ts";
 import type { CallStep, ResultStep } from "../clients/transcripts/format.ts";
 import { readCall } from "../effects/read.ts";
 import { resultText } from "../effects/session/result-text.ts";
-import { CallWindow } from "../guard/call-window.ts";
+import { CallWindow } from "../guard/session/call-window.ts";
 import { RecordingWorld } from "../judge/context.ts";
 import { lookAtDisk } from "../judge/disk.ts";
 import type { Judge } from "../judge/judge.ts";

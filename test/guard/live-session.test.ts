@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { LiveSession } from "../../src/guard/live-session.ts";
+import { LiveSession } from "../../src/guard/session/live-session.ts";
 import { DAY, scratchStore } from "../support/store.ts";
 
 test.each([

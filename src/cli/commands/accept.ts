@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { acceptProposal } from "../../evolution/runs/proposals.ts";
 import { wholeNumber } from "../arguments.ts";
+import { reportVersion } from "../print/version-report.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";
-import { reportVersion } from "../version-report.ts";
 
 export function define(command: Command): void {
   command

@@ -13,8 +13,8 @@ import { judgeFor } from "../../judge/specialities.ts";
 import { checkTrace, readTrace } from "../../judge/traces.ts";
 import type { Rule } from "../../rules/rule.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";
-import { describeExplanation } from "../explanation.ts";
 import { print, printJsonLine, say } from "../output.ts";
+import { describeExplanation } from "../print/explanation.ts";
 import { readRuleFile } from "../rule-files.ts";
 import { loadSetup, withStore } from "../setup.ts";
 

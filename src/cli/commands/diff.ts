@@ -5,8 +5,8 @@ import { diffRules } from "../../rules/diff.ts";
 import { activeVersion, rulesOf, versionNumbered } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
 import { print, printJson, say } from "../output.ts";
+import { describeDiff } from "../print/version-report.ts";
 import { withStore } from "../setup.ts";
-import { describeDiff } from "../version-report.ts";
 
 export function define(command: Command): void {
   command

@@ -8,8 +8,8 @@ import { clientNamed, systemFolders } from "../../clients/locate.ts";
 import { isInUse } from "../../clients/setup/hook-settings.ts";
 import { guardHome } from "../../config/home.ts";
 import { collect, wholeNumber } from "../arguments.ts";
+import { checkGuard } from "../check-guard.ts";
 import { count, print, printJson } from "../output.ts";
-import { checkGuard } from "../own-checks.ts";
 
 interface Options {
   client?: string[];

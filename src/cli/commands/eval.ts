@@ -12,9 +12,9 @@ import type { Rule } from "../../rules/rule.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";
 import { collect, fraction, wholeNumber } from "../arguments.ts";
 import { count, print, printJson, ruleNames, say } from "../output.ts";
+import { printTable } from "../print/table.ts";
 import { readRuleFile } from "../rule-files.ts";
 import { loadSetup, withStore } from "../setup.ts";
-import { printTable } from "../table.ts";
 
 interface Options {
   traces?: string[];

@@ -10,11 +10,11 @@ import { runEvolution } from "../../evolution/runs/run.ts";
 import { DEFAULT_ITERATIONS } from "../../evolution/search/evolve.ts";
 import { printRules } from "../../rules/print.ts";
 import { fraction, wholeNumber } from "../arguments.ts";
-import { printProposal, printUnresolved, proposalJson } from "../learning-output.ts";
 import { count, print, printJson, say } from "../output.ts";
+import { printProposal, printUnresolved, proposalJson } from "../print/learning-output.ts";
+import { printRevision, reportVersion, versionJson } from "../print/version-report.ts";
 import { readRuleFile } from "../rule-files.ts";
 import { loadSetup, withStore } from "../setup.ts";
-import { printRevision, reportVersion, versionJson } from "../version-report.ts";
 
 interface Options {
   rules?: string;

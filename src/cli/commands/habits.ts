@@ -2,8 +2,8 @@ import type { Command } from "commander";
 import { visible } from "../../base/visible.ts";
 import { forgetHabit, type ListedHabit, listHabits } from "../../evolution/runs/habit-list.ts";
 import { count, print, printJson, say } from "../output.ts";
+import { reportVersion } from "../print/version-report.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";
-import { reportVersion } from "../version-report.ts";
 
 const SHOWN_LABELS = 8;
 

@@ -7,9 +7,9 @@ import type { Store } from "../../store/store.ts";
 import { activeVersion, versionNumbered } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
 import { count, isoTime, localTime, print, printJson } from "../output.ts";
+import { printTable } from "../print/table.ts";
+import { describeDiff, describeScores, versionJson } from "../print/version-report.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";
-import { printTable } from "../table.ts";
-import { describeDiff, describeScores, versionJson } from "../version-report.ts";
 
 interface Options {
   readonly runs?: boolean;

@@ -9,11 +9,11 @@ import type { CallQuery, CallRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import { rulesOf, versionNumbered } from "../../versions/versions.ts";
 import { pastTime, wholeNumber } from "../arguments.ts";
-import { callJson } from "../call-json.ts";
-import { describeExplanation } from "../explanation.ts";
 import { localTime, print, printJsonLine, say } from "../output.ts";
+import { callJson } from "../print/call-json.ts";
+import { describeExplanation } from "../print/explanation.ts";
+import { printTable } from "../print/table.ts";
 import { loadSetup, withStore } from "../setup.ts";
-import { printTable } from "../table.ts";
 
 type Options = Pick<CallQuery, "since" | "session" | "server" | "verdict" | "rule"> & {
   limit?: number;

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
 import { summariseLosses } from "../../effects/loss/stake.ts";
-import { ruleFollower } from "../../guard/follow-rules.ts";
+import { ruleFollower } from "../../guard/holding/follow-rules.ts";
 import { gistOf } from "../../review/summary.ts";
 import type { PendingCall } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
-import { callJson } from "../call-json.ts";
 import { isoTime, printJson, ruleNames, say } from "../output.ts";
+import { callJson } from "../print/call-json.ts";
+import { printTable } from "../print/table.ts";
 import { loadSetup, withStore } from "../setup.ts";
-import { printTable } from "../table.ts";
 
 export function define(command: Command): void {
   command

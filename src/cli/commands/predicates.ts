@@ -5,8 +5,8 @@ import { closest } from "../../base/closest.ts";
 import { InputError } from "../../base/errors.ts";
 import { visible } from "../../base/visible.ts";
 import { print, printJson } from "../output.ts";
+import { printTable } from "../print/table.ts";
 import { loadSetup } from "../setup.ts";
-import { printTable } from "../table.ts";
 
 /** The theme of the predicates that the config's modules add. */
 const USER_THEME = "user";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { openProposals } from "../../evolution/runs/proposals.ts";
-import { printProposal, proposalJson } from "../learning-output.ts";
 import { printJson, say } from "../output.ts";
+import { printProposal, proposalJson } from "../print/learning-output.ts";
 import { withStore } from "../setup.ts";
 
 export function define(command: Command): void {

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { proposalNumbered, rejectProposal } from "../../evolution/runs/proposals.ts";
 import { wholeNumber } from "../arguments.ts";
-import { proposalJson } from "../learning-output.ts";
 import { print, printJson } from "../output.ts";
+import { proposalJson } from "../print/learning-output.ts";
 import { currentUser, withStore } from "../setup.ts";
 
 export function define(command: Command): void {

@@ -7,9 +7,9 @@ import { parseRules } from "../../rules/parse.ts";
 import { activeVersion, rulesOf } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
 import { count, isoTime, print, printJson, ruleNames } from "../output.ts";
+import { printTable } from "../print/table.ts";
 import { readRuleFile } from "../rule-files.ts";
 import { loadSetup, withStore } from "../setup.ts";
-import { printTable } from "../table.ts";
 
 interface Options {
   rules?: string;

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { rollBack } from "../../versions/versions.ts";
 import { wholeNumber } from "../arguments.ts";
+import { reportVersion } from "../print/version-report.ts";
 import { currentUser, someJudge, withStore } from "../setup.ts";
-import { reportVersion } from "../version-report.ts";
 
 export function define(command: Command): void {
   command

@@ -19,9 +19,9 @@ import {
 import { versionWarnings } from "../../versions/warnings.ts";
 import { wholeNumber } from "../arguments.ts";
 import { print, printJson, ruleNames, say } from "../output.ts";
+import { printRevision, reportVersion, versionJson } from "../print/version-report.ts";
 import { sayWarnings } from "../rule-files.ts";
 import { currentUser, loadSetup, withStore } from "../setup.ts";
-import { printRevision, reportVersion, versionJson } from "../version-report.ts";
 
 interface Options {
   readonly json?: boolean;

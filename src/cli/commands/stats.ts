@@ -3,8 +3,8 @@ import type { Stats, Tally } from "../../review/review.ts";
 import { stats } from "../../review/stats.ts";
 import { pastTime } from "../arguments.ts";
 import { count, isoTime, localTime, print, printJson } from "../output.ts";
+import { printTable } from "../print/table.ts";
 import { loadSetup, withStore } from "../setup.ts";
-import { printTable } from "../table.ts";
 
 const BAR_WIDTH = 24;
 const HEADINGS = ["CALLS", "ASKED", "REFUSED", "SAVED"];

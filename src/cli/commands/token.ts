@@ -4,8 +4,8 @@ import { InputError } from "../../base/errors.ts";
 import { addToken, ROLES } from "../../serve/tokens.ts";
 import type { Role } from "../../store/records.ts";
 import { isoTime, localTime, print, printJson, say } from "../output.ts";
+import { printTable } from "../print/table.ts";
 import { withStore } from "../setup.ts";
-import { printTable } from "../table.ts";
 
 export function define(command: Command): void {
   command.addHelpText(

@@ -35,7 +35,7 @@ async function wrap(words: readonly string[], options: ServerOptions): Promise<n
     starting = loadGuard();
     const [{ guard }, { clientSession }, { MCP_MANNERS }] = await Promise.all([
       starting,
-      import("../../guard/client-session.ts"),
+      import("../../guard/session/client-session.ts"),
       import("../../clients/mcp-manners.ts"),
     ]);
     return guard.connect({

@@ -2,24 +2,24 @@ import { spawn, spawnSync } from "node:child_process";
 import { existsSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { programFile } from "../../base/package-files.ts";
-import type { Books } from "../../clients/hook/answers.ts";
+import type { HookContext } from "../../clients/hook/answers.ts";
 import type { Config } from "../../config/config.ts";
 import { killAfterMs } from "../../evolution/runs/child-run.ts";
 import { isDue } from "../../evolution/runs/scheduler.ts";
-import { clientProcess } from "../../guard/client-session.ts";
+import { clientProcess } from "../../guard/session/client-session.ts";
 
 /**
  * A hook lives for a moment, and its user may run nothing else of the guard. So what takes longer goes to a detached
  * process, `autospec hook --follow-up`: waiting for the answer at the client's prompt, evolution and ageing out.
  */
 
-/** A file in the guard's home, whose time is that of a hook's last look at the store. */
+/** A file in the guard's home. Its time is when a hook last checked whether there is such work. */
 const STAMP = "hook.looked";
 const LOOK_EVERY_MS = 60_000;
 const DAY_MS = 24 * 60 * 60_000;
 const POLL_MS = 200;
-const MOST_RUNS = 10;
-/** After this, later hooks still look for the answer. */
+const MAX_RUNS = 10;
+/** How long a follow-up waits for an answer. Later hooks still look for it. */
 const WATCH_MS = 60 * 60_000;
 
 /** `question` is the id of a call that stands at the client's prompt. */
@@ -33,7 +33,7 @@ export function startFollowUp(home: string, question = 0): void {
 }
 
 /** Looks at the store once a minute, or at once if `hasNews`, and starts a follow-up if there is work for one. */
-export async function followUpIfDue({ home, store }: Books, config: Config, hasNews: boolean): Promise<void> {
+export async function followUpIfDue({ home, store }: HookContext, config: Config, hasNews: boolean): Promise<void> {
   const stamp = join(home, STAMP);
   const looked = statSync(stamp, { throwIfNoEntry: false })?.mtimeMs;
   if (!hasNews && Date.now() - (looked ?? 0) < LOOK_EVERY_MS) return;
@@ -42,24 +42,25 @@ export async function followUpIfDue({ home, store }: Books, config: Config, hasN
   if (isNewDay || (await isDue(await store(), config.evolution))) startFollowUp(home);
 }
 
-/** What that process does. `order` is `QUESTION:PID`, with the id of the client's process. */
-export async function followUp(books: Books, config: Config, order: string): Promise<void> {
+/** The work of the detached process. `order` is `QUESTION:PID`, with the id of the client's process. */
+export async function followUp(context: HookContext, config: Config, order: string): Promise<void> {
   const [question = 0, client = 0] = order.split(":").map(Number);
   const { settleQuestions } = await import("../../clients/hook/answers.ts");
   const { openQuestions } = await import("../../clients/hook/questions.ts");
-  const isOpen = (): boolean => openQuestions(books.home).some(({ id }) => id === question);
+  const isOpen = (): boolean => openQuestions(context.home).some(({ id }) => id === question);
   for (const end = Date.now() + WATCH_MS; isOpen(); ) {
-    // Before the last look, since a client writes its last rows as it ends. Windows shows only the hook's shell.
+    // Decided before the look, so that one more look follows the client's end: it writes its last rows as it exits.
+    // On Windows the process id is only that of the hook's shell.
     const isLast = Date.now() > end || (process.platform !== "win32" && !isAlive(client));
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-    await settleQuestions(books);
+    await settleQuestions(context);
     if (isLast) break;
   }
-  // Opening the store would make a home that was removed meanwhile anew.
-  if (!existsSync(join(books.home, STAMP))) return;
-  const store = await books.store();
+  // If the guard's home has been removed meanwhile, opening the store would create it again.
+  if (!existsSync(join(context.home, STAMP))) return;
+  const store = await context.store();
   // A label that comes during a run finds no run due, so whoever started that run must look again.
-  for (let runs = 0; runs < MOST_RUNS && (await isDue(store, config.evolution)); runs++) {
+  for (let runs = 0; runs < MAX_RUNS && (await isDue(store, config.evolution)); runs++) {
     const { status } = spawnSync(process.execPath, [programFile(), "evolve", "--if-due"], {
       stdio: "ignore",
       windowsHide: true,

@@ -5,14 +5,14 @@ import { decodeText } from "../../base/text-file.ts";
 import type { HookEvent, Reply } from "../../clients/hook/dialect.ts";
 import { dialectNamed, readEvent } from "../../clients/hook/dialects.ts";
 import { guardHome } from "../../config/home.ts";
-import { lateResultClient } from "../../guard/client-session.ts";
 import { failed } from "../../guard/messages.ts";
+import { lateResultClient } from "../../guard/session/client-session.ts";
 import { say } from "../output.ts";
 
 /** Shares of the time-out. A hold ends first, so that its end is recorded before the process gives up. */
 const HOLD_SHARE = 0.7;
 const DEADLINE_SHARE = 0.9;
-/** Until the input has told which client's time-out applies. */
+/** The time-out that is assumed until the input has told which client is calling. */
 const SHORTEST_TIMEOUT_SECONDS = 30;
 const PARENT_POLL_MS = 500;
 
@@ -93,17 +93,17 @@ async function judge(event: HookEvent, { client, autoAllow = false }: HookOption
   const { openQuestions } = await import("../../clients/hook/questions.ts");
   const { guard, setup, store, close } = await startGuarding({ rulesCache: join(guardHome(), "rules.cache.json") });
   const { home, config } = setup;
-  const books = { home, store, user: currentUser };
+  const context = { home, store, user: currentUser };
   try {
-    // First, because a No keeps habits from covering the call, and this may be its repeat.
+    // Answers are recorded first: after a No, no habit may cover the declined call, and this call may repeat it.
     const hasQuestions = openQuestions(home).length > 0;
     const settled = hasQuestions
-      ? await (await import("../../clients/hook/answers.ts")).settleQuestions(books, event)
+      ? await (await import("../../clients/hook/answers.ts")).settleQuestions(context, event)
       : 0;
     const mayBeBorrowed = client !== event.dialect.client.name;
     const onQuestion = (id: number): void => startFollowUp(home, id);
     const reply = await decide(event, {
-      ...books,
+      ...context,
       guard,
       config,
       seconds,
@@ -113,7 +113,7 @@ async function judge(event: HookEvent, { client, autoAllow = false }: HookOption
       onQuestion,
     });
     // The decision is recorded by now, and stands whatever becomes of the chores.
-    await followUpIfDue(books, config, wasHeld || settled > 0 || reply.action === "ask").catch(() => {});
+    await followUpIfDue(context, config, wasHeld || settled > 0 || reply.action === "ask").catch(() => {});
     return reply;
   } finally {
     await close();

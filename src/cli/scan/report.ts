@@ -8,7 +8,7 @@ import type { HeldCall, HeldGroup } from "../../scan/held-groups.ts";
 import type { Scan } from "../../scan/scan.ts";
 import type { Counts, Tally } from "../../scan/tally.ts";
 import { count, isoTime, localTime, print, ruleNames } from "../output.ts";
-import { printTable } from "../table.ts";
+import { printTable } from "../print/table.ts";
 
 const SHOWN_EFFECTS = 2;
 

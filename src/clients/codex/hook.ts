@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import type { Call } from "../../base/call.ts";
 import type { JsonObject } from "../../base/json.ts";
-import { clientArguments } from "../hook/client-process.ts";
+import { clientArguments } from "../hook/client-command.ts";
 import {
   type CallFacts,
   commonFacts,

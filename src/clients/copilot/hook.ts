@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Call } from "../../base/call.ts";
 import { isObject, type JsonObject } from "../../base/json.ts";
 import { tableOf } from "../fields.ts";
-import { hasPromptOption } from "../hook/client-process.ts";
+import { hasPromptOption } from "../hook/client-command.ts";
 import {
   type CallFacts,
   type CallMatcher,

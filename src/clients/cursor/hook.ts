@@ -1,7 +1,7 @@
 import type { Call } from "../../base/call.ts";
 import type { JsonObject } from "../../base/json.ts";
 import { listOf } from "../fields.ts";
-import { hasPromptOption } from "../hook/client-process.ts";
+import { hasPromptOption } from "../hook/client-command.ts";
 import {
   type CallFacts,
   type Dialect,

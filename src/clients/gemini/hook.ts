@@ -2,7 +2,7 @@ import type { Call } from "../../base/call.ts";
 import { isObject, type JsonObject } from "../../base/json.ts";
 import type { Audience } from "../../guard/decision.ts";
 import { listOf, tableOf } from "../fields.ts";
-import { clientArguments, hasPromptOption, isInTerminal } from "../hook/client-process.ts";
+import { clientArguments, hasPromptOption, isInTerminal } from "../hook/client-command.ts";
 import {
   type CallMatcher,
   commonFacts,

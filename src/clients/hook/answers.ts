@@ -7,12 +7,13 @@ import { dialectNamed } from "./dialects.ts";
 import { closeQuestion, fingerprintOf, openQuestions, type Question } from "./questions.ts";
 
 /** A transcript that has grown by this much, or a day's wait, means that the answer will not be found. */
-const MOST_BYTES = 32 << 20;
+const MAX_GROWTH_BYTES = 32 << 20;
 const LONGEST_MS = 24 * 60 * 60_000;
 const LOOK_BACK_BYTES = 2 << 20;
 const MASK = /masked_[a-z]+_[0-9a-f]{16}/;
 
-export interface Books {
+/** What the hook and its follow-up need to record an answer. */
+export interface HookContext {
   /** The guard's home. */
   readonly home: string;
   store(): Promise<Store>;
@@ -21,17 +22,17 @@ export interface Books {
 }
 
 /** Records the answers that the open questions have got by now. `event` is what the hook has just been told. */
-export async function settleQuestions(books: Books, event?: HookEvent): Promise<number> {
+export async function settleQuestions(context: HookContext, event?: HookEvent): Promise<number> {
   let settled = 0;
-  for (const question of openQuestions(books.home)) {
+  for (const question of openQuestions(context.home)) {
     const own = event && isAbout(event, question) ? event : undefined;
     const answer = (own && answerFromResult(own, question)) ?? answerFromTranscript(question);
-    if (answer && answer !== "lost") await record(books, question, answer);
-    // The label must wait for the transcript, which is written after this hook.
-    else if (own?.moment === "result") await record(books, question, "ran");
-    // A repeat of the call replaces it, and must not lend it a later answer.
+    if (answer && answer !== "lost") await record(context, question, answer);
+    // The call has run. Only the transcript says who allowed it, and the client writes that after this hook.
+    else if (own?.moment === "result") await record(context, question, "ran");
+    // A repeat of the call closes the question too, or the answer to the repeat would be taken for this one's.
     if (!answer && own?.moment !== "call") continue;
-    closeQuestion(books.home, question.id);
+    closeQuestion(context.home, question.id);
     settled++;
   }
   return settled;
@@ -48,7 +49,7 @@ function isSameCall({ tool, arguments: args }: HookEvent, { store, fingerprint }
 
 function answerFromResult(event: HookEvent, question: Question): PromptAnswer | undefined {
   if (event.moment !== "result") return undefined;
-  // What the person changed before they said Yes is not the call in the log.
+  // The person edited the call before they said Yes, so their Yes is not about the call in the log.
   if (!isSameCall(event, question)) return "ran";
   if (event.dialect.resultMeansYes) return "yes";
   return question.transcript === undefined ? "ran" : undefined;
@@ -56,14 +57,15 @@ function answerFromResult(event: HookEvent, question: Question): PromptAnswer | 
 
 function answerFromTranscript(question: Question): PromptAnswer | "lost" | undefined {
   const { client, callId, store, fingerprint, transcript, offset, at } = question;
-  const rows = transcript === undefined ? [] : rowsOf(transcript, offset, offset + MOST_BYTES);
+  const rows = transcript === undefined ? [] : rowsOf(transcript, offset, offset + MAX_GROWTH_BYTES);
   const answer = dialectNamed(client).answerIn?.(rows, {
     callId,
     matches: (tool, args) => fingerprintOf(store, tool, args) === fingerprint,
     earlierRows: () => (transcript ? rowsOf(transcript, Math.max(0, offset - LOOK_BACK_BYTES), offset) : []),
   });
   const hasOutgrown =
-    transcript !== undefined && bytesOf(transcript, offset + MOST_BYTES, offset + MOST_BYTES + 1).length > 0;
+    transcript !== undefined &&
+    bytesOf(transcript, offset + MAX_GROWTH_BYTES, offset + MAX_GROWTH_BYTES + 1).length > 0;
   return answer ?? (hasOutgrown || Date.now() - at > LONGEST_MS ? "lost" : undefined);
 }
 
@@ -87,18 +89,18 @@ function bytesOf(file: string, start: number, end: number): Buffer {
 }
 
 async function record(
-  books: Books,
+  context: HookContext,
   { id, store: salt, client, isOurs }: Question,
   answer: PromptAnswer,
 ): Promise<void> {
-  const store = await books.store();
+  const store = await context.store();
   const call = store.salt === salt ? await store.calls.get(id) : undefined;
   if (!call) return;
   const outcome = ({ yes: "ran", ran: "ran", no: "declined", refused: "refused" } as const)[answer];
   if (call.outcome !== outcome) await store.calls.setOutcome(id, outcome);
   // A Yes to the client's own question was given without the guard's warning, so it says nothing about that.
   if (answer === "yes" && isOurs && call.label === undefined)
-    await store.labels.set(`call:${id}`, "safe", `${books.user()} at the ${client} prompt`);
+    await store.labels.set(`call:${id}`, "safe", `${context.user()} at the ${client} prompt`);
 }
 
 /** The id of the session's newest record of `call`, if the guard let that one go. */

@@ -1,30 +1,30 @@
 import type { Call } from "../../base/call.ts";
 import type { Config } from "../../config/config.ts";
-import { clientSession, lateResultClient, threadSession } from "../../guard/client-session.ts";
 import type { Guard, Peer, Question, Stopped, Waiting } from "../../guard/decision.ts";
+import { clientSession, lateResultClient, threadSession } from "../../guard/session/client-session.ts";
 import type { Folders } from "../client.ts";
 import { systemFolders } from "../locate.ts";
-import type { Books } from "./answers.ts";
+import type { HookContext } from "./answers.ts";
 import type { HookEvent, Reply } from "./dialect.ts";
 import { awaitLateResults, permitLateResults } from "./late-results.ts";
 import { openQuestion } from "./questions.ts";
 import { grantedFolders, hasOwnHook } from "./settings.ts";
 
-export interface HookRun extends Books {
+export interface HookRun extends HookContext {
   readonly guard: Guard;
   readonly config: Config;
   /** The longest that a hold may last. */
   readonly seconds: number;
   /** Spare routine calls the client's prompt. */
   readonly autoAllow: boolean;
-  /** The command line does not name this client, so the hook may come from another client's settings. */
+  /** The command line does not name this client, so the client may have found the hook in Claude Code's settings. */
   readonly mayBeBorrowed: boolean;
   readonly onHold: Waiting["onHold"];
   /** The call with this id now stands at the client's prompt. */
   onQuestion(id: number): void;
 }
 
-interface Matter {
+interface HookCall {
   readonly event: HookEvent;
   readonly call: Call;
   readonly peer: Peer;
@@ -45,9 +45,9 @@ export async function decide(event: HookEvent, run: HookRun): Promise<Reply> {
   const folders: Folders = { ...systemFolders(), project: event.roots[0] ?? cwd };
   const call = await dialect.callOf(event, { folders, servers: run.config.servers });
   if (moment === "call") {
-    // Opening the store takes a moment that the wait may take anyway. The guard reports a failure.
+    // The store opens first, while an earlier result may still be being read. If that fails, the guard says so below.
     if (call) await run.store().catch(() => {});
-    // Also for a call that a proxy will judge, in the same session.
+    // A call that is left to a proxy waits too, since the proxy shares the session.
     await awaitLateResults(run.home);
   }
   if (!call) return PASS;
@@ -61,14 +61,14 @@ export async function decide(event: HookEvent, run: HookRun): Promise<Reply> {
     // The client has a late result already, so a rule that has come since can only be logged.
     shadow: lateResultClient() !== undefined,
   };
-  const matter = { event, call, peer };
-  if (moment === "prompt") return atPrompt(matter, run);
+  const hookCall = { event, call, peer };
+  if (moment === "prompt") return atPrompt(hookCall, run);
   if (run.mayBeBorrowed && dialect.loadsClaudeHooks && (await hasOwnHook(dialect.client, ownName(event), folders)))
-    return asSecondHook(matter, run);
-  return moment === "call" ? beforeCall(matter, run) : afterCall(matter, run);
+    return asSecondHook(hookCall, run);
+  return moment === "call" ? beforeCall(hookCall, run) : afterCall(hookCall, run);
 }
 
-async function beforeCall({ event, call, peer }: Matter, run: HookRun): Promise<Reply> {
+async function beforeCall({ event, call, peer }: HookCall, run: HookRun): Promise<Reply> {
   const { dialect } = event;
   const decision = await run.guard.connect(peer).checkCall(
     call,
@@ -87,7 +87,7 @@ async function beforeCall({ event, call, peer }: Matter, run: HookRun): Promise<
   return reply;
 }
 
-async function afterCall({ event, call, peer }: Matter, run: HookRun): Promise<Reply> {
+async function afterCall({ event, call, peer }: HookCall, run: HookRun): Promise<Reply> {
   // No client has a prompt for a result.
   const audience = () => (event.dialect.audience(event) === "nobody" ? "nobody" : "queue");
   const decision = await run.guard.connect(peer).checkResult(call, event.result ?? null, waitingOf(run, audience));
@@ -95,7 +95,7 @@ async function afterCall({ event, call, peer }: Matter, run: HookRun): Promise<R
 }
 
 /** The client asks by itself about a call that the guard let go, and the log should say how that ends. */
-async function atPrompt({ event, call, peer }: Matter, run: HookRun): Promise<Reply> {
+async function atPrompt({ event, call, peer }: HookCall, run: HookRun): Promise<Reply> {
   if (event.dialect.allowsAtPrompt)
     return (await import("./clearances.ts")).hasClearance(run.home, event) ? APPROVED : PASS;
   const store = await run.store();
@@ -106,8 +106,11 @@ async function atPrompt({ event, call, peer }: Matter, run: HookRun): Promise<Re
   return PASS;
 }
 
-/** The client's own hook gets this call too, and does the asking and the recording. This one only refuses. */
-async function asSecondHook({ event, call, peer }: Matter, run: HookRun): Promise<Reply> {
+/**
+ * The client runs the guard twice: from its own settings, and from Claude Code's. The first run does the asking and the
+ * recording, so this one only refuses.
+ */
+async function asSecondHook({ event, call, peer }: HookCall, run: HookRun): Promise<Reply> {
   if (event.moment !== "call") return PASS;
   const decision = await run.guard.connect(peer).checkCall(call, { onHold: run.onHold, onlyRefuse: true });
   return decision.action === "refuse" ? refusal(decision) : PASS;

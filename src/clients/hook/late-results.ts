@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { clientProcess } from "../../guard/client-session.ts";
+import { clientProcess } from "../../guard/session/client-session.ts";
 
 /**
  * A client need not wait while the guard reads a result that no rule could hold, as long as its next call does.

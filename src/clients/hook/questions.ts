@@ -19,7 +19,7 @@ export interface Question {
   readonly isOurs: boolean;
   readonly sessionId?: string;
   readonly callId?: string;
-  /** Stands for the tool and its arguments, which may hold secrets. */
+  /** A hash of the tool and its arguments, which may hold secrets. */
   readonly fingerprint: string;
   readonly transcript?: string;
   /** The transcript's length when the question was asked. */

@@ -5,7 +5,7 @@ import { isObject, type JsonObject } from "../../base/json.ts";
 import { decodeText } from "../../base/text-file.ts";
 import type { Client, Folders, GrantForm, HookedClient } from "../client.ts";
 import { listOf, valueAt } from "../fields.ts";
-import { clientArguments } from "./client-process.ts";
+import { clientArguments } from "./client-command.ts";
 import { parsedOrText } from "./dialect.ts";
 
 /**

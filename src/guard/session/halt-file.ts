@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { guardHome } from "../config/home.ts";
-import { digestOf } from "./digest.ts";
+import { guardHome } from "../../config/home.ts";
+import { digestOf } from "../digest.ts";
 
 /**
  * Keeps a halt that the store failed to commit, for the session's other processes and for the next run of the hook.

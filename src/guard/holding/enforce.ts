@@ -1,15 +1,15 @@
 import { hostname } from "node:os";
-import type { Note } from "../base/call.ts";
-import { messageOf } from "../base/errors.ts";
-import type { NewCall } from "../store/records.ts";
-import type { Store } from "../store/store.ts";
+import type { Note } from "../../base/call.ts";
+import { messageOf } from "../../base/errors.ts";
+import type { NewCall } from "../../store/records.ts";
+import type { Store } from "../../store/store.ts";
+import type { Question, Stopped } from "../decision.ts";
+import { digestOf } from "../digest.ts";
+import { deferred, denied, expired, overtaken, reasons, refused, type Subject } from "../messages.ts";
+import type { Services } from "../services.ts";
+import type { LiveSession } from "../session/live-session.ts";
 import { holdAndAsk } from "./ask-in-client.ts";
 import type { Case } from "./case.ts";
-import type { Question, Stopped } from "./decision.ts";
-import { digestOf } from "./digest.ts";
-import type { LiveSession } from "./live-session.ts";
-import { deferred, denied, expired, overtaken, reasons, refused, type Subject } from "./messages.ts";
-import type { Services } from "./services.ts";
 
 /** `automatic`: no person approved it, so it may run only if the active rules allow it. */
 type End = Stopped | Question | { readonly action: "run"; readonly id: number; readonly automatic?: true };

@@ -1,5 +1,5 @@
-import type { CallRecord } from "../store/records.ts";
-import { isoTime } from "./output.ts";
+import type { CallRecord } from "../../store/records.ts";
+import { isoTime } from "../output.ts";
 
 /** A recorded call in the output of `log` and `pending`. Its context is left to `export`. */
 export function callJson(call: CallRecord): object {

@@ -1,6 +1,6 @@
-import type { Judgement } from "../rules/evaluate.ts";
-import type { NewCall } from "../store/records.ts";
-import type { Peer, Waiting } from "./decision.ts";
+import type { Judgement } from "../../rules/evaluate.ts";
+import type { NewCall } from "../../store/records.ts";
+import type { Peer, Waiting } from "../decision.ts";
 
 /** A call or a result that the rules do not allow. */
 export interface Case {

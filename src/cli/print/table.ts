@@ -1,6 +1,6 @@
 import stringWidth from "string-width";
-import { visible } from "../base/visible.ts";
-import { print } from "./output.ts";
+import { visible } from "../../base/visible.ts";
+import { print } from "../output.ts";
 
 /** Prints rows in aligned columns. Cells are untrusted text. */
 export function printTable(rows: readonly (readonly (string | number)[])[]): void {

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { hostname } from "node:os";
-import type { Peer } from "./decision.ts";
+import type { Peer } from "../decision.ts";
 
 interface ProcessInfo {
   readonly parent: number;

@@ -1,9 +1,9 @@
-import type { Note } from "../base/call.ts";
-import type { Json } from "../base/json.ts";
-import { LIMITS } from "../base/limits.ts";
-import type { Store } from "../store/store.ts";
+import type { Note } from "../../base/call.ts";
+import type { Json } from "../../base/json.ts";
+import { LIMITS } from "../../base/limits.ts";
+import type { Store } from "../../store/store.ts";
+import type { Peer } from "../decision.ts";
 import { CallWindow, WINDOW_MS } from "./call-window.ts";
-import type { Peer } from "./decision.ts";
 import { HaltFile } from "./halt-file.ts";
 
 /** Joining again tells the store that the session is still in use. */

@@ -1,10 +1,10 @@
-import { LIMITS } from "../base/limits.ts";
-import type { Config } from "../config/config.ts";
-import type { Answer, NewCall } from "../store/records.ts";
-import type { Store } from "../store/store.ts";
-import type { Waiting } from "./decision.ts";
+import { LIMITS } from "../../base/limits.ts";
+import type { Config } from "../../config/config.ts";
+import type { Answer, NewCall } from "../../store/records.ts";
+import type { Store } from "../../store/store.ts";
+import type { Waiting } from "../decision.ts";
+import type { StoreIdentity } from "../store-identity.ts";
 import type { RuleFollower } from "./follow-rules.ts";
-import type { StoreIdentity } from "./store-identity.ts";
 
 const TICK_MS = 1000;
 /** A dead proxy's held calls leave the queue this long after its last tick. */

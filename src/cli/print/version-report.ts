@@ -1,8 +1,8 @@
-import type { EditRecord, Score, Scores } from "../base/revision.ts";
-import { visible } from "../base/visible.ts";
-import type { DiffLine } from "../review/review.ts";
-import type { VersionRecord } from "../store/records.ts";
-import { count, isoTime, print, printJson } from "./output.ts";
+import type { EditRecord, Score, Scores } from "../../base/revision.ts";
+import { visible } from "../../base/visible.ts";
+import type { DiffLine } from "../../review/review.ts";
+import type { VersionRecord } from "../../store/records.ts";
+import { count, isoTime, print, printJson } from "../output.ts";
 
 export function versionJson(
   { version, parent, at, author, origin, summary, edits, scores }: VersionRecord,

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
-import { visible } from "../base/visible.ts";
-import type { NewCall } from "../store/records.ts";
+import { visible } from "../../base/visible.ts";
+import type { NewCall } from "../../store/records.ts";
 
 const SHOWN_CHARS = 200;
 /** A burst of held calls makes one desktop notification. */

@@ -1,11 +1,11 @@
-import type { Judge } from "../judge/judge.ts";
-import { judgeFor } from "../judge/specialities.ts";
-import { judgeReadings, readRecorded } from "../judge/traces.ts";
-import type { Judgement } from "../rules/evaluate.ts";
-import type { Rule } from "../rules/rule.ts";
-import type { CallRecord } from "../store/records.ts";
-import type { Store } from "../store/store.ts";
-import { activeVersion, rulesByVersion } from "../versions/versions.ts";
+import type { Judge } from "../../judge/judge.ts";
+import { judgeFor } from "../../judge/specialities.ts";
+import { judgeReadings, readRecorded } from "../../judge/traces.ts";
+import type { Judgement } from "../../rules/evaluate.ts";
+import type { Rule } from "../../rules/rule.ts";
+import type { CallRecord } from "../../store/records.ts";
+import type { Store } from "../../store/store.ts";
+import { activeVersion, rulesByVersion } from "../../versions/versions.ts";
 
 /** Takes the ids of held calls, and gives those that it has answered. */
 export type RuleFollower = (ids: readonly number[]) => Promise<number[]>;

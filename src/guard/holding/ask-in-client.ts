@@ -1,9 +1,9 @@
-import { messageOf } from "../base/errors.ts";
+import { messageOf } from "../../base/errors.ts";
+import type { Asking, Form, Peer, Question, Waiting } from "../decision.ts";
+import type { HabitGranter, Services } from "../services.ts";
 import type { Case } from "./case.ts";
-import type { Asking, Form, Peer, Question, Waiting } from "./decision.ts";
 import { alwaysText, formText } from "./form-text.ts";
 import type { HoldEnd } from "./hold-queue.ts";
-import type { HabitGranter, Services } from "./services.ts";
 
 /**
  * Holds a call, and with no UI open also asks about it in a form in the client. The form's answer goes through the

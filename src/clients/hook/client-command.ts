@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, readlinkSync } from "node:fs";
-import { clientProcess } from "../../guard/client-session.ts";
+import { clientProcess } from "../../guard/session/client-session.ts";
 
-/** What the system tells about the client that started the hook. Windows tells nothing. */
+/** How the client that runs the hook was started. On Windows this cannot be found out. */
 
-/** Its command line. Outside Linux that takes a process, and an argument with a space comes in pieces. */
+/** Its command line. Outside Linux this has to run `ps`, which splits an argument that has a space. */
 export function clientArguments(): string[] {
   const { pid } = clientProcess();
   try {

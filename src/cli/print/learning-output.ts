@@ -1,7 +1,7 @@
-import { visible } from "../base/visible.ts";
-import { CAUSES, type Unresolved } from "../evolution/search/unresolved.ts";
-import type { ProposalRecord } from "../store/records.ts";
-import { count, isoTime, print } from "./output.ts";
+import { visible } from "../../base/visible.ts";
+import { CAUSES, type Unresolved } from "../../evolution/search/unresolved.ts";
+import type { ProposalRecord } from "../../store/records.ts";
+import { count, isoTime, print } from "../output.ts";
 import { printRevision } from "./version-report.ts";
 
 const SHOWN_LABELS = 5;

@@ -1,8 +1,8 @@
-import { visible } from "../base/visible.ts";
-import type { Explanation } from "../judge/explain.ts";
-import { facetTest } from "../rules/facet-tests.ts";
-import { printLiteral } from "../rules/print.ts";
-import { ruleNames } from "./output.ts";
+import { visible } from "../../base/visible.ts";
+import type { Explanation } from "../../judge/explain.ts";
+import { facetTest } from "../../rules/facet-tests.ts";
+import { printLiteral } from "../../rules/print.ts";
+import { ruleNames } from "../output.ts";
 
 export function describeExplanation({ verdict, effects, firings, excuses }: Explanation): string {
   return [

@@ -1,8 +1,8 @@
-import { visible, visibleJson } from "../base/visible.ts";
-import { describeEffect } from "../effects/describe.ts";
-import type { Judgement } from "../rules/evaluate.ts";
-import type { NewCall } from "../store/records.ts";
-import { reasons } from "./messages.ts";
+import { visible, visibleJson } from "../../base/visible.ts";
+import { describeEffect } from "../../effects/describe.ts";
+import type { Judgement } from "../../rules/evaluate.ts";
+import type { NewCall } from "../../store/records.ts";
+import { reasons } from "../messages.ts";
 
 const ARGUMENT_CHARS = 1000;
 const PART_CHARS = 300;
