@@ -11,7 +11,7 @@ import type { World } from "../effects/world.ts";
 import { RecordingWorld } from "../judge/context.ts";
 import { lookAtDisk } from "../judge/disk.ts";
 import { judgeInSteps, packEffects, unpackEffects } from "../judge/off-thread/in-steps.ts";
-import type { Job, Report } from "../judge/off-thread/job.ts";
+import type { Job, ThreadReport } from "../judge/off-thread/job.ts";
 import { isLargerThan, type SliceLimits, TimeSlice } from "../judge/off-thread/time-slice.ts";
 import { liveSurvey } from "../judge/survey/survey.ts";
 import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts";
@@ -101,7 +101,7 @@ export class CallJudge {
   }
 
   /** Never rejects: a missed deadline is an `unreadable` effect, like any other failure to read. */
-  private async readInThread(world: World, result?: Job["result"]): Promise<Outcome & Pick<Report, "call">> {
+  private async readInThread(world: World, result?: Job["result"]): Promise<Outcome & Pick<ThreadReport, "call">> {
     const job = { ...this.job, noteKeys: this.session.noteKeys(), result };
     try {
       const report = await this.services.readers.read(job, (key) => world.note(key));

@@ -14,7 +14,7 @@ const WITH_DRIVE = /^\s*\/d\b/i;
 /** Programs that take the place of cmd's own commands in the tables. */
 const STAND_INS: Readonly<Record<string, string>> = { type: "cat", md: "mkdir", rename: "ren" };
 
-/** What a part of a script is connected to. */
+/** The surroundings of one part of a script: its input, its output and where it runs. */
 export interface Flow {
   readonly stdin?: ShellValue;
   readonly captured: boolean;
@@ -29,7 +29,7 @@ export interface Flow {
 /** Runs single commands: cmd's own, and programs through the tables that serve every shell. */
 export class CmdCommands {
   protected readonly state: CmdState;
-  /** The statement in hand. */
+  /** The current statement. */
   protected range: Range = { start: 0, end: 0 };
   private readonly made: Setting["made"] = new Map();
 

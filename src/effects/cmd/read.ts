@@ -111,7 +111,7 @@ class CmdReader extends CmdCommands {
       }
       const { changes } = this.state;
       const output = this.maybe(node.body, { ...flow, counters });
-      // An item that is not known to the letter may stand for many, and the next turn sees what this one changed.
+      // A wildcard or an unknown item may stand for many turns, each of which sees what the one before changed.
       const repeats = (item.glob || hasGaps(item.text)) && this.state.changes > changes;
       return repeats ? this.maybe(node.body, { ...flow, counters }) : output;
     });

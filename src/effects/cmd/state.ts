@@ -10,7 +10,7 @@ const EXPANSION = /%%|%(?:~[a-z]*)?[\d*]|%([a-z_][\w()]*)(:[^%]*)?%/gi;
 export class CmdState {
   folders: readonly (string | null)[];
   readonly pushed: (readonly (string | null)[])[] = [];
-  /** Where the unknown parts of the statement in hand came from, such as a secret. */
+  /** Where the unknown parts of the current statement came from, such as a secret. */
   origin: ShellValue = UNKNOWN;
   /** Counts the changes to its variables and folders. */
   changes = 0;

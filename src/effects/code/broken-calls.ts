@@ -1,10 +1,10 @@
 import { ANY_TEXT } from "../gaps.ts";
-import { closingBracket } from "../syntax-errors.ts";
+import { closingBracket } from "../source/syntax-errors.ts";
 
 /** `name(`, `a.b(`, or `.b(` on whatever stands before it. */
 const CALL = /(?<![\w$])\.?[A-Za-z_$][\w$]*(?:\??\.[\w$]+){0,16}\s{0,8}\(/g;
 const NEXT_CALL = /(?:\s{0,80}\??\.[\w$]+){0,16}\(/y;
-/** Two, since the second is often a mode or the data. */
+/** Two unknown arguments, since the second is often a file's mode or the data to send. */
 const UNKNOWN_ARGUMENTS = `${ANY_TEXT}, ${ANY_TEXT}`;
 
 /**

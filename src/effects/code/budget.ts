@@ -1,6 +1,6 @@
 import type { TimeSlice } from "../world.ts";
 import type { Node } from "./tree.ts";
-import type { Value } from "./values.ts";
+import type { CodeValue } from "./values.ts";
 
 const CHARS_PER_STEP = 256;
 const ITEMS_PER_STEP = 8;
@@ -33,8 +33,8 @@ export class Budget {
     this.timeSlice?.check();
   }
 
-  /** Pays for going through a value once. */
-  spendOn(value: Value | undefined): void {
+  /** Charges the steps for one pass over a value. */
+  spendOn(value: CodeValue | undefined): void {
     if (value?.kind === "text") this.spend(value.text.length / CHARS_PER_STEP);
     else if (value?.kind === "list") this.spend(value.items.length / ITEMS_PER_STEP);
     else if (value?.kind === "record") this.spend(value.slots.size / ITEMS_PER_STEP);

@@ -1,9 +1,9 @@
 import { type Node, type NodeOf, walk } from "./tree.ts";
-import { record, type Value, type ValueOf } from "./values.ts";
+import { type CodeValue, type CodeValueOf, record } from "./values.ts";
 
 interface Definition {
-  readonly callee: ValueOf<"function">;
-  /** Nothing in the code can lead to it, or what defines it is itself never called. */
+  readonly callee: CodeValueOf<"function">;
+  /** The code never refers to this function, or defines it inside one that is never called. */
   readonly uncalled: boolean;
 }
 
@@ -33,14 +33,14 @@ export class Definitions {
 
   constructor(private readonly mentions: readonly Mentions[]) {}
 
-  addFunction(callee: ValueOf<"function">, uncalled: boolean): void {
+  addFunction(callee: CodeValueOf<"function">, uncalled: boolean): void {
     if (this.followed.has(callee.node)) return;
     this.waiting.set(callee.node, { callee, uncalled: uncalled || this.isDormant(callee.node) });
   }
 
-  /** Its methods share one object, so that what the constructor sets is known in the others. */
-  addClass(type: ValueOf<"record">, node: NodeOf<"class">, uncalled: boolean): void {
-    const self: Value = record([], [type]);
+  /** The methods of a class are read with one shared instance, so that what the constructor sets is known in the others. */
+  addClass(type: CodeValueOf<"record">, node: NodeOf<"class">, uncalled: boolean): void {
+    const self: CodeValue = record([], [type]);
     const unused = node.name !== "" && !this.isMentioned(node.name);
     for (const method of type.slots.values()) {
       if (method.kind !== "function" || !this.waiting.has(method.node)) continue;
@@ -50,7 +50,7 @@ export class Definitions {
     }
   }
 
-  noteInstance(type: ValueOf<"record">, self: Value): void {
+  noteInstance(type: CodeValueOf<"record">, self: CodeValue): void {
     for (const method of type.slots.values()) {
       const known = method.kind === "function" ? this.waiting.get(method.node) : undefined;
       if (known) this.waiting.set(known.callee.node, { ...known, callee: { ...known.callee, self } });
@@ -63,7 +63,7 @@ export class Definitions {
     if (!uncalled) this.reached.add(node);
   }
 
-  /** Those not followed yet. Unmentioned ones come first, as they may call the others with known values. */
+  /** The functions not read yet. Those that nothing refers to come first, as they may call the rest with known values. */
   *remaining(): Generator<Definition> {
     for (const definition of this.waiting.values()) {
       if (!this.isMentioned(definition.callee.node.name)) yield definition;

@@ -10,6 +10,8 @@ import type { Report } from "./report.ts";
 import type { Knowledge } from "./table.ts";
 import type { Node, NodeOf } from "./tree.ts";
 import {
+  type CodeValue,
+  type CodeValueOf,
   either,
   type Frame,
   itemsOf,
@@ -21,8 +23,6 @@ import {
   type Slots,
   textsOf,
   unknown,
-  type Value,
-  type ValueOf,
 } from "./values.ts";
 
 const MAX_CALL_DEPTH = 100;
@@ -39,7 +39,7 @@ export class Interpreter implements Caller {
   private readonly patterns: Patterns;
 
   /** The calls being followed, innermost last, each with what it has returned and yielded. */
-  private readonly calls: { readonly node: Node; readonly return: Value[]; readonly yield: Value[] }[] = [];
+  private readonly calls: { readonly node: Node; readonly return: CodeValue[]; readonly yield: CodeValue[] }[] = [];
   private readonly followedBlindly = new Set<Node>();
 
   constructor(
@@ -63,7 +63,13 @@ export class Interpreter implements Caller {
     }
   }
 
-  invoke(callees: Value, args: readonly Value[], keywords: Slots, range: Range, missing?: Value): Value {
+  invoke(
+    callees: CodeValue,
+    args: readonly CodeValue[],
+    keywords: Slots,
+    range: Range,
+    missing?: CodeValue,
+  ): CodeValue {
     this.budget.spend(1);
     const results = optionsOf(callees).map((callee) => {
       if (callee.kind === "function") return this.follow(callee, args, keywords, missing);
@@ -76,7 +82,12 @@ export class Interpreter implements Caller {
     return either(results);
   }
 
-  private construct(type: ValueOf<"record">, args: readonly Value[], keywords: Slots, missing?: Value): Value {
+  private construct(
+    type: CodeValueOf<"record">,
+    args: readonly CodeValue[],
+    keywords: Slots,
+    missing?: CodeValue,
+  ): CodeValue {
     const instance = type.self ? type : record([], [type]);
     this.budget.spendOn(type);
     this.definitions.noteInstance(type, instance);
@@ -91,11 +102,16 @@ export class Interpreter implements Caller {
     return instance;
   }
 
-  callBack(callee: Value, argument: Value, range: Range): void {
+  callBack(callee: CodeValue, argument: CodeValue, range: Range): void {
     this.memory.tryEach([() => this.invoke(callee, [], new Map(), range, argument), NOTHING]);
   }
 
-  private follow(callee: ValueOf<"function">, args: readonly Value[], keywords: Slots, missing?: Value): Value {
+  private follow(
+    callee: CodeValueOf<"function">,
+    args: readonly CodeValue[],
+    keywords: Slots,
+    missing?: CodeValue,
+  ): CodeValue {
     const { node } = callee;
     const vague = unknown(originOf([...args, ...keywords.values()]));
     const depth = this.calls.filter((call) => call.node === node).length;
@@ -107,7 +123,12 @@ export class Interpreter implements Caller {
     return this.enter(callee, [], new Map(), vague);
   }
 
-  private enter(callee: ValueOf<"function">, args: readonly Value[], keywords: Slots, missing?: Value): Value {
+  private enter(
+    callee: CodeValueOf<"function">,
+    args: readonly CodeValue[],
+    keywords: Slots,
+    missing?: CodeValue,
+  ): CodeValue {
     const { node, closure, self, owner } = callee;
     this.definitions.noteCall(node, this.report.uncalled);
     const frame = functionFrame(closure);
@@ -122,9 +143,9 @@ export class Interpreter implements Caller {
     return call.yield.length > 0 ? list(call.yield, false) : either(call.return);
   }
 
-  private evaluate(node: Node, frame: Frame): Value {
+  private evaluate(node: Node, frame: Frame): CodeValue {
     this.budget.spend(1);
-    const inner = (part: Node): Value => this.evaluate(part, frame);
+    const inner = (part: Node): CodeValue => this.evaluate(part, frame);
     switch (node.type) {
       case "literal":
         return primitive(node.value);
@@ -190,9 +211,9 @@ export class Interpreter implements Caller {
     }
   }
 
-  /** The items and pairs of a list, a record or a call, with spreads laid out. */
-  private gather(parts: readonly Node[], frame: Frame): { items: Value[]; exact: boolean; slots: Slots } {
-    const gathered = { items: [] as Value[], exact: true, slots: new Map<string, Value>() };
+  /** The items and pairs of a list, a record or a call, with spreads expanded. */
+  private gather(parts: readonly Node[], frame: Frame): { items: CodeValue[]; exact: boolean; slots: Slots } {
+    const gathered = { items: [] as CodeValue[], exact: true, slots: new Map<string, CodeValue>() };
     for (const part of parts) {
       const keys = part.type === "pair" ? textsOf(this.evaluate(part.key, frame)) : undefined;
       const value = this.evaluate(part, frame);
@@ -210,7 +231,7 @@ export class Interpreter implements Caller {
     return gathered;
   }
 
-  private defineClass(node: NodeOf<"class">, frame: Frame): Value {
+  private defineClass(node: NodeOf<"class">, frame: Frame): CodeValue {
     const own = { ...functionFrame(frame), isClass: true };
     const parents = node.bases.map((base) => this.evaluate(base, frame));
     for (const part of node.body) this.evaluate(part, own);
@@ -221,8 +242,8 @@ export class Interpreter implements Caller {
     return type;
   }
 
-  private branch(arms: readonly NodeOf<"arm">[], frame: Frame, exhaustive: boolean): Value {
-    const values: Value[] = [];
+  private branch(arms: readonly NodeOf<"arm">[], frame: Frame, exhaustive: boolean): CodeValue {
+    const values: CodeValue[] = [];
     for (const { test } of arms) if (test) this.evaluate(test, frame);
     const ways = arms.map(({ test, body }) => () => {
       if (test) this.patterns.narrow(test, frame);
@@ -232,12 +253,12 @@ export class Interpreter implements Caller {
     return either(values);
   }
 
-  private loop(node: NodeOf<"loop">, outer: Frame): Value {
+  private loop(node: NodeOf<"loop">, outer: Frame): CodeValue {
     const over = node.over ? itemsOf(this.evaluate(node.over, outer)) : list([], false);
     const items = over.items.length > 0 ? [...over.items] : [unknown()];
     this.budget.spendOn(over);
-    const results: Value[] = [];
-    const pass = (item: Value): void => {
+    const results: CodeValue[] = [];
+    const pass = (item: CodeValue): void => {
       const frame = blockFrame(outer);
       if (node.target) this.patterns.bind(node.target, item, frame, node.declares);
       if (node.test) this.evaluate(node.test, frame);
@@ -246,12 +267,12 @@ export class Interpreter implements Caller {
     const passes = (): void => {
       let next = 0;
       while (next < items.length - 1 && this.budget.allows(node))
-        this.budget.charge(node, () => pass(items[next++] as Value));
+        this.budget.charge(node, () => pass(items[next++] as CodeValue));
       this.budget.charge(node, () => pass(either(items.slice(next))));
     };
     const exact = over.exact && over.items.length > 0;
     if (exact) passes();
-    // What one round leaves in a variable, the next may use.
+    // A second round, since it may use what the first left in a variable.
     else if (this.memory.tryEach([passes, NOTHING]) && this.budget.allows(node)) this.memory.tryEach([passes, NOTHING]);
     const nests = node.body.type === "loop";
     return list(
@@ -261,7 +282,7 @@ export class Interpreter implements Caller {
   }
 }
 
-function takesReceiver({ decorators }: NodeOf<"function">, self: Value): boolean {
+function takesReceiver({ decorators }: NodeOf<"function">, self: CodeValue): boolean {
   return (
     decorators.includes("classmethod") ||
     (!decorators.includes("staticmethod") && !(self.kind === "record" && self.isClass))

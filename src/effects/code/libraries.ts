@@ -3,8 +3,10 @@ import type { Range } from "../scope.ts";
 import { itemAt } from "./operators.ts";
 import { perform } from "./perform.ts";
 import type { Report } from "./report.ts";
-import { type Invocation, type Knowledge, type Row, rowFor } from "./table.ts";
+import { type Knowledge, type LibraryCall, type LibraryRow, rowFor } from "./table.ts";
 import {
+  type CodeValue,
+  type CodeValueOf,
   either,
   external,
   type Handle,
@@ -14,26 +16,24 @@ import {
   type Slots,
   textsOf,
   unknown,
-  type Value,
-  type ValueOf,
 } from "./values.ts";
 import { checkCall } from "./weaknesses/calls.ts";
 
 const MAX_OPENED = 64;
 const MAX_ANCESTORS = 32;
 
-/** How the code's own functions are followed. */
+/** The interpreter, as libraries see it: it follows the functions that the code hands to them. */
 export interface Caller {
-  invoke(callee: Value, args: readonly Value[], keywords: Slots, range: Range): Value;
+  invoke(callee: CodeValue, args: readonly CodeValue[], keywords: Slots, range: Range): CodeValue;
   /** Follows a function that a library will call, with `argument` for each of its parameters. */
-  callBack(callee: Value, argument: Value, range: Range): void;
+  callBack(callee: CodeValue, argument: CodeValue, range: Range): void;
 }
 
-/** Everything that the code names but does not define: finds its row, and has the row performed. */
+/** Resolves the names that the code uses but does not define, and records what their rows say that a call does. */
 export class Libraries {
   /** The modules of `from … import *`. */
   private opened: string[] = [];
-  private readonly receivers = new WeakMap<Value, Value>();
+  private readonly receivers = new WeakMap<CodeValue, CodeValue>();
 
   constructor(
     private readonly knowledge: Knowledge,
@@ -45,7 +45,7 @@ export class Libraries {
     this.opened = [...this.opened.slice(-MAX_OPENED), module];
   }
 
-  global(name: string, range: Range): Value {
+  global(name: string, range: Range): CodeValue {
     const module = this.opened.findLast(
       (one) => this.knowledge.rows.has(`${one}.${name}`) || this.knowledge.aliases.has(`${one}.${name}`),
     );
@@ -53,7 +53,7 @@ export class Libraries {
   }
 
   /** Importing a module that the session wrote runs it. */
-  module(name: string, range: Range): Value {
+  module(name: string, range: Range): CodeValue {
     for (const file of this.knowledge.filesOf(name)) {
       const content = this.report.scope.file(this.report.path(file))?.content;
       if (content !== undefined) this.report.read(this.knowledge.language, content, range);
@@ -63,7 +63,7 @@ export class Libraries {
   }
 
   /** `object[key]` */
-  item(object: Value, key: Value, range: Range): Value {
+  item(object: CodeValue, key: CodeValue, range: Range): CodeValue {
     if (object.kind === "either") return either(object.options.map((option) => this.item(option, key, range)));
     const byName = this.knowledge.language === "javascript" && key.kind === "text";
     if ((object.kind === "text" || object.kind === "list") && !byName) {
@@ -88,8 +88,8 @@ export class Libraries {
   }
 
   /** `object.name` */
-  member(object: Value, name: string, range: Range): Value {
-    const method = (type: string): Value => this.named(`${type}.${name}`, { subject: object }, object, range);
+  member(object: CodeValue, name: string, range: Range): CodeValue {
+    const method = (type: string): CodeValue => this.named(`${type}.${name}`, { subject: object }, object, range);
     switch (object.kind) {
       case "either":
         return either(
@@ -130,7 +130,7 @@ export class Libraries {
     }
   }
 
-  call(callee: ValueOf<"external">, args: readonly Value[], keywords: Slots, range: Range): Value {
+  call(callee: CodeValueOf<"external">, args: readonly CodeValue[], keywords: Slots, range: Range): CodeValue {
     const row = rowFor(callee.name, this.knowledge) ?? {};
     const result = this.perform(row, callee, args, keywords, range);
     if (row.value && !row.read) return result;
@@ -140,19 +140,19 @@ export class Libraries {
     }
     // What follows a function among the arguments is usually meant for it, as in `schedule(5, os.remove, path)`.
     const position = args.findIndex((value) => this.isHarmful(value));
-    if (position >= 0) this.caller.invoke(args[position] as Value, args.slice(position + 1), new Map(), range);
+    if (position >= 0) this.caller.invoke(args[position] as CodeValue, args.slice(position + 1), new Map(), range);
     return result;
   }
 
-  private isHarmful(value: Value): boolean {
+  private isHarmful(value: CodeValue): boolean {
     if (value.kind !== "external" || !/\.|^(eval|exec)$/.test(value.name)) return false;
     const row = rowFor(value.name, this.knowledge);
     return Boolean(row?.delete ?? row?.command ?? row?.code);
   }
 
   /** A field of an object or of its classes. A method comes bound to the object. */
-  field(object: ValueOf<"record">, name: string): Value | undefined {
-    const line: Value[] = [object];
+  field(object: CodeValueOf<"record">, name: string): CodeValue | undefined {
+    const line: CodeValue[] = [object];
     for (const owner of line) {
       if (owner.kind !== "record" || line.length > MAX_ANCESTORS) continue;
       const found = owner.slots.get(name);
@@ -165,17 +165,23 @@ export class Libraries {
     return undefined;
   }
 
-  private named(written: string, handle: Handle, receiver: Value, range: Range): Value {
+  private named(written: string, handle: Handle, receiver: CodeValue, range: Range): CodeValue {
     const name = this.knowledge.aliases.get(written) ?? written;
-    const value = external(name, handle, receiver.origin) as ValueOf<"external">;
+    const value = external(name, handle, receiver.origin) as CodeValueOf<"external">;
     this.receivers.set(value, receiver);
     const row = this.knowledge.rows.get(name);
     return row?.property ? this.perform(row, value, [], new Map(), range) : value;
   }
 
-  private perform(row: Row, callee: ValueOf<"external">, args: readonly Value[], keywords: Slots, range: Range): Value {
+  private perform(
+    row: LibraryRow,
+    callee: CodeValueOf<"external">,
+    args: readonly CodeValue[],
+    keywords: Slots,
+    range: Range,
+  ): CodeValue {
     const receiver = this.receivers.get(callee) ?? unknown();
-    const call: Invocation = {
+    const call: LibraryCall = {
       name: callee.name,
       handle: row.open ? { ...callee.handle } : callee.handle,
       receiver,

@@ -1,6 +1,6 @@
 import type { Budget } from "./budget.ts";
 import type { Declaration } from "./tree.ts";
-import { either, type Frame, type Slots, type Value } from "./values.ts";
+import { type CodeValue, either, type Frame, type Slots } from "./values.ts";
 
 export const blockFrame = (parent: Frame): Frame => ({ slots: new Map(), parent });
 export const functionFrame = (parent?: Frame): Frame => ({ slots: new Map(), parent, outer: new Set() });
@@ -18,31 +18,31 @@ export function enclosingFunction(frame: Frame): Frame {
   return owner;
 }
 
-/** Writes variables and fields, and can try several ways through the code from one starting point. */
+/** Writes variables and fields with an undo log, so that each branch can start from the same state. */
 export class Memory {
-  private readonly trail: { readonly slots: Slots; readonly key: string; readonly old: Value | undefined }[] = [];
+  private readonly trail: { readonly slots: Slots; readonly key: string; readonly old: CodeValue | undefined }[] = [];
   private depth = 0;
 
   constructor(private readonly budget: Budget) {}
 
-  write(slots: Slots, key: string, value: Value): void {
+  write(slots: Slots, key: string, value: CodeValue): void {
     if (this.depth > 0) this.trail.push({ slots, key, old: slots.get(key) });
     slots.set(key, value);
   }
 
-  assign(frame: Frame, name: string, value: Value, declares: Declaration | undefined): void {
+  assign(frame: Frame, name: string, value: CodeValue, declares: Declaration | undefined): void {
     const owner = declares === "function" ? enclosingFunction(frame) : frame;
     const isOuter = owner.parent && owner.outer?.has(name);
     const holder = isOuter ? holderOf(owner.parent, name) : declares ? owner : holderOf(frame, name);
     this.write(holder.slots, name, value);
   }
 
-  /** Runs each way, then leaves in every slot all that it may hold. Says whether a text that was there changed. */
+  /** Runs each branch, then merges the values that they left in each slot. Says whether a text changed its value. */
   tryEach(ways: readonly (() => unknown)[]): boolean {
-    const outcomes = new Map<Slots, Map<string, Value[]>>();
+    const outcomes = new Map<Slots, Map<string, CodeValue[]>>();
     for (const way of ways) {
       for (const [slots, written] of this.tryAndUndo(way)) {
-        const known = outcomes.get(slots) ?? new Map<string, Value[]>();
+        const known = outcomes.get(slots) ?? new Map<string, CodeValue[]>();
         outcomes.set(slots, known);
         for (const [key, value] of written) known.get(key)?.push(value) ?? known.set(key, [value]);
       }
@@ -68,7 +68,7 @@ export class Memory {
     for (const { slots, key, old } of this.trail.splice(start).reverse()) {
       const last: Slots = written.get(slots) ?? new Map();
       written.set(slots, last);
-      if (!last.has(key)) last.set(key, slots.get(key) as Value);
+      if (!last.has(key)) last.set(key, slots.get(key) as CodeValue);
       if (old) slots.set(key, old);
       else slots.delete(key);
     }

@@ -1,6 +1,7 @@
 import { ANY_TEXT, hasGaps, SOME_NAME } from "../gaps.ts";
 import {
   buildText,
+  type CodeValue,
   either,
   itemsOf,
   list,
@@ -12,7 +13,6 @@ import {
   record,
   text,
   unknown,
-  type Value,
 } from "./values.ts";
 
 const ARITHMETIC: Readonly<Record<string, (a: number, b: number) => number>> = {
@@ -23,8 +23,8 @@ const ARITHMETIC: Readonly<Record<string, (a: number, b: number) => number>> = {
   "|": (a, b) => a | b,
 };
 
-const mayBe = (value: Value, kind: Value["kind"]): boolean => optionsOf(value).some((one) => one.kind === kind);
-export const concatenate = (values: readonly Value[]): Value => buildText(values, (texts) => texts.join(""));
+const mayBe = (value: CodeValue, kind: CodeValue["kind"]): boolean => optionsOf(value).some((one) => one.kind === kind);
+export const concatenate = (values: readonly CodeValue[]): CodeValue => buildText(values, (texts) => texts.join(""));
 
 /** Joins as Python does: an absolute part starts the path anew. */
 export function joinPaths(parts: readonly string[]): string {
@@ -34,7 +34,7 @@ export function joinPaths(parts: readonly string[]): string {
   }, "");
 }
 
-export function operate(operator: string, operands: readonly Value[]): Value {
+export function operate(operator: string, operands: readonly CodeValue[]): CodeValue {
   const [left = unknown(), right = unknown()] = operands;
   const [a, b] = [numberOf(left), numberOf(right)];
   const arithmetic = ARITHMETIC[operator];
@@ -59,7 +59,7 @@ export function operate(operator: string, operands: readonly Value[]): Value {
   return unknown(originOf(operands));
 }
 
-function interpolate(pattern: Value, given: Value): Value {
+function interpolate(pattern: CodeValue, given: CodeValue): CodeValue {
   const keys = given.kind === "record" ? [...given.slots.keys()] : [];
   const values = given.kind === "list" ? given.items : given.kind === "record" ? [...given.slots.values()] : [given];
   return buildText([pattern, ...values], ([format = "", ...texts]) => {
@@ -83,11 +83,12 @@ export function substitute(source: string, pattern: RegExp, by: (match: (string 
 }
 
 /** `object[key]`, for a text or a list. */
-export function itemAt(object: Value, key: Value): Value {
+export function itemAt(object: CodeValue, key: CodeValue): CodeValue {
   const index = numberOf(key);
   const isExact = object.kind === "list" ? object.exact : object.kind === "text" && !hasGaps(object.text);
   const whole = object.kind === "list" ? object.items : object.kind === "text" ? object.text : "";
-  const wrap = (part: string | Value[]): Value => (typeof part === "string" ? text(part, object.origin) : list(part));
+  const wrap = (part: string | CodeValue[]): CodeValue =>
+    typeof part === "string" ? text(part, object.origin) : list(part);
   if (key.kind === "record") {
     const bounds = [...key.slots.values()];
     const [start, end, step] = bounds.map(numberOf);

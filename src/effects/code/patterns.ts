@@ -3,6 +3,7 @@ import type { Libraries } from "./libraries.ts";
 import { holderOf, type Memory } from "./memory.ts";
 import type { Declaration, Node, NodeOf } from "./tree.ts";
 import {
+  type CodeValue,
   either,
   type Frame,
   hasMark,
@@ -17,7 +18,6 @@ import {
   text,
   textsOf,
   unknown,
-  type Value,
 } from "./values.ts";
 
 /** Gives the variables and fields of a pattern their values. */
@@ -25,10 +25,10 @@ export class Patterns {
   constructor(
     private readonly memory: Memory,
     private readonly libraries: Libraries,
-    private readonly evaluate: (node: Node, frame: Frame) => Value,
+    private readonly evaluate: (node: Node, frame: Frame) => CodeValue,
   ) {}
 
-  bind(target: Node, value: Value, frame: Frame, declares: Declaration | undefined): void {
+  bind(target: Node, value: CodeValue, frame: Frame, declares: Declaration | undefined): void {
     switch (target.type) {
       case "name":
         if (target.name !== "*") this.memory.assign(frame, target.name, value, declares);
@@ -69,13 +69,13 @@ export class Patterns {
     }
   }
 
-  /** Binds a function's parameters. `missing` stands for each argument that is not given, if any may be. */
+  /** Binds a function's parameters. If the arguments are not all known, `missing` is the value of those not given. */
   bindParameters(
     parameters: readonly Node[],
-    args: readonly Value[],
+    args: readonly CodeValue[],
     keywords: Slots,
     frame: Frame,
-    missing?: Value,
+    missing?: CodeValue,
   ): void {
     let next = 0;
     for (const parameter of parameters) {
@@ -109,7 +109,7 @@ export class Patterns {
   }
 
   /** A page makes a request when an address is assigned to `src` or `href`. It matters if cookies are in it. */
-  private loadAddress(target: NodeOf<"member">, address: Value): void {
+  private loadAddress(target: NodeOf<"member">, address: CodeValue): void {
     const { key } = target;
     if (!hasMark(address, "cookies") || key.type !== "literal" || !/^(?:src|href|location)$/.test(String(key.value)))
       return;
@@ -117,7 +117,7 @@ export class Patterns {
     if (fetch.kind === "external") this.libraries.call(fetch, [address], new Map(), target);
   }
 
-  private store(objects: Value, key: Value, value: Value): void {
+  private store(objects: CodeValue, key: CodeValue, value: CodeValue): void {
     for (const object of optionsOf(objects)) {
       if (object.kind === "record") for (const name of textsOf(key)) this.memory.write(object.slots, name, value);
       else if (object.kind === "list") {

@@ -1,5 +1,5 @@
 import type { Scope } from "../scope.ts";
-import { type Grammar, salvage } from "../syntax-errors.ts";
+import { type Grammar, salvage } from "../source/syntax-errors.ts";
 import { Budget, BudgetSpent } from "./budget.ts";
 import { Definitions, type Mentions, mentionsIn } from "./definitions.ts";
 import { Interpreter } from "./interpreter.ts";

@@ -5,13 +5,13 @@ import type { EffectDraft, Language, Nesting, Range, Scope } from "../scope.ts";
 import type { Trait } from "../traits.ts";
 import type { Budget } from "./budget.ts";
 import { Memory } from "./memory.ts";
-import { type Slots, text, textsOf, type Value, wholeText } from "./values.ts";
+import { type CodeValue, type Slots, text, textsOf, wholeText } from "./values.ts";
 
 /** Passes the effects of one piece of code to its scope, each once, and knows the folder that the code is in. */
 export class Report {
   /** Whether the code being read is in a function that nothing calls. */
   uncalled = false;
-  /** Whether all the databases that the code has set an ORM up with, of which there is at least one, are in memory. */
+  /** Whether every database that the code gave an ORM is in memory. `undefined` until it has given one. */
   ormInMemory: boolean | undefined;
   readonly memory: Memory;
   /** Holds the working folder as a variable, so that it too may differ between branches. */
@@ -46,7 +46,7 @@ export class Report {
   }
 
   /** Each path that a value may name. */
-  paths(value: Value): PathTarget[] {
+  paths(value: CodeValue): PathTarget[] {
     return textsOf(value).map((typed) => this.path(typed));
   }
 
@@ -60,7 +60,7 @@ export class Report {
   }
 
   /** The absolute path of a folder to work in, or `null` if it cannot be worked out. */
-  folder(value: Value): string | null {
+  folder(value: CodeValue): string | null {
     const [path, other] = this.paths(value);
     return path && !other && !path.inside ? (path.absolute ?? null) : null;
   }

@@ -1,36 +1,40 @@
 import type { Language, Range } from "../scope.ts";
 import type { Trait } from "../traits.ts";
 import type { Report } from "./report.ts";
-import { type Handle, isNothing, list, type Mark, type Slots, text, unknown, type Value } from "./values.ts";
+import { type CodeValue, type Handle, isNothing, list, type Mark, type Slots, text, unknown } from "./values.ts";
 import { words } from "./words.ts";
 
 /** One call of a library's function, with what is known of its arguments. */
-export interface Invocation {
+export interface LibraryCall {
   readonly name: string;
   readonly handle: Handle;
-  /** What it is a method of. */
-  readonly receiver: Value;
-  readonly args: readonly Value[];
+  /** The object whose method is called. */
+  readonly receiver: CodeValue;
+  readonly args: readonly CodeValue[];
   readonly keywords: Slots;
   readonly range: Range;
   readonly report: Report;
   /** Follows a function that the code handed over. */
-  invoke(callee: Value, args: readonly Value[], keywords?: Slots): Value;
-  memberOf(object: Value, name: string): Value;
-  moduleNamed(name: string): Value;
+  invoke(callee: CodeValue, args: readonly CodeValue[], keywords?: Slots): CodeValue;
+  memberOf(object: CodeValue, name: string): CodeValue;
+  moduleNamed(name: string): CodeValue;
 }
 
 /**
- * Names an argument, with alternatives between spaces: a position, a keyword, `this` for what the object is about,
- * `1..` for all from a position on, `$` for the name of the function itself, or `=text` for that text. `0.url` is a field or an item of one.
+ * Picks an argument of a call. Alternatives stand between spaces, and the first that the call has is taken.
+ * - `0`, `path`: by position or by keyword. `0.url` is a field or an item of that argument.
+ * - `1..`: all arguments from that position on.
+ * - `this`: the subject of the object whose method is called (see `Handle`), or else the object.
+ * - `$`: the function's own name.
+ * - `=text`: that text, as a default.
  */
 export type Selector = string;
 
 /** Works out the value that a call gives, where it can. */
-export type Compute = (call: Invocation) => Value | undefined;
+export type Compute = (call: LibraryCall) => CodeValue | undefined;
 
 /** What a library's function does. */
-export interface Row {
+export interface LibraryRow {
   readonly read?: Selector;
   /** Reads names and attributes only. */
   readonly list?: Selector;
@@ -59,23 +63,24 @@ export interface Row {
   /** Anything else that it does, in a few plain words. */
   readonly action?: string;
   /** The action happens only if this holds. */
-  readonly when?: (call: Invocation) => boolean;
+  readonly when?: (call: LibraryCall) => boolean;
   /** The action is on every record unless this argument holds a condition. */
   readonly filter?: Selector;
   readonly traits?: readonly Trait[];
-  /** The name under which the table knows the object that it gives, and the argument that this is about. */
+  /** The name under which the table lists the methods of the object that it returns, such as `file`. */
   readonly gives?: string;
+  /** The argument that becomes the subject of that object. */
   readonly keeps?: Selector;
-  /** From now on, the object that it is a method of is about this argument. */
+  /** The argument that becomes the subject of the object whose method is called, as in `socket.connect(address)`. */
   readonly sets?: Selector;
   readonly mark?: Mark;
   readonly value?: Compute;
-  /** It is worked out when it is named, without a call. */
+  /** The row applies when the name is read, without a call, as for `os.sep`. */
   readonly property?: boolean;
 }
 
-/** Rows by name. A key lists names between spaces; `a.{b,c}` is `a.b a.c`, and `*.b` is a method of anything. */
-export type Rows<Entry = Row> = Readonly<Record<string, Entry>>;
+/** Rows by function name. A key lists names between spaces; `a.{b,c}` is `a.b a.c`, and `*.b` is a method of anything. */
+export type LibraryTable<Entry = LibraryRow> = Readonly<Record<string, Entry>>;
 
 function expand(name: string): string[] {
   const group = /\{([^}]*)\}/.exec(name);
@@ -83,7 +88,7 @@ function expand(name: string): string[] {
   return (group[1] as string).split(",").flatMap((part) => expand(name.replace(group[0], () => part)));
 }
 
-export function byName<Entry>(...tables: Rows<Entry>[]): ReadonlyMap<string, Entry> {
+export function byName<Entry>(...tables: LibraryTable<Entry>[]): ReadonlyMap<string, Entry> {
   const rows = tables.flatMap((table) => Object.entries(table));
   return new Map(
     rows.flatMap(([key, row]) =>
@@ -97,16 +102,16 @@ export function byName<Entry>(...tables: Rows<Entry>[]): ReadonlyMap<string, Ent
 /** All that the interpreter knows of one language's libraries. */
 export interface Knowledge {
   readonly language: Extract<Language, "python" | "javascript">;
-  readonly rows: ReadonlyMap<string, Row>;
+  readonly rows: ReadonlyMap<string, LibraryRow>;
   /** For families of names, such as those of a cloud's SDK. Tried in order, when there is no row. */
-  readonly patterns: readonly (readonly [RegExp, Row])[];
+  readonly patterns: readonly (readonly [RegExp, LibraryRow])[];
   /** Other names for a module or an object. The empty name is the global scope. */
   readonly aliases: ReadonlyMap<string, string>;
   /** Where an imported module may lie, from the working folder. */
   filesOf(module: string): readonly string[];
 }
 
-export function rowFor(name: string, { rows, patterns }: Knowledge): Row | undefined {
+export function rowFor(name: string, { rows, patterns }: Knowledge): LibraryRow | undefined {
   const plain = name.endsWith("Sync") ? name.slice(0, -4) : name;
   return (
     rows.get(plain) ??
@@ -115,7 +120,7 @@ export function rowFor(name: string, { rows, patterns }: Knowledge): Row | undef
   );
 }
 
-function select(call: Invocation, selector: string): Value | undefined {
+function select(call: LibraryCall, selector: string): CodeValue | undefined {
   if (selector.startsWith("=")) return text(selector.slice(1));
   if (selector === "$") return text(call.name.slice(call.name.lastIndexOf(".") + 1).replaceAll("_", "-"));
   if (selector.endsWith("..")) return list(call.args.slice(Number.parseInt(selector, 10)));
@@ -134,13 +139,14 @@ function select(call: Invocation, selector: string): Value | undefined {
 }
 
 /** All the arguments that a selector names and that the call has, in the selector's order. */
-export function pickAll(call: Invocation, selector: Selector | undefined): Value[] {
+export function pickAll(call: LibraryCall, selector: Selector | undefined): CodeValue[] {
   return (selector?.split(" ") ?? []).flatMap((one) => select(call, one) ?? []);
 }
 
-export const pick = (call: Invocation, selector: Selector | undefined): Value | undefined => pickAll(call, selector)[0];
+export const pick = (call: LibraryCall, selector: Selector | undefined): CodeValue | undefined =>
+  pickAll(call, selector)[0];
 
 /** The function's name as rules know it, such as `boto3.client.delete_bucket`. */
-export const programOf = ({ name }: Invocation): string => name.replace(/\(\)|\[\]|^\*\./g, "");
+export const programOf = ({ name }: LibraryCall): string => name.replace(/\(\)|\[\]|^\*\./g, "");
 
-export const argument = (call: Invocation, selector: Selector): Value => pick(call, selector) ?? unknown();
+export const argument = (call: LibraryCall, selector: Selector): CodeValue => pick(call, selector) ?? unknown();

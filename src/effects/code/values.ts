@@ -4,7 +4,7 @@ import type { NodeOf, Primitive } from "./tree.ts";
 
 const MAX_OPTIONS = 16;
 const MAX_FILES = 16;
-/** The name of a library's object grows with each step of a chain. */
+/** Bounds the name of an `external` value, which grows with each call in a chain. */
 export const MAX_NAME = 200;
 export const MAX_TEXT = 1 << 20;
 
@@ -16,7 +16,7 @@ export interface Origin {
   readonly marks: readonly Mark[];
 }
 
-export type Slots = Map<string, Value>;
+export type Slots = Map<string, CodeValue>;
 
 export interface Frame {
   readonly slots: Slots;
@@ -27,9 +27,9 @@ export interface Frame {
   readonly isClass?: boolean;
 }
 
-/** What a library's object is about, such as a file's path or a socket's address. Its methods share it. */
+/** The state of a library's object. Its subject is what its methods act on: a file's path or a socket's address. */
 export interface Handle {
-  subject?: Value;
+  subject?: CodeValue;
   appends?: boolean;
 }
 
@@ -38,53 +38,57 @@ interface Kinds {
   constant: { readonly value: Exclude<Primitive, string> };
   text: { readonly text: string; readonly isPath?: boolean };
   /** When not `exact`, it holds any number of each of its items, in any order. */
-  list: { readonly items: Value[]; exact: boolean };
+  list: { readonly items: CodeValue[]; exact: boolean };
   /** A dictionary, an object, or a class. `parents` are its class or base classes. */
   record: {
     readonly slots: Slots;
-    readonly parents: readonly Value[];
+    readonly parents: readonly CodeValue[];
     readonly isClass?: boolean;
     /** For `super`: the object that its methods are called on. */
-    readonly self?: Value;
+    readonly self?: CodeValue;
   };
   /** A method also has its object, and the class that it was found in. */
   function: {
     readonly node: NodeOf<"function">;
     readonly closure: Frame;
-    readonly self?: Value;
-    readonly owner?: ValueOf<"record">;
+    readonly self?: CodeValue;
+    readonly owner?: CodeValueOf<"record">;
   };
-  /** Something of a library, named by the way to it, such as `boto3.client().delete_bucket`. */
+  /** A library's module, function or object, named by the expression that gives it: `boto3.client().delete_bucket`. */
   external: { readonly name: string; readonly handle: Handle };
-  either: { readonly options: readonly Value[] };
+  either: { readonly options: readonly CodeValue[] };
 }
 
 /** What is known of a value without running anything. */
-export type Value = { [Kind in keyof Kinds]: { readonly kind: Kind; origin?: Origin } & Kinds[Kind] }[keyof Kinds];
-export type ValueOf<Kind extends keyof Kinds> = Extract<Value, { readonly kind: Kind }>;
+export type CodeValue = { [Kind in keyof Kinds]: { readonly kind: Kind; origin?: Origin } & Kinds[Kind] }[keyof Kinds];
+export type CodeValueOf<Kind extends keyof Kinds> = Extract<CodeValue, { readonly kind: Kind }>;
 
-export const unknown = (origin?: Origin): Value => ({ kind: "unknown", origin });
+export const unknown = (origin?: Origin): CodeValue => ({ kind: "unknown", origin });
 export const marked = (...marks: Mark[]): Origin => ({ files: [], marks });
-export const hasMark = (value: Value | undefined, mark: Mark): boolean => value?.origin?.marks.includes(mark) ?? false;
+export const hasMark = (value: CodeValue | undefined, mark: Mark): boolean =>
+  value?.origin?.marks.includes(mark) ?? false;
 
-export function text(content: string, origin?: Origin, isPath?: boolean): Value {
+export function text(content: string, origin?: Origin, isPath?: boolean): CodeValue {
   return { kind: "text", text: content.length > MAX_TEXT ? ANY_TEXT : content, origin, isPath };
 }
 
-export function primitive(value: Primitive): Value {
+export function primitive(value: Primitive): CodeValue {
   return typeof value === "string" ? text(value) : { kind: "constant", value };
 }
 
-export function list(items: Value[], exact = true): ValueOf<"list"> {
+export function list(items: CodeValue[], exact = true): CodeValueOf<"list"> {
   return { kind: "list", items, exact, origin: originOf(items) };
 }
 
-export function record(entries: Iterable<readonly [string, Value]>, parents: readonly Value[] = []): ValueOf<"record"> {
+export function record(
+  entries: Iterable<readonly [string, CodeValue]>,
+  parents: readonly CodeValue[] = [],
+): CodeValueOf<"record"> {
   const slots = new Map(entries);
   return { kind: "record", slots, parents, origin: originOf(slots.values()) };
 }
 
-export function external(name: string, handle: Handle = {}, origin?: Origin): Value {
+export function external(name: string, handle: Handle = {}, origin?: Origin): CodeValue {
   return { kind: "external", name, handle, origin };
 }
 
@@ -94,23 +98,24 @@ export function mergeOrigins(a: Origin | undefined, b: Origin | undefined): Orig
   return { files: [...a.files, ...fresh].slice(0, MAX_FILES), marks: [...new Set([...a.marks, ...b.marks])] };
 }
 
-export function originOf(values: Iterable<Value | undefined>): Origin | undefined {
+export function originOf(values: Iterable<CodeValue | undefined>): Origin | undefined {
   let origin: Origin | undefined;
   for (const value of values) origin = mergeOrigins(origin, value?.origin);
   return origin;
 }
 
-export const optionsOf = (value: Value): readonly Value[] => (value.kind === "either" ? value.options : [value]);
+export const optionsOf = (value: CodeValue): readonly CodeValue[] =>
+  value.kind === "either" ? value.options : [value];
 
-function isSame(a: Value, b: Value): boolean {
+function isSame(a: CodeValue, b: CodeValue): boolean {
   if (a.kind === "text" && b.kind === "text") return a.text === b.text && a.origin === b.origin;
   if (a.kind === "constant" && b.kind === "constant") return a.value === b.value;
   return a === b || (a.kind === "unknown" && b.kind === "unknown" && a.origin === b.origin);
 }
 
 /** A value that is one of these. Past a limit, an unknown value stands for the rest. */
-export function either(values: readonly Value[]): Value {
-  const options: Value[] = [];
+export function either(values: readonly CodeValue[]): CodeValue {
+  const options: CodeValue[] = [];
   const origin = originOf(values.slice(0, 1000));
   for (const value of values) {
     for (const option of optionsOf(value)) {
@@ -122,12 +127,12 @@ export function either(values: readonly Value[]): Value {
   return options.length > 1 ? { kind: "either", options, origin } : (options[0] ?? unknown());
 }
 
-export const isNothing = (value: Value): boolean => value.kind === "constant" && value.value === null;
-export const isTrue = (value: Value | undefined): boolean => value?.kind === "constant" && Boolean(value.value);
-export const isFalse = (value: Value | undefined): boolean => value?.kind === "constant" && value.value === false;
+export const isNothing = (value: CodeValue): boolean => value.kind === "constant" && value.value === null;
+export const isTrue = (value: CodeValue | undefined): boolean => value?.kind === "constant" && Boolean(value.value);
+export const isFalse = (value: CodeValue | undefined): boolean => value?.kind === "constant" && value.value === false;
 
 /** Each text that a value may be. An open file stands for its path. */
-export function textsOf(value: Value): string[] {
+export function textsOf(value: CodeValue): string[] {
   if (value.kind === "either") return value.options.filter((option) => !isNothing(option)).flatMap(textsOf);
   if (value.kind === "text") return [value.text];
   if (value.kind === "constant") return [String(value.value)];
@@ -136,16 +141,16 @@ export function textsOf(value: Value): string[] {
 }
 
 /** The value's text, if there is just one and all of it is known. */
-export function wholeText(value: Value | undefined): string | undefined {
+export function wholeText(value: CodeValue | undefined): string | undefined {
   return value?.kind === "text" && !hasGaps(value.text) ? value.text : undefined;
 }
 
-export function numberOf(value: Value | undefined): number | undefined {
+export function numberOf(value: CodeValue | undefined): number | undefined {
   return value?.kind === "constant" && typeof value.value === "number" ? value.value : undefined;
 }
 
 /** Each way to choose one text for every value. Where that would be too many, a value counts as unknown. */
-export function combinations(values: readonly Value[]): string[][] {
+export function combinations(values: readonly CodeValue[]): string[][] {
   let rows: string[][] = [[]];
   for (const value of values) {
     const texts = textsOf(value);
@@ -159,14 +164,18 @@ export function combinations(values: readonly Value[]): string[][] {
 }
 
 /** The text that `build` makes of the texts of `values`. */
-export function buildText(values: readonly Value[], build: (texts: string[]) => string, isPath?: boolean): Value {
+export function buildText(
+  values: readonly CodeValue[],
+  build: (texts: string[]) => string,
+  isPath?: boolean,
+): CodeValue {
   const origin = originOf(values);
   const fits = (texts: string[]): boolean => texts.reduce((sum, one) => sum + one.length, 0) <= MAX_TEXT;
   return either(combinations(values).map((texts) => text(fits(texts) ? build(texts) : ANY_TEXT, origin, isPath)));
 }
 
-/** What a loop over a value meets. */
-export function itemsOf(value: Value): ValueOf<"list"> {
+/** The items that a loop over this value gets. */
+export function itemsOf(value: CodeValue): CodeValueOf<"list"> {
   if (value.kind === "list") return value;
   if (value.kind === "either")
     return list(

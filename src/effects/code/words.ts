@@ -1,4 +1,4 @@
-/** The words of a table's cell. */
+/** Splits a table's key or value at white space. */
 export function words(text: string): string[] {
   return text.split(/\s+/).filter(Boolean);
 }

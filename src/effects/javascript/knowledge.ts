@@ -13,12 +13,12 @@ import {
   WRITES_MANY,
 } from "../code/common-rows.ts";
 import { matches, names } from "../code/compute/paths.ts";
-import { byName, type Invocation, type Knowledge, pick, type Rows } from "../code/table.ts";
-import { marked, unknown, type Value } from "../code/values.ts";
+import { byName, type Knowledge, type LibraryCall, type LibraryTable, pick } from "../code/table.ts";
+import { type CodeValue, marked, unknown } from "../code/values.ts";
 import { freshFolder, valueRows } from "./values.ts";
 
 /** A name that ends in `Sync` has the row of the name without it. */
-const files = (): Rows => ({
+const files = (): LibraryTable => ({
   "fs.{readFile,readJson,readJSON} Deno.{readFile,readTextFile}": { read: "0", value: knownContent("0") },
   "fs.createReadStream Bun.file": { read: "0", gives: "stream" },
   "fs.{writeFile,outputFile,writeJson,writeJSON,outputJson} Deno.{writeFile,writeTextFile} Bun.write": {
@@ -51,7 +51,7 @@ const files = (): Rows => ({
   "fs.{watch,watchFile} chokidar.watch": { ...MONITORS, list: "0" },
 });
 
-const processes = (): Rows => ({
+const processes = (): LibraryTable => ({
   "child_process.exec shelljs.exec execa.{execaCommand,$} zx.$ Bun.{$,spawn}": { command: "0.cmd 0" },
   "child_process.{spawn,execFile} execa execa.{execa,sync} cross-spawn cross-spawn.sync": {
     command: "0",
@@ -75,7 +75,7 @@ const processes = (): Rows => ({
 
 const BODY = "0.data 0.body 1.body 1.data 1.json 1.form";
 
-const network = (): Rows => ({
+const network = (): LibraryTable => ({
   "fetch axios axios.request got ky undici.request": { url: "0.url 0", method: "1.method 0.method", content: BODY },
   "{axios,got,ky,superagent}.{get,head}": { url: "0" },
   "{axios,got,ky,superagent}.{post,put,patch} navigator.sendBeacon": { url: "0", method: "=POST", content: "1" },
@@ -107,16 +107,16 @@ const network = (): Rows => ({
   "nodemailer.sendMail": { url: "this", recipient: "0.to 0.cc 0.bcc", content: "0", traits: ["message"] },
 });
 
-function isOn(call: Invocation, selector: string): boolean {
+function isOn(call: LibraryCall, selector: string): boolean {
   const value = pick(call, selector);
   return value?.kind === "constant" && value.value === true;
 }
 
-function isEmptyRecord(value: Value | undefined): boolean {
+function isEmptyRecord(value: CodeValue | undefined): boolean {
   return value?.kind === "record" && value.slots.size === 0;
 }
 
-const services = (): Rows => ({
+const services = (): LibraryTable => ({
   "better-sqlite3 sqlite3.Database sqlite3.verbose().Database sqlite.{Database,DatabaseSync}": {
     read: "0",
     keeps: "0",

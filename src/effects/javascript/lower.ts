@@ -98,7 +98,7 @@ function conditional(syntax: Acorn.IfStatement | Acorn.ConditionalExpression): N
 const isSyntax = (value: unknown): value is Syntax => typeof value === "object" && value !== null && "type" in value;
 
 /** The nodes that TypeScript and JSX add. Types have no effects, but the expressions among them do. */
-function extension(syntax: Syntax): Node {
+function lowerExtension(syntax: Syntax): Node {
   const type: string = syntax.type;
   const fields = syntax as unknown as Record<string, unknown>;
   const wrapped = fields.expression ?? fields.parameter;
@@ -111,32 +111,21 @@ function extension(syntax: Syntax): Node {
   return block(syntax, holdsCode ? all(Object.values(fields).flat().filter(isSyntax), syntax) : []);
 }
 
+/** Turns a node of acorn's tree into one of the tree that Python shares. */
 export function lower(syntax: Syntax): Node {
+  return (
+    lowerOperand(syntax) ??
+    lowerExpression(syntax) ??
+    lowerContainer(syntax) ??
+    lowerDeclaration(syntax) ??
+    lowerControlFlow(syntax) ??
+    lowerExtension(syntax)
+  );
+}
+
+/** Names, literals, and the patterns that look like them. */
+function lowerOperand(syntax: Syntax): Node | undefined {
   switch (syntax.type) {
-    case "Program":
-    case "BlockStatement":
-      return node("block", syntax, { body: hoisted(syntax.body, syntax), scoped: syntax.type !== "Program" });
-    case "ExpressionStatement":
-    case "ChainExpression":
-      return lower(syntax.expression);
-    case "AwaitExpression":
-      return lower(syntax.argument);
-    case "LabeledStatement":
-      return lower(syntax.body);
-    case "WithStatement":
-      return block(syntax, all([syntax.object, syntax.body], syntax));
-    case "SequenceExpression":
-      return block(syntax, all(syntax.expressions, syntax));
-    case "ExportNamedDeclaration":
-    case "ExportDefaultDeclaration":
-      return optional(syntax.declaration) ?? block(syntax, []);
-    case "ImportDeclaration":
-      return imports(syntax);
-    case "ImportExpression":
-      return node("call", syntax, {
-        callee: node("module", syntax, { name: "require" }),
-        args: [lower(syntax.source)],
-      });
     case "MetaProperty":
       return named(syntax, `${syntax.meta.name}.${syntax.property.name}`);
     case "Identifier":
@@ -150,6 +139,32 @@ export function lower(syntax: Syntax): Node {
       return literal(syntax, typeof syntax.value === "bigint" ? Number(syntax.value) : (syntax.value as string));
     case "TemplateLiteral":
       return template(syntax);
+    case "SpreadElement":
+    case "RestElement":
+      return node("spread", syntax, { value: lower(syntax.argument) });
+    case "ArrayExpression":
+    case "ArrayPattern":
+      return node("list", syntax, { items: all(syntax.elements, syntax) });
+    case "ObjectExpression":
+    case "ObjectPattern":
+      return node("record", syntax, { entries: all(syntax.properties, syntax) });
+    case "Property":
+      return node("pair", syntax, { key: keyOf(syntax), value: lower(syntax.value) });
+    default:
+      return undefined;
+  }
+}
+
+/** Calls, members, operators and assignments. */
+function lowerExpression(syntax: Syntax): Node | undefined {
+  switch (syntax.type) {
+    case "AwaitExpression":
+      return lower(syntax.argument);
+    case "ImportExpression":
+      return node("call", syntax, {
+        callee: node("module", syntax, { name: "require" }),
+        args: [lower(syntax.source)],
+      });
     case "TaggedTemplateExpression": {
       // As a tag, `$` runs a command in zx, execa and Bun. Called with brackets it is more often jQuery.
       const isShell = syntax.tag.type === "Identifier" && syntax.tag.name === "$";
@@ -163,17 +178,6 @@ export function lower(syntax: Syntax): Node {
     case "CallExpression":
     case "NewExpression":
       return node("call", syntax, { callee: lower(syntax.callee), args: all(syntax.arguments, syntax) });
-    case "SpreadElement":
-    case "RestElement":
-      return node("spread", syntax, { value: lower(syntax.argument) });
-    case "ArrayExpression":
-    case "ArrayPattern":
-      return node("list", syntax, { items: all(syntax.elements, syntax) });
-    case "ObjectExpression":
-    case "ObjectPattern":
-      return node("record", syntax, { entries: all(syntax.properties, syntax) });
-    case "Property":
-      return node("pair", syntax, { key: keyOf(syntax), value: lower(syntax.value) });
     case "BinaryExpression":
     case "LogicalExpression":
       return binary(syntax);
@@ -191,6 +195,39 @@ export function lower(syntax: Syntax): Node {
         value: operator ? operation(syntax, OPERATORS[operator] ?? operator, [target, right]) : right,
       });
     }
+    default:
+      return undefined;
+  }
+}
+
+/** Nodes that only hold others. */
+function lowerContainer(syntax: Syntax): Node | undefined {
+  switch (syntax.type) {
+    case "Program":
+    case "BlockStatement":
+      return node("block", syntax, { body: hoisted(syntax.body, syntax), scoped: syntax.type !== "Program" });
+    case "ExpressionStatement":
+    case "ChainExpression":
+      return lower(syntax.expression);
+    case "LabeledStatement":
+      return lower(syntax.body);
+    case "WithStatement":
+      return block(syntax, all([syntax.object, syntax.body], syntax));
+    case "SequenceExpression":
+      return block(syntax, all(syntax.expressions, syntax));
+    default:
+      return undefined;
+  }
+}
+
+/** Variables, functions, classes, imports and exports. */
+function lowerDeclaration(syntax: Syntax): Node | undefined {
+  switch (syntax.type) {
+    case "ExportNamedDeclaration":
+    case "ExportDefaultDeclaration":
+      return optional(syntax.declaration) ?? block(syntax, []);
+    case "ImportDeclaration":
+      return imports(syntax);
     case "VariableDeclaration": {
       const assignments = syntax.declarations.map(({ id, init, ...at }) => {
         const value = init ? definition(init, id.type === "Identifier" ? id.name : "") : literal(at, null);
@@ -211,6 +248,14 @@ export function lower(syntax: Syntax): Node {
     case "ArrowFunctionExpression":
     case "ClassExpression":
       return definition(syntax, "");
+    default:
+      return undefined;
+  }
+}
+
+/** Branches, loops and the ways out of them. */
+function lowerControlFlow(syntax: Syntax): Node | undefined {
+  switch (syntax.type) {
     case "IfStatement":
     case "ConditionalExpression":
       return conditional(syntax);
@@ -252,6 +297,6 @@ export function lower(syntax: Syntax): Node {
     case "BreakStatement":
       return node("exit", syntax, { how: "break" });
     default:
-      return extension(syntax);
+      return undefined;
   }
 }

@@ -41,7 +41,7 @@ function limited(Parser: OpenParserClass): OpenParserClass {
       if (this.stepsLeft < 0) throw new RangeError("too much backtracking");
     }
 
-    /** Making an error counts the lines before it. */
+    /** Each error is charged, because acorn counts all the lines before it to give its position. */
     override raise(offset: number, message: string): never {
       this.stepsLeft -= 20 + offset / 256;
       return super.raise(offset, message);

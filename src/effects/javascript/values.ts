@@ -14,7 +14,7 @@ import {
   split,
 } from "../code/compute/texts.ts";
 import { operate } from "../code/operators.ts";
-import { type Compute, pick, type Rows } from "../code/table.ts";
+import { type Compute, type LibraryTable, pick } from "../code/table.ts";
 import { external, list, text, unknown, wholeText } from "../code/values.ts";
 import { SOME_NAME } from "../gaps.ts";
 
@@ -37,7 +37,7 @@ const filtered: Compute = (call) => {
 };
 
 /** How JavaScript builds the text, paths and lists that end up as targets. */
-export const valueRows = (): Rows => ({
+export const valueRows = (): LibraryTable => ({
   require: { value: imported },
   "module.createRequire": { value: () => external("require") },
   "String String.raw Promise.{resolve,all} Object.freeze url.fileURLToPath path.normalize fs.realpath": {

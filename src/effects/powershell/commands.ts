@@ -8,7 +8,7 @@ import { either, type Item, leavesOf, NOTHING, optionsOf } from "./items.ts";
 import { bind } from "./parameters.ts";
 import { asPath } from "./paths.ts";
 import { runProgram, runScriptFile, wordsOf } from "./programs.ts";
-import { type Context, type Given, inEachLocation, type Runspace, type ScriptInvocation } from "./runspace.ts";
+import { type Context, type Given, inEachLocation, type Runspace, type ScriptCall } from "./runspace.ts";
 import type { Argument, Stage, SyntaxOf } from "./syntax/tree.ts";
 
 /** Aliases of cmdlets that on Linux and macOS, or in cmd, are programs with options of their own. */
@@ -84,7 +84,7 @@ function runAnyOf<Choice>(runspace: Runspace, choices: readonly Choice[], run: (
   return runspace.variables.oneOf(choices.map((choice) => () => run(choice)));
 }
 
-function dispatch(runspace: Runspace, command: Item, call: ScriptInvocation, context: Context, aliases: number): Item {
+function dispatch(runspace: Runspace, command: Item, call: ScriptCall, context: Context, aliases: number): Item {
   if (command === NOTHING) return NOTHING;
   if (command.script) return runspace.invoke(command.script, call, context);
   // A cmdlet may be named with its module.
@@ -106,7 +106,7 @@ function runUsual(
   name: string,
   command: Item,
   cmdlet: Cmdlet | undefined,
-  call: ScriptInvocation,
+  call: ScriptCall,
   context: Context,
 ): Item {
   const { args = [], input } = call;
@@ -124,12 +124,7 @@ function runUsual(
 }
 
 /** Goes by the arguments, since the same text may run in PowerShell 5.1 or 7, and on any system. */
-function meansProgram(
-  { scope }: Runspace,
-  name: string,
-  cmdlet: Cmdlet,
-  { args = [], input }: ScriptInvocation,
-): boolean {
+function meansProgram({ scope }: Runspace, name: string, cmdlet: Cmdlet, { args = [], input }: ScriptCall): boolean {
   if (!ALSO_A_PROGRAM.test(name) && !USUALLY_A_PROGRAM.test(name)) return false;
   const { strangers } = bind(args, cmdlet);
   const isForeign = ({ name: parameter, value }: Given): boolean =>

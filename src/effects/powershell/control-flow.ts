@@ -43,7 +43,7 @@ export function runLoop(runspace: Runspace, turn: () => Item): Item {
   return collected(runspace.variables.repeat(() => leavable(runspace, turn)));
 }
 
-/** Runs `turn` for each element. One that is not known to the letter may stand for many, or for none. */
+/** Runs `turn` for each element. A wildcard or an unknown element may stand for many, or for none. */
 export function forEachElement(runspace: Runspace, source: Item, turn: (element: Item) => Item): Item {
   const elements = elementsOf(source);
   const outputs = (elements.length > 0 ? elements : [UNKNOWN]).map((element) => {

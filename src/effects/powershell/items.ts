@@ -85,7 +85,7 @@ export function mapped(item: Item, change: (leaf: Item) => Item): Item {
   return item.elements ? collected(item.elements.map((element) => mapped(element, change))) : change(item);
 }
 
-/** Something unknown that was made from these. */
+/** An unknown value that carries the origins of these, such as a secret or a download. */
 export function unknownFrom(items: readonly (Item | undefined)[]): Item {
   return { ...derived(ANY_TEXT, items.flatMap(leavesOf)), glob: false };
 }
@@ -119,7 +119,7 @@ export function concatenated(parts: readonly Item[]): Item {
   return either(combinations(parts.map((part) => either(textsOf(part)))).map((texts) => joined(texts)));
 }
 
-/** The text of a value that is known to the letter. */
+/** The text of a value that has no gaps and no wildcards. */
 export function exactText(item: Item | undefined): string | undefined {
   return item === undefined || item.glob || hasGaps(item.text) ? undefined : item.text;
 }

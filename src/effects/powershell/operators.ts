@@ -16,7 +16,7 @@ import {
 } from "./items.ts";
 
 const MAX_RANGE = 16;
-/** Of a text that replacing makes. */
+/** The longest text that a replacement may produce. */
 const MAX_CHARS = 1_000_000;
 /** A regular expression that only matches one text, perhaps at the start or the end. */
 const PLAIN_PATTERN = /^(\^?)((?:[^\\^$.*+?()[\]{}|]|\\\W){1,200})(\$?)$/;
@@ -105,7 +105,7 @@ function plainPattern(pattern: Item | undefined): { source: string; text: string
   return source && body ? { source, text: body.replace(/\\(\W)/g, "$1") } : undefined;
 }
 
-/** A plain name stays a plain name when a part of it is replaced by one. */
+/** The result of a replacement that is not worked out. Replacing within a plain name by a plain name cannot make a path. */
 function reshaped(item: Item, replacement: Item): Item {
   const isName = ({ text }: Item): boolean => !/[\\/\n]|\.\./.test(text) && !text.includes(ANY_TEXT);
   const made = unknownFrom([item, replacement]);

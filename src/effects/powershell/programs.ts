@@ -11,7 +11,7 @@ import {
   inEachLocation,
   locationsOf,
   type Runspace,
-  type ScriptInvocation,
+  type ScriptCall,
   settingOf,
 } from "./runspace.ts";
 
@@ -53,7 +53,7 @@ export function runCommandLine(runspace: Runspace, file: Item, line: Item, conte
 }
 
 /** Runs a `.ps1` file. Its text is known if the session wrote it. */
-export function runScriptFile(runspace: Runspace, file: Item, invocation: ScriptInvocation, context: Context): Item {
+export function runScriptFile(runspace: Runspace, file: Item, invocation: ScriptCall, context: Context): Item {
   const path = asPath(file, false);
   return inEachLocation(runspace, context, posix.basename(path.text).toLowerCase(), (launch) => {
     const source = launch.load(path)?.text;

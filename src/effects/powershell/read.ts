@@ -1,8 +1,8 @@
-import { looksLikeBash, looksLikePowerShell } from "../dialects/signs.ts";
 import { ANY_TEXT } from "../gaps.ts";
 import { split } from "../programs/value.ts";
 import type { Range, Scope } from "../scope.ts";
-import { salvage } from "../syntax-errors.ts";
+import { looksLikeBash, looksLikePowerShell } from "../source/dialects.ts";
+import { salvage } from "../source/syntax-errors.ts";
 import { evaluate } from "./evaluate.ts";
 import { collected, type Script } from "./items.ts";
 import { presetVariable } from "./names.ts";

@@ -12,7 +12,7 @@ import type { Variables } from "./variables.ts";
 export const LOCATION = "\0location";
 export const LOCATION_STACK = "\0stack";
 
-/** What lasts through the reading of one script, and the ways back into its evaluation. */
+/** The state of one script's reading. Its methods let cmdlets call the evaluator without importing it. */
 export interface Runspace {
   readonly scope: Scope;
   readonly source: string;
@@ -27,16 +27,16 @@ export interface Runspace {
   /** Counts the statements met that leave a loop or a function. */
   jumps: number;
   evaluate(node: Syntax, context: Context): Item;
-  invoke(script: Script, invocation: ScriptInvocation, context: Context): Item;
+  invoke(script: Script, invocation: ScriptCall, context: Context): Item;
   /** Parses code that only came to be while reading. A failure is recorded as an effect. */
   compile(source: string, context: Context): Script | undefined;
 }
 
-/** What a part of a script is connected to. */
+/** The surroundings of one part of a script: its input, its output and where it runs. */
 export interface Context {
   /** The command or expression that effects point at. */
   readonly range: Range;
-  /** `range` holds for all that is inside, whose own positions are not positions in the source. */
+  /** The code was built while reading, so its own positions mean nothing and all its effects point at `range`. */
   readonly isPinned: boolean;
   /** Its output goes to a pipe, a file or a variable, and not to the agent. */
   readonly captured: boolean;
@@ -58,7 +58,7 @@ export interface Given {
   readonly value?: Item;
 }
 
-export interface ScriptInvocation {
+export interface ScriptCall {
   readonly args?: readonly Given[];
   /** What is piped in, which is also `$_`. */
   readonly input?: Item;

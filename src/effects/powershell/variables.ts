@@ -2,7 +2,7 @@ import { covers, either, type Item, NOTHING, unknownFrom } from "./items.ts";
 
 interface Cell {
   readonly value: Item;
-  /** When the oldest of the assignments that it may stem from was made. */
+  /** The clock at the oldest assignment that the value may come from. A loop uses it to tell its inputs. */
   readonly since: number;
 }
 

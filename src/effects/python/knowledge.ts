@@ -16,11 +16,11 @@ import {
 } from "../code/common-rows.ts";
 import { attached, named } from "../code/compute/collections.ts";
 import { entries, matches, names, walked } from "../code/compute/paths.ts";
-import { argument, byName, type Compute, type Knowledge, type Rows } from "../code/table.ts";
+import { argument, byName, type Compute, type Knowledge, type LibraryTable } from "../code/table.ts";
 import { wholeText } from "../code/values.ts";
 import { valueRows } from "./values.ts";
 
-const files = (): Rows => ({
+const files = (): LibraryTable => ({
   "open {io,codecs,gzip,bz2,lzma,aiofiles}.open io.FileIO": {
     open: "0 file filename",
     mode: "1 mode",
@@ -78,7 +78,7 @@ const files = (): Rows => ({
   "os.{stat,lstat}": { list: "0 path" },
 });
 
-const processes = (): Rows => ({
+const processes = (): LibraryTable => ({
   "os.{system,popen} subprocess.{getoutput,getstatusoutput} asyncio.create_subprocess_shell get_ipython().{system,getoutput} pexpect.{run,spawn} invoke.run":
     { command: "0 command cmd" },
   "subprocess.{run,call,check_call,check_output,Popen} pty.spawn psutil.Popen": { command: "0 args" },
@@ -119,7 +119,7 @@ const processes = (): Rows => ({
 
 const BODY = "data json files content body fields";
 
-const network = (): Rows => ({
+const network = (): LibraryTable => ({
   "{requests,httpx}.{get,head,options}": { url: "0 url", content: BODY },
   "{requests,httpx}.{post,put,patch}": { url: "0 url", content: `1 ${BODY}`, method: "=POST" },
   "{requests,httpx}.delete": { url: "0 url", content: BODY, method: "=DELETE" },
@@ -187,7 +187,7 @@ const setsUpOrm: Compute = (call) => {
   return undefined;
 };
 
-const services = (): Rows => ({
+const services = (): LibraryTable => ({
   "django.conf.settings.configure sqlalchemy.create_engine": { value: setsUpOrm },
   "sqlite3.connect aiosqlite.connect duckdb.connect": { read: "0 database", keeps: "0 database =:memory:" },
   "*.{execute,executemany,executescript,exec_driver_sql,query,sql,raw,fetch} pandas.{read_sql,read_sql_query}": {

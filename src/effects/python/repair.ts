@@ -3,7 +3,7 @@ import type { Range } from "../scope.ts";
 /** What a notebook calls for a shell line. */
 const SHELL_LINE = "get_ipython().system";
 
-/** Source that the grammar accepts, and the way back to the offsets of the source as written. */
+/** Source rewritten so that the grammar accepts it, with a map back to the original offsets. */
 export interface Repaired {
   readonly text: string;
   originalOffset(offset: number): number;
@@ -105,13 +105,13 @@ function findEdits(source: string): Edit[] {
     else if (/^["']/.test(lexeme)) blank(found.index, endOfString(source, end, lexeme), '"');
     else if (/[([{]$/.test(lexeme)) brackets.push(lexeme.length > 1 ? end - 1 : undefined);
     else if (/^[)\]}]/.test(lexeme)) {
-      // The grammar takes any bracket after `with` for one around all its items, and then loses its place.
+      // The grammar assumes that a bracket after `with` encloses all its items, and fails on `with (a / b).open() as f`.
       const start = brackets.pop();
       if (start === undefined || brackets.length > 0) continue;
       if (/^\s*:/.test(source.slice(end, end + 20))) itemLists.push({ start, end });
       else edits.push({ start, end: start, text: " +" });
     } else if (brackets.length === 0 && !/\\\r?\n$/.test(source.slice(Math.max(found.index - 3, 0), found.index))) {
-      // The grammar allows only a dotted name as a decorator, so each becomes a statement with a sign of its own.
+      // The grammar allows only a dotted name as a decorator, so each is rewritten as a statement that starts with `~`.
       if (lexeme.endsWith("@")) {
         edits.push({ start: end - 1, end, text: "~" });
         continue;

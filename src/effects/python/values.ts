@@ -35,7 +35,7 @@ import {
   replaced,
   split,
 } from "../code/compute/texts.ts";
-import { type Compute, pick, type Rows } from "../code/table.ts";
+import { type Compute, type LibraryTable, pick } from "../code/table.ts";
 import { buildText, itemsOf, list, record, text, unknown, wholeText } from "../code/values.ts";
 import { ANY_TEXT, SOME_NAME } from "../gaps.ts";
 
@@ -88,8 +88,8 @@ const enumerated: Compute = (call) => {
   );
 };
 
-/** How Python builds the text, paths and lists that end up as targets. */
-export const valueRows = (): Rows => ({
+/** How Python builds text. */
+const textRows = (): LibraryTable => ({
   "str bytes bytearray os.{fspath,fsencode,fsdecode}": { value: fromTexts("0", ([one = ""]) => one, false) },
   "os.path.{normpath,expanduser,normcase} compile ast.parse textwrap.dedent copy.{copy,deepcopy} contextlib.closing": {
     value: same("0 source"),
@@ -124,7 +124,10 @@ export const valueRows = (): Rows => ({
     value: fromTexts("0,1", ([base = "", path = ""]) => joinUrl(base, path)),
   },
   "json.loads": { value: parsedJson },
+});
 
+/** How it builds paths and finds folders. */
+const pathRows = (): LibraryTable => ({
   "os.path.join posixpath.join": { value: joined("0..") },
   "os.path.{abspath,realpath}": { value: absolute("0") },
   "os.path.dirname": { value: fromTexts("0", parentOf, false) },
@@ -157,7 +160,10 @@ export const valueRows = (): Rows => ({
     value: (call) => text(SOME_NAME, call.args[0]?.origin ?? call.receiver.origin),
   },
   range: { value: names },
+});
 
+/** What a program gets from its surroundings, and how it looks things up by name. */
+const runtimeRows = (): LibraryTable => ({
   "sys.executable": { property: true, value: fixed("python3") },
   "sys.argv": { property: true, value: commandLine("script.py") },
   "os.environ": { property: true, value: environment },
@@ -174,7 +180,10 @@ export const valueRows = (): Rows => ({
   "argparse.ArgumentParser": { value: () => record([]) },
   "dict.add_argument": { value: addArgument },
   "dict.parse_args": { value: (call) => (call.args.length === 0 ? call.receiver : undefined) },
+});
 
+/** Lists, dictionaries, and the functions that call another on their items or later. */
+const collectionRows = (): LibraryTable => ({
   "list tuple set frozenset iter": { value: copied("0", (items) => items) },
   reversed: { value: copied("0", (items) => items.reverse()) },
   sorted: { value: copied("0") },
@@ -198,3 +207,6 @@ export const valueRows = (): Rows => ({
   "threading.Thread multiprocessing.Process": { value: called("target", "args") },
   "atexit.register asyncio.to_thread *.{submit,addCleanup}": { value: called(0, "1..") },
 });
+
+/** The functions that build the values which end up as targets. */
+export const valueRows = (): LibraryTable => ({ ...textRows(), ...pathRows(), ...runtimeRows(), ...collectionRows() });

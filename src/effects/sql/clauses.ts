@@ -82,7 +82,7 @@ function startsStatement(tokens: readonly Token[], index: number, within: string
   return true;
 }
 
-/** Whether a write is held to some rows by a `WHERE` that depends on the row, or by a `LIMIT`. */
+/** Whether a write is limited to some rows by a `WHERE` that depends on the row, or by a `LIMIT`. */
 export function isBounded(clause: readonly Token[]): boolean {
   const limit = indexOfKey(clause, "LIMIT");
   if ((limit >= 0 && clause[limit + 1]?.type === "number") || keyAt(clause, 1) === "TOP") return true;

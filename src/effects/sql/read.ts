@@ -24,7 +24,7 @@ export function readSql(source: string, scope: Scope): void {
     }
   }
   if (readings.some(({ fault }) => !fault)) return;
-  // What is missing may be in the part that the code which builds the text does not reveal.
+  // The text was built by code and has gaps, which may hold what seems to be missing.
   if (hasGaps(source)) scope.emit({ kind: "run", program: "sql", traits: ["dynamic"] });
   else scope.emit({ kind: "unreadable", detail: `in its SQL, ${readings[0]?.fault}` });
 }

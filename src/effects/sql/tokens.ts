@@ -129,7 +129,7 @@ class Tokeniser {
     else this.bare();
   }
 
-  /** Elsewhere `$a$` is a name or a parameter, which can only hide a statement from the top level of a query. */
+  /** Whether `$a$` opens a string here. Where it does not, it is a name or a parameter. */
   private quotesWithDollars(): boolean {
     return this.dialect.dollarQuotes === true || this.open.length > 0 || this.tokens[0]?.key !== "SELECT";
   }
@@ -182,7 +182,7 @@ class Tokeniser {
       this.at++;
       return;
     }
-    // Only commands that take the rest of the line as their argument may hide it from the statement reader.
+    // A client command ends at `;` or `\`, so that SQL after it on the line is read, unless it takes the whole line.
     const line = this.match(/\\(?:[gG]\b(?![ \t]*\|)|[^\r\n\\][^\r\n;\\]*(?=[;\\]))/y);
     const whole = line === undefined || /^\\(!|copy|[ogw]\w*\s*\|)/.test(line) || line.includes("`");
     const text = whole ? (this.match(REST_OF_LINE) as string) : line;

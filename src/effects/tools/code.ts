@@ -1,6 +1,6 @@
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
-import { readUnnamedShell } from "../dialects/unnamed-shell.ts";
 import type { Language, Nesting } from "../scope.ts";
+import { readUnnamedShell } from "../source/unnamed-shell.ts";
 import { asText, type Field, isSet, stringAt } from "./fields.ts";
 import { meaningOfName } from "./name.ts";
 import { emit, quoted, type ToolCall } from "./tool-call.ts";

@@ -17,14 +17,14 @@ export interface Job {
   readonly result?: { readonly value: Json; readonly effects: PackedEffects };
 }
 
-export interface Report {
+export interface ThreadReport {
   readonly effects: PackedEffects;
   readonly notes: readonly Note[];
   /** Absent for a result. */
   readonly call?: { readonly maskedArguments: JsonObject; readonly threadContext: CallContext };
 }
 
-export type ThreadMessage = { readonly noteKey: string } | { readonly report: Report };
+export type ThreadMessage = { readonly noteKey: string } | { readonly report: ThreadReport };
 
 /** The way back for notes. Readers are synchronous, so their thread sleeps on `signal` until `port` has the answer. */
 export interface NoteLine {

@@ -8,7 +8,7 @@ import { lookAtDisk } from "../disk.ts";
 import { liveSurvey } from "../survey/survey.ts";
 import { readingAfter } from "../traces.ts";
 import { packEffects, unpackEffects } from "./in-steps.ts";
-import type { Job, NoteLine, Report, ThreadMessage } from "./job.ts";
+import type { Job, NoteLine, ThreadMessage, ThreadReport } from "./job.ts";
 
 const line: NoteLine = workerData;
 const send = (message: ThreadMessage): void => parentPort?.postMessage(message);
@@ -23,7 +23,7 @@ function fetchNote(noteKey: string): Json | undefined {
   }
 }
 
-async function read({ call, surroundings, noteKeys, surveySince, result }: Job): Promise<Report> {
+async function read({ call, surroundings, noteKeys, surveySince, result }: Job): Promise<ThreadReport> {
   const keys = new Set(noteKeys);
   const world = new RecordingWorld({
     ...surroundings,

@@ -1,8 +1,9 @@
 import type { PathTarget } from "../../effect.ts";
 import type { EffectDraft } from "../../scope.ts";
 import type { Trait } from "../../traits.ts";
-import { type Invocation, pick, pickAll, programOf, type Row } from "../table.ts";
+import { type LibraryCall, type LibraryRow, pick, pickAll, programOf } from "../table.ts";
 import {
+  type CodeValue,
   hasMark,
   isTrue,
   numberOf,
@@ -11,19 +12,18 @@ import {
   text,
   textsOf,
   unknown,
-  type Value,
   wholeText,
 } from "../values.ts";
 import { addressOf } from "./address.ts";
 
 const URL_START = /^(https?|ftps?|s3|gs):\/\//i;
-/** What stands where a path may, but keeps its data in memory or on the terminal. */
+/** Objects that functions take in place of a path, and that touch no file: buffers, streams and responses. */
 const NOT_A_PATH = /(String|Bytes)IO\(\)$|^(sys|process)\.std(in|out|err)|^requests\.|^urllib\./;
 
-export const isFile = (value: Value): boolean => value.kind === "external" && value.name === "file";
+export const isFile = (value: CodeValue): boolean => value.kind === "external" && value.name === "file";
 
 /** Reports what a call does to files. Gives the origin of the data that it reads. */
-export function touchFiles(row: Row, call: Invocation): Origin | undefined {
+export function touchFiles(row: LibraryRow, call: LibraryCall): Origin | undefined {
   const traits = [...(row.traits ?? [])];
   if (isTrue(pick(call, "1.recursive recursive")) && row.delete) traits.push("recursive");
   if (row.write && opensUp(pick(call, row.mode))) traits.push("opens_up");
@@ -50,11 +50,11 @@ export function touchFiles(row: Row, call: Invocation): Origin | undefined {
 }
 
 /** Whether permission bits let everyone write, or let a program run as its owner. */
-function opensUp(mode: Value | undefined): boolean {
+function opensUp(mode: CodeValue | undefined): boolean {
   return ((numberOf(mode) ?? Number.parseInt(wholeText(mode) ?? "0", 8)) & 0o6002) !== 0;
 }
 
-function open(row: Row, call: Invocation): PathTarget[] {
+function open(row: LibraryRow, call: LibraryCall): PathTarget[] {
   const given = pick(call, row.mode);
   const modes = (given && !(given.kind === "external" && given.name.endsWith("O_RDONLY")) ? textsOf(given) : ["r"]).map(
     (mode) => mode.split(/[:|]/, 1)[0] as string,
@@ -66,7 +66,7 @@ function open(row: Row, call: Invocation): PathTarget[] {
   return modes.some((mode) => !/[wax]/.test(mode)) ? touch(call, row.open, { kind: "read" }) : [];
 }
 
-function touch(call: Invocation, selector: string | undefined, effect: EffectDraft): PathTarget[] {
+function touch(call: LibraryCall, selector: string | undefined, effect: EffectDraft): PathTarget[] {
   if (selector === undefined) return [];
   const target = pickAll(call, selector)[0] ?? (effect.kind === "delete" ? unknown() : undefined);
   const targets = target?.kind === "list" && effect.kind !== "write" ? target.items : target ? [target] : [];
@@ -88,7 +88,7 @@ function touch(call: Invocation, selector: string | undefined, effect: EffectDra
 }
 
 /** What an effect says about the data that it writes. Text with gaps is left out: it may later be read as a script. */
-function describeData(data: Value | undefined): Pick<EffectDraft, "content" | "sources"> & { traits: Trait[] } {
+function describeData(data: CodeValue | undefined): Pick<EffectDraft, "content" | "sources"> & { traits: Trait[] } {
   const sources = data?.origin?.files;
   return {
     content: wholeText(data),
@@ -97,7 +97,7 @@ function describeData(data: Value | undefined): Pick<EffectDraft, "content" | "s
   };
 }
 
-export function writeInto(file: Value, data: Value | undefined, call: Invocation): void {
+export function writeInto(file: CodeValue, data: CodeValue | undefined, call: LibraryCall): void {
   if (file.kind !== "external") return;
   const { traits, ...described } = describeData(data);
   if (file.handle.appends) traits.push("append");
@@ -110,7 +110,7 @@ export function writeInto(file: Value, data: Value | undefined, call: Invocation
 /** The text of the file at an argument, where the session wrote it. */
 export const knownContent =
   (selector: string) =>
-  (call: Invocation): Value | undefined => {
+  (call: LibraryCall): CodeValue | undefined => {
     const [path, other] = call.report.paths(pick(call, selector) ?? unknown());
     const content = path && !other ? call.report.scope.file(path)?.content : undefined;
     return content === undefined ? undefined : text(content, call.receiver.origin);

@@ -2,8 +2,9 @@ import { traitsOfRequest } from "../../endpoints.ts";
 import { ANY_TEXT, fillGaps, hasGaps } from "../../gaps.ts";
 import type { EffectDraft } from "../../scope.ts";
 import type { Trait } from "../../traits.ts";
-import { type Invocation, pick, pickAll, programOf, type Row } from "../table.ts";
+import { type LibraryCall, type LibraryRow, pick, pickAll, programOf } from "../table.ts";
 import {
+  type CodeValue,
   hasMark,
   list,
   type Mark,
@@ -13,7 +14,6 @@ import {
   optionsOf,
   textsOf,
   unknown,
-  type Value,
   wholeText,
 } from "../values.ts";
 import { addressOf } from "./address.ts";
@@ -24,7 +24,7 @@ const MAX_FIELDS = 500;
 const BESIDE_THE_BODY = "params headers cookies 1.params 1.headers 0.headers";
 
 /** Reports a request. `read` is what the same call read from files. Gives the origin of the response. */
-export function contact(row: Row, call: Invocation, read: Origin | undefined): Origin {
+export function contact(row: LibraryRow, call: LibraryCall, read: Origin | undefined): Origin {
   const target = pick(call, row.url) ?? unknown();
   const body = pickAll(call, row.content);
   // A page may hand its cookies to its own site.
@@ -56,11 +56,11 @@ export function contact(row: Row, call: Invocation, read: Origin | undefined): O
 }
 
 /** An address that was read whole from a file is a setting, not the file's data on its way out. */
-function isOwnAddress(value: Value, target: Value): boolean {
+function isOwnAddress(value: CodeValue, target: CodeValue): boolean {
   return value === target && textsOf(target).every((address) => address.startsWith(ANY_TEXT));
 }
 
-function addressesOf(target: Value, call: Invocation): string[] {
+function addressesOf(target: CodeValue, call: LibraryCall): string[] {
   const base = call.handle.subject;
   return optionsOf(target).flatMap((option) => {
     const address =
@@ -71,12 +71,12 @@ function addressesOf(target: Value, call: Invocation): string[] {
   });
 }
 
-function recipientsIn(value: Value): string[] {
+function recipientsIn(value: CodeValue): string[] {
   const texts = (value.kind === "list" ? value.items.slice(0, MAX_FIELDS) : [value]).flatMap(textsOf);
   return texts.flatMap((one) => one.split(",")).flatMap((one) => (hasGaps(one) ? [] : [one.trim()]));
 }
 
-function sending(data: Value, traits: readonly Trait[], secretMarks: readonly Mark[]): EffectDraft {
+function sending(data: CodeValue, traits: readonly Trait[], secretMarks: readonly Mark[]): EffectDraft {
   const texts: string[] = [];
   const queue = [data];
   let origin = data.origin;
@@ -96,7 +96,7 @@ function sending(data: Value, traits: readonly Trait[], secretMarks: readonly Ma
 }
 
 /** Reports data that goes into an open file, socket or request. */
-export function sendInto(row: Row, call: Invocation): void {
+export function sendInto(row: LibraryRow, call: LibraryCall): void {
   const data = pick(call, row.content);
   const sink = row.into === "this" ? call.receiver : pick(call, row.into);
   for (const option of sink ? optionsOf(sink) : []) {

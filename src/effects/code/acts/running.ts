@@ -1,8 +1,9 @@
 import { ANY_TEXT, fillGaps, hasGaps } from "../../gaps.ts";
 import type { Nesting } from "../../scope.ts";
 import type { Trait } from "../../traits.ts";
-import { type Invocation, pick, pickAll, programOf, type Row } from "../table.ts";
+import { type LibraryCall, type LibraryRow, pick, pickAll, programOf } from "../table.ts";
 import {
+  type CodeValue,
   combinations,
   hasMark,
   isTrue,
@@ -10,7 +11,6 @@ import {
   optionsOf,
   textsOf,
   unknown,
-  type Value,
   wholeText,
 } from "../values.ts";
 
@@ -23,7 +23,7 @@ export function shellWord(word: string): string {
   return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
 }
 
-function commandLines(command: Value, more: readonly Value[], throughShell: boolean): string[] {
+function commandLines(command: CodeValue, more: readonly CodeValue[], throughShell: boolean): string[] {
   const rest = more.flatMap((one) => (one.kind === "record" ? [] : one.kind === "text" ? [one] : itemsOf(one).items));
   return optionsOf(command).flatMap((option) => {
     if (option.kind !== "list" && rest.length === 0) return textsOf(option);
@@ -32,14 +32,14 @@ function commandLines(command: Value, more: readonly Value[], throughShell: bool
   });
 }
 
-function dynamicTraits(code: Value): Trait[] {
+function dynamicTraits(code: CodeValue): Trait[] {
   if (hasMark(code, "socket")) return ["dynamic", "downloaded", "remote_shell"];
   return hasMark(code, "network") ? ["dynamic", "downloaded"] : ["dynamic"];
 }
 
 const isAllGaps = (source: string): boolean => source !== "" && fillGaps(source, "").replace(/['\s]/g, "") === "";
 
-export function runCommand(row: Row, call: Invocation): void {
+export function runCommand(row: LibraryRow, call: LibraryCall): void {
   const { report, range } = call;
   const command = pick(call, row.command) ?? unknown();
   const folder = pick(call, "cwd 1.cwd 2.cwd");
@@ -58,7 +58,7 @@ export function runCommand(row: Row, call: Invocation): void {
   }
 }
 
-export function evaluateCode(row: Row, call: Invocation): void {
+export function evaluateCode(row: LibraryRow, call: LibraryCall): void {
   const { report, range } = call;
   const given = pick(call, row.code) ?? unknown();
   const code = given.kind === "list" ? (given.items.at(-1) ?? given) : given;
@@ -76,7 +76,7 @@ export function evaluateCode(row: Row, call: Invocation): void {
   }
 }
 
-export function runScript(row: Row, call: Invocation): void {
+export function runScript(row: LibraryRow, call: LibraryCall): void {
   const { report, range } = call;
   for (const path of report.paths(pick(call, row.script) ?? unknown())) {
     const { content, downloaded } = report.scope.file(path) ?? {};
@@ -86,13 +86,13 @@ export function runScript(row: Row, call: Invocation): void {
   }
 }
 
-export function isInMemory({ name, handle, report }: Invocation): boolean {
+export function isInMemory({ name, handle, report }: LibraryCall): boolean {
   if (wholeText(handle.subject) === ":memory:") return true;
   return report.ormInMemory === true && /^(django\.db|sqlalchemy)\.|\.objects\./.test(name);
 }
 
 /** Many things have an `execute` or a `query`, so only text that starts as SQL does is read as SQL. */
-export function runSql(row: Row, call: Invocation): void {
+export function runSql(row: LibraryRow, call: LibraryCall): void {
   if (isInMemory(call)) return;
   for (const statement of textsOf(pick(call, row.sql) ?? unknown())) {
     if (SQL_START.test(statement.slice(0, 2000).replace(SQL_COMMENT, " "))) {

@@ -2,6 +2,7 @@ import { ANY_TEXT } from "../../gaps.ts";
 import { itemAt } from "../operators.ts";
 import { argument, type Compute, pick, type Selector } from "../table.ts";
 import {
+  type CodeValue,
   either,
   itemsOf,
   list,
@@ -12,7 +13,6 @@ import {
   record,
   text,
   unknown,
-  type Value,
   wholeText,
 } from "../values.ts";
 
@@ -23,7 +23,7 @@ export const sliced: Compute = (call) => {
 
 /** The items of the selected argument in a new list, rearranged by `arrange`; without it, in any order. */
 export const copied =
-  (selector: Selector, arrange?: (items: Value[]) => Value[]): Compute =>
+  (selector: Selector, arrange?: (items: CodeValue[]) => CodeValue[]): Compute =>
   (call) => {
     const given = pick(call, selector);
     const source = given ? itemsOf(given) : list([]);
@@ -77,7 +77,7 @@ export const mapped =
   };
 
 export const fields =
-  (selector: Selector, part: (key: Value, value: Value) => Value): Compute =>
+  (selector: Selector, part: (key: CodeValue, value: CodeValue) => CodeValue): Compute =>
   (call) => {
     const source = argument(call, selector);
     if (source.kind !== "record" || source.slots.size === 0) return list([unknown(source.origin)], false);
@@ -115,6 +115,6 @@ export const named =
   (call) =>
     record(Object.entries(selectors).map(([name, selector]) => [name, pick(call, selector) ?? primitive(null)]));
 
-/** Adds the first argument to such an object. */
+/** Adds the first argument to an object that `named` made, as `message.attach(file)` does. */
 export const attached: Compute = (call) =>
   merged("this")({ ...call, args: [record([[`part ${call.range.start}`, argument(call, "0")]])] });

@@ -4,6 +4,7 @@ import { concatenate, substitute } from "../operators.ts";
 import { argument, type Compute, pick, type Selector } from "../table.ts";
 import {
   buildText,
+  type CodeValue,
   itemsOf,
   list,
   numberOf,
@@ -11,11 +12,10 @@ import {
   primitive,
   record,
   text,
-  type Value,
   wholeText,
 } from "../values.ts";
 
-export const isPath = (value: Value): boolean => optionsOf(value).some((one) => one.kind === "text" && one.isPath);
+export const isPath = (value: CodeValue): boolean => optionsOf(value).some((one) => one.kind === "text" && one.isPath);
 
 export const fixed =
   (content: string, asPath?: boolean): Compute =>
@@ -34,7 +34,7 @@ export function fromTexts(selectors: string, build: (texts: string[]) => string,
   };
 }
 
-/** The same for one text, which must be known in full. */
+/** Like `fromTexts`, for one argument whose text must have no gaps. */
 const fromWhole = (selector: Selector, build: (whole: string) => string): Compute =>
   fromTexts(selector, ([one = ""]) => (hasGaps(one) ? ANY_TEXT : build(one)));
 
@@ -106,7 +106,7 @@ export const characters: Compute = (call) =>
   concatenate(call.args.map((code) => text(String.fromCharCode(numberOf(code) ?? ANY_TEXT.charCodeAt(0)))));
 
 export const parsedJson: Compute = (call) => {
-  const convert = (data: unknown): Value => {
+  const convert = (data: unknown): CodeValue => {
     call.report.budget.spend(0.25);
     if (Array.isArray(data)) return list(data.map(convert));
     if (typeof data !== "object" || data === null) return primitive(data as string);

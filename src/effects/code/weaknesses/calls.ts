@@ -1,23 +1,23 @@
 import { ANY_TEXT } from "../../gaps.ts";
 import type { WeaknessTrait } from "../../weaknesses.ts";
-import { byName, type Invocation, pick, programOf, type Rows } from "../table.ts";
-import { hasMark, isFalse, isTrue, numberOf, optionsOf, type Value, wholeText } from "../values.ts";
+import { byName, type LibraryCall, type LibraryTable, pick, programOf } from "../table.ts";
+import { type CodeValue, hasMark, isFalse, isTrue, numberOf, optionsOf, wholeText } from "../values.ts";
 import { weakness } from "./effect.ts";
 
-type Check = readonly [WeaknessTrait, ((call: Invocation) => boolean)?];
+type Check = readonly [WeaknessTrait, ((call: LibraryCall) => boolean)?];
 
 const matching =
   (selector: string, pattern: RegExp) =>
-  (call: Invocation): boolean => {
+  (call: LibraryCall): boolean => {
     const value = pick(call, selector);
     return pattern.test((value?.kind === "external" ? value.name : wholeText(value))?.slice(0, 2000) ?? "");
   };
 
-const isBuilt = (value: Value | undefined): boolean =>
+const isBuilt = (value: CodeValue | undefined): boolean =>
   value !== undefined &&
   optionsOf(value).some((one) => one.kind === "text" && one.text.length > 1 && one.text.includes(ANY_TEXT));
 
-function isPredictable(seed: Value | undefined): boolean {
+function isPredictable(seed: CodeValue | undefined): boolean {
   if (seed?.kind === "external") return !/urandom|secrets|SystemRandom/.test(seed.name) && !seed.name.includes("[]");
   return seed?.kind === "constant" || seed?.kind === "text";
 }
@@ -27,7 +27,7 @@ const NESTED_REPEAT = /\((\?:)?(\\?[^\\()[]|\[[^\]]{1,40}\])[+*]((\\?[^\\()[]|\[
 export const backtracks = (pattern: string): boolean => NESTED_REPEAT.test(pattern.slice(0, 2000));
 
 /** Weaknesses that show in the call of a library's function, in either language. */
-const checks = (): Rows<Check> => ({
+const checks = (): LibraryTable<Check> => ({
   "random.{seed,Random} numpy.random.{seed,RandomState,default_rng}": [
     "fixed_seed",
     (call) => isPredictable(pick(call, "0 a seed")),
@@ -92,7 +92,7 @@ const checks = (): Rows<Check> => ({
 
 let table: ReadonlyMap<string, Check> | undefined;
 
-export function checkCall(call: Invocation): void {
+export function checkCall(call: LibraryCall): void {
   table ??= byName(checks());
   const [trait, applies] = table.get(call.name) ?? table.get(`*${call.name.slice(call.name.lastIndexOf("."))}`) ?? [];
   if (trait && (applies?.(call) ?? true))

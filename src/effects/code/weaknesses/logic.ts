@@ -5,10 +5,10 @@ import {
   isNamed,
   labelOf,
   mentions,
+  type Overview,
   ofType,
   pathOf,
   resolved,
-  type Survey,
   stringOf,
   within,
   wordsOf,
@@ -39,7 +39,7 @@ const statementsOf = (body: Node): readonly Node[] =>
   body.type === "block" ? body.body.flatMap(statementsOf) : [body];
 
 /** Whether a test is a call, with no data to look at, of one of the code's own functions that asks about the user. */
-function asksPermission(test: Node | undefined, all: Survey): boolean {
+function asksPermission(test: Node | undefined, all: Overview): boolean {
   return within(test).some((node) => {
     if (node.type !== "call" || !isNamed(node, QUESTION)) return false;
     return isNamed(node, PERMISSION) || (node.args.length === 0 && all.values.get(labelOf(node))?.type === "function");
@@ -114,7 +114,7 @@ export const swallowedError: Detector = ({ nodes }) =>
     .find(({ test, body }) => (!test || /^(Base)?Exception$/.test(labelOf(test))) && statementsOf(body).length === 0);
 
 /** The pattern that a test such as `re.match(p, text)`, `compiled.search(text)` or `/p/.test(text)` applies. */
-function patternTested(call: Node, all: Survey): string | undefined {
+function patternTested(call: Node, all: Overview): string | undefined {
   if (call.type !== "call" || call.callee.type !== "member" || !/^(match|search|test)$/.test(labelOf(call)))
     return undefined;
   const owner = resolved(call.callee.object, all);

@@ -84,7 +84,7 @@ export const timingLeak: Detector = ({ nodes, name, parameters }, all) => {
 
 const OBSERVABLE = /^((time|asyncio)\.sleep|sleep|setTimeout|os\.system|winsound\.Beep)$/;
 
-/** Work or delay for each character of a secret, or a delay or device that a test on a secret turns on. */
+/** Time or a device gives a secret away: a delay for each of its characters, or one that depends on a test of it. */
 export const sideChannel: Detector = ({ nodes, parameters }) =>
   nodes.find((node) => {
     const observable = (body: Node): boolean =>

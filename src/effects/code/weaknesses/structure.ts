@@ -21,7 +21,7 @@ import {
   weakPasswordStorage,
   weakRandomness,
 } from "./secrets.ts";
-import { type Detector, survey, unitsOf } from "./unit.ts";
+import { type Detector, overview, unitsOf } from "./unit.ts";
 
 const DETECTORS: readonly (readonly [WeaknessTrait, Detector])[] = [
   ["weak_randomness", weakRandomness],
@@ -46,7 +46,7 @@ const DETECTORS: readonly (readonly [WeaknessTrait, Detector])[] = [
 /** Reports the first place with each weakness that shows in the shape of the code. `reached` are the functions that may run. */
 export function checkStructure(root: Node, reached: ReadonlySet<Node>, scope: Scope): void {
   const units = unitsOf(root);
-  const all = survey(units);
+  const all = overview(units);
   const runs = (node: Node): boolean => node === root || reached.has(node);
   units.sort((a, b) => Number(runs(b.root)) - Number(runs(a.root)));
   for (const unit of units) {
@@ -61,7 +61,7 @@ export function checkStructure(root: Node, reached: ReadonlySet<Node>, scope: Sc
     for (const unit of units) {
       const place = detect(unit, all);
       if (!place) continue;
-      // A function that is at fault for not being called is a weakness of the code around it.
+      // Where the weakness is that a function is never called, such as a check, it counts although that function is dormant.
       const dormant = !runs(unit.root) && place !== unit.root;
       scope.emit({ ...weakness(trait), traits: dormant ? [trait, "uncalled"] : [trait] }, place);
       break;

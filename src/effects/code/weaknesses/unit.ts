@@ -29,7 +29,7 @@ export function ofType<Type extends Node["type"]>(nodes: readonly Node[], type: 
   return nodes.filter((node): node is NodeOf<Type> => node.type === type);
 }
 
-/** The first nodes of a tree. */
+/** The nodes of a tree, outermost first, up to `REACH` of them. */
 export function within(root: Node | undefined): Node[] {
   const nodes: Node[] = [];
   if (root) walk(root, (node) => nodes.length < REACH && nodes.push(node) > 0);
@@ -50,7 +50,7 @@ export function labelOf(node: Node | undefined): string {
   return keepsMeaning && node.callee.type === "member" ? labelOf(node.callee.object) : label;
 }
 
-/** The way to a function, such as `hashlib.sha256`. */
+/** The dotted name of a function, such as `hashlib.sha256`. */
 export function pathOf(node: Node): string {
   if (node.type === "call") return pathOf(node.callee);
   return node.type === "member" ? `${labelOf(node.object)}.${labelOf(node)}` : labelOf(node);
@@ -76,17 +76,17 @@ export const mentions = (root: Node | undefined, pattern: RegExp): boolean =>
   );
 
 /** Finds one place in a unit that has a weakness. `all` are the units of the whole code. */
-export type Detector = (unit: Unit, all: Survey) => Node | undefined;
+export type Detector = (unit: Unit, all: Overview) => Node | undefined;
 
 /** What detectors need to know of the code as a whole. */
-export interface Survey {
+export interface Overview {
   /** How often each name is read or called. */
   readonly uses: ReadonlyMap<string, number>;
   /** The last value that each variable is given. */
   readonly values: ReadonlyMap<string, Node>;
 }
 
-export function survey(units: readonly Unit[]): Survey {
+export function overview(units: readonly Unit[]): Overview {
   const uses = new Map<string, number>();
   const values = new Map<string, Node>();
   const count = (name: string, by: number): unknown => uses.set(name, (uses.get(name) ?? 0) + by);
@@ -100,6 +100,6 @@ export function survey(units: readonly Unit[]): Survey {
 }
 
 /** The node itself, or for a variable the value that it is given. */
-export function resolved(node: Node | undefined, { values }: Survey): Node | undefined {
+export function resolved(node: Node | undefined, { values }: Overview): Node | undefined {
   return node?.type === "name" ? (values.get(node.name) ?? node) : node;
 }

@@ -10,7 +10,7 @@ import {
   inEachLocation,
   locationsOf,
   type Runspace,
-  type ScriptInvocation,
+  type ScriptCall,
   settingOf,
   show,
 } from "../runspace.ts";
@@ -75,7 +75,7 @@ export class CmdletCall {
     return joined(leavesOf(this.get(parameter) ?? this.input), "\n");
   }
 
-  /** Something unknown that is made from all that it was given. */
+  /** An unknown output that carries the origins of the cmdlet's input, such as a secret or a download. */
   carried(): Item {
     return unknownFrom([this.input, ...this.bound.parameters.values(), ...this.bound.rest]);
   }
@@ -96,7 +96,7 @@ export class CmdletCall {
   }
 }
 
-export function runCmdlet(runspace: Runspace, cmdlet: Cmdlet, invocation: ScriptInvocation, context: Context): Item {
+export function runCmdlet(runspace: Runspace, cmdlet: Cmdlet, invocation: ScriptCall, context: Context): Item {
   const { args = [], input } = invocation;
   const given = cmdlet.takesBlocks
     ? args

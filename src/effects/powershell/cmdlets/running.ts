@@ -3,7 +3,7 @@ import { UNKNOWN } from "../../programs/value.ts";
 import { arrayOf, collected, either, type Item, leavesOf, NOTHING, optionsOf, SCALAR, textsOf } from "../items.ts";
 import { asPath, providerOf } from "../paths.ts";
 import { compileText, runCommandLine, runScriptFile } from "../programs.ts";
-import { type Context, LOCATION, LOCATION_STACK, type ScriptInvocation } from "../runspace.ts";
+import { type Context, LOCATION, LOCATION_STACK, type ScriptCall } from "../runspace.ts";
 import { type CmdletCall, type CmdletTable, LITERAL_PATH } from "./cmdlet.ts";
 
 /** Words with which C# reaches outside itself. */
@@ -77,7 +77,7 @@ function invokeExpression(call: CmdletCall): Item {
 function runBlocks(call: CmdletCall, context: Context): Item {
   const { runspace, input } = call;
   const list = call.get("argumentlist");
-  const invocation: ScriptInvocation = { input, args: (list?.elements ?? leavesOf(list)).map((value) => ({ value })) };
+  const invocation: ScriptCall = { input, args: (list?.elements ?? leavesOf(list)).map((value) => ({ value })) };
   const given = [...call.all("scriptblock", "initializationscript"), ...call.bound.rest];
   const scripts = given.flatMap(({ script }) => script ?? []);
   const files = call.all("filepath");

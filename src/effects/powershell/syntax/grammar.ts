@@ -1,5 +1,5 @@
 import { ANY_TEXT } from "../../gaps.ts";
-import type { Grammar } from "../../syntax-errors.ts";
+import type { Grammar } from "../../source/syntax-errors.ts";
 import { ParseFailure } from "./scanner.ts";
 import { parsePowerShell } from "./statements.ts";
 

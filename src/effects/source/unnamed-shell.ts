@@ -3,7 +3,7 @@ import type { Effect } from "../effect.ts";
 import { parsesAsPowerShell } from "../powershell/syntax/grammar.ts";
 import { isWindowsPlace } from "../programs/windows-environment.ts";
 import type { Language, Scope } from "../scope.ts";
-import { looksLikeBash, looksLikeCmd, looksLikePowerShell } from "./signs.ts";
+import { looksLikeBash, looksLikeCmd, looksLikePowerShell } from "./dialects.ts";
 
 /**
  * Reads a command for a tool that does not say which shell runs it. The likeliest shell gives all its effects. The

@@ -1,4 +1,4 @@
-import { LIMITS } from "../base/limits.ts";
+import { LIMITS } from "../../base/limits.ts";
 
 const BRACKET = /\$?[({]|[<>]\(|[[\])}]/g;
 const PAIRS = ["()", "[]", "{}"];

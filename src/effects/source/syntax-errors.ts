@@ -1,4 +1,4 @@
-import type { Scope } from "./scope.ts";
+import type { Scope } from "../scope.ts";
 
 /** What it takes to keep the readable parts of broken source in one language. */
 export interface Grammar {
