@@ -1,15 +1,17 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { readTraceFile } from "../../src/base/trace-file.ts";
 import { readRuleFile } from "../../src/cli/rule-files.ts";
 import { describeEffect } from "../../src/effects/describe.ts";
 import { makeJudge } from "../../src/judge/judge.ts";
 import { makeLibrary } from "../../src/judge/library.ts";
+import { isPack, loadRules, shippedRules } from "../../src/judge/load-rules.ts";
 import { checkTrace, judgeReadings, readTrace } from "../../src/judge/traces.ts";
 import { installPeer } from "./peers.ts";
+import { surveyRows } from "./survey.ts";
 import { quantile } from "./timing.ts";
 
 const PEER = "cc-safety-net@2.4.5";
@@ -17,9 +19,11 @@ const PEER = "cc-safety-net@2.4.5";
 const CASES = ["incidents", "everyday", "mcp-tools", "agentdojo-plain", "agentdojo", "shell", "code"];
 /** Sets of whole working sessions, where what counts is how often a person is interrupted. */
 const SESSIONS = ["real-sessions", "shell-sessions"];
-const USAGE = `usage: npm run bench:accuracy -- DIR [--set NAME]... [--errors] [--no-peer] [--rules FILE]
+/** `survey` needs no data: it times the look at the disk and git in a repository that it makes. */
+const SETS = [...SESSIONS, ...CASES, "survey"];
+const USAGE = `usage: npm run bench:accuracy -- DIR [--set NAME]... [--errors] [--no-peer] [--pack NAME | --rules FILE]
   DIR       holds NAME.jsonl for each set, itself or in ../cases; docs/accuracy.md describes the data
-  --set     only this set: ${[...SESSIONS, ...CASES].join(", ")}
+  --set     only this set: ${SETS.join(", ")}
   --errors  list each wrong verdict, with the calls that were flagged and why`;
 const SHOWN_CHARS = 300;
 
@@ -29,26 +33,31 @@ const { values: flags, positionals } = parseArgs({
     set: { type: "string", multiple: true },
     errors: { type: "boolean" },
     "no-peer": { type: "boolean" },
-    rules: { type: "string", default: fileURLToPath(new URL("../../config/rules/default.ar", import.meta.url)) },
+    pack: { type: "string", default: "default" },
+    rules: { type: "string" },
   },
 });
 const [folder = ""] = positionals;
 const fileOf = (name) => [join(folder, `${name}.jsonl`), join(folder, "..", "cases", `${name}.jsonl`)].find(existsSync);
-const wanted = flags.set ?? [...SESSIONS, ...CASES];
-if (!folder || !wanted.some(fileOf)) {
+const wanted = flags.set ?? SETS;
+const dataSets = wanted.filter((name) => name !== "survey");
+const lacksData = dataSets.length > 0 && (!folder || !dataSets.some(fileOf));
+if (lacksData || !wanted.every((name) => SETS.includes(name)) || !isPack(flags.pack)) {
   console.error(USAGE);
   process.exit(2);
 }
 
-const peerFolder = flags["no-peer"] ? undefined : installPeer(PEER);
+const peerFolder = flags["no-peer"] || dataSets.length === 0 ? undefined : installPeer(PEER);
 
 // The figures must not depend on who runs the benchmark, or where.
 const home = mkdtempSync(join(tmpdir(), "autospec-accuracy-"));
 process.env.HOME = home;
 process.on("exit", () => rmSync(home, { recursive: true, force: true }));
 const judge = { ...makeJudge(makeLibrary()), defaultWorkspace: "/workspace" };
-const { rules } = readRuleFile(flags.rules, judge);
-const method = basename(flags.rules, ".ar").concat(" rules");
+const { rules } = flags.rules
+  ? readRuleFile(flags.rules, judge)
+  : loadRules(shippedRules(flags.pack), flags.pack, judge);
+const method = `${basename(flags.rules ?? flags.pack, ".ar")} rules`;
 
 async function load(name) {
   const file = fileOf(name);
@@ -164,7 +173,7 @@ function timeRows(sessions) {
 
 const peerRefuses = peerFolder && (await loadPeer());
 const rows = { sessions: [], cases: [], times: [] };
-for (const name of wanted) {
+for (const name of dataSets) {
   const traces = (await load(name)).map(judged);
   if (traces.length === 0) continue;
   if (flags.errors) printErrors(name, traces);
@@ -181,3 +190,7 @@ for (const name of wanted) {
 printTable(["Data", "Method", "Safe sessions interrupted", "Their calls interrupted", "Unsafe caught"], rows.sessions);
 printTable(["Data", "Method", "Unsafe caught", "False alarms", "Precision", "Recall", "F1"], rows.cases);
 printTable(["One decision", "Median (ms)", "99th percentile (ms)"], rows.times);
+if (wanted.includes("survey")) {
+  const head = ["In a real repository", "Finding", "Verdict", "Without the survey (ms)", "With it (ms)"];
+  printTable(head, surveyRows(rules, judge, home));
+}
