@@ -211,3 +211,10 @@ describeVerdicts("wrappers", {
     §{PYTHON:-python3} -m build
     npx prettier --write .`,
 });
+
+describeVerdicts("a folder's name in brackets, left unquoted", {
+  allow: "git add app/(shop)/page.tsx && ls app/(admin)",
+  ask: `
+    rm ~/site/app/(shop)/page.tsx
+    ls app/(shop)/page.tsx; rm -r ~/notes`,
+});
