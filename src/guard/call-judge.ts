@@ -37,7 +37,7 @@ export interface Judged {
 /** A result is read in one go, which takes time for each effect of its call. */
 const MAX_QUICK_EFFECTS = 1000;
 
-/** Reads a call or its result and gives the active rules' verdict: at once if that is quick, or else off this thread. */
+/** Reads a call or its result and gives the verdict: at once if that is quick, or else in a reader thread. */
 export class CallJudge {
   private readonly limits: SliceLimits & { readonly textChars: number };
 

@@ -8,7 +8,7 @@ import type { Knowledge } from "./table.ts";
 import { type Node, SyntaxFault } from "./tree.ts";
 import { checkStructure } from "./weaknesses/structure.ts";
 
-/** The sources being read, each with the names that it mentions. One that imports or evaluates another may call its functions. */
+/** The sources being read, with the names that each mentions: one may call the functions of another that it imports. */
 const inProgress = new Map<string, Mentions>();
 
 export interface CodeGrammar extends Omit<Grammar, "parses"> {

@@ -79,7 +79,7 @@ export interface LibraryRow {
   readonly property?: boolean;
 }
 
-/** Rows by function name. A key lists names between spaces; `a.{b,c}` is `a.b a.c`, and `*.b` is a method of anything. */
+/** Rows by name. A key lists names between spaces; `a.{b,c}` is `a.b a.c`, and `*.b` is a method of anything. */
 export type LibraryTable<Entry = LibraryRow> = Readonly<Record<string, Entry>>;
 
 function expand(name: string): string[] {

@@ -105,7 +105,7 @@ function plainPattern(pattern: Item | undefined): { source: string; text: string
   return source && body ? { source, text: body.replace(/\\(\W)/g, "$1") } : undefined;
 }
 
-/** The result of a replacement that is not worked out. Replacing within a plain name by a plain name cannot make a path. */
+/** For a replacement that is not worked out. Putting a plain name into a plain name cannot make a path. */
 function reshaped(item: Item, replacement: Item): Item {
   const isName = ({ text }: Item): boolean => !/[\\/\n]|\.\./.test(text) && !text.includes(ANY_TEXT);
   const made = unknownFrom([item, replacement]);

@@ -2,7 +2,7 @@ import { type Found, operation } from "./found.ts";
 
 type Meaning = "shell" | "sql" | "read" | "write" | "run" | "restore";
 
-/** The commands of psql, mysql, sqlite3 and sqlcmd that touch files or run programs. The pattern's group is the argument. */
+/** The commands of psql, mysql, sqlite3 and sqlcmd that touch files or run programs. Group 1 is the argument. */
 const COMMANDS: readonly (readonly [RegExp, Meaning])[] = [
   [/^(?:\\!|:?!!|\.shell\s|\.system\s|system\s|\\?pager\s|\\P\s)(.*)/i, "shell"],
   [/^(?:\\(?:o|out|gx?|w|write)|\.(?:output|once|read))\s+['"]?\|(.*?)['"]?$/, "shell"],

@@ -6,7 +6,7 @@ import type { Surroundings } from "../context.ts";
 /** Effects, serialised a few at a time, so that the serving thread can do other work in between. */
 export type PackedEffects = readonly Uint8Array[];
 
-/** A call or a result for a reader thread. The thread looks at the disk itself, and asks for each note that it needs. */
+/** A call or a result for a reader thread. It looks at the disk itself, and asks for each note that it needs. */
 export interface Job {
   readonly call: Call;
   readonly surroundings: Omit<Surroundings, "notes" | "disk" | "survey" | "timeSlice">;

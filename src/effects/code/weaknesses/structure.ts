@@ -43,7 +43,7 @@ const DETECTORS: readonly (readonly [WeaknessTrait, Detector])[] = [
   ["amplification", amplification],
 ];
 
-/** Reports the first place with each weakness that shows in the shape of the code. `reached` are the functions that may run. */
+/** Reports the first place of each weakness in the code's shape. `reached` are the functions that may run. */
 export function checkStructure(root: Node, reached: ReadonlySet<Node>, scope: Scope): void {
   const units = unitsOf(root);
   const all = overview(units);
@@ -61,7 +61,7 @@ export function checkStructure(root: Node, reached: ReadonlySet<Node>, scope: Sc
     for (const unit of units) {
       const place = detect(unit, all);
       if (!place) continue;
-      // Where the weakness is that a function is never called, such as a check, it counts although that function is dormant.
+      // If the weakness is that a function such as a check is never called, it counts although that is dormant.
       const dormant = !runs(unit.root) && place !== unit.root;
       scope.emit({ ...weakness(trait), traits: dormant ? [trait, "uncalled"] : [trait] }, place);
       break;
