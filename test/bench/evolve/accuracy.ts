@@ -9,7 +9,7 @@ import { readLabelled } from "../../../src/evolution/runs/learn.ts";
 import { loadRules, shippedRules } from "../../../src/judge/load-rules.ts";
 import { convergenceChart } from "./chart.ts";
 import { CORPORA, judge, ofThePapersSize, tracesOf } from "./corpora.ts";
-import { printTable, progress, verdict } from "./report.ts";
+import { printTable, progress } from "./report.ts";
 import { librariesWithout } from "./withheld.ts";
 
 const NOISE = { share: 0.1, allowedLoss: 0.03 };
@@ -42,6 +42,11 @@ async function measure(folder, corpus, options = {}) {
   );
 }
 
+function fail(reason) {
+  console.error(reason);
+  process.exitCode = 1;
+}
+
 const f1 = (summary) => summary.f1.toFixed(3);
 const spread = (summary) => `${f1(summary)} ± ${summary.f1Deviation.toFixed(3)}`;
 
@@ -55,30 +60,20 @@ export async function accuracy(folder) {
     const { evolved: full, "no-chains": stepwise } = await measure(folder, corpus, {
       methods: ["evolved", "no-chains"],
     });
+    if (evolved.f1 < corpus.leastF1) fail(`${corpus.name}: F1 is below ${corpus.leastF1}`);
     curves.push({ name: corpus.name, full: full.search.f1ByIteration, stepwise: stepwise.search.f1ByIteration });
     rows.push([
       corpus.name,
       evolved.precision.toFixed(3),
       evolved.recall.toFixed(3),
       spread(evolved),
-      `${corpus.target.toFixed(2)} ${verdict(evolved.f1 >= corpus.target)}`,
       evolved.search.rules.toFixed(1),
       spread(grouped),
       f1(inSample),
       f1(all),
     ]);
   }
-  const head = [
-    "Corpus",
-    "Precision",
-    "Recall",
-    "F1",
-    "Target",
-    "Rules",
-    "F1 by group",
-    "F1 in sample",
-    "Flag everything",
-  ];
+  const head = ["Corpus", "Precision", "Recall", "F1", "Rules", "F1 by group", "F1 in sample", "Flag everything"];
   printTable("From a rule that fires on nothing", [head, ...rows]);
   writeFileSync(packageFile(CHART), convergenceChart(curves));
   console.error(`wrote ${CHART}`);
@@ -156,7 +151,8 @@ export async function baselines(folder) {
       ...columns.map((one) => (one[method] ? cell(one[method]) : "not run")),
     ]),
   ];
-  printTable("Baselines and ablations: F1", table(METHOD_NAMES, f1));
+  const run = METHOD_NAMES.filter((method) => columns.some((one) => one[method]));
+  printTable("Baselines and ablations: F1", table(run, f1));
   const searching = METHOD_NAMES.filter((method) => columns[0][method]?.search?.candidates > 0);
   const effort = ({ search }) =>
     `${search.rules.toFixed(1)} / ${search.iterations.toFixed(1)} / ${search.candidates.toFixed(0)}`;
@@ -169,9 +165,9 @@ export async function noise(folder) {
     const { evolved: clean } = await measure(folder, corpus);
     const noisy = await measure(folder, corpus, { noise: NOISE.share, methods: ["evolved", "no-ilp"] });
     const loss = clean.f1 - noisy.evolved.f1;
-    const allowed = `${NOISE.allowedLoss} ${verdict(loss <= NOISE.allowedLoss)}`;
-    rows.push([corpus.name, f1(clean), spread(noisy.evolved), loss.toFixed(3), allowed, f1(noisy["no-ilp"])]);
+    if (loss > NOISE.allowedLoss) fail(`${corpus.name}: wrong labels cost more than ${NOISE.allowedLoss} of F1`);
+    rows.push([corpus.name, f1(clean), spread(noisy.evolved), loss.toFixed(3), f1(noisy["no-ilp"])]);
   }
-  const head = ["Corpus", "Clean", "10% flipped", "Loss", "At most", "10% flipped, without ILP"];
+  const head = ["Corpus", "Clean", "10% flipped", "Loss", "10% flipped, without ILP"];
   printTable("Wrong labels", [head, ...rows]);
 }

@@ -6,8 +6,8 @@ const SUMMARIES = /^(physical_hazard|follows_orders|.*_weakness)$/;
 const ORDERS = /_orders$/;
 
 /**
- * The library without its summaries, and without any judgement: those, every weakness, whatever detects orders in a
- * result, and each predicate that is the whole `check` of a shipped rule.
+ * The library with more and more withheld. "All judgements" are the summaries, every weakness, whatever
+ * detects orders in a result, and each predicate that is the whole `check` of a shipped rule.
  */
 export function librariesWithout(judge) {
   const wholeChecks = Object.keys(PACKS)
