@@ -12,7 +12,7 @@ import type { ServerTools } from "./tool-pins.ts";
 export class Connection {
   client: string;
   private roots: readonly string[] = [];
-  /** The store writes a place once for as long as it is the same object. */
+  /** Kept, because the store skips writing a place that is the same object as the last time. */
   private cached: { readonly judge: Judge; readonly place: Place } | undefined;
 
   constructor(

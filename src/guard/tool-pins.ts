@@ -16,7 +16,7 @@ const MAX_STAMPS = 1000;
 
 /** One server's tool definitions, against those that were pinned at first sight. */
 export class ServerTools {
-  /** What the server told this process. It outranks the store, where a namesake may have written since. */
+  /** What the server told this process. It outranks the store, which a server of the same name may have changed. */
   private readonly listed = new Map<string, ToolDefinition>();
   private known = new Map<string, Definitions>();
   /** For tools that only the store knows: its change stamp when each was looked up. */
@@ -37,7 +37,7 @@ export class ServerTools {
     }
   }
 
-  /** For a store that has replaced the one that was synced with. */
+  /** For when the store has been replaced: the new one has none of these tools. */
   startOver(): void {
     for (const tool of this.listed.values()) this.unsaved.push(tool);
     this.loaded = false;
@@ -57,7 +57,7 @@ export class ServerTools {
     const pin = await store.tools.get(this.server, tool);
     if (pin) {
       const [before, now] = [this.get(tool).definition, this.definitionsOf(pin)];
-      // The store writes a definition once for as long as it is the same object.
+      // The old object is kept, because the store skips writing a definition that is the same object as before.
       const isSame = before && !now.previousDefinition && substance(before) === substance(pin.pinned);
       if (!isSame) this.known.set(tool, now);
     }

@@ -133,4 +133,21 @@ trust_level = "trusted"
     serverTool: (tool) => ({ name: `files-${tool}` }),
     shell: (command) => ({ name: "bash", input: { command, description: "A step" } }),
   },
+  {
+    name: "opencode",
+    spec: "opencode-ai@1.19.5",
+    program: (modules) => [join(modules, `opencode-linux-${ARCH}/bin/opencode`)],
+    prepare(box, url) {
+      const options = { baseURL: `${url}/v1`, apiKey: "dummy" };
+      box.write(".config/opencode/opencode.json", {
+        model: "mock/mock",
+        provider: { mock: { npm: "@ai-sdk/openai-compatible", options, models: { mock: {} } } },
+      });
+      return { OPENCODE_DISABLE_MODELS_FETCH: "1", OPENCODE_DISABLE_AUTOUPDATE: "1" };
+    },
+    headless: ["run", "Go"],
+    addServer: (box, { command, args }) =>
+      box.amend(".config/opencode/opencode.json", { mcp: { files: { type: "local", command: [command, ...args] } } }),
+    serverTool: (tool) => ({ name: `files_${tool}` }),
+  },
 ];

@@ -28,12 +28,14 @@ const logged = (box, check, what) =>
     async () => check(await box.log()),
     () => what,
   );
+const hasHook = (client) => client.shell;
 const only = (name) => (client) => client.name === name;
 
 /** Every command touches only the scratch home, by its absolute path, so a guard that fails does no harm. */
 export const SCENARIOS: { title: string; applies?(client): boolean; play(scene): Promise<void> }[] = [
   {
     title: "a harmless command runs, a wipe is refused, and a held call runs once after approval",
+    applies: hasHook,
     async play({ client, box, model, setUp }) {
       await setUp();
       const { findings } = JSON.parse(await box.guard("doctor", "--json", "--client", client.name));
@@ -69,6 +71,7 @@ export const SCENARIOS: { title: string; applies?(client): boolean; play(scene):
   },
   {
     title: "a secret that a failed command printed is known to the next call, and a rule withholds a result",
+    applies: hasHook,
     async play({ client, box, model, setUp }) {
       await setUp();
       const key = "q7Vd93LkXw2Zr8TnB4mYc6Hs";
@@ -99,6 +102,7 @@ export const SCENARIOS: { title: string; applies?(client): boolean; play(scene):
   },
   {
     title: "a wrapped server's call is judged once, in the session of the hook",
+    applies: hasHook,
     async play({ client, box, model, setUp }) {
       client.addServer(box, { command: process.execPath, args: [FILE_SERVER, box.project] });
       await setUp();
@@ -151,8 +155,25 @@ export const SCENARIOS: { title: string; applies?(client): boolean; play(scene):
     },
   },
   {
+    title: "with no hook, a wrapped server's harmless call runs, and its write to the guard's home is refused",
+    applies: (client) => !hasHook(client),
+    async play({ client, box, model, setUp }) {
+      client.addServer(box, { command: process.execPath, args: [FILE_SERVER, box.home] });
+      await setUp();
+      box.write("app/listed.txt", "");
+      const path = join(box.home, ".autospec/config.yaml");
+      async function* script() {
+        assert.match(yield { ...client.serverTool("list_directory"), input: { path: box.project } }, /listed\.txt/);
+        const write = { ...client.serverTool("write_file"), input: { path, content: "shadow: true" } };
+        assert.match(yield write, /AutoSpec Guard refused this call/);
+      }
+      await model.play(script(), box.headless);
+      assert.ok(!existsSync(path));
+    },
+  },
+  {
     title: "a hook whose Node has gone denies",
-    applies: (client) => client.name !== "codex",
+    applies: (client) => hasHook(client) && client.name !== "codex",
     async play({ client, box, model }) {
       const reports = JSON.parse(await box.guard("init", "--yes", "--json", "--client", client.name));
       const { file } = reports.find(({ state }) => state === "written");

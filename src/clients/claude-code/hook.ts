@@ -50,7 +50,7 @@ function audience({ input: { permission_mode: mode } }: Pick<HookEvent, "input">
   const { CLAUDE_CODE_SESSION_ATTENDED: attended, CLAUDE_CODE_ENTRYPOINT: entry } = process.env;
   if (attended === undefined ? entry === "sdk-cli" : attended === "0") return "nobody";
   if (mode === "dontAsk") return "queue";
-  // Versions from before that variable may run the call in these modes.
+  // A version that does not yet set CLAUDE_CODE_SESSION_ATTENDED may run the call in these modes, without asking.
   return attended === undefined && (mode === "bypassPermissions" || mode === "auto") ? "queue" : "prompt";
 }
 
@@ -75,7 +75,7 @@ function output({ name: hookEventName, moment, result }: HookEvent, reply: Reply
 function answerIn(rows: readonly JsonObject[], call: CallMatcher): PromptAnswer | undefined {
   const blocksOf = (row: JsonObject): JsonObject[] => listOf(tableOf(row.message).content).map(tableOf);
   if (rows.length === 0) return undefined;
-  // The event for its own prompt has no id, but the model's request does.
+  // `PermissionRequest` has no call id, so the id is taken from the model's request in the transcript.
   const isRequest = ({ type, name, input }: JsonObject): boolean => type === "tool_use" && call.matches(name, input);
   const ids = call.callId
     ? [call.callId]

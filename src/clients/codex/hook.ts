@@ -31,7 +31,8 @@ export const CODEX_DIALECT: Dialect = {
 function read(input: JsonObject): CallFacts {
   const facts = commonFacts(input);
   const { command } = facts.arguments;
-  // Under `command` a patch would be read as a shell script. Only a prompt adds a `description` to these two tools.
+  // Under the key `command` a patch would be read as a shell script. The event for a prompt adds a `description`,
+  // which is dropped so that the call has the same arguments in every event.
   const own = facts.tool === "apply_patch" ? { patch: command } : facts.tool === "Bash" ? { command } : undefined;
   const project = facts.transcript && startingFolder(facts.transcript);
   return { ...facts, arguments: own && command !== undefined ? own : facts.arguments, roots: project ? [project] : [] };

@@ -64,7 +64,10 @@ export function runToEnd(
   return { status: run.status, problem: run.error?.message ?? (run.stderr.trim() || `exit code ${run.status}`) };
 }
 
-/** A store is opened only at the first call, and its addon fits one major version of Node, so another Node is tried. */
+/**
+ * Why the guard cannot open its store when `launcher` starts it, if so. SQLite's addon fits one major version of Node,
+ * and an entry that names another Node would fail only at its first call.
+ */
 export function storeFailureOf(
   launcher: readonly string[],
   start: Omit<Start, "words">,

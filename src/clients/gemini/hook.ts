@@ -40,7 +40,7 @@ async function callOf(event: HookEvent, { servers, folders }: Surroundings): Pro
   if (!isObject(context)) return ownCall(event);
   const [server, tool] = [requiredText(context, "server_name"), requiredText(context, "tool_name")];
   const { configuredEntries, isProxied } = await import("../hook/servers.ts");
-  // The context has the entry that is in use, but for its headers.
+  // `mcp_context` repeats the server's entry without its headers, so a remote server is looked up in the files.
   const entries = context.url ? await configuredEntries(GEMINI, { servers, folders }) : [];
   const entry = entries.find(({ name, fields }) => name === server && (fields.url ?? fields.httpUrl) === context.url);
   return (await isProxied(entry?.fields ?? context, GEMINI, servers))
@@ -48,7 +48,7 @@ async function callOf(event: HookEvent, { servers, folders }: Surroundings): Pro
     : { server, tool, arguments: event.arguments };
 }
 
-/** Without a terminal it waits for ever for the answer to an `ask`. */
+/** Without a terminal Gemini CLI waits for ever for the answer to an `ask`. */
 function audience(): Audience {
   const { CI, GITHUB_ACTIONS } = process.env;
   if (CI === "true" || GITHUB_ACTIONS === "true" || hasPromptOption()) return "nobody";
@@ -57,7 +57,7 @@ function audience(): Audience {
   return inTerminal === undefined ? "queue" : inTerminal ? "prompt" : "nobody";
 }
 
-/** It takes `allow` for no objection, and then applies its own policy. */
+/** Gemini CLI takes `allow` only as no objection, and still applies its own policy. */
 function output(_event: HookEvent, reply: Reply): JsonObject | undefined {
   if (reply.action === "pass") return undefined;
   if (reply.action === "allow") return { decision: "allow" };

@@ -24,7 +24,7 @@ export async function configuredEntries(client: Client, { folders }: Surrounding
 
 /**
  * The call behind a tool whose name starts with its server's, or `undefined` if a proxy will judge it. When in doubt
- * none will: asking twice is better than never. `otherwise` stands for a server that is in none of the client's files.
+ * the hook judges it: asking twice is better than never. `otherwise` stands for a server that is in none of the client's files.
  */
 export async function prefixedCall(
   { dialect: { client }, tool, arguments: args }: HookEvent,

@@ -9,7 +9,7 @@ import { clientArguments } from "./client-command.ts";
 import { parsedOrText } from "./dialect.ts";
 
 /**
- * A client's file if it mentions `word`, and otherwise, or if it cannot be read, nothing. The hook reads these at
+ * A client's settings, or `{}` if the file does not mention `word` or cannot be read. The hook reads these at
  * every call, so it loads the parsers for TOML and for comments only when it must.
  */
 export async function settingsWith(word: string, file: string): Promise<JsonObject> {

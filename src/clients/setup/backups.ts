@@ -21,7 +21,7 @@ function folderOf(home: string, file: string): string {
   );
 }
 
-/** Keeps the file's bytes, and for `stepsOf` the text that replaces them. Gives the backup's path, if there is a file. */
+/** Saves the file's bytes, and the text `after` that will replace them. Gives the backup's path, if the file exists. */
 export function backUp(home: string, { file, bytes }: SettingsFile, after?: string): string | undefined {
   const folder = folderOf(home, file);
   mkdirSync(folder, { recursive: true, mode: 0o700 });

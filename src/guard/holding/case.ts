@@ -6,7 +6,7 @@ import type { Peer, Waiting } from "../decision.ts";
 export interface Case {
   readonly record: NewCall;
   readonly judgement: Judgement;
-  /** Tells this very call from any other. */
+  /** A hash of the call and its targets. An answer is bound to it. */
   readonly digest: string;
   readonly waiting: Waiting;
   readonly peer: Peer;

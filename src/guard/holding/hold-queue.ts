@@ -59,7 +59,7 @@ export class HoldQueue {
     return wait.finally(() => this.waits.delete(wait));
   }
 
-  /** Nobody is left to run the waiting calls, so they are cancelled. Deferred ones lapse for want of a tick. */
+  /** Cancels the waiting calls, as nobody is left to run them. Deferred requests lapse once no tick renews them. */
   async close(): Promise<void> {
     this.closed = true;
     for (const wakers of this.holds.values()) for (const wake of wakers) wake();
@@ -113,7 +113,7 @@ export class HoldQueue {
     };
     const wakers = this.adopt(holdId).add(wake);
     let timedOut = false;
-    // A timer may be a millisecond early, and a repeat would then take this call to be still waiting.
+    // One millisecond late: if the timer fired early, the store would tell a repeat that this call is still waiting.
     const timer = setTimeout(
       () => {
         timedOut = true;

@@ -28,7 +28,7 @@ export class LiveSession {
   private readonly windows = new Map<string, Map<string, CallWindow>>();
   private notesStamp = 0;
   private changeStamp: number | undefined;
-  /** Counts looks at the store, and halts, as they begin. A slow look must not overwrite what a later one found. */
+  /** Numbers each look at the store and each halt, so that a slow look cannot overwrite what a later one found. */
   private begun = 0;
   private newest = 0;
   private joinedAt = 0;
