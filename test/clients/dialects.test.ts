@@ -1,8 +1,9 @@
+import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { openStore } from "../../src/store/open.ts";
 import { held } from "../support/wire.ts";
-import { clientBox, installedHook, loggedCalls } from "./support.ts";
+import { clientBox, installedHook, loggedCalls, read } from "./support.ts";
 
 const inClaudeForm = ({ hookSpecificOutput }) => hookSpecificOutput.permissionDecision;
 
@@ -139,6 +140,17 @@ describe.skipIf(process.platform === "win32")("the installed hooks", () => {
         })
       ).stdout;
     expect([await prompt(RISKY), await prompt("ls")]).toEqual([expect.stringContaining('"behavior":"allow"'), ""]);
+  });
+
+  test.runIf(process.platform === "linux")("a hold with no UI open is announced on the desktop", async () => {
+    const box = clientBox();
+    box.write(".autospec/config.yaml", "hold: { seconds: 1 }");
+    const shown = box.write("shown.txt", "");
+    chmodSync(box.write("bin/notify-send", `#!/bin/sh\necho "$2" > '${shown}'\n`), 0o755);
+    const hook = await installedHook(box, "codex");
+    const desktop = { AUTOSPEC_DESKTOP: undefined, PATH: join(box.home, "bin") };
+    await hook("PreToolUse", codex.input(RISKY, box.workspace), desktop);
+    await expect.poll(() => read(shown)).toContain("holds call 1: codex Bash");
   });
 
   test("a halt in one Codex thread leaves the others alone", async () => {

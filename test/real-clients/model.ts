@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 
 /**
- * A scripted model on loopback that speaks the four clients' APIs. `play` takes a generator of tool calls, each
+ * A scripted model on loopback that speaks the clients' four APIs. `play` takes a generator of tool calls, each
  * `{name, input}`. What a `yield` gives back is the client's next request, which ends with that call's result.
  */
 export async function startModel() {

@@ -122,6 +122,7 @@ export const SCENARIOS: { title: string; applies?(client): boolean; play(scene):
   },
   {
     title: "a wrapped server's call is queued at once in a headless run, and runs in the next after approval",
+    applies: hasHook,
     async play(scene) {
       const { client, box, model } = scene;
       const list = await heldListing(scene);
