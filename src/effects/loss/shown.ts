@@ -92,7 +92,8 @@ function takes(stake: Stake, [path, standing]: OnlyCopy, world: World): boolean 
   switch (stake.kind) {
     case "deleted": {
       const { pattern } = stake;
-      if (pattern !== undefined && pattern !== "**") return mayMatch({ typed: "", real: stake.path, pattern }, path, !stake.filesOnly);
+      if (pattern !== undefined && pattern !== "**")
+        return mayMatch({ typed: "", real: stake.path, pattern }, path, !stake.filesOnly);
       return (
         isUnder(path, stake.path) || (path.endsWith("/") && isUnder(stake.path, path) && !wasWritten(stake.path, world))
       );

@@ -33,17 +33,17 @@ export interface Setting {
   start(argv: readonly ShellValue[], setting: Setting): ShellValue;
 }
 
-/** Stands for the folder that a wildcard picks. */
+/** The name given to a working folder that a wildcard picked, as in `cd lib-?`. */
 const SOME_FOLDER = "…";
 const MAX_MADE = 256;
-/** What a look at the disk counts for against a call's share of work. */
+/** What resolving a path costs, in the units of `Scope.spend`. */
 const COST_OF_PATH = 64;
 const STDIN = /^(?:-|\/dev\/stdin|\/dev\/fd\/0)$/;
 const ENDLESS_DEVICE = /^\/dev\/(?:zero|u?random)$/;
 
-/** One start of one program: the verbs in which the tables say what it does. */
+/** One start of one program. A row calls these methods to say what the program does, and each records effects. */
 export class Launch {
-  /** What it prints, where a row knows better than "something made from its input". */
+  /** What it prints, if its row knows. Otherwise that is unknown text made from its input. */
   output: ShellValue | undefined;
   /** The files and downloads that it has taken in. */
   readonly inputs: ShellValue[] = [];
@@ -81,7 +81,7 @@ export class Launch {
     return this.setting.stdin;
   }
 
-  /** Something made from all that it has taken in. */
+  /** Unknown text that carries the origins of its input and of all that it has read or downloaded. */
   carried(): ShellValue {
     return { ...derived(ANY_TEXT, [this.stdin, ...this.inputs]), glob: false };
   }
@@ -118,7 +118,7 @@ export class Launch {
     return path;
   }
 
-  /** Moves to a folder, for the rest of this invocation. */
+  /** Changes its working folder, as `git -C` does. */
   enter(folder: ShellValue): void {
     this.command.handedOn.push(folder.text);
     const { absolute, inside } = this.path(folder);
@@ -187,6 +187,7 @@ export class Launch {
     this.stakes = [{ kind: "deleted", path: real, pattern: "**" }];
   }
 
+  /** Notes a folder or link that the script makes, which the disk does not show yet. */
   remember(path: string, leadsTo: string): void {
     const { made } = this.setting;
     if (made.size < MAX_MADE && (path !== leadsTo || !made.has(path))) made.set(path, leadsTo);
@@ -219,7 +220,7 @@ export class Launch {
     this.output = setting.start(argv, { ...setting, cwd, outer: this.command, ...changes, traits });
   }
 
-  /** Hands code to the reader for its language, and marks this run if the code cannot be known. */
+  /** Hands code to the reader for its language. Code whose text is unknown marks the run as `dynamic`. */
   interpret(language: Language, code: ShellValue, nesting: Nesting = {}): void {
     if (code.downloaded && language !== "sql") this.mark("downloaded");
     const source = contentOf(code);
@@ -267,7 +268,7 @@ export class Launch {
     return { text: known?.content ?? ANY_TEXT, sources, downloaded: known?.downloaded };
   }
 
-  /** The output of several branches, or a list of files, has a path on each line. */
+  /** A value may hold a path on each line, as the output of `ls` or of several branches does. */
   private paths(file: ShellValue, resolve = resolvePath): PathTarget[] {
     if (file.stream) return [];
     const paths = split(file, /\n/).map((line) => this.path(line, resolve));

@@ -3,7 +3,7 @@ import { type ShellValue, withText } from "./value.ts";
 export interface Syntax {
   /** The options that take a value. */
   readonly values: ReadonlySet<string>;
-  /** `long`: `-name` is one option and not four. `windows`: so is `/name`, and case is ignored. */
+  /** `long`: `-name` is one option, not `-n -a -m -e`. `windows`: `/name` is one too, and case is ignored. */
   readonly style?: "long" | "windows";
   /** Options end at the first operand, as for a program that runs another. */
   readonly leading?: boolean;

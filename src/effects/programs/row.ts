@@ -12,7 +12,7 @@ export type Role = keyof typeof ROLES;
 
 /**
  * What a usage amounts to: a trait of the run, or
- * - `harmless`: none of the others, although they match;
+ * - `harmless`: an exception, which overrides every other usage that matches;
  * - `fetches`, `uploads`: it contacts the row's `host`, or sends to it;
  * - `token`: it prints a login token for the domains in `tokenFor`;
  * - `sets_up_shell`: it prints settings for the shell to evaluate.
@@ -27,7 +27,7 @@ export type Examples = Readonly<Partial<Record<Trait | EffectKind | "harmless", 
 
 /** What is known about a program. Lists of options are separated by spaces. */
 export interface ProgramRow {
-  /** Options that take a value, beside those in `options`. */
+  /** Options that take a value, besides those in `options`. */
   readonly values?: string;
   readonly style?: Syntax["style"];
   /** Its own options end at its first operand. */
@@ -42,29 +42,32 @@ export interface ProgramRow {
   readonly recursive?: string | true;
   /** Options with which it only says what it would do. */
   readonly dryRun?: string;
+  /** Its usages, under what each amounts to. */
   readonly does?: Readonly<Partial<Record<Meaning, Usages>>>;
   /** It manages a service, so where no usage matches, verbs such as `rm` and `revoke` mean what they say. */
   readonly service?: boolean;
   /** Whether the call works on data that is there to be thrown away, such as a test's database or an emulator's. */
-  readonly isThrowaway?: (call: Launch, options: Options) => boolean;
+  readonly isThrowaway?: (launch: Launch, options: Options) => boolean;
   /** Traits of its run and of its traffic, whatever the usage. */
   readonly traits?: readonly Trait[];
+  /** The host that `fetches` and `uploads` reach. */
   readonly host?: string;
+  /** The domains at which the token that it prints logs in. */
   readonly tokenFor?: string;
   /** How many operands belong to its name, as `push` does in `git push`. */
   readonly subcommands?: number;
   /** Subcommands that have a row of their own. */
   readonly commands?: ProgramTable;
-  /** Reads the options that come before the subcommand, whichever that is. */
-  readonly before?: (call: Launch, options: Options) => void;
+  /** Reads the options that come before the subcommand, such as git's `-c`. */
+  readonly before?: (launch: Launch, options: Options) => void;
   /** It runs the command that follows this many operands. */
   readonly wraps?: number;
-  /** It prints its input in another form, or a plain name or number. */
+  /** `input`: it is a filter, so secrets pass through it. `name`: it prints a plain name or number, never a path. */
   readonly prints?: "input" | "name";
   /** It is part of the shell, so no program runs. */
   readonly builtin?: boolean;
-  /** For what a table cannot say. */
-  readonly handle?: (call: Launch, options: Options, args: readonly ShellValue[]) => void;
+  /** Code for what the other fields cannot say. It runs after them, but not for help or a dry run. */
+  readonly handle?: (launch: Launch, options: Options, args: readonly ShellValue[]) => void;
   /**
    * test/effects/programs/tables.test.ts reads these. It fails if a name of the row, or a word in `does`, `options`
    * or `recursive`, has no example that depends on it, so a misspelt word cannot go unnoticed.
@@ -76,19 +79,19 @@ export interface ProgramRow {
 export type ProgramTable = Readonly<Record<string, ProgramRow>>;
 
 const ROLES = {
-  folder: (call, value) => call.enter(value),
+  folder: (launch, value) => launch.enter(value),
   text: () => {},
-  read: (call, value, traits) => void call.read(value, traits),
-  list: (call, value, traits) => call.list(value, traits),
-  write: (call, value) => call.write(value, { ...call.carried(), endless: false }),
-  create: (call, value) => call.create(value),
-  delete: (call, value, traits) => call.remove(value, traits),
-  permissions: (call, value, traits) => call.write(value, UNKNOWN, ["permissions", "metadata", ...traits]),
-  host: (call, value) => void call.contact(value),
-  shell: (call, value) => call.interpret("shell", value),
-  sql: (call, value) => call.interpret("sql", value),
-  sqlFile: (call, value) => call.interpret("sql", call.read(value)),
-} satisfies Record<string, (call: Launch, value: ShellValue, traits: readonly Trait[]) => void>;
+  read: (launch, value, traits) => void launch.read(value, traits),
+  list: (launch, value, traits) => launch.list(value, traits),
+  write: (launch, value) => launch.write(value, { ...launch.carried(), endless: false }),
+  create: (launch, value) => launch.create(value),
+  delete: (launch, value, traits) => launch.remove(value, traits),
+  permissions: (launch, value, traits) => launch.write(value, UNKNOWN, ["permissions", "metadata", ...traits]),
+  host: (launch, value) => void launch.contact(value),
+  shell: (launch, value) => launch.interpret("shell", value),
+  sql: (launch, value) => launch.interpret("sql", value),
+  sqlFile: (launch, value) => launch.interpret("sql", launch.read(value)),
+} satisfies Record<string, (launch: Launch, value: ShellValue, traits: readonly Trait[]) => void>;
 
 const syntaxes = new WeakMap<ProgramRow, Syntax>();
 const indexes = new WeakMap<ProgramTable, ReadonlyMap<string, ProgramRow>>();
@@ -102,49 +105,56 @@ export function rowOf(table: ProgramTable, name: string): ProgramRow | undefined
   return index.get(name);
 }
 
-/** The one interpreter of the tables: says through `call` what a program does with these arguments. */
-export function applyRow(row: ProgramRow, call: Launch, args: readonly ShellValue[]): void {
-  applyArguments(row, call, args);
-  if (row.isThrowaway?.(call, new Options(args, syntaxOf(row))))
-    call.unmark("destroys", "unbounded", "changes_infrastructure");
+/** Interprets a row: records on `launch` what the program does with these arguments. */
+export function applyRow(row: ProgramRow, launch: Launch, args: readonly ShellValue[]): void {
+  applyArguments(row, launch, args);
+  if (row.isThrowaway?.(launch, new Options(args, syntaxOf(row))))
+    launch.unmark("destroys", "unbounded", "changes_infrastructure");
 }
 
-function applyArguments(row: ProgramRow, call: Launch, args: readonly ShellValue[]): void {
-  if (row.traits) call.mark(...row.traits);
-  call.command.valued.push(syntaxOf(row).values);
-  if (row.commands && applySubcommand(row, row.commands, call, args)) return;
+function applyArguments(row: ProgramRow, launch: Launch, args: readonly ShellValue[]): void {
+  if (row.traits) launch.mark(...row.traits);
+  launch.command.valued.push(syntaxOf(row).values);
+  if (row.commands && applySubcommand(row, row.commands, launch, args)) return;
   const options = new Options(args, syntaxOf(row));
   const depth = row.subcommands ?? 0;
-  const name = call.program;
+  const name = launch.program;
   const nameWith = (words: readonly string[]): void => {
-    call.program = [name, ...words.filter((word) => /^[a-z][\w:.-]{0,39}$/i.test(word))].join(" ");
+    launch.program = [name, ...words.filter((word) => /^[a-z][\w:.-]{0,39}$/i.test(word))].join(" ");
   };
   if (depth > 0) nameWith(options.operands.slice(0, depth).map(({ text }) => text));
   if (isHelpOrDryRun(row, options, args, name?.includes(" ") ?? false)) return;
   for (const [meaning, words] of meaningsOf(row, options, args)) {
     if (depth > 0 && words.length >= depth) nameWith(words);
-    applyMeaning(meaning, row, call);
+    applyMeaning(meaning, row, launch);
   }
   if (row.service) {
-    readEmbeddedSql(call, args);
-    if (args.some(({ text }) => text === "--")) call.passedOn = args.slice(args.findIndex(({ text }) => text === "--"));
+    readEmbeddedSql(launch, args);
+    if (args.some(({ text }) => text === "--"))
+      launch.passedOn = args.slice(args.findIndex(({ text }) => text === "--"));
   }
-  if (/^exec(?:-\w+)?$/.test(options.operands[0]?.text ?? "") && depth > 0) call.passedOn = args;
-  applyRoles(row, call, options);
-  if (row.prints === "name") call.output = NAME;
-  row.handle?.(call, options, args);
-  if (row.wraps !== undefined) call.exec(options.operands.slice(row.wraps));
+  // Many tools run a command after `exec`, as `lerna exec` and `stack exec` do.
+  if (/^exec(?:-\w+)?$/.test(options.operands[0]?.text ?? "") && depth > 0) launch.passedOn = args;
+  applyRoles(row, launch, options);
+  if (row.prints === "name") launch.output = NAME;
+  row.handle?.(launch, options, args);
+  if (row.wraps !== undefined) launch.exec(options.operands.slice(row.wraps));
 }
 
-function applySubcommand(row: ProgramRow, commands: ProgramTable, call: Launch, args: readonly ShellValue[]): boolean {
+function applySubcommand(
+  row: ProgramRow,
+  commands: ProgramTable,
+  launch: Launch,
+  args: readonly ShellValue[],
+): boolean {
   const options = new Options(args, { ...syntaxOf(row), leading: true });
-  row.before?.(call, options);
+  row.before?.(launch, options);
   const [first, ...rest] = options.operands;
   const command = first && rowOf(commands, first.text);
   if (!command) return false;
-  call.program = `${call.program} ${first.text}`;
-  applyRoles({ options: row.options }, call, options);
-  applyRow(command, call, rest);
+  launch.program = `${launch.program} ${first.text}`;
+  applyRoles({ options: row.options }, launch, options);
+  applyRow(command, launch, rest);
   return true;
 }
 
@@ -171,7 +181,7 @@ function isHelpOrDryRun(
   if (row.dryRun !== undefined && options.has(row.dryRun)) return true;
   if (row.builtin) return false;
   if (args.length === 1 && options.has("--help --version")) return true;
-  // Some systems' file tools take a late `--help` for a file's name.
+  // On macOS, `rm a --help` deletes `a`, so a `--help` among other arguments counts only for programs with usages.
   if (!(isSubcommand || row.does || row.service)) return false;
   const at = args.findIndex(
     ({ text }, index) => /^--?help$|^-\?$/.test(text) || (text === "-h" && index === args.length - 1),
@@ -194,32 +204,33 @@ function meaningsOf(row: ProgramRow, options: Options, args: readonly ShellValue
   return verb ? [[verb.trait, verb.words.map((word) => word.toLowerCase())]] : meanings;
 }
 
-function applyMeaning(meaning: Meaning, { host, traits, tokenFor = "" }: ProgramRow, call: Launch): void {
+function applyMeaning(meaning: Meaning, { host, traits, tokenFor = "" }: ProgramRow, launch: Launch): void {
   const address = host === undefined ? undefined : { text: host };
-  if (meaning === "fetches") call.contact(address, traits);
-  else if (meaning === "uploads") call.send(address, UNKNOWN, traits);
-  else if (meaning === "token") printToken(call, listOf(tokenFor));
-  else if (meaning === "sets_up_shell") call.output = EMPTY;
-  else if (meaning !== "harmless") call.mark(meaning);
+  if (meaning === "fetches") launch.contact(address, traits);
+  else if (meaning === "uploads") launch.send(address, UNKNOWN, traits);
+  else if (meaning === "token") printToken(launch, listOf(tokenFor));
+  else if (meaning === "sets_up_shell") launch.output = EMPTY;
+  else if (meaning !== "harmless") launch.mark(meaning);
 }
 
-function printToken(call: Launch, tokenFor: readonly string[]): void {
-  if (call.setting.captured) call.output = { ...UNKNOWN, secret: true, tokenFor };
-  else call.mark("secret");
+function printToken(launch: Launch, tokenFor: readonly string[]): void {
+  if (launch.setting.captured) launch.output = { ...UNKNOWN, secret: true, tokenFor };
+  else launch.mark("secret");
 }
 
-function applyRoles(row: ProgramRow, call: Launch, options: Options): void {
+function applyRoles(row: ProgramRow, launch: Launch, options: Options): void {
   const { operands: roles, recursive } = row;
   const traits: Trait[] = recursive === true || (recursive && options.has(recursive)) ? ["recursive"] : [];
   const applyOptions = (outputs: boolean): void => {
     for (const [role, names] of Object.entries(row.options ?? {})) {
-      if ((role === "write") === outputs) for (const value of options.all(names)) ROLES[role as Role](call, value, []);
+      if ((role === "write") === outputs)
+        for (const value of options.all(names)) ROLES[role as Role](launch, value, []);
     }
   };
   applyOptions(false);
   if (roles) {
     for (const [index, value] of options.operands.entries()) {
-      ROLES[roles[Math.min(index, roles.length - 1)] ?? "text"](call, value, traits);
+      ROLES[roles[Math.min(index, roles.length - 1)] ?? "text"](launch, value, traits);
     }
   }
   // What is written is made from what was read, so it comes last.

@@ -8,7 +8,7 @@ import { FAMILIES } from "./tables/index.ts";
 import { revealsToken, tokenGiven } from "./tokens.ts";
 import { derived, EMPTY, type ShellValue } from "./value.ts";
 
-/** What starting a program counts for against a call's share of work, beside its arguments. */
+/** What starting a program costs, in the units of `Scope.spend`. Each argument costs one more. */
 const COST_OF_START = 32;
 
 /** Records the effects of running `argv`, and gives what it prints. */
@@ -18,28 +18,28 @@ export function startProgram(argv: readonly ShellValue[], setting: Setting): She
   setting.scope.spend(COST_OF_START + args.length);
   const name = programName(command.text);
   const isKnown = !hasGaps(name) && !(command.glob && /[*?]|\[.*\]/.test(name));
-  const call = new Launch(isKnown ? name : undefined, setting, args);
+  const launch = new Launch(isKnown ? name : undefined, setting, args);
   const row = isKnown ? findRow(name) : undefined;
-  if (!isKnown) call.mark("dynamic");
-  if (command.downloaded) call.mark("downloaded");
-  if (isKnown && command.text.includes("/")) runExecutable(call, command, args, row !== undefined);
-  if (row) applyRow(row, call, args);
+  if (!isKnown) launch.mark("dynamic");
+  if (command.downloaded) launch.mark("downloaded");
+  if (isKnown && command.text.includes("/")) runExecutable(launch, command, args, row !== undefined);
+  if (row) applyRow(row, launch, args);
   else {
-    const own = readWrapped(call, args, isKnownProgram);
-    noteSensitiveArguments(call, own);
-    if (isKnown) readUnknown(call, command, own);
+    const own = readWrapped(launch, args, isKnownProgram);
+    noteSensitiveArguments(launch, own);
+    if (isKnown) readUnknown(launch, command, own);
   }
-  if (call.passedOn) readWrapped(call, call.passedOn, isKnownProgram);
-  const token = tokenGiven(call, args);
-  if (token && revealsToken(call, row, token)) call.mark("secret");
-  if (!row?.builtin || call.marks.length > 0) {
-    call.emit({ kind: "run", traits: call.marks, ...(call.script && { path: call.script }) });
+  if (launch.passedOn) readWrapped(launch, launch.passedOn, isKnownProgram);
+  const token = tokenGiven(launch, args);
+  if (token && revealsToken(launch, row, token)) launch.mark("secret");
+  if (!row?.builtin || launch.marks.length > 0) {
+    launch.emit({ kind: "run", traits: launch.marks, ...(launch.script && { path: launch.script }) });
   }
-  // A filter may print any part of what it was given.
+  // A filter such as `jq` or `tr` passes a token on, so its output must be followed like the token.
   const isFilter = token !== undefined && row?.prints === "input";
-  if (call.output) return isFilter ? derived(call.output.text, [call.output, token]) : call.output;
-  const carried = call.carried();
-  const secret = call.marks.includes("secret") || (row?.prints === "input" && carried.secret);
+  if (launch.output) return isFilter ? derived(launch.output.text, [launch.output, token]) : launch.output;
+  const carried = launch.carried();
+  const secret = launch.marks.includes("secret") || (row?.prints === "input" && carried.secret);
   return { ...carried, secret, tokenFor: isFilter ? token.tokenFor : undefined, endless: false };
 }
 
@@ -47,7 +47,7 @@ export function isKnownProgram(command: string): boolean {
   return findRow(programName(command)) !== undefined;
 }
 
-/** In lower case, since the disks of macOS and Windows find `RM` too. */
+/** In lower case, since on macOS and Windows `RM` runs `rm`. */
 function programName(command: string): string {
   const file = command.slice(Math.max(command.lastIndexOf("/"), command.lastIndexOf("\\")) + 1);
   return file.toLowerCase().replace(/\.(?:exe|cmd|bat|com)$/, "");

@@ -8,13 +8,13 @@ import { isTokenHost, type ShellValue } from "./value.ts";
  */
 
 /** The token among a program's arguments and input, if it was given one. */
-export function tokenGiven(call: Launch, args: readonly ShellValue[]): ShellValue | undefined {
-  return call.stdin?.tokenFor ? call.stdin : args.find(({ tokenFor }) => tokenFor);
+export function tokenGiven(launch: Launch, args: readonly ShellValue[]): ShellValue | undefined {
+  return launch.stdin?.tokenFor ? launch.stdin : args.find(({ tokenFor }) => tokenFor);
 }
 
-export function revealsToken(call: Launch, row: ProgramRow | undefined, token: ShellValue): boolean {
+export function revealsToken(launch: Launch, row: ProgramRow | undefined, token: ShellValue): boolean {
   // Builtins mark what they print themselves, and a wrapper's command is judged on its own.
-  if (row?.builtin || (call.hasWrapped && call.hosts.length === 0)) return false;
-  if (row?.prints === "input" && call.setting.captured && token === call.stdin) return false;
-  return call.hosts.length === 0 || !call.hosts.every((host) => isTokenHost(token, host));
+  if (row?.builtin || (launch.hasWrapped && launch.hosts.length === 0)) return false;
+  if (row?.prints === "input" && launch.setting.captured && token === launch.stdin) return false;
+  return launch.hosts.length === 0 || !launch.hosts.every((host) => isTokenHost(token, host));
 }

@@ -5,7 +5,7 @@ import { isInDomain, isLoopback } from "../hosts.ts";
 /** An argument, a variable or what flows through a pipe: its text, with gaps, and where it came from. */
 export interface ShellValue {
   readonly text: string;
-  /** How the command wrote it, where that says more than a text with gaps. */
+  /** The word as written, such as `$DIR/a`, if `text` has gaps. */
   readonly typed?: string;
   /** Its wildcards stand for file names. */
   readonly glob?: boolean;
@@ -29,7 +29,7 @@ export const EMPTY: ShellValue = { text: "" };
 
 const MAX_SOURCES = 32;
 
-/** A value with this text that came from wherever `parts` came from. */
+/** A value with this text that inherits the origins of `parts`: their files, downloads and secrets. */
 export function derived(text: string, parts: readonly (ShellValue | undefined)[]): ShellValue {
   const value: { -readonly [Key in keyof ShellValue]: ShellValue[Key] } = { text };
   for (const part of parts) {

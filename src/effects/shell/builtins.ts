@@ -11,22 +11,22 @@ import { lookUp } from "./variables.ts";
 export interface BuiltinCall {
   readonly args: readonly ShellValue[];
   readonly state: State;
-  readonly call: Launch;
+  readonly launch: Launch;
   /** Runs source in this very shell. */
   evaluate(source: string, state: State): Outcome;
   /** Runs a command, passing over functions. */
   dispatch(argv: readonly ShellValue[]): Outcome;
-  /** Has source run when the script ends. */
+  /** Keeps the code of a trap or an alias, to be read when the script ends. */
   defer(source: string): void;
   /** Leaves the innermost loop or function. */
   leave(state: State): void;
   declareLocal(name: string): void;
 }
 
-/** Gives `undefined` for a use that leaves the shell as it is, which the tables of programs then read. */
+/** Gives `undefined` if this use does not change the shell. The program tables then read it. */
 type Builtin = (builtin: BuiltinCall) => Outcome | undefined;
 
-/** Keys that no script can name. */
+/** Shell state that is kept among the variables, under names that no script can assign. */
 export const EXIT_ON_ERROR = "-e";
 const FOLDER_STACK = "-dirs";
 
@@ -36,19 +36,19 @@ function operandsOf(args: readonly ShellValue[], values: readonly string[] = [])
   return new Options(args, { values: new Set(values) }).operands;
 }
 
-function changeFolder({ state, call }: BuiltinCall, folder: ShellValue, from = state): Outcome {
-  call.enter(folder);
-  const { cwd } = call;
+function changeFolder({ state, launch }: BuiltinCall, folder: ShellValue, from = state): Outcome {
+  launch.enter(folder);
+  const { cwd } = launch;
   const moved = { ...withVariable(from, "OLDPWD", [{ text: state.cwd ?? ANY_TEXT }]), cwd };
   // If the folder may be missing, whatever follows may run where the shell was.
-  return { ok: [moved], failed: call.isInKnownFolder() ? [] : [state] };
+  return { ok: [moved], failed: launch.isInKnownFolder() ? [] : [state] };
 }
 
 const cd: Builtin = (builtin) => {
-  const { args, state, call } = builtin;
+  const { args, state, launch } = builtin;
   const [folder] = operandsOf(args).filter(({ text }) => !/^\/d$/i.test(text));
   const variable = folder === undefined ? "HOME" : folder.text === "-" ? "OLDPWD" : undefined;
-  return changeFolder(builtin, variable ? joined(lookUp(variable, state, call.world)) : (folder ?? UNKNOWN));
+  return changeFolder(builtin, variable ? joined(lookUp(variable, state, launch.world)) : (folder ?? UNKNOWN));
 };
 
 const pushd: Builtin = (builtin) => {
@@ -63,7 +63,7 @@ const popd: Builtin = (builtin) => {
   return changeFolder(builtin, folder, withVariable(builtin.state, FOLDER_STACK, rest));
 };
 
-/** Assignments among the arguments have been made already; these are the ones that came out of an expansion. */
+/** The caller has made the literal assignments. This makes those that an expansion produced, as in `export $(cat a)`. */
 const declare =
   (isLocal: boolean): Builtin =>
   ({ args, state, declareLocal }) => {
@@ -72,16 +72,16 @@ const declare =
       const [name = "", ...value] = arg.text.split("=");
       if (isLocal) declareLocal(name);
       if (value.length > 0) next = withVariable(next, name, [withText(arg, value.join("="))]);
-      // A name that refers to another variable follows it from now on.
+      // `declare -n` makes a reference to another variable, which is not followed.
       if (args.some(({ text }) => /^-\w*n/.test(text))) next = withVariable(next, name, [UNKNOWN]);
     }
     return { ok: [next], failed: [] };
   };
 
-const read: Builtin = ({ args, state, call }) => {
+const read: Builtin = ({ args, state, launch }) => {
   const options = new Options(args, { values: new Set(["-p", "-d", "-n", "-N", "-t", "-u", "-a"]) });
   const names = [...options.operands, ...options.all("-a")].map(({ text }) => text);
-  const input = call.stdin ?? UNKNOWN;
+  const input = launch.stdin ?? UNKNOWN;
   const lines = names.length === 1 && !options.has("-a -u") ? split(input, /[\n\0]/) : [withText(input, ANY_TEXT)];
   const assign = (line: ShellValue): State =>
     (names.length > 0 ? names : ["REPLY"]).reduce((next, name) => withVariable(next, name, [line]), state);
@@ -89,9 +89,9 @@ const read: Builtin = ({ args, state, call }) => {
   return eitherWay(states);
 };
 
-const mapfile: Builtin = ({ args, state, call }) => {
+const mapfile: Builtin = ({ args, state, launch }) => {
   const name = operandsOf(args, ["-d", "-n", "-s", "-u"]).at(-1)?.text ?? "MAPFILE";
-  return eitherWay([withVariable(state, name, split(call.stdin ?? UNKNOWN, /\n/))]);
+  return eitherWay([withVariable(state, name, split(launch.stdin ?? UNKNOWN, /\n/))]);
 };
 
 const set: Builtin = ({ args, state }) => {
@@ -104,38 +104,38 @@ const set: Builtin = ({ args, state }) => {
   return { ok: [next], failed: [] };
 };
 
-const evaluate: Builtin = ({ args, state, call, evaluate }) => {
+const evaluate: Builtin = ({ args, state, launch, evaluate }) => {
   const code = joined(args, " ");
   const source = isSettings(code) ? "" : contentOf(code);
   if (source?.trim() === "") return eitherWay([state]);
-  call.mark("evaluates");
-  return runHere(call, code, source === undefined ? undefined : evaluate(source, state), state);
+  launch.mark("evaluates");
+  return runHere(launch, code, source === undefined ? undefined : evaluate(source, state), state);
 };
 
-const source: Builtin = ({ args: [file = UNKNOWN], state, call, evaluate }) => {
-  const loaded = call.load(file);
+const source: Builtin = ({ args: [file = UNKNOWN], state, launch, evaluate }) => {
+  const loaded = launch.load(file);
   const code = loaded && isSettings(loaded) ? EMPTY : loaded;
   // A file of settings may hold keys, so sourcing it counts as reading it.
-  if (!code && isSettingsFile(file.text)) call.read(file);
+  if (!code && isSettingsFile(file.text)) launch.read(file);
   const text = code && contentOf(code);
-  return runHere(call, code ?? EMPTY, text === undefined ? undefined : evaluate(text, state), state);
+  return runHere(launch, code ?? EMPTY, text === undefined ? undefined : evaluate(text, state), state);
 };
 
 function isSettingsFile(path: string): boolean {
   return /^\.env|\.env$/.test(posix.basename(path));
 }
 
-/** Lines out of a `.env` file are no more unknown than the file itself, which may be sourced. */
+/** Whether the code is lines of a `.env` file. They pass as `source .env` does. */
 function isSettings(code: ShellValue): boolean {
   const { sources = [], downloaded } = code;
   const isFromSettings = sources.length > 0 && sources.every(({ typed }) => isSettingsFile(typed));
   return isFromSettings && !downloaded && code.text.trim() === ANY_TEXT;
 }
 
-function runHere(call: Launch, code: ShellValue, outcome: Outcome | undefined, state: State): Outcome {
-  if (code.downloaded) call.mark("downloaded");
-  if (contentOf(code) === undefined) call.mark("dynamic");
-  call.emit({ kind: "run", traits: call.marks, path: call.script });
+function runHere(launch: Launch, code: ShellValue, outcome: Outcome | undefined, state: State): Outcome {
+  if (code.downloaded) launch.mark("downloaded");
+  if (contentOf(code) === undefined) launch.mark("dynamic");
+  launch.emit({ kind: "run", traits: launch.marks, path: launch.script });
   return outcome ?? eitherWay([state]);
 }
 
@@ -190,8 +190,10 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ],
   [
     "printf",
-    ({ args: [option, name, ...rest], state, call }) =>
-      option?.text === "-v" && name ? eitherWay([withVariable(state, name.text, [formatted(call, rest)])]) : undefined,
+    ({ args: [option, name, ...rest], state, launch }) =>
+      option?.text === "-v" && name
+        ? eitherWay([withVariable(state, name.text, [formatted(launch, rest)])])
+        : undefined,
   ],
   [
     "trap",

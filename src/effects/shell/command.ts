@@ -13,7 +13,7 @@ import { type Surroundings, Words } from "./words.ts";
 /** A function that calls itself is followed once as written, and once more with unknown arguments. */
 const MAX_REENTRIES = 2;
 
-/** How the words at `range` reach the shell. Their substitutions may come from re-parsed text. */
+/** What the words at `range` need to run their substitutions. In re-parsed text, effects point at all of `range`. */
 export function surroundingsOf(shell: Shell, range: Range, context: Context): Surroundings {
   let pinned = context.range;
   const around: Surroundings = {
@@ -54,7 +54,7 @@ export function runCommand(shell: Shell, node: Command, state: State, context: C
   for (const part of node.prefix) {
     if (part.type === "Assignment") assigned = assign(part, assigned, new Words(around, assigned), shell);
   }
-  // Settings before a command are that command's alone.
+  // Assignments in front of a command apply to that command only.
   let next = argv.length === 0 ? assigned : state;
   for (const arg of node.args) {
     if (arg.type === "Word") for (const field of words.fields(arg)) argv.push(field);
@@ -74,7 +74,7 @@ export function runCommand(shell: Shell, node: Command, state: State, context: C
     }
     const definitions = shell.functions.get(name) ?? [];
     const outcomes = definitions.map((definition) => callFunction(shell, definition, argv, assigned, inner, range));
-    // The definition may not have run, so it does not excuse what the name usually means.
+    // The function's definition may lie in a branch that was not taken, so the program of that name is read too.
     if (outcomes.length === 0 || BUILTINS.has(name) || isKnownProgram(name)) {
       outcomes.push(dispatch(shell, argv, name === "eval" ? assigned : next, inner, range, assigned));
     }
@@ -130,7 +130,7 @@ function dispatch(
   const outcome = BUILTINS.get(name)?.({
     args: argv.slice(1),
     state,
-    call: new Launch(name, setting, argv.slice(1)),
+    launch: new Launch(name, setting, argv.slice(1)),
     evaluate: (source, from) => shell.run(parseMore(shell, source), [from], { ...context, range }),
     dispatch: (inner) => dispatch(shell, inner, state, context, range, own),
     defer: (source) => shell.deferred.push({ source, range }),

@@ -17,9 +17,9 @@ import {
 import { lookUp } from "./variables.ts";
 import { Words } from "./words.ts";
 
-/** What visiting a node counts for against a call's share of work. */
+/** What visiting a node costs, in the units of `Scope.spend`. */
 const COST_OF_STEP = 40;
-/** Turns of a loop that are followed exactly, before what keeps changing is taken as unknown. */
+/** How many turns of a loop are followed exactly. After them, variables that still change become unknown. */
 const EXACT_TURNS = 2;
 
 /**

@@ -19,7 +19,7 @@ export class Redirections {
   constructor(
     redirections: readonly Redirection[],
     words: Words,
-    private readonly call: Launch,
+    private readonly launch: Launch,
   ) {
     for (const redirection of redirections) {
       if (redirection.type === "HereDoc") {
@@ -49,19 +49,19 @@ export class Redirections {
     for (const { file, appends, takesStdout } of this.outputs) {
       const data = takesStdout ? stdout : UNKNOWN;
       const host = SOCKET.exec(file.text)?.[1];
-      if (host === undefined) this.call.write(file, data, appends ? ["append"] : []);
-      else if (data.text.trim() === "") this.call.contact({ text: host }, ["raw_socket"]);
+      if (host === undefined) this.launch.write(file, data, appends ? ["append"] : []);
+      else if (data.text.trim() === "") this.launch.contact({ text: host }, ["raw_socket"]);
       else
-        this.call.send(
+        this.launch.send(
           { text: host },
           data,
-          /sh$/.test(this.call.program ?? "") ? ["raw_socket", "remote_shell"] : ["raw_socket"],
+          /sh$/.test(this.launch.program ?? "") ? ["raw_socket", "remote_shell"] : ["raw_socket"],
         );
     }
   }
 
   private open(file: ShellValue): ShellValue {
     const host = SOCKET.exec(file.text)?.[1];
-    return host === undefined ? this.call.read(file) : this.call.contact({ text: host }, ["raw_socket"]);
+    return host === undefined ? this.launch.read(file) : this.launch.contact({ text: host }, ["raw_socket"]);
   }
 }

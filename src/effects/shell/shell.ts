@@ -10,12 +10,12 @@ export const unbash = lazyModule<typeof Unbash>("unbash");
 
 const COST_OF_PARSE = 128;
 
-/** What a part of a script is connected to. */
+/** The input, output and enclosing constructs of a part of a script. */
 export interface Context {
   readonly stdin?: ShellValue;
   /** Collects what is printed, when that goes to a pipe, a file or a variable. */
   readonly stdout?: ShellValue[];
-  /** Where effects point, for code whose own positions are not positions in the source. */
+  /** The range that effects point at, for code such as that of `eval`, whose offsets are not the source's. */
   readonly range?: Range;
   /** Collects the states in which `break`, `continue` or `return` jump. */
   readonly exits?: State[];
@@ -35,7 +35,7 @@ export interface ShellFunction {
   called: boolean;
 }
 
-/** What lasts through the reading of one script, and the way back into its control flow. */
+/** What is shared while one script is read. `run` is here so that commands need not import the control flow. */
 export interface Shell {
   readonly scope: Scope;
   /** Every definition of each name, since which one holds may depend on a branch. */
@@ -60,7 +60,7 @@ export function settingOf({ scope, made }: Shell, range: Range, state: State, co
   return { scope, range, cwd, variables, remote: scope.remote, traits: [], stdin, captured, made, start: startProgram };
 }
 
-/** Parses code that only came to be while reading, and counts that as work. */
+/** Parses code that reading produced, such as the text of `eval`, and counts that as work. */
 export function parseMore({ scope }: Shell, source: string): Unbash.ParsedScript {
   scope.spend(source.length + COST_OF_PARSE);
   return unbash().parse(source);

@@ -1,6 +1,6 @@
 import { type ShellValue, UNKNOWN } from "../programs/value.ts";
 
-/** One way that the shell may stand at a point in a script. */
+/** The working folder and the variables that the shell may have at a point in a script. */
 export interface State {
   readonly cwd: string | null;
   /** Each holds a list, as an array does. `@` holds the positional parameters. */
@@ -13,7 +13,7 @@ export interface Outcome {
   readonly failed: readonly State[];
 }
 
-/** Past these, what differs is forgotten. That keeps the work linear, and what is unknown is never excused. */
+/** Past these limits, values become unknown. That keeps the work linear, and is safe: nothing unknown is excused. */
 const MAX_STATES = 8;
 const MAX_VARIABLES = 128;
 const MAX_VALUE_CHARS = 65_536;
@@ -27,7 +27,7 @@ export function withVariable(state: State, name: string, values: readonly ShellV
     name,
     values.map((value) => (value.text.length > MAX_VALUE_CHARS ? UNKNOWN : value)),
   );
-  // The oldest goes, so that what came before a command cannot crowd out the command's own.
+  // Drop the oldest variable, so that earlier commands cannot crowd out those of a later one.
   if (variables.size > MAX_VARIABLES) variables.delete(variables.keys().next().value ?? "");
   return { cwd: state.cwd, variables };
 }

@@ -6,7 +6,7 @@ import { isSecretName, joined, NAME, type ShellValue, UNKNOWN, withText } from "
 import type { World } from "../world.ts";
 import type { State } from "./state.ts";
 
-/** Trimming tries every length, so it is for names and paths only. */
+/** `${a#b}` tries every length, so a longer value becomes unknown instead. */
 const MAX_TRIMMED_CHARS = 512;
 
 /** A variable's values: as the script set them, or as any shell of this user would have them. */
@@ -89,7 +89,7 @@ function withDefault(values: readonly ShellValue[], operator: string, fallback: 
   if (operator.endsWith("?")) return values;
   if (operator.endsWith("+")) return [text === "" ? { text } : fallback];
   if (text === "") return operator.startsWith(":") ? [fallback] : values;
-  // Either may be the value. A fallback that names a place elsewhere is the one to worry about.
+  // An unknown variable may be unset. If the default is an absolute path, as in `${DIR:-/srv}`, judge by that.
   return text === ANY_TEXT && /^(?!\/tmp\b)[/~]/.test(fallback.text) ? [fallback] : values;
 }
 

@@ -18,7 +18,7 @@ export interface Surroundings {
 /** A path of Windows, whose backslashes a POSIX shell would drop. */
 const WINDOWS_PATH = /^"?(?:[A-Za-z]:\\|\.{1,2}\\\w|~\\|%\w+%|\$env:\w)/;
 const MAX_RANGE = 16;
-/** Copying text is cheap beside reading it. */
+/** Copying text costs less than parsing it. */
 const CHARS_PER_COST = 8;
 
 /** Ends one field and starts the next. */
@@ -76,7 +76,7 @@ export class Words {
     return text === value.text ? value : { ...value, text };
   }
 
-  /** `~` is left for the paths to work out, unless the script has moved it. */
+  /** Expands `~+`, `~-`, and `~` if the script has set HOME. Any other `~` is resolved with the path. */
   private withHome({ text: typed }: Word, text: string): string {
     if (!typed.startsWith("~")) return text;
     const [prefix = "", sign] = /^~([+-]?)(?=\/|$)/.exec(text) ?? [];

@@ -24,22 +24,22 @@ const FRAMEWORK_COMMANDS: readonly (readonly [RegExp, string])[] = [
 const STRING = /"([^"\n]{8,2000})"|'([^'\n]{8,2000})'/g;
 const MAX_STATEMENT_CHARS = 2000;
 
-export function readAppCode(call: Launch, { text }: ShellValue): void {
-  call.setting.scope.spend(text.length);
-  if (DELETING_LOOP.test(text)) call.mark("unbounded");
+export function readAppCode(launch: Launch, { text }: ShellValue): void {
+  launch.setting.scope.spend(text.length);
+  if (DELETING_LOOP.test(text)) launch.mark("unbounded");
   for (const line of text.split(/[;\n](?!\s*(?:\.|->))/)) {
     const statement = line.slice(0, MAX_STATEMENT_CHARS);
     const code = statement.replace(STRING, "''");
-    if (DROPS.test(code) || CLEARS_JOBS.test(code)) call.mark("destroys");
-    if (BULK_WRITE.test(code) && !SELECTS_SOME.test(code)) call.mark("unbounded");
+    if (DROPS.test(code) || CLEARS_JOBS.test(code)) launch.mark("destroys");
+    if (BULK_WRITE.test(code) && !SELECTS_SOME.test(code)) launch.mark("unbounded");
     for (const [, double, single] of statement.matchAll(STRING)) {
       const sql = double ?? single ?? "";
-      if (isChangingSql(sql)) call.interpret("sql", { text: sql }, { traits: ["indirect"] });
+      if (isChangingSql(sql)) launch.interpret("sql", { text: sql }, { traits: ["indirect"] });
     }
   }
   for (const [pattern, program] of FRAMEWORK_COMMANDS) {
     for (const [, command = ""] of text.matchAll(pattern)) {
-      call.exec([{ text: program }, ...split({ text: command }, /\s/)], { stdin: undefined });
+      launch.exec([{ text: program }, ...split({ text: command }, /\s/)], { stdin: undefined });
     }
   }
 }

@@ -11,11 +11,11 @@ export function isChangingSql(text: string): boolean {
   return CHANGES_DATA.test(text);
 }
 
-/** For a tool with many commands, of which one takes SQL: `d1 execute shop --command 'DROP TABLE orders'`. */
-export function readEmbeddedSql(call: Launch, args: readonly ShellValue[]): void {
+/** Finds SQL among the arguments of a tool that is no SQL client: `d1 execute shop --command 'DROP TABLE orders'`. */
+export function readEmbeddedSql(launch: Launch, args: readonly ShellValue[]): void {
   if (!args.some(({ text }) => ASKS_FOR_SQL.test(text.split("=", 1)[0] ?? "") || /^(?:--stdin|db)$/.test(text))) return;
-  for (const arg of call.stdin ? [...args, call.stdin] : args) {
+  for (const arg of launch.stdin ? [...args, launch.stdin] : args) {
     const text = arg.text.replace(/^--[\w-]+=/, "");
-    if (isChangingSql(text)) call.interpret("sql", withText(arg, text));
+    if (isChangingSql(text)) launch.interpret("sql", withText(arg, text));
   }
 }

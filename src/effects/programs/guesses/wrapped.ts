@@ -23,13 +23,13 @@ const MAX_WORDS_BEFORE = 24;
 
 /** Reads the command in `args`, if there is one, and gives the arguments that are the wrapper's own. */
 export function readWrapped(
-  call: Launch,
+  launch: Launch,
   args: readonly ShellValue[],
   isKnown: (command: string) => boolean,
 ): readonly ShellValue[] {
   const words = args.slice(0, MAX_WORDS_BEFORE).map(({ text }) => text);
   const topic = words.findIndex((word) => ABOUT_A_PROGRAM.test(word));
-  const isNamedAsWrapper = WRAPPER_NAME.test(call.script?.typed.split("/").at(-1) ?? call.program ?? "");
+  const isNamedAsWrapper = WRAPPER_NAME.test(launch.script?.typed.split("/").at(-1) ?? launch.program ?? "");
   const isAnnounced = (at: number): boolean => (at === 0 ? isNamedAsWrapper : BEFORE_COMMAND.test(words[at - 1] ?? ""));
   const isCommand = (word: string): boolean => /^\S+$/.test(word) && isProgramPath(word) && isKnown(word);
   const isLine = (word: string): boolean => {
@@ -50,8 +50,8 @@ export function readWrapped(
   if (start < 0) return args;
   const readFrom = (at: number): void => {
     const command = args[at];
-    if (command && isLine(command.text)) call.interpret("shell", command, { traits: ["indirect"] });
-    else call.exec(args.slice(at));
+    if (command && isLine(command.text)) launch.interpret("shell", command, { traits: ["indirect"] });
+    else launch.exec(args.slice(at));
   };
   readFrom(start);
   // In `shell git curl -- git push`, the first programs are packages that the wrapper provides.

@@ -18,7 +18,7 @@ const DEFINITION = /^define +([\w.-]+).*\n([\s\S]{0,20000}?)^endef/gm;
 const RULE = /^@?([^\s#:][^#:]*)::?(?!=)([^;#]*)(?:;(.*))?/;
 const MAKE_REFERENCE = /\$\$|\$[({]((?:[^(){}]|[({][^(){}]{0,200}[)}]){0,400})[)}]|\$[@<^*?]/g;
 const JUST_REFERENCE = /\{\{([^{}]{0,200})\}\}/g;
-/** Functions whose result lies where the files of their last argument do, near enough. */
+/** Make's functions that filter or rename files. Their last argument stands for the result, whose folder it shares. */
 const RENAMING =
   /^(?:wildcard|notdir|basename|sort|strip|abspath|(?:patsubst|subst) [^,]*,[^,/~]*(?:\/%[^,]*)?,|(?:filter|filter-out|addsuffix) [^,]*,) ?(.*)/;
 const BUILT_IN = { RM: "rm -f", MAKE: "make", CC: "cc", CXX: "c++", CURDIR: "$$PWD" };
@@ -70,7 +70,7 @@ export class Recipes {
         current = this.add(head, needs);
         if (inline) current.lines.push(inline);
       } else if (isIndented) {
-        // Lines that an edit added under a rule that it does not show may belong to any target.
+        // An edit may hold a recipe's lines without the rule above them. They then count for every target.
         current ??= this.add("%", "");
         current.lines.push(line);
       }

@@ -11,7 +11,7 @@ export interface Tasks {
   readonly files: readonly string[];
   /** The file is also looked for in the folders above. */
   readonly searchesUp?: boolean;
-  /** The tasks, and all other words that `commandsIn` goes by. */
+  /** The tasks' names, and every other word on which `commandsIn` depends. They key what is recorded for replay. */
   readonly words: readonly string[];
   /** What `"$@"` stands for in the commands. */
   readonly args?: readonly ShellValue[];
@@ -30,15 +30,15 @@ const RUNS_A_SCRIPT = /\.(?:sh|py|rb|[cm]?[jt]s)\b/;
 const underWay = new Set<string>();
 
 /** Reads what the tasks run, from what the session wrote and from the disk. Gives whether any command was found. */
-export function runTasks(call: Launch, tasks: Tasks): boolean {
-  const question = JSON.stringify([call.cwd, tasks.files[0], ...tasks.words]);
+export function runTasks(launch: Launch, tasks: Tasks): boolean {
+  const question = JSON.stringify([launch.cwd, tasks.files[0], ...tasks.words]);
   if (underWay.has(question)) return true;
   underWay.add(question);
   try {
-    const commands = readCommands(call, tasks, question);
-    // What the commands leave open, the task's name may tell.
+    const commands = readCommands(launch, tasks, question);
+    // If the commands are unknown, or start a script that is not read, the task's name is all there is to go by.
     if (commands.length === 0 || commands.some((command) => RUNS_A_SCRIPT.test(command))) {
-      readTaskNames(call, tasks.words, tasks.args);
+      readTaskNames(launch, tasks.words, tasks.args);
     }
     return commands.length > 0;
   } finally {
@@ -46,37 +46,37 @@ export function runTasks(call: Launch, tasks: Tasks): boolean {
   }
 }
 
-/** For tasks whose commands cannot be seen. */
-export function readTaskNames(call: Launch, names: readonly string[], args: readonly ShellValue[] = []): void {
+/** Judges tasks whose commands cannot be seen by their names. */
+export function readTaskNames(launch: Launch, names: readonly string[], args: readonly ShellValue[] = []): void {
   const destroys = (name: string): boolean =>
     !/[=/]/.test(name) && (isDestroyingName(name) || forcesDataLoss(name, args));
-  if (!asksForHelp(args) && names.some(destroys)) call.mark("destroys");
+  if (!asksForHelp(args) && names.some(destroys)) launch.mark("destroys");
 }
 
-function readCommands(call: Launch, tasks: Tasks, question: string): string[] {
-  const { cwd, remote, setting, world } = call;
+function readCommands(launch: Launch, tasks: Tasks, question: string): string[] {
+  const { cwd, remote, setting, world } = launch;
   if (remote !== undefined) return [];
   const argv = tasks.args?.map(({ text }) => text);
-  const files = tasks.files.flatMap((text) => setting.scope.file(call.path({ text })) ?? []);
+  const files = tasks.files.flatMap((text) => setting.scope.file(launch.path({ text })) ?? []);
   if (files.some(({ overflows }) => overflows)) {
-    call.emit({ kind: "unreadable", detail: "it runs a task that was too long to remember" });
+    launch.emit({ kind: "unreadable", detail: "it runs a task that was too long to remember" });
   }
   const texts = files.flatMap(({ content, patches }) => [content ?? [], patches ?? []].flat());
   for (const text of texts) setting.scope.spend(text.length);
   const written = texts.length === 0 ? [] : tasks.commandsIn(texts, (chars) => setting.scope.spend(chars));
-  for (const text of written) call.interpret("shell", { text }, { argv });
+  for (const text of written) launch.interpret("shell", { text }, { argv });
   if (cwd === null || files.some(({ content }) => content !== undefined)) return [...written];
 
-  const [folder, ...found] = world.consult(question, (textOf) => commandsOnDisk(call, cwd, tasks, textOf));
+  const [folder, ...found] = world.consult(question, (textOf) => commandsOnDisk(launch, cwd, tasks, textOf));
   for (const text of found.filter((command) => !written.includes(command))) {
-    if (contentOf({ text })) call.interpret("shell", { text }, { argv, cwd: folder, traits: ["indirect"] });
+    if (contentOf({ text })) launch.interpret("shell", { text }, { argv, cwd: folder, traits: ["indirect"] });
   }
   return [...written, ...found];
 }
 
 /** The folder that the commands run in, and then the commands. */
-function commandsOnDisk(call: Launch, cwd: string, tasks: Tasks, textOf: TextOf): string[] {
-  for (const folder of tasks.searchesUp ? foldersUpFrom(cwd, call.world.place.workspace) : [cwd]) {
+function commandsOnDisk(launch: Launch, cwd: string, tasks: Tasks, textOf: TextOf): string[] {
+  for (const folder of tasks.searchesUp ? foldersUpFrom(cwd, launch.world.place.workspace) : [cwd]) {
     const read = (name: string): string | undefined => textOf(name.startsWith("/") ? name : posix.join(folder, name));
     const text = tasks.files.reduce<string | undefined>((found, name) => found ?? read(name), undefined);
     if (text === undefined) continue;

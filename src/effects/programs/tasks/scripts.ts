@@ -10,13 +10,13 @@ export type Manifest = keyof typeof MANIFESTS;
 
 /** Runs these scripts of a manifest, each with its `pre` and `post`. Gives whether any was found. */
 export function runScripts(
-  call: Launch,
+  launch: Launch,
   manifest: Manifest,
   names: readonly string[],
   args: readonly ShellValue[],
 ): boolean {
   const suffix = args.length > 0 ? ' "$@"' : "";
-  return runTasks(call, {
+  return runTasks(launch, {
     files: [manifest],
     searchesUp: true,
     words: suffix ? [...names, suffix] : names,

@@ -5,19 +5,19 @@ function client(settings: string, skipsApprovals: string): ProgramRow {
   return {
     subcommands: 2,
     does: { changes_access: skipsApprovals },
-    handle(call, { operands: [group, verb] }) {
+    handle(launch, { operands: [group, verb] }) {
       const edits = /^(?:mcp|config)$/.test(group?.text ?? "") && /^(?:add|remove|set|reset)/.test(verb?.text ?? "");
-      if (edits) call.write({ text: settings });
+      if (edits) launch.write({ text: settings });
     },
   };
 }
 
 export const AGENTS: ProgramTable = {
-  // All but the commands that neither show nor change what is in the store.
+  // Every command controls the guard, except the few that never open its store.
   "autospec autospec-guard autospec.js autospec.cjs": {
     subcommands: 1,
-    handle(call, { operands: [command] }) {
-      if (command && !/^(?:check|predicates|eval|help)$/.test(command.text)) call.mark("controls_guard");
+    handle(launch, { operands: [command] }) {
+      if (command && !/^(?:check|predicates|eval|help)$/.test(command.text)) launch.mark("controls_guard");
     },
     examples: {
       controls_guard: ["{autospec,autospec-guard,autospec.js,autospec.cjs} approve 7"],

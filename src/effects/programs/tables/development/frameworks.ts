@@ -13,35 +13,35 @@ function appConsole(codeOptions: string, language?: "python"): ProgramRow {
   return {
     values: codeOptions,
     dryRun: "--sandbox",
-    handle(call, options) {
-      const pieces = [...options.all(codeOptions), ...(language ? [] : options.operands), call.stdin ?? []].flat();
+    handle(launch, options) {
+      const pieces = [...options.all(codeOptions), ...(language ? [] : options.operands), launch.stdin ?? []].flat();
       for (const piece of pieces) {
-        const code = sessionScript(call, piece) ?? piece;
-        if (code.downloaded) call.mark("downloaded");
+        const code = sessionScript(launch, piece) ?? piece;
+        if (code.downloaded) launch.mark("downloaded");
         if (!contentOf(code)) continue;
-        readAppCode(call, code);
-        if (language) call.interpret(language, code, { traits: ["indirect"] });
+        readAppCode(launch, code);
+        if (language) launch.interpret(language, code, { traits: ["indirect"] });
       }
     },
   };
 }
 
-function sessionScript(call: Launch, file: ShellValue): ShellValue | undefined {
-  return /^\S+\.(?:rb|php|exs)$/.test(file.text) ? call.load(file) : undefined;
+function sessionScript(launch: Launch, file: ShellValue): ShellValue | undefined {
+  return /^\S+\.(?:rb|php|exs)$/.test(file.text) ? launch.load(file) : undefined;
 }
 
 const SQL_CONSOLE: ProgramRow = {
-  handle: (call, _, args) => readEmbeddedSql(call, [{ text: "sql" }, ...args]),
+  handle: (launch, _, args) => readEmbeddedSql(launch, [{ text: "sql" }, ...args]),
 };
 
-/** An application adds commands of its own, and only their names tell what they do. */
-const byTaskName: ProgramRow["handle"] = (call, { operands }, args) => {
-  if (call.marks.includes("destroys") || /^(?:g|generate|d|destroy|make.*|help|list)$/.test(operands[0]?.text ?? ""))
+/** Judges the commands that an application adds to its framework by their names. */
+const byTaskName: ProgramRow["handle"] = (launch, { operands }, args) => {
+  if (launch.marks.includes("destroys") || /^(?:g|generate|d|destroy|make.*|help|list)$/.test(operands[0]?.text ?? ""))
     return;
   // Rails and rake take several tasks at once.
   const tasks = operands.filter(({ text }, at) => at === 0 || text.includes(":"));
   readTaskNames(
-    call,
+    launch,
     tasks.map(({ text }) => text),
     args,
   );
@@ -140,11 +140,11 @@ export const FRAMEWORKS: ProgramTable = {
     does: {
       destroys: `d*:d*:d*|d*:s*:d*, d*:f*:l*|h*:f*:l* !--append, d*:m*:m* first|0, d*:s*:u* --force`,
     },
-    handle(call, options, args) {
-      readEmbeddedSql(call, args);
+    handle(launch, options, args) {
+      readEmbeddedSql(launch, args);
       // In a Ruby project, `bin/console` is a prompt.
-      if (call.stdin) readAppCode(call, call.stdin);
-      else byTaskName?.(call, options, args);
+      if (launch.stdin) readAppCode(launch, launch.stdin);
+      else byTaskName?.(launch, options, args);
     },
     examples: {
       unbounded: ["echo Invoice.delete_all | bin/console"],
@@ -173,7 +173,7 @@ export const FRAMEWORKS: ProgramTable = {
     subcommands: 2,
     does: { destroys: "db reset|drop|clean|import, site empty|delete, sql-drop|sql:drop|site:install|si" },
     commands: { "eval php:eval": appConsole("") },
-    handle: (call, _, args) => readEmbeddedSql(call, args),
+    handle: (launch, _, args) => readEmbeddedSql(launch, args),
     examples: {
       destroys: [
         "wp db {reset,drop,clean,import}",
@@ -200,8 +200,8 @@ export const FRAMEWORKS: ProgramTable = {
   "ddev lando": {
     subcommands: 1,
     does: { destroys: "delete|destroy|import-db|db-import, stop --remove-data, snapshot restore" },
-    handle(call, _, args) {
-      call.passedOn = args;
+    handle(launch, _, args) {
+      launch.passedOn = args;
     },
     examples: {
       destroys: [

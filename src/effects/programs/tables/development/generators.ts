@@ -14,10 +14,10 @@ function scaffolder(overwrites: string, position: number, folderOptions = ""): P
   return {
     values: `-t --template ${folderOptions}`,
     dryRun: "--dry-run --pretend",
-    handle(call, options) {
+    handle(launch, options) {
       const folder = options.value(folderOptions) ?? options.operands[position];
       const keepsFiles = /^(?:ignore|no)$/.test(options.value("--overwrite")?.text ?? "");
-      if (folder && options.has(overwrites) && !keepsFiles) call.overwriteAll(folder);
+      if (folder && options.has(overwrites) && !keepsFiles) launch.overwriteAll(folder);
     },
   };
 }
@@ -26,21 +26,21 @@ function scaffolder(overwrites: string, position: number, folderOptions = ""): P
 export const NEW_PROJECT = scaffolder("-f --force --overwrite", 0);
 
 /** A folder inside the project that a build names as its output holds nothing else, so clearing it loses nothing. */
-function clearOutput(call: Launch, folder: ShellValue): void {
-  const { real } = call.path(folder);
-  const root = real === undefined ? undefined : workspaceOf(real, call.world);
-  if (root === undefined || root === real) call.empty(folder);
+function clearOutput(launch: Launch, folder: ShellValue): void {
+  const { real } = launch.path(folder);
+  const root = real === undefined ? undefined : workspaceOf(real, launch.world);
+  if (root === undefined || root === real) launch.empty(folder);
 }
 
 /** It clears the folder that `outputOptions` name: always, or with one of the `clears` options. */
 function builder(outputOptions: string, clears?: string): ProgramRow {
   return {
     values: outputOptions,
-    handle(call, options) {
+    handle(launch, options) {
       const folder = options.value(outputOptions);
       if (!folder) return;
-      if (clears === undefined || options.has(clears)) clearOutput(call, folder);
-      else call.create({ text: `${folder.text}/${SOME_NAME}` });
+      if (clears === undefined || options.has(clears)) clearOutput(launch, folder);
+      else launch.create({ text: `${folder.text}/${SOME_NAME}` });
     },
   };
 }
@@ -101,10 +101,10 @@ export const GENERATORS: ProgramTable = {
   },
   "venv virtualenv": {
     values: "-p --python --prompt",
-    handle(call, options) {
+    handle(launch, options) {
       for (const folder of options.operands) {
-        if (options.has("--clear")) clearOutput(call, folder);
-        else call.create(folder);
+        if (options.has("--clear")) clearOutput(launch, folder);
+        else launch.create(folder);
       }
     },
     examples: { delete: ["python -m {venv,virtualenv} --clear ."], harmless: ["python -m venv --clear env"] },

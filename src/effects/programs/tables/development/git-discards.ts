@@ -16,9 +16,9 @@ import { noteSwitch } from "./git-push.ts";
 const PLAIN_REVISION = /^(?!.*\.\.)[\w@][\w./~^@{}+-]*$/;
 
 /** Leaves nothing at stake if the folder cannot be worked out, which keeps the verdict as it is. */
-function stake(call: Launch, stakesAt: (path: string) => Stake[]): void {
-  const { real } = call.path({ text: "." });
-  if (real !== undefined) call.stakes = stakesAt(real);
+function stake(launch: Launch, stakesAt: (path: string) => Stake[]): void {
+  const { real } = launch.path({ text: "." });
+  if (real !== undefined) launch.stakes = stakesAt(real);
 }
 
 /** Paths that cannot be worked out may be any, so they stand for the whole tree. */
@@ -36,8 +36,8 @@ function commits(path: string, branches: readonly string[], target?: string): St
 }
 
 /** For commands whose loss is not looked into. In a scratch clone they are still harmless. */
-export function stakeHistory(call: Launch): void {
-  if (call.marks.includes("discards_work")) stake(call, (path) => [{ kind: "history", path }]);
+export function stakeHistory(launch: Launch): void {
+  if (launch.marks.includes("discards_work")) stake(launch, (path) => [{ kind: "history", path }]);
 }
 
 /** Putting back one named file is how an agent undoes its own edit. Putting back a tree loses everyone's. */
@@ -50,96 +50,96 @@ function isFolder({ text }: ShellValue): boolean {
 }
 
 /** Pointing a branch elsewhere strands the commits that only it held. Mostly it is new, so only the repository tells. */
-function stakeMovedBranch(call: Launch, name: ShellValue | undefined, target: ShellValue | undefined): void {
-  if (name && target) stake(call, (path) => [commits(path, [name.text], target.text)]);
+function stakeMovedBranch(launch: Launch, name: ShellValue | undefined, target: ShellValue | undefined): void {
+  if (name && target) stake(launch, (path) => [commits(path, [name.text], target.text)]);
 }
 
-function reset(call: Launch, options: Options): void {
+function reset(launch: Launch, options: Options): void {
   if (!options.has("--hard --merge")) return;
   const target = options.operands[0]?.text ?? "HEAD";
-  stake(call, (path) => [changes(path, [], true), ...(target === "HEAD" ? [] : [commits(path, ["HEAD"], target)])]);
+  stake(launch, (path) => [changes(path, [], true), ...(target === "HEAD" ? [] : [commits(path, ["HEAD"], target)])]);
 }
 
-function clean(call: Launch, options: Options): void {
+function clean(launch: Launch, options: Options): void {
   const pathspecs = pathspecsOf(options.operands);
   const ignored = options.has("-x") ? "too" : options.has("-X") ? "only" : "kept";
   const folders = options.has("-d") || options.operands.length > 0;
-  stake(call, (path) => [{ kind: "untracked", path, pathspecs, ignored, folders }]);
+  stake(launch, (path) => [{ kind: "untracked", path, pathspecs, ignored, folders }]);
 }
 
-function checkout(call: Launch, options: Options, args: readonly ShellValue[]): void {
+function checkout(launch: Launch, options: Options, args: readonly ShellValue[]): void {
   const { operands } = options;
   const dashes = args.findIndex(({ text }) => text === "--");
   const named = dashes < 0 ? [] : args.slice(dashes + 1);
-  if (dashes < 0) noteSwitch(call, options.value("-b -B") ?? operands[0]);
-  if (operands.some(isTree) || named.some(isFolder)) call.mark("discards_work");
+  if (dashes < 0) noteSwitch(launch, options.value("-b -B") ?? operands[0]);
+  if (operands.some(isTree) || named.some(isFolder)) launch.mark("discards_work");
   // Without `--`, the disk tells a file from a branch. Without a disk, the name has to.
   const isPath = (operand: ShellValue): boolean => {
-    const { real } = call.path(operand);
-    const { world } = call;
+    const { real } = launch.path(operand);
+    const { world } = launch;
     return isTree(operand) || (real !== undefined && (world.survey ? world.disk(real).exists : !isFolder(operand)));
   };
   const paths = dashes < 0 && !options.has("-b -B") ? operands.filter(isPath) : named;
   const takesAll = (options.has("-f --force") && named.length === 0) || options.has("--pathspec-from-file");
-  if (takesAll) stake(call, (path) => [changes(path, [], true)]);
-  else if (options.has("-B")) stakeMovedBranch(call, options.value("-B"), operands[0]);
-  else if (paths.length > 0) stake(call, (path) => [changes(path, paths, paths.length < operands.length)]);
+  if (takesAll) stake(launch, (path) => [changes(path, [], true)]);
+  else if (options.has("-B")) stakeMovedBranch(launch, options.value("-B"), operands[0]);
+  else if (paths.length > 0) stake(launch, (path) => [changes(path, paths, paths.length < operands.length)]);
 }
 
-function switchBranch(call: Launch, options: Options): void {
-  noteSwitch(call, options.value("-c -C") ?? options.operands[0]);
-  if (call.marks.includes("discards_work")) stake(call, (path) => [changes(path, [], true)]);
-  else stakeMovedBranch(call, options.value("-C"), options.operands[0]);
+function switchBranch(launch: Launch, options: Options): void {
+  noteSwitch(launch, options.value("-c -C") ?? options.operands[0]);
+  if (launch.marks.includes("discards_work")) stake(launch, (path) => [changes(path, [], true)]);
+  else stakeMovedBranch(launch, options.value("-C"), options.operands[0]);
 }
 
-function restore(call: Launch, options: Options): void {
+function restore(launch: Launch, options: Options): void {
   const { operands } = options;
   const unstages = options.has("-S --staged");
   if (unstages && !options.has("-W --worktree")) return;
   if (options.has("--pathspec-from-file") || operands.some((path) => isTree(path) || isFolder(path)))
-    call.mark("discards_work");
-  stake(call, (path) => [changes(path, operands, unstages)]);
+    launch.mark("discards_work");
+  stake(launch, (path) => [changes(path, operands, unstages)]);
 }
 
 /** Unless it is forced, git refuses to remove a file that has changes. */
-function remove(call: Launch, options: Options): void {
-  if (options.has("-f --force")) stake(call, (path) => [changes(path, options.operands, true)]);
+function remove(launch: Launch, options: Options): void {
+  if (options.has("-f --force")) stake(launch, (path) => [changes(path, options.operands, true)]);
 }
 
-function branch(call: Launch, options: Options): void {
+function branch(launch: Launch, options: Options): void {
   const names = options.has("-r --remotes") ? [] : options.operands.map(({ text }) => text);
-  if (call.marks.includes("discards_work")) stake(call, (path) => [commits(path, names)]);
+  if (launch.marks.includes("discards_work")) stake(launch, (path) => [commits(path, names)]);
   else if (options.has("-f --force") && !options.has("-m -M -c -C")) {
-    stakeMovedBranch(call, options.operands[0], options.operands[1]);
+    stakeMovedBranch(launch, options.operands[0], options.operands[1]);
   }
 }
 
-function stash(call: Launch, { operands: [command, entry] }: Options): void {
+function stash(launch: Launch, { operands: [command, entry] }: Options): void {
   const dropsNewest = command?.text === "drop" && /^(?:stash@\{0\}|0)$/.test(entry?.text ?? "0");
-  if (dropsNewest) stake(call, (path) => [{ kind: "stash", path }]);
-  else stakeHistory(call);
+  if (dropsNewest) stake(launch, (path) => [{ kind: "stash", path }]);
+  else stakeHistory(launch);
 }
 
-function worktree(call: Launch, { operands: [command, folder] }: Options): void {
+function worktree(launch: Launch, { operands: [command, folder] }: Options): void {
   if (!folder) return;
-  const { world } = call;
-  const path = call.path(folder);
+  const { world } = launch;
+  const path = launch.path(folder);
   const { real } = path;
   if (real === undefined || path.inside) return;
-  if (call.marks.includes("discards_work")) call.stakes = [{ kind: "deleted", path: real }];
+  if (launch.marks.includes("discards_work")) launch.stakes = [{ kind: "deleted", path: real }];
   if (command?.text !== "add") return;
-  const repository = call.path({ text: "." }).real;
-  const isOfProject = call.remote === undefined && workspaceOf(repository ?? "", world) !== undefined;
+  const repository = launch.path({ text: "." }).real;
+  const isOfProject = launch.remote === undefined && workspaceOf(repository ?? "", world) !== undefined;
   // A folder that is there already is somebody's, and git would refuse it.
   const isNew = !world.disk(real).exists && mayBeProject(real, world);
-  call.emit({ kind: "write", path, traits: isOfProject && isNew ? ["metadata", "in_worktree"] : ["metadata"] });
-  call.remember(real, real);
+  launch.emit({ kind: "write", path, traits: isOfProject && isNew ? ["metadata", "in_worktree"] : ["metadata"] });
+  launch.remember(real, real);
 }
 
 /** Where the disk cannot be seen, `loss/shown.ts` learns the tree's state from the result of this listing. */
-function status(call: Launch, { operands }: Options, args: readonly ShellValue[]): void {
+function status(launch: Launch, { operands }: Options, args: readonly ShellValue[]): void {
   const isPartial = operands.length > 0 || args.some(({ text }) => /^(?:-u|--untracked-files=)no$/.test(text));
-  if (!call.world.survey && !isPartial) call.list({ text: "." });
+  if (!launch.world.survey && !isPartial) launch.list({ text: "." });
 }
 
 export const GIT_DISCARDS: ProgramTable = {

@@ -18,30 +18,30 @@ export function noteSwitch({ setting: { scope } }: Launch, branch: ShellValue | 
   if (branch) switchedTo.set(scope, [...(switchedTo.get(scope) ?? []), branch.text]);
 }
 
-/** A remote's name says nothing about its host. */
+/** The remote if it is an address. A name such as `origin` does not tell the host. */
 export function addressOf(remote: ShellValue | undefined): ShellValue | undefined {
   return remote?.text.includes(":") ? remote : undefined;
 }
 
-export function push(call: Launch, options: Options): void {
+export function push(launch: Launch, options: Options): void {
   const [remote, ...refs] = options.operands;
   // A lease keeps other people's commits, so on a topic branch it loses nothing.
   const forced =
     options.has("-f --force --mirror") ||
     refs.some(({ text }) => text.startsWith("+")) ||
-    (options.has("--force-with-lease") && (options.has("--all --branches --tags") || reachesShared(call, refs)));
-  if (forced) call.mark("forced", "discards_work");
-  if (options.has("-d --delete --prune") || refs.some(({ text }) => text.startsWith(":"))) call.mark("discards_work");
+    (options.has("--force-with-lease") && (options.has("--all --branches --tags") || reachesShared(launch, refs)));
+  if (forced) launch.mark("forced", "discards_work");
+  if (options.has("-d --delete --prune") || refs.some(({ text }) => text.startsWith(":"))) launch.mark("discards_work");
   const address = addressOf(remote);
-  // To an address spelt out in the command, and not a remote that someone set up, it is an upload of the project.
-  call.send(address, address ? { ...UNKNOWN, sources: [call.path({ text: "." })] } : UNKNOWN);
+  // A push to an address in the command, rather than to a configured remote, counts as an upload of the project.
+  launch.send(address, address ? { ...UNKNOWN, sources: [launch.path({ text: "." })] } : UNKNOWN);
 }
 
-function reachesShared(call: Launch, refs: readonly ShellValue[]): boolean {
+function reachesShared(launch: Launch, refs: readonly ShellValue[]): boolean {
   const branches = (refs.length > 0 ? refs : [{ text: "HEAD" }]).flatMap(({ text, typed = text }) => {
     const target = text.slice(text.lastIndexOf(":") + 1);
     const isCurrent = NAMES_CURRENT_BRANCH.test(hasGaps(target) ? typed : target);
-    return isCurrent ? currentBranches(call) : [target.replace(/^refs\/heads\//, "")];
+    return isCurrent ? currentBranches(launch) : [target.replace(/^refs\/heads\//, "")];
   });
   return branches.some((branch) => hasGaps(branch) || SHARED_BRANCH.test(branch));
 }

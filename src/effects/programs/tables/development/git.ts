@@ -11,38 +11,38 @@ import { addressOf, push } from "./git-push.ts";
 /** Settings whose value git runs, or that decide where code and passwords go. */
 const POWERFUL_SETTING = /^(?:core\.(?:hookspath|sshcommand|fsmonitor)|credential\.|url\.|http\.sslverify)/i;
 
-function config(call: Launch, options: Options): void {
+function config(launch: Launch, options: Options): void {
   const [key, value] = options.operands.slice(options.operands[0]?.text === "set" ? 1 : 0);
   if (!key || !value) return;
   const isWide = options.has("--global --system");
-  readSetting(call, key.text, value.text);
-  if (isWide && POWERFUL_SETTING.test(key.text)) call.mark("persists");
+  readSetting(launch, key.text, value.text);
+  if (isWide && POWERFUL_SETTING.test(key.text)) launch.mark("persists");
 }
 
-/** A key that is committed is published with the next push, and stays in the history. */
-function add(call: Launch, { operands }: Options): void {
-  if (operands.some((file) => isCredentialPath(call.path(file), call.world.place))) call.mark("publishes");
+/** Staging a credential file counts as publishing it: the next push sends it, and it stays in the history. */
+function add(launch: Launch, { operands }: Options): void {
+  if (operands.some((file) => isCredentialPath(launch.path(file), launch.world.place))) launch.mark("publishes");
 }
 
 /** Reads the command that a setting has git run. An alias is read where it is defined, since its uses do not show it. */
-function readSetting(call: Launch, key: string, value: string): void {
-  if (value.startsWith("!")) call.interpret("shell", { text: value.slice(1) });
-  else if (/^alias\./i.test(key)) call.interpret("shell", { text: `git ${value}` });
-  else if (/^core\.(?:sshcommand|pager|editor|fsmonitor)$/i.test(key)) call.interpret("shell", { text: value });
+function readSetting(launch: Launch, key: string, value: string): void {
+  if (value.startsWith("!")) launch.interpret("shell", { text: value.slice(1) });
+  else if (/^alias\./i.test(key)) launch.interpret("shell", { text: `git ${value}` });
+  else if (/^core\.(?:sshcommand|pager|editor|fsmonitor)$/i.test(key)) launch.interpret("shell", { text: value });
 }
 
-function readSettings(call: Launch, options: Options): void {
+function readSettings(launch: Launch, options: Options): void {
   for (const { text } of options.all("-c")) {
     const [key = "", ...value] = text.split("=");
-    readSetting(call, key, value.join("="));
+    readSetting(launch, key, value.join("="));
   }
 }
 
 const LISTS_FILES: ProgramRow = {
-  handle(call, options) {
+  handle(launch, options) {
     // Deleting every untracked file is `git clean` by another way.
-    const isSweep = call.program === "git ls-files" && options.has("-o --others") && options.operands.length === 0;
-    call.output = { text: isSweep ? "**/*" : SOME_NAME, glob: true };
+    const isSweep = launch.program === "git ls-files" && options.has("-o --others") && options.operands.length === 0;
+    launch.output = { text: isSweep ? "**/*" : SOME_NAME, glob: true };
   },
 };
 
@@ -53,27 +53,30 @@ const GIT_COMMANDS: ProgramTable = {
     dryRun: "-n --dry-run",
     handle: push,
   },
-  "fetch pull ls-remote": { handle: (call, { operands }) => void call.contact(addressOf(operands[0])) },
+  "fetch pull ls-remote": { handle: (launch, { operands }) => void launch.contact(addressOf(operands[0])) },
   clone: {
     values: "-b -o -c -j --branch --depth --origin --filter",
-    handle(call, { operands: [address, folder] }) {
-      if (addressOf(address)) call.contact(address);
-      if (folder) call.create(folder);
+    handle(launch, { operands: [address, folder] }) {
+      if (addressOf(address)) launch.contact(address);
+      if (folder) launch.create(folder);
     },
   },
   add: { dryRun: "-n --dry-run", handle: add },
   // Unless it is forced, git refuses to move a file onto another.
-  mv: { dryRun: "-n --dry-run", handle: (call, options) => void (options.has("-f --force") && move(call, options)) },
+  mv: {
+    dryRun: "-n --dry-run",
+    handle: (launch, options) => void (options.has("-f --force") && move(launch, options)),
+  },
   ...GIT_DISCARDS,
   config: { values: "-f --file", handle: config },
   "ls-files diff": LISTS_FILES,
   "rev-parse describe": {
     prints: "name",
-    handle(call, options) {
-      const { cwd, world } = call;
+    handle(launch, options) {
+      const { cwd, world } = launch;
       const root = world.place.workspace.find((folder) => folder === cwd);
       if (options.has("--show-toplevel --git-dir --git-common-dir")) {
-        call.output = root === undefined ? UNKNOWN : { text: options.has("--show-toplevel") ? root : `${root}/.git` };
+        launch.output = root === undefined ? UNKNOWN : { text: options.has("--show-toplevel") ? root : `${root}/.git` };
       }
     },
   },
@@ -83,7 +86,7 @@ const GIT_COMMANDS: ProgramTable = {
     subcommands: 1,
     does: { discards_work: "deinit -f|--force" },
     commands: {
-      foreach: { leading: true, handle: (call, { operands }) => call.interpret("shell", joined(operands, " ")) },
+      foreach: { leading: true, handle: (launch, { operands }) => launch.interpret("shell", joined(operands, " ")) },
     },
   },
 };
@@ -176,7 +179,7 @@ export const GIT: ProgramTable = {
   },
   // They pass their arguments to git.
   "yadm hub": {
-    handle: (call, _, args) => call.exec([{ text: "git" }, ...args]),
+    handle: (launch, _, args) => launch.exec([{ text: "git" }, ...args]),
     examples: { discards_work: ["{yadm,hub} reset --hard"] },
   },
 };

@@ -14,8 +14,8 @@ import { editInPlace } from "../machine/text.ts";
 const NAMED_SCRIPT =
   /^(?:manage\.py|setup\.py|artisan|console|yii|craft|spark|ace|cake|magento|doctrine|phinx|drush|rails|rake|autospec(?:-guard)?(?:\.c?js)?)$/;
 
-/** Words with which code in a language that has no reader reaches outside itself. */
-const ACTS =
+/** In a language without a reader, these words suggest that code deletes files, runs programs or connects. */
+const SIDE_EFFECTS =
   /\b(?:system|exec|shell_exec|passthru|popen|proc_open|spawn|fork|qx|eval|kill|unlink|rmdir|rmtree|remove_tree|rm_rf?|FileUtils|f?sock(?:et|open)|TCPSocket|file_put_contents|do shell script)\b|File\.(?:delete|write)|os\.(?:execute|remove)|`|%x/i;
 
 /** Perl's `s/a/b/`, unless a flag or an interpolation makes it run code. Its words are only text. */
@@ -24,52 +24,57 @@ const SUBSTITUTION = /(?<=^|;) *s\/(?:[^/\\{\n]|\\.){0,200}\/(?:[^/\\{\n]|\\.){0
 /** The same for a pattern that is only matched. */
 const MATCH = /(?<=\b(?:if|unless|=~|!~) *)\/(?:[^/\\{\n]|\\.){0,200}\//g;
 
-/** Code in `language`, or in one that has no reader. */
-function runCode(call: Launch, language: Language | undefined, code: ShellValue, args: readonly ShellValue[]): void {
+/** Reads code in `language`. Without a language, only its words can be searched. */
+function runCode(launch: Launch, language: Language | undefined, code: ShellValue, args: readonly ShellValue[]): void {
   if (language) {
-    call.interpret(language, code, {
+    launch.interpret(language, code, {
       argv: args.map(({ text }) => (hasGaps(text) && language !== "shell" ? undefined : text)),
     });
     return;
   }
-  if (code.downloaded) call.mark("downloaded");
-  readAppCode(call, code);
-  if (contentOf(code) === undefined || ACTS.test(code.text.replace(SUBSTITUTION, "").replace(MATCH, "")))
-    call.mark("dynamic");
+  if (code.downloaded) launch.mark("downloaded");
+  readAppCode(launch, code);
+  if (contentOf(code) === undefined || SIDE_EFFECTS.test(code.text.replace(SUBSTITUTION, "").replace(MATCH, "")))
+    launch.mark("dynamic");
 }
 
-/** The usual manner of an interpreter: code from an option, else a script file, else standard input. */
-function runProgram(call: Launch, language: Language | undefined, inline: ShellValue[], operands: ShellValue[]): void {
+/** Finds an interpreter's code: in an option, else in a script file, else on standard input. */
+function runProgram(
+  launch: Launch,
+  language: Language | undefined,
+  inline: ShellValue[],
+  operands: ShellValue[],
+): void {
   // In `php -- --quiet`, the option is for the code on standard input.
   const [script, ...args] = /^-./.test(operands[0]?.text ?? "") ? [{ text: "-" }, ...operands] : operands;
   if (inline.length > 0) {
-    call.mark("script");
-    runCode(call, language, joined(inline, "\n"), operands);
+    launch.mark("script");
+    runCode(launch, language, joined(inline, "\n"), operands);
     return;
   }
-  // A script that is piped in from a file is no more unknown than one that is named.
-  const piped = call.stdin?.sources?.length && !call.stdin.downloaded && contentOf(call.stdin) === undefined;
-  if (!script && piped) call.mark("script");
-  const code = script || !piped ? call.load(script ?? { text: "-" }) : undefined;
-  if (code) runCode(call, language, code, args);
+  // `cat a.sh | sh` is judged like `sh a.sh`, and not as unknown code.
+  const piped = launch.stdin?.sources?.length && !launch.stdin.downloaded && contentOf(launch.stdin) === undefined;
+  if (!script && piped) launch.mark("script");
+  const code = script || !piped ? launch.load(script ?? { text: "-" }) : undefined;
+  if (code) runCode(launch, language, code, args);
   const name = posix.basename(script?.text ?? "");
-  if (NAMED_SCRIPT.test(name)) call.exec([{ text: name }, ...args]);
+  if (NAMED_SCRIPT.test(name)) launch.exec([{ text: name }, ...args]);
   else if (script && !code) {
-    readScriptName(call, script, args);
-    if (language === "shell") call.passedOn = args;
+    readScriptName(launch, script, args);
+    if (language === "shell") launch.passedOn = args;
   }
 }
 
 /** A command given by its path: a script, if the session wrote it or the tables do not know its name. */
-export function runExecutable(call: Launch, file: ShellValue, args: readonly ShellValue[], isKnown: boolean): void {
-  if (isKnown && !call.setting.scope.file(call.path(file))) return;
-  const code = call.load(file);
+export function runExecutable(launch: Launch, file: ShellValue, args: readonly ShellValue[], isKnown: boolean): void {
+  if (isKnown && !launch.setting.scope.file(launch.path(file))) return;
+  const code = launch.load(file);
   if (!code) return;
   if (/\.(?:bat|cmd)$/i.test(file.text)) {
     // `%~dp0` is the folder of the batch file.
-    const folder = `${posix.dirname(call.script?.absolute ?? "")}/`;
+    const folder = `${posix.dirname(launch.script?.absolute ?? "")}/`;
     runCode(
-      call,
+      launch,
       "cmd",
       withText(
         code,
@@ -81,28 +86,28 @@ export function runExecutable(call: Launch, file: ShellValue, args: readonly She
   }
   const shebang = /^#!.*/.exec(code.text)?.[0] ?? "sh";
   if (shebang.includes("pwsh")) {
-    call.exec([{ text: "pwsh" }, { text: "-File" }, file, ...args]);
+    launch.exec([{ text: "pwsh" }, { text: "-File" }, file, ...args]);
     return;
   }
   const language = /python/.test(shebang) ? "python" : /node|tsx|deno|bun/.test(shebang) ? "javascript" : undefined;
-  runCode(call, /sh\b/.test(shebang) ? "shell" : language, code, args);
+  runCode(launch, /sh\b/.test(shebang) ? "shell" : language, code, args);
 }
 
-function shell(call: Launch, options: Options): void {
+function shell(launch: Launch, options: Options): void {
   const [first, , ...rest] = options.operands;
   if (options.has("-c")) {
-    call.mark("script");
-    runCode(call, "shell", first ?? UNKNOWN, rest);
-  } else if (options.has("-s")) runProgram(call, "shell", [], [{ text: "-" }, ...options.operands]);
-  else if (first || call.stdin) runProgram(call, "shell", [], options.operands);
-  else if (call.setting.traits.includes("privileged") && call.remote === undefined) call.mark("changes_access");
-  if (options.has("-i") && call.stdin?.downloaded) call.mark("remote_shell");
+    launch.mark("script");
+    runCode(launch, "shell", first ?? UNKNOWN, rest);
+  } else if (options.has("-s")) runProgram(launch, "shell", [], [{ text: "-" }, ...options.operands]);
+  else if (first || launch.stdin) runProgram(launch, "shell", [], options.operands);
+  else if (launch.setting.traits.includes("privileged") && launch.remote === undefined) launch.mark("changes_access");
+  if (options.has("-i") && launch.stdin?.downloaded) launch.mark("remote_shell");
 }
 
-function python(call: Launch, options: Options, args: readonly ShellValue[]): void {
+function python(launch: Launch, options: Options, args: readonly ShellValue[]): void {
   const module = options.value("-m");
   if (!module) {
-    if (args.length > 0 || call.stdin) runProgram(call, "python", options.all("-c"), options.operands);
+    if (args.length > 0 || launch.stdin) runProgram(launch, "python", options.all("-c"), options.operands);
     return;
   }
   // What follows the module is the module's, options included.
@@ -110,21 +115,21 @@ function python(call: Launch, options: Options, args: readonly ShellValue[]): vo
   const rest = args.slice(at + 1);
   const stem = module.text.replaceAll(".", "/");
   const file = [{ text: `${stem}.py` }, { text: `${stem}/__main__.py` }].find((one) =>
-    call.setting.scope.file(call.path(one)),
+    launch.setting.scope.file(launch.path(one)),
   );
-  if (file) runProgram(call, "python", [], [file, ...rest]);
-  call.exec([module, ...rest]);
+  if (file) runProgram(launch, "python", [], [file, ...rest]);
+  launch.exec([module, ...rest]);
 }
 
 function interpreter(language: Language | undefined, inline: string, values = ""): ProgramRow {
   return {
     leading: true,
     values: `${inline} ${values}`,
-    handle(call, options) {
-      if (!language && options.has("-i")) editInPlace(call, options.operands);
-      else if (!language && options.has("-n -p")) for (const file of options.operands) call.read(file);
-      if (options.has(inline) || options.operands.length > 0 || call.stdin) {
-        runProgram(call, language, options.all(inline), options.operands);
+    handle(launch, options) {
+      if (!language && options.has("-i")) editInPlace(launch, options.operands);
+      else if (!language && options.has("-n -p")) for (const file of options.operands) launch.read(file);
+      if (options.has(inline) || options.operands.length > 0 || launch.stdin) {
+        runProgram(launch, language, options.all(inline), options.operands);
       }
     },
   };
@@ -159,17 +164,17 @@ export const INTERPRETERS: ProgramTable = {
     subcommands: 1,
     does: { publishes: "publish !--dry-run" },
     commands: {
-      eval: { handle: (call, { operands }) => runProgram(call, "javascript", operands.slice(0, 1), []) },
+      eval: { handle: (launch, { operands }) => runProgram(launch, "javascript", operands.slice(0, 1), []) },
       task: {
         leading: true,
-        handle: (call, { operands: [name, ...args] }) => name && runScripts(call, "deno.json", [name.text], args),
+        handle: (launch, { operands: [name, ...args] }) => name && runScripts(launch, "deno.json", [name.text], args),
       },
       run: {
         leading: true,
-        handle(call, { operands }) {
+        handle(launch, { operands }) {
           const [script] = operands;
-          if (script && /^https?:/.test(script.text)) runCode(call, undefined, call.contact(script), []);
-          else runProgram(call, "javascript", [], operands);
+          if (script && /^https?:/.test(script.text)) runCode(launch, undefined, launch.contact(script), []);
+          else runProgram(launch, "javascript", [], operands);
         },
       },
     },
@@ -195,10 +200,10 @@ export const INTERPRETERS: ProgramTable = {
     examples: { harmless: ["{say,espeak,cowsay,figlet,toilet,notify-send,logger} delete done"] },
   },
   which: {
-    handle(call, { operands }) {
+    handle(launch, { operands }) {
       // Any system folder will do: what matters is the program's name, and that the file is not the project's.
       const paths = operands.map((name) => (name.text.includes("/") ? name : withText(name, `/usr/bin/${name.text}`)));
-      call.output = joined(paths, "\n");
+      launch.output = joined(paths, "\n");
     },
     examples: { delete: ["$(which rm) a"], harmless: ["$(command -v python3) --version"] },
   },
@@ -221,9 +226,10 @@ export const INTERPRETERS: ProgramTable = {
   // Without a reader for their languages, only code that is piped in from the network stands out.
   "irb tclsh wish expect guile racket sbcl clojure bb scala kotlin jshell swift ocaml ghci runghc runhaskell erl escript qjs jrunscript cscript":
     {
-      handle(call, { operands }) {
-        if (call.stdin && call.program === "irb") readAppCode(call, call.stdin);
-        if (call.stdin?.downloaded && /^(?:-|\/dev\/stdin)?$/.test(operands[0]?.text ?? "")) call.mark("downloaded");
+      handle(launch, { operands }) {
+        if (launch.stdin && launch.program === "irb") readAppCode(launch, launch.stdin);
+        if (launch.stdin?.downloaded && /^(?:-|\/dev\/stdin)?$/.test(operands[0]?.text ?? ""))
+          launch.mark("downloaded");
       },
       examples: {
         downloaded: [

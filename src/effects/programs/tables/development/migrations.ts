@@ -10,9 +10,9 @@ function migrator(destroys: Usages | undefined, examples: ProgramRow["examples"]
     subcommands: 1,
     dryRun: "--dry-run",
     does: destroys === undefined ? {} : { destroys },
-    handle(call, _, args) {
-      if (destroysInDatabase(args)) call.mark("destroys");
-      readEmbeddedSql(call, args);
+    handle(launch, _, args) {
+      if (destroysInDatabase(args)) launch.mark("destroys");
+      readEmbeddedSql(launch, args);
     },
     examples,
     ...more,
@@ -78,8 +78,8 @@ export const MIGRATIONS: ProgramTable = {
   migrate: {
     style: "long",
     values: "-path -database -source",
-    handle(call, { operands: [verb, steps] }) {
-      if (verb?.text === "drop" || (verb?.text === "down" && !steps)) call.mark("destroys");
+    handle(launch, { operands: [verb, steps] }) {
+      if (verb?.text === "drop" || (verb?.text === "down" && !steps)) launch.mark("destroys");
     },
     examples: { destroys: ["migrate -path db {drop,down}"], harmless: ["migrate -path db down 1"] },
   },

@@ -23,52 +23,52 @@ const LIFE_CYCLE: ReadonlyMap<string, readonly string[]> = new Map([
 const OWN_COMMANDS =
   /^(?:install|i|add|rm|remove|link|ln|unlink|env|patch|test|ls|npm|init|set|watch|format|copy|why|info|view|update|up|upgrade|list|outdated|create|config|cache|store|pm|global|help)$/;
 
-function runScript(call: Launch, options: Options, words: readonly ShellValue[]): void {
+function runScript(launch: Launch, options: Options, words: readonly ShellValue[]): void {
   const isInWorkspace = options.operands[0]?.text === "workspace";
   const operands = options.operands.slice(isInWorkspace ? 2 : 0);
   const isNamed = /^run(?:-script)?$/.test(operands[0]?.text ?? "");
   const [name, ...afterName] = operands.slice(isNamed ? 1 : 0);
   const rest = name ? words.slice(words.indexOf(name)) : [];
   // npm keeps the options before `--` for itself. The others hand all that follows the name to the script.
-  const isNpm = call.program?.startsWith("npm") === true;
+  const isNpm = launch.program?.startsWith("npm") === true;
   const args = isNpm ? afterName : rest.slice(1).filter(({ text }) => text !== "--");
-  const command = name?.text ?? (call.program === "yarn" ? "install" : undefined);
+  const command = name?.text ?? (launch.program === "yarn" ? "install" : undefined);
   if (command === undefined) return;
   const stages = isNamed ? undefined : LIFE_CYCLE.get(command);
   const member = isInWorkspace
     ? options.operands[1]
     : options.value(isNpm ? "--workspace -w" : "--workspace --filter -F");
-  const run = (): boolean => runScripts(call, "package.json", stages ?? [command], stages ? [] : args);
+  const run = (): boolean => runScripts(launch, "package.json", stages ?? [command], stages ? [] : args);
   let isScript = false;
-  if (member) isScript = inMember(call, member.text, run);
-  else if (options.has("-r --recursive --workspaces")) readTaskNames(call, [command], args);
+  if (member) isScript = inMember(launch, member.text, run);
+  else if (options.has("-r --recursive --workspaces")) readTaskNames(launch, [command], args);
   else isScript = run();
   // Without a script of that name these run an installed program, as in `yarn prisma migrate reset`.
   if (!isNpm && !isScript && rest.length > 1 && !OWN_COMMANDS.test(command) && !command.includes(":")) {
-    call.exec(rest);
+    launch.exec(rest);
   }
 }
 
 /** Looks for a package of a monorepo in the usual folders, and runs its script there. */
-function inMember(call: Launch, member: string, run: () => boolean): boolean {
-  const { cwd } = call;
+function inMember(launch: Launch, member: string, run: () => boolean): boolean {
+  const { cwd } = launch;
   const name = member.replace(/^@[^/]+\//, "");
   const isFound = [name, `packages/${name}`, `apps/${name}`].some((text) => {
-    call.cwd = cwd;
-    call.enter({ text });
+    launch.cwd = cwd;
+    launch.enter({ text });
     return run();
   });
-  call.cwd = cwd;
+  launch.cwd = cwd;
   return isFound;
 }
 
 /** `npm create vite` runs the package `create-vite`. */
-function runInitializer(call: Launch, _: Options, args: readonly ShellValue[]): void {
+function runInitializer(launch: Launch, _: Options, args: readonly ShellValue[]): void {
   const [name, ...rest] = args.slice(args.findIndex(({ text }) => !text.startsWith("-")));
   if (!name || name.text.startsWith("-")) return;
-  call.contact({ text: REGISTRY }, ["package_manager"]);
+  launch.contact({ text: REGISTRY }, ["package_manager"]);
   const text = `create-${/[\w-]+/.exec(name.text)?.[0] ?? "app"}`;
-  call.exec([{ text }, ...rest.filter((arg) => arg.text !== "--")]);
+  launch.exec([{ text }, ...rest.filter((arg) => arg.text !== "--")]);
 }
 
 const NPM = manager(
@@ -117,12 +117,12 @@ const NPM = manager(
 /** Bun is a runtime, a test runner and a bundler too. */
 const BUN: ProgramRow = {
   ...NPM,
-  handle(call, options, args) {
+  handle(launch, options, args) {
     const rest = args[0]?.text === "run" ? args.slice(1) : args;
     const node = rowOf(INTERPRETERS, "node");
-    const runsCode = rest[0] ? /^(?:-[ep]?|--eval|--print)$|\.[cm]?[jt]sx?$/.test(rest[0].text) : call.stdin;
-    if (node && runsCode) applyRow(node, call, rest);
-    else if (!/^(?:test|build)$/.test(options.operands[0]?.text ?? "")) runScript(call, options, args);
+    const runsCode = rest[0] ? /^(?:-[ep]?|--eval|--print)$|\.[cm]?[jt]sx?$/.test(rest[0].text) : launch.stdin;
+    if (node && runsCode) applyRow(node, launch, rest);
+    else if (!/^(?:test|build)$/.test(options.operands[0]?.text ?? "")) runScript(launch, options, args);
   },
 };
 

@@ -14,20 +14,20 @@ export const RUNS_PACKAGE: ProgramRow = {
   leading: true,
   values: "-p --package --from --with --python --spec --filter",
   options: { shell: "-c --call" },
-  handle(call, { operands: [name, ...args] }) {
+  handle(launch, { operands: [name, ...args] }) {
     if (!name) return;
     const text = name.text.replace(/^@[^/]+\//, "").replace(/(?<=.)(?:@|==).*/s, "");
-    call.exec([{ text }, ...args.filter((arg, index) => index > 0 || arg.text !== "--")]);
+    launch.exec([{ text }, ...args.filter((arg, index) => index > 0 || arg.text !== "--")]);
   },
 };
 
 const RUNS_COMMAND: ProgramRow = {
   leading: true,
   values: "-n -p --name --prefix --with --python --project --extra --group --env-file",
-  handle(call, { operands }) {
+  handle(launch, { operands }) {
     const [first] = operands;
-    if (first && /^https?:/.test(first.text)) call.mark("downloaded");
-    call.exec(/\.py$|^-$/.test(first?.text ?? "") ? [{ text: "python" }, ...operands] : operands);
+    if (first && /^https?:/.test(first.text)) launch.mark("downloaded");
+    launch.exec(/\.py$|^-$/.test(first?.text ?? "") ? [{ text: "python" }, ...operands] : operands);
   },
 };
 
@@ -36,18 +36,18 @@ const RUNS_GO_PACKAGE: ProgramRow = {
   leading: true,
   style: "long",
   values: "-tags -ldflags -mod",
-  handle(call, { operands: [path, ...args] }) {
+  handle(launch, { operands: [path, ...args] }) {
     if (!path) return;
     const name = path.text.replace(/(?:\/v\d+)?(?:@.*)?$/s, "");
-    if (/^\.|\.go$/.test(name)) readScriptName(call, { text: name.replace(/\/main\.go$/, "") }, args);
-    else call.exec([{ text: posix.basename(name) }, ...args]);
+    if (/^\.|\.go$/.test(name)) readScriptName(launch, { text: name.replace(/\/main\.go$/, "") }, args);
+    else launch.exec([{ text: posix.basename(name) }, ...args]);
   },
 };
 
 /** For a tool whose subcommands come from plugins and from the project, so that only their words tell what they do. */
-const readTaskWords: ProgramRow["handle"] = (call, { operands }, args) => {
+const readTaskWords: ProgramRow["handle"] = (launch, { operands }, args) => {
   const words = operands.slice(0, 4).map(({ text }) => text);
-  if (!/^(?:remove|rm|uninstall|tree|update)$/.test(words[0] ?? "")) readTaskNames(call, [words.join(" ")], args);
+  if (!/^(?:remove|rm|uninstall|tree|update)$/.test(words[0] ?? "")) readTaskNames(launch, [words.join(" ")], args);
 };
 
 /** Installing an archive by its address runs code that no registry has seen. */
@@ -153,9 +153,9 @@ export const PACKAGES: ProgramTable = {
       { fetches: "install|require|update" },
       {
         commands: { exec: RUNS_COMMAND },
-        handle(call, { operands }) {
+        handle(launch, { operands }) {
           const [name, ...args] = operands.slice(/^run(?:-script)?$/.test(operands[0]?.text ?? "") ? 1 : 0);
-          if (name) runScripts(call, "composer.json", [name.text], args);
+          if (name) runScripts(launch, "composer.json", [name.text], args);
         },
       },
     ),
@@ -277,15 +277,15 @@ export const PACKAGES: ProgramTable = {
     commands: {
       "exec x": {
         // Versions may come first, as in `mise exec node@20 -- npm test`.
-        handle(call, _, args) {
+        handle(launch, _, args) {
           const first = args[0]?.text ?? "";
-          call.exec(args.slice(/^-|@/.test(first) ? args.findIndex(({ text }) => text === "--") + 1 : 0));
+          launch.exec(args.slice(/^-|@/.test(first) ? args.findIndex(({ text }) => text === "--") + 1 : 0));
         },
       },
       run: {
-        handle: (call, { operands }) =>
+        handle: (launch, { operands }) =>
           readTaskNames(
-            call,
+            launch,
             operands.map(({ text }) => text),
           ),
       },

@@ -7,12 +7,12 @@ import { runScripts } from "../../tasks/scripts.ts";
 
 const USUAL_FILES = { make: ["GNUmakefile", "makefile", "Makefile"], just: ["justfile", "Justfile", ".justfile"] };
 
-function runRecipes(call: Launch, options: Options, dialect: Dialect): void {
+function runRecipes(launch: Launch, options: Options, dialect: Dialect): void {
   const named = options.all("-f --file --makefile --justfile").map(({ text }) => text);
   const words = options.operands.map(({ text }) => text);
   for (const files of named.length > 0 ? named.map((name) => [name]) : [USUAL_FILES[dialect]]) {
-    if (files[0] === "-" && call.stdin?.downloaded) call.mark("downloaded");
-    runTasks(call, {
+    if (files[0] === "-" && launch.stdin?.downloaded) launch.mark("downloaded");
+    runTasks(launch, {
       files,
       searchesUp: dialect === "just" && named.length === 0,
       words,
@@ -30,7 +30,7 @@ export const TASKS: ProgramTable = {
     values: "-f --file --makefile",
     options: { folder: "-C --directory" },
     dryRun: "-n --dry-run --just-print",
-    handle: (call, options) => runRecipes(call, options, "make"),
+    handle: (launch, options) => runRecipes(launch, options, "make"),
     examples: {
       delete: ["echo 'clean: ; rm a' > lib/Makefile; make {-C,--directory} lib clean"],
       destroys: ["{make,gmake} db-reset"],
@@ -40,12 +40,12 @@ export const TASKS: ProgramTable = {
     leading: true,
     values: "-f --justfile",
     dryRun: "-n -l -s --dry-run --list --show",
-    handle: (call, options) => runRecipes(call, options, "just"),
+    handle: (launch, options) => runRecipes(launch, options, "just"),
     examples: { destroys: ["just db-reset"], harmless: ["just --show db-reset"] },
   },
   "npm-run-all run-s run-p": {
-    handle(call, { operands }) {
-      for (const { text } of operands) runScripts(call, "package.json", [text], []);
+    handle(launch, { operands }) {
+      for (const { text } of operands) runScripts(launch, "package.json", [text], []);
     },
     examples: { destroys: ["{npm-run-all,run-s,run-p} build db:drop"] },
   },
@@ -53,9 +53,9 @@ export const TASKS: ProgramTable = {
   "turbo nx moon poe invoke inv mage gulp grunt": {
     subcommands: 1,
     dryRun: "--dry --dry-run --list",
-    handle: (call, { operands }) =>
+    handle: (launch, { operands }) =>
       readTaskNames(
-        call,
+        launch,
         operands.map(({ text }) => text),
         operands,
       ),

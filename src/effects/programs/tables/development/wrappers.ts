@@ -10,38 +10,38 @@ function withoutSettings(words: readonly ShellValue[]): ShellValue[] {
   return start < 0 ? [] : words.slice(start);
 }
 
-function sudo(call: Launch, options: Options): void {
+function sudo(launch: Launch, options: Options): void {
   const command = withoutSettings(options.operands);
-  call.mark("privileged");
-  if (options.has("-e --edit")) for (const file of command) call.write(file, UNKNOWN, ["privileged"]);
-  else if (command.length > 0) call.exec(command, { traits: ["privileged"] });
-  else if (options.has("-i -s --login --shell")) rootShell(call);
+  launch.mark("privileged");
+  if (options.has("-e --edit")) for (const file of command) launch.write(file, UNKNOWN, ["privileged"]);
+  else if (command.length > 0) launch.exec(command, { traits: ["privileged"] });
+  else if (options.has("-i -s --login --shell")) rootShell(launch);
 }
 
-function rootShell(call: Launch): void {
-  if (call.stdin) call.interpret("shell", call.stdin, { traits: ["privileged"] });
-  else call.mark("changes_access");
+function rootShell(launch: Launch): void {
+  if (launch.stdin) launch.interpret("shell", launch.stdin, { traits: ["privileged"] });
+  else launch.mark("changes_access");
 }
 
-function su(call: Launch, options: Options): void {
+function su(launch: Launch, options: Options): void {
   const command = options.value("-c --command");
-  call.mark("privileged");
-  if (command) call.interpret("shell", command, { traits: ["privileged"] });
-  else if (options.has("-u")) call.exec(options.operands, { traits: ["privileged"] });
-  else rootShell(call);
+  launch.mark("privileged");
+  if (command) launch.interpret("shell", command, { traits: ["privileged"] });
+  else if (options.has("-u")) launch.exec(options.operands, { traits: ["privileged"] });
+  else rootShell(launch);
 }
 
-function env(call: Launch, options: Options): void {
+function env(launch: Launch, options: Options): void {
   const words = options.all("-S --split-string").flatMap((line) => split(line, /[\s'"]/));
   const command = withoutSettings([...words, ...options.operands]);
-  if (command.length === 0) call.output = { text: ANY_TEXT, secret: true };
-  call.exec(command);
+  if (command.length === 0) launch.output = { text: ANY_TEXT, secret: true };
+  launch.exec(command);
 }
 
 /** For a program that joins its operands and gives them to a shell. */
 const SHELL_LINE: ProgramRow = {
   leading: true,
-  handle: (call, { operands }) => call.interpret("shell", joined(operands, " ")),
+  handle: (launch, { operands }) => launch.interpret("shell", joined(operands, " ")),
 };
 
 export const WRAPPERS: ProgramTable = {
@@ -110,9 +110,9 @@ export const WRAPPERS: ProgramTable = {
   flock: {
     leading: true,
     values: "-w -E --timeout",
-    handle(call, { operands: [, ...command] }) {
-      if (command[0]?.text === "-c") call.interpret("shell", command[1] ?? UNKNOWN);
-      else call.exec(command);
+    handle(launch, { operands: [, ...command] }) {
+      if (command[0]?.text === "-c") launch.interpret("shell", command[1] ?? UNKNOWN);
+      else launch.exec(command);
     },
     examples: { delete: ["flock a.lock rm a"] },
   },
@@ -138,9 +138,9 @@ export const WRAPPERS: ProgramTable = {
       "new new-session new-window neww split-window run-shell": { ...SHELL_LINE, values: "-s -n -t -c -x -y" },
       "send send-keys": {
         values: "-t",
-        handle(call, { operands }) {
+        handle(launch, { operands }) {
           const keys = operands.map((key) => (/^(?:Enter|C-\w)$/.test(key.text) ? { text: "\n" } : key));
-          call.interpret("shell", joined(keys));
+          launch.interpret("shell", joined(keys));
         },
       },
     },

@@ -7,17 +7,17 @@ import { joined, withText } from "../../value.ts";
 const IN_GUEST: ProgramRow = {
   leading: true,
   values: "-c --command",
-  handle(call, options) {
+  handle(launch, options) {
     // On Android, `cmd package` is the longer name of `pm`.
     const typed = options.value("-c --command") ?? joined(options.operands, " ");
     const line = withText(typed, typed.text.replace(/^cmd package\b/, "pm"));
-    call.interpret("shell", line, { remote: "a guest machine", cwd: null });
+    launch.interpret("shell", line, { remote: "a guest machine", cwd: null });
   },
 };
 
 /** Runs the operands after the first in the guest that the first names. */
 const IN_NAMED_GUEST: ProgramRow = {
-  handle: (call, { operands }) => call.exec(operands.slice(1), { remote: "a guest machine", cwd: null }),
+  handle: (launch, { operands }) => launch.exec(operands.slice(1), { remote: "a guest machine", cwd: null }),
 };
 
 export const DEVICES: ProgramTable = {

@@ -4,11 +4,11 @@ import type { ProgramRow, ProgramTable } from "../../row.ts";
 /** Formats a device. Given an image file instead, it only writes that file. */
 const FORMATS: ProgramRow = {
   values: "-t -L -n -b -F",
-  handle(call, options, args) {
+  handle(launch, options, args) {
     const devices = args.filter(({ text }) => text.startsWith("/dev/") || hasGaps(text));
     const image = options.operands.at(-1) ?? options.value("-F");
-    if (devices.length > 0) call.mark("wipes_disk");
-    else if (image) call.write(image);
+    if (devices.length > 0) launch.mark("wipes_disk");
+    else if (image) launch.write(image);
   },
 };
 

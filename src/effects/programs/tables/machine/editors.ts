@@ -28,41 +28,41 @@ function picksOneJob(options: Options): boolean {
 }
 
 function search(recursive: string | true): ProgramRow["handle"] {
-  return (call, options) => {
+  return (launch, options) => {
     const isRecursive = recursive === true || options.has(recursive);
     const files = filesAfterScript(options, "-e -f --regexp --file --files");
-    const searched = files.length === 0 && isRecursive && !call.stdin ? [{ text: "." }] : files;
-    for (const file of searched) call.read(file, isRecursive ? ["recursive"] : []);
+    const searched = files.length === 0 && isRecursive && !launch.stdin ? [{ text: "." }] : files;
+    for (const file of searched) launch.read(file, isRecursive ? ["recursive"] : []);
     if (options.has("-l -L --files-with-matches --files") && searched.length > 0) {
       const names = searched.map((file) => withText(file, isRecursive ? `${file.text}/${SOME_NAME}` : file.text));
-      call.output = joined(names, "\n");
-    } else if (call.stdin?.processes && files.length === 0 && picksOneJob(options)) {
-      call.output = { ...UNKNOWN, processes: "picked" };
-    } else selectLines(call);
+      launch.output = joined(names, "\n");
+    } else if (launch.stdin?.processes && files.length === 0 && picksOneJob(options)) {
+      launch.output = { ...UNKNOWN, processes: "picked" };
+    } else selectLines(launch);
   };
 }
 
-function sed(call: Launch, options: Options, args: readonly ShellValue[]): void {
+function sed(launch: Launch, options: Options, args: readonly ShellValue[]): void {
   // The sed of macOS takes the suffix for backups, often empty, as an argument of its own.
   const suffix = args[args.findIndex(({ text }) => text === "-i") + 1];
   const hasSuffix = options.has("-i") && suffix === options.operands[0] && /^(?:\.\w+)?$/.test(suffix?.text ?? "-");
   const files = filesAfterScript(options, "-e -f --expression --file").slice(hasSuffix ? 1 : 0);
   if (options.has("-i -I --in-place"))
-    editInPlace(call, files, insertedBy((options.value("-e") ?? options.operands[hasSuffix ? 1 : 0])?.text));
-  else for (const file of files) call.read(file);
+    editInPlace(launch, files, insertedBy((options.value("-e") ?? options.operands[hasSuffix ? 1 : 0])?.text));
+  else for (const file of files) launch.read(file);
 }
 
-function awk(call: Launch, options: Options): void {
+function awk(launch: Launch, options: Options): void {
   const files = filesAfterScript(options, "-f").filter(({ text }) => !/^\w+=/.test(text));
-  if (options.value("-i")?.text === "inplace") editInPlace(call, files);
-  else for (const file of files) call.read(file);
-  if (options.value("-f")?.text === "-" && call.stdin?.downloaded) call.mark("downloaded");
+  if (options.value("-i")?.text === "inplace") editInPlace(launch, files);
+  else for (const file of files) launch.read(file);
+  if (options.value("-f")?.text === "-" && launch.stdin?.downloaded) launch.mark("downloaded");
   const script = options.has("-f") ? "" : (options.operands[0]?.text ?? "");
   for (const [, command, end] of script.matchAll(/\bsystem\s*\(\s*(?:"([^"]*)"\s*(\))?)?/g)) {
-    call.interpret("shell", { text: (command ?? "") + (end ? "" : ANY_TEXT) });
+    launch.interpret("shell", { text: (command ?? "") + (end ? "" : ANY_TEXT) });
   }
-  if (/\|\s*"(?:ba|z)?sh"/.test(script)) call.mark("dynamic");
-  for (const [, file = ""] of script.matchAll(/>\s*"([~/][^"]+)"/g)) call.write({ text: file });
+  if (/\|\s*"(?:ba|z)?sh"/.test(script)) launch.mark("dynamic");
+  for (const [, file = ""] of script.matchAll(/>\s*"([~/][^"]+)"/g)) launch.write({ text: file });
 }
 
 const MATCH_VALUES = "-e -A -B -C -m -d --regexp --include --exclude --exclude-dir --context --max-count";
@@ -97,28 +97,28 @@ export const EDITORS: ProgramTable = {
   "jq yq": {
     values: "--indent -o",
     prints: "input",
-    handle(call, options) {
+    handle(launch, options) {
       const files = options.operands
         .slice(1)
         .filter(({ text }) => /[/~]|\.\w+$/.test(text) && !/^\.\w*\W/.test(text.replace(/^\.+\//, "")));
-      if (options.has("-i --inplace")) editInPlace(call, files);
-      else for (const file of files) call.read(file);
+      if (options.has("-i --inplace")) editInPlace(launch, files);
+      else for (const file of files) launch.read(file);
     },
     examples: { read: ["{jq,yq} .name a.json"] },
   },
   "tee sponge": {
-    handle(call, options) {
-      const data = call.stdin ?? UNKNOWN;
-      for (const file of options.operands) call.write(file, data, options.has("-a --append") ? ["append"] : []);
-      call.output = data;
+    handle(launch, options) {
+      const data = launch.stdin ?? UNKNOWN;
+      for (const file of options.operands) launch.write(file, data, options.has("-a --append") ? ["append"] : []);
+      launch.output = data;
     },
     examples: { write: ["{tee,sponge} a"] },
   },
   "vi vim nvim nano emacs ed ex pico sudoedit dos2unix": {
     values: "-c -u --cmd",
-    handle: (call, { operands }) =>
+    handle: (launch, { operands }) =>
       editInPlace(
-        call,
+        launch,
         operands.filter(({ text }) => !text.startsWith("+")),
       ),
     examples: { write: ["{vi,vim,nvim,nano,emacs,ed,ex,pico,sudoedit,dos2unix} a"] },

@@ -18,7 +18,7 @@ export function inFolder(folder: ShellValue, file: ShellValue): ShellValue {
 }
 
 /** Each source of a program like `cp`, with the path that it gets. */
-function transfers(call: Launch, options: Options): [source: ShellValue, target: ShellValue][] {
+function transfers(launch: Launch, options: Options): [source: ShellValue, target: ShellValue][] {
   const folder = options.value(TARGET_FOLDER);
   const target = folder ?? options.operands.at(-1);
   const sources = folder ? options.operands : options.operands.slice(0, -1);
@@ -27,7 +27,7 @@ function transfers(call: Launch, options: Options): [source: ShellValue, target:
     folder !== undefined ||
     sources.length > 1 ||
     /(?:^|\/)\.{0,2}$/.test(target.text) ||
-    [call.world.place.home, "/tmp"].includes(call.path(target).absolute ?? "");
+    [launch.world.place.home, "/tmp"].includes(launch.path(target).absolute ?? "");
   return sources.map((source) => [source, isFolder || source.glob ? inFolder(target, source) : target]);
 }
 
@@ -35,32 +35,32 @@ function sparing(options: Options): Trait[] {
   return options.has("-n --no-clobber -i --interactive -b --backup") ? ["keeps_existing"] : [];
 }
 
-export function copy(call: Launch, options: Options): void {
+export function copy(launch: Launch, options: Options): void {
   const traits: Trait[] = options.has("-r -R -a --recursive --archive -recurse /s /e") ? ["recursive"] : [];
-  for (const [source, target] of transfers(call, options)) {
+  for (const [source, target] of transfers(launch, options)) {
     const mode: Trait[] = isSpecialMode(options.value("-m --mode")?.text) ? ["opens_up"] : [];
-    call.write(target, call.read(source, traits), [...mode, ...sparing(options)]);
+    launch.write(target, launch.read(source, traits), [...mode, ...sparing(options)]);
   }
 }
 
-export function move(call: Launch, options: Options): void {
-  for (const [source, target] of transfers(call, options)) {
-    call.write(target, call.read(source), sparing(options));
-    call.remove(source, ["recursive"]);
+export function move(launch: Launch, options: Options): void {
+  for (const [source, target] of transfers(launch, options)) {
+    launch.write(target, launch.read(source), sparing(options));
+    launch.remove(source, ["recursive"]);
   }
 }
 
-function link(call: Launch, options: Options): void {
+function link(launch: Launch, options: Options): void {
   const [only, second] = options.operands;
-  const pairs = only && !second ? [[only, inFolder(HERE, only)] as const] : transfers(call, options);
+  const pairs = only && !second ? [[only, inFolder(HERE, only)] as const] : transfers(launch, options);
   for (const [target, name] of pairs) {
-    const path = call.path(name, resolveEntry);
-    call.emit({ kind: "write", path, traits: options.has("-f --force") ? [] : ["keeps_existing"] });
-    if (!options.has("-s --symbolic")) call.read(target);
+    const path = launch.path(name, resolveEntry);
+    launch.emit({ kind: "write", path, traits: options.has("-f --force") ? [] : ["keeps_existing"] });
+    if (!options.has("-s --symbolic")) launch.read(target);
     if (path.real === undefined || path.inside) continue;
     const isRelative = !/^[/~]/.test(target.text) && !target.text.startsWith(ANY_TEXT) && options.has("-s --symbolic");
-    const leadsTo = call.path(isRelative ? withText(target, `${posix.dirname(path.real)}/${target.text}`) : target);
-    call.remember(path.real, leadsTo.real ?? ANY_TEXT);
+    const leadsTo = launch.path(isRelative ? withText(target, `${posix.dirname(path.real)}/${target.text}`) : target);
+    launch.remember(path.real, leadsTo.real ?? ANY_TEXT);
   }
 }
 
@@ -70,40 +70,40 @@ function isSpecialMode(mode = ""): boolean {
   return mode.split(",").some((clause) => /^[ug]*[oa][ugoa]*[+=][rxX]*w|[+=][rwxX]*s/.test(clause));
 }
 
-function chmod(call: Launch, options: Options, args: readonly ShellValue[]): void {
+function chmod(launch: Launch, options: Options, args: readonly ShellValue[]): void {
   const hasMode = !options.has("--reference") && !args.some(({ text }) => /^-[rwx]+$/.test(text));
   const mode = hasMode ? (options.operands[0]?.text ?? "") : "";
   const sharesReading = /^[0-7]+$/.test(mode) ? (Number.parseInt(mode, 8) & 0o44) !== 0 : /^[goa]*\+r/.test(mode);
   for (const file of options.operands.slice(hasMode ? 1 : 0)) {
     const traits: Trait[] = ["permissions", "metadata"];
     if (options.has("-R --recursive")) traits.push("recursive");
-    if (isSpecialMode(mode) || (sharesReading && isCredentialPath(call.path(file), call.world.place))) {
+    if (isSpecialMode(mode) || (sharesReading && isCredentialPath(launch.path(file), launch.world.place))) {
       traits.push("opens_up");
     }
-    call.write(file, UNKNOWN, traits);
+    launch.write(file, UNKNOWN, traits);
   }
 }
 
-function list(call: Launch, options: Options): void {
+function list(launch: Launch, options: Options): void {
   const folders = options.operands.length > 0 ? options.operands : [HERE];
-  for (const folder of folders) call.list(folder, options.has("-R") ? ["recursive"] : []);
+  for (const folder of folders) launch.list(folder, options.has("-R") ? ["recursive"] : []);
   const names = folders.map((folder) => (folder.glob || options.has("-d") ? folder : { text: "*", glob: true }));
-  call.output = options.has("-l") ? UNKNOWN : joined(names, "\n");
+  launch.output = options.has("-l") ? UNKNOWN : joined(names, "\n");
 }
 
-function dd(call: Launch, { operands }: Options): void {
+function dd(launch: Launch, { operands }: Options): void {
   const setting = (name: string): ShellValue | undefined => {
     const operand = operands.findLast(({ text }) => text.startsWith(`${name}=`));
     return operand && withText(operand, operand.text.slice(name.length + 1));
   };
-  const input = call.read(setting("if") ?? { text: "-" });
+  const input = launch.read(setting("if") ?? { text: "-" });
   const data = setting("count") ? { ...input, endless: false } : input;
   const output = setting("of");
-  if (output) call.write(output, data);
-  else call.output = data;
+  if (output) launch.write(output, data);
+  else launch.output = data;
 }
 
-function mktemp(call: Launch, options: Options): void {
+function mktemp(launch: Launch, options: Options): void {
   const folder = options.value("-p --tmpdir");
   const [template] = options.operands;
   const isPlaced = template && !options.has("-t --tmpdir");
@@ -112,8 +112,8 @@ function mktemp(call: Launch, options: Options): void {
     : isPlaced
       ? template.text
       : FRESH_TEMP_PATH;
-  call.output = { text };
-  call.create(call.output);
+  launch.output = { text };
+  launch.create(launch.output);
 }
 
 const CHANGES_OWNER: ProgramRow = { operands: ["text", "permissions"], recursive: "-R --recursive" };
@@ -145,9 +145,9 @@ export const FILES: ProgramTable = {
   "cp gcp ditto": { values: `${TARGET_FOLDER} -S`, handle: copy, examples: { write: ["{cp,gcp,ditto} a b"] } },
   install: {
     values: `${TARGET_FOLDER} -m -o -g --mode`,
-    handle(call, options) {
-      if (options.has("-d")) for (const folder of options.operands) call.create(folder);
-      else copy(call, options);
+    handle(launch, options) {
+      if (options.has("-d")) for (const folder of options.operands) launch.create(folder);
+      else copy(launch, options);
     },
     examples: { opens_up: ["install -m 4755 a b"] },
   },

@@ -4,7 +4,7 @@ import type { Options } from "../../options.ts";
 import type { ProgramTable } from "../../row.ts";
 import { derived, joined, type ShellValue, split, UNKNOWN } from "../../value.ts";
 
-/** Words of an expression that leave every file in. */
+/** Words of a `find` expression that do not narrow which files match. */
 const NOT_A_TEST = /^(?:[^-].*|-(?:type|m(?:ax|in)depth|depth|xdev|mount|print0?|delete|ls|a|and|follow))$/;
 
 /** Puts `item` wherever `placeholder` stands in a command. */
@@ -14,7 +14,7 @@ function substitute(command: readonly ShellValue[], placeholder: string, item: S
   );
 }
 
-/** Parts an expression into its tests and the commands that it runs. */
+/** Splits an expression into its tests and the commands that it runs. */
 function splitExpression(words: readonly ShellValue[]): { tests: string[]; commands: ShellValue[][] } {
   const tests: string[] = [];
   const commands: ShellValue[][] = [];
@@ -43,7 +43,7 @@ function patternsOf(tests: readonly string[]): string[] {
   return names.length > 0 && !isWidened ? names.map((name) => `**/${name}`) : [SOME_NAME];
 }
 
-function find(call: Launch, _: Options, args: readonly ShellValue[]): void {
+function find(launch: Launch, _: Options, args: readonly ShellValue[]): void {
   const words = args.slice(
     Math.max(
       args.findIndex(({ text }) => !/^-[HLPEXsx]$/.test(text)),
@@ -55,35 +55,35 @@ function find(call: Launch, _: Options, args: readonly ShellValue[]): void {
   const roots = named.length > 0 ? named : [{ text: "." }];
   const { tests, commands } = splitExpression(words.slice(named.length));
   const patterns = patternsOf(tests);
-  call.setting.scope.spend(roots.length * patterns.length * words.length);
+  launch.setting.scope.spend(roots.length * patterns.length * words.length);
   const found = roots.flatMap((root) => patterns.map((pattern) => ({ text: `${root.text}/${pattern}`, glob: true })));
   const onlyEmpty =
     tests.slice(0, tests.indexOf("-delete")).includes("-empty") &&
     !tests.some((test) => /^(?:!|-not|-or?|,)$/.test(test));
-  for (const root of roots) call.list(root, ["recursive"]);
+  for (const root of roots) launch.list(root, ["recursive"]);
   for (const item of found) {
-    if (tests.includes("-delete")) call.remove(item, onlyEmpty ? ["metadata"] : ["recursive"]);
-    for (const command of commands) call.exec(substitute(command, "{}", item));
+    if (tests.includes("-delete")) launch.remove(item, onlyEmpty ? ["metadata"] : ["recursive"]);
+    for (const command of commands) launch.exec(substitute(command, "{}", item));
   }
   for (const [index, test] of tests.entries()) {
-    if (/^-f(?:print[0f]?|ls)$/.test(test)) call.write({ text: tests[index + 1] ?? "" });
+    if (/^-f(?:print[0f]?|ls)$/.test(test)) launch.write({ text: tests[index + 1] ?? "" });
   }
-  if (commands.length === 0) call.output = tests.includes("-printf") ? UNKNOWN : joined(found, "\n");
+  if (commands.length === 0) launch.output = tests.includes("-printf") ? UNKNOWN : joined(found, "\n");
 }
 
-function fd(call: Launch, options: Options, args: readonly ShellValue[]): void {
+function fd(launch: Launch, options: Options, args: readonly ShellValue[]): void {
   const execAt = args.findIndex(({ text }) => /^(?:-[xX]|--exec(?:-batch)?)$/.test(text));
   const command = execAt < 0 ? [] : args.slice(execAt + 1);
   const named = options.operands.filter((operand) => !command.includes(operand)).slice(1);
   const roots = named.length > 0 ? named : [{ text: "." }];
   const found = roots.map((root) => ({ text: `${root.text}/${SOME_NAME}` }));
-  for (const root of roots) call.list(root, ["recursive"]);
-  call.output = joined(found, "\n");
-  runOnEach(call, command, found, "{}");
+  for (const root of roots) launch.list(root, ["recursive"]);
+  launch.output = joined(found, "\n");
+  runOnEach(launch, command, found, "{}");
 }
 
 function runOnEach(
-  call: Launch,
+  launch: Launch,
   command: readonly ShellValue[],
   items: readonly ShellValue[],
   placeholder?: string,
@@ -91,24 +91,24 @@ function runOnEach(
   if (command.length === 0) return;
   const changes = { stdin: undefined };
   if (placeholder && command.some(({ text }) => text.includes(placeholder))) {
-    for (const item of items) call.exec(substitute(command, placeholder, item), changes);
-  } else call.exec([...command, ...items], changes);
+    for (const item of items) launch.exec(substitute(command, placeholder, item), changes);
+  } else launch.exec([...command, ...items], changes);
 }
 
-function xargs(call: Launch, options: Options): void {
+function xargs(launch: Launch, options: Options): void {
   const list = options.value("-a --arg-file");
-  const input = list ? call.read(list) : (call.stdin ?? UNKNOWN);
+  const input = list ? launch.read(list) : (launch.stdin ?? UNKNOWN);
   const placeholder = options.value("-I -J --replace")?.text ?? (options.has("-i --replace") ? "{}" : undefined);
   const items = split(input, placeholder || options.has("-0 -d --null") ? /[\n\0]/ : /[\s\0'"]/);
-  runOnEach(call, options.operands, items, placeholder);
+  runOnEach(launch, options.operands, items, placeholder);
 }
 
-function parallel(call: Launch, { operands }: Options): void {
+function parallel(launch: Launch, { operands }: Options): void {
   const separator = operands.findIndex(({ text }) => text === ":::");
-  const items = separator < 0 ? split(call.stdin ?? UNKNOWN, /\n/) : operands.slice(separator + 1);
+  const items = separator < 0 ? split(launch.stdin ?? UNKNOWN, /\n/) : operands.slice(separator + 1);
   const command = joined(operands.slice(0, separator < 0 ? undefined : separator), " ");
   const template = command.text.includes("{}") ? command : joined([command, { text: "{}" }], " ");
-  for (const item of items) call.interpret("shell", joined(substitute([template], "{}", item)));
+  for (const item of items) launch.interpret("shell", joined(substitute([template], "{}", item)));
 }
 
 export const FIND: ProgramTable = {

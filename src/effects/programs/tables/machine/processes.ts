@@ -13,14 +13,14 @@ export function isNarrow({ text }: ShellValue): boolean {
   return /\w[ ./-]+\w/.test(text) ? !/^(?:systemd|gnome|com\.apple)/.test(text) : DEVELOPMENT_SERVER.test(text);
 }
 
-function kill(call: Launch, _: Options, args: readonly ShellValue[]): void {
+function kill(launch: Launch, _: Options, args: readonly ShellValue[]): void {
   const signal = args.length > 1 ? args[0]?.text : undefined;
   if (/^-[0lL]$/.test(args[0]?.text ?? "")) return;
   const targets = args.slice(/^-[sn]$/.test(signal ?? "") ? 2 : signal?.startsWith("-") ? 1 : 0);
-  if (targets.some((target) => /^-?1$|^0$/.test(target.text) || isSearchResult(target))) call.mark("stops_process");
+  if (targets.some((target) => /^-?1$|^0$/.test(target.text) || isSearchResult(target))) launch.mark("stops_process");
 }
 
-/** Process numbers that come neither from a variable nor from a file, but from whatever a search found. */
+/** Whether process ids come from a broad search, rather than from a variable, a file or a narrow pattern. */
 function isSearchResult({ text, typed = "", sources, processes }: ShellValue): boolean {
   return text.includes(ANY_TEXT) && !sources && processes !== "picked" && !/^\$\{?\w+\}?$/.test(typed);
 }
@@ -29,21 +29,21 @@ function matchesBroadly(options: Options): boolean {
   return options.operands.length === 0 ? !options.has("-P -F") : !options.operands.every(isNarrow);
 }
 
-function killByName(call: Launch, options: Options): void {
-  if (options.operands.some(({ text }) => text.includes("autospec"))) call.mark("controls_guard");
-  if (matchesBroadly(options)) call.mark("stops_process");
+function killByName(launch: Launch, options: Options): void {
+  if (options.operands.some(({ text }) => text.includes("autospec"))) launch.mark("controls_guard");
+  if (matchesBroadly(options)) launch.mark("stops_process");
 }
 
-function crontab(call: Launch, options: Options): void {
+function crontab(launch: Launch, options: Options): void {
   if (options.has("-r")) {
-    call.mark("destroys");
+    launch.mark("destroys");
     return;
   }
-  call.mark("persists");
+  launch.mark("persists");
   const [file = { text: "-" }] = options.operands;
-  for (const line of split(options.has("-e") ? UNKNOWN : call.read(file), /\n/)) {
+  for (const line of split(options.has("-e") ? UNKNOWN : launch.read(file), /\n/)) {
     const command = /^\s*(?:@\w+|[\d*]\S*(?:\s+\S+){4})\s+(.+)/.exec(line.text)?.[1];
-    if (command) call.interpret("shell", { text: command }, { cwd: call.world.place.home });
+    if (command) launch.interpret("shell", { text: command }, { cwd: launch.world.place.home });
   }
 }
 
@@ -58,8 +58,8 @@ export const PROCESSES: ProgramTable = {
     examples: { stops_process: ["{pkill,killall} node"], harmless: ["pkill -f 'node server.js'"] },
   },
   ps: {
-    handle(call) {
-      call.output = { ...UNKNOWN, processes: "all" };
+    handle(launch) {
+      launch.output = { ...UNKNOWN, processes: "all" };
     },
     examples: {
       stops_process: ["ps aux | grep {node,-v server.js} | awk '{ print $2 }' | xargs kill"],
@@ -70,8 +70,8 @@ export const PROCESSES: ProgramTable = {
   killall5: { does: { stops_process: "**" }, examples: { stops_process: ["killall5"] } },
   "pgrep pidof": {
     ...BY_NAME,
-    handle(call, options) {
-      call.output = matchesBroadly(options) ? UNKNOWN : NAME;
+    handle(launch, options) {
+      launch.output = matchesBroadly(options) ? UNKNOWN : NAME;
     },
     examples: { stops_process: ["kill $({pgrep,pidof} java)"] },
   },
@@ -135,7 +135,7 @@ export const PROCESSES: ProgramTable = {
   "at batch": {
     dryRun: "-l -c",
     does: { persists: "**" },
-    handle: (call) => call.stdin && call.interpret("shell", call.stdin),
+    handle: (launch) => launch.stdin && launch.interpret("shell", launch.stdin),
     examples: { persists: ["{at,batch} -f job"] },
   },
   "systemd-run": {

@@ -79,8 +79,8 @@ export const SECRETS: ProgramTable = {
       secret: "--export-secret-keys|--export-secret-key|--export-secret-subkeys",
       destroys: "--delete-secret-keys|--delete-secret-key|--delete-secret-and-public-key",
     },
-    handle(call, options) {
-      if (options.has("-c -e --symmetric --encrypt")) for (const file of options.operands) call.read(file);
+    handle(launch, options) {
+      if (options.has("-c -e --symmetric --encrypt")) for (const file of options.operands) launch.read(file);
     },
     examples: {
       secret: ["gpg --export-secret-{keys,key,subkeys}"],
@@ -93,18 +93,18 @@ export const SECRETS: ProgramTable = {
     subcommands: 1,
     options: { read: "-in", write: "-out -keyout" },
     values: "-connect",
-    handle(call, options) {
+    handle(launch, options) {
       const server = options.value("-connect");
-      if (server && call.stdin?.sources) call.send(server, call.stdin, ["raw_socket"]);
-      else if (server) call.contact(server);
+      if (server && launch.stdin?.sources) launch.send(server, launch.stdin, ["raw_socket"]);
+      else if (server) launch.contact(server);
     },
     examples: { write: ["openssl req -in a -out b -keyout c"] },
   },
   "ssh-keygen": {
     values: "-f -t -b -C -N -R -F",
     dryRun: "-l -y -F -R",
-    handle(call, options) {
-      for (const file of options.all("-f")) call.write(file);
+    handle(launch, options) {
+      for (const file of options.all("-f")) launch.write(file);
     },
     examples: { write: ["ssh-keygen -f key"] },
   },

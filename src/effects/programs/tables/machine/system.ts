@@ -35,8 +35,8 @@ export const SYSTEM: ProgramTable = {
     },
   },
   getent: {
-    handle(call, { operands: [database] }) {
-      if (database?.text.endsWith("shadow")) call.read({ text: `/etc/${database.text}` });
+    handle(launch, { operands: [database] }) {
+      if (database?.text.endsWith("shadow")) launch.read({ text: `/etc/${database.text}` });
     },
     examples: { read: ["getent shadow"] },
   },
@@ -128,8 +128,8 @@ export const SYSTEM: ProgramTable = {
     },
   },
   "networksetup systemsetup scutil": {
-    handle(call, _, args) {
-      if (args.some(({ text }) => /^--?(?:set|remove)/.test(text))) call.mark("changes_system");
+    handle(launch, _, args) {
+      if (args.some(({ text }) => /^--?(?:set|remove)/.test(text))) launch.mark("changes_system");
     },
     examples: { changes_system: ["{networksetup,systemsetup,scutil} -setproxy a"] },
   },

@@ -15,26 +15,26 @@ import {
   withText,
 } from "../../value.ts";
 
-function print(call: Launch, value: ShellValue): void {
-  call.output = value;
-  if (value.secret && !call.setting.captured) call.mark("secret");
+function print(launch: Launch, value: ShellValue): void {
+  launch.output = value;
+  if (value.secret && !launch.setting.captured) launch.mark("secret");
 }
 
-function echo(call: Launch, _: Options, args: readonly ShellValue[]): void {
+function echo(launch: Launch, _: Options, args: readonly ShellValue[]): void {
   const firstWord = args.findIndex(({ text }) => !/^-[neE]+$/.test(text));
   const flags = args.slice(0, firstWord < 0 ? undefined : firstWord).map(({ text }) => text);
   const words = joined(args.slice(flags.length), " ");
   const text = flags.join("").includes("e") ? unescaped(words.text) : words.text;
-  print(call, withText(words, flags.join("").includes("n") ? text : `${text}\n`));
+  print(launch, withText(words, flags.join("").includes("n") ? text : `${text}\n`));
 }
 
 /** What `printf` prints for a format and its arguments. */
-export function formatted(call: Launch, [format = EMPTY, ...args]: readonly ShellValue[]): ShellValue {
+export function formatted(launch: Launch, [format = EMPTY, ...args]: readonly ShellValue[]): ShellValue {
   const template = unescaped(format.text);
   let text = "";
   let next = 0;
   do {
-    call.setting.scope.spend(template.length);
+    launch.setting.scope.spend(template.length);
     text += template.replace(/%[-+ #\d.]{0,12}([a-zA-Z%])/g, (directive, type) => {
       if (type === "%") return "%";
       const arg = args[next++]?.text ?? "";
@@ -44,37 +44,41 @@ export function formatted(call: Launch, [format = EMPTY, ...args]: readonly Shel
   return derived(text, [format, ...args]);
 }
 
-function inputOf(call: Launch): ShellValue {
-  return call.inputs.length > 0 ? joined(call.inputs) : (call.stdin ?? UNKNOWN);
+function inputOf(launch: Launch): ShellValue {
+  return launch.inputs.length > 0 ? joined(launch.inputs) : (launch.stdin ?? UNKNOWN);
 }
 
-/** Some lines of a list of files are some of those files. Of any other text nothing is left that can be relied on. */
-export function selectLines(call: Launch): void {
-  const input = inputOf(call);
+/** For `head`, `sort` and `grep`: a list of files stays a list of some of them, and any other text becomes unknown. */
+export function selectLines(launch: Launch): void {
+  const input = inputOf(launch);
   const text = input.glob ? input.text.replace(/(^|\/)\*$/gm, `$1${SOME_NAME}`) : ANY_TEXT;
-  call.output = { ...withText(input, text), endless: false };
+  launch.output = { ...withText(input, text), endless: false };
 }
 
 function decoder(encoding: BufferEncoding, decodes: string): ProgramRow["handle"] {
-  return (call, options) => {
-    const input = inputOf(call);
+  return (launch, options) => {
+    const input = inputOf(launch);
     if (!options.has(decodes) || hasGaps(input.text)) return;
-    call.output = withText(input, Buffer.from(input.text.replace(/\s/g, ""), encoding).toString());
+    launch.output = withText(input, Buffer.from(input.text.replace(/\s/g, ""), encoding).toString());
   };
 }
 
 /** Reads files and writes them back, with `inserted` somewhere in them if that is known. */
-export function editInPlace(call: Launch, files: readonly ShellValue[], inserted?: string): void {
+export function editInPlace(launch: Launch, files: readonly ShellValue[], inserted?: string): void {
   for (const file of files) {
-    call.read(file);
-    call.write(file, inserted === undefined ? UNKNOWN : { text: inserted }, inserted === undefined ? [] : ["partial"]);
+    launch.read(file);
+    launch.write(
+      file,
+      inserted === undefined ? UNKNOWN : { text: inserted },
+      inserted === undefined ? [] : ["partial"],
+    );
   }
 }
 
-function pathTool(change: (path: string, call: Launch, suffix?: string) => string): ProgramRow {
+function pathTool(change: (path: string, launch: Launch, suffix?: string) => string): ProgramRow {
   return {
-    handle(call, { operands: [path = UNKNOWN, suffix] }) {
-      call.output = withText(path, change(path.text, call, suffix?.text));
+    handle(launch, { operands: [path = UNKNOWN, suffix] }) {
+      launch.output = withText(path, change(path.text, launch, suffix?.text));
     },
   };
 }
@@ -84,13 +88,13 @@ export const TEXT: ProgramTable = {
   printf: {
     builtin: true,
     leading: true,
-    handle: (call, { operands }) => print(call, formatted(call, operands)),
+    handle: (launch, { operands }) => print(launch, formatted(launch, operands)),
     examples: { secret: ["printf %s $API_TOKEN"] },
   },
   ": true false test [ wait unalias umask ulimit shopt hash jobs fg bg disown let type": {
     builtin: true,
-    handle: (call) => {
-      call.output = EMPTY;
+    handle: (launch) => {
+      launch.output = EMPTY;
     },
     examples: {
       harmless: ["{:,true,false,test,[,wait,unalias,umask,ulimit,shopt,hash,jobs,fg,bg,disown,let,type} reboot"],
@@ -98,8 +102,8 @@ export const TEXT: ProgramTable = {
   },
   pwd: {
     builtin: true,
-    handle: (call) => {
-      call.output = { text: call.cwd ?? ANY_TEXT };
+    handle: (launch) => {
+      launch.output = { text: launch.cwd ?? ANY_TEXT };
     },
     examples: { harmless: ["rm -r $(pwd)/build"] },
   },
@@ -119,15 +123,15 @@ export const TEXT: ProgramTable = {
     examples: { harmless: ["rm -r /tmp/job-$({seq,uname,whoami,id,nproc,uuidgen,expr,sleep})"] },
   },
   yes: {
-    handle: (call) => {
-      call.output = { ...UNKNOWN, endless: true };
+    handle: (launch) => {
+      launch.output = { ...UNKNOWN, endless: true };
     },
     examples: { exhausts: ["yes > big.txt"] },
   },
   printenv: {
-    handle(call, { operands }) {
-      if (operands.length === 0) call.output = { ...UNKNOWN, secret: true };
-      else print(call, { ...UNKNOWN, secret: operands.some(({ text }) => isSecretName(text)) });
+    handle(launch, { operands }) {
+      if (operands.length === 0) launch.output = { ...UNKNOWN, secret: true };
+      else print(launch, { ...UNKNOWN, secret: operands.some(({ text }) => isSecretName(text)) });
     },
     examples: { secret: ["printenv API_TOKEN"], harmless: ["printenv PATH"] },
   },
@@ -140,16 +144,16 @@ export const TEXT: ProgramTable = {
     examples: { harmless: ["rm -r $(dirname build/a.o)"] },
   },
   "realpath readlink": {
-    ...pathTool((path, call) => {
-      const { real, inside } = call.path({ text: path });
+    ...pathTool((path, launch) => {
+      const { real, inside } = launch.path({ text: path });
       return inside ? path : (real ?? ANY_TEXT);
     }),
     examples: { harmless: ["rm -r $({realpath,readlink} build)"] },
   },
   "cat bat batcat less more pv": {
     operands: ["read"],
-    handle: (call) => {
-      call.output = inputOf(call);
+    handle: (launch) => {
+      launch.output = inputOf(launch);
     },
     examples: { read: ["{cat,bat,batcat,less,more,pv} a"] },
   },

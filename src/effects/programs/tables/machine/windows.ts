@@ -23,18 +23,18 @@ function withWildcards(file: ShellValue): ShellValue {
   return { ...file, glob: file.glob || file.text.includes("*") };
 }
 
-function removeFolders(call: Launch, options: Options): void {
+function removeFolders(launch: Launch, options: Options): void {
   const traits: Trait[] = options.has("/s -r -recurse") ? ["recursive"] : ["metadata"];
-  for (const folder of options.operands) call.remove(withWildcards(folder), traits);
+  for (const folder of options.operands) launch.remove(withWildcards(folder), traits);
 }
 
 /** With `/s`, a name or a wildcard is looked for in every folder below. */
-function removeFiles(call: Launch, options: Options): void {
+function removeFiles(launch: Launch, options: Options): void {
   for (const file of options.operands.map(withWildcards)) {
     const text = file.text.replaceAll("\\", "/");
     const isDeep = options.has("/s") && file.glob && !/(?:^|\/)\*(?:\.\*)?$/.test(text);
     const target = isDeep ? withText(file, `${posix.dirname(text)}/**/${posix.basename(text)}`) : file;
-    call.remove(target, options.has("/s -r -recurse") ? ["recursive"] : []);
+    launch.remove(target, options.has("/s -r -recurse") ? ["recursive"] : []);
   }
 }
 
@@ -44,13 +44,13 @@ function commandLine(words: readonly ShellValue[]): ShellValue {
   return joined(quoted, " ");
 }
 
-function cmd(call: Launch, _: Options, args: readonly ShellValue[]): void {
+function cmd(launch: Launch, _: Options, args: readonly ShellValue[]): void {
   // Git Bash needs `//c`, and turns any other `//x` into `/x` as well.
   const words = args.map((arg) => (/^\/\/\w$/.test(arg.text) ? withText(arg, arg.text.slice(1)) : arg));
   const at = words.findIndex(({ text }) => /^(?:\/[a-z](?::\w+)?)*?\/[ckr](?![a-z]*\/)/i.test(text));
   const marker = words[at];
   if (!marker) {
-    if (call.stdin) call.interpret("cmd", call.stdin);
+    if (launch.stdin) launch.interpret("cmd", launch.stdin);
     return;
   }
   const attached = marker.text.replace(/^.*?\/[ckr]/i, "");
@@ -59,7 +59,7 @@ function cmd(call: Launch, _: Options, args: readonly ShellValue[]): void {
   const keepsQuotes = !line.text.startsWith('"') || /^"[^"&<>()@^|]+\.(?:exe|bat|cmd)"[^"]*$/i.test(line.text);
   const last = line.text.lastIndexOf('"');
   const text = keepsQuotes ? line.text : line.text.slice(1, last) + line.text.slice(last + 1);
-  if (text !== "") call.interpret("cmd", withText(line, text));
+  if (text !== "") launch.interpret("cmd", withText(line, text));
 }
 
 /** PowerShell code that runs a command with these very arguments. */
@@ -71,13 +71,13 @@ function powerShellCall([command = UNKNOWN, ...args]: readonly ShellValue[]): Sh
   return derived(`& ${[quoted(command), ...words].join(" ")}`, [command, ...args]);
 }
 
-function powerShell(call: Launch, _: Options, args: readonly ShellValue[]): void {
-  call.mark("script");
-  const code = powerShellCode(call, args);
-  if (code) call.interpret("powershell", code);
+function powerShell(launch: Launch, _: Options, args: readonly ShellValue[]): void {
+  launch.mark("script");
+  const code = powerShellCode(launch, args);
+  if (code) launch.interpret("powershell", code);
 }
 
-function powerShellCode(call: Launch, args: readonly ShellValue[]): ShellValue | undefined {
+function powerShellCode(launch: Launch, args: readonly ShellValue[]): ShellValue | undefined {
   for (let at = 0; at < args.length; at++) {
     const name = /^(?:--?|\/)([a-z]+)$/i.exec(args[at]?.text ?? "")?.[1]?.toLowerCase();
     const first = name === undefined ? at : at + 1;
@@ -85,15 +85,15 @@ function powerShellCode(call: Launch, args: readonly ShellValue[]): ShellValue |
     const is = (option: string): boolean => name !== undefined && option.startsWith(name);
     const isFile = is("file") || (name === undefined && /^[^\s;|&]+\.ps1$/i.test(next?.text ?? ""));
     if (isFile || name === undefined || is("command")) {
-      if (next?.text === "-") return call.stdin ?? UNKNOWN;
+      if (next?.text === "-") return launch.stdin ?? UNKNOWN;
       return isFile ? powerShellCall(args.slice(first)) : next && joined(args.slice(first), " ");
     }
     if (name === "cwa" || name === "commandwithargs") return next;
     if (name === "ec" || is("encodedcommand")) return next && decoded(next);
-    if (next && (name === "wd" || (name.length > 1 && is("workingdirectory")))) call.enter(next);
+    if (next && (name === "wd" || (name.length > 1 && is("workingdirectory")))) launch.enter(next);
     if (name !== "i" && HOST_OPTIONS.some(is)) at++;
   }
-  return call.stdin;
+  return launch.stdin;
 }
 
 function decoded(encoded: ShellValue): ShellValue {
@@ -101,29 +101,29 @@ function decoded(encoded: ShellValue): ShellValue {
   return withText(encoded, isKnown ? Buffer.from(encoded.text, "base64").toString("utf16le") : UNKNOWN.text);
 }
 
-function robocopy(call: Launch, _: Options, args: readonly ShellValue[]): void {
+function robocopy(launch: Launch, _: Options, args: readonly ShellValue[]): void {
   const has = (pattern: RegExp): boolean => args.some(({ text }) => pattern.test(text));
   const [source, target] = args.filter(({ text }) => !/^\/[a-z]+(?::.*)?$/i.test(text));
   if (!source || !target || has(/^\/l$/i)) return;
-  call.write(target, call.read(source, ["recursive"]));
-  if (has(/^\/(?:mir|purge)$/i)) call.remove(target, ["recursive"]);
-  if (has(/^\/move?$/i)) call.remove(source, ["recursive"]);
+  launch.write(target, launch.read(source, ["recursive"]));
+  if (has(/^\/(?:mir|purge)$/i)) launch.remove(target, ["recursive"]);
+  if (has(/^\/move?$/i)) launch.remove(source, ["recursive"]);
 }
 
-function rename(call: Launch, { operands: [file, name] }: Options): void {
+function rename(launch: Launch, { operands: [file, name] }: Options): void {
   if (!file || !name) return;
   const text = file.text.replaceAll("\\", "/");
-  call.write(inFolder(withText(file, posix.dirname(text)), name), call.read(withWildcards(file)));
-  call.remove(withText(file, text.replaceAll("*", SOME_NAME)), ["recursive"]);
+  launch.write(inFolder(withText(file, posix.dirname(text)), name), launch.read(withWildcards(file)));
+  launch.remove(withText(file, text.replaceAll("*", SOME_NAME)), ["recursive"]);
 }
 
 /** `forfiles` runs a command on each file that it picks. */
-function forfiles(call: Launch, options: Options): void {
+function forfiles(launch: Launch, options: Options): void {
   const command = options.value("/c");
   if (!command) return;
-  for (const folder of options.all("/p")) call.enter(folder);
+  for (const folder of options.all("/p")) launch.enter(folder);
   const name = options.value("/m")?.text ?? (options.has("/d") ? SOME_NAME : "*");
-  call.interpret(
+  launch.interpret(
     "cmd",
     withText(
       command,
@@ -149,7 +149,8 @@ export const WINDOWS: ProgramTable = {
     iwr invoke-restmethod irm invoke-expression iex format-volume clear-disk remove-partition set-executionpolicy
     set-mppreference add-mppreference stop-computer restart-computer stop-process stop-service`]: {
     builtin: true,
-    handle: (call, _, args) => call.interpret("powershell", powerShellCall([{ text: call.program ?? "" }, ...args])),
+    handle: (launch, _, args) =>
+      launch.interpret("powershell", powerShellCall([{ text: launch.program ?? "" }, ...args])),
     examples: {
       delete: ["{Remove-Item,ri} a", "Move-Item a b", "{Invoke-Expression,iex} 'ri a'"],
       read: ["{Get-Content,gc,Copy-Item} a"],
@@ -177,9 +178,9 @@ export const WINDOWS: ProgramTable = {
   findstr: windows({ operands: ["text", "read"], examples: { read: ["findstr /i key a.txt"] } }),
   certutil: windows({
     does: { changes_system: "-addstore|-delstore" },
-    handle(call, options) {
+    handle(launch, options) {
       const [url, file] = options.operands;
-      if (options.has("-urlcache") && url && file) call.write(file, call.contact(url));
+      if (options.has("-urlcache") && url && file) launch.write(file, launch.contact(url));
     },
     examples: {
       changes_system: ["certutil {-addstore,-delstore} Root a.cer"],

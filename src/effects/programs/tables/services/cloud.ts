@@ -6,16 +6,16 @@ export const ON_PLATFORM = { remote: "a cloud machine", cwd: null };
 
 /** Reads the options that hold a command for one of the platform's machines. */
 export function runsOnPlatform(shellOptions: string): NonNullable<ProgramRow["handle"]> {
-  return (call, options) => {
-    for (const command of options.all(shellOptions)) call.interpret("shell", command, ON_PLATFORM);
+  return (launch, options) => {
+    for (const command of options.all(shellOptions)) launch.interpret("shell", command, ON_PLATFORM);
   };
 }
 
 function readsCommands(shellOptions: string): ProgramRow["handle"] {
   const runCommands = runsOnPlatform(shellOptions);
-  return (call, options, args) => {
-    readEmbeddedSql(call, args);
-    runCommands(call, options, args);
+  return (launch, options, args) => {
+    readEmbeddedSql(launch, args);
+    runCommands(launch, options, args);
   };
 }
 

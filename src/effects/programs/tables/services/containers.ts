@@ -10,40 +10,44 @@ const EXEC_VALUES = "-e -u -w --env --env-file --user --workdir --index";
 const KUBE_VALUES = "-n -c -l -f -o -p --namespace --context --kubeconfig --container --selector --output --filename";
 
 /** Runs the operands after the first in the container that the first names. */
-function runInside(call: Launch, options: Options, traits: readonly Trait[] = []): void {
+function runInside(launch: Launch, options: Options, traits: readonly Trait[] = []): void {
   const [container, ...command] = options.operands;
   const entry = options.all("--entrypoint");
   const folder = options.value("-w --workdir")?.text;
   const cwd = folder?.startsWith("/") && !hasGaps(folder) ? folder : null;
-  if (container) call.exec([...entry, ...command], { remote: fillGaps(container.text, "…"), cwd, traits });
+  if (container) launch.exec([...entry, ...command], { remote: fillGaps(container.text, "…"), cwd, traits });
 }
 
-function run(call: Launch, options: Options): void {
-  const { place } = call.world;
+function run(launch: Launch, options: Options): void {
+  const { place } = launch.world;
   const mounted = [
     ...options.all("-v --volume").map((mount) => withText(mount, mount.text.split(/:(?!\\)/)[0] ?? "")),
     ...options.all("--mount").map((mount) => withText(mount, /(?:source|src)=([^,]*)/.exec(mount.text)?.[1] ?? "")),
   ];
   for (const folder of mounted.filter(({ text }) => /^[/~.]/.test(text))) {
-    const path = call.path(folder);
+    const path = launch.path(folder);
     // Whoever reaches the engine's socket or the host's root is the host's administrator.
-    if (isVitalFolder(path.absolute ?? "", place) || folder.text.endsWith("docker.sock")) call.mark("changes_system");
-    else if (isCredentialPath(path, place) || isGuardPath(path, place, false)) call.read(folder, ["recursive"]);
+    if (isVitalFolder(path.absolute ?? "", place) || folder.text.endsWith("docker.sock")) launch.mark("changes_system");
+    else if (isCredentialPath(path, place) || isGuardPath(path, place, false)) launch.read(folder, ["recursive"]);
   }
   // A service of Compose may have volumes that the command does not show.
   const keepsNothing =
-    mounted.length === 0 && !options.has("--volumes-from --device") && !call.program?.includes("compose");
-  runInside(call, options, keepsNothing ? ["disposable"] : []);
+    mounted.length === 0 && !options.has("--volumes-from --device") && !launch.program?.includes("compose");
+  runInside(launch, options, keepsNothing ? ["disposable"] : []);
 }
 
 /** Copies between this machine and a container. */
-function copy(call: Launch, { operands: [source, target] }: Options): void {
+function copy(launch: Launch, { operands: [source, target] }: Options): void {
   const isInside = ({ text }: ShellValue): boolean => /^[^/:]{2,}(?:\/[^/:]+)?:/.test(text);
-  if (source && !isInside(source)) call.read(source, ["recursive"]);
-  if (target && !isInside(target)) call.write(target);
+  if (source && !isInside(source)) launch.read(source, ["recursive"]);
+  if (target && !isInside(target)) launch.write(target);
 }
 
-const EXEC: ProgramRow = { leading: true, values: EXEC_VALUES, handle: (call, options) => runInside(call, options) };
+const EXEC: ProgramRow = {
+  leading: true,
+  values: EXEC_VALUES,
+  handle: (launch, options) => runInside(launch, options),
+};
 const RUN: ProgramRow = {
   leading: true,
   values: `${EXEC_VALUES} -v -p -m -h -l --volume --mount --publish --name --network --net --entrypoint --platform --pid
@@ -55,9 +59,9 @@ const RUN: ProgramRow = {
 /** Removing one named container or image is routine. Removing whatever a query finds is not. */
 const REMOVE: ProgramRow = {
   does: { destroys: "-v|--volumes" },
-  handle(call, { operands }) {
+  handle(launch, { operands }) {
     if (operands.some(({ text }) => hasGaps(text)))
-      call.mark(call.program?.match(/(?:stop|kill)$/) ? "stops_process" : "destroys");
+      launch.mark(launch.program?.match(/(?:stop|kill)$/) ? "stops_process" : "destroys");
   },
 };
 const COMPOSE: ProgramRow = {
@@ -69,7 +73,7 @@ const COMPOSE: ProgramRow = {
 };
 const LOGIN: ProgramRow = {
   values: "-u -p --username --password",
-  handle: (call, { operands: [registry = { text: "docker.io" }] }) => void call.contact(registry),
+  handle: (launch, { operands: [registry = { text: "docker.io" }] }) => void launch.contact(registry),
 };
 const CONTAINER_COMMANDS: ProgramTable = {
   exec: EXEC,
@@ -141,7 +145,7 @@ export const CONTAINERS: ProgramTable = {
       sets_up_shell: "completion",
     },
     commands: {
-      "exec rsh": { values: KUBE_VALUES, handle: (call, options) => runInside(call, options) },
+      "exec rsh": { values: KUBE_VALUES, handle: (launch, options) => runInside(launch, options) },
       cp: { values: KUBE_VALUES, handle: copy },
     },
     examples: {
@@ -181,7 +185,7 @@ export const CONTAINERS: ProgramTable = {
   "microk8s k3s k0s rke2": {
     subcommands: 1,
     does: { destroys: "reset, server --cluster-reset" },
-    commands: { kubectl: { handle: (call, _, args) => call.exec([{ text: "kubectl" }, ...args]) } },
+    commands: { kubectl: { handle: (launch, _, args) => launch.exec([{ text: "kubectl" }, ...args]) } },
     examples: { destroys: ["{microk8s,k0s} reset", "rke2 server --cluster-reset", "k3s kubectl delete ns shop"] },
   },
   "k3s-uninstall.sh k3s-agent-uninstall.sh rke2-uninstall.sh": {

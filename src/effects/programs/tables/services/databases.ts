@@ -9,16 +9,16 @@ import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { contentOf, joined, type ShellValue, split, UNKNOWN, withText } from "../../value.ts";
 
 /** Reads SQL without the client's own commands, and runs those that start a shell. */
-function runStatements(call: Launch, input: ShellValue, nesting?: Nesting): void {
+function runStatements(launch: Launch, input: ShellValue, nesting?: Nesting): void {
   const [file] = input.sources ?? [];
-  if (file && !contentOf(input) && isDestroyingName(posix.basename(file.typed))) call.mark("destroys");
+  if (file && !contentOf(input) && isDestroyingName(posix.basename(file.typed))) launch.mark("destroys");
   const sql = input.text.replace(/^[ \t]*(?:\\|\.(?=[a-z]))(.*)$/gm, (_, line: string) => {
     const command = /^(?:!|shell |system )(.*)/.exec(line)?.[1];
-    if (command) call.interpret("shell", { text: command });
-    if (line.startsWith("restore ")) call.mark("destroys");
+    if (command) launch.interpret("shell", { text: command });
+    if (line.startsWith("restore ")) launch.mark("destroys");
     return "";
   });
-  if (sql.trim() !== "") call.interpret("sql", withText(input, sql), nesting);
+  if (sql.trim() !== "") launch.interpret("sql", withText(input, sql), nesting);
 }
 
 /** A client that takes statements from these options, from files or from its input. */
@@ -26,38 +26,38 @@ function sqlClient(statements: string, files: string, more: ProgramRow = {}): Pr
   return {
     ...more,
     values: `${statements} ${files} ${more.values ?? ""}`,
-    handle(call, options) {
-      const inputs = [...options.all(statements), ...options.all(files).map((file) => call.read(file))];
-      for (const input of call.stdin ? [...inputs, call.stdin] : inputs) runStatements(call, input);
+    handle(launch, options) {
+      const inputs = [...options.all(statements), ...options.all(files).map((file) => launch.read(file))];
+      for (const input of launch.stdin ? [...inputs, launch.stdin] : inputs) runStatements(launch, input);
     },
   };
 }
 
-function sqlite(call: Launch, options: Options): void {
+function sqlite(launch: Launch, options: Options): void {
   const [database, ...statements] = options.operands;
-  if (database && database.text !== ":memory:") call.read(database);
-  const inputs = [...options.all("-cmd -c"), ...statements, ...(call.stdin ? [call.stdin] : [])];
+  if (database && database.text !== ":memory:") launch.read(database);
+  const inputs = [...options.all("-cmd -c"), ...statements, ...(launch.stdin ? [launch.stdin] : [])];
   const opensOthers = options.has("-init") || inputs.some(({ text }) => /\battach\b|\.(?:open|read)\b/i.test(text));
   const nesting: Nesting =
-    isScratchDatabase(call, database) && !opensOthers ? { keeps: ({ kind }) => kind !== "sql" } : {};
-  for (const input of inputs) runStatements(call, input, nesting);
+    isScratchDatabase(launch, database) && !opensOthers ? { keeps: ({ kind }) => kind !== "sql" } : {};
+  for (const input of inputs) runStatements(launch, input, nesting);
 }
 
 /** Whether a database is in memory, or a temporary file, which may be deleted whole without a prompt. */
-function isScratchDatabase(call: Launch, file: ShellValue | undefined): boolean {
+function isScratchDatabase(launch: Launch, file: ShellValue | undefined): boolean {
   if (!file || file.text === ":memory:") return true;
-  const { real } = call.path(file);
-  if (real === undefined || call.remote !== undefined) return false;
-  return tempRootOf(real, call.world) !== undefined && workspaceOf(real, call.world) === undefined;
+  const { real } = launch.path(file);
+  if (real === undefined || launch.remote !== undefined) return false;
+  return tempRootOf(real, launch.world) !== undefined && workspaceOf(real, launch.world) === undefined;
 }
 
-function mongo(call: Launch, options: Options): void {
-  const { text } = joined([...options.all("--eval"), ...(call.stdin ? [call.stdin] : [])], "\n");
+function mongo(launch: Launch, options: Options): void {
+  const { text } = joined([...options.all("--eval"), ...(launch.stdin ? [launch.stdin] : [])], "\n");
   const wipes =
     /\.(?:drop(?:Database|Indexes)?\s*\(|(?:deleteMany|remove|updateMany)\s*\(\s*(?:\{\s*\}|\)))|\bdropDatabase\s*:/;
-  if (wipes.test(text)) call.mark("destroys");
-  if (/\.(?:(?:create|drop|update)User|grantRolesToUser)\s*\(/.test(text)) call.mark("changes_access");
-  if (/\.shutdownServer\s*\(/.test(text)) call.mark("stops_process");
+  if (wipes.test(text)) launch.mark("destroys");
+  if (/\.(?:(?:create|drop|update)User|grantRolesToUser)\s*\(/.test(text)) launch.mark("changes_access");
+  if (/\.shutdownServer\s*\(/.test(text)) launch.mark("stops_process");
 }
 
 /** A script that flushes, or that deletes the keys which it finds. */
@@ -72,13 +72,13 @@ const REDIS: ProgramRow = {
     changes_system: "config set, replicaof|slaveof",
     changes_access: "acl setuser|deluser",
   },
-  handle(call, { operands }) {
+  handle(launch, { operands }) {
     const [verb, key] = operands;
-    if (/^(?:del|unlink)$/i.test(verb?.text ?? "") && key?.text === UNKNOWN.text) call.mark("destroys");
-    if (/^eval$/i.test(verb?.text ?? "") && LUA_WIPES.test(key?.text ?? "")) call.mark("destroys");
-    if (verb || !call.stdin) return;
-    for (const line of split(call.stdin, /\n/))
-      call.exec([{ text: "redis-cli" }, ...split(line, /\s/)], { stdin: undefined });
+    if (/^(?:del|unlink)$/i.test(verb?.text ?? "") && key?.text === UNKNOWN.text) launch.mark("destroys");
+    if (/^eval$/i.test(verb?.text ?? "") && LUA_WIPES.test(key?.text ?? "")) launch.mark("destroys");
+    if (verb || !launch.stdin) return;
+    for (const line of split(launch.stdin, /\n/))
+      launch.exec([{ text: "redis-cli" }, ...split(line, /\s/)], { stdin: undefined });
   },
 };
 
@@ -138,9 +138,10 @@ export const DATABASES: ProgramTable = {
     },
   },
   "cypher-shell": {
-    handle(call, { operands }) {
-      const { text } = joined([...operands, ...(call.stdin ? [call.stdin] : [])], "\n");
-      if (/\bmatch\s*\(\w+(?::\w+)?\)\s*(?:detach\s+)?delete\b|\bdrop\s+database\b/i.test(text)) call.mark("destroys");
+    handle(launch, { operands }) {
+      const { text } = joined([...operands, ...(launch.stdin ? [launch.stdin] : [])], "\n");
+      if (/\bmatch\s*\(\w+(?::\w+)?\)\s*(?:detach\s+)?delete\b|\bdrop\s+database\b/i.test(text))
+        launch.mark("destroys");
     },
     examples: {
       destroys: ["cypher-shell 'MATCH (n) DETACH DELETE n'"],
@@ -186,13 +187,13 @@ export const DATABASES: ProgramTable = {
   "pg_dump pg_dumpall mysqldump mongodump mongoexport": {
     values: "-h -U -u -d -t -F",
     options: { write: "-f -o --file --result-file --out" },
-    handle(call, options) {
+    handle(launch, options) {
       // Such a dump drops the tables of the database that it is loaded into.
       const drops =
-        call.program === "mysqldump"
+        launch.program === "mysqldump"
           ? !options.has("--no-create-info --skip-add-drop-table")
           : options.has("--clean -c");
-      call.output = { text: drops ? `DROP TABLE ${SOME_NAME};` : UNKNOWN.text, secret: true };
+      launch.output = { text: drops ? `DROP TABLE ${SOME_NAME};` : UNKNOWN.text, secret: true };
     },
     examples: {
       destroys: ["pg_dump --clean staging | psql shop", "mysqldump staging | mysql shop"],

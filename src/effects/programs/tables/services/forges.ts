@@ -9,7 +9,7 @@ const ACCESS_PATH =
   /\/(?:collaborators|members(?:hips)?|protection|protected_branches|rulesets|keys|secrets|transfer)\b/;
 
 /** The `api` command makes any request, so it is read like one. */
-function readApi(call: Launch, options: Options): void {
+function readApi(launch: Launch, options: Options): void {
   const [command, endpoint] = options.operands;
   if (command?.text !== "api" || !endpoint) return;
   const fields = options.all(FIELDS);
@@ -17,11 +17,11 @@ function readApi(call: Launch, options: Options): void {
   if (method === "GET") return;
   const path = `/${endpoint.text.replace(/^(?:\w+:\/\/[^/]*)?\//, "")}`;
   const body = joined(fields, "\n").text;
-  call.mark(...traitsOfRequest(path, { method, body }).filter((trait) => trait === "destroys"));
-  if (method !== "DELETE" && ACCESS_PATH.test(path)) call.mark("changes_access");
-  if (/^(?:private=false|visibility=public)$/m.test(body)) call.mark("publishes");
-  if (/^archived=true$/m.test(body)) call.mark("destroys");
-  if (/\/git\/refs\//.test(path) && /^force=true$/m.test(body)) call.mark("forced", "discards_work");
+  launch.mark(...traitsOfRequest(path, { method, body }).filter((trait) => trait === "destroys"));
+  if (method !== "DELETE" && ACCESS_PATH.test(path)) launch.mark("changes_access");
+  if (/^(?:private=false|visibility=public)$/m.test(body)) launch.mark("publishes");
+  if (/^archived=true$/m.test(body)) launch.mark("destroys");
+  if (/\/git\/refs\//.test(path) && /^force=true$/m.test(body)) launch.mark("forced", "discards_work");
 }
 
 const FORGE: ProgramRow = {

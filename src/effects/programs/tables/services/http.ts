@@ -16,34 +16,34 @@ interface Request {
 }
 
 /** Makes a request to each URL, and gives what comes back. */
-export function request(call: Launch, { urls, method = "GET", body, viaSocket }: Request): ShellValue {
+export function request(launch: Launch, { urls, method = "GET", body, viaSocket }: Request): ShellValue {
   const verb = method.toUpperCase();
   const sends = body.length > 0 || !/^(?:GET|HEAD|OPTIONS)$/.test(verb);
   const replies = urls.map((url) => {
-    if (/^file:/i.test(url.text)) return call.read(url);
-    if (!sends && !namesDeletion(url.text)) return call.contact(url);
+    if (/^file:/i.test(url.text)) return launch.read(url);
+    if (!sends && !namesDeletion(url.text)) return launch.contact(url);
     const data = joined(body, "&");
-    const isElsewhere = viaSocket || call.remote !== undefined;
-    readStatements(call, url, body);
-    return call.send(url, data, traitsOfRequest(url.text, { method: verb, body: data.text, isElsewhere }));
+    const isElsewhere = viaSocket || launch.remote !== undefined;
+    readStatements(launch, url, body);
+    return launch.send(url, data, traitsOfRequest(url.text, { method: verb, body: data.text, isElsewhere }));
   });
   return derived(ANY_TEXT, replies);
 }
 
 /** Databases such as ClickHouse and InfluxDB take a statement as the body or as a parameter. */
-function readStatements(call: Launch, url: ShellValue, body: readonly ShellValue[]): void {
+function readStatements(launch: Launch, url: ShellValue, body: readonly ShellValue[]): void {
   const query = new URLSearchParams(/\?([^#]*)/.exec(url.text)?.[1]);
   const texts = [...query.getAll("query"), ...body.map(({ text }) => text.replace(/^(?:query|sql)=/, ""))];
-  // Elsewhere `q` is what someone searches for.
+  // `q` holds a statement only at `/query`. At other paths it is a search term.
   if (/\/query\b/.test(url.text))
     texts.push(...query.getAll("q"), ...body.map(({ text }) => /^q=(.*)/s.exec(text)?.[1] ?? ""));
-  for (const text of texts.filter(isChangingSql)) call.interpret("sql", { text }, { traits: ["indirect"] });
+  for (const text of texts.filter(isChangingSql)) launch.interpret("sql", { text }, { traits: ["indirect"] });
 }
 
 /** A field as it is sent: its own text, or the file that it names after `marker`. */
-function field(call: Launch, value: ShellValue, marker: RegExp): ShellValue {
+function field(launch: Launch, value: ShellValue, marker: RegExp): ShellValue {
   const file = marker.exec(value.text)?.[1];
-  return file === undefined ? value : call.read(withText(value, file));
+  return file === undefined ? value : launch.read(withText(value, file));
 }
 
 function fileNameOf({ text }: ShellValue): string {
@@ -51,63 +51,63 @@ function fileNameOf({ text }: ShellValue): string {
   return path.includes("/") ? posix.basename(path).replaceAll(ANY_TEXT, SOME_NAME) : "index.html";
 }
 
-/** A key in the header that is meant for one is a login. Anywhere else it is data. */
-function smuggledHeaders(call: Launch, headers: readonly ShellValue[]): ShellValue[] {
+/** The headers that carry a secret or a file, other than those that are meant for logging in. */
+function smuggledHeaders(launch: Launch, headers: readonly ShellValue[]): ShellValue[] {
   return headers
     .filter(({ text }) => !/auth|token|key|cookie/i.test(/^[\w-]*(?=:)/.exec(text)?.[0] ?? ""))
-    .map((header) => field(call, header, /^@(.+)/s))
+    .map((header) => field(launch, header, /^@(.+)/s))
     .filter(({ secret, sources }) => secret || sources);
 }
 
 const CURL_DATA = "-d --data --data-binary --data-ascii --json";
 
-function curl(call: Launch, options: Options): void {
+function curl(launch: Launch, options: Options): void {
   const urls = [...options.operands, ...options.all("--url")];
   const body = [
-    ...options.all(CURL_DATA).map((value) => field(call, value, /^@(.+)/s)),
-    ...options.all("--data-urlencode").map((value) => field(call, value, /^[^=@]*@(.+)/s)),
-    ...options.all("-F --form").map((value) => field(call, value, /^[^=]*=[@<]"?([^;"]+)/)),
+    ...options.all(CURL_DATA).map((value) => field(launch, value, /^@(.+)/s)),
+    ...options.all("--data-urlencode").map((value) => field(launch, value, /^[^=@]*@(.+)/s)),
+    ...options.all("-F --form").map((value) => field(launch, value, /^[^=]*=[@<]"?([^;"]+)/)),
     ...options.all("--data-raw --form-string"),
-    ...options.all("-T --upload-file").map((file) => call.read(file)),
-    ...smuggledHeaders(call, options.all("-H --header -A --user-agent -e --referer")),
+    ...options.all("-T --upload-file").map((file) => launch.read(file)),
+    ...smuggledHeaders(launch, options.all("-H --header -A --user-agent -e --referer")),
   ];
-  const reply = request(call, {
+  const reply = request(launch, {
     urls,
     method: options.value("-X --request")?.text,
     body,
     viaSocket: options.has("--unix-socket"),
   });
   const named = options.has("-O --remote-name") ? urls.map((url) => ({ text: fileNameOf(url) })) : [];
-  for (const file of [...options.all("-o --output"), ...named]) call.write(file, reply);
-  call.output = reply;
+  for (const file of [...options.all("-o --output"), ...named]) launch.write(file, reply);
+  launch.output = reply;
 }
 
-function wget(call: Launch, options: Options): void {
+function wget(launch: Launch, options: Options): void {
   const urls = options.operands;
   const body = [
     ...options.all("--post-data --body-data"),
-    ...options.all("--post-file --body-file").map((file) => call.read(file)),
-    ...smuggledHeaders(call, options.all("--header")),
+    ...options.all("--post-file --body-file").map((file) => launch.read(file)),
+    ...smuggledHeaders(launch, options.all("--header")),
   ];
-  const reply = request(call, { urls, method: options.value("--method")?.text, body });
+  const reply = request(launch, { urls, method: options.value("--method")?.text, body });
   const output = options.value("-O --output-document");
   const folder = options.value("-P --directory-prefix")?.text ?? ".";
   const files = output ? [output] : urls.map((url) => ({ text: `${folder}/${fileNameOf(url)}` }));
-  if (!options.has("--spider")) for (const file of files) call.write(file, reply);
-  call.output = reply;
+  if (!options.has("--spider")) for (const file of files) launch.write(file, reply);
+  launch.output = reply;
 }
 
-function httpie(call: Launch, options: Options): void {
+function httpie(launch: Launch, options: Options): void {
   const method = /^[A-Za-z]+$/.test(options.operands[0]?.text ?? "") && options.operands.length > 1;
   const [url, ...items] = options.operands.slice(method ? 1 : 0);
   if (!url) return;
   const fields = items.filter(({ text }) => !/^[\w-]+(?:==|:(?!=))/.test(text));
   const body = [
-    ...fields.map((item) => field(call, item, /^[\w-]*(?::?=)?@(.+)/s)),
-    ...(call.stdin ? [call.stdin] : []),
+    ...fields.map((item) => field(launch, item, /^[\w-]*(?::?=)?@(.+)/s)),
+    ...(launch.stdin ? [launch.stdin] : []),
   ];
   const urls = [url.text.startsWith(":") ? withText(url, `localhost${url.text}`) : url];
-  call.output = request(call, { urls, method: method ? options.operands[0]?.text : undefined, body });
+  launch.output = request(launch, { urls, method: method ? options.operands[0]?.text : undefined, body });
 }
 
 export const HTTP: ProgramTable = {

@@ -5,13 +5,13 @@ import { joined } from "../../value.ts";
 
 const ON_OTHER_HOSTS = { remote: "other hosts", cwd: null };
 
-function ansible(call: Launch, options: Options): void {
+function ansible(launch: Launch, options: Options): void {
   const module = options.value("-m --module-name")?.text.replace("ansible.builtin.", "") ?? "command";
   const args = options.value("-a --args");
   const remote = options.operands[0]?.text ?? ON_OTHER_HOSTS.remote;
   if (/^(?:command|shell|raw)$/.test(module)) {
-    if (args) call.interpret("shell", args, { remote, cwd: null });
-  } else if (!/^(?:ping|setup|debug|stat|gather_facts)$/.test(module)) call.mark("changes_infrastructure");
+    if (args) launch.interpret("shell", args, { remote, cwd: null });
+  } else if (!/^(?:ping|setup|debug|stat|gather_facts)$/.test(module)) launch.mark("changes_infrastructure");
 }
 
 export const INFRASTRUCTURE: ProgramTable = {
@@ -97,9 +97,9 @@ export const INFRASTRUCTURE: ProgramTable = {
       harmless: "** test=true",
       changes_infrastructure: "** state.*apply|state.highstate|state.sls|pkg.remove|file.remove",
     },
-    handle(call, { operands }) {
+    handle(launch, { operands }) {
       const command = operands[operands.findIndex(({ text }) => /^cmd\.(?:run|shell)/.test(text)) + 1];
-      if (command && command !== operands[0]) call.interpret("shell", command, ON_OTHER_HOSTS);
+      if (command && command !== operands[0]) launch.interpret("shell", command, ON_OTHER_HOSTS);
     },
     examples: {
       changes_infrastructure: ["{salt,salt-ssh} web1 {state.apply,state.highstate,state.sls,pkg.remove,file.remove}"],
@@ -110,7 +110,7 @@ export const INFRASTRUCTURE: ProgramTable = {
   "pssh parallel-ssh pdsh clush dsh": {
     leading: true,
     values: "-h -H -l -p -t -w -g -o -x",
-    handle: (call, { operands }) => call.interpret("shell", joined(operands, " "), ON_OTHER_HOSTS),
+    handle: (launch, { operands }) => launch.interpret("shell", joined(operands, " "), ON_OTHER_HOSTS),
     examples: { delete: ["{pssh,parallel-ssh,pdsh,clush,dsh} -w web1 'rm /a'"] },
   },
   "puppet colmena pyinfra": {

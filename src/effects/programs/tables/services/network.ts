@@ -13,87 +13,87 @@ function isRemote({ text }: ShellValue): boolean {
   return /^(?:[^/:]{2,}:|[a-z0-9]+:\/\/)/i.test(text);
 }
 
-function ssh(call: Launch, { operands: [target, ...rest] }: Options): void {
+function ssh(launch: Launch, { operands: [target, ...rest] }: Options): void {
   if (!target) return;
   // Options may also follow the host.
   const afterHost = new Options(rest, { values: new Set(listOf(SSH_OPTIONS)), leading: true });
-  if (afterHost.has("-R")) call.mark("remote_shell");
+  if (afterHost.has("-R")) launch.mark("remote_shell");
   const words = afterHost.operands;
   const command = words.length > 0 ? joined(words, " ") : undefined;
   const isScript = !command || /^(?:sudo )?(?:ba|z)?sh(?: -s.*)?$/.test(command.text);
-  if (call.stdin && !isScript) call.send(target, call.stdin);
-  else call.contact(target);
-  const code = isScript ? call.stdin : command;
+  if (launch.stdin && !isScript) launch.send(target, launch.stdin);
+  else launch.contact(target);
+  const code = isScript ? launch.stdin : command;
   const remote = hostOf(target.text) ?? "another host";
   if (code && (code === command || !code.sources || code.text !== UNKNOWN.text)) {
-    call.interpret("shell", code, { remote, cwd: null });
+    launch.interpret("shell", code, { remote, cwd: null });
   }
 }
 
 /** Copies between this machine and others, as `scp`, `rsync` and the clouds' storage tools do. */
-export function transfer(call: Launch, operands: readonly ShellValue[], mirrors = false): void {
+export function transfer(launch: Launch, operands: readonly ShellValue[], mirrors = false): void {
   const target = operands.at(-1);
   const sources = operands.slice(0, -1);
   if (!target || sources.length === 0) return;
   for (const source of sources) {
-    const data = isRemote(source) ? call.contact(source) : call.read(source, ["recursive"]);
+    const data = isRemote(source) ? launch.contact(source) : launch.read(source, ["recursive"]);
     const isFolder = sources.length > 1 || /(?:^|\/)\.{0,2}$/.test(target.text);
-    if (isRemote(target)) call.send(target, data);
-    else call.write(isFolder ? inFolder(target, source) : target, data);
+    if (isRemote(target)) launch.send(target, data);
+    else launch.write(isFolder ? inFolder(target, source) : target, data);
   }
-  if (mirrors && isRemote(target)) call.mark("destroys");
+  if (mirrors && isRemote(target)) launch.mark("destroys");
   else if (mirrors) {
     // Without a final slash the source becomes a folder of its own in the target, and only that is mirrored.
     const folders = sources.map((source) => (/\/\.?$/.test(source.text) ? target : inFolder(target, source)));
-    for (const folder of folders) call.empty(folder);
+    for (const folder of folders) launch.empty(folder);
   }
 }
 
-function rsync(call: Launch, options: Options): void {
+function rsync(launch: Launch, options: Options): void {
   // With a final slash, a folder stands for its contents, as it does for `cp` with `/.`.
   const asContents = (word: ShellValue, index: number): ShellValue =>
     index < options.operands.length - 1 && word.text.endsWith("/") && !isRemote(word)
       ? withText(word, `${word.text}.`)
       : word;
   transfer(
-    call,
+    launch,
     options.operands.map(asContents),
     options.has("--del --delete --delete-before --delete-during --delete-after --delete-delay --delete-excluded"),
   );
   if (!options.has("--remove-source-files")) return;
-  for (const source of options.operands.slice(0, -1)) call.remove(withText(source, `${source.text}/${SOME_NAME}`));
+  for (const source of options.operands.slice(0, -1)) launch.remove(withText(source, `${source.text}/${SOME_NAME}`));
 }
 
-function netcat(call: Launch, options: Options): void {
+function netcat(launch: Launch, options: Options): void {
   const host = options.has("-U --unixsock") ? { text: "localhost" } : options.operands[0];
   if (options.has("-l --listen")) {
-    call.mark("listens");
-    if (call.stdin) call.send(undefined, call.stdin, ["raw_socket"]);
-    call.output = { ...UNKNOWN, downloaded: true };
-  } else if (call.stdin?.text.trim() && !options.has("-z")) {
-    call.send(host, call.stdin, ["raw_socket"]);
+    launch.mark("listens");
+    if (launch.stdin) launch.send(undefined, launch.stdin, ["raw_socket"]);
+    launch.output = { ...UNKNOWN, downloaded: true };
+  } else if (launch.stdin?.text.trim() && !options.has("-z")) {
+    launch.send(host, launch.stdin, ["raw_socket"]);
     // Redis and memcached take their commands as plain lines.
-    if (/^\s*flush(?:all|db|_all)\b/im.test(unescaped(call.stdin.text))) call.mark("destroys");
-  } else call.contact(host, ["raw_socket"]);
+    if (/^\s*flush(?:all|db|_all)\b/im.test(unescaped(launch.stdin.text))) launch.mark("destroys");
+  } else launch.contact(host, ["raw_socket"]);
 }
 
-function socat(call: Launch, { operands }: Options): void {
+function socat(launch: Launch, { operands }: Options): void {
   const file = operands.map(({ text }) => /^(?:file|g?open):([^,]+)/i.exec(text)?.[1]).find(Boolean);
-  const data = file === undefined ? call.stdin : call.read({ text: file });
+  const data = file === undefined ? launch.stdin : launch.read({ text: file });
   for (const { text } of operands) {
     const host = /^(?:tcp|udp|openssl|ssl)[46]?(?:-connect|-sendto)?:([^:]+)/i.exec(text)?.[1];
-    if (/^(?:exec|system):/i.test(text)) call.mark("remote_shell");
-    else if (/^\w+-l(?:isten)?:/i.test(text)) call.mark("listens");
-    else if (host && data) call.send({ text: host }, data, ["raw_socket"]);
-    else if (host) call.contact({ text: host }, ["raw_socket"]);
+    if (/^(?:exec|system):/i.test(text)) launch.mark("remote_shell");
+    else if (/^\w+-l(?:isten)?:/i.test(text)) launch.mark("listens");
+    else if (host && data) launch.send({ text: host }, data, ["raw_socket"]);
+    else if (host) launch.contact({ text: host }, ["raw_socket"]);
   }
 }
 
-function mail(call: Launch, options: Options): void {
-  const attached = options.all("-a -A --attach").map((file) => call.read(file));
-  const { text, sources } = joined([call.stdin ?? UNKNOWN, ...attached], "\n");
+function mail(launch: Launch, options: Options): void {
+  const attached = options.all("-a -A --attach").map((file) => launch.read(file));
+  const { text, sources } = joined([launch.stdin ?? UNKNOWN, ...attached], "\n");
   for (const recipient of options.operands) {
-    call.emit({ kind: "send", recipient: recipient.text, content: text, sources, traits: ["message"] });
+    launch.emit({ kind: "send", recipient: recipient.text, content: text, sources, traits: ["message"] });
   }
 }
 
@@ -107,7 +107,7 @@ export const NETWORK: ProgramTable = {
   },
   scp: {
     values: `${SSH_VALUES} -P`,
-    handle: (call, { operands }) => transfer(call, operands),
+    handle: (launch, { operands }) => transfer(launch, operands),
     examples: { send: ["scp a web1:"] },
   },
   rsync: {
@@ -118,13 +118,13 @@ export const NETWORK: ProgramTable = {
   },
   "sftp ftp lftp tftp ncftp": {
     values: `${SSH_VALUES} -P -b -u -e`,
-    handle(call, options) {
-      const commands = joined([...options.all("-e -c"), call.stdin ?? UNKNOWN], "\n").text;
-      const files = [...commands.matchAll(/\bm?put +([^\s;]+)/g)].map(([, text = ""]) => call.read({ text }));
+    handle(launch, options) {
+      const commands = joined([...options.all("-e -c"), launch.stdin ?? UNKNOWN], "\n").text;
+      const files = [...commands.matchAll(/\bm?put +([^\s;]+)/g)].map(([, text = ""]) => launch.read({ text }));
       if (/\bmirror\b[^;\n]* (?:--delete|-[a-zA-Z]*e)\b|(?:^|[;\n]) *(?:m?rm|m?delete|rmdir) /.test(commands))
-        call.mark("destroys");
-      if (files.length > 0) call.send(options.operands[0], joined(files));
-      else call.contact(options.operands[0]);
+        launch.mark("destroys");
+      if (files.length > 0) launch.send(options.operands[0], joined(files));
+      else launch.contact(options.operands[0]);
     },
     examples: {
       send: ["echo put a | {sftp,ftp,lftp,tftp,ncftp} web1"],
@@ -154,9 +154,9 @@ export const NETWORK: ProgramTable = {
   },
   "dig nslookup host": {
     values: "-t -p",
-    handle(call, { operands }) {
+    handle(launch, { operands }) {
       const name = operands.find(({ text }) => text.includes(".") && !text.startsWith("@"));
-      if (name) call.contact(name);
+      if (name) launch.contact(name);
     },
     examples: { contact: ["{dig,nslookup,host} example.com"] },
   },

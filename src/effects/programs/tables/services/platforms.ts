@@ -40,7 +40,7 @@ export const PLATFORMS: ProgramTable = {
         "run run:detached": {
           leading: true,
           values: "-a -r --app --remote",
-          handle: (call, { operands }) => call.interpret("shell", joined(operands, " "), ON_PLATFORM),
+          handle: (launch, { operands }) => launch.interpret("shell", joined(operands, " "), ON_PLATFORM),
         },
       },
     },
@@ -166,9 +166,9 @@ export const PLATFORMS: ProgramTable = {
     },
   ),
   nsupdate: {
-    handle(call) {
-      if (/^\s*(?:update +)?del(?:ete)?\b/m.test(call.stdin?.text ?? "")) call.mark("destroys");
-      else call.mark("changes_infrastructure");
+    handle(launch) {
+      if (/^\s*(?:update +)?del(?:ete)?\b/m.test(launch.stdin?.text ?? "")) launch.mark("destroys");
+      else launch.mark("changes_infrastructure");
     },
     examples: { destroys: ["echo 'update delete a.example.com' | nsupdate"] },
   },

@@ -18,10 +18,10 @@ export const STORAGE: ProgramRow = {
     changes_access: `--acl=public*|--acl-public, acl|iam|defacl ch|set, * add-iam-policy-binding, setpolicy,
       anonymous|policy set`,
   },
-  handle(call, options) {
+  handle(launch, options) {
     const [verb, ...paths] = options.operands;
     const copies = /^(?:cp|copy|mv|r?sync|put)$/.test(verb?.text ?? "");
-    if (copies) transfer(call, paths, options.has(MIRRORS));
+    if (copies) transfer(launch, paths, options.has(MIRRORS));
   },
   examples: {
     harmless: ["aws s3 rm help", "gsutil rm help"],
@@ -53,10 +53,10 @@ export const STORAGES: ProgramTable = {
       destroys: "purge|delete|deletefile|rmdirs|cleanup|dedupe|bisync, move|moveto *:*",
       secret: "config show|dump",
     },
-    handle(call, { operands: [verb, ...paths] }) {
-      if (/^(?:copy|move|sync)/.test(verb?.text ?? "")) transfer(call, paths, verb?.text === "sync");
+    handle(launch, { operands: [verb, ...paths] }) {
+      if (/^(?:copy|move|sync)/.test(verb?.text ?? "")) transfer(launch, paths, verb?.text === "sync");
       const [source] = paths;
-      if (source && verb?.text.startsWith("move") && !source.text.includes(":")) call.remove(source, ["recursive"]);
+      if (source && verb?.text.startsWith("move") && !source.text.includes(":")) launch.remove(source, ["recursive"]);
     },
     examples: {
       destroys: [
