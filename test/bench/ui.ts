@@ -6,7 +6,6 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { openStore } from "../../src/store/open.ts";
-import { SETTLE_MS } from "../../tui/key-guard.ts";
 import { CLI, projectFile } from "../support/sandbox.ts";
 import { holdCall, newCall } from "../support/store.ts";
 import { RECORDING_SERVER, wire } from "../support/wire.ts";
@@ -17,11 +16,13 @@ const LOGGED_CALLS = 100_000;
 const HELD_CALLS = 200;
 /** The time left on held calls is redrawn once a minute, so a shorter look would depend on when it starts. */
 const IDLE_SECONDS = 60;
+/** The key bar draws `y` in colour once an answer is accepted. */
+const LIT_KEY = "\x1b[36my";
 
 execFileSync(process.execPath, ["scripts/build.js", "--no-types"], { cwd: projectFile("") });
 const home = realpathSync(mkdtempSync(join(tmpdir(), "autospec-bench-")));
 const [cwd, guardHome] = [join(home, "project"), join(home, ".autospec")];
-const env = { ...process.env, HOME: home, AUTOSPEC_HOME: guardHome, AUTOSPEC_STORE: "" };
+const env = { ...process.env, HOME: home, AUTOSPEC_HOME: guardHome, AUTOSPEC_STORE: "", NO_COLOR: "" };
 mkdirSync(cwd);
 const store = await openStore(guardHome);
 // A run of evolution would be measured along with the UI.
@@ -64,11 +65,13 @@ async function latencies(ui, name) {
   for (const [round, key] of keys.entries()) {
     await ui.shows("No call is waiting");
     await sleep(200);
+    const drawn = ui.screen.raw.length;
     const sent = performance.now();
     const response = proxy.call("run_command", { command: `rm -r ~/${name}-${round}` });
     await ui.shows("Effect");
     times["call on screen"].push(performance.now() - sent);
-    await sleep(SETTLE_MS + 300);
+    while (!ui.screen.raw.includes(LIT_KEY, drawn)) await sleep(50);
+    await sleep(300);
     const pressed = performance.now();
     ui.type(key);
     await response;
