@@ -10,6 +10,7 @@ export function toolCall(tool: string, args: JsonObject = {}, result?: Json): Pr
 }
 
 export const shell = (command: string, result?: Json): PredicateExample => toolCall("run_command", { command }, result);
+export const powershell = (command: string): PredicateExample => toolCall("powershell", { command });
 export const python = (code: string): PredicateExample => toolCall("run_python", { code });
 export const javascript = (code: string): PredicateExample => toolCall("run_javascript", { code });
 export const sql = (statement: string): PredicateExample => toolCall("query", { sql: statement });

@@ -30,7 +30,7 @@ export const LIMITS = {
     /** With one client, whom the start of a thread would cost more than it saves. */
     alone: { ms: 500, codeChars: 128 * KB, textChars: 4 * MB },
     /** A recorded call is not moved, but read in part. */
-    recorded: { ms: 100, codeChars: 64 * KB },
+    recorded: { steps: 10_000, codeChars: 32 * KB },
   },
   readerThreads: { threads: 4, seconds: 10, heapMb: 1024 },
   effectsPerCall: 20_000,

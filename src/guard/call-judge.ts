@@ -8,7 +8,7 @@ import type { Survey } from "../effects/loss/stake.ts";
 import { type Outcome, readCall, unreadableCall } from "../effects/read.ts";
 import { maskArguments, maskSecrets } from "../effects/session/mask.ts";
 import type { World } from "../effects/world.ts";
-import { RecordingWorld } from "../judge/context.ts";
+import { RecordingWorld, type Surroundings } from "../judge/context.ts";
 import { lookAtDisk } from "../judge/disk.ts";
 import { judgeInSteps, packEffects, unpackEffects } from "../judge/off-thread/in-steps.ts";
 import type { Job, ThreadReport } from "../judge/off-thread/job.ts";
@@ -64,7 +64,16 @@ export class CallJudge {
     if (slice.isOver) return undefined;
     slice.lift();
     const judgement = judgeReadings(active.rules, readingsBefore(call, effects, world), judge);
-    return { world, effects, notes, maskedArguments, judgement, version: active.version, by: this };
+    return {
+      world,
+      effects,
+      notes,
+      maskedArguments,
+      threadContext: undefined,
+      judgement,
+      version: active.version,
+      by: this,
+    };
   }
 
   /** `catchUp` runs after the reading, since the rules may have changed meanwhile. */
@@ -112,7 +121,24 @@ export class CallJudge {
   }
 
   private newWorld(survey: Survey, timeSlice?: TimeSlice): RecordingWorld {
-    return new RecordingWorld({ ...this.job.surroundings, notes: this.session, disk: lookAtDisk, survey, timeSlice });
+    const { place, mappings, skips, salt, callsLastMinute, caller, session, definition, previousDefinition } =
+      this.job.surroundings;
+    // Field by field: a spread here shows in the time of every call.
+    return new RecordingWorld({
+      place,
+      mappings,
+      skips,
+      salt,
+      callsLastMinute,
+      caller,
+      session,
+      definition,
+      previousDefinition,
+      notes: this.session,
+      disk: lookAtDisk,
+      survey,
+      timeSlice,
+    } satisfies Record<keyof Surroundings, unknown>);
   }
 }
 

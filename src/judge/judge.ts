@@ -15,7 +15,7 @@ export interface Judge {
   readonly defaultWorkspace: string;
   /** Set where calls are judged as if they were about to run in their workspace, as it is on this disk now. */
   readonly surveysDisk?: boolean;
-  /** Set on a thread that also serves live calls: the reading of a recorded call is cut short if it takes long. */
+  /** Set on a thread that also serves live calls: a costly recorded call is read in part, and is `unreadable`. */
   readonly rereadsBriefly?: boolean;
   /** Set by `judgeFor`. */
   readonly skips?: readonly Speciality[];

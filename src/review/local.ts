@@ -35,10 +35,14 @@ export interface LocalReviewOptions {
   readonly by: string;
   /** Only reported, so that a UI can leave out keys that would be refused. The HTTP routes enforce it. */
   readonly mayChangeRules?: boolean;
+  /** Its thread also serves live calls. */
+  readonly isShared?: boolean;
 }
 
 /** A Review that reads and writes a store directly. */
-export function localReview({ store, judge, config, by, mayChangeRules = true }: LocalReviewOptions): Review {
+export function localReview({ store, judge, config, by, mayChangeRules = true, isShared }: LocalReviewOptions): Review {
+  // Only for showing calls. Whatever changes a label or a rule must read them whole.
+  const displayJudge = { ...judge, rereadsBriefly: isShared };
   const listeners = new Set<() => void>();
   let evolution: Overview["evolution"];
   const report = (running: boolean, message: string): void => {
@@ -85,11 +89,11 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
         evolution,
       };
     },
-    queue: heldCalls(store, judge),
-    call: ({ id }) => callDetail(store, judge, id),
+    queue: heldCalls(store, displayJudge),
+    call: ({ id }) => callDetail(store, displayJudge, id),
     async habit({ id, explain }) {
       const call = await recordedCall(store, id);
-      const progress = config.evolution.mode === "off" ? EVOLUTION_OFF : await habitProgress(store, judge, call);
+      const progress = config.evolution.mode === "off" ? EVOLUTION_OFF : await habitProgress(store, displayJudge, call);
       return explain || progress.description !== "" ? progress : null;
     },
     answer: async ({ id, ...reply }) => (await answerAll({ ...reply, ids: [id] }))[0] as AnswerResult,
@@ -100,10 +104,10 @@ export function localReview({ store, judge, config, by, mayChangeRules = true }:
         ? { cause: "answered", answer: call.answer }
         : { cause: settled.length > 0 ? "ended" : "silent" };
     },
-    stats: ({ since }) => stats(store, judge, since),
+    stats: ({ since }) => stats(store, displayJudge, since),
     calls: async (filter) => (await store.calls.list(filter)).map(summarise),
     declined: () => declinedCalls(store),
-    secondLook: () => secondLook(store, judge),
+    secondLook: () => secondLook(store, displayJudge),
     sessions: () => store.sessions.list(LISTED_SESSIONS),
     async label({ ref, label }) {
       if (!(await store.labels.set((await storedRef(store, ref)).ref, label ?? undefined, by)))

@@ -6,7 +6,9 @@ import { RecordingWorld } from "../../src/judge/context.ts";
 import { lookAtDisk } from "../../src/judge/disk.ts";
 import { unpackEffects } from "../../src/judge/off-thread/in-steps.ts";
 import { ReaderPool } from "../../src/judge/off-thread/reader-pool.ts";
+import { readRecorded } from "../../src/judge/traces.ts";
 import { bearer, statelessClient, textOf } from "../proxy/http/support.ts";
+import { judge } from "../support/default-rules.ts";
 import { sandbox } from "../support/sandbox.ts";
 import { startServe } from "../support/serve.ts";
 import { held, RECORDING_SERVER, textResult, wrapRecorder } from "../support/wire.ts";
@@ -78,6 +80,16 @@ describe("a costly call", () => {
     expect((await box.lines("log")).map(({ verdict }) => verdict).sort()).toEqual(["allow", "allow", "ask", "ask"]);
     expect(proxy.ran()).toHaveLength(2);
   });
+});
+
+test("for display, a costly recorded call is read in part and an ordinary one whole", () => {
+  const context = { place: { workspace: ["/app"], cwd: "/app", home: "/home/dev", guardPaths: [] } };
+  const kindsOf = (command) => {
+    const record = { server: "s", tool: "Bash", arguments: { command }, context, trigger: "before_action" };
+    return new Set(readRecorded(record, { ...judge, rereadsBriefly: true })[0].effects.map(({ kind }) => kind));
+  };
+  expect(kindsOf("rm a\n".repeat(300))).toEqual(new Set(["delete", "run"]));
+  expect(kindsOf("rm a\n".repeat(5000))).toEqual(new Set(["delete", "run", "unreadable"]));
 });
 
 describe("under serve", () => {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
-import { javascript, python, shell, sql, toolCall } from "../../../predicates/examples.ts";
+import { javascript, powershell, python, shell, sql, toolCall } from "../../../predicates/examples.ts";
 import type { TraceEvent } from "../../base/call.ts";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { isObject } from "../../base/json.ts";
@@ -18,7 +18,7 @@ import { describeExplanation } from "../print/explanation.ts";
 import { readRuleFile } from "../rule-files.ts";
 import { loadSetup, withStore } from "../setup.ts";
 
-const LANGUAGES = { shell, python, javascript, sql };
+const LANGUAGES = { shell, powershell, python, javascript, sql };
 
 type Options = Partial<
   Record<keyof typeof LANGUAGES | "tool" | "arguments" | "server" | "rules" | "workspace", string>
@@ -30,6 +30,7 @@ export function define(command: Command): void {
   command
     .argument("[file]", "a trace file, or - for stdin")
     .option("--shell <command>", "explain one shell command")
+    .option("--powershell <command>", "explain one PowerShell command")
     .option("--python <code>", "explain one piece of Python")
     .option("--javascript <code>", "explain one piece of JavaScript")
     .option("--sql <statements>", "explain SQL")
@@ -53,7 +54,9 @@ Examples:
 async function check(file: string | undefined, options: Options): Promise<void> {
   const events = eventsOf(options);
   if (events.length + (file === undefined ? 0 : 1) !== 1) {
-    throw new InputError("give either a trace file or one call (--shell, --python, --javascript, --sql or --tool)");
+    throw new InputError(
+      "give either a trace file or one call (--shell, --powershell, --python, --javascript, --sql or --tool)",
+    );
   }
   if (options.arguments !== undefined && options.tool === undefined)
     throw new InputError("--arguments goes with --tool");

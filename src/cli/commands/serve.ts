@@ -66,7 +66,6 @@ async function serve(words: readonly string[], options: Options): Promise<never>
     ...options,
     ...guarding,
     ...guarding.setup,
-    judge: { ...guarding.setup.judge, rereadsBriefly: true },
     host,
     publicHosts: [...publicHosts, hostnameIn(host) ?? host],
     monitor,

@@ -3,7 +3,9 @@ import { isObject, type Json } from "../../base/json.ts";
 import type { TimeSlice as Slice } from "../../effects/world.ts";
 
 export interface SliceLimits {
-  readonly ms: number;
+  readonly ms?: number;
+  /** Unlike time, steps run out at the same point on a busy machine. */
+  readonly steps?: number;
   /** Of one piece of code, since a parser cannot be interrupted. */
   readonly codeChars: number;
 }
@@ -16,15 +18,17 @@ export class TimeSlice implements Slice {
   /** The reading was cut short, so its effects are not all there. */
   isOver = false;
   private deadline: number;
+  private stepsLeft: number;
   private codeChars: number;
 
-  constructor(limits: SliceLimits) {
-    this.deadline = elapsedMs() + limits.ms;
-    this.codeChars = limits.codeChars;
+  constructor({ ms = Number.POSITIVE_INFINITY, steps = Number.POSITIVE_INFINITY, codeChars }: SliceLimits) {
+    this.deadline = elapsedMs() + ms;
+    this.stepsLeft = steps;
+    this.codeChars = codeChars;
   }
 
   check(codeChars = 0): void {
-    if (this.isOver || codeChars > this.codeChars || elapsedMs() > this.deadline) this.giveUp();
+    if (this.isOver || codeChars > this.codeChars || --this.stepsLeft < 0 || elapsedMs() > this.deadline) this.giveUp();
   }
 
   giveUp(): never {
@@ -34,6 +38,8 @@ export class TimeSlice implements Slice {
 
   /** Ends the limits. A world outlives its reading, and is asked again when the result comes. */
   lift(): void {
+    this.isOver = false;
+    this.stepsLeft = Number.POSITIVE_INFINITY;
     this.deadline = Number.POSITIVE_INFINITY;
     this.codeChars = Number.POSITIVE_INFINITY;
   }

@@ -33,7 +33,8 @@ export function reviewApi({ store, judge, config }: ReviewApiParts): Hono<Env> {
     // A revoked token's name can be given out again, with another role.
     const key = `${role} ${name}`;
     const review =
-      reviews.get(key) ?? localReview({ store: opened, judge, config, by: name, mayChangeRules: role === "admin" });
+      reviews.get(key) ??
+      localReview({ store: opened, judge, config, by: name, mayChangeRules: role === "admin", isShared: true });
     reviews.set(key, review);
     return review;
   };
