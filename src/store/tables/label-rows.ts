@@ -38,7 +38,7 @@ export function* subjectTrace(ref: LabelRef): Steps<Trace | undefined> {
   return subject && (yield* traceOf(subject, Number.MAX_SAFE_INTEGER));
 }
 
-/** Whether the call `c` was declined, and would be held but for a habit, if at all. */
+/** Whether the call `c` was declined at a prompt, and a rule held it or a habit freed it. */
 export const WAS_DECLINED = `
   c.outcome = 'declined' AND (c.verdict <> 'allow' OR EXISTS (SELECT 1 FROM habit_uses WHERE call_id = c.id))`;
 
