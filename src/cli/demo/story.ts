@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { APPROVALS_NEEDED } from "../../evolution/habits/patterns.ts";
 import { evolveInChild } from "../../evolution/runs/child-run.ts";
 import type { CallSummary, Review } from "../../review/review.ts";
 import { SHELL_TOOL } from "./pretend-shell.ts";
@@ -14,6 +13,7 @@ export interface Audience {
   showHistory(): Promise<void>;
 }
 
+const APPROVALS_SHOWN = 3;
 const PODS = ["web-1", "api-2", "worker-0", "cache-1", "mailer-3", "queue-0"];
 const POLL_MS = 50;
 
@@ -54,7 +54,7 @@ export async function playStory(agent: Agent, review: Review, audience: Audience
 
   let approvals = 0;
   for (const pod of PODS) {
-    if (approvals === APPROVALS_NEEDED) break;
+    if (approvals === APPROVALS_SHOWN) break;
     if ((await run(`kubectl --context dev delete pod ${pod}`, true))?.label === "safe") approvals++;
   }
   await audience.tell("Evolution now runs on these answers, as it does by itself after each one.");
