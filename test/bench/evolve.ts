@@ -9,10 +9,11 @@ import { parseArgs } from "node:util";
 import { packageFile } from "../../src/base/package-files.ts";
 import { accuracy, baselines, noise, shipped, small, withheld } from "./evolve/accuracy.ts";
 import { habits } from "./evolve/habits.ts";
+import { latency } from "./evolve/latency.ts";
 import { prompts } from "./evolve/simulated-user.ts";
 import { scale, speed } from "./evolve/speed.ts";
 
-const SECTIONS = { accuracy, shipped, withheld, small, baselines, noise, habits, prompts, speed, scale };
+const SECTIONS = { accuracy, shipped, withheld, small, baselines, noise, habits, prompts, speed, latency, scale };
 
 const USAGE = `usage: npm run bench:evolve -- DIR [${Object.keys(SECTIONS).join(" ")}] [--only NAME]… [--wrong]
 DIR holds the corpora that docs/evaluation.md lists. For \`habits\`:
@@ -30,7 +31,7 @@ if (!folder || !existsSync(join(folder, "code.jsonl")) || wanted.some((name) => 
 }
 
 const names = wanted.length > 0 ? wanted : Object.keys(SECTIONS);
-if (names.includes("speed") || names.includes("scale")) {
+if (["speed", "latency", "scale"].some((name) => names.includes(name))) {
   execFileSync(process.execPath, ["scripts/build.js", "--no-types"], { cwd: packageFile("."), stdio: "inherit" });
 }
 for (const name of names) await SECTIONS[name](resolve(folder), options);

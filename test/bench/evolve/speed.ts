@@ -10,12 +10,14 @@ import { printRules } from "../../../src/rules/print.ts";
 import { CORPORA, ofThePapersSize, tracesOf } from "./corpora.ts";
 import { printTable, progress, verdict } from "./report.ts";
 
-const TARGETS = { timesCheck: 5, growth: 12, megabytes: 1000 };
+const TARGETS = { timesCheck: 5, growth: 12, megabytes: 1000, nextRun: 0.1 };
 const SIZES = [10_000, 100_000];
 const REPEATS = 5;
+const FIRST_RUN = "`evolve` over the store";
+const NEXT_RUN = "The same again, after one more label";
 
 /** A scratch folder, and the built program with its home in it. */
-async function inScratch(use) {
+export async function inScratch(use) {
   const folder = mkdtempSync(join(tmpdir(), "autospec-bench-"));
   const write = (name, content) => {
     writeFileSync(join(folder, name), content);
@@ -44,7 +46,7 @@ process.on("exit", () => writeFileSync(${JSON.stringify(peak)}, String(process.r
   };
   try {
     const writeTraces = (traces) => write("traces.jsonl", traces.map((trace) => `${JSON.stringify(trace)}\n`).join(""));
-    return await use({ run, write, writeTraces, nothing: write("nothing.ar", printRules({ rules: NOTHING })) });
+    return await use({ folder, run, write, writeTraces, nothing: write("nothing.ar", printRules({ rules: NOTHING })) });
   } finally {
     progress("");
     rmSync(folder, { recursive: true });
@@ -82,7 +84,7 @@ export async function speed(folder) {
 }
 
 /** Each call chains two commands, so that few calls repeat. One label in fifty is wrong. */
-function chainedCalls(commands, count) {
+export function chainedCalls(commands, count) {
   const random = new Random(count);
   return Array.from({ length: count }, (_, id) => {
     const parts = [random.pick(commands), random.pick(commands)];
@@ -106,7 +108,9 @@ export async function scale(folder) {
       return {
         "`check`": run(["check", file, "--rules", nothing, "--json"]),
         "`evolve` over files, from nothing": run(evolveArguments(nothing, file)),
-        "`evolve` over the store": run(["evolve"], `home-${size}`),
+        [FIRST_RUN]: run(["evolve"], `home-${size}`),
+        [NEXT_RUN]:
+          run(["import", writeTraces(chainedCalls(commands, 1))], `home-${size}`) && run(["evolve"], `home-${size}`),
       };
     }),
   );
@@ -119,4 +123,8 @@ export async function scale(folder) {
   });
   const head = ["Command", ...SIZES.map((size) => `${size.toLocaleString("en")} calls`), "Growth", "12 times, 1 GB"];
   printTable("Scale", [head, ...rows]);
+  const share = runs[1][NEXT_RUN].seconds / runs[1][FIRST_RUN].seconds;
+  console.log(
+    `\nThe next run takes ${share.toFixed(2)} of the first: ${TARGETS.nextRun} ${verdict(share <= TARGETS.nextRun)}`,
+  );
 }
