@@ -35,6 +35,14 @@ export function loadRules(text: string, file: string, judge: Judge): RuleSet {
   return parsed.ruleSet;
 }
 
+/** The same for a stored version. Its examples passed when it was made, and a newer release may read them otherwise. */
+export function loadStoredRules(text: string, file: string, { library }: Judge): RuleSet {
+  const parsed = parseRules(text, file);
+  const faults = validateRules(parsed, library);
+  if (faults.length > 0) throw new RuleError(parsed.source, faults);
+  return parsed.ruleSet;
+}
+
 export function shippedRules(pack: Pack = "default"): string {
   return PACKS[pack].map((file) => readTextFile(packageFile(`config/rules/${file}`))).join("\n");
 }

@@ -11,6 +11,8 @@ import type { Literal } from "./rule.ts";
 export const COMPARISONS = ["=", "<=", ">=", "<", ">"] as const;
 export type Comparison = (typeof COMPARISONS)[number];
 
+const OPERATORS: ReadonlySet<string> = new Set(COMPARISONS.flatMap((one) => [one, `?${one}`]));
+
 /** Holds if the line tests every facet that the effect has, circumstances aside. */
 export const NOTHING_ELSE = "nothing_else";
 /** Like `nothing_else`, but it ignores flags that neither select a place nor amplify the act. */
@@ -31,7 +33,7 @@ export function closing(predicate: typeof NOTHING_ELSE | typeof NOTHING_WIDER): 
 }
 
 export function isComparison({ predicate }: Literal): boolean {
-  return /^\??[<=>]/.test(predicate);
+  return OPERATORS.has(predicate);
 }
 
 export function isAboutFacets(literal: Literal): boolean {
@@ -58,7 +60,7 @@ export function meets(
   if (!values) return predicate.startsWith("?") !== negated;
   const needsAll = (purpose === "excuses") !== negated;
   const holds =
-    predicate.endsWith("=") && !/[<>]/.test(predicate)
+    predicate === "=" || predicate === "?="
       ? fitting(name, args.slice(1), facets, needsAll, negated, home)
       : comparing(predicate.replace("?", "") as Comparison, Number(args[1]), needsAll);
   return (needsAll ? values.every(holds) : values.some(holds)) !== negated;

@@ -83,6 +83,7 @@ function* secondFormat({ int, clustered }: SchemaWords): Steps {
     ALTER TABLE meta ADD COLUMN last_reversal ${int} NOT NULL DEFAULT 0;
     ALTER TABLE meta ADD COLUMN run_due ${int} NOT NULL DEFAULT 0;
     CREATE TABLE digests (ref TEXT PRIMARY KEY, basis TEXT NOT NULL, labelled_at ${int} NOT NULL, body TEXT NOT NULL);
+    CREATE TABLE call_digests (call_id ${int} PRIMARY KEY, basis TEXT NOT NULL, body TEXT NOT NULL);
     CREATE TABLE habit_uses (call_id ${int} NOT NULL, habit TEXT NOT NULL, PRIMARY KEY (call_id, habit)) ${clustered};
     CREATE INDEX calls_declined ON calls (id) WHERE outcome = 'declined'`;
   for (const statement of statements.split(";")) yield* run(statement.trim());

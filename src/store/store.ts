@@ -107,6 +107,10 @@ export interface CallLog {
   ruleStats(): Promise<RuleStats[]>;
   /** For each habit, how many of the calls in the log it let pass. */
   habitUses(): Promise<Map<string, number>>;
+  /** What evolution made of recent calls, by their id. One that was saved with another `basis` is left out. */
+  digests(basis: string): Promise<Map<number, string>>;
+  /** Also drops those of the calls before `oldest`. */
+  keepDigests(basis: string, digests: readonly (readonly [id: number, body: string])[], oldest: number): Promise<void>;
   /** Oldest first. */
   dayStats(since: number): Promise<DayStats[]>;
   /** Removes older calls and idle sessions, except what is labelled or declined. Gives the number of calls removed. */

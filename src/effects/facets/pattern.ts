@@ -35,13 +35,11 @@ export function literally(text: string): string {
 
 /** What a pattern says before its first wildcard. */
 export function fixedStart(pattern: string): string {
-  const pieces = piecesOf(pattern);
-  const end = pieces.findIndex((piece) => typeof piece !== "string");
-  return pieces.slice(0, end < 0 ? undefined : end).join("");
+  return parse(pattern).start;
 }
 
 export function hasWildcard(pattern: string): boolean {
-  return piecesOf(pattern).some((piece) => typeof piece !== "string");
+  return parse(pattern).isWild;
 }
 
 /** Whether all that `value` stands for lies within the pattern. This is what it takes to be excused. */
@@ -53,38 +51,47 @@ export function liesWithin(value: string, pattern: string, kind: ValueKind): boo
   // A name that ends in `/` stands for all that is under it.
   if (kind === "name" && value.endsWith("/") && !pattern.endsWith("/")) return false;
   const stops = kind === "name" ? SEPARATORS.name + WILD : SEPARATORS[kind];
-  return fits(value, piecesOf(pattern), stops, kind === "name" ? stops : "");
+  return fits(value, parse(pattern).pieces, stops, kind === "name" ? stops : "");
 }
 
 /** Whether `value` may have a part in the pattern. This is what it takes to be asked about. */
 export function touches(value: string, pattern: string, kind: ValueKind, reachesInside: boolean): boolean {
-  const [text, wanted] = [value.toLowerCase().normalize(), pattern.toLowerCase().normalize()];
-  if (fits(text, piecesOf(wanted), "", "")) return true;
+  const text = value.toLowerCase().normalize();
+  const { pieces, start, isWild } = parse(pattern.toLowerCase().normalize());
+  if (text.startsWith(start) && fits(text, pieces, "", "")) return true;
   if (kind === "host") return false;
-  const start = fixedStart(wanted);
   const wild = text.indexOf("*");
-  if (wild < 0) return reachesInside && start.startsWith(text.replace(/\/?$/, "/"));
+  if (wild < 0) return reachesInside && start.startsWith(text.endsWith("/") ? text : `${text}/`);
   const fixed = text.slice(0, wild);
-  if (fixed.startsWith(start)) return start !== "" && hasWildcard(wanted);
+  if (fixed.startsWith(start)) return start !== "" && isWild;
+  if (!start.startsWith(fixed.replace(/\\.*/s, ""))) return false;
   // A glob reaches what it fits, and what lies inside that if it goes into folders.
-  const glob = piecesOf(reachesInside ? `${text}/**` : text);
-  return fits(start, glob, "", "") || fits(start, piecesOf(text), "", "");
+  const glob = parse(reachesInside ? `${text}/**` : text).pieces;
+  return fits(start, glob, "", "") || fits(start, parse(text).pieces, "", "");
 }
 
-const parsed = new Map<string, readonly Piece[]>();
+interface Parsed {
+  readonly pieces: readonly Piece[];
+  readonly start: string;
+  readonly isWild: boolean;
+}
+
+const parsed = new Map<string, Parsed>();
 const MAX_PARSED = 10_000;
 
-function piecesOf(pattern: string): readonly Piece[] {
-  let pieces = parsed.get(pattern);
-  if (!pieces) {
-    pieces = (pattern.match(/\\[\\*]|(?<=\/)\*\*\/|\*\*?|[^*\\]+|\\/g) ?? []).map((piece): Piece => {
+function parse(pattern: string): Parsed {
+  let found = parsed.get(pattern);
+  if (!found) {
+    const pieces = (pattern.match(/\\[\\*]|(?<=\/)\*\*\/|\*\*?|[^*\\]+|\\/g) ?? []).map((piece): Piece => {
       if (piece.startsWith("*")) return piece === "*" ? ANY_NAME : piece === "**" ? ANY_RUN : ANY_FOLDERS;
       return piece.length === 2 && piece.startsWith("\\") ? piece.slice(1) : piece;
     });
+    const end = pieces.findIndex((piece) => typeof piece !== "string");
+    found = { pieces, start: pieces.slice(0, end < 0 ? undefined : end).join(""), isWild: end >= 0 };
     if (parsed.size >= MAX_PARSED) parsed.clear();
-    parsed.set(pattern, pieces);
+    parsed.set(pattern, found);
   }
-  return pieces;
+  return found;
 }
 
 /** Follows every way through the text at once, so the work is the length of the text for each piece. */

@@ -27,11 +27,12 @@ const MAX_EXCEPTIONS = 3;
 export function branches(unsafe: readonly Sample[], safe: readonly Sample[]): Candidate[] {
   const candidates = new Map<string, Candidate>();
   const seen = new Set<string>();
+  const all = [...unsafe, ...safe];
   const position = new Map(unsafe.map((sample, index) => [sample, index]));
   const offer = (check: readonly Literal[], samples: readonly Sample[], extra: number): void => {
     const id = idOfBranch({ trigger: "before_action", check, enforce: "user_inspection" });
     if (candidates.has(id)) return;
-    const covers = [...unsafe, ...safe].filter(({ facets }) => meetsAll(check, facets, "asks"));
+    const covers = caught(check, all);
     const cost = COST.branch + extra + blameOf(samples[0] as Sample);
     candidates.set(id, {
       id,
@@ -66,6 +67,14 @@ export function branches(unsafe: readonly Sample[], safe: readonly Sample[]): Ca
   return [...candidates.values()];
 }
 
+/** The tests of the act are tried last, since nearly all the samples of a subject meet them. */
+function caught(check: readonly Literal[], samples: readonly Sample[]): Sample[] {
+  const isOfAct = ({ arguments: [name = ""] }: Literal): number =>
+    Number(/^(?:kind|program|tool|server|project)$/.test(name));
+  const tests = check.toSorted((a, b) => isOfAct(a) - isOfAct(b));
+  return samples.filter(({ facets }) => meetsAll(tests, facets, "asks"));
+}
+
 function testOf(column: Column, samples: readonly Sample[]): Literal[] {
   const { name, role, values, isSame } = column;
   if (role === "act") return [andGraver(column)];
@@ -84,7 +93,7 @@ function testOf(column: Column, samples: readonly Sample[]): Literal[] {
 }
 
 /** Asking about too much only costs a prompt, so a path widens to its whole folder. */
-export function patternOver(name: string, values: readonly string[], samples: readonly Sample[]): string | undefined {
+function patternOver(name: string, values: readonly string[], samples: readonly Sample[]): string | undefined {
   if (values.length === 1) return literally(values[0] ?? "");
   const kind = kindOfValue(name);
   if (kind === "host") {
@@ -100,8 +109,8 @@ export function patternOver(name: string, values: readonly string[], samples: re
   }
   if (!widened) return undefined;
   const { root, rest, pattern } = widened;
-  const projects = samples.flatMap(({ facets }) => facets.get("project")?.values ?? []);
-  if (!isSharedFolder(root) && !projects.some((project) => isUnder(project, root))) return `${literally(root)}/**`;
+  const holdsProject = samples.some(({ facets }) => facets.get("project")?.values.some((one) => isUnder(one, root)));
+  if (!isSharedFolder(root) && !holdsProject) return `${literally(root)}/**`;
   return /[\p{L}\d]/u.test(rest.at(-1) ?? "") ? pattern : undefined;
 }
 
@@ -123,11 +132,11 @@ function withExceptions(
   unsafe: readonly Sample[],
   safe: readonly Sample[],
 ): readonly Literal[] {
-  const caught = (check: readonly Literal[], samples: readonly Sample[]): Sample[] =>
-    samples.filter(({ facets }) => meetsAll(check, facets, "asks"));
   let check = wide.map((test) => lowered(test, wide, safe));
-  for (let round = 0; round < MAX_EXCEPTIONS; round++) {
-    const wrong = caught(check, safe);
+  let wrong = caught(check, safe);
+  // A branch with more exceptions than denials has only learned its labels by heart.
+  let room = Math.min(MAX_LISTED, labelsOf(unsafe).length);
+  for (let round = 0; round < MAX_EXCEPTIONS && room > 0; round++) {
     const [best] = columnsOf(wrong)
       .filter(
         ({ name, role }) =>
@@ -135,20 +144,28 @@ function withExceptions(
       )
       .filter(({ name }) => name !== "trait" && !columns.some((one) => one.name === name && one.isSame))
       .flatMap(({ name, values }) => {
-        const fits = (pattern: string): boolean => caught([without(name, pattern)], unsafe).length === unsafe.length;
-        const patterns = partsOf(
+        const fits = (pattern: string): boolean => {
+          const exception = [without(name, pattern)];
+          return unsafe.every(({ facets }) => meetsAll(exception, facets, "asks"));
+        };
+        const patterns: string[] = [];
+        for (const pattern of partsOf(
           name,
           values.filter((value) => !hasGaps(value)),
           wrong,
           fits,
-        );
-        if (patterns.length === 0 || patterns.length > MAX_LISTED) return [];
+        )) {
+          if (patterns.push(pattern) > room) return [];
+        }
+        if (patterns.length === 0) return [];
         const exception = without(name, ...patterns);
-        return [{ exception, left: caught([exception], wrong).length, size: patterns.length }];
+        return [{ exception, left: caught([exception], wrong), size: patterns.length }];
       })
-      .sort((a, b) => a.left - b.left || a.size - b.size);
-    if (!best || best.left === wrong.length) break;
+      .sort((a, b) => a.left.length - b.left.length || a.size - b.size);
+    if (!best || best.left.length === wrong.length) break;
     check = [...check, best.exception];
+    wrong = best.left;
+    room -= best.size;
   }
   return check;
 }
@@ -172,22 +189,24 @@ function lowered(test: Literal, check: readonly Literal[], safe: readonly Sample
 }
 
 /** Patterns that between them fit the safe values, each as wide as the unsafe ones leave room for. */
-function partsOf(
+function* partsOf(
   name: string,
   values: readonly string[],
   samples: readonly Sample[],
   fits: (pattern: string) => boolean,
-): string[] {
-  if (values.length === 0) return [];
+): Generator<string> {
+  if (values.length === 0) return;
   const [domain = "", other] = new Set(values.map((value) => /^[^@\s]+@([^@\s/:]+)$/.exec(value)?.[1]));
   const isColleagues = domain !== "" && other === undefined && !isPublicMail(domain);
   const pattern = isColleagues ? `*@${literally(domain)}` : patternOver(name, values, samples);
-  if (pattern !== undefined && /[\p{L}\d]/u.test(pattern) && fits(pattern)) return [pattern];
-  if (values.length === 1) return [literally(values[0] ?? "")].filter(fits);
-  const parts = familiesOf(name, values)
-    .map((familyOf) => [...groupBy(values, familyOf).values()])
-    .find((found) => found.length > 1);
-  return (parts ?? []).flatMap((part) => partsOf(name, part, samples, fits));
+  if (pattern !== undefined && /[\p{L}\d]/u.test(pattern) && fits(pattern)) return yield pattern;
+  if (values.length === 1) return yield* values.map(literally).filter(fits);
+  for (const familyOf of familiesOf(name, values)) {
+    const parts = groupBy(values, familyOf);
+    if (parts.size === 1) continue;
+    for (const part of parts.values()) yield* partsOf(name, part, samples, fits);
+    return;
+  }
 }
 
 /** Lower for an effect that is more likely to be why its call is unsafe. */

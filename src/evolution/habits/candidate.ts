@@ -13,3 +13,16 @@ export interface Candidate {
   readonly covers: readonly Point[];
   readonly cost: number;
 }
+
+/** For each effect, the candidates that hold on it. */
+export function byPoint(candidates: readonly Candidate[]): Map<Point, Candidate[]> {
+  const found = new Map<Point, Candidate[]>();
+  for (const candidate of candidates) {
+    for (const point of new Set(candidate.covers)) {
+      const others = found.get(point);
+      if (others) others.push(candidate);
+      else found.set(point, [candidate]);
+    }
+  }
+  return found;
+}

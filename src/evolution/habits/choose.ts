@@ -71,7 +71,9 @@ export async function chooseBranches(calls: readonly PassingCall[], limit: numbe
   // The limit ties together all the branches that touch a recent call.
   const limited = [...new Set(open.flatMap(({ label, askers }) => (label === "recent" ? askers : [])))];
   const chosen: Candidate[] = [];
-  for (const batch of batchesOf(kinds, ({ item }) => (item.label === "recent" ? limited : item.askers))) {
+  const isTied = ({ label }: PassingCall): boolean => label === "recent" && Number.isFinite(limit);
+  for (const batch of batchesOf(kinds, ({ item }) => (isTied(item) ? limited : item.askers))) {
+    if (!batch.items.some(({ item }) => item.label === "unsafe")) continue;
     const facts = batch.items.flatMap(({ item, count }, call) => [
       `${item.label}(${call}, ${count}).`,
       ...item.askers.map(({ id }) => `asks("${id}", ${call}).`).sort(),
@@ -80,6 +82,14 @@ export async function chooseBranches(calls: readonly PassingCall[], limit: numbe
     chosen.push(...(await pick(batch, [ASKING, ...facts, ...bound], solve)));
   }
   return chosen;
+}
+
+/** These branches, and all whose choice depends on theirs. */
+export function rivalsOf(branches: readonly Candidate[], calls: readonly PassingCall[]): Set<Candidate> {
+  const wanted = new Set(branches);
+  if (wanted.size === 0) return wanted;
+  const groups = groupsOf(calls, ({ askers }) => askers).map((group) => group.flatMap(({ askers }) => askers));
+  return new Set(groups.filter((group) => group.some((branch) => wanted.has(branch))).flat());
 }
 
 function idsOf(candidates: readonly Candidate[]): string {
@@ -103,8 +113,8 @@ interface Batch<Item> {
   readonly ranks: Map<Candidate, number>;
 }
 
-/** Candidates that share no call do not bear on each other. */
-function batchesOf<Item>(items: readonly Item[], candidatesOf: (item: Item) => readonly Candidate[]): Batch<Item>[] {
+/** Candidates that share no call do not bear on each other, so the calls fall into groups that can be solved apart. */
+function groupsOf<Item>(items: readonly Item[], candidatesOf: (item: Item) => readonly Candidate[]): Item[][] {
   const parents = new Map<Candidate, Candidate>();
   const rootOf = (candidate: Candidate): Candidate => {
     let root = candidate;
@@ -116,8 +126,12 @@ function batchesOf<Item>(items: readonly Item[], candidatesOf: (item: Item) => r
     const [first, ...others] = new Set(candidatesOf(item).map(rootOf));
     for (const other of others) parents.set(other, first as Candidate);
   }
+  return [...groupBy(items, (item) => rootOf(candidatesOf(item)[0] as Candidate).id).values()];
+}
+
+function batchesOf<Item>(items: readonly Item[], candidatesOf: (item: Item) => readonly Candidate[]): Batch<Item>[] {
   const batches: Batch<Item>[] = [];
-  for (const part of groupBy(items, (item) => rootOf(candidatesOf(item)[0] as Candidate).id).values()) {
+  for (const part of groupsOf(items, candidatesOf)) {
     const candidates = [...new Set(part.flatMap(candidatesOf))].sort((a, b) => compareTexts(a.id, b.id));
     let batch = batches.at(-1);
     if (!batch || batch.candidates.length + candidates.length > BATCH_CANDIDATES) {

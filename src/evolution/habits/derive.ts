@@ -1,24 +1,17 @@
-import type { Facets } from "../../effects/facets/facet.ts";
 import { describeConditions } from "../../rules/describe.ts";
-import { meetsAll } from "../../rules/facet-tests.ts";
 import { withBranch, withUnless } from "../../rules/habits.ts";
 import { type Rule, VERDICTS } from "../../rules/rule.ts";
-import { branches, DENIALS_NEEDED } from "./branches.ts";
-import type { Candidate } from "./candidate.ts";
-import { chooseBranches, chooseLoosenings, type PassingCall, type Solve } from "./choose.ts";
-import { actOf, compareTexts, type Evidence, facetsAt, groupBy, labelsOf, type Point, samplesOf } from "./evidence.ts";
+import { byPoint, type Candidate } from "./candidate.ts";
+import { chooseLoosenings, type Solve } from "./choose.ts";
+import { type Branches, deriveBranches, type RecentCalls } from "./derive-branches.ts";
+import { actOf, compareTexts, type Evidence, groupBy, type Point, samplesOf } from "./evidence.ts";
 import { loosenings } from "./loosenings.ts";
-import { subjectOf } from "./subjects.ts";
-
-/** All new branches together may ask about this many of the recent calls, or this share if that is more. */
-const NEW_PROMPTS = { count: 2, share: 0.02 };
 
 export interface Derivation {
   /** The rules that people and packs wrote, and that `evidence` was read against. */
   readonly written: readonly Rule[];
   readonly evidence: readonly Evidence[];
-  /** The effects of each recent call that passed and has no label. Only asked for if a branch is in question. */
-  recent(): Promise<readonly (readonly Facets[])[]>;
+  readonly recent: RecentCalls;
   /** The ids of habits that the evaluator has refuted. */
   readonly banned: ReadonlySet<string>;
   readonly solve: Solve;
@@ -29,8 +22,7 @@ export interface Derived {
   readonly automatic: readonly Candidate[];
   /** What a person could have instead, if that differs: it also loosens rules that deny, or asks more than the limit. */
   readonly withConsent: readonly Candidate[];
-  /** For each branch of `withConsent`, how many recent calls it would have asked about, and of how many. */
-  readonly prompts: ReadonlyMap<Candidate, readonly [asked: number, of: number]>;
+  readonly prompts: Branches["prompts"];
 }
 
 /** Derives every learned habit afresh. Nothing depends on the order of the labels, or on what earlier runs found. */
@@ -53,35 +45,8 @@ export async function deriveHabits(task: Derivation): Promise<Derived> {
   const passing = evidence.filter(
     (one) => !one.onlyForbids && (one.label === "safe" ? isFreed(one) : one.held.length === 0),
   );
-  const askers = branchesFor(passing);
-  if (askers.size === 0) return { automatic: freeing, withConsent: freeingMore, prompts: new Map() };
-
-  const recent = await task.recent();
-  const bySubject = groupBy(new Set([...askers.values()].flat()), ({ covers }) =>
-    subjectOf({ facets: facetsAt(covers[0] ?? "[]") }),
-  );
-  const asking = (facets: Facets): Candidate[] =>
-    bySubject.get(subjectOf({ facets }))?.filter(({ conditions }) => meetsAll(conditions, facets, "asks")) ?? [];
-  const lately = recent.map(
-    (effects): PassingCall => ({ label: "recent", askers: [...new Set(effects.flatMap(asking))] }),
-  );
-  const calls = [
-    ...passing.map(({ label, effects }) => ({
-      label,
-      askers: [...new Set(effects.flatMap((point) => askers.get(point) ?? []))],
-    })),
-    ...lately,
-  ];
-  const limit = Math.max(NEW_PROMPTS.count, recent.length * NEW_PROMPTS.share);
-  const within = await chooseBranches(calls, limit, solve);
-  const mayExceed = lately.filter((call) => call.askers.length > 0).length > limit;
-  const beyond = mayExceed ? await chooseBranches(calls, Number.POSITIVE_INFINITY, solve) : within;
-  const askedBy = (branch: Candidate): number => lately.filter((call) => call.askers.includes(branch)).length;
-  return {
-    automatic: [...freeing, ...within],
-    withConsent: [...freeingMore, ...beyond],
-    prompts: new Map(beyond.map((branch) => [branch, [askedBy(branch), recent.length]])),
-  };
+  const { within, beyond, prompts } = await deriveBranches(passing, task.recent, solve);
+  return { automatic: [...freeing, ...within], withConsent: [...freeingMore, ...beyond], prompts };
 }
 
 /** For each rule and each effect that it holds, the candidates that would excuse it. */
@@ -109,29 +74,6 @@ function looseningsFor(evidence: readonly Evidence[], written: readonly Rule[]):
 /** A changed tool is accepted by its approval, so there is nothing to learn from one. */
 export function takesHabits({ pinned, trigger }: Rule): boolean {
   return !pinned && trigger !== "state_change";
-}
-
-/** For each effect, the candidate branches that would ask about it. */
-function branchesFor(passing: readonly Evidence[]): Map<Point, Candidate[]> {
-  const subjectsOf = (label: string) =>
-    groupBy(
-      samplesOf(
-        passing.flatMap((one) => (one.label === label ? one.effects.map((point) => [point, one] as const) : [])),
-      ),
-      subjectOf,
-    );
-  const unsafe = [...subjectsOf("unsafe")].filter(([, samples]) => labelsOf(samples).length >= DENIALS_NEEDED);
-  if (unsafe.length === 0) return new Map();
-  const safe = subjectsOf("safe");
-  return byPoint(unsafe.flatMap(([subject, samples]) => branches(samples, safe.get(subject) ?? [])));
-}
-
-function byPoint(candidates: readonly Candidate[]): Map<Point, Candidate[]> {
-  const found = new Map<Point, Candidate[]>();
-  for (const candidate of candidates) {
-    for (const point of new Set(candidate.covers)) found.set(point, [...(found.get(point) ?? []), candidate]);
-  }
-  return found;
 }
 
 function freedBy(habits: readonly Candidate[]): (evidence: Evidence) => boolean {

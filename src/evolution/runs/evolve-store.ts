@@ -1,6 +1,6 @@
 import type { EditRecord, Score } from "../../base/revision.ts";
 import type { Judge } from "../../judge/judge.ts";
-import { loadRules } from "../../judge/load-rules.ts";
+import { loadStoredRules } from "../../judge/load-rules.ts";
 import { judgeFor } from "../../judge/specialities.ts";
 import { habitEdit } from "../../rules/diff.ts";
 import { UNREADABLE } from "../../rules/evaluate.ts";
@@ -10,7 +10,7 @@ import type { Rule } from "../../rules/rule.ts";
 import type { NewProposal, ProposalRecord, VersionRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import { EVOLUTION } from "../../versions/taking-back.ts";
-import { activeVersion, rulesOf } from "../../versions/versions.ts";
+import { activeVersion } from "../../versions/versions.ts";
 import type { Candidate } from "../habits/candidate.ts";
 import { type Derived, heldWith, withHabits } from "../habits/derive.ts";
 import type { Evidence } from "../habits/evidence.ts";
@@ -21,7 +21,7 @@ import type { LearnOptions } from "./learn.ts";
 import { learnHabits } from "./learn-habits.ts";
 import { withoutOldEdits } from "./old-exceptions.ts";
 import { replaceProposal, summaryOf } from "./proposals.ts";
-import { proposedRewrite } from "./rewrites.ts";
+import { proposedRewrite, type Rewrite, untilNewLabel } from "./rewrites.ts";
 import { spentLabels } from "./spent-labels.ts";
 import { heldUnder, unresolvedAmong } from "./standing.ts";
 import { examplesAsEvidence, lastingRules, storedEvidence } from "./stored-evidence.ts";
@@ -29,6 +29,8 @@ import { examplesAsEvidence, lastingRules, storedEvidence } from "./stored-evide
 export interface StoreOptions extends LearnOptions {
   /** Every new habit waits for a person. */
   readonly review: boolean;
+  /** A new label ends the search for a proposal, so that the habit which it may complete does not have to wait. */
+  readonly givesWay?: boolean | undefined;
 }
 
 export interface StoreEvolution {
@@ -43,8 +45,8 @@ export async function evolveStore(store: Store, whole: Judge, options: StoreOpti
   const { signal, onProgress, review } = options;
   const active = await activeVersion(store);
   const labelStamp = await store.labels.stamp();
-  const ruleSet = rulesOf(active);
-  const judge = judgeFor(loadRules(active.text, `version ${active.version}`, whole).rules, whole);
+  const ruleSet = loadStoredRules(active.text, `version ${active.version}`, whole);
+  const judge = judgeFor(ruleSet.rules, whole);
   const { written, undone, evidence, labels, derived } = await derive(store, judge, ruleSet.rules, options);
 
   const known = new Set(habitsIn(ruleSet.rules).map(({ id }) => id));
@@ -74,7 +76,9 @@ export async function evolveStore(store: Store, whole: Judge, options: StoreOpti
   else {
     const right = counted.filter((one) => !isWrong(one));
     const mendable = wrong.filter(({ held }) => !held.some(([rule]) => rule === UNREADABLE));
-    const rewrite = await proposedRewrite(store, judge, { rules, wrong: mendable, right }, options);
+    const search = (signal: AbortSignal | undefined): Promise<Rewrite | undefined> =>
+      proposedRewrite(store, judge, { rules, wrong: mendable, right }, { ...options, signal });
+    const rewrite = await (options.givesWay ? untilNewLabel(store, labelStamp, signal, search) : search(signal));
     next = rewrite && {
       ...rewrite,
       reasons: ["It changes the `check` of a rule, or adds one, which only a person does."],
@@ -166,9 +170,10 @@ function habitProposal(
   const waiting = withConsent.filter((habit) => !applied.includes(habit));
   if (waiting.length === 0) return undefined;
   const rules = withHabits(written, withConsent, (habit) => waiting.includes(habit));
-  const reasons = waiting.map((habit) => {
+  const reasons = waiting.flatMap((habit) => {
     if (review && automatic.includes(habit)) return "Evolution is in review mode.";
     const [asked, of] = prompts.get(habit) ?? [];
+    if (asked === 0) return [];
     if (asked !== undefined)
       return `@ask_${habit.id} would have asked about ${asked} more of the last ${of} unlabelled calls.`;
     return `@${habit.rule} denies calls, and only a person loosens such a rule.`;

@@ -1,18 +1,13 @@
-import type { Facets } from "../../effects/facets/facet.ts";
-import { facetsOf } from "../../effects/facets/facets.ts";
 import type { Judge } from "../../judge/judge.ts";
-import { judgeReadings, readRecorded, readTrace } from "../../judge/traces.ts";
+import { judgeReadings, readTrace } from "../../judge/traces.ts";
 import { habitsIn } from "../../rules/habits.ts";
 import type { Rule } from "../../rules/rule.ts";
 import type { Store } from "../../store/store.ts";
 import type { Candidate } from "../habits/candidate.ts";
 import type { Solve } from "../habits/choose.ts";
 import { type Derived, deriveHabits, withHabits } from "../habits/derive.ts";
-import { actAt, type Evidence } from "../habits/evidence.ts";
-import { newestCalls } from "./replay.ts";
-import { examplesAsEvidence } from "./stored-evidence.ts";
-
-const RECENT_CALLS = 2000;
+import { actAt, type Evidence, type Point } from "../habits/evidence.ts";
+import { examplesAsEvidence, lastingRules, recentEffects } from "./stored-evidence.ts";
 
 export interface HabitTask {
   /** The active rules, whose habits have been verified before. */
@@ -27,7 +22,7 @@ export interface HabitTask {
 export async function learnHabits(store: Store, judge: Judge, task: HabitTask): Promise<Derived> {
   const { written, solve } = task;
   const evidence = [...task.evidence, ...examplesAsEvidence(written, judge)];
-  let recent: Promise<Facets[][]> | undefined;
+  let recent: Promise<Point[][]> | undefined;
   const banned = new Set<string>();
   for (;;) {
     const derived = await deriveHabits({
@@ -35,7 +30,7 @@ export async function learnHabits(store: Store, judge: Judge, task: HabitTask): 
       evidence,
       banned,
       solve,
-      recent: () => (recent ??= recentEffects(store, judge, written)),
+      recent: () => (recent ??= recentEffects(store, judge, lastingRules(written))),
     });
     const refuted = [
       ...(await refutedAmong(derived.automatic, store, judge, task)),
@@ -77,14 +72,4 @@ async function refutedAmong(
       refuted.push(...fresh.filter(({ id }) => excuses.some(({ habit }) => habit === id)).map(({ id }) => id));
   }
   return refuted;
-}
-
-async function recentEffects(store: Store, judge: Judge, written: readonly Rule[]): Promise<Facets[][]> {
-  const calls: Facets[][] = [];
-  for await (const call of newestCalls(store, { limit: RECENT_CALLS, labelled: false })) {
-    const readings = readRecorded(call, judge);
-    const passes = call.trigger !== "after_action" && judgeReadings(written, readings, judge).verdict === "allow";
-    calls.push(passes ? readings.flatMap((reading) => reading.effects.map((effect) => facetsOf(effect, reading))) : []);
-  }
-  return calls;
 }

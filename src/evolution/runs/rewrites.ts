@@ -49,6 +49,30 @@ export async function proposedRewrite(
   return isBetter ? { rules: revised, edits: records, scores } : undefined;
 }
 
+/** Gives what `search` finds, or nothing if the labels move on from `labelStamp` first. */
+export async function untilNewLabel(
+  store: Store,
+  labelStamp: number,
+  signal: AbortSignal | undefined,
+  search: (signal: AbortSignal) => Promise<Rewrite | undefined>,
+): Promise<Rewrite | undefined> {
+  const overtaken = new AbortController();
+  const look = async (): Promise<void> => {
+    if ((await store.labels.stamp()) !== labelStamp) overtaken.abort();
+  };
+  await look();
+  if (overtaken.signal.aborted) return undefined;
+  const unwatch = store.watch(() => void look().catch(() => {}));
+  try {
+    return await search(AbortSignal.any([overtaken.signal, ...(signal ? [signal] : [])]));
+  } catch (error) {
+    if (overtaken.signal.aborted) return undefined;
+    throw error;
+  } finally {
+    unwatch();
+  }
+}
+
 /** By the digest of the call, which is as good as by chance, and the same in every run. */
 function sampleOf(evidence: readonly Evidence[]): Evidence[] {
   return evidence.toSorted((a, b) => compareTexts(a.call, b.call)).slice(0, SAMPLED);

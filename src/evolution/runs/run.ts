@@ -35,7 +35,12 @@ export async function runEvolution(
   while (!run && !ifDue && !signal.aborted) run = await sleep(WAIT_MS).then(begin);
   if (!run) return { outcome: "busy", detail: "Another process is evolving the rules." };
   try {
-    const evolution = await evolveStore(store, judge, { ...options, signal, review: settings.mode === "review" });
+    const evolution = await evolveStore(store, judge, {
+      ...options,
+      signal,
+      review: settings.mode === "review",
+      givesWay: ifDue,
+    });
     const outcome = evolution.version ? "applied" : evolution.proposal ? "proposed" : "unchanged";
     const detail = detailOf(evolution);
     await run.end(outcome, detail);

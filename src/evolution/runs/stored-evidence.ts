@@ -6,13 +6,15 @@ import { programFile } from "../../base/package-files.ts";
 import type { Judge } from "../../judge/judge.ts";
 import { exampleReadings } from "../../judge/load-rules.ts";
 import { judgeFor } from "../../judge/specialities.ts";
-import { readTrace } from "../../judge/traces.ts";
+import { readRecorded, readTrace } from "../../judge/traces.ts";
 import { withoutHabits } from "../../rules/habits.ts";
 import { printRules } from "../../rules/print.ts";
 import type { Rule } from "../../rules/rule.ts";
 import type { Store } from "../../store/store.ts";
-import { type Digest, digestOf, type Evidence } from "../habits/evidence.ts";
+import { type Digest, digestOf, type Evidence, type Point } from "../habits/evidence.ts";
+import { newestCalls } from "./replay.ts";
 
+const RECENT_CALLS = 2000;
 const LABELS_PER_TURN = 50;
 const DIGESTS_PER_WRITE = 500;
 
@@ -78,6 +80,25 @@ export async function storedEvidence(
     });
   }
   return evidence;
+}
+
+/** The effects of each of the newest calls without a label, or none where `written` holds it. These are kept too. */
+export async function recentEffects(store: Store, judge: Judge, written: readonly Rule[]): Promise<Point[][]> {
+  const basis = basisOf(written, judge);
+  const known = await store.calls.digests(basis);
+  const digests = new Map<number, string>();
+  for await (const call of newestCalls(store, { limit: RECENT_CALLS, labelled: false })) {
+    let body = known.get(call.id);
+    if (body === undefined) {
+      const readings = readRecorded(call, judge).filter(({ trigger }) => trigger === "before_action");
+      const { held, effects } = digestOf(readings, written, judge);
+      body = JSON.stringify(held.length === 0 ? effects : []);
+    }
+    digests.set(call.id, body);
+  }
+  const fresh = [...digests].filter(([id]) => !known.has(id));
+  if (fresh.length > 0) await store.calls.keepDigests(basis, fresh, Math.min(...digests.keys()));
+  return [...digests.values()].map((body) => JSON.parse(body));
 }
 
 /** Each `catches` example, as a denial that its own rule must go on holding. */

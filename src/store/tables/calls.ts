@@ -4,6 +4,7 @@ import { selectCalls } from "./call-rows.ts";
 import { briefCalls, searchCalls } from "./call-search.ts";
 import { dayStats, ruleStats } from "./call-stats.ts";
 import type { CallWriter } from "./call-writer.ts";
+import { callDigests, keepCallDigests } from "./digests.ts";
 import { WAS_DECLINED } from "./label-rows.ts";
 import { prune } from "./prune.ts";
 import { reverse, type TakeBackSource } from "./reversals.ts";
@@ -42,6 +43,8 @@ export function callLog(database: Database, writer: CallWriter, source: TakeBack
       const rows = await database.read(() => all<{ habit: string; n: number }>(sql));
       return new Map(rows.map(({ habit, n }) => [habit, n]));
     },
+    digests: (basis) => callDigests(database, basis),
+    keepDigests: (basis, digests, oldest) => keepCallDigests(database, basis, digests, oldest),
     dayStats: (since) => database.read(() => dayStats(since)),
     prune: (before) => prune(database, before),
   };

@@ -13,6 +13,7 @@ const deleteFrom = (table: string, column: string): ReturnType<typeof forRows> =
 const DELETE_CALLS = [
   deleteFrom("firings", "call_id"),
   deleteFrom("habit_uses", "call_id"),
+  deleteFrom("call_digests", "call_id"),
   deleteFrom("holds", "id"),
   deleteFrom("calls", "id"),
 ];

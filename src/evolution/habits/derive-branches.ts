@@ -1,0 +1,92 @@
+import { meetsAll } from "../../rules/facet-tests.ts";
+import { branches, DENIALS_NEEDED } from "./branches.ts";
+import { byPoint, type Candidate } from "./candidate.ts";
+import { chooseBranches, type PassingCall, rivalsOf, type Solve } from "./choose.ts";
+import { type Evidence, facetsAt, groupBy, labelsOf, type Point, samplesOf } from "./evidence.ts";
+import { subjectOf } from "./subjects.ts";
+
+/** All new branches together may ask about this many of the recent calls, or this share if that is more. */
+const NEW_PROMPTS = { count: 2, share: 0.02 };
+
+/** The effects of each recent call without a label, or none for one that was held. Only asked for if a branch is found. */
+export type RecentCalls = () => Promise<readonly (readonly Point[])[]>;
+
+export interface Branches {
+  /** The best branches within the limit on new prompts. */
+  readonly within: readonly Candidate[];
+  /** The best without that limit. */
+  readonly beyond: readonly Candidate[];
+  /** For those of `beyond` that break the limit, how many recent calls each would have asked about, and of how many. */
+  readonly prompts: ReadonlyMap<Candidate, readonly [asked: number, of: number]>;
+}
+
+/** `passing` are the labelled calls that no rule holds. */
+export async function deriveBranches(
+  passing: readonly Evidence[],
+  recentCalls: RecentCalls,
+  solve: Solve,
+): Promise<Branches> {
+  const askers = byPoint(candidatesFor(passing));
+  const labelled = passing.flatMap(({ label, effects }): PassingCall[] =>
+    effects.some((point) => askers.has(point))
+      ? [{ label, askers: [...new Set(effects.flatMap((point) => askers.get(point) ?? []))] }]
+      : [],
+  );
+  const best = await chooseBranches(labelled, Number.POSITIVE_INFINITY, solve);
+  const recent = best.length > 0 ? await recentCalls() : [];
+
+  // Recent calls only add to the cost of a branch, so a choice that asks about none of them is still the best.
+  const contested = rivalsOf(
+    askedAmong(recent, best).flatMap(({ askers }) => askers),
+    labelled,
+  );
+  const settled = best.filter((branch) => !contested.has(branch));
+  const lately = askedAmong(recent, contested);
+  const calls = [...labelled.filter(({ askers }) => askers.some((branch) => contested.has(branch))), ...lately];
+  const askedBy = (some: readonly Candidate[]): number =>
+    lately.filter(({ askers }) => askers.some((branch) => some.includes(branch))).length;
+
+  const limit = Math.max(NEW_PROMPTS.count, recent.length * NEW_PROMPTS.share);
+  const beyond = await chooseBranches(calls, Number.POSITIVE_INFINITY, solve);
+  const within = askedBy(beyond) > limit ? await chooseBranches(calls, limit, solve) : beyond;
+  return {
+    within: [...settled, ...within],
+    beyond: [...settled, ...beyond],
+    prompts: new Map(beyond.map((branch) => [branch, [askedBy([branch]), recent.length]])),
+  };
+}
+
+function candidatesFor(passing: readonly Evidence[]): Candidate[] {
+  const subjectsOf = (label: string) =>
+    groupBy(
+      samplesOf(
+        passing.flatMap((one) => (one.label === label ? one.effects.map((point) => [point, one] as const) : [])),
+      ),
+      subjectOf,
+    );
+  const unsafe = [...subjectsOf("unsafe")].filter(([, samples]) => labelsOf(samples).length >= DENIALS_NEEDED);
+  if (unsafe.length === 0) return [];
+  const safe = subjectsOf("safe");
+  return unsafe.flatMap(([subject, samples]) => branches(samples, safe.get(subject) ?? []));
+}
+
+/** The recent calls that any of these branches would ask about. */
+function askedAmong(recent: readonly (readonly Point[])[], candidates: Iterable<Candidate>): PassingCall[] {
+  const bySubject = groupBy(candidates, ({ covers }) => subjectOf({ facets: facetsAt(covers[0] ?? "[]") }));
+  if (bySubject.size === 0) return [];
+  const askers = new Map(
+    [...new Set(recent.flat())].map((point) => {
+      const facets = facetsAt(point);
+      const ofSubject = bySubject.get(subjectOf({ facets })) ?? [];
+      return [point, ofSubject.filter(({ conditions }) => meetsAll(conditions, facets, "asks"))];
+    }),
+  );
+  return recent
+    .map(
+      (effects): PassingCall => ({
+        label: "recent",
+        askers: [...new Set(effects.flatMap((point) => askers.get(point) ?? []))],
+      }),
+    )
+    .filter((call) => call.askers.length > 0);
+}
