@@ -6,7 +6,7 @@ import { InputError } from "../../base/errors.ts";
 import { readTraceFile } from "../../base/trace-file.ts";
 import { visible } from "../../base/visible.ts";
 import { evolveTraces } from "../../evolution/runs/evolve-traces.ts";
-import { runEvolution } from "../../evolution/runs/run.ts";
+import { runEvolution, runWhileDue } from "../../evolution/runs/run.ts";
 import { DEFAULT_ITERATIONS } from "../../evolution/search/evolve.ts";
 import { printRules } from "../../rules/print.ts";
 import { fraction, wholeNumber } from "../arguments.ts";
@@ -61,7 +61,7 @@ function evolve(options: Options): Promise<void> {
 async function overStore({ iterations, target, ifDue, json }: Options): Promise<void> {
   const { judge, config } = await loadSetup();
   const { outcome, detail, evolution } = await withStore((store) =>
-    runEvolution(store, judge, config.evolution, { iterations, target, ifDue, onProgress: say }),
+    (ifDue ? runWhileDue : runEvolution)(store, judge, config.evolution, { iterations, target, onProgress: say }),
   );
   const { version, proposal, labels, unresolved = [] } = evolution ?? {};
   const hasFailed = outcome === "failed" || (outcome === "busy" && !ifDue);

@@ -22,6 +22,7 @@ import { learnHabits } from "./learn-habits.ts";
 import { withoutOldEdits } from "./old-exceptions.ts";
 import { replaceProposal, summaryOf } from "./proposals.ts";
 import { proposedRewrite, type Rewrite, untilNewLabel } from "./rewrites.ts";
+import { withoutEndedGrants } from "./session-grants.ts";
 import { spentLabels } from "./spent-labels.ts";
 import { heldUnder, unresolvedAmong } from "./standing.ts";
 import { examplesAsEvidence, lastingRules, storedEvidence } from "./stored-evidence.ts";
@@ -122,7 +123,7 @@ function derive(
     onProgress?.("Reading the labels");
     const versions = await store.versions.list();
     const { rules: current, edits: undone } = withoutOldEdits(active, versions);
-    let written = withoutLearned(current);
+    let written = await withoutEndedGrants(withoutLearned(current), store);
     let all = await storedEvidence(store, judge, lastingRules(written), { signal });
     const overruled = new Set(
       all.flatMap(({ label, held, excusedBy = [] }) => (label === "unsafe" && held.length === 0 ? excusedBy : [])),

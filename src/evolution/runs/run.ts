@@ -10,6 +10,8 @@ import { summaryOf } from "./proposals.ts";
 import { isDue } from "./scheduler.ts";
 
 const WAIT_MS = 200;
+/** No further run starts after this, so that the last one still has its whole time-out before the child is killed. */
+const FOLLOW_UP_MS = 8000;
 
 export interface RunOptions extends Omit<LearnOptions, "signal"> {
   /** Runs only if the schedule says so, and does not wait for a run that is under way. */
@@ -50,6 +52,25 @@ export async function runEvolution(
     await run.end("failed", detail);
     return { outcome: "failed", detail };
   }
+}
+
+/**
+ * The scheduled run, and then one for the labels that came meanwhile. A person answers in bursts, and a process that
+ * is warm takes a fraction of the time. Gives the last run that did something.
+ */
+export async function runWhileDue(
+  store: Store,
+  judge: Judge,
+  settings: Config["evolution"],
+  options: Omit<RunOptions, "ifDue">,
+): Promise<Run> {
+  const until = Date.now() + FOLLOW_UP_MS;
+  let reported = await runEvolution(store, judge, settings, { ...options, ifDue: true });
+  for (let last = reported; last.evolution && Date.now() < until; ) {
+    last = await runEvolution(store, judge, settings, { ...options, ifDue: true });
+    if (last.outcome !== "unchanged" && last.outcome !== "busy") reported = last;
+  }
+  return reported;
 }
 
 function detailOf({ version, proposal, labels, unresolved }: StoreEvolution): string {

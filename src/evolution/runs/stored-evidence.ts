@@ -13,6 +13,7 @@ import type { Rule } from "../../rules/rule.ts";
 import type { Store } from "../../store/store.ts";
 import { type Digest, digestOf, type Evidence, type Point } from "../habits/evidence.ts";
 import { newestCalls } from "./replay.ts";
+import { sessionOf } from "./session-grants.ts";
 
 const RECENT_CALLS = 2000;
 const LABELS_PER_TURN = 50;
@@ -24,10 +25,7 @@ export interface StoredEvidence extends Evidence {
 
 /** The rules that labels are read against: no learned habit, and none that lasts for one session only. */
 export function lastingRules(rules: readonly Rule[]): readonly Rule[] {
-  return withoutHabits(
-    rules,
-    ({ origin, conditions }) => origin === "learned" || conditions.some((one) => one.arguments[0] === "session"),
-  );
+  return withoutHabits(rules, (habit) => habit.origin === "learned" || sessionOf(habit) !== undefined);
 }
 
 /**

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { listHabits } from "../../../src/evolution/runs/habit-list.ts";
 import { grantOffer, offersFor } from "../../../src/evolution/runs/offers.ts";
 import { judge, labelledStore, readingsOf, shell, write } from "./labelled-store.ts";
 
@@ -90,4 +91,12 @@ test("a granted habit outlasts runs, and goes when a call that it frees is denie
   expect(await verdict(shell("rm /srv/cache/b"))).toBe("allow");
   await deny([shell("rm /srv/cache/b")]);
   expect(await verdict(shell("rm /srv/cache/b"))).toBe("ask");
+});
+
+test("a run drops a habit that was granted for a session, once that session is over", async () => {
+  const { store, evolve } = await labelledStore();
+  const open = await store.sessions.join("open", "test");
+  for (const session of [open, "long-gone"]) await grantOffer(store, judge, { ...wishFor("rm /srv/cache/a"), session });
+  await evolve();
+  expect(await listHabits(store)).toMatchObject([{ conditions: expect.stringContaining('session="open"') }]);
 });
