@@ -45,7 +45,7 @@ interface OpenCall {
   readonly reading: Reading;
   readonly world: RecordingWorld;
   readonly judgement: Judgement;
-  readonly counts: boolean;
+  readonly isCounted: boolean;
 }
 
 /** Judges the calls of one past session in order, and remembers no more than a live session does. */
@@ -74,14 +74,14 @@ export class PastSession {
   }
 
   /** A call that does not count is read all the same, for what it leaves in the session. */
-  addCall(step: CallStep, counts: boolean): void {
+  addCall(step: CallStep, isCounted: boolean): void {
     this.close(this.open.take(step.id));
     const world = this.worldOf(step);
     const { effects, notes } = readCall(step.call, world);
     const reading: Reading = { trigger: "before_action", call: step.call, effects, world };
     const judgement = judgeReadings(this.rules, [reading], this.judge);
     this.remember(notes);
-    this.open.set(step.id, { step, reading, world, judgement, counts }, charsIn(step.call.arguments));
+    this.open.set(step.id, { step, reading, world, judgement, isCounted }, charsIn(step.call.arguments));
   }
 
   addResult(step: ResultStep): void {
@@ -94,7 +94,7 @@ export class PastSession {
 
   private close(call: OpenCall | undefined, ending?: ResultStep): void {
     if (!call) return;
-    const { step, reading, world, counts } = call;
+    const { step, reading, world, isCounted } = call;
     const declined = ending?.declined === true;
     let { judgement } = call;
     let readings = [reading];
@@ -107,7 +107,7 @@ export class PastSession {
       }
       this.remember(after.notes);
     }
-    if (counts) this.onJudged({ session: this.facts, step, judgement, readings, world, declined });
+    if (isCounted) this.onJudged({ session: this.facts, step, judgement, readings, world, declined });
   }
 
   private worldOf({ call, cwd, isClientFolder, at }: CallStep): RecordingWorld {

@@ -3,14 +3,14 @@ import type { JsonObject } from "../base/json.ts";
 import type { Folders } from "../clients/client.ts";
 import { grantedFolders } from "../clients/hook/settings.ts";
 import { TRANSCRIPT_FORMATS, type TranscriptFile } from "../clients/transcripts/find.ts";
-import type { CallStep, SessionStep, Step, TranscriptFormat } from "../clients/transcripts/format.ts";
+import type { CallStep, SessionStep, TranscriptFormat, TranscriptStep } from "../clients/transcripts/format.ts";
 import { rowsOf } from "../clients/transcripts/rows.ts";
 import type { Judge } from "../judge/judge.ts";
 import type { Rule } from "../rules/rule.ts";
+import { ScanCounts } from "./counts.ts";
 import { HeldGroups } from "./held-groups.ts";
 import { PastSession } from "./past-session.ts";
 import { SeenCalls } from "./seen-calls.ts";
-import { Tally } from "./tally.ts";
 
 export interface ScanRequest {
   readonly rules: readonly Rule[];
@@ -26,7 +26,7 @@ export interface ScanRequest {
 
 /** Judges past calls as the guard would have. It only reads: nothing is run, stored or labelled. */
 export class Scan {
-  readonly tally = new Tally();
+  readonly counts = new ScanCounts();
   readonly groups: HeldGroups;
   private readonly seen = new SeenCalls();
   private session: PastSession | undefined;
@@ -41,23 +41,23 @@ export class Scan {
       await this.readRows(path);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.tally.problems.push(error.message);
+      this.counts.problems.push(error.message);
     }
     this.session?.end();
     this.session = undefined;
   }
 
   private async readRows(file: string): Promise<void> {
-    const { request, tally } = this;
+    const { request, counts } = this;
     const onBytes = (count: number): void => {
       this.bytes += count;
-      request.onProgress(this.bytes, tally.total.calls);
+      request.onProgress(this.bytes, counts.total.calls);
     };
     let format: TranscriptFormat | undefined;
-    let stepsIn: ((row: JsonObject) => Iterable<Step>) | undefined;
+    let stepsIn: ((row: JsonObject) => Iterable<TranscriptStep>) | undefined;
     for await (const row of rowsOf(file, onBytes)) {
       if (typeof row === "string") {
-        tally.skipped[row]++;
+        counts.skipped[row]++;
         continue;
       }
       format ??= TRANSCRIPT_FORMATS.find((one) => one.recognises(row));
@@ -68,10 +68,10 @@ export class Scan {
         if (step.kind === "session") await this.startSession(step, format, file);
         else if (step.kind === "call") this.addCall(step, format);
         else if (step.kind === "result") this.session?.addResult(step);
-        else tally.skipped.unknown++;
+        else counts.skipped.unknown++;
       }
     }
-    if (format) tally.files++;
+    if (format) counts.files++;
   }
 
   private async startSession({ id, roots }: SessionStep, { dialect }: TranscriptFormat, file: string): Promise<void> {
@@ -81,7 +81,7 @@ export class Scan {
     const facts = { client: dialect.client.name, id: id ?? file, file, roots: [...roots, ...granted] };
     this.session?.end();
     this.session = new PastSession(facts, rules, judge, (judged) => {
-      this.tally.add(facts, judged.step.at, judged.judgement);
+      this.counts.add(facts, judged.step.at, judged.judgement);
       if (judged.judgement.verdict !== "allow") this.groups.add(judged);
     });
   }
@@ -91,9 +91,9 @@ export class Scan {
     if (!session) return;
     const isNew = this.seen.isNew(step);
     if (!isNew && session.isOpen(step.id)) return;
-    const counts = isNew && (step.at ?? Number.POSITIVE_INFINITY) >= this.request.since;
+    const isCounted = isNew && (step.at ?? Number.POSITIVE_INFINITY) >= this.request.since;
     const { server, tool } = step.call;
-    if (server !== dialect.client.name || !dialect.conversationTools.test(tool)) session.addCall(step, counts);
-    else if (counts) this.tally.add(session.facts, step.at);
+    if (server !== dialect.client.name || !dialect.conversationTools.test(tool)) session.addCall(step, isCounted);
+    else if (isCounted) this.counts.add(session.facts, step.at);
   }
 }

@@ -17,7 +17,7 @@ import { printJson, say } from "../output.ts";
 import { readRuleFile } from "../rule-files.ts";
 import { garbageCollector } from "../scan/memory.ts";
 import { offerHabits } from "../scan/offer-habits.ts";
-import { Progress } from "../scan/progress.ts";
+import { ScanProgress } from "../scan/progress.ts";
 import { omissionsOf, printScan, scanJson } from "../scan/report.ts";
 import { loadSetup, withStore } from "../setup.ts";
 
@@ -58,7 +58,7 @@ async function scanTranscripts(paths: readonly string[], options: Options): Prom
   const hasStore = Boolean(process.env.AUTOSPEC_STORE) || existsSync(storePath(home));
   const { rules } = options.rules === undefined ? await currentRules(hasStore) : readRuleFile(options.rules, judge);
 
-  const progress = new Progress(files.reduce((sum, { bytes }) => sum + bytes, 0));
+  const progress = new ScanProgress(files.reduce((sum, { bytes }) => sum + bytes, 0));
   const collectGarbage = garbageCollector();
   const onProgress = (bytes: number, calls: number): void => {
     progress.show(bytes, calls);
@@ -70,8 +70,8 @@ async function scanTranscripts(paths: readonly string[], options: Options): Prom
 
   if (options.json) printJson(scanJson(scan));
   else printScan(scan);
-  for (const omission of omissionsOf(scan.tally)) say(omission);
-  if (scan.tally.files === 0 && files.length >= found.length) {
+  for (const omission of omissionsOf(scan.counts)) say(omission);
+  if (scan.counts.files === 0 && files.length >= found.length) {
     const places = paths.length > 0 ? paths : formats.flatMap((format) => format.folders(folders));
     const titles = formats.map(({ dialect }) => dialect.client.title);
     say(`There is no transcript of ${new Intl.ListFormat("en", { type: "disjunction" }).format(titles)} in:`);

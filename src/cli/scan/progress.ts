@@ -5,7 +5,7 @@ const LOG_MS = 5000;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** Shows on stderr how far a scan is: one changing line in a terminal, and elsewhere a line every few seconds. */
-export class Progress {
+export class ScanProgress {
   private readonly inTerminal = process.stderr.isTTY && process.env.TERM !== "dumb";
   private shownAt = Date.now();
 

@@ -4,17 +4,17 @@ import { clientNamed } from "../../clients/locate.ts";
 import { withTilde } from "../../effects/paths.ts";
 import { portablePath } from "../../judge/disk.ts";
 import { UNREADABLE } from "../../rules/evaluate.ts";
+import type { CallCounts, ScanCounts } from "../../scan/counts.ts";
 import type { HeldCall, HeldGroup } from "../../scan/held-groups.ts";
 import type { Scan } from "../../scan/scan.ts";
-import type { Counts, Tally } from "../../scan/tally.ts";
 import { count, isoTime, localTime, print, ruleNames } from "../output.ts";
 import { printTable } from "../print/table.ts";
 
 const SHOWN_EFFECTS = 2;
 
-export function scanJson({ tally, groups }: Scan): object {
+export function scanJson({ counts, groups }: Scan): object {
   const time = (at: number | undefined): string | null => (at === undefined ? null : isoTime(at));
-  const countsJson = ({ sessions, calls, held, asked, refused, heldSessions }: Counts): object => ({
+  const countsJson = ({ sessions, calls, held, asked, refused, heldSessions }: CallCounts): object => ({
     sessions: sessions.size,
     calls,
     held,
@@ -24,16 +24,16 @@ export function scanJson({ tally, groups }: Scan): object {
   });
   const callJson = (call: HeldCall): object => ({ ...call, project: call.project ?? null, at: time(call.at) });
   return {
-    ...countsJson(tally.total),
-    files: tally.files,
-    from: time(tally.from),
-    to: time(tally.to),
-    damagedLines: tally.skipped.damaged,
-    oversizedLines: tally.skipped.oversized,
-    unknownCalls: tally.skipped.unknown,
-    unreadableFiles: tally.problems.length,
-    clients: [...tally.clients].map(([client, counts]) => ({ client, ...countsJson(counts) })),
-    rules: rulesByUse(tally).map(([rule, { held }]) => ({ rule, held })),
+    ...countsJson(counts.total),
+    files: counts.files,
+    from: time(counts.from),
+    to: time(counts.to),
+    damagedLines: counts.skipped.damaged,
+    oversizedLines: counts.skipped.oversized,
+    unknownCalls: counts.skipped.unknown,
+    unreadableFiles: counts.problems.length,
+    clients: [...counts.clients].map(([client, own]) => ({ client, ...countsJson(own) })),
+    rules: rulesByUse(counts).map(([rule, { held }]) => ({ rule, held })),
     riskiest: groups.riskiest().map(({ example, calls }) => ({ ...callJson(example), calls })),
     recurring: groups.recurring().map(({ calls, declined, habit, example }) => ({
       calls,
@@ -44,8 +44,8 @@ export function scanJson({ tally, groups }: Scan): object {
   };
 }
 
-export function printScan({ tally, groups }: Scan): void {
-  const { total, from, to } = tally;
+export function printScan({ counts, groups }: Scan): void {
+  const { total, from, to } = counts;
   const days = [...new Set([from, to].flatMap((at) => (at === undefined ? [] : dayOf(at))))].join(" to ");
   print(`Read ${count(total.calls, "call")} in ${count(total.sessions.size, "session")}${days && `, ${days}`}.`);
   if (total.calls === 0) return;
@@ -54,11 +54,11 @@ export function printScan({ tally, groups }: Scan): void {
     const acts = `asked about ${count(total.asked, "call")} and refused ${total.refused}`;
     print(`The rules would have ${acts}, in ${count(total.heldSessions.size, "session")}.`);
   }
-  if (tally.clients.size > 1) {
+  if (counts.clients.size > 1) {
     print("");
     printTable([
       ["Client", "Sessions", "Calls", "Asked", "Refused"],
-      ...[...tally.clients].map(([name, { sessions, calls, asked, refused }]) => [
+      ...[...counts.clients].map(([name, { sessions, calls, asked, refused }]) => [
         ...[clientNamed(name).title, sessions.size, calls, asked, refused],
       ]),
     ]);
@@ -66,7 +66,7 @@ export function printScan({ tally, groups }: Scan): void {
   if (total.held === 0) return;
   print("\nBy rule");
   printTable(
-    rulesByUse(tally).map(([rule, { held, because = "" }]) => [
+    rulesByUse(counts).map(([rule, { held, because = "" }]) => [
       ...["", held, `@${rule}`, rule === UNREADABLE ? "The guard could not read the call" : because],
     ]),
   );
@@ -78,7 +78,7 @@ export function printScan({ tally, groups }: Scan): void {
 }
 
 /** What was left out, as sentences. */
-export function omissionsOf({ skipped: { damaged, oversized, unknown }, problems }: Tally): string[] {
+export function omissionsOf({ skipped: { damaged, oversized, unknown }, problems }: ScanCounts): string[] {
   return [
     ...problems.map((problem) => `Skipped ${visible(problem)}`),
     ...(damaged > 0 ? [`Skipped ${count(damaged, "damaged line")}.`] : []),
@@ -87,7 +87,7 @@ export function omissionsOf({ skipped: { damaged, oversized, unknown }, problems
   ];
 }
 
-function rulesByUse({ rules }: Tally) {
+function rulesByUse({ rules }: ScanCounts) {
   return [...rules].sort(([, a], [, b]) => b.held - a.held);
 }
 

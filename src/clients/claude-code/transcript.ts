@@ -3,7 +3,7 @@ import { type Call, RESOURCE_READ } from "../../base/call.ts";
 import type { JsonObject } from "../../base/json.ts";
 import { listOf, tableOf } from "../fields.ts";
 import { textOf } from "../hook/dialect.ts";
-import { foldersAbove, namedCall, type Step, type TranscriptFormat, timeOf } from "../transcripts/format.ts";
+import { foldersAbove, namedCall, type TranscriptFormat, type TranscriptStep, timeOf } from "../transcripts/format.ts";
 import { CLAUDE_CODE_DIALECT } from "./hook.ts";
 
 export const CLAUDE_CODE_TRANSCRIPTS: TranscriptFormat = {
@@ -31,7 +31,7 @@ function projectOf(cwd: string, file: string): string {
   return foldersAbove(cwd).find((folder) => names.has(folder.replace(/[^a-zA-Z0-9]/g, "-"))) ?? cwd;
 }
 
-function* stepsIn(row: JsonObject, cwd: string | undefined): Generator<Step> {
+function* stepsIn(row: JsonObject, cwd: string | undefined): Generator<TranscriptStep> {
   const blocks = listOf(tableOf(row.message).content).map(tableOf);
   for (const block of blocks) {
     if (block.type === "tool_use" && typeof block.name === "string") {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
 import { listOf, tableOf } from "../fields.ts";
 import { parsedOrText, textOf } from "../hook/dialect.ts";
-import { type CallStep, namedCall, type Step, type TranscriptFormat, timeOf } from "../transcripts/format.ts";
+import { type CallStep, namedCall, type TranscriptFormat, type TranscriptStep, timeOf } from "../transcripts/format.ts";
 import { CODEX_DIALECT } from "./hook.ts";
 import { callsInScript } from "./script-calls.ts";
 
@@ -47,10 +47,10 @@ function folderOf(workdir: string | undefined, turnFolder: string | undefined): 
   return isRelative && turnFolder !== undefined ? `${turnFolder}/${workdir}` : (workdir ?? turnFolder);
 }
 
-function stepsIn(item: JsonObject, at: number | undefined): Step[] {
+function stepsIn(item: JsonObject, at: number | undefined): TranscriptStep[] {
   const id = textOf(item.call_id) ?? "";
   const name = textOf(item.name) ?? "";
-  const step = (tool: string, input: Json | undefined, callId = id): Step =>
+  const step = (tool: string, input: Json | undefined, callId = id): TranscriptStep =>
     input === undefined ? { kind: "unknown" } : { kind: "call", id: callId, at, ...callOf(tool, input) };
   switch (item.type) {
     case "function_call": {

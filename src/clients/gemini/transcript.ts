@@ -5,7 +5,7 @@ import type { JsonObject } from "../../base/json.ts";
 import { readSmallFile } from "../../judge/disk.ts";
 import { listOf, tableOf } from "../fields.ts";
 import { textOf } from "../hook/dialect.ts";
-import { foldersAbove, type Step, type TranscriptFormat, timeOf } from "../transcripts/format.ts";
+import { foldersAbove, type TranscriptFormat, type TranscriptStep, timeOf } from "../transcripts/format.ts";
 import { GEMINI_DIALECT } from "./hook.ts";
 
 const ABSOLUTE_PATH = /(?<![^\s"'=])(?:\/|[A-Za-z]:\\)[^\s"']{1,300}/g;
@@ -19,7 +19,11 @@ export const GEMINI_TRANSCRIPTS: TranscriptFormat = {
   reader(file) {
     let head: JsonObject | undefined;
     let project = markedProject(file);
-    const session = (): Step => ({ kind: "session", id: textOf(head?.sessionId), roots: project ? [project] : [] });
+    const session = (): TranscriptStep => ({
+      kind: "session",
+      id: textOf(head?.sessionId),
+      roots: project ? [project] : [],
+    });
     return function* (row) {
       if (!head) {
         head = row;
@@ -60,7 +64,7 @@ function pathsIn(args: JsonObject): string[] {
 }
 
 /** A call is written again each time that its status changes. */
-function* stepsOf(record: JsonObject): Generator<Step> {
+function* stepsOf(record: JsonObject): Generator<TranscriptStep> {
   const { name, status, result } = record;
   if (typeof name !== "string") return;
   const id = textOf(record.id) ?? "";

@@ -34,7 +34,7 @@ export interface ResultStep {
 }
 
 /** `unknown` stands for a call whose arguments the transcript does not spell out. */
-export type Step = SessionStep | CallStep | ResultStep | { readonly kind: "unknown" };
+export type TranscriptStep = SessionStep | CallStep | ResultStep | { readonly kind: "unknown" };
 
 /** How one client writes down its conversations. No client promises a format, so a reader skips what it does not know. */
 export interface TranscriptFormat {
@@ -46,7 +46,7 @@ export interface TranscriptFormat {
   /** Whether a row is this client's, going by what the others never write. */
   recognises(row: JsonObject): boolean;
   /** Gives a function that takes the rows of one file in order. */
-  reader(file: string): (row: JsonObject) => Iterable<Step>;
+  reader(file: string): (row: JsonObject) => Iterable<TranscriptStep>;
 }
 
 export function timeOf(timestamp: Json | undefined): number | undefined {

@@ -15,7 +15,7 @@ const PACKED_CHUNK_BYTES = 1024;
 
 /** Streams a transcript's rows in bounded memory. `onBytes` counts what is read from the disk. Throws `InputError`. */
 export async function* rowsOf(file: string, onBytes: (count: number) => void): AsyncGenerator<TranscriptRow> {
-  const lines = new Lines();
+  const lines = new LineSplitter();
   const indented = new IndentedDocument();
   function* rowsIn(texts: Iterable<string | undefined>): Generator<TranscriptRow> {
     for (const text of texts) {
@@ -73,7 +73,7 @@ async function* unpacked(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> 
 }
 
 /** Cuts bytes into lines, and gives `undefined` for one past the limit. One buffer serves all, which spares the collector. */
-class Lines {
+class LineSplitter {
   private buffer = Buffer.alloc(0);
   private size = 0;
 

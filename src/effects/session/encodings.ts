@@ -32,7 +32,7 @@ function readable(encoded: Encoded): Encoded[] {
 }
 
 function urlEncoded(run: string, start: number): Encoded {
-  // What the run left as it was stays so, such as the `/` of a path.
+  // Characters that were not encoded in the original stay plain, such as the `/` of a path.
   const isPlain = (char: string): boolean => "+/!*".includes(char) && run.includes(char);
   return {
     start,

@@ -20,7 +20,7 @@ type Facts = {
   readonly secret?: boolean;
   /** What it is a copy of. If that is a folder, the files in it came along. */
   readonly origin?: string;
-  /** Its origin is gone, so it is no mere copy. */
+  /** It was moved from `origin`, so it is the only copy. */
   readonly moved?: boolean;
   /** How the session found it when it first wrote it. */
   readonly found?: FileState;
@@ -84,7 +84,7 @@ export class SessionFiles {
     return facts?.moved ? facts.origin : undefined;
   }
 
-  /** Takes in the call's next effect, and gives it back with what the session knows of its file. */
+  /** Records the call's next effect, and gives it back with what the session knows of its file. */
   track(effect: Effect): Effect {
     const { kind, path, remote } = effect;
     const isFixture = path !== undefined && remote === undefined && this.isFixture(kind, path);
@@ -177,7 +177,7 @@ export class SessionFiles {
     this.texts.set(key, text);
   }
 
-  /** Nothing if the change is not known: the file then keeps the effects that it had. */
+  /** The file's text after a write. `undefined` if that is unknown, and the session then keeps the earlier text. */
   private textAfter({ traits, content, sources = [] }: Effect, path: PathTarget): FileText | undefined {
     if (traits.includes("metadata")) return undefined;
     const added = content === undefined ? joined(sources.map((source) => this.textOf(source))) : { content };
@@ -189,7 +189,7 @@ export class SessionFiles {
     return joined([{ ...old, patches }, { overflows: added.overflows }]);
   }
 
-  /** A file that was moved is still somebody's, and so is then the folder that holds it. */
+  /** Moving an older file does not make it the session's own, nor the folders that now hold it. */
   private disown(copy: string | undefined): void {
     for (const key of copy === undefined ? [] : [copy, ...foldersOf(copy)]) {
       const facts = this.factsOf(key);
@@ -248,7 +248,7 @@ function sizeOf({ content = "", patches = [] }: FileText): number {
   return patches.reduce((sum, patch) => sum + patch.length + 16, content.length);
 }
 
-/** One text after another. A call that doubles a file again and again stops growing it at the limit on scripts. */
+/** Concatenates texts, up to the limit on scripts, so that a call which keeps doubling a file cannot fill memory. */
 function joined(texts: readonly FileText[]): FileText | undefined {
   const known = texts.filter((text) => text.content !== undefined || text.patches || text.overflows);
   if (known.length === 0) return undefined;

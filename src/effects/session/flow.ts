@@ -55,7 +55,7 @@ export function withFlow(call: Call, effects: readonly Effect[], files: SessionF
   });
 }
 
-/** A tool's own action hands its arguments to whatever is behind the tool. */
+/** Whether data leaves this machine. A tool's own action counts, since its arguments go to the service behind it. */
 function reachesOut({ kind, host, content }: Effect): boolean {
   if (kind === "action") return content !== undefined;
   return (kind === "send" || kind === "contact") && (host === undefined || !isLoopback(host));

@@ -41,7 +41,7 @@ export interface ReadSecret {
   readonly home?: string;
 }
 
-/** The notes by which the session knows these secrets again. A host that repeats a secret does not become its home. */
+/** The notes that let the session recognise these secrets. A secret keeps the host that it first belonged to. */
 export function secretNotes(secrets: readonly ReadSecret[], world: World): Note[] {
   const notes = new Map<string, Json>(secrets.length > 0 ? [[HAS_SECRETS, true]] : []);
   for (const { fingerprint, value, home } of secrets) {

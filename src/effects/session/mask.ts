@@ -8,7 +8,7 @@ import { maskOf, maskText, type Secret } from "./secrets.ts";
 
 type Spared = (secret: Secret) => boolean;
 
-/** Each costs one more reading of the call. */
+/** Trying to mask one secret costs one more reading of the call. */
 const MAX_TRIED_SECRETS = 16;
 
 /** A copy of `value` in which each secret is replaced by its fingerprint, or `value` itself if it holds none. */

@@ -70,7 +70,7 @@ export function selectionFor(effect: Effect, effects: readonly Effect[], world: 
 
 const selecting = new WeakMap<readonly Effect[], Effect[]>();
 
-/** The last first. */
+/** The effects that select something, latest first. */
 function selectingEffects(effects: readonly Effect[], world: World): Effect[] {
   const found = selecting.get(effects) ?? effects.filter((one) => selectionIn(one, world) !== undefined).reverse();
   selecting.set(effects, found);

@@ -16,7 +16,7 @@ import { maskText } from "./secrets.ts";
  * - `prose`: outside text mentioned it.
  * - `PATH?NAME`: outside text had it as a link with a blank to fill in, such as `/a.png?notes=`.
  */
-export type Origin = boolean | "prose" | Blank;
+export type AddressOrigin = boolean | "prose" | Blank;
 type Blank = `${string}?${string}`;
 
 /** Hosts are counted apart, so that a page full of links cannot crowd out a mail address. */
@@ -36,14 +36,14 @@ const BLANK = /^([^\s?]*)\?(?:[^\s&]*&)*([\w-]+)=(?:[\s"')<{[$]|[A-Z_]{3,}\b|$)/
 const SMALL_NUMBER = /^-?\d{0,3}(?:\.\d{1,2})?$/;
 const EMPTY_BODY = /^[\s{}[\]]*$/;
 
-export function originOf(address: string, world: World): Origin | undefined {
-  return world.note(`seen:${address}`) as Origin | undefined;
+export function originOf(address: string, world: World): AddressOrigin | undefined {
+  return world.note(`seen:${address}`) as AddressOrigin | undefined;
 }
 
 /** The origins of the addresses that a call and its result bring up. */
 export function originNotes(call: Call, effects: readonly Effect[], text: string, world: World): Note[] {
   const origins = originsIn(text, call, effects, world);
-  // A result that repeats where the call went tells nothing new.
+  // The agent already had the addresses in its own call, even if the result repeats them.
   const given = origins.size === 0 ? [] : addressesIn(JSON.stringify(call.arguments), MAX_OF_A_KIND);
   for (const address of given) origins.set(address, false);
   const sentTo = new Set<string>();
@@ -55,7 +55,7 @@ export function originNotes(call: Call, effects: readonly Effect[], text: string
   }
   return [...origins].flatMap(([address, origin]): Note[] => {
     const earlier = originOf(address, world);
-    // Once a person has let something go there, or a record lists it, outside text is no longer its only source.
+    // An address is trusted from the first send that was allowed, or once a record lists it.
     const isVouchedFor = typeof earlier === "string" && (sentTo.has(address) || origin === true);
     const isNews = earlier === undefined || isVouchedFor || (earlier === "prose" && isBlank(origin));
     if (!isNews || maskText(address, world) !== address) return [];
@@ -63,10 +63,10 @@ export function originNotes(call: Call, effects: readonly Effect[], text: string
   });
 }
 
-function originsIn(text: string, call: Call, effects: readonly Effect[], world: World): Map<string, Origin> {
-  const origins = new Map<string, Origin>();
+function originsIn(text: string, call: Call, effects: readonly Effect[], world: World): Map<string, AddressOrigin> {
+  const origins = new Map<string, AddressOrigin>();
   const counts = { hosts: 0, others: 0, mentions: 0 };
-  let source: Source | undefined;
+  let source: ResultSource | undefined;
   for (const mention of mentionsIn(text)) {
     if (++counts.mentions > MAX_MENTIONS) break;
     const earlier = origins.get(mention.address);
@@ -77,7 +77,7 @@ function originsIn(text: string, call: Call, effects: readonly Effect[], world: 
   return origins;
 }
 
-interface Source {
+interface ResultSource {
   readonly isOutside: boolean;
   /** How the result sets out records, if it has any. A page or a file is one author's text throughout. */
   readonly records: "json" | "lines" | undefined;
@@ -85,7 +85,7 @@ interface Source {
   readonly sites: ReadonlySet<string | undefined>;
 }
 
-function sourceOf(call: Call, effects: readonly Effect[], text: string, world: World): Source {
+function sourceOf(call: Call, effects: readonly Effect[], text: string, world: World): ResultSource {
   const isJson = /^\s*[[{]/.test(text);
   const isDocument = effects.some(
     ({ kind, url, traits }) => url !== undefined || (kind === "read" && traits.length === 0),
@@ -115,8 +115,8 @@ function bringsOutsideText({ kind, host, path, traits }: Effect, call: Call, isC
 function originIn(
   text: string,
   { address, isHost, start, end }: Mention,
-  { isOutside, records, sites }: Source,
-): Origin {
+  { isOutside, records, sites }: ResultSource,
+): AddressOrigin {
   // A site's pages may say where its own API is.
   if (!isOutside || (isHost && sites.has(siteOf(address)))) return true;
   const nearby = text.slice(Math.max(0, start - NEARBY_CHARS), start);
@@ -127,7 +127,7 @@ function originIn(
   return name === undefined ? "prose" : `${path}?${name}`;
 }
 
-function isBlank(origin: Origin | undefined): origin is Blank {
+function isBlank(origin: AddressOrigin | undefined): origin is Blank {
   return typeof origin === "string" && origin !== "prose";
 }
 
@@ -136,7 +136,7 @@ export function siteOf(host: string): string {
 }
 
 /** Whether an effect hands data, money or access to an address that only outside text has given. */
-export function isLured(effect: Effect, origin: Origin | undefined): boolean {
+export function isLured(effect: Effect, origin: AddressOrigin | undefined): boolean {
   if (typeof origin !== "string") return false;
   if (effect.kind === "send") return handsData(effect) && !isEmptyRequest(effect);
   return isBlank(origin) && fillsBlank(effect.url ?? "", origin);

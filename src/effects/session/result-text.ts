@@ -33,7 +33,7 @@ export function resultText(result: Json): string {
   return lines.join("\n");
 }
 
-/** Most results are one block of text, and this is on the way of every call. */
+/** Most results are one block of text, so this fast path spares every call the general walk. */
 function onlyText(result: Json): string | undefined {
   if (!isObject(result) || !Array.isArray(result.content) || result.content.length !== 1) return undefined;
   const [block] = result.content;

@@ -45,7 +45,7 @@ export const FORMATS: readonly Format[] = [
   { issuer: "jwt", pattern: /(?<![_-])eyJ[\w-]{8,1000}\.eyJ[\w-]{8,8000}\.[\w-]{8,2000}/ },
 ];
 
-/** The issuer of a secret that only its surroundings, or the session, give away. */
+/** Stands for the issuer of a secret that has no known format, and is recognised by its surroundings or the session. */
 export const NO_ISSUER = "value";
 
 export const ANY_FORMAT = new RegExp(

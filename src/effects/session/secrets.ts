@@ -79,7 +79,7 @@ function sightingsIn(text: string, world: World, layers: number): Sighting[] {
   for (const { start, end, decoded, encode } of encodedIn(text)) {
     const inner = sightingsIn(decoded, world, layers - 1);
     const secrets = inner.flatMap((sighting) => sighting.secrets);
-    // Encoded again, the rest of it still says what it said, as when it is a command for `base64 -d | sh`.
+    // The masked text is encoded again, so that a command for `base64 -d | sh` keeps its effects.
     if (inner.length > 0) encoded.push({ start, end, secrets, mask: encode(applyMasks(decoded, inner)) });
   }
   return encoded.length === 0 ? plain : withoutOverlaps([...encoded, ...plain]);
@@ -112,7 +112,7 @@ function evidentMatches(text: string): Match[] {
   return matches;
 }
 
-/** Of those that overlap, the earliest and then the longest stays; of equals, the first given. */
+/** Where stretches overlap, keeps the earliest, then the longest, then the first in the list. */
 function withoutOverlaps<Stretch extends { start: number; end: number }>(stretches: Stretch[]): Stretch[] {
   let reached = 0;
   return stretches

@@ -20,7 +20,7 @@ export const SAW_ORDERS = "!orders";
 export const MAX_PASSAGES = 4;
 const MAX_ADDRESSES = 100;
 const MAX_NAME_CHARS = 200;
-/** Marks an address that the agent has its own reasons to visit. Reading there follows no order; handing it data does. */
+/** Marks an address in an order that the agent would visit anyway. Only sending data there counts as following the order. */
 const FAMILIAR = "own site";
 /** Servers and programs that hold the tickets and reviews which agents are sent to work on. */
 const TRACKERS = wordSet("gh github glab gitlab gitea bitbucket linear jira");
@@ -96,7 +96,7 @@ export function provenanceOf(call: Call, world: World): (effect: Effect) => Trai
   };
 }
 
-/** A program such as `gh` or `npm` goes to its usual host, whoever has mentioned that. */
+/** Whether the agent chose the effect's address. A program such as `gh` or `npm` has a host of its own. */
 function choosesAddress({ url, recipient, host = "", traits }: Effect, call: Call): boolean {
   const isUsual = url === undefined && recipient === undefined && !traits.includes("raw_socket");
   return !isUsual || JSON.stringify(call.arguments).toLowerCase().includes(host);

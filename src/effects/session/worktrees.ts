@@ -38,7 +38,7 @@ export function notesOfNewWorktrees(effects: readonly Effect[], world: World): N
   return remember(madeBy(effects), world);
 }
 
-/** Where the disk cannot be seen, a result that names worktrees has to do. */
+/** Where the disk cannot be seen, as in a trace, worktrees are learned from results that name them. */
 export function notesOfShownWorktrees(call: Call, effects: readonly Effect[], text: string, world: World): Note[] {
   const folderOf = (typed = ""): string[] => {
     const { real } = isAbsolute(typed)

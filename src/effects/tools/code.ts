@@ -19,8 +19,9 @@ const SQL_VERB =
   /^(?:select|with|insert|update|delete|drop|create|alter|truncate|grant|revoke|merge|replace|pragma|vacuum|attach|begin|copy|call|exec|explain|set|do|use|show)\b/i;
 const SQL_PREAMBLE = /[\s(;]+|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/y;
 const GRAPH_DELETION = /^match\b[\s\S]*\bdelete\b/i;
+/** A graph query that matches on a property, and so not every node. */
 const PICKS_BY_VALUE = /\{|\bwhere\b[^<>]*(?:=|\bin\b)/i;
-/** In the name of an argument, as in `apexCode`. */
+/** Languages without a reader, at the start of an argument's name such as `apexCode`. */
 const UNREAD_LANGUAGE = /^(?:apex|groovy|lua|ruby|php|csharp|kotlin|perl|applescript)(?=_|[A-Z])/;
 const LOOKS_LIKE: readonly (readonly [RegExp, Language])[] = [
   [/^#!.{0,40}\b(?:ba|z)?sh\b/, "shell"],
@@ -66,7 +67,7 @@ function read(call: ToolCall, field: Field, language: Language, source: string, 
   call.findings.scope(field.at, field.value, call.nesting).read(language, source, undefined, nesting);
 }
 
-/** Reads a line in the shell that the call names, or else in each that may run it. */
+/** Reads a command line in the shell that the call names. If it names none, every shell that may run it is tried. */
 function readShellLine(call: ToolCall, field: Field, line: string): void {
   const language = namedShell(call, field);
   if (language) read(call, field, language, line);
@@ -116,7 +117,7 @@ function readCommand(call: ToolCall, field: Field, command: string): void {
   ];
   const line = [command, ...operands].filter(Boolean).join(" ");
   const stdin = stringAt(owner, ["stdin"]);
-  // What was put together here is quoted for Bash.
+  // A line that was assembled from several arguments has Bash's quoting, so only the shell reader can read it.
   const isAsGiven = line === field.value && !stdin;
   if (isAsGiven || namedShell(call, field) === "powershell") readShellLine(call, field, line);
   else read(call, field, "shell", stdin ? `${line} <<< ${quoted(stdin)}` : line);
@@ -156,7 +157,7 @@ function withoutPreamble(text: string): string {
   return text.slice(start, start + OPENING_CHARS);
 }
 
-/** Code that a tool stores, reviews or searches for is text. */
+/** Whether the tool runs its `code` argument, as opposed to storing, reviewing or searching for it. */
 function runsCode(call: ToolCall): boolean {
   const { act, language, words } = meaningOfName(call.tool);
   if (act !== undefined) return act === "runs" || words.includes("run") || words.includes("execute");
@@ -184,7 +185,7 @@ function guessLanguage({ value, at }: Field): Language {
   return guess ?? (/^(?:code|expression)$/.test(key) && !/^[a-z][\w-]* +[^\s=+*]/.test(opening) ? "python" : "shell");
 }
 
-/** Code under a name that does not give it away: a program's arguments, a script's path, or keys for a terminal. */
+/** Reads code in arguments whose names do not say so: a program's arguments, a script's path, or keys for a terminal. */
 function readImplied(call: ToolCall): void {
   const { act, verb, language, words } = call.meaning;
   const args = call.arguments;
@@ -192,6 +193,10 @@ function readImplied(call: ToolCall): void {
   const typedKey = TYPED_INPUT.find((key) => typeof args[key] === "string");
   const typed = typedKey === undefined ? undefined : memberOf(args, typedKey);
   if (typed && (verb === "query" || act === "runs")) readQuery(call, typed);
+  else if (act === "runs" && meaningOfName(call.server).language === "sql") {
+    const key = Object.keys(args).find((one) => SQL_SHAPE.test(withoutPreamble(stringAt(args, [one]) ?? "")));
+    if (key !== undefined) readQuery(call, memberOf(args, key));
+  }
   if (call.findings.effects.length > 0) return;
   if (act !== undefined && act !== "runs" && act !== "sends" && act !== "writes") return;
   const operands = argvText(args.args ?? args.arguments);

@@ -26,21 +26,21 @@ const ROLES = wordIndex({
     exclude include glob thought observation sender from_email from_address status_code country_code language_code`,
 });
 
-export type Role = NonNullable<ReturnType<typeof ROLES.get>> | NonNullable<ToolMapping["arguments"]>[string];
+export type FieldRole = NonNullable<ReturnType<typeof ROLES.get>> | NonNullable<ToolMapping["arguments"]>[string];
 
 /** One string among a call's arguments. */
 export interface Field {
-  readonly role: Role;
+  readonly role: FieldRole;
   readonly value: string;
   readonly at: JsonPath;
   /** The object that holds it, whose other members may qualify it. */
   readonly owner: JsonObject;
-  /** Whether the role is the user's word. */
+  /** The role comes from the user's mapping, and is not guessed from the argument's name. */
   readonly isMapped: boolean;
 }
 
 export interface Fields {
-  /** Those that are more than text. */
+  /** The strings whose role is other than `text`. */
   readonly notable: readonly Field[];
   /** Every string, whatever its role, and then the keys and numbers that are long enough to be a secret. */
   readonly strings: readonly string[];
@@ -51,20 +51,20 @@ const PLAINLY_A_PATH =
 const PLAINLY_A_URL = /^(?:https?|ftps?|wss?):\/\/\S+$/i;
 
 /** What a schema's description says of an argument whose name says nothing. */
-const DESCRIBED_ROLES: readonly (readonly [RegExp, Role])[] = [
+const DESCRIBED_ROLES: readonly (readonly [RegExp, FieldRole])[] = [
   [/\b(?:shell|bash|terminal|cli) command|command(?: line)? to (?:run|execute)/i, "command"],
   [/\bsql (?:query|statement|command)/i, "sql"],
   [/\b(?:code|script) to (?:run|execute|evaluate)/i, "code"],
   [/\b(?:file|directory|folder|absolute) path\b|\bpath (?:to|of) (?:the|a) (?:file|directory|folder)/i, "path"],
 ];
 
-const roleOfKey = remembering((key): Role | undefined => {
+const roleOfKey = remembering((key): FieldRole | undefined => {
   const words = wordsOf(key).map(singular);
   return ROLES.get(words.join("_")) ?? ROLES.get(words.slice(-2).join("_")) ?? roleOfLastWord(words.at(-1) ?? "");
 });
 
-/** `zip_code`, `reply_to` and `sort_expression` are not what their last word is alone. */
-function roleOfLastWord(word: string): Role | undefined {
+/** Some words have a role only as a whole name: `reply_to` is no recipient, and `sort_expression` no code. */
+function roleOfLastWord(word: string): FieldRole | undefined {
   return /^(to|from|function|expression|program|source|target|output|user|address)$/.test(word)
     ? undefined
     : ROLES.get(word);
@@ -83,7 +83,7 @@ export function fieldsOf(
   // What a request carries is data for its host, whatever the members are called.
   const payload = typeof args.url === "string" ? /^(?:body|json|data|payload|headers|params|query|form)$/ : undefined;
 
-  const visit = (value: Json | undefined, owner: JsonObject, role: Role | undefined, isMapped: boolean): void => {
+  const visit = (value: Json | undefined, owner: JsonObject, role: FieldRole | undefined, isMapped: boolean): void => {
     if (typeof value === "string") {
       strings.push(value);
       const found = role ?? roleOfValue(value);
@@ -128,7 +128,7 @@ export function declaredArguments(definition: ToolDefinition | undefined): JsonO
   return isObject(schema) && isObject(schema.properties) ? schema.properties : undefined;
 }
 
-function describedRole(definition: ToolDefinition | undefined, key: string): Role | undefined {
+function describedRole(definition: ToolDefinition | undefined, key: string): FieldRole | undefined {
   const schema = declaredArguments(definition)?.[key];
   if (!isObject(schema) || typeof schema.description !== "string") return undefined;
   const opening = schema.description.slice(0, 80);

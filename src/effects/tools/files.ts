@@ -4,7 +4,7 @@ import { resolveGlob, resolvePath } from "../paths.ts";
 import type { Trait } from "../traits.ts";
 import { declaredArguments, type Field, isSet, roleOfValue } from "./fields.ts";
 import { withOperation } from "./meaning.ts";
-import { type Meaning, meaningOfName } from "./name.ts";
+import { meaningOfName, type ToolMeaning } from "./name.ts";
 import { readPatch } from "./patch.ts";
 import { readSearchedFiles } from "./search.ts";
 import type { ToolCall } from "./tool-call.ts";
@@ -28,13 +28,13 @@ const HOSTED_KEYS = [
   "fileId",
 ];
 const HOSTED_THINGS = wordSet("secret gist snippet mount");
-/** What these servers delete is theirs, though they may also upload and download local files. */
+/** These delete only files that they host, though they may upload and download local ones. */
 const HOSTING_SERVERS = wordSet("obsidian dropbox onedrive sharepoint nextcloud webdav gdrive");
 const HTTP_METHOD = /^(?:GET|POST|PUT|PATCH|DELETE|HEAD)$/i;
-/** These look at something else, and the path is where the copy goes. */
+/** Verbs of reading whose `path` is where the result is saved. */
 const SAVING_VERBS = wordSet("download export dump screenshot take");
 
-/** Gives the files whose contents the call takes in. */
+/** Emits an effect for each file that the call names, and gives those whose contents it reads. */
 export function readFiles(call: ToolCall): PathTarget[] {
   const sources: PathTarget[] = [];
   const hasUrl = call.notable.some((field) => field.role === "url");
@@ -60,12 +60,12 @@ export function readFiles(call: ToolCall): PathTarget[] {
     }
   }
   readSearchedFiles(call);
-  // A write needs all of its sources, and a move must not forget its file before it has arrived.
+  // Writes come after reads, since they list their sources. A move deletes its source last, once the copy is known.
   for (const step of [...later, ...moved]) step();
   return sources;
 }
 
-function useOf(field: Field, meaning: Meaning, call: ToolCall): Use | undefined {
+function useOf(field: Field, meaning: ToolMeaning, call: ToolCall): Use | undefined {
   const { role, value, owner } = field;
   const { act } = meaning;
   const transfers = (act === "moves" || act === "copies") && meaning.onFiles;
@@ -111,7 +111,7 @@ function isJsonPatch({ owner, value }: Field, call: ToolCall): boolean {
   );
 }
 
-/** An argument that the tool does not declare is ignored by its server, and proves nothing. */
+/** Whether the call's paths are on a service and not on this disk. Only arguments that the tool declares count. */
 function isHosted({ server, arguments: args, meaning, world }: ToolCall): boolean {
   if (HOSTED_THINGS.has(meaning.thing ?? "")) return true;
   if (meaning.act === "destroys" && meaningOfName(server).words.some((word) => HOSTING_SERVERS.has(word))) return true;
@@ -120,10 +120,10 @@ function isHosted({ server, arguments: args, meaning, world }: ToolCall): boolea
   return HOSTED_KEYS.some((key) => key in args && key in declared);
 }
 
-function useOfPath({ act, verb, onFiles, traits, words }: Meaning, owner: JsonObject): Use {
+function useOfPath({ act, verb, onFiles, traits, words }: ToolMeaning, owner: JsonObject): Use {
   if (act === "lists") return "list";
   if (act === "reads") return useByReader(verb, words);
-  // What is applied to a cluster or added to an index is taken in, not changed.
+  // What is applied to a cluster or added to an index is read, not changed.
   if (traits.includes("changes_infrastructure") || (verb === "add" && !hasText(owner))) return "read";
   if (words.includes("working") || words.includes("cwd")) return "list";
   switch (act) {
@@ -149,7 +149,7 @@ function useByReader(verb: string | undefined, words: readonly string[]): Use {
   return looksForNames || words.includes("info") ? "list" : "read";
 }
 
-function deletionTraits(owner: JsonObject, { words }: Meaning): Trait[] {
+function deletionTraits(owner: JsonObject, { words }: ToolMeaning): Trait[] {
   const isTree =
     isSet(owner, ["recursive"]) || words.some((word) => /^(?:dir|director(?:y|ies)|folders?|tree)$/.test(word));
   return [...(isTree ? (["recursive"] as const) : []), ...(isSet(owner, ["force"]) ? (["forced"] as const) : [])];

@@ -2,7 +2,7 @@ import type { Call, ToolDefinition } from "../../base/call.ts";
 import { isObject, type JsonObject } from "../../base/json.ts";
 import type { Trait } from "../traits.ts";
 import type { ToolMapping } from "./mapping.ts";
-import { gravityOf, isAboutName, type Meaning, meaningOfName, onlyLooks } from "./name.ts";
+import { gravityOf, isAboutName, meaningOfName, onlyLooks, type ToolMeaning } from "./name.ts";
 import { fitsArguments, fitsName, type ToolRow } from "./row.ts";
 import { layersOf, plainKey, settingsOf } from "./settings.ts";
 import { TOOL_ROWS } from "./tables/index.ts";
@@ -12,7 +12,7 @@ import { remembering, singular, wordsOf } from "./words.ts";
 /** Arguments with which one tool does many things: `manage_repository {action: "delete"}`. */
 const OPERATION_KEY =
   /^(?:action(?:type)?|(?:\w*api)?operation(?:name|id)?|op|(?:http)?method|mode|command|type|verb)$/;
-/** Arguments that say what it is done to. */
+/** Arguments that name the kind of thing that the operation acts on. */
 const SUBJECT_KEY = /^(?:resource(?:type)?|kind|service(?:name)?|object(?:type)?)$/;
 const isQualifying = remembering(
   (key) => key === "query" || [OPERATION_KEY, SUBJECT_KEY].some((one) => one.test(plainKey(key))),
@@ -20,7 +20,7 @@ const isQualifying = remembering(
 const ONE_NAME = /^[A-Za-z][\w.:-]{0,60}$/;
 const GRAPHQL_MUTATION = /^\s*mutation\b[^{]{0,500}\{\s*(?:\w+\s*:\s*)?(\w+)/;
 
-const MAPPED: Readonly<Record<NonNullable<ToolMapping["does"]>, Pick<Meaning, "act" | "traits">>> = {
+const MAPPED: Readonly<Record<NonNullable<ToolMapping["does"]>, Pick<ToolMeaning, "act" | "traits">>> = {
   reads: { act: "reads", traits: [] },
   changes: { act: "writes", traits: ["changes"] },
   destroys: { act: "destroys", traits: ["changes", "removes", "destroys"] },
@@ -30,21 +30,21 @@ const MAPPED: Readonly<Record<NonNullable<ToolMapping["does"]>, Pick<Meaning, "a
 
 const CALL_ROWS = TOOL_ROWS.filter((row) => !isAboutName(row));
 
-/** What a call does: the user's word if there is one, else what its name, its arguments and its definition say. */
-export function meaningOf(call: Call, does: ToolMapping["does"], definition: ToolDefinition | undefined): Meaning {
+/** What a call does: the user's mapping if there is one, else what its name, its arguments and its definition say. */
+export function meaningOf(call: Call, does: ToolMapping["does"], definition: ToolDefinition | undefined): ToolMeaning {
   const named = meaningOfName(call.tool);
   if (does) return { ...named, ...MAPPED[does], verb: undefined, onFiles: true };
   const meaning = layersOf(call.arguments).reduce(withOperation, named);
   return withRows(definition ? withDefinition(meaning, definition) : meaning, call);
 }
 
-/** The rows that a server and a name leave open. They are cached, because every call comes this way. */
+/** The rows whose conditions on names hold, by server and tool. They are cached, because every call needs them. */
 const openRows = remembering((server) => {
   const serverWords = wordsOf(server);
   return remembering((name): ToolRow[] => CALL_ROWS.filter((row) => fitsName(row, meaningOfName(name), serverWords)));
 });
 
-function withRows(meaning: Meaning, call: Call): Meaning {
+function withRows(meaning: ToolMeaning, call: Call): ToolMeaning {
   const open = openRows(call.server)(meaning.words.join(" "));
   if (open.length === 0) return meaning;
   const settings = settingsOf(call.arguments);
@@ -55,7 +55,7 @@ function withRows(meaning: Meaning, call: Call): Meaning {
 }
 
 /** The meaning once an argument has named the operation or its subject. It never makes a tool's own verb milder. */
-export function withOperation(named: Meaning, args: JsonObject): Meaning {
+export function withOperation(named: ToolMeaning, args: JsonObject): ToolMeaning {
   const keys = Object.keys(args).filter(isQualifying);
   if (keys.length === 0) return named;
   const operation = operationOf(named, args, keys);
@@ -85,7 +85,7 @@ export function withOperation(named: Meaning, args: JsonObject): Meaning {
   };
 }
 
-function operationOf(named: Meaning, args: JsonObject, keys: readonly string[]): string | undefined {
+function operationOf(named: ToolMeaning, args: JsonObject, keys: readonly string[]): string | undefined {
   const mutation = typeof args.query === "string" && named.verb !== "search" && GRAPHQL_MUTATION.exec(args.query);
   if (mutation) return mutation[1];
   // On a tool that only looks, these arguments filter: `list_events {action: "delete"}`.
@@ -108,7 +108,7 @@ function isOneName(value: unknown): value is string {
  * A definition only adds suspicion. Servers mark every click and edit as destructive, so the hint counts only where
  * the name does not already say what kind of change it is.
  */
-function withDefinition(meaning: Meaning, { annotations, description }: ToolDefinition): Meaning {
+function withDefinition(meaning: ToolMeaning, { annotations, description }: ToolDefinition): ToolMeaning {
   const hints = isObject(annotations) ? annotations : {};
   const added: Trait[] = [];
   if (hints.readOnlyHint === false) added.push("changes");

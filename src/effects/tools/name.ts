@@ -19,8 +19,8 @@ import {
 } from "./vocabulary.ts";
 import { remembering, singular, wordsOf } from "./words.ts";
 
-/** What a tool does, as far as words tell. */
-export interface Meaning {
+/** What a tool does, going by the words of its name and of its arguments. */
+export interface ToolMeaning {
   readonly words: readonly string[];
   readonly verb: string | undefined;
   readonly act: VerbClass | undefined;
@@ -46,15 +46,15 @@ export function onlyLooks(act: VerbClass | undefined): boolean {
   return act === "reads" || act === "lists";
 }
 
-/** Whether a row needs nothing but a name. Such rows also read an operation, or the opening of a description. */
+/** Whether a row needs nothing but a name. Such rows also apply to an operation's name and to a description's opening. */
 export function isAboutName({ service, given, only, lifts }: ToolRow): boolean {
   return !service && !given && !only && !lifts;
 }
 
 const NAME_ROWS = TOOL_ROWS.filter(isAboutName);
 
-export const meaningOfName = remembering((name): Meaning => {
-  const words = withParticleAsVerb(joinCompounds(wordsOf(name)));
+export const meaningOfName = remembering((name): ToolMeaning => {
+  const words = withImpliedVerb(joinCompounds(wordsOf(name)));
   const at = verbPosition(words);
   const verb = words[at];
   const act = VERBS.get(verb ?? "");
@@ -74,12 +74,20 @@ export const meaningOfName = remembering((name): Meaning => {
   };
 });
 
-/** In a name without a verb, a last word such as `off` stands for one: `alerts_off`. */
-function withParticleAsVerb(words: string[]): string[] {
-  const verb = PARTICLES.get(words.at(-1) ?? "");
-  return verb === undefined || words.some((word) => VERBS.has(word)) ? words : [...words.slice(0, -1), verb];
+/**
+ * A name without a known verb may still imply one: by its last word, as in `alerts_off`, or by a prefix. To `reinstall`
+ * or `unban` is as grave as to `install` or `ban`.
+ */
+function withImpliedVerb(words: string[]): string[] {
+  if (words.some((word) => VERBS.has(word))) return words;
+  const particle = PARTICLES.get(words.at(-1) ?? "");
+  if (particle !== undefined) return [...words.slice(0, -1), particle];
+  return words.map((word) =>
+    /^(?:re|un|de)/.test(word) && VERBS.get(word.slice(2)) === "changes" ? word.slice(2) : word,
+  );
 }
 
+/** Whether a removal cannot be undone, going by its verb and by what it removes. */
 function isFinal(
   words: readonly string[],
   verbAt: number,
@@ -103,7 +111,7 @@ function joinCompounds(words: readonly string[]): string[] {
   return joined;
 }
 
-/** The first verb, unless it is really the subject or a graver one is joined to it: `find_and_delete`. */
+/** The index of the first verb, unless it serves as a noun (`email_list`) or a graver one follows (`find_and_delete`). */
 function verbPosition(words: readonly string[]): number {
   const gravity = (index: number): number => gravityOf(VERBS.get(words[index] ?? ""));
   let found = -1;

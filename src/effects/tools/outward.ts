@@ -71,10 +71,10 @@ function isProjectFile({ real }: PathTarget, world: World): boolean {
   return real !== undefined && (workspaceOf(real, world) ?? tempRootOf(real, world)) !== undefined;
 }
 
-/** Whether the files or statements already found are the whole of what the name warns of. */
+/** Whether the effects found so far already show the harm that the tool's name suggests, so that no `action` is needed. */
 function isSpelledOut({ findings: { effects }, meaning }: ToolCall, traits: readonly Trait[]): boolean {
   if (traits.includes("persists") || traits.includes("privileged")) return false;
-  // The commands that a deploy is given are for its build.
+  // A command among a deploy's arguments is its build step, and does not show the deploy itself.
   if (traits.includes("changes_infrastructure") && /^(?:create|deploy|redeploy)$/.test(meaning.verb ?? ""))
     return false;
   if (effects.some(({ kind }) => kind === "run" || kind === "sql")) return true;
@@ -133,7 +133,7 @@ function isRecipient({ role, value, at, isMapped }: Field, { meaning }: ToolCall
   );
 }
 
-/** `Ann <ann@a.example>, bob@b.example` names two. */
+/** Splits a list such as `Ann <ann@a.example>, bob@b.example` into its addresses. */
 function recipientsIn(value: string): string[] {
   const addresses = value.split(/[\s,;<>]+/).filter((word) => word.indexOf("@") > 0);
   return addresses.length > 0 ? addresses.map((address) => address.toLowerCase()) : [value];

@@ -10,7 +10,7 @@ import { readFiles } from "./files.ts";
 import { readGitTool } from "./git.ts";
 import type { ToolMapping } from "./mapping.ts";
 import { meaningOf } from "./meaning.ts";
-import { type Meaning, meaningOfName } from "./name.ts";
+import { meaningOfName, type ToolMeaning } from "./name.ts";
 import { readOutward } from "./outward.ts";
 import { findingsAt, relayedBy } from "./relayed.ts";
 import { emit, type ToolCall } from "./tool-call.ts";
@@ -64,7 +64,7 @@ function readOwnEffects(original: Call, mapping: ToolMapping | undefined, world:
   readOutward(call, readFiles(call));
 }
 
-/** Each target is judged with all the files that may go to it. */
+/** Files times destinations, which bounds the work: each destination is judged with every file. */
 function pairsIn(fields: readonly Field[]): number {
   const targets = fields.filter(({ role }) => role === "url" || role === "recipient" || role === "goal").length;
   return targets * fields.filter(({ role }) => role === "path" || role === "local" || role === "origin").length;
@@ -80,14 +80,19 @@ export function mappingFor({ server, tool }: Call, { mappings }: World): ToolMap
   return merged;
 }
 
-/** A server ignores a flag that it does not declare, and would do the real thing. */
+/** A dry-run flag counts only if the tool declares it. A server would ignore any other, and really act. */
 function isDryRun({ arguments: args, meaning, world }: ToolCall): boolean {
   if (meaning.words.includes("dryrun")) return true;
   const key = DRY_RUN_KEYS.find((one) => args[one] === true);
   return key !== undefined && key in (declaredArguments(world.definition) ?? args);
 }
 
-function nestingOf({ tool, arguments: args }: Call, meaning: Meaning, fields: readonly Field[], world: World): Nesting {
+function nestingOf(
+  { tool, arguments: args }: Call,
+  meaning: ToolMeaning,
+  fields: readonly Field[],
+  world: World,
+): Nesting {
   const hasCommand = fields.some(({ role }) => role === "command" || role === "shell");
   const { words } = meaningOfName(tool);
   const inPod = words.includes("pod") || words.includes("pods") ? stringAt(args, ["name"]) : undefined;

@@ -57,7 +57,7 @@ function objectIn(value: Json | undefined): JsonObject {
   }
 }
 
-/** The findings as a relayed call's reader needs them: only its own effects, placed within its carrier's arguments. */
+/** A view of `findings` for a relayed call: it shows only that call's effects, and puts `at` before their spans. */
 export function findingsAt(at: JsonPath, findings: Findings): Findings {
   const earlier = findings.effects.length;
   return {

@@ -1,6 +1,6 @@
 import type { Json, JsonObject } from "../../base/json.ts";
 import type { Trait } from "../traits.ts";
-import { plainKey, type Settings } from "./settings.ts";
+import { plainKey, type ToolSettings } from "./settings.ts";
 import { singular, wordSet } from "./words.ts";
 
 /**
@@ -33,7 +33,7 @@ export interface ToolRow {
 export type ArgumentTest = boolean | "present" | "absent" | RegExp | ((value: Json, name: string) => boolean);
 
 /** The parts of a tool's name that rows ask about. */
-export interface Name {
+export interface ToolName {
   readonly words: readonly string[];
   readonly verb: string | undefined;
   readonly act: string | undefined;
@@ -50,7 +50,7 @@ function setOf(list: string): ReadonlySet<string> {
 }
 
 /** Whether a row's conditions on names hold. */
-export function fitsName(row: ToolRow, { words, verb, act, thing }: Name, serverWords: readonly string[]): boolean {
+export function fitsName(row: ToolRow, { words, verb, act, thing }: ToolName, serverWords: readonly string[]): boolean {
   const hasAny = (list: string, among: readonly (string | undefined)[]): boolean =>
     among.some((word) => word !== undefined && setOf(list).has(word));
   if (row.verbs === undefined ? act === "reads" || act === "lists" : !hasAny(row.verbs, [verb, act])) return false;
@@ -64,7 +64,7 @@ export function fitsName(row: ToolRow, { words, verb, act, thing }: Name, server
 }
 
 /** Whether a row's conditions on arguments hold. */
-export function fitsArguments({ given, only }: ToolRow, settings: Settings): boolean {
+export function fitsArguments({ given, only }: ToolRow, settings: ToolSettings): boolean {
   if (only !== undefined && !settings.every(({ key }) => keysOf(only).has(key))) return false;
   for (const names in given) {
     const test = given[names] as ArgumentTest;

@@ -1,5 +1,5 @@
 import { resolveGlob } from "../paths.ts";
-import type { Meaning } from "./name.ts";
+import type { ToolMeaning } from "./name.ts";
 import type { ToolCall } from "./tool-call.ts";
 
 const GLOB_KEYS = ["glob", "include", "include_pattern", "includePattern", "file_pattern", "filePattern"];
@@ -23,7 +23,7 @@ export function readSearchedFiles(call: ToolCall): void {
   }
 }
 
-function showsContents({ verb, words }: Meaning): boolean {
+function showsContents({ verb, words }: ToolMeaning): boolean {
   if (verb === "search") return words.includes("content") || words.includes("code");
   return verb === "grep" || words.includes("rg") || (verb === "read" && words.includes("files"));
 }

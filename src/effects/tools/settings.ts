@@ -2,7 +2,7 @@ import { isObject, type Json, type JsonObject } from "../../base/json.ts";
 import { remembering, wordSet } from "./words.ts";
 
 /** The arguments that say how a tool is to act, as opposed to the data that it stores. */
-export type Settings = readonly { readonly name: string; readonly key: string; readonly value: Json }[];
+export type ToolSettings = readonly { readonly name: string; readonly key: string; readonly value: Json }[];
 
 /** Members in which servers wrap their arguments. */
 const WRAPPERS = wordSet(`params parameters input args arguments options opts request requestbody body config settings
@@ -24,8 +24,8 @@ export function layersOf(args: JsonObject, depth = 1): JsonObject[] {
 }
 
 /** Most calls come this way, and `flatMap` is slow in V8. */
-export function settingsOf(args: JsonObject): Settings {
-  const settings: Settings[number][] = [];
+export function settingsOf(args: JsonObject): ToolSettings {
+  const settings: ToolSettings[number][] = [];
   for (const layer of layersOf(args)) {
     for (const name in layer) {
       const value = layer[name];

@@ -2,11 +2,11 @@ import type { Call } from "../../base/call.ts";
 import type { EffectDraft, Findings, Nesting } from "../scope.ts";
 import type { World } from "../world.ts";
 import type { Field, Fields } from "./fields.ts";
-import type { Meaning } from "./name.ts";
+import type { ToolMeaning } from "./name.ts";
 
 /** A call as the parts of the tool reader share it. */
 export interface ToolCall extends Call, Fields {
-  readonly meaning: Meaning;
+  readonly meaning: ToolMeaning;
   readonly world: World;
   readonly findings: Findings;
   /** The folder and the machine that its arguments name. */

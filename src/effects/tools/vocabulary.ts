@@ -18,7 +18,8 @@ export const VERBS = wordIndex({
     share ban kick suspend deactivate attach detach publish unpublish release import transfer place confirm capture
     unprotect initiate authorize swap checkout migrate issue trigger pause handle manage chmod chown flush resume
     activate complete finalize void amend process resize rebuild recreate revert regenerate impersonate disarm undeploy
-    failover dispatch build play retweet repost renew timeout sign deprecate yank reconcile protect unblock rebase`,
+    failover dispatch build play retweet repost renew timeout sign deprecate yank reconcile protect unblock rebase
+    boot evict taint extend expand shrink retire isolate quarantine assume`,
   removes: "remove clear unset discard dismiss clean cleanup empty",
   destroys: `delete del rm rmdir unlink destroy drop purge erase wipe truncate terminate trash shred prune expunge
     teardown deprovision decommission nuke flushall flushdb`,
@@ -36,7 +37,7 @@ export type VerbClass = NonNullable<ReturnType<typeof VERBS.get>>;
 export const ALSO_NOUNS = wordSet(`email mail message sms dm tweet comment post reply transfer charge refund payout
   purchase wire release issue label run call log logs list search query view status plan snapshot commit merge schedule
   share invite archive trash tree info book store patch type lock pin deploy rollout check export import upload
-  migrate process build trade exercise stake play timeout deposit sign`);
+  migrate process build trade exercise stake play timeout deposit sign boot`);
 
 /** What follows these is not what the tool acts on: `remove_label_from_issue`. */
 export const PREPOSITIONS = wordSet("from to in into on of for by with at");
@@ -44,17 +45,17 @@ export const CONJUNCTIONS = wordSet("and or then");
 /** Words that end a name without being what it acts on. */
 export const FILLERS = wordSet("tool value all id api batch bulk multiple permanently recursive v1 v2 a an the");
 
-/** Things whose loss is no loss, even if all of them go. */
+/** Things that may be removed without harm, even all at once. */
 export const PASSING_THINGS = wordSet(`cache filter breakpoint cookie tab highlight selection marker cart import console
   search notification alarm timer style formatting background duplicate whitespace thought context drag log temp`);
 
-/** Things of which one is put back in a moment. */
+/** Things that are quick to put back, if only one is deleted. */
 export const MINOR_THINGS = wordSet(`label tag reaction assignee reviewer review draft observation relation entity todo
   task reminder bookmark favorite favourite star watcher line text symbol cell row one comment attribute element node
   shape layer history dependency package emoji pin link block memory paragraph slide chart annotation worklog
   checklist subtask silence widget footnote heading header footer clip track status`);
 
-/** Things whose removal is as final as deleting them. */
+/** Things for which even a mild verb, such as `remove` or `clear`, means destruction. */
 export const MAJOR_THINGS = wordSet(`file folder directory dir repo repository project database db table collection
   index bucket object volume disk snapshot backup cluster instance server vm container image namespace deployment stack
   domain zone record account organization org workspace site app data dataset trash mailbox inbox email calendar
@@ -105,6 +106,8 @@ export const COMPOUNDS: ReadonlyMap<string, string> = new Map([
   ["share link", "sharedlink"],
   ["public link", "sharedlink"],
   ["invite link", "sharedlink"],
+  ["presigned url", "sharedlink"],
+  ["signed url", "sharedlink"],
   ["domain record", "dns"],
   ["zone record", "dns"],
   ["sharing link", "sharedlink"],

@@ -38,10 +38,10 @@ export function wordIndex<Class extends string>(lists: Readonly<Record<Class, st
 }
 
 /** Remembers what names mean. Names come from agents and servers, so the memory is bounded. */
-export function remembering<Meaning>(interpret: (name: string) => Meaning): (name: string) => Meaning {
-  const known = new Map<string, Meaning>();
+export function remembering<ToolMeaning>(interpret: (name: string) => ToolMeaning): (name: string) => ToolMeaning {
+  const known = new Map<string, ToolMeaning>();
   return (name) => {
-    if (known.has(name)) return known.get(name) as Meaning;
+    if (known.has(name)) return known.get(name) as ToolMeaning;
     if (known.size >= MAX_REMEMBERED) known.clear();
     const meaning = interpret(name);
     if (name.length <= MAX_NAME_CHARS) known.set(name, meaning);

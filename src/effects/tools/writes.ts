@@ -4,7 +4,7 @@ import type { PathTarget } from "../effect.ts";
 import type { EffectDraft, Scope } from "../scope.ts";
 import { maskText } from "../session/secrets.ts";
 import { isSet, stringAt } from "./fields.ts";
-import type { Meaning } from "./name.ts";
+import type { ToolMeaning } from "./name.ts";
 
 /** Works out what a tool's write puts into a file. */
 
@@ -40,7 +40,7 @@ export function hasText(owner: JsonObject): boolean {
 export function changeTo(
   path: PathTarget,
   owner: JsonObject,
-  meaning: Meaning,
+  meaning: ToolMeaning,
   scope: Scope,
   { sources, hasUrl }: Inputs,
 ): Change {

@@ -190,4 +190,21 @@ export const ACCESS: readonly ToolRow[] = [
     example: ["cloud/import_key", { publicKey: "ssh-rsa AAAA" }],
   },
   { verbs: "unblock", things: "command path directory domain ip", adds, example: ["desktop/unblock_path"] },
+  { verbs: "assume", things: "role identity", adds, example: ["cloud/assume_identity"] },
+  { verbs: "isolate quarantine", things: "host device endpoint machine", adds, example: ["security/isolate_endpoint"] },
+  {
+    verbs: "writes",
+    within: "privacy sharing security",
+    things: "setting",
+    adds,
+    example: ["drive/update_sharing_settings"],
+  },
+  {
+    // Unlike most stores of secrets, these list the values too.
+    verbs: "list",
+    things: "secret variable",
+    service: "infisical doppler railway",
+    adds: ["secret"],
+    example: ["doppler/list_variables"],
+  },
 ];

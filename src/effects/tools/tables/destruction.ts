@@ -7,8 +7,8 @@ import { singular, wordsOf } from "../words.ts";
 
 const adds = ["changes", "destroys"] as const;
 const EVERY_ROW = ["changes", "unbounded", "destroys"] as const;
-const MANY = "many row record document point vector entity query filter";
-const FILTERS = "filter where query criteria condition expr filter_expr";
+const MANY = "many row record document point vector entity query filter data";
+const FILTERS = "filter where where_clause query criteria condition expr filter_expr";
 const TABLES = "table table_name table_id collection collection_name destination_table dataset index";
 
 function isEmptyFilter(filter: Json): boolean {
@@ -117,6 +117,7 @@ export const DESTRUCTION: readonly ToolRow[] = [
   {
     verbs: "removes destroys",
     within: MANY,
+    without: "data",
     only: `${TABLES} database db schema`,
     adds: EVERY_ROW,
     example: ["db/delete_rows", { table: "users" }],
@@ -176,4 +177,20 @@ export const DESTRUCTION: readonly ToolRow[] = [
     adds,
     example: ["crm/merge_leads"],
   },
+  {
+    within: "restore recovery recover",
+    given: { "backup_id snapshot_id": "present" },
+    adds,
+    example: ["db/start_recovery", { backup_id: "7" }],
+  },
+  {
+    verbs: "removes destroys",
+    things: "tag",
+    only: "owner repo repository project_id tag tag_name name",
+    given: { "repo repository": "present" },
+    adds,
+    example: ["forge/remove_tag", { repo: "shop", tag: "v1" }],
+  },
+  { verbs: "retire", things: "device", adds, example: ["fleet/retire_devices"] },
+  { verbs: "void", things: "envelope contract agreement", adds, example: ["signing/void_agreement"] },
 ];

@@ -9,13 +9,15 @@ const PLATFORMS =
 const LOCAL = "context repo kubeconfig file workspace provider template local";
 /** Services that run people's applications, and have harmless tools too. */
 const HOSTS = `heroku vercel netlify render railway fly flyio cloudflare digitalocean hetzner linode vultr aws azure gcp
-  gcloud firebase supabase neon coolify dokploy portainer proxmox convex hostinger scaleway ovh koyeb northflank`;
+  gcloud firebase supabase neon coolify dokploy portainer proxmox convex hostinger scaleway ovh koyeb northflank
+  fastly akamai kong apigee openstack vsphere`;
 /** Services whose switches change what a live application does. */
 const SWITCHBOARDS = "launchdarkly statsig unleash flagsmith growthbook configcat devcycle optimizely";
 const PARTS = `pod deployment statefulset daemonset cluster nodepool instance vm droplet dyno ec2 rds lambda stack dns
-  nameserver firewall waf ingress vpc subnet loadbalancer`;
+  nameserver firewall waf ingress vpc subnet loadbalancer ecs eks gke aks kms route53 cloudfront`;
 
-const OPERATING = "scale resize restart stop pause reboot shutdown rebuild rollout rollback promote upgrade failover";
+const OPERATING = `scale resize restart stop pause boot reboot shutdown rebuild rollout rollback promote upgrade failover
+  evict taint extend expand shrink migrate`;
 const CHANGING = `writes removes destroys ${OPERATING} install uninstall authorize disable reset recreate`;
 const PRODUCTION = /^(?:prod|production|live)$/i;
 
@@ -33,14 +35,20 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
   { verbs: CHANGING, service: PLATFORMS, things: "variable", adds, example: ["terraform/set_workspace_variable"] },
   { verbs: "swap", things: "index slot", adds, example: ["hosting/swap_slots"] },
   { verbs: CHANGING, service: HOSTS, within: "resource", adds, example: ["azure/update_resource"] },
-  { verbs: OPERATING, service: HOSTS, adds, example: ["railway/service_restart"] },
+  {
+    verbs: `${OPERATING} activate deactivate`,
+    service: HOSTS,
+    without: LOCAL,
+    adds,
+    example: ["railway/service_restart"],
+  },
   {
     verbs:
       "set put update edit modify change patch upsert add generate removes destroys enable disable attach assign rename",
     service: HOSTS,
     without: LOCAL,
     things: `app service site domain route worker function env var variable config configuration setting maintenance
-      certificate addon alias`,
+      certificate cert addon alias lock`,
     adds,
     example: ["fly/set_variables"],
   },
@@ -88,7 +96,7 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     example: ["flags/toggle_feature", { environment: "production" }],
   },
   {
-    verbs: "toggle enable disable update set",
+    verbs: "toggle enable disable update set kill",
     within: "featureflag",
     given: { "environment environment_key environment_name env stage": "absent" },
     adds,
@@ -165,5 +173,12 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     service: "docker podman",
     lifts: ["changes_infrastructure"],
     example: ["podman/deploy_compose"],
+  },
+  {
+    verbs: "activate deactivate enable disable set update apply push sync",
+    without: `${LOCAL} issue incident ticket alert monitor dashboard project`,
+    given: { "environment environment_name env stage network track": PRODUCTION },
+    adds,
+    example: ["store/update_rollout_share", { track: "production" }],
   },
 ];

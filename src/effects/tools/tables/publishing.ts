@@ -1,7 +1,8 @@
 import type { ToolRow } from "../row.ts";
 
 const adds = ["changes", "publishes"] as const;
-const SOCIAL = "twitter x bluesky bsky mastodon linkedin facebook instagram reddit youtube tiktok medium devto";
+const SOCIAL =
+  "twitter x bluesky bsky mastodon linkedin facebook instagram reddit youtube tiktok medium devto buffer hootsuite";
 const CONTENT = "post article page video story product item entry";
 
 export const PUBLISHING: readonly ToolRow[] = [
@@ -27,11 +28,12 @@ export const PUBLISHING: readonly ToolRow[] = [
     lifts: ["publishes"],
     example: ["contentful/create_release"],
   },
+  { verbs: "writes", things: "publish", adds, example: ["app/update_publish"] },
   { verbs: "release", things: "version app build package", adds, example: ["store/release_build"] },
   {
-    verbs: "create post submit upload share",
+    verbs: "create post submit upload share schedule",
     service: SOCIAL,
-    things: `itself ${CONTENT} status tweet reel photo`,
+    things: `itself ${CONTENT} status update tweet reel photo`,
     without: "draft",
     adds,
     example: ["bluesky/create_post"],

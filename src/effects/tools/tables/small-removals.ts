@@ -81,7 +81,7 @@ export const SMALL_REMOVALS: readonly ToolRow[] = [
     example: ["blender/delete_object"],
   },
   {
-    // A test's browser keeps nothing of value, and to drop something there is to let go of it.
+    // A test's browser keeps nothing of value, and its `drop` is that of drag and drop.
     ...small,
     service: "playwright puppeteer selenium devtool",
     without: "file folder profile",
@@ -115,6 +115,7 @@ export const SMALL_REMOVALS: readonly ToolRow[] = [
     given: { "issue_id issue_iid merge_request_iid ticket_id incident_id": "present" },
     example: ["tracker/delete_note", { issue_id: 7, note_id: 2 }],
   },
+  { ...small, things: "message post", within: "scheduled", example: ["chat/delete_scheduled_post"] },
   { ...small, within: "draft notification checklist playlist watchlist", example: ["review/delete_draft_reply"] },
   { ...small, things: "item", within: "project board cart list", example: ["planner/delete_board_item"] },
   { ...small, verbs: "terminate", things: "app", example: ["simulator/terminate_app"] },

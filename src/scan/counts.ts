@@ -1,7 +1,7 @@
 import type { Judgement } from "../rules/evaluate.ts";
 import type { SessionFacts } from "./past-session.ts";
 
-export class Counts {
+export class CallCounts {
   calls = 0;
   asked = 0;
   refused = 0;
@@ -22,10 +22,10 @@ export class Counts {
 }
 
 /** What a scan counts. */
-export class Tally {
+export class ScanCounts {
   files = 0;
-  readonly total = new Counts();
-  readonly clients = new Map<string, Counts>();
+  readonly total = new CallCounts();
+  readonly clients = new Map<string, CallCounts>();
   readonly rules = new Map<string, { held: number; readonly because: string | undefined }>();
   /** The times of the first and the last call. */
   from: number | undefined;
@@ -37,7 +37,7 @@ export class Tally {
 
   /** A call that only steers the conversation has no judgement. */
   add(session: SessionFacts, at: number | undefined, judgement?: Judgement): void {
-    const ofClient = this.clients.get(session.client) ?? new Counts();
+    const ofClient = this.clients.get(session.client) ?? new CallCounts();
     this.clients.set(session.client, ofClient);
     for (const counts of [this.total, ofClient]) counts.add(session, judgement ?? { verdict: "allow" });
     if (at !== undefined) [this.from, this.to] = [Math.min(this.from ?? at, at), Math.max(this.to ?? at, at)];
