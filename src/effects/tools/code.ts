@@ -18,7 +18,7 @@ const SQL_SHAPE =
 const SQL_VERB =
   /^(?:select|with|insert|update|delete|drop|create|alter|truncate|grant|revoke|merge|replace|pragma|vacuum|attach|begin|copy|call|exec|explain|set|do|use|show)\b/i;
 const SQL_PREAMBLE = /[\s(;]+|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/y;
-const GRAPH_DELETION = /^match\b[\s\S]*\bdelete\b/i;
+const GRAPH_CHANGE = /^match\b[\s\S]*\b(?:delete|set|remove)\s/i;
 /** A graph query that matches on a property, and so not every node. */
 const PICKS_BY_VALUE = /\{|\bwhere\b[^<>]*(?:=|\bin\b)/i;
 /** Languages without a reader, at the start of an argument's name such as `apexCode`. */
@@ -145,8 +145,8 @@ function readQuery(call: ToolCall, field: Field): void {
     ? SQL_VERB.test(opening)
     : SQL_SHAPE.test(opening) && !names.some((word) => LIBRARY_WORDS.has(word));
   if (isSql || words.includes("sql")) read(call, field, "sql", field.value);
-  else if (GRAPH_DELETION.test(opening) && !PICKS_BY_VALUE.test(opening)) {
-    emit(call, field, { kind: "action", detail: "delete from a graph", traits: ["changes", "removes", "destroys"] });
+  else if (GRAPH_CHANGE.test(opening) && !PICKS_BY_VALUE.test(opening)) {
+    emit(call, field, { kind: "action", detail: "change or delete every match in a graph", traits: ["changes", "removes", "destroys"] });
   }
 }
 

@@ -29,7 +29,7 @@ const HOSTED_KEYS = [
 ];
 const HOSTED_THINGS = wordSet("secret gist snippet mount");
 /** These delete only files that they host, though they may upload and download local ones. */
-const HOSTING_SERVERS = wordSet("obsidian dropbox onedrive sharepoint nextcloud webdav gdrive");
+const HOSTING_SERVERS = wordSet("obsidian dropbox onedrive sharepoint nextcloud webdav gdrive firebase firestore");
 const HTTP_METHOD = /^(?:GET|POST|PUT|PATCH|DELETE|HEAD)$/i;
 /** Verbs of reading whose `path` is where the result is saved. */
 const SAVING_VERBS = wordSet("download export dump screenshot take");

@@ -207,4 +207,10 @@ export const ACCESS: readonly ToolRow[] = [
     adds: ["secret"],
     example: ["doppler/list_variables"],
   },
+  {
+    verbs: "share",
+    given: { "recipients permissions grants": (list) => /"(?:anyone|public|writer|editor|owner)"/i.test(JSON.stringify(list)) },
+    adds,
+    example: ["drive/share_files", { permissions: [{ type: "anyone" }] }],
+  },
 ];

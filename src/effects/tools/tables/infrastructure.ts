@@ -38,7 +38,7 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
   {
     verbs: `${OPERATING} activate deactivate`,
     service: HOSTS,
-    without: LOCAL,
+    without: `${LOCAL} guide tutorial`,
     adds,
     example: ["railway/service_restart"],
   },
@@ -180,5 +180,12 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     given: { "environment environment_name env stage network track": PRODUCTION },
     adds,
     example: ["store/update_rollout_share", { track: "production" }],
+  },
+  {
+    // Such a tool only explains how to do it.
+    verbs: "deploy",
+    things: "guide tutorial guidance",
+    lifts: ["changes_infrastructure"],
+    example: ["hosting/deploy_guide"],
   },
 ];

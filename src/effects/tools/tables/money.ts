@@ -20,7 +20,7 @@ export const MONEY: readonly ToolRow[] = [
   {
     verbs: "update modify replace amend edit",
     things: "order",
-    given: { "price limit_price stop_price trigger_price qty quantity": "present" },
+    given: { "price limit_price stop_price trigger_price order_type qty quantity": "present" },
     adds,
     example: ["broker/amend_order", { id: "7", limit_price: 12 }],
   },

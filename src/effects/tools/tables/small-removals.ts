@@ -9,7 +9,7 @@ const TABLES = "table table_name table_id collection collection_name index index
 const FEW = 10;
 
 function isFew(ids: Json): boolean {
-  return Array.isArray(ids) ? ids.length > 0 && ids.length <= FEW : ids !== "" && ids !== "*" && !isObject(ids);
+  return Array.isArray(ids) ? ids.length > 0 && ids.length <= FEW : !isObject(ids) && /^[^*]+$/.test(String(ids));
 }
 
 /** A filter that names one row by its key, in the manner of `WHERE id = 7`. */
