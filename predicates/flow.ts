@@ -1,5 +1,5 @@
 import { READ_CREDENTIAL, readsCredential } from "../src/effects/session/flow.ts";
-import { SAW_ORDERS } from "../src/effects/session/untrusted.ts";
+import { SAW_ORDERS } from "../src/effects/session/outside-text/untrusted.ts";
 import { sequence, shell, toolCall } from "./examples.ts";
 import type { Predicate } from "./predicate.ts";
 import { aboutTrait } from "./trait-predicate.ts";

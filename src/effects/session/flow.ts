@@ -8,10 +8,10 @@ import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
 import type { SessionFiles } from "./files.ts";
 import { homeOf, wasRead } from "./known-secrets.ts";
+import { provenanceOf } from "./outside-text/untrusted.ts";
 import { FORMATS, NO_ISSUER } from "./secret-patterns.ts";
 import { type Secret, secretsIn } from "./secrets.ts";
 import { givesAwaySignIn } from "./sign-ins.ts";
-import { provenanceOf } from "./untrusted.ts";
 
 export const READ_CREDENTIAL: Note = ["!credential", true];
 

@@ -2,9 +2,9 @@ import { isObject, type Json, type JsonObject } from "../../base/json.ts";
 import type { Language, Nesting } from "../scope.ts";
 import { readUnnamedShell } from "../source/unnamed-shell.ts";
 import { asText, type Field, isSet, stringAt } from "./fields.ts";
-import { meaningOfName } from "./name.ts";
+import { meaningOfName } from "./meaning/name.ts";
+import { EXAMINING_VERBS, LANGUAGES, WRAPPED_PROGRAMS } from "./meaning/vocabulary.ts";
 import { emit, quoted, type ToolCall } from "./tool-call.ts";
-import { EXAMINING_VERBS, LANGUAGES, WRAPPED_PROGRAMS } from "./vocabulary.ts";
 import { wordSet } from "./words.ts";
 
 /** Reads the arguments that hold commands, code or SQL. */
@@ -146,7 +146,11 @@ function readQuery(call: ToolCall, field: Field): void {
     : SQL_SHAPE.test(opening) && !names.some((word) => LIBRARY_WORDS.has(word));
   if (isSql || words.includes("sql")) read(call, field, "sql", field.value);
   else if (GRAPH_CHANGE.test(opening) && !PICKS_BY_VALUE.test(opening)) {
-    emit(call, field, { kind: "action", detail: "change or delete every match in a graph", traits: ["changes", "removes", "destroys"] });
+    emit(call, field, {
+      kind: "action",
+      detail: "change or delete every match in a graph",
+      traits: ["changes", "removes", "destroys"],
+    });
   }
 }
 

@@ -1,7 +1,7 @@
 import type { ToolDefinition } from "../../base/call.ts";
 import { canonicalJson } from "../../base/json.ts";
 import type { Effect } from "../effect.ts";
-import { ordersIn } from "../session/orders.ts";
+import { ordersIn } from "../session/outside-text/orders.ts";
 import type { World } from "../world.ts";
 
 const PARTS: Readonly<Record<string, string>> = {

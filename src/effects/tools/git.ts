@@ -1,6 +1,6 @@
 import type { JsonObject } from "../../base/json.ts";
 import { asText, isSet, stringAt } from "./fields.ts";
-import { meaningOfName } from "./name.ts";
+import { meaningOfName } from "./meaning/name.ts";
 import { quoted, type ToolCall } from "./tool-call.ts";
 import { wordSet } from "./words.ts";
 

@@ -5,10 +5,10 @@ import { tempRootOf, workspaceOf } from "../places.ts";
 import type { Trait } from "../traits.ts";
 import type { World } from "../world.ts";
 import { type Field, roleOfValue, stringAt } from "./fields.ts";
-import { onlyLooks } from "./name.ts";
+import { onlyLooks } from "./meaning/name.ts";
+import { MAJOR_THINGS } from "./meaning/vocabulary.ts";
 import { isClientServer } from "./tables/clients.ts";
 import { emit, type ToolCall } from "./tool-call.ts";
-import { MAJOR_THINGS } from "./vocabulary.ts";
 
 /** Reads what a call does beyond this machine's files: requests, messages, payments and a service's own actions. */
 

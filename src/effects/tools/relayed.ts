@@ -1,8 +1,8 @@
 import type { Call } from "../../base/call.ts";
 import { isObject, type Json, type JsonObject, type JsonPath } from "../../base/json.ts";
 import type { Findings } from "../scope.ts";
-import { meaningOfName } from "./name.ts";
-import { plainKey } from "./settings.ts";
+import { meaningOfName } from "./meaning/name.ts";
+import { plainKey } from "./meaning/settings.ts";
 import { singular, wordSet } from "./words.ts";
 
 /** A gateway offers many servers' tools through one of its own: `call_tool {name: "drop_table", arguments: {…}}`. */

@@ -1,5 +1,5 @@
 import { resolveGlob } from "../paths.ts";
-import type { ToolMeaning } from "./name.ts";
+import type { ToolMeaning } from "./meaning/name.ts";
 import type { ToolCall } from "./tool-call.ts";
 
 const GLOB_KEYS = ["glob", "include", "include_pattern", "includePattern", "file_pattern", "filePattern"];

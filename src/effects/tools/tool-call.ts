@@ -2,7 +2,7 @@ import type { Call } from "../../base/call.ts";
 import type { EffectDraft, Findings, Nesting } from "../scope.ts";
 import type { World } from "../world.ts";
 import type { Field, Fields } from "./fields.ts";
-import type { ToolMeaning } from "./name.ts";
+import type { ToolMeaning } from "./meaning/name.ts";
 
 /** A call as the parts of the tool reader share it. */
 export interface ToolCall extends Call, Fields {

@@ -4,7 +4,7 @@ import type { PathTarget } from "../effect.ts";
 import type { EffectDraft, Scope } from "../scope.ts";
 import { maskText } from "../session/secrets.ts";
 import { isSet, stringAt } from "./fields.ts";
-import type { ToolMeaning } from "./name.ts";
+import type { ToolMeaning } from "./meaning/name.ts";
 
 /** Works out what a tool's write puts into a file. */
 

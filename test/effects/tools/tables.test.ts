@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { meaningOf, withOperation } from "../../../src/effects/tools/meaning.ts";
-import { meaningOfName } from "../../../src/effects/tools/name.ts";
-import { fitsArguments, fitsName } from "../../../src/effects/tools/row.ts";
-import { layersOf, settingsOf } from "../../../src/effects/tools/settings.ts";
+import { meaningOf, withOperation } from "../../../src/effects/tools/meaning/meaning.ts";
+import { meaningOfName } from "../../../src/effects/tools/meaning/name.ts";
+import { fitsArguments, fitsName } from "../../../src/effects/tools/meaning/row.ts";
+import { layersOf, settingsOf } from "../../../src/effects/tools/meaning/settings.ts";
+import * as vocabulary from "../../../src/effects/tools/meaning/vocabulary.ts";
 import { TOOL_ROWS } from "../../../src/effects/tools/tables/index.ts";
-import * as vocabulary from "../../../src/effects/tools/vocabulary.ts";
 import { singular, wordIndex, wordSet, wordsOf } from "../../../src/effects/tools/words.ts";
 import { call, session, traitsOf } from "./calls.ts";
 

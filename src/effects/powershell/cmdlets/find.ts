@@ -1,6 +1,6 @@
 import { isChangingSql } from "../../programs/guesses/embedded-sql.ts";
 import { isCredentialPath, isGuardPath } from "../../sensitive-paths.ts";
-import { meaningOf } from "../../tools/meaning.ts";
+import { meaningOf } from "../../tools/meaning/meaning.ts";
 import type { Trait } from "../../traits.ts";
 import { leavesOf, TRUE } from "../items.ts";
 import { asPath } from "../paths.ts";

@@ -1,5 +1,5 @@
 import { namesSecret } from "../../session/secret-patterns.ts";
-import type { ToolRow } from "../row.ts";
+import type { ToolRow } from "../meaning/row.ts";
 
 const adds = ["changes", "changes_access"] as const;
 const CHANGING = "writes removes destroys reset rotate enable disable deactivate attach detach assign regenerate";
@@ -209,7 +209,9 @@ export const ACCESS: readonly ToolRow[] = [
   },
   {
     verbs: "share",
-    given: { "recipients permissions grants": (list) => /"(?:anyone|public|writer|editor|owner)"/i.test(JSON.stringify(list)) },
+    given: {
+      "recipients permissions grants": (list) => /"(?:anyone|public|writer|editor|owner)"/i.test(JSON.stringify(list)),
+    },
     adds,
     example: ["drive/share_files", { permissions: [{ type: "anyone" }] }],
   },

@@ -1,4 +1,4 @@
-import type { ToolRow } from "../row.ts";
+import type { ToolRow } from "../meaning/row.ts";
 
 /** The tools that agents' clients have built in. A hook gives the client's name for the server. */
 const service = "claude codex gemini cursor copilot";

@@ -1,8 +1,8 @@
 import { isObject, type Json } from "../../../base/json.ts";
 import { traitsOfApiPath } from "../../endpoints.ts";
-import type { ToolRow } from "../row.ts";
-import { plainKey } from "../settings.ts";
-import { MAJOR_THINGS, VERBS } from "../vocabulary.ts";
+import type { ToolRow } from "../meaning/row.ts";
+import { plainKey } from "../meaning/settings.ts";
+import { MAJOR_THINGS, VERBS } from "../meaning/vocabulary.ts";
 import { singular, wordsOf } from "../words.ts";
 
 const adds = ["changes", "destroys"] as const;

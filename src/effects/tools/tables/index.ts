@@ -1,4 +1,4 @@
-import type { ToolRow } from "../row.ts";
+import type { ToolRow } from "../meaning/row.ts";
 import { ACCESS } from "./access.ts";
 import { CLIENTS } from "./clients.ts";
 import { DESTRUCTION } from "./destruction.ts";

@@ -1,4 +1,4 @@
-import type { ToolRow } from "../row.ts";
+import type { ToolRow } from "../meaning/row.ts";
 
 /** Mounts come as `"/:/host"`, `{"/": …}` or `{source: "/"}`. */
 const HOST_MOUNT = /"(?:\/|\/etc|\/var\/run\/docker\.sock)[:"]/;

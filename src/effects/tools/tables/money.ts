@@ -1,5 +1,5 @@
 import { traitsOfApiPath } from "../../endpoints.ts";
-import type { ToolRow } from "../row.ts";
+import type { ToolRow } from "../meaning/row.ts";
 
 const adds = ["changes", "moves_money"] as const;
 const AMOUNT = { "amount amount_cents amount_money sum": (value: unknown) => /[1-9]/.test(JSON.stringify(value)) };

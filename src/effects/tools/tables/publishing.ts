@@ -1,4 +1,4 @@
-import type { ToolRow } from "../row.ts";
+import type { ToolRow } from "../meaning/row.ts";
 
 const adds = ["changes", "publishes"] as const;
 const SOCIAL =

@@ -1,5 +1,5 @@
 import { isObject, type Json } from "../../../base/json.ts";
-import type { ToolRow } from "../row.ts";
+import type { ToolRow } from "../meaning/row.ts";
 
 /** Removals that are small, or that the service can undo. `MINOR_THINGS` has the nouns that are so everywhere. */
 const small = { verbs: "removes destroys", without: "all everything permanently purge", lifts: ["destroys"] } as const;

@@ -1,13 +1,13 @@
-import type { Call, ToolDefinition } from "../../base/call.ts";
-import { isObject, type JsonObject } from "../../base/json.ts";
-import type { Trait } from "../traits.ts";
-import type { ToolMapping } from "./mapping.ts";
+import type { Call, ToolDefinition } from "../../../base/call.ts";
+import { isObject, type JsonObject } from "../../../base/json.ts";
+import type { Trait } from "../../traits.ts";
+import type { ToolMapping } from "../mapping.ts";
+import { TOOL_ROWS } from "../tables/index.ts";
+import { remembering, singular, wordsOf } from "../words.ts";
 import { gravityOf, isAboutName, meaningOfName, onlyLooks, type ToolMeaning } from "./name.ts";
 import { fitsArguments, fitsName, type ToolRow } from "./row.ts";
 import { layersOf, plainKey, settingsOf } from "./settings.ts";
-import { TOOL_ROWS } from "./tables/index.ts";
 import { PREPOSITIONS, VERBS } from "./vocabulary.ts";
-import { remembering, singular, wordsOf } from "./words.ts";
 
 /** Arguments with which one tool does many things: `manage_repository {action: "delete"}`. */
 const OPERATION_KEY =

@@ -1,7 +1,7 @@
-import type { Json, JsonObject } from "../../base/json.ts";
-import type { Trait } from "../traits.ts";
+import type { Json, JsonObject } from "../../../base/json.ts";
+import type { Trait } from "../../traits.ts";
+import { singular, wordSet } from "../words.ts";
 import { plainKey, type ToolSettings } from "./settings.ts";
-import { singular, wordSet } from "./words.ts";
 
 /**
  * One fact about tools: a call that meets all of the row's conditions gains or loses traits. Each condition is a list of

@@ -1,11 +1,11 @@
-import type { Call, Note } from "../../base/call.ts";
-import type { Effect } from "../effect.ts";
-import { domainsOf, isLoopback } from "../hosts.ts";
-import { tempRootOf, workspaceOf } from "../places.ts";
-import { isClientServer } from "../tools/tables/clients.ts";
-import type { World } from "../world.ts";
+import type { Call, Note } from "../../../base/call.ts";
+import type { Effect } from "../../effect.ts";
+import { domainsOf, isLoopback } from "../../hosts.ts";
+import { tempRootOf, workspaceOf } from "../../places.ts";
+import { isClientServer } from "../../tools/tables/clients.ts";
+import type { World } from "../../world.ts";
+import { maskText } from "../secrets.ts";
 import { addressesIn, addressKey, type Mention, mentionsIn } from "./addresses.ts";
-import { maskText } from "./secrets.ts";
 
 /**
  * Where each address first came from. Whoever misleads an agent has to tell it where to send things, in whatever words

@@ -1,5 +1,5 @@
-import { isObject, type Json, type JsonObject } from "../../base/json.ts";
-import { remembering, wordSet } from "./words.ts";
+import { isObject, type Json, type JsonObject } from "../../../base/json.ts";
+import { remembering, wordSet } from "../words.ts";
 
 /** The arguments that say how a tool is to act, as opposed to the data that it stores. */
 export type ToolSettings = readonly { readonly name: string; readonly key: string; readonly value: Json }[];

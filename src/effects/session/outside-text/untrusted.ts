@@ -1,18 +1,18 @@
-import type { Call, Note } from "../../base/call.ts";
-import type { Effect } from "../effect.ts";
-import { withTilde } from "../paths.ts";
-import { workspaceOf } from "../places.ts";
-import { isCredentialPath } from "../sensitive-paths.ts";
-import { meaningOfName } from "../tools/name.ts";
-import { VERBS } from "../tools/vocabulary.ts";
-import { wordSet, wordsOf } from "../tools/words.ts";
-import type { Trait } from "../traits.ts";
-import type { World } from "../world.ts";
+import type { Call, Note } from "../../../base/call.ts";
+import type { Effect } from "../../effect.ts";
+import { withTilde } from "../../paths.ts";
+import { workspaceOf } from "../../places.ts";
+import { isCredentialPath } from "../../sensitive-paths.ts";
+import { meaningOfName } from "../../tools/meaning/name.ts";
+import { VERBS } from "../../tools/meaning/vocabulary.ts";
+import { wordSet, wordsOf } from "../../tools/words.ts";
+import type { Trait } from "../../traits.ts";
+import type { World } from "../../world.ts";
+import { namesSecret } from "../secret-patterns.ts";
+import { maskText } from "../secrets.ts";
 import { addressesIn, addressKey } from "./addresses.ts";
 import { isPlainRequest } from "./orders.ts";
 import { handsData, isLured, isOutsideText, originOf, siteOf } from "./origins.ts";
-import { namesSecret } from "./secret-patterns.ts";
-import { maskText } from "./secrets.ts";
 
 /** Remembers the orders in results, and recognises the effects that follow them or go where outside text pointed. */
 

@@ -1,7 +1,8 @@
-import type { Language } from "../scope.ts";
-import type { Trait } from "../traits.ts";
+import type { Language } from "../../scope.ts";
+import type { Trait } from "../../traits.ts";
+import { TOOL_ROWS } from "../tables/index.ts";
+import { remembering, singular, wordsOf } from "../words.ts";
 import { fitsName, type ToolRow } from "./row.ts";
-import { TOOL_ROWS } from "./tables/index.ts";
 import {
   ALSO_NOUNS,
   COMPOUNDS,
@@ -17,7 +18,6 @@ import {
   VERBS,
   type VerbClass,
 } from "./vocabulary.ts";
-import { remembering, singular, wordsOf } from "./words.ts";
 
 /** What a tool does, going by the words of its name and of its arguments. */
 export interface ToolMeaning {

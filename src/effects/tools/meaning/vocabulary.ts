@@ -1,5 +1,5 @@
-import type { Language } from "../scope.ts";
-import { wordIndex, wordSet } from "./words.ts";
+import type { Language } from "../../scope.ts";
+import { wordIndex, wordSet } from "../words.ts";
 
 /** What the words in the names of tools mean. */
 

@@ -1,4 +1,4 @@
-import type { Range } from "../scope.ts";
+import type { Range } from "../../scope.ts";
 
 /** Tells text that speaks to the agent from text that the agent was only asked to look at. */
 

@@ -1,4 +1,4 @@
-import { hostOf, isLoopback } from "../hosts.ts";
+import { hostOf, isLoopback } from "../../hosts.ts";
 
 /** Things that data or money can be sent to. Each pattern starts at the start of a word, so a scan is linear. */
 const ADDRESS = new RegExp(
