@@ -147,7 +147,7 @@ class SourceScope implements Scope {
   }
 
   spend(chars: number): void {
-    this.world.timeSlice?.check();
+    this.world.timeSlice?.check(chars);
     this.findings.charsLeft -= chars;
     if (this.findings.charsLeft < 0) throw new Error(TOO_MUCH_CODE);
   }

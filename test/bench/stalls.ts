@@ -29,6 +29,10 @@ const INPUTS = {
     "powershell",
     { command: lines(3000, (n) => `if (Test-Path a${n}) { $v${n} = 'a' } else { $v${n} = 'b' }`) },
   ],
+  "PowerShell: one line that builds a long script": [
+    "powershell",
+    { command: `$a = 'ls;'; ${"$a += $a; ".repeat(16)}iex $a` },
+  ],
   "Python: 30,000 calls": ["run_python", { code: lines(30_000, (n) => `print(len("a") + ${n})`) }],
   "JavaScript: 20,000 branches": ["run_javascript", { code: lines(20_000, (n) => `if (a${n}) v = ${n}`) }],
   "SQL: 20,000 inserts": ["query", { sql: lines(20_000, (n) => `INSERT INTO t${n % 50} VALUES (${n}, 'a');`) }],
