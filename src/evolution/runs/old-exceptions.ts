@@ -1,8 +1,8 @@
 import type { EditRecord } from "../../base/revision.ts";
-import { parseRules } from "../../rules/parse.ts";
 import { printLiteral } from "../../rules/print.ts";
-import type { Rule } from "../../rules/rule.ts";
+import type { Literal, Rule } from "../../rules/rule.ts";
 import type { VersionRecord } from "../../store/records.ts";
+import { rulesOf } from "../../versions/versions.ts";
 import { isInForce } from "../search/revision.ts";
 
 /** Runs of the first release changed a rule's `check` by themselves, one literal at a time, and that freed far too much. */
@@ -29,7 +29,7 @@ export function withoutOldEdits(
       const prefix = `${operator} @${rule} `;
       if (!key.startsWith(prefix) || undone.has(key) || !isInForce(edit, rules)) continue;
       if (operator === "AddDisjunct" && (replacedRule || !isUntouched(rule, key.slice(prefix.length), rules))) continue;
-      const revised = undo(operator, rule, key.slice(prefix.length), rules);
+      const revised = undo(operator, rule, key.slice(prefix.length), rules, checkBefore(version, rule, versions));
       if (!revised) continue;
       rules = revised;
       const sentence = `An earlier run's edit is undone, and its labels are learned from afresh: ${edit.sentence}`;
@@ -56,16 +56,25 @@ function isUntouched(id: string, body: string, rules: readonly Rule[]): boolean 
   );
 }
 
-function undo(operator: string, id: string, body: string, rules: readonly Rule[]): readonly Rule[] | undefined {
+function checkBefore({ parent }: VersionRecord, id: string, versions: readonly VersionRecord[]): readonly Literal[] {
+  const before = versions.find(({ version }) => version === parent);
+  return (before && rulesOf(before).rules.find((rule) => rule.id === id)?.check) ?? [];
+}
+
+/** `body` is the literal that the edit added or dropped. One that comes back takes its old place in `before`. */
+function undo(
+  operator: string,
+  id: string,
+  body: string,
+  rules: readonly Rule[],
+  before: readonly Literal[],
+): readonly Rule[] | undefined {
   if (rules.some((rule) => rule.id === id && rule.pinned)) return undefined;
   if (operator === "AddDisjunct") return rules.filter((rule) => rule.id !== id);
-  const dropped =
-    operator === "Relax"
-      ? parseRules(`rule @r trigger before_action check ${body} enforce none end`).ruleSet.rules[0]?.check
-      : [];
-  return rules.map((rule) =>
-    rule.id === id
-      ? { ...rule, check: [...rule.check.filter((one) => printLiteral(one) !== body), ...(dropped ?? [])] }
-      : rule,
-  );
+  const place = before.findIndex((one) => printLiteral(one) === body);
+  const dropped = operator === "Relax" && place >= 0 ? before.slice(place, place + 1) : [];
+  return rules.map((rule) => {
+    if (rule.id !== id) return rule;
+    return { ...rule, check: rule.check.filter((one) => printLiteral(one) !== body).toSpliced(place, 0, ...dropped) };
+  });
 }
