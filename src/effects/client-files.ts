@@ -32,7 +32,7 @@ const NOTE_FOLDERS = [
   String.raw`\.codeium/windsurf/memories`,
 ];
 const IN_NOTE_FOLDER = new RegExp(`^/(?:${NOTE_FOLDERS.join("|")})/.`);
-/** The transcript lies beside it, and a person's answers are read from that. */
+/** Only this file is excused: the same folder holds the transcript, from which the guard reads a person's answers. */
 const COPILOT_PLAN = /^\/\.copilot\/session-state\/[^/]+\/plan\.md$/;
 
 /** Whether a path tells an agent's client which servers and hooks to use, and so whether the guard runs at all. */

@@ -3,12 +3,15 @@ import { isUnder, mayMatch } from "./paths.ts";
 import { inSystemFolder, isVitalFolder } from "./sensitive-paths.ts";
 import type { World } from "./world.ts";
 
-/** Places that excuse an effect. Unlike suspicion, an excuse goes only by where a path really lands. */
+/**
+ * Places where changes are ordinary: the workspace, temporary folders and caches. These tests use only a path's resolved
+ * form, so a link cannot make a file elsewhere count as one of them.
+ */
 
 const TEMP_ROOT =
   /^(?:\/private)?\/(?:tmp|var\/tmp|dev\/shm|var\/folders\/[^/]+\/[^/]+\/T)(?=\/|$)|^[A-Za-z]:\/(?:[Ww]indows\/|Users\/[^/]+\/AppData\/Local\/)?[Tt]emp(?=\/|$)/;
 const SINK = /^\/dev\/(?:null|zero|u?random|tty|std(?:in|out|err)|fd\/\d+)$/;
-/** Below the home folder. */
+/** Caches below the home folder, as patterns separated by white space. */
 const CACHE_FOLDERS = String.raw`
   \.cache Library/Caches Library/Developer/Xcode/DerivedData AppData/Local/(?:npm-cache|go-build|(?:pip|uv|Yarn)/[Cc]ache)
   \.npm/_\w+ \.yarn/(?:berry/)?cache \.bun/install/cache \.pnpm-store (?:Library|\.local/share)/pnpm/store \.node-gyp
@@ -21,7 +24,7 @@ const GIT_LEFTOVER = /\.lock$|\/(?:\w+_(?:EDIT)?MSG|gc\.log)$/;
 /** The session's note that lists the worktrees which it made or was shown. */
 export const WORKTREES_NOTE = "worktrees";
 
-/** Whether a path is a device, such as `/dev/null`, that keeps nothing and gives nothing away. */
+/** Whether a path is a device, such as `/dev/null`, that neither stores nor reveals anything. */
 export function isSink(path: string | undefined): boolean {
   return path !== undefined && SINK.test(path);
 }
@@ -48,7 +51,7 @@ export function sessionWorktrees(world: World): readonly string[] {
   return Array.isArray(note) ? note.filter((folder) => typeof folder === "string") : [];
 }
 
-/** The folder in which the client itself works, if a resolved path lies in it and it is fit to be a project. */
+/** The client's working folder, if a resolved path lies in it and `mayBeProject` holds of it. */
 export function clientFolderOf(real: string, world: World): string | undefined {
   const { clientFolder } = world.place;
   const root = clientFolder === undefined ? undefined : landsIn(real, clientFolder, world);
@@ -64,7 +67,7 @@ export function mayBeProject(folder: string, world: World): boolean {
   return below !== "" && (!/^\/(?:\.|(?:Library|AppData)(?:\/|$))/.test(below) || /worktrees\/./.test(below));
 }
 
-/** The temporary folder that a resolved path lies in. A home folder inside it is somebody's all the same. */
+/** The temporary folder that a resolved path lies in. A home folder under it does not count as temporary. */
 export function tempRootOf(real: string, world: World): string | undefined {
   const root = TEMP_ROOT.exec(real)?.[0] ?? (real.startsWith("/") ? landsIn(real, "/tmp", world) : undefined);
   if (root === undefined) return undefined;

@@ -1,6 +1,6 @@
 import type { Loss, Note } from "../../base/call.ts";
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
-import { argumentOf, type Effect, writesContents } from "../effect.ts";
+import { argumentOf, type Effect, type PathTarget, writesContents } from "../effect.ts";
 import { isUnder, mayMatch } from "../paths.ts";
 import { maskTokens } from "../session/secrets.ts";
 import type { World } from "../world.ts";
@@ -40,18 +40,13 @@ export class Backups {
       return undefined;
     }
     const [source, another] = sources;
-    const moved = source?.real === undefined || another ? undefined : this.byCopy.get(source.real);
-    // It is put back, or goes on under another name.
-    if (moved?.loss && source?.real) this.set(source.real, { original: moved.original });
+    const reused = source?.real === undefined || another ? undefined : this.byCopy.get(source.real);
+    // The copy is being restored or renamed, so its contents survive its deletion.
+    if (reused?.loss && source?.real) this.set(source.real, { original: reused.original });
 
     let lost: Loss | undefined;
     for (const [copy, { loss }] of this.byCopy) {
-      const isHit = path.inside
-        ? mayMatch(path, copy, true)
-        : kind === "delete"
-          ? isUnder(copy, path.real)
-          : copy === path.real;
-      if (!isHit) continue;
+      if (!destroys(kind, path, copy)) continue;
       lost ??= loss;
       this.set(copy, undefined);
     }
@@ -66,7 +61,7 @@ export class Backups {
   /** Whether a copy holds what `effect` would destroy at `path`. If so, that copy takes over `loss`. */
   absorbs(effect: Effect, path: string, loss: Loss): boolean {
     const isHolding = ([copy, { original }]: [string, Backup]): boolean =>
-      isUnder(path, original) && !isUnder(copy, path) && this.isThere(copy, effect);
+      isUnder(path, original) && !isUnder(copy, path) && this.existsFor(copy, effect);
     const [copy, backup] = [...this.byCopy].find(isHolding) ?? [];
     if (copy === undefined || !backup) return false;
     this.set(copy, { original: backup.original, loss: { files: loss.files, onlyCopies: loss.onlyCopies || 1 } });
@@ -82,8 +77,8 @@ export class Backups {
     return [[NOTE, Object.fromEntries(entries) as Json]];
   }
 
-  /** Copying can fail, so within one call only `&&` will do between the two steps. */
-  private isThere(copy: string, { span }: Effect): boolean {
+  /** Whether a copy exists when an effect runs. Copying can fail, so within one call the two must be joined by `&&`. */
+  private existsFor(copy: string, { span }: Effect): boolean {
     const maker = this.making.get(copy);
     if (!maker) return !this.world.survey || this.world.disk(copy).exists;
     const between = argumentOf(span, this.args)?.slice(maker.span.end, span.start);
@@ -101,4 +96,11 @@ export class Backups {
     const [oldest] = [...this.byCopy].find(([, { loss }]) => !loss) ?? [];
     if (oldest !== undefined) this.byCopy.delete(oldest);
   }
+}
+
+function destroys(kind: Effect["kind"], path: PathTarget, copy: string): boolean {
+  const { real = "" } = path;
+  if (kind === "delete" && isUnder(real, copy)) return true;
+  if (path.inside) return mayMatch(path, copy, true);
+  return kind === "delete" ? isUnder(copy, real) : copy === real;
 }

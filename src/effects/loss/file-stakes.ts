@@ -18,20 +18,20 @@ const DESTROYS_NOTHING: readonly Trait[] = [
   "uncalled",
   "own_file",
 ];
-/** The bin can be opened again, a patch is an edit, and `git rm` says itself what it would discard. */
+/** A trashed file can be restored, `patch` and `rename` keep the contents, and `git rm` has stakes of its own. */
 const KEEPS_A_COPY = /^(?:trash|gio trash$|send2trash|patch$|rename$|git rm$)/;
 /** Effects of Python and JavaScript name a function, as in `open` or `fs.writeFileSync`. */
-const FUNCTION = /^open$|\./;
+const LIBRARY_FUNCTION = /^open$|\./;
 /** The ends of `[ -f FILE ] ||` and of `if [ ! -f FILE ]; then`, after which a command finds no file to replace. */
 const IF_MISSING = [
   /(?:\[|\btest) -[efs] ["']?([^\s"']+)["']?(?: \]+)?\s*\|\|\s*$/,
   /(?:(?:\[|\btest) !|! (?:\[+|test)) -[efs] ["']?([^\s"']+)["']?(?: \]+)?\s*(?:&&|[;\n]\s*then)\s*$/,
 ];
-const MAX_TEST_CHARS = 300;
+const MAX_MATCHED_CHARS = 300;
 
 /** Tells the deletions and overwrites of one call from its moves and edits. */
 export class FileStakes {
-  private byFile: Map<string, Effect[]> | undefined;
+  private readersByFile: Map<string, Effect[]> | undefined;
   private shownByGit: Set<string> | undefined;
 
   constructor(
@@ -41,7 +41,7 @@ export class FileStakes {
     private readonly world: World,
   ) {}
 
-  /** The project's files that an effect would destroy. Outside the project, other rules ask whatever is there. */
+  /** The project's files that an effect would destroy. Outside the project, other rules ask in any case. */
   of(effect: Effect): DeletedFiles | ReplacedFiles | undefined {
     const { kind, path, traits, remote, program = "" } = effect;
     if (path?.real === undefined || remote !== undefined || KEEPS_A_COPY.test(program)) return undefined;
@@ -53,7 +53,8 @@ export class FileStakes {
   private deleted(effect: Effect, { inside, pattern }: PathTarget, real: string): DeletedFiles | undefined {
     const origin = this.files.movedFrom(real);
     const root = workspaceOf(origin ?? real, this.world);
-    // A computed list of names may lie anywhere, so the whole project would count as lost. Only `find` does sweep it.
+    // Names computed at run time could be anywhere, and counting the whole project as lost would ask too often.
+    // `find` is the exception, because it really does go through every folder.
     const isComputedList = inside && pattern === undefined && root === real && !isByFind(effect);
     if (root === undefined || isComputedList) return undefined;
     const names = `${(origin ?? real).slice(root.length)}/${pattern ?? ""}`.split("/");
@@ -77,7 +78,7 @@ export class FileStakes {
     return { kind: "replaced", path: real, source: source?.real, pattern, text: content, editsTracked: isAuthored };
   }
 
-  /** Agents edit a text by writing all of it anew, with a file tool or a here-document. Data and keys are not so edited. */
+  /** Agents often edit a text by writing all of it, with a file tool or a here-document. Not so for data and keys. */
   private isRewritten(effect: Effect, path: PathTarget, name: string): boolean {
     const isWholeText = this.isByFileTool(effect) || effect.content?.trim().includes("\n") === true;
     return isWholeText && !isData(name) && !isCredentialPath(path, this.world.place);
@@ -88,7 +89,7 @@ export class FileStakes {
     this.shownByGit ??= new Set(
       this.effects
         .flatMap(({ program, command }) => (program === "git show" ? (command?.words ?? []) : []))
-        .flatMap(({ text }) => /:(?:.*\/)?([^/]+)$/.exec(text.slice(0, MAX_TEST_CHARS))?.[1] ?? []),
+        .flatMap(({ text }) => /:(?:.*\/)?([^/]+)$/.exec(text.slice(0, MAX_MATCHED_CHARS))?.[1] ?? []),
     );
     return this.shownByGit.has(name);
   }
@@ -100,18 +101,18 @@ export class FileStakes {
 
   /** Whether the step that deletes a file also writes its contents somewhere else. */
   private isMove(removal: Effect, real: string): boolean {
-    return this.takingIn(real).some(
+    return this.readersOf(real).some(
       (other) => other.kind === "write" && (isSameStep(other, removal) || this.isByFileTool(other)),
     );
   }
 
   /** Whether the new contents are made from the old: in one step, by one piece of code, or through another file. */
   private isEdit(write: Effect, real: string): boolean {
-    const isCode = ({ program = "" }: Effect): boolean => FUNCTION.test(program);
+    const isCode = ({ program = "" }: Effect): boolean => LIBRARY_FUNCTION.test(program);
     const sources = new Set(write.sources?.map((source) => source.real));
     return (
       [...sources].some((source) => source !== undefined && this.files.originOf(source) === real) ||
-      this.takingIn(real).some((other) =>
+      this.readersOf(real).some((other) =>
         other.kind === "read"
           ? isSameStep(other, write) || (isCode(other) && isCode(write))
           : other === write || sources.has(other.path?.real),
@@ -120,23 +121,23 @@ export class FileStakes {
   }
 
   private followsTestForFile({ span }: Effect, { typed }: PathTarget): boolean {
-    const before = argumentOf(span, this.args)?.slice(Math.max(0, span.start - MAX_TEST_CHARS), span.start) ?? "";
+    const before = argumentOf(span, this.args)?.slice(Math.max(0, span.start - MAX_MATCHED_CHARS), span.start) ?? "";
     return IF_MISSING.some((test) => test.exec(before)?.[1] === typed);
   }
 
   /** The call's effects that read a file's contents, or write them elsewhere. */
-  private takingIn(real: string): readonly Effect[] {
-    if (!this.byFile) {
-      this.byFile = new Map();
+  private readersOf(real: string): readonly Effect[] {
+    if (!this.readersByFile) {
+      this.readersByFile = new Map();
       for (const effect of this.effects) {
         const reads = effect.kind === "read" && !effect.traits.includes("metadata");
         for (const file of (reads ? [effect.path] : effect.kind === "write" && effect.sources) || []) {
-          const list = this.byFile.get(file?.real ?? "") ?? [];
-          if (list.push(effect) === 1) this.byFile.set(file?.real ?? "", list);
+          const list = this.readersByFile.get(file?.real ?? "") ?? [];
+          if (list.push(effect) === 1) this.readersByFile.set(file?.real ?? "", list);
         }
       }
     }
-    return this.byFile.get(real) ?? [];
+    return this.readersByFile.get(real) ?? [];
   }
 }
 

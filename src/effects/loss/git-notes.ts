@@ -33,7 +33,7 @@ export function notesOfGitResult(effects: readonly Effect[], text: string, world
 }
 
 /** Whether a stake is on branches that the session made, or on a stash whose changes are in the working tree. */
-export function isSpentOrOwn(stake: Stake, world: World): boolean {
+export function isSafeToDrop(stake: Stake, world: World): boolean {
   if (stake.kind === "stash") return world.note(APPLIED_STASH) === stake.path;
   return stake.kind === "commits" && stake.branches.every((name) => world.note(branchKey(name, world)) === stake.path);
 }

@@ -7,7 +7,7 @@ import { knownWorktrees } from "../session/worktrees.ts";
 import type { World } from "../world.ts";
 import { Backups } from "./backups.ts";
 import { FileStakes } from "./file-stakes.ts";
-import { isSpentOrOwn } from "./git-notes.ts";
+import { isSafeToDrop } from "./git-notes.ts";
 import { RepositoryChanges } from "./repository-changes.ts";
 import { lossShown } from "./shown.ts";
 import { losesSomething, NO_LOSS, type Stake, sumOf } from "./stake.ts";
@@ -39,12 +39,12 @@ export function withLosses(
   const isRedirected = hasStakes && REDIRECTS_GIT.test(JSON.stringify(call.arguments));
   const worktrees = hasStakes ? knownWorktrees(effects, world) : [];
 
-  /** Gives `undefined` where it is not known that nothing is lost. */
+  /** What a stake loses, or `undefined` if that is uncertain. */
   function lossOf(stake: Stake): Loss | undefined {
     if (isScratch(stake, worktrees, files, world)) return NO_LOSS;
     const loss = measure(stake);
     if (loss && losesSomething(loss)) return loss;
-    return !changes.outdates(stake) && ((loss && !loss.recent) || isSpentOrOwn(stake, world)) ? NO_LOSS : undefined;
+    return !changes.outdates(stake) && ((loss && !loss.recent) || isSafeToDrop(stake, world)) ? NO_LOSS : undefined;
   }
 
   function discarding(effect: Effect, stakes: readonly Stake[]): Effect {

@@ -83,9 +83,9 @@ export function lossShown(stake: Stake, world: World): Loss | undefined {
   return lost > 0 ? { files: lost, onlyCopies: lost } : undefined;
 }
 
-/** Whether a result showed that this file was there before the session. */
+/** Whether a result showed that this file or folder was there before the session. */
 export function wasShown(real: string, world: World): boolean {
-  return !world.survey && onlyCopies(world).some(([path]) => path === real);
+  return !world.survey && onlyCopies(world).some(([path]) => path === real || path === `${real}/`);
 }
 
 function takes(stake: Stake, [path, standing]: OnlyCopy, world: World): boolean {

@@ -1,6 +1,9 @@
 import type { FileState, Loss } from "../../base/call.ts";
 
-/** What an effect would destroy, as a question for the disk and git. `path` is absolute, with links resolved. */
+/**
+ * What an effect puts at stake: the files or commits that it names. A survey measures a stake, and the result is a
+ * `Loss`. `path` is absolute, with links resolved.
+ */
 export type Stake = DeletedFiles | ReplacedFiles | GitChanges | GitUntracked | GitCommits | GitHistory;
 
 export interface DeletedFiles {
@@ -21,7 +24,7 @@ export interface ReplacedFiles {
   readonly pattern?: string;
   /** The new contents. If most of the old lines are among them, this is an edit. */
   readonly text?: string;
-  /** On a file that git tracks, this is an edit. */
+  /** The agent wrote the new contents itself, so replacing a tracked file counts as an edit. */
   readonly editsTracked?: boolean;
 }
 
@@ -58,14 +61,14 @@ export interface GitHistory {
   readonly path: string;
 }
 
-/** For a file that the session has written: that it made the file, or the state in which it first found it. */
+/** `own` for a file that the session made. For another that it has written, its state before the first write. */
 export type FileHistory = (path: string) => "own" | FileState | undefined;
 
 /** A look at the disk and at git. It costs milliseconds, so only effects that need it ask. */
 export interface Survey {
   /** The workspace's folders in the other worktrees of its repository. */
   worktrees(): readonly string[];
-  /** Nothing where it cannot be told. */
+  /** `undefined` if the disk cannot tell. */
   measure(stake: Stake, history: FileHistory): Loss | undefined;
 }
 

@@ -16,6 +16,8 @@ const NAMED_BY_GIT = [
   /(?:used by worktree|checked out) at '([^'\n]{1,512})'/,
   /^(\S{1,512})\/\.git(?:\/worktrees\/\S{1,255})?$/m,
 ];
+const MAY_NAME_WORKTREE = /^(?:git (?:checkout|switch|branch|rev-parse|worktree add)|gh pr)/;
+/** The answer of Claude Code's `EnterWorktree`. */
 const ENTERED = /\bworktree at (\S+?)\.?(?:\s|$)/;
 
 /** The worktrees that the session made or was shown before this call, and those that this call makes. */
@@ -39,31 +41,38 @@ export function notesOfNewWorktrees(effects: readonly Effect[], world: World): N
 }
 
 /** Where the disk cannot be seen, as in a trace, worktrees are learned from results that name them. */
-export function notesOfShownWorktrees(call: Call, effects: readonly Effect[], text: string, world: World): Note[] {
-  const folderOf = (typed = ""): string[] => {
-    const { real } = isAbsolute(typed)
-      ? resolvePath(typed, { world, cwd: null, remote: undefined })
-      : { real: undefined };
-    return real !== undefined && mayBeProject(real, world) ? [real] : [];
-  };
-  if (call.tool === "EnterWorktree") return remember(folderOf(ENTERED.exec(text)?.[1]), world);
-  const runsInProject = (name: RegExp): boolean =>
-    effects.some(({ program = "", remote, cwd }) => name.test(program) && remote === undefined && isOurs(cwd ?? ""));
+export function notesOfShownWorktrees(call: Call, effects: readonly Effect[], result: string, world: World): Note[] {
+  const text = result.slice(0, MAX_LIST_CHARS);
   const isOurs = (folder: string): boolean => world.place.workspace.includes(folder);
-  const named = runsInProject(/^(?:git (?:checkout|switch|branch|rev-parse|worktree add)|gh pr)/)
-    ? NAMED_BY_GIT.flatMap((pattern) => folderOf(pattern.exec(text.slice(0, MAX_LIST_CHARS))?.[1]))
-    : [];
-  if (!effects.some(({ program, remote }) => program === "git worktree list" && remote === undefined)) {
-    return remember(
-      named.filter((folder) => !isOurs(folder)),
-      world,
-    );
+  const local = effects.filter(({ remote }) => remote === undefined);
+  const shown: string[] = [];
+  if (call.tool === "EnterWorktree") shown.push(...projectFolder(ENTERED.exec(text)?.[1], world));
+  if (local.some(({ program = "", cwd }) => MAY_NAME_WORKTREE.test(program) && isOurs(cwd ?? ""))) {
+    shown.push(...NAMED_BY_GIT.flatMap((pattern) => projectFolder(pattern.exec(text)?.[1], world)));
   }
-  const lines = text.slice(0, MAX_LIST_CHARS).split("\n");
-  const short = lines.filter((line) => line.length <= MAX_LINE_CHARS).join("\n");
-  const listed = [...short.matchAll(LISTED)].flatMap(([, porcelain, plain]) => folderOf(porcelain ?? plain));
-  const others = listed.filter((folder) => !isOurs(folder));
-  return listed.some(isOurs) ? remember(others, world) : [];
+  if (local.some(({ program }) => program === "git worktree list")) {
+    const listed = worktreesListedIn(text, world);
+    // A list without the workspace is another repository's.
+    if (listed.some(isOurs)) shown.push(...listed);
+  }
+  return remember(
+    shown.filter((folder) => !isOurs(folder)),
+    world,
+  );
+}
+
+function worktreesListedIn(text: string, world: World): string[] {
+  const lines = text.split("\n").filter((line) => line.length <= MAX_LINE_CHARS);
+  return [...lines.join("\n").matchAll(LISTED)].flatMap(([, porcelain, plain]) =>
+    projectFolder(porcelain ?? plain, world),
+  );
+}
+
+/** The resolved form of a folder that a result names, if it is absolute and could be a project. */
+function projectFolder(typed: string | undefined, world: World): string[] {
+  if (typed === undefined || !isAbsolute(typed)) return [];
+  const { real } = resolvePath(typed, { world, cwd: null, remote: undefined });
+  return real !== undefined && mayBeProject(real, world) ? [real] : [];
 }
 
 /** The reader of git marks the folder that `git worktree add` makes. */

@@ -7,7 +7,7 @@ const MAX_COMPARED_BYTES = 4 * 1024 * 1024;
 /** The first bytes of ELF and Mach-O programs. */
 const PROGRAM = /^(?:7f454c46|c[ef]faedfe|cafebabe)$/;
 
-/** Nothing for a file that is missing, too large, or something else, such as a pipe, on which a read would block. */
+/** A regular file's bytes. `undefined` if it is missing or too large, or is a pipe or a device, which could block. */
 export function smallFile(path: string, maxBytes = MAX_COMPARED_BYTES): Buffer | undefined {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });

@@ -7,7 +7,7 @@ import { type IndexEntry, Repository } from "./repository.ts";
 /** A folder that holds only these is empty as far as git is concerned. */
 const PLACEHOLDER = /\/\.(?:git(?:keep|ignore)|keep)$/;
 
-/** What git has said during one call, so that a command with many operands starts it only a few times. */
+/** Caches git's answers for one call, so that a command with many operands starts git only a few times. */
 export class Repositories {
   private readonly byFolder = new Map<string, Repository | undefined>();
   private readonly listings = new Map<string, Map<string, IndexEntry>>();
@@ -34,7 +34,7 @@ export class Repositories {
     return tracked.some((file) => isUnder(file, folder) && !PLACEHOLDER.test(file));
   }
 
-  /** Git is asked about one top folder at a time, or about the files beside them: a whole index can be huge. */
+  /** The index entries for a folder's top-level ancestor, or for the root's own files. A whole index can be huge. */
   private listingAround(folder: string): Map<string, IndexEntry> | undefined {
     const repository = this.around(folder);
     if (!repository) return undefined;

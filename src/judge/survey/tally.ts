@@ -6,7 +6,11 @@ import { isCompiledProgram, objectIdsOf } from "./contents.ts";
 import type { IndexEntry, Repository } from "./repository.ts";
 import type { FoundFile } from "./walk.ts";
 
-/** `recent`: changed since the session began, but not by a write that the guard saw. */
+/**
+ * - `safe`: it can be restored or rebuilt.
+ * - `recent`: it changed since the session began, but not by a write that the guard saw.
+ * - `old`: it holds contents from before the session that git may not have.
+ */
 type Standing = "safe" | "recent" | "old";
 
 /** What git knows of a file. */
@@ -33,7 +37,7 @@ export class Tally {
     private readonly budget: Budget,
   ) {}
 
-  /** `tracking` is asked only if the answer matters, since it may start git. */
+  /** `tracking` is called only if the answer matters, since it may start git. */
   add(file: FoundFile, tracking: () => Tracking): void {
     this.files++;
     const known = this.history(file.path);
@@ -66,7 +70,7 @@ export class Tally {
   }
 
   private ofUntracked({ path, stats }: FoundFile, known: FileState | undefined): Standing {
-    // Many tools save a file by making a new one, so its birth may be later than its first contents.
+    // Many tools save a file by making a new one, so the time of creation alone may be too late.
     const earliest = Math.min(stats.birthtimeMs || stats.mtimeMs, stats.mtimeMs, known?.modifiedMs ?? stats.mtimeMs);
     if (isCompiledProgram(path, stats)) return "safe";
     return earliest < this.startedAt ? "old" : "recent";

@@ -69,6 +69,7 @@ describe("in a project with work that git does not have", () => {
       cp data/shop.db data/saved.db && rm -r data
       cp data/shop.db saved.db && rm data/shop.db && rm saved.db
       cp data/shop.db saved.db && rm saved.db && rm data/shop.db
+      cp -r uploads saved && rm -r uploads && rm saved/a.png
       head data/shop.db > saved.db && rm data/shop.db
       mv README.md notes.txt
       cp README.md src/cart.ts

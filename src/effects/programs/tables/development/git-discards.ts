@@ -21,7 +21,7 @@ function stake(launch: Launch, stakesAt: (path: string) => Stake[]): void {
   if (real !== undefined) launch.stakes = stakesAt(real);
 }
 
-/** Paths that cannot be worked out may be any, so they stand for the whole tree. */
+/** A path that cannot be worked out could be any path, so it stands for the whole tree. */
 function pathspecsOf(paths: readonly ShellValue[]): string[] {
   return paths.some(({ text }) => hasGaps(text) || text.includes("\n")) ? [] : paths.map(({ text }) => text);
 }
@@ -40,7 +40,7 @@ export function stakeHistory(launch: Launch): void {
   if (launch.marks.includes("discards_work")) stake(launch, (path) => [{ kind: "history", path }]);
 }
 
-/** Putting back one named file is how an agent undoes its own edit. Putting back a tree loses everyone's. */
+/** Without a survey, restoring one named file is taken for the agent undoing its own edit, and a tree for a loss. */
 function isTree({ text, glob }: ShellValue): boolean {
   return glob === true || /^:|\*|(?:^|\/)\.{0,2}$/.test(text);
 }
@@ -49,7 +49,7 @@ function isFolder({ text }: ShellValue): boolean {
   return hasGaps(text) || !/\.\w+$|file$/.test(text);
 }
 
-/** Pointing a branch elsewhere strands the commits that only it held. Mostly it is new, so only the repository tells. */
+/** Moving a branch loses the commits that only it held. The branch is usually new, so only a survey can make this ask. */
 function stakeMovedBranch(launch: Launch, name: ShellValue | undefined, target: ShellValue | undefined): void {
   if (name && target) stake(launch, (path) => [commits(path, [name.text], target.text)]);
 }
@@ -130,7 +130,7 @@ function worktree(launch: Launch, { operands: [command, folder] }: Options): voi
   if (command?.text !== "add") return;
   const repository = launch.path({ text: "." }).real;
   const isOfProject = launch.remote === undefined && workspaceOf(repository ?? "", world) !== undefined;
-  // A folder that is there already is somebody's, and git would refuse it.
+  // Git refuses a folder that already holds files, so an existing one must not become part of the project.
   const isNew = !world.disk(real).exists && mayBeProject(real, world);
   launch.emit({ kind: "write", path, traits: isOfProject && isNew ? ["metadata", "in_worktree"] : ["metadata"] });
   launch.remember(real, real);
