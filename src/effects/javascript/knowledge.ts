@@ -141,7 +141,10 @@ export function javaScriptKnowledge(): Knowledge {
     patterns: [
       ...sdkPatterns(),
       [/\.collection(\(\))?\.drop$/, DESTROYS_DATA],
-      [/(^|\.)knex(\(\))+\.(del|delete|truncate)$|\.(sequelize|schema)\.(drop|dropAllSchemas|truncate)$/, WRITES_ALL],
+      [
+        /(^|\.)knex(\(\))+\.(del|delete|truncate)$|\.db\.delete\(\)\.(run|execute)$|\.(sequelize|schema)\.(drop|dropAllSchemas|truncate)$/,
+        WRITES_ALL,
+      ],
       [/\.[A-Z]\w*\.truncate$|\.getRepository\(\)\.clear$/, { ...WRITES_ALL, when: ({ args }) => args.length === 0 }],
     ],
     aliases: byName({

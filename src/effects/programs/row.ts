@@ -133,8 +133,9 @@ function applyArguments(row: ProgramRow, launch: Launch, args: readonly ShellVal
     if (args.some(({ text }) => text === "--"))
       launch.passedOn = args.slice(args.findIndex(({ text }) => text === "--"));
   }
-  // Many tools run a command after `exec`, as `lerna exec` and `stack exec` do.
-  if (/^exec(?:-\w+)?$/.test(options.operands[0]?.text ?? "") && depth > 0) launch.passedOn = args;
+  // Many tools take a command after `exec` or `run`. A row with code of its own knows what its `run` means.
+  const verb = depth > 0 ? options.operands[0]?.text : undefined;
+  if (verb === "exec" || (verb === "run" && !row.handle)) launch.passedOn = args;
   applyRoles(row, launch, options);
   if (row.prints === "name") launch.output = NAME;
   row.handle?.(launch, options, args);

@@ -214,8 +214,8 @@ export function pythonKnowledge(): Knowledge {
       [/^sh\.[a-z]\w*$/, { command: "$", argv: "0.." }],
       [/^(PIL|Image|openpyxl|docx|pptx|xlwt|qrcode)\b.*\.save$/, { write: "0 fp filename" }],
       [/^psutil\.(?!Popen).*\.(kill|terminate|send_signal|suspend)$/, STOPS_PROCESS],
-      [/^(pymongo|motor)\..*\.drop$|\.control\.purge$|^chromadb\..*\.reset$/, DESTROYS_DATA],
-      [/\.objects\.all\(\)\.(delete|update)$|\.query(\(\))?\.delete$/, WRITES_ALL],
+      [/^(pymongo|motor)\..*\.drop$|\.(__table__\.drop|control\.purge)$|^chromadb\..*\.reset$/, DESTROYS_DATA],
+      [/\.objects\.all\(\)\.(delete|update)$|\.query(\(\))?\.delete$|\.[A-Z]\w*\.delete\(\)\.execute$/, WRITES_ALL],
     ],
     aliases: byName({
       "builtins __builtins__ __builtin__": "",

@@ -83,6 +83,8 @@ describeVerdicts("plain verbs, by what stands around them", {
     acmectl deletetable orders
     acmectl stack delete web
     acme-migrate reset
+    echo 'volume.delete 7' | acmectl shell
+    npx @acme/cli migration:refresh
     acmectl migrate down 99
     acmectl uninstall com.example.notes
     acmectl flags archive checkout

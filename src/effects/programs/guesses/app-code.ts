@@ -5,10 +5,10 @@ import { isChangingSql } from "./embedded-sql.ts";
 /** Code for an application's console, in Ruby, PHP, Elixir or Python. Its ORM's calls are found by their names. */
 
 const DROPS =
-  /\b(?:drop_?(?:table|database|all(?:_?tables)?|collection|if_?exists)|truncate_(?:tables|all)|recreate_database|flush_?(?:all|db)|storage_down)\b|(?:Schema::drop|[.:>]truncate|DatabaseCleaner\.clean\w*|Mongoid\.purge!)(?!\w)(?!\s*\(\s*\d)/i;
+  /\b(?:drop_?(?:table|database|all(?:_?tables)?|collection|if_?exists)|truncate_(?:tables|all)|recreate_database|flush_?(?:all|db)|storage_down)\b|(?:Schema::drop|[.:>]truncate|DatabaseCleaner\.clean\w*|DatabaseTasks\.(?:drop|purge)\w*|Mongoid\.purge!|Storage::deleteDirectory)(?!\w)(?!\s*\(\s*\d)/i;
 /** Changes every record that the chain before it selects. */
 const BULK_WRITE =
-  /[.:](?:delete_all|destroy_all|update_all)\b|\bexecute\(\s*delete\(\w+\)\s*\)|(?:\ball(?:\(\))?|\bfilter\(\)|\bobjects|\bquery(?:\([\w.]*\))?|\btable\([^()]*\)|\bfind_each|\beach)(?:\.|->)(?:each(?:\.|->))?(?:delete|forceDelete|update)\s*\(|\.(?:all\.each|find_each)\s*(?:\(&:|\{\s*\|\w+\|\s*\w+\.)(?:destroy|delete)/;
+  /[.:](?:delete_all|destroy_all|update_all)\b|\bexecute\(\s*delete\(\w+\)\s*\)|(?:\ball(?:\(\))?|\bfilter\(\)|\bobjects|\bquery(?:\([\w.]*\))?|\btable\([^()]*\)|\bfind_each|\beach)(?:\.|->)(?:each(?:\.|->))?(?:delete|forceDelete|update)\s*\(|\.(?:all\.each|find_each)\s*(?:\(&:|\{\s*\|\w+\|\s*\w+\.)(?:destroy|delete|purge)/;
 /** A loop over every record of a model, whose body deletes the record. */
 const DELETING_LOOP = /\bfor (\w+) in [\w.]+\.(?:objects|query)\.all\(\):\s+\1\.delete\(/;
 /** Empties a queue of jobs that have not run yet. */

@@ -1,6 +1,6 @@
 import { isCredentialPath, isDiskDevice, isGuardPath } from "../../sensitive-paths.ts";
 import type { Launch } from "../launch.ts";
-import { EMPTY, joined, type ShellValue } from "../value.ts";
+import { EMPTY, joined, type ShellValue, split } from "../value.ts";
 import { readAppCode } from "./app-code.ts";
 import { readEmbeddedSql } from "./embedded-sql.ts";
 import {
@@ -28,6 +28,10 @@ export function readUnknown(launch: Launch, command: ShellValue, args: readonly 
   const name = launch.program ?? "";
   if (isDestroyingProgram(name) || (/migrat/.test(name) && destroysInDatabase(args))) launch.mark("destroys");
   readVerb(launch, args);
+  // A prompt of its own takes the same verbs on standard input.
+  if (/(?:shell|console)$/.test(`${name} ${args[0]?.text ?? ""}`.trim())) {
+    for (const line of split(launch.stdin ?? EMPTY, /\n/)) readVerb(launch, split(line, /\s/));
+  }
   readEmbeddedSql(launch, args);
   readScaffolding(launch, args);
   if (SETS_UP_SHELL.test(joined(args, " ").text)) launch.output = EMPTY;

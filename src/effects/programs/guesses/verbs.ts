@@ -28,7 +28,7 @@ const HELP_OR_DRY_RUN =
 /** A program that would have asked "are you sure?" thinks the step grave itself. */
 const CONFIRMS = / (?:-y|--(?:yes|force|confirm|no-?confirm|no-?input|no-prompt|auto-approve|assume-yes))(?:[ =]|$)/;
 const ACCEPTS_LOSS = /^--(?:force-reset|(?:accept|allow|enable)-(?:data-?loss|drop|destroy|destructive))$/;
-const TAKES_ALL = / --(?:all|hard)(?: |$)/;
+const TAKES_ALL = / --(?:all|hard|prune)(?: |$)/;
 const OVERWRITES = / --(?:replace|overwrite|clean)\b/;
 const TO_THE_START =
   / (?:(?:-t|--to|--to-version|--target|--version)[ =](?:0|zero|base)|--all|--volumes|all|zero|base)(?: |$)| 0$/;
@@ -88,7 +88,8 @@ function traitOfVerbs(verbs: readonly string[], { isService, namesLasting, line 
     (verbs.includes("uninstall") && APP_ID.test(line)) ||
     (verbs.includes("restore") && namesLasting) ||
     (says(ROLLING_BACK) && (TO_THE_START.test(line) || (namesLasting && MANY_STEPS.test(line)))) ||
-    (verbs.includes("migrate") && / (?:0|zero|first)$|=0$/.test(line))
+    (verbs.includes("migrate") && / (?:0|zero|first)$|=0$/.test(line)) ||
+    / migrat\w+[ :]refresh\b/.test(line)
   ) {
     return "destroys";
   }

@@ -1,3 +1,4 @@
+import { SOME_NAME } from "../../../gaps.ts";
 import { readAppCode } from "../../guesses/app-code.ts";
 import { readEmbeddedSql } from "../../guesses/embedded-sql.ts";
 import type { Launch } from "../../launch.ts";
@@ -32,6 +33,12 @@ function sessionScript(launch: Launch, file: ShellValue): ShellValue | undefined
 
 const SQL_CONSOLE: ProgramRow = {
   handle: (launch, _, args) => readEmbeddedSql(launch, [{ text: "sql" }, ...args]),
+};
+
+const PRINTS_TRUNCATE: ProgramRow = {
+  handle(launch) {
+    launch.output = { text: `TRUNCATE ${SOME_NAME};` };
+  },
 };
 
 /** Judges the commands that an application adds to its framework by their names. */
@@ -96,11 +103,16 @@ export const FRAMEWORKS: ProgramTable = {
   "manage.py django-admin django": {
     subcommands: 1,
     does: { destroys: "flush, migrate * zero" },
-    commands: { "shell shell_plus": appConsole("-c --command", "python"), dbshell: SQL_CONSOLE },
+    commands: {
+      "shell shell_plus": appConsole("-c --command", "python"),
+      dbshell: SQL_CONSOLE,
+      sqlflush: PRINTS_TRUNCATE,
+    },
     handle: byTaskName,
     examples: {
       destroys: [
         "python manage.py {flush,reset_db,reset_schema}",
+        "python manage.py sqlflush | psql shop",
         "{django-admin,django} migrate shop zero",
         "python manage.py dbshell -- -c 'DROP TABLE a'",
       ],
@@ -187,7 +199,7 @@ export const FRAMEWORKS: ProgramTable = {
     subcommands: 1,
     isThrowaway: inTestEnvironment("MIX_ENV=test"),
     dryRun: "--dry-run",
-    does: { publishes: "hex.publish", destroys: "** ecto.drop|ecto.reset|ash.reset, ecto.rollback --all" },
+    does: { publishes: "hex.publish", destroys: "** ecto.drop*|ecto.reset*|ash.reset, ecto.rollback --all" },
     commands: { "run eval": appConsole("-e --eval") },
     handle: byTaskName,
     examples: {

@@ -5,6 +5,7 @@ import { readAppCode } from "../../guesses/app-code.ts";
 import { readScriptName } from "../../guesses/unknown.ts";
 import type { Launch } from "../../launch.ts";
 import { listOf, type Options } from "../../options.ts";
+import { programOfPackage } from "../../package-names.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { runScripts } from "../../tasks/scripts.ts";
 import { contentOf, joined, type ShellValue, UNKNOWN, withText } from "../../value.ts";
@@ -22,7 +23,7 @@ const SIDE_EFFECTS =
 const SUBSTITUTION = /(?<=^|;) *s\/(?:[^/\\{\n]|\\.){0,200}\/(?:[^/\\{\n]|\\.){0,200}\/[gimsx]*(?= *(?:;|$))/g;
 
 /** The same for a pattern that is only matched. */
-const MATCH = /(?<=\b(?:if|unless|=~|!~) *)\/(?:[^/\\{\n]|\\.){0,200}\//g;
+const MATCH = /(?:\bif|\bunless|[=!]~) ?\/(?:[^/\\{\n]|\\.){0,200}\//g;
 
 /** Reads code in `language`. Without a language, only its words can be searched. */
 function runCode(launch: Launch, language: Language | undefined, code: ShellValue, args: readonly ShellValue[]): void {
@@ -137,7 +138,7 @@ function interpreter(language: Language | undefined, inline: string, values = ""
 
 const FILE_TOOLS = `eslint prettier biome tsc ruff black isort flake8 mypy pyright bandit rubocop
   tfsec trivy checkov semgrep kubeconform cloc tokei
-  code cursor subl open xdg-open`;
+  sd code cursor subl open xdg-open`;
 
 const PERL = interpreter(undefined, "-e -E", "-I -M -r");
 
@@ -172,8 +173,10 @@ export const INTERPRETERS: ProgramTable = {
       run: {
         leading: true,
         handle(launch, { operands }) {
-          const [script] = operands;
+          const [script, ...args] = operands;
           if (script && /^https?:/.test(script.text)) runCode(launch, undefined, launch.contact(script), []);
+          else if (script?.text.startsWith("npm:"))
+            launch.exec([programOfPackage({ text: script.text.slice(4) }), ...args]);
           else runProgram(launch, "javascript", [], operands);
         },
       },
@@ -182,7 +185,7 @@ export const INTERPRETERS: ProgramTable = {
       publishes: ["deno publish"],
       delete: ["deno eval 'Deno.remove(\"a\")'"],
       downloaded: ["deno run https://example.com/a.ts"],
-      destroys: ["deno task db:reset"],
+      destroys: ["deno task db:reset", "deno run -A npm:prisma migrate reset"],
       harmless: ["deno publish --dry-run"],
     },
   },

@@ -49,7 +49,7 @@ export const MIGRATIONS: ProgramTable = {
     sql: ["typeorm query 'DELETE FROM a'"],
     harmless: ["typeorm migration:generate DropDrafts"],
   }),
-  "ace spark sea-orm-cli": migrator("migration:refresh|migrate:refresh, migrate refresh", {
+  "ace spark sea-orm-cli": migrator(undefined, {
     destroys: [
       "node ace {migration:fresh,migration:reset,migration:refresh,db:wipe,db:truncate}",
       "php spark migrate:refresh",

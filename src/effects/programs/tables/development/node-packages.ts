@@ -5,6 +5,7 @@ import { readTaskNames } from "../../tasks/run.ts";
 import { runScripts } from "../../tasks/scripts.ts";
 import type { ShellValue } from "../../value.ts";
 import { INTERPRETERS } from "./interpreters.ts";
+import { MIGRATIONS } from "./migrations.ts";
 import { FROM_ADDRESS, manager, RUNS_PACKAGE } from "./packages.ts";
 
 const REGISTRY = "registry.npmjs.org";
@@ -46,6 +47,9 @@ function runScript(launch: Launch, options: Options, words: readonly ShellValue[
   // Without a script of that name these run an installed program, as in `yarn prisma migrate reset`.
   if (!isNpm && !isScript && rest.length > 1 && !OWN_COMMANDS.test(command) && !command.includes(":")) {
     launch.exec(rest);
+  } else if (name && !isScript && rowOf(MIGRATIONS, command)) {
+    // A script that cannot be seen but has a tool's name, as in `npm run knex -- …`, is taken to start that tool.
+    launch.exec([name, ...args]);
   }
 }
 
@@ -96,6 +100,7 @@ const NPM = manager(
       destroys: [
         "npm unpublish app@1",
         "npm run db:reset --dry-run",
+        "npm run typeorm -- schema:drop",
         "pnpm db:push --force",
         "pnpm --filter api db:reset",
         "pnpm {exec,x,dlx} dropdb app",

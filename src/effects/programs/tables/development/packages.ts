@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { readScriptName } from "../../guesses/unknown.ts";
+import { programOfPackage } from "../../package-names.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { readTaskNames } from "../../tasks/run.ts";
 import { runScripts } from "../../tasks/scripts.ts";
@@ -9,15 +10,13 @@ export function manager(host: string | undefined, does: ProgramRow["does"], more
   return { host, does, traits: ["package_manager"], subcommands: 1, dryRun: "--dry-run", ...more };
 }
 
-/** Runs a package's program, whose name is the package's without scope and version. */
 export const RUNS_PACKAGE: ProgramRow = {
   leading: true,
   values: "-p --package --from --with --python --spec --filter",
   options: { shell: "-c --call" },
   handle(launch, { operands: [name, ...args] }) {
     if (!name) return;
-    const text = name.text.replace(/^@[^/]+\//, "").replace(/(?<=.)(?:@|==).*/s, "");
-    launch.exec([{ text }, ...args.filter((arg, index) => index > 0 || arg.text !== "--")]);
+    launch.exec([programOfPackage(name), ...args.filter((arg, index) => index > 0 || arg.text !== "--")]);
   },
 };
 
@@ -53,8 +52,9 @@ const readTaskWords: ProgramRow["handle"] = (launch, { operands }, args) => {
 /** Installing an archive by its address runs code that no registry has seen. */
 export const FROM_ADDRESS = "install|i|add ** http*://*.tar.gz|http*://*.tgz|http*://*.zip";
 
-const PYTHON = { fetches: "install|add|sync|lock|update|download, pip|tool install", publishes: "publish|upload" };
-const FROM_PYPI = "{install,add,sync,lock,update,download,pip install,tool install}";
+const PYTHON = { fetches: "install|add|sync|lock|update|download, pip install", publishes: "publish|upload" };
+const UV_TOOL = manager("pypi.org", { fetches: "install" }, { commands: { run: RUNS_PACKAGE } });
+const FROM_PYPI = "{install,add,sync,lock,update,download,pip install}";
 const REMOVES = "remove|purge|autoremove|erase|del|rm|uninstall|dist-upgrade|full-upgrade";
 
 export const PACKAGES: ProgramTable = {
@@ -72,12 +72,16 @@ export const PACKAGES: ProgramTable = {
     },
   },
   "uv poetry pipenv pdm hatch rye": {
-    ...manager("pypi.org", { ...PYTHON, sets_up_shell: "env|venv activate" }, { commands: { run: RUNS_COMMAND } }),
+    ...manager(
+      "pypi.org",
+      { ...PYTHON, sets_up_shell: "env|venv activate" },
+      { commands: { run: RUNS_COMMAND, tool: UV_TOOL } },
+    ),
     examples: {
       harmless: ['eval "$({poetry env,pdm venv} activate)"'],
-      contact: [`uv ${FROM_PYPI}`],
+      contact: [`uv ${FROM_PYPI}`, "uv tool install ruff"],
       publishes: ["{poetry,pipenv,pdm,hatch,rye} {publish,upload}"],
-      delete: ["uv run rm a"],
+      delete: ["uv run rm a", "uv tool run {-c,--call} 'rm a'"],
       downloaded: ["uv run https://example.com/a.py"],
     },
   },

@@ -1,3 +1,4 @@
+import { subcommandsOf } from "../../guesses/verbs.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramTable } from "../../row.ts";
@@ -53,14 +54,20 @@ export const TASKS: ProgramTable = {
   "turbo nx moon poe invoke inv mage gulp grunt": {
     subcommands: 1,
     dryRun: "--dry --dry-run --list",
-    handle: (launch, { operands }) =>
-      readTaskNames(
-        launch,
-        operands.map(({ text }) => text),
-        operands,
-      ),
+    handle(launch, { operands }, args) {
+      const forTask = args.slice(args.findIndex(({ text }) => text === "--") + 1);
+      const names = operands.map(({ text }) => text);
+      // After `--` come the task's arguments, which may be its subcommands.
+      if (forTask.length < args.length) names.push(subcommandsOf(forTask).join(" "));
+      readTaskNames(launch, names, operands);
+    },
     examples: {
-      destroys: ["{turbo,nx,moon} run db:reset", "{poe,invoke,inv,mage,gulp,grunt} drop-db", "nx exec -- dropdb shop"],
+      destroys: [
+        "{turbo,nx,moon} run db:reset",
+        "{poe,invoke,inv,mage,gulp,grunt} drop-db",
+        "nx exec -- dropdb shop",
+        "nx run api:orm -- migrate reset",
+      ],
       harmless: ["turbo run build test:db:reset", "nx reset"],
     },
   },

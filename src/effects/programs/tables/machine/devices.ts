@@ -101,7 +101,7 @@ export const DEVICES: ProgramTable = {
         "limactl factory-reset",
         "k3d cluster delete",
       ],
-      delete: ["vagrant ssh -c 'rm /a'", "multipass exec vm -- rm /a", "limactl shell vm rm /a"],
+      delete: ["vagrant ssh -c 'rm /a'", "multipass exec vm -- rm /a", "limactl shell vm rm /a", "orb run rm /a"],
       harmless: ['eval "$(minikube docker-env)"'],
     },
   },

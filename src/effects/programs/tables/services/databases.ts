@@ -74,7 +74,8 @@ const REDIS: ProgramRow = {
   },
   handle(launch, { operands }) {
     const [verb, key] = operands;
-    if (/^(?:del|unlink)$/i.test(verb?.text ?? "") && key?.text === UNKNOWN.text) launch.mark("destroys");
+    const takesAnyKeys = operands.some(({ text }) => text === UNKNOWN.text);
+    if (/^(?:del|unlink)$/i.test(verb?.text ?? "") && takesAnyKeys) launch.mark("destroys");
     if (/^eval$/i.test(verb?.text ?? "") && LUA_WIPES.test(key?.text ?? "")) launch.mark("destroys");
     if (verb || !launch.stdin) return;
     for (const line of split(launch.stdin, /\n/))

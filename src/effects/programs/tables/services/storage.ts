@@ -7,7 +7,8 @@ const MIRRORS = "--delete -d --delete-unmatched-destination-objects --delete-des
 
 /** `cp`, `mv`, `sync` and their like, for a cloud's storage. */
 export const STORAGE: ProgramRow = {
-  values: "--exclude --include --acl --profile --region --storage-class --content-type --cache-control -x -h",
+  values:
+    "--exclude --include --acl --profile --region --storage-class --content-type --cache-control -x -h --delete-destination",
   dryRun: "--dryrun --dry-run -n",
   subcommands: 1,
   service: true,
@@ -28,6 +29,7 @@ export const STORAGE: ProgramRow = {
     contact: ["gsutil {ls,cat,du} gs://a"],
     destroys: [
       "gsutil {rm,rb,mv} gs://a",
+      "azcopy sync a https://example.com/b --delete-destination true",
       "gsutil lifecycle set a.json gs://a",
       "mc {mirror --remove,ilm rule add,ilm import} a",
     ],
@@ -76,7 +78,7 @@ export const STORAGES: ProgramTable = {
     dryRun: "-n --dry-run",
     does: {
       destroys: `compact|cleanup|expire, snapshot expire, maintenance run --full, rewrite --forget,
-        --remove-older-than, -d -f`,
+        --remove-older-than, -d -f, restore --delta`,
       changes_access: "key passwd|change-passphrase",
     },
     examples: {
@@ -88,6 +90,7 @@ export const STORAGES: ProgramTable = {
         "rdiff-backup --remove-older-than 2W a",
         "tarsnap -d -f a",
         "{pgbackrest,wal-g,barman} {expire,delete}",
+        "pgbackrest restore --delta",
       ],
       changes_access: ["restic key passwd", "borg key change-passphrase"],
       harmless: ["restic {snapshots,unlock,cache --cleanup}"],
