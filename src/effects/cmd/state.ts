@@ -1,6 +1,7 @@
+import type { Command } from "../facets/command.ts";
 import { ANY_TEXT } from "../gaps.ts";
 import { derived, type ShellValue, UNKNOWN } from "../programs/value.ts";
-import { environmentVariable } from "../programs/windows-environment.ts";
+import { environmentVariable, listedVariables } from "../programs/windows-environment.ts";
 import type { Scope } from "../scope.ts";
 
 const MAX_FOLDERS = 8;
@@ -41,9 +42,8 @@ export class CmdState {
   }
 
   /** The variables that the script has set, which its programs inherit. */
-  environment(): ReadonlyMap<string, readonly ShellValue[]> {
-    this.scope.spend(this.variables.size);
-    return new Map([...this.variables].map(([name, value]) => [name.toUpperCase(), [value]]));
+  environment(): Command["variables"] {
+    return listedVariables(this.variables, (name) => [this.lookUp(name)]);
   }
 
   /** A jump may reach a label from anywhere in the script. */

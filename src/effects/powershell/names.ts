@@ -55,7 +55,7 @@ export function writeVariable(
   const name = full.replace(SCOPE, "");
   if (name === "null") return;
   if (name.startsWith("env:")) {
-    environment.add(name);
+    environment.add(name.slice("env:".length));
     variables.set(name, value);
   } else if (own && !OUTER_SCOPE.test(full)) {
     own(name);

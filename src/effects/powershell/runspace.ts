@@ -2,6 +2,7 @@ import { ANY_TEXT } from "../gaps.ts";
 import { Launch, type Setting } from "../programs/launch.ts";
 import { startProgram } from "../programs/start.ts";
 import { joined, type ShellValue, UNKNOWN } from "../programs/value.ts";
+import { listedVariables } from "../programs/windows-environment.ts";
 import type { Range, Scope } from "../scope.ts";
 import type { Trait } from "../traits.ts";
 import { either, type Item, leavesOf, type Script, textsOf } from "./items.ts";
@@ -17,7 +18,7 @@ export interface Runspace {
   readonly scope: Scope;
   readonly source: string;
   readonly variables: Variables;
-  /** The names of the environment variables that the script has set, each with its `env:`. */
+  /** The names of the environment variables that the script has set. */
   readonly environment: Set<string>;
   /** What each name that the script defines may stand for: a script, or for an alias another name. */
   readonly definitions: Map<string, Item[]>;
@@ -74,15 +75,10 @@ export function settingOf(runspace: Runspace, context: Context, cwd: string | nu
   const { scope, made } = runspace;
   const { range, remote, traits, captured } = context;
   const stdin = input && joined(leavesOf(input), "\n");
-  const variables = environmentOf(runspace);
+  const variables = listedVariables(runspace.environment, (name) =>
+    textsOf(runspace.variables.get(`env:${name}`) ?? UNKNOWN),
+  );
   return { scope, range, cwd, remote, traits, stdin, captured, made, variables, start: startProgram };
-}
-
-function environmentOf({ scope, environment, variables }: Runspace): Setting["variables"] {
-  scope.spend(environment.size);
-  const entryOf = (name: string) =>
-    [name.slice("env:".length).toUpperCase(), textsOf(variables.get(name) ?? UNKNOWN)] as const;
-  return environment.size > 0 ? new Map([...environment].map(entryOf)) : undefined;
 }
 
 /** Runs `act` once in each folder that the shell may be in. */

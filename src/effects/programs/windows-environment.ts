@@ -1,7 +1,8 @@
 import { posix } from "node:path";
+import type { Command } from "../facets/command.ts";
 import { ANY_TEXT } from "../gaps.ts";
 import type { World } from "../world.ts";
-import { isSecretName, NAME, type ShellValue } from "./value.ts";
+import { isSecretName, NAME, type ShellValue, UNKNOWN } from "./value.ts";
 
 const FOLDERS: ReadonlyMap<string, string> = new Map([
   ["userprofile", "~"],
@@ -34,4 +35,17 @@ export function environmentVariable(name: string, world: World): ShellValue {
   if (/^(?:random|date|time|errorlevel|computername)$/.test(name)) return NAME;
   if (name === "autospec_home" && guardPaths[0]) return { text: guardPaths[0] };
   return isSecretName(name.toUpperCase()) ? { text: ANY_TEXT, secret: true } : { text: ANY_TEXT };
+}
+
+/** With more, listing them for each command would make a script's reading quadratic. */
+const MAX_LISTED_VARIABLES = 64;
+const TOO_MANY = new Map([["ENVIRONMENT", [UNKNOWN]]]);
+
+/** The environment variables that a script has set, as its commands' facets take them. Too many count as unknown. */
+export function listedVariables(
+  names: ReadonlySet<string> | ReadonlyMap<string, unknown>,
+  valuesOf: (name: string) => readonly ShellValue[],
+): Command["variables"] {
+  if (names.size > MAX_LISTED_VARIABLES) return TOO_MANY;
+  return names.size > 0 ? new Map([...names.keys()].map((name) => [name.toUpperCase(), valuesOf(name)])) : undefined;
 }
