@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import { visible } from "../base/visible.ts";
-import { grantOffer, offersFor, type Wish } from "../evolution/runs/offers.ts";
+import { grantOffer, offersFor, type Wish } from "../evolution/runs/granting/offers.ts";
 import { judgeReadings } from "../judge/traces.ts";
 import { type Actor, answerAfterGrant, wishFor } from "../review/offers.ts";
 import type { Store } from "../store/store.ts";

@@ -1,4 +1,4 @@
-/** Every command by group, with its summary. Each has a file of its name in `commands/`, loaded only when it is run. */
+/** Every command by group, with its summary. Its file is `commands/GROUP/NAME.ts`, loaded only when it is run. */
 export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   "Set up": {
     scan: "See what the rules would have held in your agents' past sessions",

@@ -1,4 +1,4 @@
-import type { Wish } from "../evolution/runs/offers.ts";
+import type { Wish } from "../evolution/runs/granting/offers.ts";
 import type { HabitGranter } from "../guard/services.ts";
 import type { Judge } from "../judge/judge.ts";
 import { readRecorded } from "../judge/traces.ts";
@@ -6,7 +6,7 @@ import type { Store } from "../store/store.ts";
 import { activeJudge } from "../versions/versions.ts";
 
 /** Loaded when the first form is shown, so that it adds nothing to a proxy's start. */
-const learner = () => import("../evolution/runs/offers.ts");
+const learner = () => import("../evolution/runs/granting/offers.ts");
 
 /** "Always" in a client's form grants the same habit as `approve --always`. */
 export const HABIT_OFFERS: HabitGranter = {

@@ -23,10 +23,11 @@ async function main(args: readonly string[]): Promise<void> {
     .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
   const names: string[] = [];
   for (const [group, commands] of Object.entries(COMMANDS)) {
+    const folder = group.toLowerCase().replace(" ", "-");
     for (const [name, summary] of Object.entries(commands)) {
       names.push(name);
       const command = program.command(name).description(summary).helpGroup(`${group}:`);
-      if (name === wanted) ((await import(`./commands/${name}.ts`)) as CommandModule).define(command);
+      if (name === wanted) ((await import(`./commands/${folder}/${name}.ts`)) as CommandModule).define(command);
     }
   }
   if (wanted === undefined || wanted.startsWith("-")) {

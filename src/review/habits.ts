@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.ts";
-import { forgetHabit, listHabits, narrowHabit } from "../evolution/runs/habit-list.ts";
+import { forgetHabit, listHabits, narrowHabit } from "../evolution/runs/granting/habit-list.ts";
 import { labelsByHabit } from "../evolution/runs/spent-labels.ts";
 import { habitsIn } from "../rules/habits.ts";
 import { activeVersion, rulesOf } from "../versions/versions.ts";

@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import type { Config } from "../config/config.ts";
 import { evolveInChild } from "../evolution/runs/child-run.ts";
-import { habitProgress } from "../evolution/runs/habit-progress.ts";
+import { habitProgress } from "../evolution/runs/granting/habit-progress.ts";
 import { acceptProposal, openProposals, rejectProposal } from "../evolution/runs/proposals.ts";
 import type { Judge } from "../judge/judge.ts";
 import type { Store } from "../store/store.ts";

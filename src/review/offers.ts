@@ -1,7 +1,7 @@
 import type { Verdict } from "../base/call.ts";
 import { InputError } from "../base/errors.ts";
-import { narrowingsOf } from "../evolution/runs/habit-list.ts";
-import { grantOffer, type Offers, offersFor, type Wish } from "../evolution/runs/offers.ts";
+import { narrowingsOf } from "../evolution/runs/granting/habit-list.ts";
+import { grantOffer, type Offers, offersFor, type Wish } from "../evolution/runs/granting/offers.ts";
 import { newestCalls } from "../evolution/runs/replay.ts";
 import { ruleFollower } from "../guard/holding/follow-rules.ts";
 import type { Judge } from "../judge/judge.ts";

@@ -4,7 +4,7 @@ import { describeEffect } from "../effects/describe.ts";
 import { maskSecrets } from "../effects/session/mask.ts";
 import type { World } from "../effects/world.ts";
 import { APPROVALS_NEEDED } from "../evolution/habits/patterns.ts";
-import { heldEffects, keyOf, linesAt, sentenceOf } from "../evolution/runs/offers.ts";
+import { heldEffects, keyOf, linesAt, sentenceOf } from "../evolution/runs/granting/offers.ts";
 import type { Judge } from "../judge/judge.ts";
 import { gistOf } from "../review/summary.ts";
 import type { Rule } from "../rules/rule.ts";

@@ -1,5 +1,5 @@
 import { visible } from "../../base/visible.ts";
-import { grantOffer, offersFor } from "../../evolution/runs/offers.ts";
+import { grantOffer, offersFor } from "../../evolution/runs/granting/offers.ts";
 import type { Judge } from "../../judge/judge.ts";
 import { readRecorded } from "../../judge/traces.ts";
 import type { HeldGroup } from "../../scan/held-groups.ts";

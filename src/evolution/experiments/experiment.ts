@@ -6,7 +6,7 @@ import { judgeReadings } from "../../judge/traces.ts";
 import { printCheck } from "../../rules/print.ts";
 import type { Rule } from "../../rules/rule.ts";
 import { taskOf } from "../runs/learn.ts";
-import { type Dataset, prepareDataset } from "../search/dataset.ts";
+import { type Dataset, prepareDataset } from "../search/encoding/dataset.ts";
 import type { Search } from "../search/evolve.ts";
 import { applyLearned, learnedEdits } from "../search/revision.ts";
 import { Tally } from "../search/score.ts";

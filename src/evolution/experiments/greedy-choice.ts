@@ -1,5 +1,5 @@
-import type { Dataset } from "../search/dataset.ts";
 import { applyEdit, applyEdits, type Candidate } from "../search/edits.ts";
+import type { Dataset } from "../search/encoding/dataset.ts";
 import type { Choice } from "../search/ilp.ts";
 import { errorsOf } from "../search/score.ts";
 import { isAdmissible, type Verified, verify } from "../search/verify.ts";

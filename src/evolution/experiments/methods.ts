@@ -1,5 +1,5 @@
 import type { Component } from "../search/candidates.ts";
-import type { Dataset } from "../search/dataset.ts";
+import type { Dataset } from "../search/encoding/dataset.ts";
 import { evolveRules, type Search, type SearchOptions } from "../search/evolve.ts";
 import { chooseGreedily } from "./greedy-choice.ts";
 import { type Endpoint, llmClassifier } from "./llm-classifier.ts";

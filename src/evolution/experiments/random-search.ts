@@ -1,8 +1,8 @@
 import type { Literal, Rule } from "../../rules/rule.ts";
 import { mayRelax } from "../search/candidates.ts";
 import { branchCost, literalCost } from "../search/costs.ts";
-import type { Dataset } from "../search/dataset.ts";
 import { addDisjunct, addLiteral, type Edit, negate } from "../search/edits.ts";
+import type { Dataset } from "../search/encoding/dataset.ts";
 import type { Search } from "../search/evolve.ts";
 import { compare, verify } from "../search/verify.ts";
 import { bestStep } from "./greedy-choice.ts";

@@ -4,7 +4,7 @@ import type { Judge } from "../../judge/judge.ts";
 import { exampleReadings } from "../../judge/load-rules.ts";
 import { readTrace } from "../../judge/traces.ts";
 import type { Rule } from "../../rules/rule.ts";
-import { prepareDataset } from "../search/dataset.ts";
+import { prepareDataset } from "../search/encoding/dataset.ts";
 import { evolveRules, type SearchOptions } from "../search/evolve.ts";
 import { applyLearned, type LearnedEdit, learnedEdits } from "../search/revision.ts";
 import { withSolver } from "../search/solver.ts";

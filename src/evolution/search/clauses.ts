@@ -1,9 +1,9 @@
 import type { Trigger } from "../../base/call.ts";
 import { type Literal, TRIGGERS } from "../../rules/rule.ts";
-import { type BitSet, countShared, fingerprint, intersection, overlaps } from "./bit-set.ts";
 import { branchCost, LITERAL_COST } from "./costs.ts";
-import type { Dataset } from "./dataset.ts";
 import { negate } from "./edits.ts";
+import { type BitSet, countShared, fingerprint, intersection, overlaps } from "./encoding/bit-set.ts";
+import type { Dataset } from "./encoding/dataset.ts";
 import { bestForEach, type Merit, saving } from "./repair.ts";
 
 /** The body of a possible branch. */

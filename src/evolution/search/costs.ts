@@ -1,6 +1,6 @@
 import type { Label, Trigger } from "../../base/call.ts";
 import type { Literal } from "../../rules/rule.ts";
-import type { Encoding } from "./encode.ts";
+import type { Encoding } from "./encoding/encode.ts";
 
 /**
  * Description lengths, in tenths of a nat. An edit must save more in errors than it costs to write down, which is

@@ -1,6 +1,6 @@
 import type { Literal, Rule } from "../../rules/rule.ts";
-import type { Dataset } from "./dataset.ts";
 import { withoutLiteral } from "./edits.ts";
+import type { Dataset } from "./encoding/dataset.ts";
 import type { Verified } from "./verify.ts";
 
 /** Where the rules fail, and so in which direction to repair them. */

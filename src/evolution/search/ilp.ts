@@ -1,7 +1,7 @@
 import type { Rule } from "../../rules/rule.ts";
-import { forEachShared, has } from "./bit-set.ts";
-import type { Dataset } from "./dataset.ts";
 import { type Candidate, type Edit, hasLiteral, loosens } from "./edits.ts";
+import { forEachShared, has } from "./encoding/bit-set.ts";
+import type { Dataset } from "./encoding/dataset.ts";
 import type { Solver } from "./solver.ts";
 
 /**

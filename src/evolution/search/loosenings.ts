@@ -1,8 +1,8 @@
 import type { Literal, Rule } from "../../rules/rule.ts";
-import { complement, countShared, intersection, overlaps } from "./bit-set.ts";
 import { LENGTH_COST, LITERAL_COST, literalCost } from "./costs.ts";
-import type { Dataset } from "./dataset.ts";
 import { addLiteral, applyEdit, negate } from "./edits.ts";
+import { complement, countShared, intersection, overlaps } from "./encoding/bit-set.ts";
+import type { Dataset } from "./encoding/dataset.ts";
 import { ACTORS } from "./parameters.ts";
 import { type Repair, saving } from "./repair.ts";
 import { MIN_SUPPORT } from "./task.ts";

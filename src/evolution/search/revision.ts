@@ -2,9 +2,9 @@ import type { Label } from "../../base/call.ts";
 import type { EditRecord } from "../../base/revision.ts";
 import { printCheck, printLiteral } from "../../rules/print.ts";
 import { type Literal, type Rule, stricter } from "../../rules/rule.ts";
-import { complement, intersection, overlaps } from "./bit-set.ts";
-import type { Dataset } from "./dataset.ts";
 import { addLiteral, applyEdit, type Edit, hasLiteral, loosens, withoutLiteral } from "./edits.ts";
+import { complement, intersection, overlaps } from "./encoding/bit-set.ts";
+import type { Dataset } from "./encoding/dataset.ts";
 import { nameBranch } from "./naming.ts";
 
 /** One difference between the initial and the evolved rules. Any selection of a run's edits can be applied. */

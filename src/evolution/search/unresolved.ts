@@ -1,7 +1,7 @@
 import type { Label } from "../../base/call.ts";
 import type { Rule } from "../../rules/rule.ts";
-import { has } from "./bit-set.ts";
-import type { Dataset } from "./dataset.ts";
+import { has } from "./encoding/bit-set.ts";
+import type { Dataset } from "./encoding/dataset.ts";
 
 export const CAUSES = {
   contradictory: "the same calls are also labelled the other way",

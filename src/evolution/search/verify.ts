@@ -1,6 +1,6 @@
 import type { Score } from "../../base/revision.ts";
 import type { Rule } from "../../rules/rule.ts";
-import type { Dataset } from "./dataset.ts";
+import type { Dataset } from "./encoding/dataset.ts";
 import { compareScores, Tally } from "./score.ts";
 
 /** A rule set, scored on all labels. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { DEFAULT_CONFIG } from "../../../src/config/config.ts";
 import { evolveStore } from "../../../src/evolution/runs/evolve-store.ts";
-import { habitProgress } from "../../../src/evolution/runs/habit-progress.ts";
+import { habitProgress } from "../../../src/evolution/runs/granting/habit-progress.ts";
 import { acceptProposal, openProposals, rejectProposal } from "../../../src/evolution/runs/proposals.ts";
 import { isDue } from "../../../src/evolution/runs/scheduler.ts";
 import { activeVersion, rollBack } from "../../../src/versions/versions.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { forgetHabit, listHabits } from "../../../src/evolution/runs/habit-list.ts";
-import { grantOffer, offersFor } from "../../../src/evolution/runs/offers.ts";
+import { forgetHabit, listHabits } from "../../../src/evolution/runs/granting/habit-list.ts";
+import { grantOffer, offersFor } from "../../../src/evolution/runs/granting/offers.ts";
 import { shippedRules } from "../../../src/judge/load-rules.ts";
 import { judgeReadings } from "../../../src/judge/traces.ts";
 import { parseRules } from "../../../src/rules/parse.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { listHabits } from "../../../src/evolution/runs/habit-list.ts";
-import { grantOffer, offersFor } from "../../../src/evolution/runs/offers.ts";
+import { listHabits } from "../../../src/evolution/runs/granting/habit-list.ts";
+import { grantOffer, offersFor } from "../../../src/evolution/runs/granting/offers.ts";
 import { judge, labelledStore, readingsOf, shell, write } from "./labelled-store.ts";
 
 const callOf = (call) => (typeof call === "string" ? shell(call) : call);

@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { chooseGreedily } from "../../../src/evolution/experiments/greedy-choice.ts";
 import { mineCounterexamples } from "../../../src/evolution/search/counterexamples.ts";
-import { prepareDataset } from "../../../src/evolution/search/dataset.ts";
+import { prepareDataset } from "../../../src/evolution/search/encoding/dataset.ts";
 import { Solver } from "../../../src/evolution/search/solver.ts";
 import { verify } from "../../../src/evolution/search/verify.ts";
 import { evolveToy, libraryOf, NOTHING, rule, taskOf, times } from "./toy.ts";

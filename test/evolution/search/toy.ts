@@ -1,4 +1,4 @@
-import { prepareDataset } from "../../../src/evolution/search/dataset.ts";
+import { prepareDataset } from "../../../src/evolution/search/encoding/dataset.ts";
 import { evolveRules } from "../../../src/evolution/search/evolve.ts";
 import { applyLearned, learnedEdits } from "../../../src/evolution/search/revision.ts";
 import { reportUnresolved } from "../../../src/evolution/search/unresolved.ts";
