@@ -20,6 +20,12 @@ export function listOf(list: string): readonly string[] {
   return items;
 }
 
+/** The arguments from `--` on, if there is one. */
+export function fromDashes(args: readonly ShellValue[]): readonly ShellValue[] | undefined {
+  const at = args.findIndex(({ text }) => text === "--");
+  return at < 0 ? undefined : args.slice(at);
+}
+
 /** A program's arguments, sorted into options and operands. */
 export class Options {
   readonly operands: ShellValue[] = [];

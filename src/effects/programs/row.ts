@@ -3,7 +3,7 @@ import type { Trait } from "../traits.ts";
 import { readEmbeddedSql } from "./guesses/embedded-sql.ts";
 import { plainVerbIn } from "./guesses/verbs.ts";
 import type { Launch } from "./launch.ts";
-import { listOf, Options, type Syntax } from "./options.ts";
+import { fromDashes, listOf, Options, type Syntax } from "./options.ts";
 import { matchUsage, type Usages } from "./usage.ts";
 import { EMPTY, NAME, type ShellValue, UNKNOWN } from "./value.ts";
 
@@ -130,8 +130,7 @@ function applyArguments(row: ProgramRow, launch: Launch, args: readonly ShellVal
   }
   if (row.service) {
     readEmbeddedSql(launch, args);
-    if (args.some(({ text }) => text === "--"))
-      launch.passedOn = args.slice(args.findIndex(({ text }) => text === "--"));
+    launch.passedOn = options.operands[1]?.text === "exec" ? args : fromDashes(args);
   }
   // Many tools take a command after `exec` or `run`. A row with code of its own knows what its `run` means.
   const verb = depth > 0 ? options.operands[0]?.text : undefined;

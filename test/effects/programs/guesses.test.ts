@@ -83,6 +83,8 @@ describeVerdicts("plain verbs, by what stands around them", {
     acmectl deletetable orders
     acmectl stack delete web
     acme-migrate reset
+    acmectl db clean
+    node tools/env.js -- dropdb shop
     echo 'volume.delete 7' | acmectl shell
     npx @acme/cli migration:refresh
     acmectl migrate down 99

@@ -86,6 +86,7 @@ function traitOfVerbs(verbs: readonly string[], { isService, namesLasting, line 
     (says(REMOVING) && (isLasting || TAKES_ALL.test(line) || CONFIRMS.test(line))) ||
     (says(REPLACING) && (OVERWRITES.test(line) || CONFIRMS.test(line))) ||
     (verbs.includes("uninstall") && APP_ID.test(line)) ||
+    (verbs.includes("clean") && / (?:db|database|schema)\b/.test(line)) ||
     (verbs.includes("restore") && namesLasting) ||
     (says(ROLLING_BACK) && (TO_THE_START.test(line) || (namesLasting && MANY_STEPS.test(line)))) ||
     (verbs.includes("migrate") && / (?:0|zero|first)$|=0$/.test(line)) ||

@@ -30,7 +30,7 @@ export const LASTING = wordSet(`topic topics stream
   streams snapshot snapshots backup repo repos repository project projects app apps site sites instance
   instances server servers vm vms machine machines namespace namespaces user account accounts key keys secret
   secrets disk disks zone zones record records tenant tenants org organization deployment deployments dataset datasets
-  storage pool clusters stacks documents objects domain domains factory everything artifact artifacts pipeline pipelines
+  storage pool clusters stacks documents object objects token tokens domain domains factory everything artifact artifacts pipeline pipelines
   flag flags mailbox messages certificate certificates`);
 /** What is rebuilt by itself, or put back in a moment. */
 export const SLIGHT = wordSet(`cache caches tmp temp alias aliases context contexts plugin plugins extension extensions

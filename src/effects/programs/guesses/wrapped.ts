@@ -12,7 +12,7 @@ const WRAPPER_NAME = /(?:^|[_-])(?:with|wrap|wrapper|env|run|exec|retry|sandbox|
 const ABOUT_A_PROGRAM = /^(?:help|man|info|show|search|list|which|install|uninstall|add|use|pin|explain|logs?)$/;
 /** Programs whose names other programs use as subcommands. */
 const ALSO_A_SUBCOMMAND = new Set(
-  listOf(`at batch bat cat copy date del diff dir env erase expand file find format halt head history host hostname http
+  listOf(`at batch bat cat copy date del diff dir ed env erase ex expand file find format halt head history host hostname http
   https id init install join just k less link ln ls mail make mkdir more mount move net parallel pass passwd paste patch
   ping poweroff reboot reg rename rmdir route sc screen script security service shutdown sort split ssh stat stress su tail
   task test time touch tree truncate type umount unlink wait watch yes`),

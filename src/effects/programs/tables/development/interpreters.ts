@@ -4,7 +4,7 @@ import type { Language } from "../../../scope.ts";
 import { readAppCode } from "../../guesses/app-code.ts";
 import { readScriptName } from "../../guesses/unknown.ts";
 import type { Launch } from "../../launch.ts";
-import { listOf, type Options } from "../../options.ts";
+import { fromDashes, listOf, type Options } from "../../options.ts";
 import { programOfPackage } from "../../package-names.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { runScripts } from "../../tasks/scripts.ts";
@@ -62,7 +62,7 @@ function runProgram(
   if (NAMED_SCRIPT.test(name)) launch.exec([{ text: name }, ...args]);
   else if (script && !code) {
     readScriptName(launch, script, args);
-    if (language === "shell") launch.passedOn = args;
+    launch.passedOn = language === "shell" ? args : fromDashes(args);
   }
 }
 
@@ -138,7 +138,7 @@ function interpreter(language: Language | undefined, inline: string, values = ""
 
 const FILE_TOOLS = `eslint prettier biome tsc ruff black isort flake8 mypy pyright bandit rubocop
   tfsec trivy checkov semgrep kubeconform cloc tokei
-  sd code cursor subl open xdg-open`;
+  sd dasel convert magick code cursor subl open xdg-open`;
 
 const PERL = interpreter(undefined, "-e -E", "-I -M -r");
 

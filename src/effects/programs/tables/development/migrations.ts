@@ -73,7 +73,7 @@ export const MIGRATIONS: ProgramTable = {
     destroys: ["sqitch revert"],
     harmless: ["sqitch revert {--to,--to-change} @HEAD^", "sqitch deploy"],
   }),
-  "flyway liquibase": migrator("** clean", { destroys: ["flyway clean", "liquibase {drop-all,dropAll}"] }),
+  "flyway liquibase": migrator(undefined, { destroys: ["flyway clean", "liquibase {drop-all,dropAll}"] }),
   // Without a number, `down` takes back every migration.
   migrate: {
     style: "long",
@@ -88,7 +88,7 @@ export const MIGRATIONS: ProgramTable = {
     subcommands: 1,
     service: true,
     dryRun: "--dry-run",
-    does: { destroys: "schema clean, schema apply --auto-approve" },
+    does: { destroys: "schema apply --auto-approve" },
     examples: {
       destroys: [
         "atlas schema {clean,apply --auto-approve}",

@@ -1,6 +1,6 @@
 import { ANY_TEXT } from "../../../gaps.ts";
 import type { Launch } from "../../launch.ts";
-import type { Options } from "../../options.ts";
+import { fromDashes, type Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { joined, type ShellValue, split, UNKNOWN } from "../../value.ts";
 
@@ -127,6 +127,17 @@ export const WRAPPERS: ProgramTable = {
     examples: { delete: ["{script,nix-shell} {-c,--command,--run} 'rm a'"] },
   },
   arch: { wraps: 0, style: "long", prints: "name", examples: { delete: ["arch -x86_64 rm a"] } },
+  nix: {
+    subcommands: 1,
+    handle(launch, { operands: [verb, flake] }, args) {
+      const program = verb?.text === "run" ? /#([\w-]+)$/.exec(flake?.text ?? "")?.[1] : undefined;
+      if (program) launch.exec([{ text: program }, ...(fromDashes(args)?.slice(1) ?? [])]);
+      else launch.passedOn = args;
+    },
+    examples: {
+      discards_work: ["nix {develop -c git,run nixpkgs#git --} clean -fd"],
+    },
+  },
   entr: { ...SHELL_LINE, examples: { delete: ["ls | entr -s 'rm a'"] } },
   nodemon: { options: { shell: "-x --exec" }, examples: { delete: ["nodemon {-x,--exec} 'rm a'"] } },
   screen: { wraps: 0, values: "-S -X -r -p", examples: { delete: ["screen -S job rm a"] } },

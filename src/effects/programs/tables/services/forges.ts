@@ -1,6 +1,6 @@
 import { traitsOfRequest } from "../../../endpoints.ts";
 import type { Launch } from "../../launch.ts";
-import type { Options } from "../../options.ts";
+import { fromDashes, type Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { joined } from "../../value.ts";
 
@@ -40,7 +40,10 @@ const FORGE: ProgramRow = {
     token: "auth token",
     sets_up_shell: "completion",
   },
-  handle: readApi,
+  handle(launch, options, args) {
+    readApi(launch, options);
+    if (options.operands[1]?.text === "ssh") launch.passedOn = fromDashes(args);
+  },
   examples: {
     contact: ["gh pr {list,view,status,diff,checks,clone,download,checkout}", "gh {api,search}"],
     send: ["gh pr {create,comment,edit,review,merge,close}"],
@@ -48,6 +51,7 @@ const FORGE: ProgramRow = {
       "{gh,glab} repo delete a",
       "gh {release delete-asset,repo archive,repo deploy-key delete,project field-delete} a",
       "gh api -X DELETE repos/acme/app/hooks/7",
+      "gh codespace ssh -- dropdb shop",
     ],
     discards_work: ["gh repo sync --force"],
     publishes: [

@@ -64,6 +64,7 @@ export const INFRASTRUCTURE: ProgramTable = {
         "copilot app delete",
         "kamal app remove",
         "sst shell -- dropdb shop",
+        "kamal app exec 'dropdb shop'",
       ],
       harmless: ["cdk context --reset data", "sam local invoke DeleteUser", "serverless plugin remove data"],
       changes_infrastructure: ["cdk {deploy,bootstrap,rollback,sync}"],

@@ -56,7 +56,7 @@ export const QUEUES: ProgramTable = {
     service: true,
     values: "-A --app",
     dryRun: "--dry-run",
-    does: { destroys: "topic trim-prefix, db clean" },
+    does: { destroys: "topic trim-prefix" },
     examples: {
       destroys: [
         "celery -A shop purge",
