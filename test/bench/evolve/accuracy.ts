@@ -9,7 +9,7 @@ import { readLabelled } from "../../../src/evolution/runs/learn.ts";
 import { loadRules, shippedRules } from "../../../src/judge/load-rules.ts";
 import { convergenceChart } from "./chart.ts";
 import { CORPORA, judge, ofThePapersSize, tracesOf } from "./corpora.ts";
-import { printTable, progress } from "./report.ts";
+import { fail, printTable, progress } from "./report.ts";
 import { librariesWithout } from "./withheld.ts";
 
 const NOISE = { share: 0.1, allowedLoss: 0.03 };
@@ -40,11 +40,6 @@ async function measure(folder, corpus, options = {}) {
   return Object.fromEntries(
     results.map(({ method, trials, notRun }) => [method, notRun ? undefined : summarise(trials)]),
   );
-}
-
-function fail(reason) {
-  console.error(reason);
-  process.exitCode = 1;
 }
 
 const f1 = (summary) => summary.f1.toFixed(3);

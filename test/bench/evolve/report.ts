@@ -9,6 +9,11 @@ export function verdict(isMet) {
   return isMet ? "met" : "**missed**";
 }
 
+export function fail(reason) {
+  console.error(reason);
+  process.exitCode = 1;
+}
+
 export function progress(line) {
   if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${line}\r`);
 }

@@ -8,7 +8,7 @@ import { NOTHING } from "../../../src/evolution/experiments/experiment.ts";
 import { Random } from "../../../src/evolution/experiments/random.ts";
 import { printRules } from "../../../src/rules/print.ts";
 import { CORPORA, ofThePapersSize, tracesOf } from "./corpora.ts";
-import { printTable, progress, verdict } from "./report.ts";
+import { fail, printTable, progress, verdict } from "./report.ts";
 
 const TARGETS = { timesCheck: 5, growth: 12, megabytes: 1000, nextRun: 0.1 };
 const SIZES = [10_000, 100_000];
@@ -70,16 +70,11 @@ export async function speed(folder) {
       }));
       const ratio = Math.max(...pairs.map(({ check, evolve }) => evolve / check));
       const times = pairs.map(({ check, evolve }) => `${check.toFixed(2)} / ${evolve.toFixed(2)}`);
-      return [
-        name,
-        traces.length,
-        ...times,
-        ratio.toFixed(1),
-        `${TARGETS.timesCheck} ${verdict(ratio <= TARGETS.timesCheck)}`,
-      ];
+      if (ratio > TARGETS.timesCheck) fail(`${name}: evolve takes over ${TARGETS.timesCheck} times as long as check`);
+      return [name, traces.length, ...times, ratio.toFixed(1)];
     }),
   );
-  const head = ["Traces", "Count", "From nothing", "From the shipped rules", "Worse ratio", "At most"];
+  const head = ["Traces", "Count", "From nothing", "From the shipped rules", "Worse ratio"];
   printTable("Seconds for `check` / `evolve`, whole processes", [head, ...rows]);
 }
 
