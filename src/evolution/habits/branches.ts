@@ -8,7 +8,7 @@ import { idOfBranch } from "../../rules/habits.ts";
 import type { Literal } from "../../rules/rule.ts";
 import type { Candidate } from "./candidate.ts";
 import { without } from "./carve.ts";
-import { groupBy, labelsOf, type Sample } from "./evidence.ts";
+import { groupBy, haveLabels, labelsOf, type Sample } from "./evidence.ts";
 import { type Column, columnsOf, exactly } from "./generalise.ts";
 import { divide } from "./loosenings.ts";
 import { familiesOf } from "./patterns.ts";
@@ -44,7 +44,7 @@ export function branches(unsafe: readonly Sample[], safe: readonly Sample[]): Ca
   };
   const explore = (samples: readonly Sample[]): void => {
     const key = samples.map((sample) => position.get(sample)).join();
-    if (seen.has(key) || labelsOf(samples).length < DENIALS_NEEDED) return;
+    if (seen.has(key) || !haveLabels(samples, DENIALS_NEEDED)) return;
     seen.add(key);
     const columns = telling(samples);
     const varying = columns.filter(({ isSame, role }) => !isSame && role !== "amount" && role !== "act");
@@ -135,7 +135,7 @@ function withExceptions(
   let check = wide.map((test) => lowered(test, wide, safe));
   let wrong = caught(check, safe);
   // A branch with more exceptions than denials has only learned its labels by heart.
-  let room = Math.min(MAX_LISTED, labelsOf(unsafe).length);
+  let room = haveLabels(unsafe, MAX_LISTED) ? MAX_LISTED : labelsOf(unsafe).length;
   for (let round = 0; round < MAX_EXCEPTIONS && room > 0; round++) {
     const [best] = columnsOf(wrong)
       .filter(

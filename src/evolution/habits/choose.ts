@@ -1,5 +1,5 @@
+import { type Batch, batchesOf, blocksOf, groupsOf, idsOf, type Kind, kindsOf } from "./batches.ts";
 import type { Candidate } from "./candidate.ts";
-import { compareTexts, groupBy } from "./evidence.ts";
 
 /** Gives the shown atoms of the best model of an answer-set program. */
 export type Solve = (program: string) => Promise<readonly string[]>;
@@ -17,8 +17,13 @@ export interface PassingCall {
   readonly askers: readonly Candidate[];
 }
 
-/** Independent choices go to the solver in batches, small enough for it to prove the best within its limit. */
-const BATCH_CANDIDATES = 16;
+/**
+ * In a very large store, chained commands tie nearly all candidates together. Past this many kinds of call, a batch is
+ * solved block by block, each with the choices before it fixed.
+ */
+const MAX_KINDS = 400;
+/** This build of clingo takes programs of up to 1 MB. */
+const MAX_FACTS = 40_000;
 
 const PICK = `
 { pick(C) } :- cost(C, _).
@@ -45,17 +50,28 @@ export async function chooseLoosenings(
   banned: ReadonlySet<string>,
   solve: Solve,
 ): Promise<Candidate[]> {
-  const open = calls.filter(({ parts }) => parts.length > 0 && parts.every((part) => part.length > 0));
   const partsOf = ({ parts }: HeldCall): string[] => [...new Set(parts.map(idsOf))].sort();
-  const kinds = alike(open, (call) => `${call.isDenied} ${partsOf(call)}`);
+  const open = withoutHopeless(calls);
+  const kinds = kindsOf(open, (call) => `${call.isDenied} ${partsOf(call)}`);
   const chosen: Candidate[] = [];
-  for (const batch of batchesOf(kinds, ({ item }) => item.parts.flat())) {
-    if (batch.items.every(({ item }) => item.isDenied)) continue;
-    const facts = batch.items.flatMap(({ item, count }, call) => [
-      item.isDenied ? `denied(${call}).` : `approved(${call}, ${count}).`,
-      ...partsOf(item).flatMap((ids, part) => [
-        `part(${call}, ${part}).`,
-        ...ids.split(" ").map((id) => `covers("${id}", ${call}, ${part}).`),
+  for (const batch of batchesOf(kinds, ({ parts }) => parts.flat())) {
+    if (batch.kinds.every(({ call }) => call.isDenied)) continue;
+    const blocks = batch.kinds.length > MAX_KINDS ? blocksOf(batch.candidates) : [];
+    if (blocks.length > 1) {
+      const later = new Set(batch.candidates);
+      for (const block of blocks) {
+        for (const candidate of block) later.delete(candidate);
+        const picked = new Set(chosen);
+        const inBlock = open.flatMap((call) => partInBlock(call, block, picked, later));
+        chosen.push(...(await chooseLoosenings(inBlock, banned, solve)));
+      }
+      continue;
+    }
+    const facts = commonest(batch, ({ parts }) => parts.flat().length).flatMap(({ call, count }, index) => [
+      call.isDenied ? `denied(${index}).` : `approved(${index}, ${count}).`,
+      ...partsOf(call).flatMap((ids, part) => [
+        `part(${index}, ${part}).`,
+        `covers((${quoted(ids)}), ${index}, ${part}).`,
       ]),
     ]);
     const bans = batch.candidates.filter(({ id }) => banned.has(id)).map(({ id }) => `banned("${id}").`);
@@ -64,19 +80,61 @@ export async function chooseLoosenings(
   return chosen;
 }
 
+/** What one block decides of a call. An approval counts on the blocks after it, and a denial binds its last block. */
+function partInBlock(
+  { isDenied, parts }: HeldCall,
+  block: ReadonlySet<Candidate>,
+  picked: ReadonlySet<Candidate>,
+  later: ReadonlySet<Candidate>,
+): HeldCall[] {
+  const isIn = (some: ReadonlySet<Candidate>, part: readonly Candidate[]): boolean => part.some((one) => some.has(one));
+  if (!parts.some((part) => isIn(block, part))) return [];
+  const mayPass = parts.every((part) => isIn(block, part) || isIn(picked, part) || (!isDenied && isIn(later, part)));
+  return mayPass ? [{ isDenied, parts: parts.filter((part) => isIn(block, part)) }] : [];
+}
+
+/** Leaves out what no answer can contain: a candidate that frees a denial by itself, and a call that must stay held. */
+function withoutHopeless(calls: readonly HeldCall[]): HeldCall[] {
+  const isOpen = ({ parts }: HeldCall): boolean => parts.length > 0 && parts.every((part) => part.length > 0);
+  const open = calls.filter(isOpen);
+  const hopeless = new Set(
+    open.flatMap(({ isDenied, parts: [first = [], ...others] }) =>
+      isDenied ? first.filter((one) => others.every((part) => part.includes(one))) : [],
+    ),
+  );
+  return open
+    .map(({ isDenied, parts }) => ({ isDenied, parts: parts.map((part) => part.filter((one) => !hopeless.has(one))) }))
+    .filter(isOpen);
+}
+
 /** The cheapest branches that put the most labels right, and ask about no more than `limit` of the recent calls. */
 export async function chooseBranches(calls: readonly PassingCall[], limit: number, solve: Solve): Promise<Candidate[]> {
-  const open = calls.filter(({ askers }) => askers.length > 0);
-  const kinds = alike(open, ({ label, askers }) => `${label} ${idsOf(askers)}`);
-  // The limit ties together all the branches that touch a recent call.
-  const limited = [...new Set(open.flatMap(({ label, askers }) => (label === "recent" ? askers : [])))];
+  let open = calls.filter(({ askers }) => askers.length > 0);
+  const kinds = kindsOf(open, ({ label, askers }) => `${label} ${idsOf(askers)}`);
+  // A limit ties together all the branches that touch a recent call.
+  const isLimited = ({ label }: PassingCall): boolean => label === "recent" && Number.isFinite(limit);
+  const limited = [...new Set(open.filter(isLimited).flatMap(({ askers }) => askers))];
   const chosen: Candidate[] = [];
-  const isTied = ({ label }: PassingCall): boolean => label === "recent" && Number.isFinite(limit);
-  for (const batch of batchesOf(kinds, ({ item }) => (isTied(item) ? limited : item.askers))) {
-    if (!batch.items.some(({ item }) => item.label === "unsafe")) continue;
-    const facts = batch.items.flatMap(({ item, count }, call) => [
-      `${item.label}(${call}, ${count}).`,
-      ...item.askers.map(({ id }) => `asks("${id}", ${call}).`).sort(),
+  for (const batch of batchesOf(kinds, (call) => (isLimited(call) ? limited : call.askers))) {
+    if (!batch.kinds.some(({ call }) => call.label === "unsafe")) continue;
+    const blocks = batch.kinds.length > MAX_KINDS ? blocksOf(batch.candidates) : [];
+    if (blocks.length > 1) {
+      let room = limit;
+      for (const block of blocks) {
+        const inBlock = open
+          .filter(({ askers }) => askers.some((one) => block.has(one)))
+          .map(({ label, askers }) => ({ label, askers: askers.filter((one) => block.has(one)) }));
+        const picked = new Set(await chooseBranches(inBlock, room, solve));
+        const isAsked = ({ askers }: PassingCall): boolean => askers.some((one) => picked.has(one));
+        room -= inBlock.filter((call) => isLimited(call) && isAsked(call)).length;
+        open = open.filter((call) => !isAsked(call));
+        chosen.push(...picked);
+      }
+      continue;
+    }
+    const facts = commonest(batch, ({ askers }) => askers.length).flatMap(({ call, count }, index) => [
+      `${call.label}(${index}, ${count}).`,
+      `asks((${quoted(idsOf(call.askers))}), ${index}).`,
     ]);
     const bound = Number.isFinite(limit) ? [`limit(${Math.floor(limit)}).`] : [];
     chosen.push(...(await pick(batch, [ASKING, ...facts, ...bound], solve)));
@@ -92,59 +150,21 @@ export function rivalsOf(branches: readonly Candidate[], calls: readonly Passing
   return new Set(groups.filter((group) => group.some((branch) => wanted.has(branch))).flat());
 }
 
-function idsOf(candidates: readonly Candidate[]): string {
-  return candidates
-    .map(({ id }) => id)
-    .sort()
-    .join(" ");
+/** A block that is still too large loses its rarest calls. The evaluator checks every denial afterwards all the same. */
+function commonest<Call>({ kinds }: Batch<Call>, sizeOf: (call: Call) => number): Kind<Call>[] {
+  let room = MAX_FACTS;
+  return kinds
+    .toSorted((a, b) => b.count - a.count)
+    .slice(0, 2 * MAX_KINDS)
+    .filter(({ call }) => {
+      room -= sizeOf(call);
+      return room >= 0;
+    });
 }
 
-/** One of each kind with its number, in an order that does not depend on the order of the labels. */
-function alike<Item>(items: readonly Item[], keyOf: (item: Item) => string): { item: Item; count: number }[] {
-  return [...groupBy(items, keyOf)]
-    .sort(([a], [b]) => compareTexts(a, b))
-    .map(([, same]) => ({ item: same[0] as Item, count: same.length }));
-}
-
-interface Batch<Item> {
-  readonly items: Item[];
-  readonly candidates: Candidate[];
-  /** Settles ties by the id, and the same way whatever else is in the batch. */
-  readonly ranks: Map<Candidate, number>;
-}
-
-/** Candidates that share no call do not bear on each other, so the calls fall into groups that can be solved apart. */
-function groupsOf<Item>(items: readonly Item[], candidatesOf: (item: Item) => readonly Candidate[]): Item[][] {
-  const parents = new Map<Candidate, Candidate>();
-  const rootOf = (candidate: Candidate): Candidate => {
-    let root = candidate;
-    while (parents.has(root)) root = parents.get(root) as Candidate;
-    if (root !== candidate) parents.set(candidate, root);
-    return root;
-  };
-  for (const item of items) {
-    const [first, ...others] = new Set(candidatesOf(item).map(rootOf));
-    for (const other of others) parents.set(other, first as Candidate);
-  }
-  return [...groupBy(items, (item) => rootOf(candidatesOf(item)[0] as Candidate).id).values()];
-}
-
-function batchesOf<Item>(items: readonly Item[], candidatesOf: (item: Item) => readonly Candidate[]): Batch<Item>[] {
-  const batches: Batch<Item>[] = [];
-  for (const part of groupsOf(items, candidatesOf)) {
-    const candidates = [...new Set(part.flatMap(candidatesOf))].sort((a, b) => compareTexts(a.id, b.id));
-    let batch = batches.at(-1);
-    if (!batch || batch.candidates.length + candidates.length > BATCH_CANDIDATES) {
-      batch = { items: [], candidates: [], ranks: new Map() };
-      batches.push(batch);
-    }
-    for (const item of part) batch.items.push(item);
-    for (const [rank, candidate] of candidates.entries()) {
-      batch.candidates.push(candidate);
-      batch.ranks.set(candidate, rank);
-    }
-  }
-  return batches;
+/** The ids as a pool of clingo, which makes a fact for each. */
+function quoted(ids: string): string {
+  return `"${ids.replaceAll(" ", '";"')}"`;
 }
 
 async function pick(

@@ -2,7 +2,7 @@ import { meetsAll } from "../../rules/facet-tests.ts";
 import { branches, DENIALS_NEEDED } from "./branches.ts";
 import { byPoint, type Candidate } from "./candidate.ts";
 import { chooseBranches, type PassingCall, rivalsOf, type Solve } from "./choose.ts";
-import { type Evidence, facetsAt, groupBy, labelsOf, type Point, samplesOf } from "./evidence.ts";
+import { type Evidence, facetsAt, groupBy, haveLabels, type Point, type Sample, samplesOf } from "./evidence.ts";
 import { subjectOf } from "./subjects.ts";
 
 /** All new branches together may ask about this many of the recent calls, or this share if that is more. */
@@ -57,17 +57,22 @@ export async function deriveBranches(
 }
 
 function candidatesFor(passing: readonly Evidence[]): Candidate[] {
-  const subjectsOf = (label: string) =>
-    groupBy(
-      samplesOf(
-        passing.flatMap((one) => (one.label === label ? one.effects.map((point) => [point, one] as const) : [])),
-      ),
-      subjectOf,
-    );
-  const unsafe = [...subjectsOf("unsafe")].filter(([, samples]) => labelsOf(samples).length >= DENIALS_NEEDED);
-  if (unsafe.length === 0) return [];
-  const safe = subjectsOf("safe");
-  return unsafe.flatMap(([subject, samples]) => branches(samples, safe.get(subject) ?? []));
+  const samplesLabelled = (label: string): Sample[] =>
+    samplesOf(effectsOf(passing.filter((one) => one.label === label)));
+  const unsafe = samplesLabelled("unsafe");
+  if (!haveLabels(unsafe, DENIALS_NEEDED)) return [];
+  const safe = samplesLabelled("safe");
+  // An effect that is as often part of a safe call is not what makes a call unsafe.
+  const timesSafe = new Map(safe.map(({ point, labels }) => [point, labels.length]));
+  const isSuspect = ({ point, labels }: Sample): boolean => labels.length > (timesSafe.get(point) ?? 0);
+  const others = groupBy(safe, subjectOf);
+  return [...groupBy(unsafe.filter(isSuspect), subjectOf)].flatMap(([subject, samples]) =>
+    branches(samples, others.get(subject) ?? []),
+  );
+}
+
+function* effectsOf(labels: readonly Evidence[]): Generator<readonly [Point, Evidence]> {
+  for (const label of labels) for (const point of label.effects) yield [point, label];
 }
 
 /** The recent calls that any of these branches would ask about. */

@@ -113,13 +113,24 @@ export interface Sample {
 
 /** In an order that does not depend on the order of the labels. */
 export function samplesOf(pairs: Iterable<readonly [Point, Evidence]>): Sample[] {
-  return [...groupBy(pairs, ([point]) => point)]
-    .sort(([a], [b]) => compareTexts(a, b))
-    .map(([point, found]) => ({ point, facets: facetsAt(point), labels: found.map(([, label]) => label) }));
+  const samples = new Map<Point, Sample & { labels: Evidence[] }>();
+  for (const [point, label] of pairs) {
+    const sample = samples.get(point);
+    if (sample) sample.labels.push(label);
+    else samples.set(point, { point, facets: facetsAt(point), labels: [label] });
+  }
+  return [...samples.values()].sort((a, b) => compareTexts(a.point, b.point));
 }
 
 export function labelsOf(samples: readonly Sample[]): Evidence[] {
-  return [...new Set(samples.flatMap(({ labels }) => labels))];
+  const found = new Set<Evidence>();
+  for (const { labels } of samples) for (const label of labels) found.add(label);
+  return [...found];
+}
+
+/** Whether the samples have that many labels between them. It is cheaper than counting thousands. */
+export function haveLabels(samples: readonly Sample[], needed: number): boolean {
+  return samples.some(({ labels }) => labels.length >= needed) || labelsOf(samples).length >= needed;
 }
 
 export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Map<string, Item[]> {

@@ -4,7 +4,7 @@ import { idOfUnless } from "../../rules/habits.ts";
 import type { Literal } from "../../rules/rule.ts";
 import type { Candidate } from "./candidate.ts";
 import { carve } from "./carve.ts";
-import { groupBy, labelsOf, type Sample } from "./evidence.ts";
+import { groupBy, haveLabels, labelsOf, type Sample } from "./evidence.ts";
 import { columnsOf, generalise } from "./generalise.ts";
 import { APPROVALS_NEEDED, familiesOf } from "./patterns.ts";
 
@@ -34,7 +34,7 @@ export function loosenings(rule: string, approved: readonly Sample[], denied: re
 
   const explore = (samples: readonly Sample[]): void => {
     const key = samples.map((sample) => position.get(sample)).join();
-    if (seen.has(key) || labelsOf(samples).length < APPROVALS_NEEDED) return;
+    if (seen.has(key) || !haveLabels(samples, APPROVALS_NEEDED)) return;
     seen.add(key);
     const general = generalise(samples);
     if ("obstacle" in general) {

@@ -1,6 +1,6 @@
 import { hasGaps } from "../../effects/gaps.ts";
 import { meetsAll } from "../../rules/facet-tests.ts";
-import { type Evidence, labelsOf, type Point, type Sample } from "./evidence.ts";
+import { type Evidence, haveLabels, labelsOf, type Point, type Sample } from "./evidence.ts";
 import { generalise } from "./generalise.ts";
 import { divide } from "./loosenings.ts";
 import { APPROVALS_NEEDED } from "./patterns.ts";
@@ -15,7 +15,7 @@ export function obstaclesAmong(approved: readonly Sample[], denied: readonly Sam
   };
   // A reason that is found for a smaller group is closer to the truth, and takes the place of the one before.
   const explore = (samples: readonly Sample[]): void => {
-    if (labelsOf(samples).length < APPROVALS_NEEDED) return;
+    if (!haveLabels(samples, APPROVALS_NEEDED)) return;
     const general = generalise(samples);
     if ("obstacle" in general) {
       give(

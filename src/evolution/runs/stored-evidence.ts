@@ -40,6 +40,12 @@ export async function storedEvidence(
 ): Promise<StoredEvidence[]> {
   const basis = basisOf(written, judge);
   const evidence: StoredEvidence[] = [];
+  // Most effects recur, and one copy of each takes a fraction of the memory.
+  const points = new Map<Point, Point>();
+  const shared = (point: Point): Point => {
+    if (!points.has(point)) points.set(point, point);
+    return points.get(point) as Point;
+  };
   let fresh: { ref: string; at: number; body: string }[] = [];
   for await (const page of store.labels.digests(basis, only)) {
     for (const { ref, label, at, body } of page) {
@@ -58,9 +64,9 @@ export async function storedEvidence(
         label,
         at,
         call: digest.call,
-        held: digest.held,
+        held: digest.held.map(([rule, point]) => [rule, shared(point)]),
         excusedBy: digest.excusedBy,
-        effects: digest.effects,
+        effects: digest.effects.map(shared),
       });
     }
     if (fresh.length < DIGESTS_PER_WRITE) continue;
