@@ -3,9 +3,9 @@ import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { describe, expect, test } from "vitest";
 import { needsPostgres, query, scratchDatabase } from "../support/postgres.ts";
-import { jsonLines, sandbox } from "../support/sandbox.ts";
+import { jsonLines, projectFile, sandbox } from "../support/sandbox.ts";
 import { newCall, scratchFolder, scratchStore } from "../support/store.ts";
-import { placeFirstFormat, readWhole } from "./whole.ts";
+import { placeFirstFormat, placeFormat, readWhole } from "./whole.ts";
 
 function select(home, sql) {
   const database = new Sqlite(join(home, "store.db"));
@@ -25,6 +25,30 @@ test("a store of the first format opens whole", async () => {
   expect(await box.lines("log")).toHaveLength(expected.calls.length);
   expect(jsonLines(await box.output("export"))).toHaveLength(expected.labels.length);
   expect(await box.output("rules", "show")).toContain("@risky_delete");
+});
+
+test("a store of the second format opens whole, with its habits and their origins", async () => {
+  const box = sandbox();
+  const { whole, habits, declined } = placeFormat(2, box.guardHome);
+  for (const table of tablesOf(box.guardHome))
+    expect(select(box.guardHome, `SELECT 1 FROM ${table}`), table).not.toEqual([]);
+  const store = await scratchStore(box.guardHome);
+  expect(await readWhole(store)).toMatchObject(whole);
+  expect((await store.labels.declined()).map(({ ref }) => ref)).toEqual(declined);
+  expect(await box.json("habits")).toMatchObject(habits.map(({ text, ...facts }) => facts));
+});
+
+describe("on PostgreSQL", () => {
+  needsPostgres();
+
+  test("a store of the first format opens whole, and owes a run", async () => {
+    const url = await scratchDatabase();
+    await query(url, readFileSync(projectFile("test/fixtures/store-format-1.sql"), "utf8"));
+    const store = await scratchStore("", url);
+    expect(await readWhole(store)).toMatchObject(placeFirstFormat(scratchFolder()));
+    expect(await store.runs.isOwed()).toBe(true);
+    expect(await store.calls.record(newCall())).toBeGreaterThan(0);
+  });
 });
 
 test("a store of the first format ends up with the tables of a new one", async () => {

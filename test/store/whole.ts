@@ -3,12 +3,14 @@ import { join } from "node:path";
 import { projectFile } from "../support/sandbox.ts";
 import { collect } from "../support/store.ts";
 
-/** Puts the store of the first release in `home`, and gives what `readWhole` gave in that release. Neither may change. */
-export function placeFirstFormat(home) {
+/** Puts a store of this format in `home`, and gives what its own release read from it. Neither may change. */
+export function placeFormat(format, home) {
   mkdirSync(home, { recursive: true });
-  copyFileSync(projectFile("test/fixtures/store-format-1.db"), join(home, "store.db"));
-  return JSON.parse(readFileSync(projectFile("test/fixtures/store-format-1.json"), "utf8"));
+  copyFileSync(projectFile(`test/fixtures/store-format-${format}.db`), join(home, "store.db"));
+  return JSON.parse(readFileSync(projectFile(`test/fixtures/store-format-${format}.json`), "utf8"));
 }
+
+export const placeFirstFormat = (home) => placeFormat(1, home);
 
 /** All that can be read from a store, with the stamps under the names that the first release gave them. */
 export async function readWhole(store) {
