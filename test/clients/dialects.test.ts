@@ -118,7 +118,7 @@ describe.skipIf(process.platform === "win32")("the installed hooks", () => {
       const box = clientBox();
       const hook = await installedHook(box, name);
       const { findings } = await box.json("doctor", "--client", name);
-      expect(findings.filter(({ check }) => check === "hook")).toMatchObject([
+      expect(findings.filter(({ check, status }) => check === "hook" || status !== "ok")).toMatchObject([
         name === "codex" ? { status: "warning", message: expect.stringContaining("trust") } : { status: "ok" },
       ]);
       expect((await hook(event, input("ls", box.workspace), { NODE_OPTIONS: "--require=./gone" })).code).toBe(2);

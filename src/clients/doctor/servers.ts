@@ -3,9 +3,11 @@ import { resolve } from "node:path";
 import { messageOf } from "../../base/errors.ts";
 import type { Config } from "../../config/config.ts";
 import type { Client, Folders } from "../client.ts";
+import { hasHooks } from "../clients.ts";
 import { missingFile, readWrapCommand, shellLine, type WrapCommand } from "../command-line.ts";
 import { type ClientFile, checkedEntries, type Entry, entryName, findFiles } from "../locate.ts";
 import { isServed } from "../served.ts";
+import { hasAnyHook } from "../setup/jobs.ts";
 import { readSettings } from "../setup/settings-file.ts";
 import { obstacleTo } from "../setup/wrapping.ts";
 import { errorFinding, type Finding } from "./finding.ts";
@@ -29,8 +31,11 @@ const AT_ONCE = 4;
 export async function* checkServers(clients: readonly Client[], examination: Examination): AsyncGenerator<Finding> {
   const checks = findFiles(clients, examination.folders).flatMap((found) => checksOf(found, examination));
   if (checks.length === 0) {
+    const finding = { check: "client", message: "no MCP server is configured" } as const;
     const help = "add servers to your client, then run `autospec init`; a project's servers are found from its folder";
-    yield { check: "client", status: "warning", message: "no MCP server is configured", help };
+    // With a hook there is still something to guard.
+    const isHooked = clients.filter(hasHooks).some((client) => hasAnyHook(client, examination.folders));
+    yield isHooked ? { ...finding, status: "ok" } : { ...finding, status: "warning", help };
   }
   const running: Promise<Finding>[] = [];
   for (const check of checks) {

@@ -190,5 +190,8 @@ function closingWords(reports: readonly Report[], options: Options): string {
   }
   if (reports.some(({ changes, error }) => changes.length > 0 || error)) return "Nothing was changed.";
   if (options.undo) return "Nothing is behind the guard.";
-  return "Found no MCP servers.\nhelp: add them to your client first; for a project's servers, run this in its folder";
+  return [
+    `Found no MCP servers${options.hook ? ", and no client that takes hooks" : ""}.`,
+    "help: start your client once, or name it with --client; for a project's servers, run this in its folder",
+  ].join("\n");
 }
