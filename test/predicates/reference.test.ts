@@ -16,25 +16,31 @@ A predicate's scope is the subject of its meaning:
 After \`!\`, every predicate speaks of one effect only, so one part of a call never excuses another.
 `;
 
-function cell({ events, arguments: args }) {
-  const steps = events.map((event) => {
-    const [only, second] = Object.values(event.arguments);
-    const isSource = /^(run_|query$)/.test(event.tool) && second === undefined;
-    const text = isSource ? only : `${event.tool} ${only === undefined ? "" : JSON.stringify(event.arguments)}`;
-    return `\`${text.trim().replaceAll("\n", "⏎").replaceAll("|", "\\|").replaceAll("`", "'")}\``;
-  });
+const code = (text) => `\`${text.trim().replaceAll("\n", "⏎").replaceAll("|", "\\|").replaceAll("`", "'")}\``;
+
+function step({ tool, arguments: args, result, context }, inFull) {
+  const [only, second] = Object.values(args);
+  const isSource = /^(run_|query$)/.test(tool) && second === undefined;
+  const call = code(isSource ? only : `${tool} ${only === undefined ? "" : JSON.stringify(args)}`);
+  if (inFull && result !== undefined) return `${call} returning ${code(JSON.stringify(result))}`;
+  return inFull && context?.previousDefinition ? `${call} after its definition changed` : call;
+}
+
+function cell({ events, arguments: args }, inFull) {
+  const steps = events.map((event) => step(event, inFull));
   return `${args ? `with ${args.map((arg) => `"${arg.replaceAll("|", "\\|")}"`).join(", ")}: ` : ""}${steps.join(", then ")}`;
+}
+
+/** Results and definitions are long, so they are shown only where the calls alone would look the same. */
+function exampleCells({ holds: [holds], fails: [fails] }) {
+  const inFull = cell(holds, false) === cell(fails, false);
+  return [cell(holds, inFull), cell(fails, inFull)];
 }
 
 function section([theme, predicates]) {
   const rows = predicates.map((predicate) => {
     const { scope, meaning, examples } = predicate;
-    const cells = [
-      `\`${signatureOf(predicate)}\``,
-      `The ${scope} ${meaning}.`,
-      cell(examples.holds[0]),
-      cell(examples.fails[0]),
-    ];
+    const cells = [`\`${signatureOf(predicate)}\``, `The ${scope} ${meaning}.`, ...exampleCells(examples)];
     return `| ${cells.join(" | ")} |`;
   });
   return [`## ${theme}`, "", "| Predicate | Meaning | True of | Not of |", "|---|---|---|---|", ...rows, ""].join("\n");
