@@ -77,15 +77,38 @@ test("no file of the UI imports itself, by any route", () => {
   expect(inCircle).toEqual([]);
 });
 
-test("every relative link in the docs leads to a file", () => {
-  const pages = ["README.md", ...readdirSync(projectFile("docs")).map((name) => `docs/${name}`)].filter((name) =>
-    name.endsWith(".md"),
+const textOf = (page) => readFileSync(projectFile(page), "utf8");
+
+/** The anchors that GitHub gives a page's headings. */
+function anchorsOf(page) {
+  const headings = textOf(page)
+    .replace(/```.*?```/gs, "")
+    .matchAll(/^#+ (.*)/gm);
+  return [...headings].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
   );
+}
+
+const pages = ["README.md", ...readdirSync(projectFile("docs")).map((name) => `docs/${name}`)].filter((name) =>
+  name.endsWith(".md"),
+);
+
+test("every relative link in the docs leads to a file, and to a heading if it names one", () => {
   const broken = pages.flatMap((page) =>
-    [...readFileSync(projectFile(page), "utf8").matchAll(/\]\((?!https?:|#)([^)#]+)/g)]
-      .map(([, link]) => posix.join(posix.dirname(page), link))
-      .filter((target) => !existsSync(projectFile(target)))
-      .map((target) => `${page} links to ${target}`),
+    [...textOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].flatMap(([link, path, anchor]) => {
+      const target = path ? posix.join(posix.dirname(page), path) : page;
+      const isThere = existsSync(projectFile(target)) && (!anchor || anchorsOf(target).includes(anchor));
+      return isThere ? [] : [`${page} has ${link}`];
+    }),
   );
   expect(broken).toEqual([]);
+});
+
+test("the README leads to every page, and the architecture page names every place", () => {
+  expect(pages.slice(1).filter((page) => !textOf("README.md").includes(`(${page}`))).toEqual([]);
+  const places = new Set(files.map((file) => file.match(/^src\/(evolution\/)?[^/]+|^[^/]+/)[0]));
+  expect([...places].filter((place) => !textOf("docs/architecture.md").includes(`| \`${place}`))).toEqual([]);
 });
