@@ -21,7 +21,7 @@ session:
   idleMinutes: 60
 
 evolution:
-  # auto: a revision that passes the gate becomes active. review: each waits as a proposal.
+  # auto: learned habits become active. review: each new one waits as a proposal.
   # off: only `autospec evolve` starts a run.
   mode: auto
   # How often to look for new labels.
