@@ -11,7 +11,7 @@ import { Activity } from "./screens/activity/activity.ts";
 import { Approvals } from "./screens/approvals/approvals.ts";
 import { Habits } from "./screens/habits/habits.ts";
 import { HistoryScreen } from "./screens/history.ts";
-import { Rules } from "./screens/rules.ts";
+import { RulesScreen } from "./screens/rules.ts";
 import { StatsScreen } from "./screens/stats.ts";
 import { evolutionNews, Status } from "./status.ts";
 import { type Streams, Terminal } from "./terminal.ts";
@@ -54,7 +54,7 @@ export class App implements Host {
     this.screens = {
       approvals: this.approvals,
       activity: new Activity(this),
-      rules: new Rules(this, showHabits),
+      rules: new RulesScreen(this, showHabits),
       history: new HistoryScreen(this),
       habits,
       stats: new StatsScreen(this),

@@ -1,4 +1,4 @@
-import { type Cursor, clamp, stepping } from "./list.ts";
+import { clamp, type RowCursor, stepping } from "./list.ts";
 import { type Binding, inside, type Pane, type Size } from "./screen.ts";
 import type { Line } from "./text.ts";
 
@@ -31,7 +31,7 @@ export class Fetched<Value> {
 }
 
 /** A pane of details that can be scrolled without leaving the list. */
-export class Scroller implements Cursor {
+export class Scroller implements RowCursor {
   at = 0;
   last = 0;
   page = 1;

@@ -71,7 +71,7 @@ export function input(host: Host, title: string, initial: string, done: (text: s
   };
 }
 
-export interface Choice {
+export interface DialogChoice {
   readonly name: string;
   readonly meaning: string;
   readonly current: boolean;
@@ -79,15 +79,15 @@ export interface Choice {
 }
 
 /** A list to choose from. It opens on the current choice, so Enter alone changes nothing. */
-export function menu(host: Host, title: string, choices: readonly Choice[]): Dialog {
-  const list = new List<Choice>((choice) => choice.name);
+export function menu(host: Host, title: string, choices: readonly DialogChoice[]): Dialog {
+  const list = new List<DialogChoice>((choice) => choice.name);
   list.set(choices);
   list.index = Math.max(
     0,
     choices.findIndex((choice) => choice.current),
   );
   const nameWidth = Math.max(...choices.map((choice) => widthOf([choice.name])));
-  const row = ({ name, meaning, current }: Choice): Line => [
+  const row = ({ name, meaning, current }: DialogChoice): Line => [
     `${current ? "●" : "○"} ${name.padEnd(nameWidth)}  `,
     [meaning, "dim"],
   ];

@@ -2,7 +2,7 @@ import { type Binding, inside, type Pane, type Size } from "./screen.ts";
 import { fit, type Line, restyle, wrap } from "./text.ts";
 
 /** A position among rows, from 0 up to `last`. */
-export interface Cursor {
+export interface RowCursor {
   readonly at: number;
   readonly last: number;
   /** How many rows are on screen. */
@@ -11,7 +11,7 @@ export interface Cursor {
 }
 
 /** Keys that move a cursor back or on by some rows. */
-export function stepping(cursor: Cursor, back: string[], on: string[], help: string, rows: number): Binding {
+export function stepping(cursor: RowCursor, back: string[], on: string[], help: string, rows: number): Binding {
   const target = (key: string): number => clamp(cursor.at + (on.includes(key) ? rows : -rows), 0, cursor.last);
   return {
     keys: [...on, ...back],
@@ -24,7 +24,7 @@ export function stepping(cursor: Cursor, back: string[], on: string[], help: str
 }
 
 /** The keys that move by one row, by a page, or to either end. */
-export function movement(what: string, cursor: Cursor): Binding[] {
+export function movement(what: string, cursor: RowCursor): Binding[] {
   return [
     stepping(cursor, ["up", "k"], ["down", "j"], `Move down or up ${what}`, 1),
     stepping(cursor, ["pageup"], ["space", "pagedown"], "Move by a page", cursor.page),

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { codeOf, InputError, messageOf } from "./errors.ts";
 
-export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
+export type TextEncoding = "utf-8" | "utf-16le" | "utf-16be";
 
 /** Tells the encoding from a byte-order mark or, without one, from the zero byte of a first ASCII character. */
-export function detectEncoding([first, second]: Uint8Array): Encoding {
+export function detectEncoding([first, second]: Uint8Array): TextEncoding {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be";
   return "utf-8";

@@ -4,7 +4,7 @@ import type { JsonObject } from "../base/json.ts";
 import { listOf } from "./fields.ts";
 
 /** How to start this guard from a client that has neither our PATH nor our variables. */
-export interface Launch {
+export interface GuardLaunch {
   readonly node: string;
   readonly program: string;
   /** The guard's home, unless it is the default. */

@@ -27,14 +27,14 @@ import type { World } from "./world.ts";
 export { readDefinitionChange } from "./tools/definition-change.ts";
 
 /** Never empty. Reading never throws: what goes wrong becomes an `unreadable` effect. */
-export interface Outcome {
+export interface EffectsAndNotes {
   readonly effects: readonly Effect[];
   /** What the session must remember if the call runs, or once the result has come. Holds no secret in the clear. */
   readonly notes: readonly Note[];
 }
 
 /** What a call would do. */
-export function readCall(call: Call, world: World): Outcome {
+export function readCall(call: Call, world: World): EffectsAndNotes {
   const findings = new CallFindings(world);
   try {
     const mapping = mappingFor(call, world);
@@ -62,7 +62,7 @@ export function readCall(call: Call, world: World): Outcome {
 }
 
 /** The call's effects again, with what its result shows. `result` is an MCP result, any other JSON, or plain text. */
-export function readResult(call: Call, effects: readonly Effect[], result: Json, world: World): Outcome {
+export function readResult(call: Call, effects: readonly Effect[], result: Json, world: World): EffectsAndNotes {
   try {
     const text = resultText(result);
     const isCredential = effects.some((effect) => readsCredential(effect, world));
@@ -97,7 +97,7 @@ function withNotes(world: World, notes: readonly Note[]): World {
   return { ...world, note: (key) => added.get(key) ?? world.note(key), disk: (path) => world.disk(path) };
 }
 
-function failed(effects: readonly Effect[], error: unknown): Outcome {
+function failed(effects: readonly Effect[], error: unknown): EffectsAndNotes {
   return { effects: [...effects, unreadableCall(`the reader failed: ${messageOf(error)}`)], notes: [] };
 }
 

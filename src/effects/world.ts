@@ -26,7 +26,7 @@ export interface World {
   /** Absent where the project is not on this disk, or not as the call found it: in a trace, or behind a URL. */
   readonly survey?: Survey | undefined;
   /** Present while other calls may be waiting for this thread. */
-  readonly timeSlice?: TimeSlice | undefined;
+  readonly timeSlice?: TimeLimit | undefined;
   /** A note that an earlier call or result left in the session. */
   note(key: string): Json | undefined;
   /** Looks at an absolute path on this machine's disk. */
@@ -38,7 +38,7 @@ export interface World {
   consult(question: string, answer: (textOf: TextOf) => readonly string[]): readonly string[];
 }
 
-export interface TimeSlice {
+export interface TimeLimit {
   /** Throws if the time is up, or if code of this length, which is about to be parsed, would use it up. */
   check(codeChars?: number): void;
 }

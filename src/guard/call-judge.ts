@@ -5,13 +5,13 @@ import { LIMITS } from "../base/limits.ts";
 import type { Soon } from "../base/soon.ts";
 import type { Effect } from "../effects/effect.ts";
 import type { Survey } from "../effects/loss/stake.ts";
-import { type Outcome, readCall, unreadableCall } from "../effects/read.ts";
+import { type EffectsAndNotes, readCall, unreadableCall } from "../effects/read.ts";
 import { maskArguments, maskSecrets } from "../effects/session/mask.ts";
 import type { World } from "../effects/world.ts";
-import { RecordingWorld, type Surroundings } from "../judge/context.ts";
+import { RecordingWorld, type WorldSources } from "../judge/context.ts";
 import { lookAtDisk } from "../judge/disk.ts";
 import { judgeInSteps, packEffects, unpackEffects } from "../judge/off-thread/in-steps.ts";
-import type { Job, ThreadReport } from "../judge/off-thread/job.ts";
+import type { ReaderJob, ThreadReport } from "../judge/off-thread/job.ts";
 import { isLargerThan, type SliceLimits, TimeSlice } from "../judge/off-thread/time-slice.ts";
 import { liveSurvey } from "../judge/survey/survey.ts";
 import { judgeReadings, readingAfter, readingsBefore } from "../judge/traces.ts";
@@ -44,7 +44,7 @@ export class CallJudge {
   constructor(
     private readonly services: Services,
     private readonly session: LiveSession,
-    private readonly job: Omit<Job, "noteKeys" | "result">,
+    private readonly job: Omit<ReaderJob, "noteKeys" | "result">,
   ) {
     this.limits = services.isShared ? LIMITS.timeSlice.shared : LIMITS.timeSlice.alone;
   }
@@ -110,7 +110,10 @@ export class CallJudge {
   }
 
   /** Never rejects: a missed deadline is an `unreadable` effect, like any other failure to read. */
-  private async readInThread(world: World, result?: Job["result"]): Promise<Outcome & Pick<ThreadReport, "call">> {
+  private async readInThread(
+    world: World,
+    result?: ReaderJob["result"],
+  ): Promise<EffectsAndNotes & Pick<ThreadReport, "call">> {
     const job = { ...this.job, noteKeys: this.session.noteKeys(), result };
     try {
       const report = await this.services.readers.read(job, (key) => world.note(key));
@@ -138,7 +141,7 @@ export class CallJudge {
       disk: lookAtDisk,
       survey,
       timeSlice,
-    } satisfies Record<keyof Surroundings, unknown>);
+    } satisfies Record<keyof WorldSources, unknown>);
   }
 }
 

@@ -3,11 +3,11 @@ import type { Json } from "../base/json.ts";
 import type { Survey } from "../effects/loss/stake.ts";
 import { maskText, maskTokens } from "../effects/session/secrets.ts";
 import type { ToolMapping } from "../effects/tools/mapping.ts";
-import type { TextOf, TimeSlice, World } from "../effects/world.ts";
+import type { TextOf, TimeLimit, World } from "../effects/world.ts";
 import { readSmallFile } from "./disk.ts";
 import { RecordingSurvey, replayedSurvey } from "./survey/recorded.ts";
 
-export interface Surroundings {
+export interface WorldSources {
   readonly place: Place;
   readonly mappings: readonly ToolMapping[];
   readonly salt: string;
@@ -20,7 +20,7 @@ export interface Surroundings {
   readonly definition?: ToolDefinition;
   readonly previousDefinition?: ToolDefinition;
   readonly skips?: World["skips"];
-  readonly timeSlice?: TimeSlice;
+  readonly timeSlice?: TimeLimit;
 }
 
 /** A world that records each note and path that is read, and gives the same answers after the session has changed. */
@@ -35,12 +35,12 @@ export class RecordingWorld implements World {
   readonly previousDefinition: ToolDefinition | undefined;
   readonly skips: World["skips"];
   readonly survey: RecordingSurvey | undefined;
-  readonly timeSlice: TimeSlice | undefined;
+  readonly timeSlice: TimeLimit | undefined;
   private readonly seenNotes = new Map<string, Json>();
   private readonly seenPaths = new Map<string, DiskEntry>();
   private answers: Map<string, readonly string[]> | undefined;
 
-  constructor(private readonly around: Surroundings) {
+  constructor(private readonly around: WorldSources) {
     this.place = around.place;
     this.mappings = around.mappings;
     this.salt = around.salt;

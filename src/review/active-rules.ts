@@ -6,9 +6,9 @@ import type { Rule } from "../rules/rule.ts";
 import type { Store } from "../store/store.ts";
 import { activeVersion, changeRules, rulesOf, versionNumbered } from "../versions/versions.ts";
 import { versionWarnings } from "../versions/warnings.ts";
-import type { ActiveRules, Review, Saved } from "./review.ts";
+import type { Review, RuleListing, Saved } from "./review.ts";
 
-export async function activeRules(store: Store, { library }: Judge): Promise<ActiveRules> {
+export async function activeRules(store: Store, { library }: Judge): Promise<RuleListing> {
   const [version, stats] = await Promise.all([activeVersion(store), store.calls.ruleStats()]);
   const rules = rulesOf(version).rules.map((rule) => {
     const { id, because, pinned, enforce } = rule;

@@ -9,7 +9,7 @@ import type { Store } from "../store/store.ts";
 import { EVOLUTION } from "../versions/taking-back.ts";
 import { activeVersion, rulesOf, versionNumbered } from "../versions/versions.ts";
 import { lineDiff } from "./line-diff.ts";
-import type { Evidence, History, Replay, Revision, RevisionDetail, RevisionRef } from "./review.ts";
+import type { CitedLabel, History, ReplayReport, Revision, RevisionDetail, RevisionRef } from "./review.ts";
 import { gistOf, summarise } from "./summary.ts";
 
 const CHARTED_DAYS = 30;
@@ -50,7 +50,7 @@ export async function revisionDetail(store: Store, ref: RevisionRef): Promise<Re
   };
 }
 
-export async function replay(store: Store, judge: Judge, ref: RevisionRef): Promise<Replay> {
+export async function replay(store: Store, judge: Judge, ref: RevisionRef): Promise<ReplayReport> {
   const record = await recordOf(store, ref);
   const parent = await store.versions.get(record.parent);
   if (!parent) return { calls: 0, differences: [] };
@@ -86,7 +86,7 @@ function revisionOf(record: VersionRecord | ProposalRecord, activeNumber: number
   return { ...common, kind: "proposal", id: record.id, author: EVOLUTION, origin: "evolve", summary, active: false };
 }
 
-export async function evidenceOf(store: Store, ref: string): Promise<Evidence> {
+export async function evidenceOf(store: Store, ref: string): Promise<CitedLabel> {
   const labelled = await store.labels.get(ref);
   const last = labelled?.trace.events.at(-1);
   return { ref, label: labelled?.label, by: labelled?.by, gist: last && `${last.tool} ${gistOf(last.arguments)}` };

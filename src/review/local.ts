@@ -13,14 +13,14 @@ import { habitMethods } from "./habits.ts";
 import { heldCalls } from "./held-calls.ts";
 import { history, replay, revisionDetail } from "./history.ts";
 import { offerMethods } from "./offers.ts";
-import { type AnswerResult, ATTEND_EVERY_MS, type HabitProgress, type Overview, type Review } from "./review.ts";
+import { type AnswerResult, ATTEND_EVERY_MS, type HabitProgressReport, type Overview, type Review } from "./review.ts";
 import { declinedCalls, secondLook } from "./second-look.ts";
 import { stats } from "./stats.ts";
 import { storedRef } from "./stored-ref.ts";
 import { summarise } from "./summary.ts";
 
 const LISTED_SESSIONS = 200;
-const EVOLUTION_OFF: HabitProgress = {
+const EVOLUTION_OFF: HabitProgressReport = {
   description: "",
   approvals: 0,
   needed: 0,

@@ -2,7 +2,7 @@ import type { ToolDefinition } from "../base/call.ts";
 import { canonicalJson, isObject, type Json, type JsonObject, type JsonPath } from "../base/json.ts";
 import type { Span } from "../effects/effect.ts";
 import { fullDiff, lineDiff } from "./line-diff.ts";
-import type { DiffLine, Mark, Part } from "./review.ts";
+import type { DiffLine, MarkedRange, Part } from "./review.ts";
 
 /** The names under which editing tools take the text to find and the text to put there. */
 const EDIT_PAIRS = [
@@ -17,7 +17,7 @@ const EDIT_PAIRS = [
 
 const PATCH_SIGNS: Readonly<Record<string, DiffLine["kind"]>> = { "+": "added", "-": "removed", " ": "same" };
 
-type MarksAt = (path: JsonPath, text: string) => Mark[];
+type MarksAt = (path: JsonPath, text: string) => MarkedRange[];
 
 /** A call's arguments, each value a part, with `spans` marked. Marked parts come first. */
 export function argumentParts(args: JsonObject, spans: readonly Span[]): Part[] {
@@ -79,7 +79,7 @@ function leafPart(text: string, path: JsonPath, marksAt: MarksAt): Part {
 /** A list of plain values on one line, like a command's words. Quotes show where a value with spaces ends. */
 function listPart(items: readonly Json[], path: JsonPath, marksAt: MarksAt): Part {
   const whole = marksAt(path, " ").length > 0;
-  const marks: Mark[] = [];
+  const marks: MarkedRange[] = [];
   let text = "";
   for (const [index, item] of items.entries()) {
     const word = /^[^\s"]+$/.test(textOf(item)) ? textOf(item) : JSON.stringify(item);
@@ -122,7 +122,7 @@ function nameOf(path: JsonPath): string {
   return path.map((key, index) => (typeof key === "number" ? `[${key}]` : index > 0 ? `.${key}` : key)).join("");
 }
 
-function merged(marks: Mark[]): Mark[] {
+function merged(marks: MarkedRange[]): MarkedRange[] {
   const apart: [number, number][] = [];
   for (const [start, end] of marks.sort(([a], [b]) => a - b)) {
     const last = apart.at(-1);
@@ -133,7 +133,7 @@ function merged(marks: Mark[]): Mark[] {
 }
 
 /** The marks on one line of a text, as offsets into that line. */
-function within(marks: readonly Mark[], offset: number, length: number): Mark[] {
+function within(marks: readonly MarkedRange[], offset: number, length: number): MarkedRange[] {
   return marks
     .filter(([start, end]) => start < offset + length && end > offset)
     .map(([start, end]) => [Math.max(0, start - offset), Math.min(length, end - offset)]);

@@ -6,12 +6,12 @@ import type {
   CallSummary,
   Departure,
   HeldCall,
-  Reply,
+  ReviewerReply,
   SecondLook,
   SessionSummary,
 } from "./data/calls.ts";
-import type { Granted, HabitDetail, HabitOffers, HabitProgress, HabitSummary, HabitWish } from "./data/habits.ts";
-import type { ActiveRules, History, Replay, RevisionDetail, RevisionRef, Saved } from "./data/rules.ts";
+import type { Granted, HabitDetail, HabitOffers, HabitProgressReport, HabitSummary, HabitWish } from "./data/habits.ts";
+import type { History, ReplayReport, RevisionDetail, RevisionRef, RuleListing, Saved } from "./data/rules.ts";
 import type { Stats } from "./data/stats.ts";
 
 export type * from "./data/calls.ts";
@@ -32,10 +32,10 @@ export interface Review {
   queue(): Promise<HeldCall[]>;
   call(request: { id: number }): Promise<CallDetail>;
   /** How close calls like this one are to a habit. If approvals teach none: `null`, or with `explain` the obstacle. */
-  habit(request: { id: number; explain?: boolean }): Promise<HabitProgress | null>;
-  answer(request: Reply): Promise<AnswerResult>;
+  habit(request: { id: number; explain?: boolean }): Promise<HabitProgressReport | null>;
+  answer(request: ReviewerReply): Promise<AnswerResult>;
   /** Gives exactly these calls one answer, in one transaction. The results are in the order of `ids`. */
-  answerAll(request: Omit<Reply, "id"> & { ids: readonly number[] }): Promise<AnswerResult[]>;
+  answerAll(request: Omit<ReviewerReply, "id"> & { ids: readonly number[] }): Promise<AnswerResult[]>;
   /** Why a call is no longer in the queue. */
   departure(request: { id: number }): Promise<Departure>;
   stats(request: { since: number }): Promise<Stats>;
@@ -50,7 +50,7 @@ export interface Review {
   /** `null` takes the label back. */
   label(request: { ref: LabelRef; label: Label | null }): Promise<void>;
   resume(request: { session: string }): Promise<void>;
-  rules(): Promise<ActiveRules>;
+  rules(): Promise<RuleListing>;
   /** `parent` is the version that the person saw: if another is active by now, nothing changes. */
   changeRule(request: { parent: number; rule: string; pinned?: boolean; enforce?: Enforcement }): Promise<Saved>;
   saveRules(request: { parent: number; text: string }): Promise<Saved>;
@@ -70,7 +70,7 @@ export interface Review {
   history(): Promise<History>;
   revision(request: RevisionRef): Promise<RevisionDetail>;
   /** The recent calls that a revision decides differently from its parent. */
-  replay(request: RevisionRef): Promise<Replay>;
+  replay(request: RevisionRef): Promise<ReplayReport>;
   accept(request: { proposal: number }): Promise<Saved>;
   reject(request: { proposal: number }): Promise<void>;
   rollBack(request: { version: number }): Promise<Saved>;

@@ -8,7 +8,7 @@ import { type Habit, habitsIn } from "../rules/habits.ts";
 import type { BriefCall, CallRecord } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { rulesByVersion } from "../versions/versions.ts";
-import type { Stats, Tally } from "./review.ts";
+import type { PeriodCounts, Stats } from "./review.ts";
 
 const DAY_MS = 86_400_000;
 /** What is asked most is worked out from this many of the newest prompts, as each has to be read again. */
@@ -17,7 +17,7 @@ const MOST_ASKED = 10;
 /** A day without calls is listed if it is no longer ago than this. */
 const QUIET_DAYS = 31;
 
-type Counts = { -readonly [Name in keyof Tally]: number };
+type Counts = { -readonly [Name in keyof PeriodCounts]: number };
 
 const noCalls = (): Counts => ({ calls: 0, asked: 0, refused: 0, saved: 0 });
 const dayOf = (time: number): number => Math.floor(time / DAY_MS);

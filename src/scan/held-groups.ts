@@ -23,7 +23,7 @@ const MAX_EFFECTS = 8;
 const MAX_EFFECT_CHARS = 300;
 
 /** A held call as the report shows it. Its texts are untrusted, and their secrets are masked. */
-export interface HeldCall {
+export interface PastHeldCall {
   readonly verdict: string;
   readonly rules: readonly string[];
   readonly client: string;
@@ -55,7 +55,7 @@ export interface HeldGroup {
   readonly calls: number;
   readonly declined: number;
   /** The riskiest of them, and of equals the latest. */
-  readonly example: HeldCall;
+  readonly example: PastHeldCall;
   readonly habit: PossibleHabit | undefined;
 }
 
@@ -65,7 +65,7 @@ interface Group {
   calls: number;
   declined: number;
   risk: number;
-  example: HeldCall;
+  example: PastHeldCall;
   /** The habits that free every call so far, narrowest first. */
   habits: readonly HabitName[];
   /** Its first few different calls, by the key of the habit that frees each alone. */
@@ -159,7 +159,7 @@ function habitOf({ calls, habits: [narrowest], variants }: Group): PossibleHabit
   return commonest.calls >= APPROVALS_NEEDED ? { ...commonest, sample } : undefined;
 }
 
-function shown({ session, step, judgement, world, declined }: JudgedCall): HeldCall {
+function shown({ session, step, judgement, world, declined }: JudgedCall): PastHeldCall {
   const firings = judgement.firings.filter(({ enforce }) => enforce !== "none");
   const effects = [...new Set(firings.flatMap((firing) => firing.effects))].slice(0, MAX_EFFECTS);
   const described = effects.map((effect) => maskSecrets(describeEffect(effect, world.place.home), world));

@@ -3,7 +3,7 @@ import type { GuardObserver } from "../guard/decision.ts";
 import type { RunOutcome } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import { log } from "./log.ts";
-import { family, Histogram, type Sample } from "./prometheus.ts";
+import { family, Histogram, type MetricSample } from "./prometheus.ts";
 
 const VERDICTS: readonly Verdict[] = ["allow", "ask", "deny"];
 const RUN_OUTCOMES: readonly RunOutcome[] = ["applied", "proposed", "unchanged", "failed"];
@@ -45,7 +45,7 @@ export class Monitor implements Required<GuardObserver> {
 
   async metrics(servers: readonly string[], sessions: number, store: () => Promise<Store>): Promise<string> {
     const verdicts = servers.flatMap((server) =>
-      VERDICTS.map((verdict): Sample => [{ server, verdict }, this.verdicts.get(`${verdict} ${server}`) ?? 0]),
+      VERDICTS.map((verdict): MetricSample => [{ server, verdict }, this.verdicts.get(`${verdict} ${server}`) ?? 0]),
     );
     const stored = await store()
       .then(storeMetrics)
@@ -65,7 +65,7 @@ export class Monitor implements Required<GuardObserver> {
 /** The metrics that come from the store, and so are the same on every replica. */
 async function storeMetrics({ holds, versions, runs }: Store): Promise<string[]> {
   const [pending, active, counts] = await Promise.all([holds.pending(), versions.active(), runs.counts()]);
-  const outcomes = RUN_OUTCOMES.map((outcome): Sample => [{ outcome }, counts[outcome] ?? 0]);
+  const outcomes = RUN_OUTCOMES.map((outcome): MetricSample => [{ outcome }, counts[outcome] ?? 0]);
   return [
     ...family("autospec_held_calls", "gauge", "Calls in the store's queue.", [[{}, pending.length]]),
     ...family("autospec_rule_version", "gauge", "The active rule version.", [[{}, active?.version ?? 0]]),

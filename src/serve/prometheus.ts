@@ -1,7 +1,7 @@
 /** The few kinds of metric that `serve` has, in Prometheus's text format. */
 
 type Labels = Readonly<Record<string, string>>;
-export type Sample = readonly [labels: Labels, value: number];
+export type MetricSample = readonly [labels: Labels, value: number];
 
 function labelText(labels: Labels): string {
   const pairs = Object.entries(labels).map(
@@ -14,7 +14,12 @@ function heading(name: string, type: string, help: string): string[] {
   return [`# HELP ${name} ${help}`, `# TYPE ${name} ${type}`];
 }
 
-export function family(name: string, type: "counter" | "gauge", help: string, samples: readonly Sample[]): string[] {
+export function family(
+  name: string,
+  type: "counter" | "gauge",
+  help: string,
+  samples: readonly MetricSample[],
+): string[] {
   return [...heading(name, type, help), ...samples.map(([labels, value]) => `${name}${labelText(labels)} ${value}`)];
 }
 

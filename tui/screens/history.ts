@@ -1,4 +1,4 @@
-import type { History, Replay, Revision, RevisionDetail } from "../../src/review/review.ts";
+import type { History, ReplayReport, Revision, RevisionDetail } from "../../src/review/review.ts";
 import { blankPane, Fetched, Scroller } from "../detail.ts";
 import { confirm, pager } from "../dialogs.ts";
 import { List } from "../list.ts";
@@ -17,7 +17,7 @@ const CHART_ROWS = 6;
 export class HistoryScreen implements Screen {
   private readonly list = new List<Entry>(keyOf);
   private readonly detail = new Fetched<RevisionDetail>();
-  private readonly replay = new Fetched<Replay>();
+  private readonly replay = new Fetched<ReplayReport>();
   private readonly scroller = new Scroller();
   private history: History = { revisions: [], failedRuns: [], days: [] };
   /** Set after the person asks for a change, so that the next new entry is selected when it appears. */

@@ -1,9 +1,9 @@
 import type { Enforcement } from "../../src/base/call.ts";
 import type { Draft } from "../../src/base/editor.ts";
 import { messageOf } from "../../src/base/errors.ts";
-import type { ActiveRules, RuleSummary } from "../../src/review/review.ts";
+import type { RuleListing, RuleSummary } from "../../src/review/review.ts";
 import { blankPane, Scroller } from "../detail.ts";
-import { type Choice, closing, confirm, menu, pager } from "../dialogs.ts";
+import { closing, confirm, type DialogChoice, menu, pager } from "../dialogs.ts";
 import { List } from "../list.ts";
 import { type Binding, type Host, inside, type Layout, type Pane, type Screen, type Size, split } from "../screen.ts";
 import { type Line, type Piece, spread, wrap } from "../text.ts";
@@ -17,10 +17,10 @@ interface Edit extends Draft {
 }
 
 /** The active rules. */
-export class Rules implements Screen {
+export class RulesScreen implements Screen {
   private readonly list = new List<RuleSummary>((rule) => rule.id);
   private readonly scroller = new Scroller();
-  private active: ActiveRules | undefined;
+  private active: RuleListing | undefined;
   /** An edit that could not be saved. The editor opens on it again, so no work is lost. */
   private draft: Edit | undefined;
 
@@ -44,7 +44,7 @@ export class Rules implements Screen {
     };
     const unpinning = `Unpin @${rule.id}?\nEvolution may then loosen it, and shadow mode no longer enforces it.`;
     const enforcements = Object.entries(ENFORCEMENTS).map(
-      ([name, { meaning }]): Choice => ({
+      ([name, { meaning }]): DialogChoice => ({
         name,
         meaning,
         current: name === rule.enforce,
@@ -92,7 +92,7 @@ export class Rules implements Screen {
     ];
   }
 
-  private edit(active: ActiveRules): void {
+  private edit(active: RuleListing): void {
     const { host } = this;
     const { parent, text } = this.draft ?? { parent: active.version, text: active.text };
     host.act(async () => {
@@ -109,7 +109,7 @@ export class Rules implements Screen {
     });
   }
 
-  private async save({ parent, text, file }: Edit, active: ActiveRules): Promise<string | undefined> {
+  private async save({ parent, text, file }: Edit, active: RuleListing): Promise<string | undefined> {
     const { host } = this;
     try {
       const { version, warnings } = await host.review.saveRules({ parent, text });

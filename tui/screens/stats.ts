@@ -1,4 +1,4 @@
-import type { Stats, Tally } from "../../src/review/review.ts";
+import type { PeriodCounts, Stats } from "../../src/review/review.ts";
 import { Fetched, Scroller } from "../detail.ts";
 import { movement } from "../list.ts";
 import { type Binding, type Host, inside, type Layout, type Screen, type Size } from "../screen.ts";
@@ -76,7 +76,7 @@ function statsLines({ days, rules, clients, mostAsked, ...total }: Stats, width:
   ];
   const most = Math.max(1, ...days.map(({ asked }) => asked));
   const barWidth = Math.max(0, room - COLUMNS.length * CELL - 8);
-  const bar = ({ asked }: Tally): Piece => ["▇".repeat(Math.ceil((asked / most) * barWidth)), "warn"];
+  const bar = ({ asked }: PeriodCounts): Piece => ["▇".repeat(Math.ceil((asked / most) * barWidth)), "warn"];
   const topics = mostAsked.map(({ what, asked }) => spread([what], [String(asked)], room));
   const left = [
     ...table(
@@ -107,9 +107,9 @@ function statsLines({ days, rules, clients, mostAsked, ...total }: Stats, width:
 }
 
 /** A blank line, a heading and the rows. Nothing without rows. */
-function table(name: string, rows: readonly (readonly [Line, Tally])[], width: number): Line[] {
+function table(name: string, rows: readonly (readonly [Line, PeriodCounts])[], width: number): Line[] {
   if (rows.length === 0) return [];
-  const cells = (tally: Tally): Line =>
+  const cells = (tally: PeriodCounts): Line =>
     COLUMNS.map(
       (column): Piece => [tally[column].toLocaleString("en").padStart(CELL), tally[column] ? undefined : "dim"],
     );

@@ -1,5 +1,5 @@
 import { visible } from "../../src/base/visible.ts";
-import type { DiffLine, Mark, Part } from "../../src/review/review.ts";
+import type { DiffLine, MarkedRange, Part } from "../../src/review/review.ts";
 import { clip, type Line, type Piece, reach, type Style, widthOf } from "../text.ts";
 import { count } from "./words.ts";
 
@@ -43,7 +43,7 @@ export function diffLines(diff: readonly DiffLine[], width: number): Line[] {
 }
 
 /** `name value` on one row, with carets under what is marked. */
-function inlineBlock(name: string, text: string, marks: readonly Mark[], width: number): Block | undefined {
+function inlineBlock(name: string, text: string, marks: readonly MarkedRange[], width: number): Block | undefined {
   const label = `${name} `.padEnd(8);
   if (text.includes("\n") || reach(label + text, 0, width) < label.length + text.length) return undefined;
   const value = pieces(text, marks, 0, text.length, undefined);
@@ -99,13 +99,13 @@ function sizeOf(rows: readonly Segment[], hasBreak: (row: Segment) => boolean): 
   );
 }
 
-function linesOf(text: string, marks: readonly Mark[]): DiffLine[] {
+function linesOf(text: string, marks: readonly MarkedRange[]): DiffLine[] {
   let [offset, first] = [0, 0];
   return text.split("\n").map((line) => {
     while ((marks[first]?.[1] ?? Number.POSITIVE_INFINITY) <= offset) first++;
     let last = first;
     while ((marks[last]?.[0] ?? Number.POSITIVE_INFINITY) < offset + line.length) last++;
-    const own = marks.slice(first, last).map(([start, end]): Mark => [start - offset, end - offset]);
+    const own = marks.slice(first, last).map(([start, end]): MarkedRange => [start - offset, end - offset]);
     offset += line.length + 1;
     return { kind: "same", text: line, marks: own };
   });
@@ -132,7 +132,7 @@ function rowEnd(text: string, start: number, width: number): number {
   return afterSpace > (limit - start) / 2 ? start + afterSpace : limit;
 }
 
-function marksOn({ line, start, end }: Segment): Mark[] {
+function marksOn({ line, start, end }: Segment): MarkedRange[] {
   return line.marks?.filter((mark) => mark[0] < end && mark[1] > start) ?? [];
 }
 
@@ -146,7 +146,13 @@ function rowPieces(row: Segment): Piece[] {
 }
 
 /** Escapes get a style of their own, so that a line break is not mistaken for a backslash and an `n`. */
-function pieces(text: string, marks: readonly Mark[], start: number, end: number, style: Style | undefined): Piece[] {
+function pieces(
+  text: string,
+  marks: readonly MarkedRange[],
+  start: number,
+  end: number,
+  style: Style | undefined,
+): Piece[] {
   const plain = (part: string): Piece[] =>
     visible(part) === part
       ? [[part, style]]

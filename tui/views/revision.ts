@@ -1,5 +1,5 @@
 import type { Direction, Scores } from "../../src/base/revision.ts";
-import type { Evidence, Replay, Revision, RevisionDetail } from "../../src/review/review.ts";
+import type { CitedLabel, ReplayReport, Revision, RevisionDetail } from "../../src/review/review.ts";
 import { type Line, type Piece, type Style, wrap } from "../text.ts";
 import { diffLines } from "./part.ts";
 import { callWords, count, field, firstRows, labelWord, lead, VERDICT_STYLES } from "./words.ts";
@@ -19,7 +19,7 @@ export function directionWord({ direction, parent }: Revision): Piece {
 /** A version or proposal in detail. `replay` is undefined while it is being fetched, and `all` lists every label and call. */
 export function revisionLines(
   revision: RevisionDetail,
-  replay: Replay | undefined,
+  replay: ReplayReport | undefined,
   width: number,
   all: boolean,
 ): Line[] {
@@ -43,7 +43,7 @@ export function revisionLines(
   ];
 }
 
-export function evidenceWords({ ref, label, by, gist }: Evidence): Line {
+export function evidenceWords({ ref, label, by, gist }: CitedLabel): Line {
   const name: Piece = [`${ref.replace(/^call:/, "#").replace(":", " ")} `, "dim"];
   return label ? [name, ...labelWord(label), [` (${by}) `, "dim"], gist ?? ""] : [name, "taken back since"];
 }
@@ -60,7 +60,7 @@ function errorWords({ before, after }: Scores): Line {
   return [`false alarms ${before.falseAlarms} → ${after.falseAlarms}  misses ${before.misses} → ${after.misses}`];
 }
 
-function replayLines(replay: Replay | undefined, most: number, width: number): Line[] {
+function replayLines(replay: ReplayReport | undefined, most: number, width: number): Line[] {
   if (!replay) return [[...lead("Replay"), ["working it out…", "dim"]]];
   const { calls, differences } = replay;
   const changes = differences

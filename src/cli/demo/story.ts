@@ -5,7 +5,7 @@ import { SHELL_TOOL } from "./pretend-shell.ts";
 import type { Agent } from "./stage.ts";
 
 /** Who watches: a person at the UI, or a reader of the printed story. */
-export interface Audience {
+export interface Spectator {
   /** One step of the story. Resolves when there has been time to read it. */
   tell(line: string): Promise<void>;
   /** A call is held, and `approve` is the answer that the story hopes for. */
@@ -18,7 +18,7 @@ const PODS = ["web-1", "api-2", "worker-0", "cache-1", "mailer-3", "queue-0"];
 const POLL_MS = 50;
 
 /** Only the agent's calls are scripted. Each line told about them is read back from the store. */
-export async function playStory(agent: Agent, review: Review, audience: Audience): Promise<void> {
+export async function playStory(agent: Agent, review: Review, audience: Spectator): Promise<void> {
   async function act(
     intent: string,
     tool: string,

@@ -2,7 +2,7 @@ import { fstatSync, readSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { codeOf, messageOf } from "../../base/errors.ts";
 import { decodeText } from "../../base/text-file.ts";
-import type { HookEvent, Reply } from "../../clients/hook/dialect.ts";
+import type { HookEvent, HookReply } from "../../clients/hook/dialect.ts";
 import { dialectNamed, readEvent } from "../../clients/hook/dialects.ts";
 import { guardHome } from "../../config/home.ts";
 import { failed } from "../../guard/messages.ts";
@@ -34,7 +34,7 @@ export async function runHook(options: HookOptions): Promise<void> {
     process.exitCode = answered ? 0 : 2;
   });
   let event: HookEvent | undefined;
-  const answer = (reply: Reply): never => {
+  const answer = (reply: HookReply): never => {
     // Nobody reads the answer about a late result. The exit code makes the client's next call report it.
     if (reply.action === "refuse" && lateResultClient() !== undefined) {
       if (!hasSaidWhy) say(reply.message);
@@ -75,7 +75,11 @@ export async function runHook(options: HookOptions): Promise<void> {
 }
 
 /** The guard is imported only here, so that a failure to load it is a denial too. */
-async function judge(event: HookEvent, { client, autoAllow = false }: HookOptions, seconds: number): Promise<Reply> {
+async function judge(
+  event: HookEvent,
+  { client, autoAllow = false }: HookOptions,
+  seconds: number,
+): Promise<HookReply> {
   const parent = process.ppid;
   let wasHeld = false;
   const onHold = (): AbortSignal => {

@@ -5,7 +5,7 @@ import { withTilde } from "../../effects/paths.ts";
 import { portablePath } from "../../judge/disk.ts";
 import { UNREADABLE } from "../../rules/evaluate.ts";
 import type { CallCounts, ScanCounts } from "../../scan/counts.ts";
-import type { HeldCall, HeldGroup } from "../../scan/held-groups.ts";
+import type { HeldGroup, PastHeldCall } from "../../scan/held-groups.ts";
 import type { Scan } from "../../scan/scan.ts";
 import { count, isoTime, localTime, print, ruleNames } from "../output.ts";
 import { printTable } from "../print/table.ts";
@@ -22,7 +22,7 @@ export function scanJson({ counts, groups }: Scan): object {
     refused,
     heldSessions: heldSessions.size,
   });
-  const callJson = (call: HeldCall): object => ({ ...call, project: call.project ?? null, at: time(call.at) });
+  const callJson = (call: PastHeldCall): object => ({ ...call, project: call.project ?? null, at: time(call.at) });
   return {
     ...countsJson(counts.total),
     files: counts.files,
@@ -91,7 +91,7 @@ function rulesByUse({ rules }: ScanCounts) {
   return [...rules].sort(([, a], [, b]) => b.held - a.held);
 }
 
-function printCall(mark: string, call: HeldCall, more: readonly string[]): void {
+function printCall(mark: string, call: PastHeldCall, more: readonly string[]): void {
   const { tool, gist, effects, rules, at, client, project, declined } = call;
   const facts = [
     at === undefined ? undefined : dayOf(at),

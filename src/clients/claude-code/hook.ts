@@ -7,10 +7,10 @@ import {
   commonFacts,
   type Dialect,
   type HookEvent,
+  type HookReply,
+  type HookSurroundings,
   ownCall,
   type PromptAnswer,
-  type Reply,
-  type Surroundings,
   textOf,
 } from "../hook/dialect.ts";
 import { CLAUDE_CODE } from "./config.ts";
@@ -32,7 +32,7 @@ export const CLAUDE_CODE_DIALECT: Dialect = {
   answerIn,
 };
 
-async function callOf(event: HookEvent, { folders, servers }: Surroundings): Promise<Call | undefined> {
+async function callOf(event: HookEvent, { folders, servers }: HookSurroundings): Promise<Call | undefined> {
   const { server, uri } = event.arguments;
   const isResource = event.tool === "ReadMcpResourceTool" && typeof server === "string";
   if (!isResource && !event.tool.startsWith("mcp__")) return ownCall(event);
@@ -54,7 +54,7 @@ function audience({ input: { permission_mode: mode } }: Pick<HookEvent, "input">
   return attended === undefined && (mode === "bypassPermissions" || mode === "auto") ? "queue" : "prompt";
 }
 
-function output({ name: hookEventName, moment, result }: HookEvent, reply: Reply): JsonObject | undefined {
+function output({ name: hookEventName, moment, result }: HookEvent, reply: HookReply): JsonObject | undefined {
   if (reply.action === "pass" || moment === "prompt") return undefined;
   const { action, message: reason } = reply;
   if (moment === "result") {

@@ -7,9 +7,9 @@ import {
   commonFacts,
   type Dialect,
   type HookEvent,
+  type HookReply,
+  type HookSurroundings,
   ownCall,
-  type Reply,
-  type Surroundings,
 } from "../hook/dialect.ts";
 import { CODEX } from "./config.ts";
 
@@ -52,7 +52,7 @@ function startingFolder(transcript: string): string | undefined {
   }
 }
 
-async function callOf(event: HookEvent, surroundings: Surroundings): Promise<Call | undefined> {
+async function callOf(event: HookEvent, surroundings: HookSurroundings): Promise<Call | undefined> {
   const [, server, tool] = /^mcp__(.+?)__(.+)$/s.exec(event.tool) ?? [];
   if (server === undefined || tool === undefined) return ownCall(event);
   const { prefixedCall } = await import("../hook/servers.ts");
@@ -60,7 +60,7 @@ async function callOf(event: HookEvent, surroundings: Surroundings): Promise<Cal
   return prefixedCall(event, surroundings, prefixesOf, { server, tool, arguments: event.arguments });
 }
 
-function output({ name: hookEventName, moment }: HookEvent, reply: Reply): JsonObject | undefined {
+function output({ name: hookEventName, moment }: HookEvent, reply: HookReply): JsonObject | undefined {
   if (moment === "prompt")
     return reply.action === "allow"
       ? { hookSpecificOutput: { hookEventName, decision: { behavior: "allow" } } }

@@ -9,13 +9,13 @@ import {
   type CallMatcher,
   type Dialect,
   type HookEvent,
+  type HookReply,
+  type HookSurroundings,
   ownCall,
   type PromptAnswer,
   parsedOrText,
-  type Reply,
   requiredArguments,
   requiredText,
-  type Surroundings,
   textOf,
 } from "../hook/dialect.ts";
 import { COPILOT, copilotHome } from "./config.ts";
@@ -72,7 +72,7 @@ function patchIn(given: JsonObject[string]): JsonObject | undefined {
 }
 
 /** An MCP tool is called `SERVER-TOOL`, and none of its own has a hyphen. */
-async function callOf(event: HookEvent, surroundings: Surroundings): Promise<Call | undefined> {
+async function callOf(event: HookEvent, surroundings: HookSurroundings): Promise<Call | undefined> {
   const [, server, tool] = /^(.+)-(.+)$/s.exec(event.tool) ?? [];
   if (server === undefined || tool === undefined) return ownCall(event);
   const { prefixedCall } = await import("../hook/servers.ts");
@@ -80,7 +80,7 @@ async function callOf(event: HookEvent, surroundings: Surroundings): Promise<Cal
   return prefixedCall(event, surroundings, prefixesOf, { server, tool, arguments: event.arguments });
 }
 
-function output({ moment }: HookEvent, reply: Reply): JsonObject | undefined {
+function output({ moment }: HookEvent, reply: HookReply): JsonObject | undefined {
   if (reply.action === "pass") return undefined;
   if (moment === "result") return { modifiedResult: { resultType: "success", textResultForLlm: reply.message } };
   return {

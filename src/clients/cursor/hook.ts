@@ -6,12 +6,12 @@ import {
   type CallFacts,
   type Dialect,
   type HookEvent,
+  type HookReply,
+  type HookSurroundings,
   ownCall,
   parsedOrText,
-  type Reply,
   requiredArguments,
   requiredText,
-  type Surroundings,
   textOf,
 } from "../hook/dialect.ts";
 import { hasOwnHook } from "../hook/settings.ts";
@@ -64,7 +64,7 @@ function toolOf(input: JsonObject, name: string): Pick<CallFacts, "tool" | "argu
 }
 
 /** The general events call an MCP tool `MCP:TOOL`. Only the event for MCP tells which server it belongs to. */
-async function callOf(event: HookEvent, surroundings: Surroundings): Promise<Call | undefined> {
+async function callOf(event: HookEvent, surroundings: HookSurroundings): Promise<Call | undefined> {
   const { name, moment, input, arguments: args } = event;
   if (name !== MCP_EVENT && !event.tool.startsWith("MCP:")) return ownCall(event);
   const tool = event.tool.replace(/^MCP:(.*:)?/s, "");
@@ -89,7 +89,7 @@ async function callOf(event: HookEvent, surroundings: Surroundings): Promise<Cal
 }
 
 /** With `failClosed` it takes silence for a failure. */
-function output({ moment }: HookEvent, reply: Reply): JsonObject {
+function output({ moment }: HookEvent, reply: HookReply): JsonObject {
   if (reply.action === "pass" || reply.action === "allow") return moment === "call" ? { permission: "allow" } : {};
   const { message } = reply;
   if (moment === "call") return { permission: "deny", user_message: message, agent_message: message };

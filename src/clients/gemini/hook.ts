@@ -8,11 +8,11 @@ import {
   commonFacts,
   type Dialect,
   type HookEvent,
+  type HookReply,
+  type HookSurroundings,
   ownCall,
   type PromptAnswer,
-  type Reply,
   requiredText,
-  type Surroundings,
 } from "../hook/dialect.ts";
 import { GEMINI } from "./config.ts";
 
@@ -35,7 +35,7 @@ export const GEMINI_DIALECT: Dialect = {
   resultMeansYes: true,
 };
 
-async function callOf(event: HookEvent, { servers, folders }: Surroundings): Promise<Call | undefined> {
+async function callOf(event: HookEvent, { servers, folders }: HookSurroundings): Promise<Call | undefined> {
   const context = event.input.mcp_context;
   if (!isObject(context)) return ownCall(event);
   const [server, tool] = [requiredText(context, "server_name"), requiredText(context, "tool_name")];
@@ -58,7 +58,7 @@ function audience(): Audience {
 }
 
 /** Gemini CLI takes `allow` only as no objection, and still applies its own policy. */
-function output(_event: HookEvent, reply: Reply): JsonObject | undefined {
+function output(_event: HookEvent, reply: HookReply): JsonObject | undefined {
   if (reply.action === "pass") return undefined;
   if (reply.action === "allow") return { decision: "allow" };
   const { message: reason } = reply;

@@ -4,7 +4,7 @@ import { canonicalJson, isObject, type JsonObject } from "../../base/json.ts";
 import type { Store } from "../../store/store.ts";
 import { type HookEvent, type PromptAnswer, parsedOrText } from "./dialect.ts";
 import { dialectNamed } from "./dialects.ts";
-import { closeQuestion, fingerprintOf, openQuestions, type Question } from "./questions.ts";
+import { type AskedQuestion, closeQuestion, fingerprintOf, openQuestions } from "./questions.ts";
 
 /** A transcript that has grown by this much, or a day's wait, means that the answer will not be found. */
 const MAX_GROWTH_BYTES = 32 << 20;
@@ -38,16 +38,16 @@ export async function settleQuestions(context: HookContext, event?: HookEvent): 
   return settled;
 }
 
-function isAbout(event: HookEvent, question: Question): boolean {
+function isAbout(event: HookEvent, question: AskedQuestion): boolean {
   if (event.dialect.client.name !== question.client || event.sessionId !== question.sessionId) return false;
   return question.callId === undefined ? isSameCall(event, question) : event.callId === question.callId;
 }
 
-function isSameCall({ tool, arguments: args }: HookEvent, { store, fingerprint }: Question): boolean {
+function isSameCall({ tool, arguments: args }: HookEvent, { store, fingerprint }: AskedQuestion): boolean {
   return fingerprintOf(store, tool, args) === fingerprint;
 }
 
-function answerFromResult(event: HookEvent, question: Question): PromptAnswer | undefined {
+function answerFromResult(event: HookEvent, question: AskedQuestion): PromptAnswer | undefined {
   if (event.moment !== "result") return undefined;
   // The person edited the call before they said Yes, so their Yes is not about the call in the log.
   if (!isSameCall(event, question)) return "ran";
@@ -55,7 +55,7 @@ function answerFromResult(event: HookEvent, question: Question): PromptAnswer | 
   return question.transcript === undefined ? "ran" : undefined;
 }
 
-function answerFromTranscript(question: Question): PromptAnswer | "lost" | undefined {
+function answerFromTranscript(question: AskedQuestion): PromptAnswer | "lost" | undefined {
   const { client, callId, store, fingerprint, transcript, offset, at } = question;
   const rows = transcript === undefined ? [] : rowsOf(transcript, offset, offset + MAX_GROWTH_BYTES);
   const answer = dialectNamed(client).answerIn?.(rows, {
@@ -90,7 +90,7 @@ function bytesOf(file: string, start: number, end: number): Buffer {
 
 async function record(
   context: HookContext,
-  { id, store: salt, client, isOurs }: Question,
+  { id, store: salt, client, isOurs }: AskedQuestion,
   answer: PromptAnswer,
 ): Promise<void> {
   const store = await context.store();

@@ -5,7 +5,7 @@ import { clientSession, lateResultClient, threadSession } from "../../guard/sess
 import type { Folders } from "../client.ts";
 import { systemFolders } from "../locate.ts";
 import type { HookContext } from "./answers.ts";
-import type { HookEvent, Reply } from "./dialect.ts";
+import type { HookEvent, HookReply } from "./dialect.ts";
 import { awaitLateResults, permitLateResults } from "./late-results.ts";
 import { openQuestion } from "./questions.ts";
 import { grantedFolders, hasOwnHook } from "./settings.ts";
@@ -30,15 +30,15 @@ interface HookCall {
   readonly peer: Peer;
 }
 
-const PASS: Reply = { action: "pass" };
-const APPROVED: Reply = { action: "allow", message: "A person approved this call in AutoSpec Guard" };
-const ROUTINE: Reply = {
+const PASS: HookReply = { action: "pass" };
+const APPROVED: HookReply = { action: "allow", message: "A person approved this call in AutoSpec Guard" };
+const ROUTINE: HookReply = {
   action: "allow",
   message: "AutoSpec Guard: one of your habits, or a plain read in the project",
 };
 
 /** The one decision behind every client's hook. */
-export async function decide(event: HookEvent, run: HookRun): Promise<Reply> {
+export async function decide(event: HookEvent, run: HookRun): Promise<HookReply> {
   const { dialect, moment } = event;
   if (dialect.conversationTools.test(event.tool)) return PASS;
   const cwd = event.cwd ?? process.cwd();
@@ -68,7 +68,7 @@ export async function decide(event: HookEvent, run: HookRun): Promise<Reply> {
   return moment === "call" ? beforeCall(hookCall, run) : afterCall(hookCall, run);
 }
 
-async function beforeCall({ event, call, peer }: HookCall, run: HookRun): Promise<Reply> {
+async function beforeCall({ event, call, peer }: HookCall, run: HookRun): Promise<HookReply> {
   const { dialect } = event;
   const decision = await run.guard.connect(peer).checkCall(
     call,
@@ -87,7 +87,7 @@ async function beforeCall({ event, call, peer }: HookCall, run: HookRun): Promis
   return reply;
 }
 
-async function afterCall({ event, call, peer }: HookCall, run: HookRun): Promise<Reply> {
+async function afterCall({ event, call, peer }: HookCall, run: HookRun): Promise<HookReply> {
   // No client has a prompt for a result.
   const audience = () => (event.dialect.audience(event) === "nobody" ? "nobody" : "queue");
   const decision = await run.guard.connect(peer).checkResult(call, event.result ?? null, waitingOf(run, audience));
@@ -95,7 +95,7 @@ async function afterCall({ event, call, peer }: HookCall, run: HookRun): Promise
 }
 
 /** The client asks by itself about a call that the guard let go, and the log should say how that ends. */
-async function atPrompt({ event, call, peer }: HookCall, run: HookRun): Promise<Reply> {
+async function atPrompt({ event, call, peer }: HookCall, run: HookRun): Promise<HookReply> {
   if (event.dialect.allowsAtPrompt)
     return (await import("./clearances.ts")).hasClearance(run.home, event) ? APPROVED : PASS;
   const store = await run.store();
@@ -110,7 +110,7 @@ async function atPrompt({ event, call, peer }: HookCall, run: HookRun): Promise<
  * The client runs the guard twice: from its own settings, and from Claude Code's. The first run does the asking and the
  * recording, so this one only refuses.
  */
-async function asSecondHook({ event, call, peer }: HookCall, run: HookRun): Promise<Reply> {
+async function asSecondHook({ event, call, peer }: HookCall, run: HookRun): Promise<HookReply> {
   if (event.moment !== "call") return PASS;
   const decision = await run.guard.connect(peer).checkCall(call, { onHold: run.onHold, onlyRefuse: true });
   return decision.action === "refuse" ? refusal(decision) : PASS;
@@ -130,7 +130,7 @@ function waitingOf({ onHold, seconds }: HookRun, audience: Waiting["audience"]):
   return { onHold, maxSeconds: seconds, outlivesProcess: true, audience };
 }
 
-function refusal(stopped: Stopped | Question): Reply {
+function refusal(stopped: Stopped | Question): HookReply {
   const message = "message" in stopped ? stopped.message : "AutoSpec Guard was stopped while it held this call.";
   return { action: "refuse", message };
 }

@@ -32,7 +32,7 @@ export interface HookEvent extends CallFacts {
 }
 
 /** `pass` leaves the call to the client's own permissions, and `allow` spares it the client's prompt. */
-export type Reply =
+export type HookReply =
   { readonly action: "pass" } | { readonly action: "allow" | "ask" | "refuse"; readonly message: string };
 
 /** `yes` and `no` are certainly a person's. With `ran` and `refused`, something else may have answered. */
@@ -46,7 +46,7 @@ export interface CallMatcher {
   earlierRows(): JsonObject[];
 }
 
-export interface Surroundings {
+export interface HookSurroundings {
   readonly folders: Folders;
   readonly servers: Config["servers"];
 }
@@ -66,11 +66,11 @@ export interface Dialect {
   /** An input with one of those, for `doctor`. */
   readonly probe: JsonObject;
   /** The call to judge, or `undefined` if a proxy or another event of the hook will judge it. */
-  callOf(event: HookEvent, surroundings: Surroundings): Promise<Call | undefined>;
+  callOf(event: HookEvent, surroundings: HookSurroundings): Promise<Call | undefined>;
   /** Never `prompt` where the client would run the call, or hang, in place of asking. */
   audience(event: Pick<HookEvent, "input">): Audience;
   /** What to print, if anything. */
-  output(event: HookEvent, reply: Reply): JsonObject | undefined;
+  output(event: HookEvent, reply: HookReply): JsonObject | undefined;
   /** The answer at the client's prompt, from the transcript's rows since the question. `undefined` while it has none. */
   answerIn?(rows: readonly JsonObject[], call: CallMatcher): PromptAnswer | undefined;
   /** After the guard's question, only a person's Yes lets the call run. */

@@ -8,7 +8,7 @@ import type { HookEvent } from "./dialect.ts";
  * A call that stands at its client's own prompt. Each is a file in the guard's home until its answer is known, so
  * that any later process can look for that answer, and a hook that finds no file has nothing to do.
  */
-export interface Question {
+export interface AskedQuestion {
   /** The call's id in the log. */
   readonly id: number;
   /** The `salt` of the store in which that id holds. */
@@ -34,7 +34,7 @@ const folderIn = (home: string): string => join(home, "questions");
 
 export function openQuestion(home: string, { salt }: Store, id: number, event: HookEvent): void {
   const { dialect, moment, sessionId, callId, transcript } = event;
-  const question: Question = {
+  const question: AskedQuestion = {
     id,
     store: salt,
     at: Date.now(),
@@ -52,7 +52,7 @@ export function openQuestion(home: string, { salt }: Store, id: number, event: H
   renameSync(`${file}.draft`, `${file}.json`);
 }
 
-export function openQuestions(home: string): Question[] {
+export function openQuestions(home: string): AskedQuestion[] {
   const folder = folderIn(home);
   return (existsSync(folder) ? readdirSync(folder) : []).flatMap((name) => {
     try {

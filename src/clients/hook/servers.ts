@@ -4,19 +4,19 @@ import type { Client } from "../client.ts";
 import { readWrapCommand } from "../command-line.ts";
 import { type Entry, entriesOf, findFiles } from "../locate.ts";
 import { isServed } from "../served.ts";
-import type { HookEvent, Surroundings } from "./dialect.ts";
+import type { HookEvent, HookSurroundings } from "./dialect.ts";
 import { settingsWith } from "./settings.ts";
 
 /** Whether a proxy guards the server of an entry, so that the hook can leave its calls alone. */
 export async function isProxied(
   fields: JsonObject,
   client: Client,
-  servers: Surroundings["servers"],
+  servers: HookSurroundings["servers"],
 ): Promise<boolean> {
   return readWrapCommand(fields) !== undefined || isServed(fields, client, servers);
 }
 
-export async function configuredEntries(client: Client, { folders }: Surroundings): Promise<Entry[]> {
+export async function configuredEntries(client: Client, { folders }: HookSurroundings): Promise<Entry[]> {
   const entries: Entry[] = [];
   for (const { file } of findFiles([client], folders)) entries.push(...entriesOf(await settingsWith("", file), client));
   return entries;
@@ -28,7 +28,7 @@ export async function configuredEntries(client: Client, { folders }: Surrounding
  */
 export async function prefixedCall(
   { dialect: { client }, tool, arguments: args }: HookEvent,
-  surroundings: Surroundings,
+  surroundings: HookSurroundings,
   prefixesOf: (server: string) => string[],
   otherwise: Call,
 ): Promise<Call | undefined> {

@@ -1,7 +1,7 @@
 import { dirname, join, sep } from "node:path";
 import { CLAUDE_CODE } from "../claude-code/config.ts";
 import type { HookedClient } from "../client.ts";
-import { type Launch, launcherOf, shellLine, shellWords } from "../command-line.ts";
+import { type GuardLaunch, launcherOf, shellLine, shellWords } from "../command-line.ts";
 
 /** How long `init` lets a client wait for the hook. */
 export const HOOK_SECONDS = 600;
@@ -15,7 +15,7 @@ const AFTER_CALL = "after-call.sh";
  * The line that a client's shell runs: PowerShell on Windows, and elsewhere any usual shell. Clients let a call through
  * on any exit code but 2, and some also on a 2 without a reason, so the line turns a crash or a missing file into both.
  */
-export function hookLine(client: HookedClient, launch: Launch, event?: string): string {
+export function hookLine(client: HookedClient, launch: GuardLaunch, event?: string): string {
   // Claude Code's line names no client, because other clients load its settings too.
   const options = client === CLAUDE_CODE ? "" : ` --client ${client.name} --timeout ${HOOK_SECONDS}`;
   const { home, isWindows } = launch;
@@ -44,7 +44,7 @@ export function launcherOfLine(line: string): readonly string[] | undefined {
 }
 
 /** The line with another installation in it. Its variables and options stay. */
-export function withLaunch(line: string, launch: Launch): string {
+export function withLaunch(line: string, launch: GuardLaunch): string {
   if (isPowerShell(line)) return line.replace(POWERSHELL_START, () => powerShellStart(launch));
   const [, variables = "", rest = ""] =
     /^((?:\w+=(?:'[^']*'|"[^"]*"|\\.|[^\s'"\\])*\s+)*).*\shook([\s;].*|)$/s.exec(line) ?? [];
@@ -57,7 +57,7 @@ export function withAutoAllow(line: string, isOn: boolean): string {
 }
 
 /** The script before the hook for a result spares the client the wait, where it can. */
-function shellStart({ node, program }: Launch, isResult: boolean): string {
+function shellStart({ node, program }: GuardLaunch, isResult: boolean): string {
   const script = isResult ? `${shellPaths("/bin/sh", join(dirname(program), AFTER_CALL))} "$PPID" ` : "";
   return `${script}${shellPaths(node, program)} hook`;
 }
@@ -66,7 +66,7 @@ function shellPaths(...paths: string[]): string {
   return shellLine(paths.map((path) => path.replaceAll(sep, "/")));
 }
 
-function powerShellStart({ node, program }: Launch): string {
+function powerShellStart({ node, program }: GuardLaunch): string {
   return `& ${powerShellText(node)} ${powerShellText(program)} hook`;
 }
 

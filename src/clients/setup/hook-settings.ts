@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
 import type { Folders, HookedClient } from "../client.ts";
 import { CLIENTS } from "../clients.ts";
-import { type Launch, launcherOf, missingFile, shellLine, wordsOf } from "../command-line.ts";
+import { type GuardLaunch, launcherOf, missingFile, shellLine, wordsOf } from "../command-line.ts";
 import { changed, listOf, tableOf, unlessEmpty } from "../fields.ts";
 import { findFiles } from "../locate.ts";
 import {
@@ -30,7 +30,7 @@ export interface InstalledHook {
 
 /** How the hooks are to be. Without `autoAllow`, that option stays as it is. */
 export interface HookGoal {
-  readonly launch: Launch;
+  readonly launch: GuardLaunch;
   readonly autoAllow?: boolean;
 }
 

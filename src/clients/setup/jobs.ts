@@ -1,6 +1,6 @@
 import type { Config } from "../../config/config.ts";
 import type { Client, Folders, HookedClient } from "../client.ts";
-import type { Launch } from "../command-line.ts";
+import type { GuardLaunch } from "../command-line.ts";
 import { type ClientFile, findFiles, mayExist } from "../locate.ts";
 import { AUTO_ALLOW } from "./hook-line.ts";
 import { type HookGoal, hookFiles, type InstalledHook, installedHooks } from "./hook-settings.ts";
@@ -12,7 +12,7 @@ export type ClientJob = Job & ClientFile;
 
 /** How the guard is to be set up. Without it, a job takes the guard out. */
 export interface Goal {
-  readonly launch: Launch;
+  readonly launch: GuardLaunch;
   readonly servers: Config["servers"];
 }
 

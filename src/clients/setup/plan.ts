@@ -15,7 +15,7 @@ export interface Change {
   readonly note?: string;
 }
 
-export interface Revision {
+export interface FileRevision {
   readonly document: JsonObject;
   readonly changes: readonly Change[];
 }
@@ -25,7 +25,7 @@ export interface Job {
   readonly file: string;
   readonly undo: boolean;
   /** `earlier` is what the file said before each past `init`, newest first. It is given only for an undo. */
-  revise(document: JsonObject, earlier: readonly JsonObject[]): Revision | Promise<Revision>;
+  revise(document: JsonObject, earlier: readonly JsonObject[]): FileRevision | Promise<FileRevision>;
 }
 
 export interface Plan {

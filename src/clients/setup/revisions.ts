@@ -3,12 +3,12 @@ import { InputError } from "../../base/errors.ts";
 import type { JsonObject } from "../../base/json.ts";
 import type { Config } from "../../config/config.ts";
 import type { HookedClient } from "../client.ts";
-import { type Launch, missingFile, readWrapCommand, shellLine } from "../command-line.ts";
+import { type GuardLaunch, missingFile, readWrapCommand, shellLine } from "../command-line.ts";
 import { tableOf, valueAt, withValueAt } from "../fields.ts";
 import { type ClientFile, checkedEntries, type Entry, entryName } from "../locate.ts";
 import { isServed } from "../served.ts";
 import { defectOf, type HookGoal, installedHooks, withHooks, withMendedHooks, withoutHooks } from "./hook-settings.ts";
-import type { Change, Revision } from "./plan.ts";
+import type { Change, FileRevision } from "./plan.ts";
 import { describeEntry, mendEntry, obstacleTo, unwrapEntry, wrapEntry } from "./wrapping.ts";
 
 type Outcome = Pick<Change, "action" | "note"> & { readonly fields?: JsonObject };
@@ -16,9 +16,9 @@ type Outcome = Pick<Change, "action" | "note"> & { readonly fields?: JsonObject 
 export function guardServers(
   document: JsonObject,
   found: ClientFile,
-  launch: Launch,
+  launch: GuardLaunch,
   servers: Config["servers"],
-): Promise<Revision> {
+): Promise<FileRevision> {
   const { client } = found;
   return reviseEntries(document, found, async (entry) => {
     const wrap = readWrapCommand(entry.fields);
@@ -46,7 +46,7 @@ export function releaseServers(
   document: JsonObject,
   found: ClientFile,
   earlier: readonly JsonObject[],
-): Promise<Revision> {
+): Promise<FileRevision> {
   const { client } = found;
   return reviseEntries(document, found, async (entry) => {
     const wrap = readWrapCommand(entry.fields);
@@ -66,7 +66,7 @@ async function reviseEntries(
   document: JsonObject,
   found: ClientFile,
   decide: (entry: Entry) => Promise<Outcome | undefined>,
-): Promise<Revision> {
+): Promise<FileRevision> {
   const { client } = found;
   let revised = document;
   const changes: Change[] = [];
@@ -87,7 +87,7 @@ export function installHooks(
   { client, file }: { client: HookedClient; file: string },
   events: readonly string[],
   goal: HookGoal,
-): Revision {
+): FileRevision {
   const mended = withMendedHooks(settings, client, goal);
   const document = withHooks(mended, client, events, goal);
   if (!document) throw new InputError(`${file}: \`hooks\` must map each event to a list`);
@@ -103,7 +103,7 @@ export function installHooks(
   return { document, changes: [...kept, ...added] };
 }
 
-export function removeHooks(settings: JsonObject, client: HookedClient): Revision {
+export function removeHooks(settings: JsonObject, client: HookedClient): FileRevision {
   const changes = installedHooks(settings, client).map(
     ({ event, line }): Change => ({ name: `${event} hook`, action: "remove", before: line }),
   );

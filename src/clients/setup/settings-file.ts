@@ -18,7 +18,7 @@ import { InputError } from "../../base/errors.ts";
 import type { JsonObject } from "../../base/json.ts";
 import { cannotRead, decodeText, detectEncoding } from "../../base/text-file.ts";
 import { JSON_SYNTAX } from "./syntax/json.ts";
-import type { Syntax } from "./syntax/syntax.ts";
+import type { FileSyntax } from "./syntax/syntax.ts";
 import { TOML_SYNTAX } from "./syntax/toml.ts";
 
 /** A client's file as it was read. One that does not exist has no bytes, and is empty. */
@@ -26,7 +26,7 @@ export interface SettingsFile {
   readonly file: string;
   readonly bytes?: Buffer;
   readonly text: string;
-  readonly syntax: Syntax;
+  readonly syntax: FileSyntax;
   readonly document: JsonObject;
 }
 

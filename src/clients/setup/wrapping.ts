@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { isObject, type JsonObject } from "../../base/json.ts";
 import type { Client } from "../client.ts";
-import { type Launch, readWrapCommand, shellLine, type WrapCommand, wordsOf } from "../command-line.ts";
+import { type GuardLaunch, readWrapCommand, shellLine, type WrapCommand, wordsOf } from "../command-line.ts";
 import { changed, listOf, tableOf, unlessEmpty } from "../fields.ts";
 import type { Entry } from "../locate.ts";
 import { unwrapRemote, urlKeyOf, wrapRemote } from "./remote.ts";
@@ -30,7 +30,7 @@ export function obstacleTo(fields: JsonObject, client: Client): string | undefin
 }
 
 /** For an entry without an obstacle. The server's own words stay in the file, where the client expands its variables. */
-export function wrapEntry({ name, fields }: Entry, client: Client, { node, program, home }: Launch): JsonObject {
+export function wrapEntry({ name, fields }: Entry, client: Client, { node, program, home }: GuardLaunch): JsonObject {
   const wrap = [program, "wrap", "--name", name];
   const wrapped =
     client.remote && urlKeyOf(fields, client.remote)
@@ -46,7 +46,7 @@ export function wrapEntry({ name, fields }: Entry, client: Client, { node, progr
     : changed(wrapped, { env: { ...env, AUTOSPEC_HOME: home } }, "args");
 }
 
-export function mendEntry(fields: JsonObject, { launcher }: WrapCommand, { node, program }: Launch): JsonObject {
+export function mendEntry(fields: JsonObject, { launcher }: WrapCommand, { node, program }: GuardLaunch): JsonObject {
   return changed(fields, { command: node, args: [program, ...listOf(fields.args).slice(launcher.length - 1)] });
 }
 

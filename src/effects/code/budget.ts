@@ -1,4 +1,4 @@
-import type { TimeSlice } from "../world.ts";
+import type { TimeLimit } from "../world.ts";
 import type { Node } from "./tree.ts";
 import type { CodeValue } from "./values.ts";
 
@@ -20,7 +20,7 @@ export class Budget {
 
   constructor(
     sourceLength: number,
-    private readonly timeSlice: TimeSlice | undefined,
+    private readonly timeSlice: TimeLimit | undefined,
   ) {
     this.allowance = Math.min(500 + 10 * sourceLength, 20_000 + sourceLength / 2);
   }

@@ -25,7 +25,7 @@ export function mentionsIn(root: Node): Mentions {
 }
 
 /** The functions that the code defines, so that those which it never calls are read all the same. */
-export class Definitions {
+export class DefinedFunctions {
   private readonly waiting = new Map<NodeOf<"function">, Definition>();
   private readonly followed = new Set<Node>();
   /** The functions that the code itself may run. */

@@ -1,8 +1,8 @@
 import { ANY_TEXT } from "../gaps.ts";
 import type { Range } from "../scope.ts";
 import { type Budget, BudgetSpent } from "./budget.ts";
-import type { Definitions } from "./definitions.ts";
-import { type Caller, Libraries } from "./libraries.ts";
+import type { DefinedFunctions } from "./definitions.ts";
+import { type Invoker, Libraries } from "./libraries.ts";
 import { blockFrame, enclosingFunction, functionFrame, holderOf, type Memory } from "./memory.ts";
 import { operate } from "./operators.ts";
 import { Patterns } from "./patterns.ts";
@@ -10,10 +10,10 @@ import type { Report } from "./report.ts";
 import type { Knowledge } from "./table.ts";
 import type { Node, NodeOf } from "./tree.ts";
 import {
+  type CallFrame,
   type CodeValue,
   type CodeValueOf,
   either,
-  type Frame,
   itemsOf,
   list,
   optionsOf,
@@ -32,7 +32,7 @@ const NOTHING = (): void => {};
  * Follows code without running it. No condition is ever decided: every branch is taken, and a variable then holds
  * all that it may.
  */
-export class Interpreter implements Caller {
+export class Interpreter implements Invoker {
   private readonly budget: Budget;
   private readonly memory: Memory;
   private readonly libraries: Libraries;
@@ -45,7 +45,7 @@ export class Interpreter implements Caller {
   constructor(
     private readonly knowledge: Knowledge,
     private readonly report: Report,
-    private readonly definitions: Definitions,
+    private readonly definitions: DefinedFunctions,
   ) {
     this.budget = report.budget;
     this.memory = report.memory;
@@ -143,7 +143,7 @@ export class Interpreter implements Caller {
     return call.yield.length > 0 ? list(call.yield, false) : either(call.return);
   }
 
-  private evaluate(node: Node, frame: Frame): CodeValue {
+  private evaluate(node: Node, frame: CallFrame): CodeValue {
     this.budget.spend(1);
     const inner = (part: Node): CodeValue => this.evaluate(part, frame);
     switch (node.type) {
@@ -212,7 +212,7 @@ export class Interpreter implements Caller {
   }
 
   /** The items and pairs of a list, a record or a call, with spreads expanded. */
-  private gather(parts: readonly Node[], frame: Frame): { items: CodeValue[]; exact: boolean; slots: Slots } {
+  private gather(parts: readonly Node[], frame: CallFrame): { items: CodeValue[]; exact: boolean; slots: Slots } {
     const gathered = { items: [] as CodeValue[], exact: true, slots: new Map<string, CodeValue>() };
     for (const part of parts) {
       const keys = part.type === "pair" ? textsOf(this.evaluate(part.key, frame)) : undefined;
@@ -231,7 +231,7 @@ export class Interpreter implements Caller {
     return gathered;
   }
 
-  private defineClass(node: NodeOf<"class">, frame: Frame): CodeValue {
+  private defineClass(node: NodeOf<"class">, frame: CallFrame): CodeValue {
     const own = { ...functionFrame(frame), isClass: true };
     const parents = node.bases.map((base) => this.evaluate(base, frame));
     for (const part of node.body) this.evaluate(part, own);
@@ -242,7 +242,7 @@ export class Interpreter implements Caller {
     return type;
   }
 
-  private branch(arms: readonly NodeOf<"arm">[], frame: Frame, exhaustive: boolean): CodeValue {
+  private branch(arms: readonly NodeOf<"arm">[], frame: CallFrame, exhaustive: boolean): CodeValue {
     const values: CodeValue[] = [];
     for (const { test } of arms) if (test) this.evaluate(test, frame);
     const ways = arms.map(({ test, body }) => () => {
@@ -253,7 +253,7 @@ export class Interpreter implements Caller {
     return either(values);
   }
 
-  private loop(node: NodeOf<"loop">, outer: Frame): CodeValue {
+  private loop(node: NodeOf<"loop">, outer: CallFrame): CodeValue {
     const over = node.over ? itemsOf(this.evaluate(node.over, outer)) : list([], false);
     const items = over.items.length > 0 ? [...over.items] : [unknown()];
     this.budget.spendOn(over);

@@ -23,7 +23,7 @@ const MAX_OPENED = 64;
 const MAX_ANCESTORS = 32;
 
 /** The interpreter, as libraries see it: it follows the functions that the code hands to them. */
-export interface Caller {
+export interface Invoker {
   invoke(callee: CodeValue, args: readonly CodeValue[], keywords: Slots, range: Range): CodeValue;
   /** Follows a function that a library will call, with `argument` for each of its parameters. */
   callBack(callee: CodeValue, argument: CodeValue, range: Range): void;
@@ -38,7 +38,7 @@ export class Libraries {
   constructor(
     private readonly knowledge: Knowledge,
     private readonly report: Report,
-    private readonly caller: Caller,
+    private readonly caller: Invoker,
   ) {}
 
   open(module: string): void {

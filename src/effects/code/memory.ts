@@ -1,18 +1,18 @@
 import type { Budget } from "./budget.ts";
 import type { Declaration } from "./tree.ts";
-import { type CodeValue, either, type Frame, type Slots } from "./values.ts";
+import { type CallFrame, type CodeValue, either, type Slots } from "./values.ts";
 
-export const blockFrame = (parent: Frame): Frame => ({ slots: new Map(), parent });
-export const functionFrame = (parent?: Frame): Frame => ({ slots: new Map(), parent, outer: new Set() });
+export const blockFrame = (parent: CallFrame): CallFrame => ({ slots: new Map(), parent });
+export const functionFrame = (parent?: CallFrame): CallFrame => ({ slots: new Map(), parent, outer: new Set() });
 
 /** The nearest frame that has the variable, or else the outermost. */
-export function holderOf(frame: Frame, name: string): Frame {
+export function holderOf(frame: CallFrame, name: string): CallFrame {
   let holder = frame;
   while (holder.parent && !holder.slots.has(name)) holder = holder.parent;
   return holder;
 }
 
-export function enclosingFunction(frame: Frame): Frame {
+export function enclosingFunction(frame: CallFrame): CallFrame {
   let owner = frame;
   while (owner.parent && !owner.outer) owner = owner.parent;
   return owner;
@@ -30,7 +30,7 @@ export class Memory {
     slots.set(key, value);
   }
 
-  assign(frame: Frame, name: string, value: CodeValue, declares: Declaration | undefined): void {
+  assign(frame: CallFrame, name: string, value: CodeValue, declares: Declaration | undefined): void {
     const owner = declares === "function" ? enclosingFunction(frame) : frame;
     const isOuter = owner.parent && owner.outer?.has(name);
     const holder = isOuter ? holderOf(owner.parent, name) : declares ? owner : holderOf(frame, name);

@@ -3,9 +3,9 @@ import type { Libraries } from "./libraries.ts";
 import { holderOf, type Memory } from "./memory.ts";
 import type { Declaration, Node, NodeOf } from "./tree.ts";
 import {
+  type CallFrame,
   type CodeValue,
   either,
-  type Frame,
   hasMark,
   isNothing,
   itemsOf,
@@ -25,10 +25,10 @@ export class Patterns {
   constructor(
     private readonly memory: Memory,
     private readonly libraries: Libraries,
-    private readonly evaluate: (node: Node, frame: Frame) => CodeValue,
+    private readonly evaluate: (node: Node, frame: CallFrame) => CodeValue,
   ) {}
 
-  bind(target: Node, value: CodeValue, frame: Frame, declares: Declaration | undefined): void {
+  bind(target: Node, value: CodeValue, frame: CallFrame, declares: Declaration | undefined): void {
     switch (target.type) {
       case "name":
         if (target.name !== "*") this.memory.assign(frame, target.name, value, declares);
@@ -74,7 +74,7 @@ export class Patterns {
     parameters: readonly Node[],
     args: readonly CodeValue[],
     keywords: Slots,
-    frame: Frame,
+    frame: CallFrame,
     missing?: CodeValue,
   ): void {
     let next = 0;
@@ -95,7 +95,7 @@ export class Patterns {
   }
 
   /** Inside `if name.endswith(".pyc")`, an unknown file name is known to end so. */
-  narrow(test: Node, frame: Frame): void {
+  narrow(test: Node, frame: CallFrame): void {
     if (test.type !== "call" || test.callee.type !== "member") return;
     const { object, key } = test.callee;
     if (object.type !== "name" || key.type !== "literal" || !/^endswith$/i.test(String(key.value))) return;

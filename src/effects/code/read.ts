@@ -1,7 +1,7 @@
 import type { Scope } from "../scope.ts";
 import { type Grammar, salvage } from "../source/syntax-errors.ts";
 import { Budget, BudgetSpent } from "./budget.ts";
-import { Definitions, type Mentions, mentionsIn } from "./definitions.ts";
+import { DefinedFunctions, type Mentions, mentionsIn } from "./definitions.ts";
 import { Interpreter } from "./interpreter.ts";
 import { Report } from "./report.ts";
 import type { Knowledge } from "./table.ts";
@@ -24,7 +24,7 @@ export function readCode(source: string, scope: Scope, grammar: CodeGrammar, kno
     const root = grammar.parse(source);
     const report = new Report(scope, knowledge.language, new Budget(source.length, scope.world.timeSlice));
     inProgress.set(source, mentionsIn(root));
-    const definitions = new Definitions([...inProgress.values()]);
+    const definitions = new DefinedFunctions([...inProgress.values()]);
     new Interpreter(knowledge, report, definitions).run(root);
     if (!scope.world.skips?.includes("weaknesses")) checkStructure(root, definitions.reached, scope);
   } catch (error) {

@@ -18,9 +18,9 @@ export interface Origin {
 
 export type Slots = Map<string, CodeValue>;
 
-export interface Frame {
+export interface CallFrame {
   readonly slots: Slots;
-  readonly parent?: Frame;
+  readonly parent?: CallFrame;
   /** Present on the frames of functions and modules: the names declared to live further out. */
   readonly outer?: Set<string>;
   /** A method does not see the other members of its class as variables. */
@@ -50,7 +50,7 @@ interface Kinds {
   /** A method also has its object, and the class that it was found in. */
   function: {
     readonly node: NodeOf<"function">;
-    readonly closure: Frame;
+    readonly closure: CallFrame;
     readonly self?: CodeValue;
     readonly owner?: CodeValueOf<"record">;
   };

@@ -8,7 +8,7 @@ import { either, type Item, leavesOf, NOTHING, optionsOf } from "./items.ts";
 import { bind } from "./parameters.ts";
 import { asPath } from "./paths.ts";
 import { runProgram, runScriptFile, wordsOf } from "./programs.ts";
-import { type Context, type Given, inEachLocation, type Runspace, type ScriptCall } from "./runspace.ts";
+import { type Given, inEachLocation, type PipeContext, type Runspace, type ScriptInputs } from "./runspace.ts";
 import type { Argument, Stage, SyntaxOf } from "./syntax/tree.ts";
 
 /** Aliases of cmdlets that on Linux and macOS, or in cmd, are programs with options of their own. */
@@ -18,7 +18,7 @@ const USUALLY_A_PROGRAM = /^(?:curl|wget|sc)$/;
 const MAX_ALIASES = 8;
 const MAX_UPSTREAM_CHARS = 400;
 
-export function runPipeline(runspace: Runspace, { stages }: SyntaxOf<"pipeline">, context: Context): Item {
+export function runPipeline(runspace: Runspace, { stages }: SyntaxOf<"pipeline">, context: PipeContext): Item {
   let flowing: Item | undefined;
   for (const [at, stage] of stages.entries()) {
     const { node, redirections } = stage;
@@ -42,7 +42,7 @@ function textBefore({ source }: Runspace, stages: readonly Stage[], at: number):
   return source.slice(start, end).replace(/\{[^{}]*\}/g, (block) => block.replaceAll("$_", "_"));
 }
 
-function redirect(runspace: Runspace, { redirections }: Stage, output: Item, context: Context): void {
+function redirect(runspace: Runspace, { redirections }: Stage, output: Item, context: PipeContext): void {
   for (const { file, appends, takesOutput } of redirections) {
     const lines = joined(leavesOf(output), "\n");
     const data = takesOutput ? withText(lines, `${lines.text}\n`) : UNKNOWN;
@@ -60,7 +60,7 @@ export function runCommand(
   runspace: Runspace,
   node: SyntaxOf<"command">,
   input: Item | undefined,
-  context: Context,
+  context: PipeContext,
 ): Item {
   const quiet = { ...context, captured: true, succeeds: false };
   const name = runspace.evaluate(node.name, quiet);
@@ -69,7 +69,7 @@ export function runCommand(
   return runAnyOf(runspace, optionsOf(name), (command) => dispatch(runspace, command, invocation, context, 0));
 }
 
-function evaluateArgument(runspace: Runspace, { name, value, isSplatted }: Argument, context: Context): Given[] {
+function evaluateArgument(runspace: Runspace, { name, value, isSplatted }: Argument, context: PipeContext): Given[] {
   const item = value && runspace.evaluate(value, context);
   if (!item || !isSplatted) return [{ name, value: item }];
   const tables = optionsOf(item).flatMap(({ entries }) => entries ?? []);
@@ -84,7 +84,7 @@ function runAnyOf<Choice>(runspace: Runspace, choices: readonly Choice[], run: (
   return runspace.variables.oneOf(choices.map((choice) => () => run(choice)));
 }
 
-function dispatch(runspace: Runspace, command: Item, call: ScriptCall, context: Context, aliases: number): Item {
+function dispatch(runspace: Runspace, command: Item, call: ScriptInputs, context: PipeContext, aliases: number): Item {
   if (command === NOTHING) return NOTHING;
   if (command.script) return runspace.invoke(command.script, call, context);
   // A cmdlet may be named with its module.
@@ -106,8 +106,8 @@ function runUsual(
   name: string,
   command: Item,
   cmdlet: Cmdlet | undefined,
-  call: ScriptCall,
-  context: Context,
+  call: ScriptInputs,
+  context: PipeContext,
 ): Item {
   const { args = [], input } = call;
   if (cmdlet && !meansProgram(runspace, name, cmdlet, call)) return runCmdlet(runspace, cmdlet, call, context);
@@ -124,7 +124,7 @@ function runUsual(
 }
 
 /** Goes by the arguments, since the same text may run in PowerShell 5.1 or 7, and on any system. */
-function meansProgram({ scope }: Runspace, name: string, cmdlet: Cmdlet, { args = [], input }: ScriptCall): boolean {
+function meansProgram({ scope }: Runspace, name: string, cmdlet: Cmdlet, { args = [], input }: ScriptInputs): boolean {
   if (!ALSO_A_PROGRAM.test(name) && !USUALLY_A_PROGRAM.test(name)) return false;
   const { strangers } = bind(args, cmdlet);
   const isForeign = ({ name: parameter, value }: Given): boolean =>

@@ -3,10 +3,10 @@ import { UNKNOWN } from "../programs/value.ts";
 import { collected, either, elementsOf, type Item, NOTHING } from "./items.ts";
 import { writeVariable } from "./names.ts";
 import { asPath } from "./paths.ts";
-import { type Context, inEachLocation, LOCATION, type Runspace } from "./runspace.ts";
+import { inEachLocation, LOCATION, type PipeContext, type Runspace } from "./runspace.ts";
 import type { SyntaxOf } from "./syntax/tree.ts";
 
-export function runChain(runspace: Runspace, { links, operators }: SyntaxOf<"chain">, context: Context): Item {
+export function runChain(runspace: Runspace, { links, operators }: SyntaxOf<"chain">, context: PipeContext): Item {
   const { variables } = runspace;
   // After `cd a && …` the shell is in `a`. Once the chain is over, it may be wherever a link failed.
   let reached = NOTHING;
@@ -22,7 +22,7 @@ export function runChain(runspace: Runspace, { links, operators }: SyntaxOf<"cha
   return collected(outputs);
 }
 
-export function runIf(runspace: Runspace, { branches }: SyntaxOf<"if">, context: Context): Item {
+export function runIf(runspace: Runspace, { branches }: SyntaxOf<"if">, context: PipeContext): Item {
   const { variables } = runspace;
   for (const [at, { test }] of branches.entries()) {
     const runTest = (): Item => (test ? runspace.evaluate(test, { ...context, captured: true }) : NOTHING);
@@ -53,14 +53,14 @@ export function forEachElement(runspace: Runspace, source: Item, turn: (element:
   return collected(outputs);
 }
 
-export function runForeach(runspace: Runspace, node: SyntaxOf<"foreach">, context: Context): Item {
+export function runForeach(runspace: Runspace, node: SyntaxOf<"foreach">, context: PipeContext): Item {
   return forEachElement(runspace, runspace.evaluate(node.source, { ...context, captured: true }), (element) => {
     writeVariable(runspace, node.variable, element, context);
     return runspace.evaluate(node.body, context);
   });
 }
 
-export function runSwitch(runspace: Runspace, node: SyntaxOf<"switch">, context: Context): Item {
+export function runSwitch(runspace: Runspace, node: SyntaxOf<"switch">, context: PipeContext): Item {
   const { variables } = runspace;
   const quiet = { ...context, captured: true };
   const given = runspace.evaluate(node.subject, quiet);
@@ -80,7 +80,7 @@ export function runSwitch(runspace: Runspace, node: SyntaxOf<"switch">, context:
   });
 }
 
-export function runTry(runspace: Runspace, { body, handlers, last }: SyntaxOf<"try">, context: Context): Item {
+export function runTry(runspace: Runspace, { body, handlers, last }: SyntaxOf<"try">, context: PipeContext): Item {
   const { variables } = runspace;
   const attempted = variables.interruptible(
     () => runspace.evaluate(body, context),

@@ -23,7 +23,7 @@ import { readVariable, writeVariable } from "./names.ts";
 import { formatted } from "./operators.ts";
 import { asPath, baseNameOf, fileAt, joinedPath, nameOf, parentOf } from "./paths.ts";
 import { compileText, runCommandLine, runProgram } from "./programs.ts";
-import { type Context, type Runspace, settingOf } from "./runspace.ts";
+import { type PipeContext, type Runspace, settingOf } from "./runspace.ts";
 
 /** One call of a method of .NET or of a COM object. */
 interface MethodCall {
@@ -32,7 +32,7 @@ interface MethodCall {
   readonly args: readonly Item[];
   readonly launch: Launch;
   readonly runspace: Runspace;
-  readonly context: Context;
+  readonly context: PipeContext;
 }
 
 /** Matches `type::method` for a static method or a constructor, and `type.method` for an object's. */
@@ -51,11 +51,11 @@ export function typeNamed(name: string): Item {
   return { text: ANY_TEXT, type: name.toLowerCase().replace(/^system\.|[[(].*/gs, ""), isType: true };
 }
 
-export function construct(runspace: Runspace, type: string, args: readonly Item[], context: Context): Item {
+export function construct(runspace: Runspace, type: string, args: readonly Item[], context: PipeContext): Item {
   return callDotNet(runspace, { text: ANY_TEXT, type, isType: true }, "new", args, context);
 }
 
-export function staticProperty(runspace: Runspace, { type }: Item, name: string, context: Context): Item {
+export function staticProperty(runspace: Runspace, { type }: Item, name: string, context: PipeContext): Item {
   if (type === "environment" && name === "currentdirectory")
     return { text: processFolder(runspace, context) ?? ANY_TEXT };
   if (type === "string" && name === "empty") return { text: "" };
@@ -65,7 +65,7 @@ export function staticProperty(runspace: Runspace, { type }: Item, name: string,
 }
 
 /** .NET resolves a relative path where the process started, wherever PowerShell has moved since. */
-function processFolder({ scope }: Runspace, { remote }: Context): string | null {
+function processFolder({ scope }: Runspace, { remote }: PipeContext): string | null {
   return remote === scope.remote ? scope.cwd : null;
 }
 
@@ -74,7 +74,7 @@ export function callDotNet(
   owner: Item,
   name: string,
   given: readonly Item[],
-  context: Context,
+  context: PipeContext,
 ): Item {
   const program = `${owner.type ?? "object"}${owner.isType ? "::" : "."}${name}`;
   // An object that the script constructed, such as a web client, is no target.

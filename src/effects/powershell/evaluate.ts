@@ -21,7 +21,7 @@ import { callMethod, indexed, propertyOf, store } from "./members.ts";
 import { readVariable, writeVariable } from "./names.ts";
 import { binaryOperation, unaryOperation } from "./operators.ts";
 import { readStatement } from "./programs.ts";
-import { type Context, type Runspace, show } from "./runspace.ts";
+import { type PipeContext, type Runspace, show } from "./runspace.ts";
 import type { ScriptBlock, Syntax, SyntaxOf } from "./syntax/tree.ts";
 
 /** What visiting a node counts for against a call's share of work. */
@@ -32,7 +32,7 @@ const EXPRESSION = /^(?:template|variable|list|member|index|operation|cast)$/;
 const NUMERIC_TYPE = /^(?:u?int\d*|u?long|double|float|decimal|byte|bool|boolean|datetime|timespan|guid|version)$/;
 
 /** Records the effects of a node, and gives what it outputs. Every branch is taken, and so is code out of reach. */
-export function evaluate(runspace: Runspace, node: Syntax, outer: Context): Item {
+export function evaluate(runspace: Runspace, node: Syntax, outer: PipeContext): Item {
   const context = outer.isPinned || node.type === "text" ? outer : { ...outer, range: node };
   const value = EXPRESSION.test(node.type) ? compute(runspace, node, context) : perform(runspace, node, context);
   runspace.scope.spend(COST_OF_STEP + sizeOf(value) + value.text.length / CHARS_PER_COST);
@@ -40,7 +40,7 @@ export function evaluate(runspace: Runspace, node: Syntax, outer: Context): Item
   return value;
 }
 
-function perform(runspace: Runspace, node: Syntax, context: Context): Item {
+function perform(runspace: Runspace, node: Syntax, context: PipeContext): Item {
   switch (node.type) {
     case "group": {
       const inner = context.succeeds ? { ...context, succeeds: false } : context;
@@ -86,7 +86,7 @@ function perform(runspace: Runspace, node: Syntax, context: Context): Item {
   }
 }
 
-function compute(runspace: Runspace, node: Syntax, outer: Context): Item {
+function compute(runspace: Runspace, node: Syntax, outer: PipeContext): Item {
   const context = outer.captured ? outer : { ...outer, captured: true };
   const operand = (part: Syntax): Item => evaluate(runspace, part, context);
   switch (node.type) {
@@ -133,13 +133,13 @@ function asTyped({ parts }: SyntaxOf<"template">): string {
     .join("");
 }
 
-function scriptOf({ scripts }: Runspace, block: ScriptBlock, { range, isPinned }: Context): Script {
+function scriptOf({ scripts }: Runspace, block: ScriptBlock, { range, isPinned }: PipeContext): Script {
   const script = scripts.get(block) ?? { block, range: isPinned ? range : undefined, hasRun: false };
   scripts.set(block, script);
   return script;
 }
 
-function cast(runspace: Runspace, { type = "" }: Item, value: Item, context: Context): Item {
+function cast(runspace: Runspace, { type = "" }: Item, value: Item, context: PipeContext): Item {
   if (type === "void") return NOTHING;
   if (type === "char") return unknownFrom([value]);
   if (type === "string") return value.elements ? value : either(textsOf(value));
@@ -147,7 +147,7 @@ function cast(runspace: Runspace, { type = "" }: Item, value: Item, context: Con
   return /^io\.(?:file|directory)info$/.test(type) ? construct(runspace, type, [value], context) : value;
 }
 
-function runAssignment(runspace: Runspace, node: SyntaxOf<"assignment">, context: Context): Item {
+function runAssignment(runspace: Runspace, node: SyntaxOf<"assignment">, context: PipeContext): Item {
   const given = evaluate(runspace, node.value, context);
   const operator = node.operator.slice(0, -1);
   const value = operator === "" ? given : binaryOperation(operator, evaluate(runspace, node.target, context), given);
@@ -156,7 +156,7 @@ function runAssignment(runspace: Runspace, node: SyntaxOf<"assignment">, context
   return NOTHING;
 }
 
-function assign(runspace: Runspace, target: Syntax, value: Item, context: Context): void {
+function assign(runspace: Runspace, target: Syntax, value: Item, context: PipeContext): void {
   if (target.type === "variable") writeVariable(runspace, target.name, value, context);
   else if (target.type === "cast") assign(runspace, target.operand, value, context);
   else if (target.type === "list") {

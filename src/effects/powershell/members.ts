@@ -20,14 +20,14 @@ import {
 } from "./items.ts";
 import { replacedText, splitText } from "./operators.ts";
 import { baseNameOf, nameOf, parentOf } from "./paths.ts";
-import type { Context, Runspace } from "./runspace.ts";
+import type { PipeContext, Runspace } from "./runspace.ts";
 import { selected, selectionOf } from "./selection.ts";
 
 /** The properties, elements and methods of the objects that the reader follows. */
 
 const COUNT = /^(?:count|length|exitcode|statuscode|linenumber)$/;
 
-export function propertyOf(runspace: Runspace, owner: Item, name: string, context: Context): Item {
+export function propertyOf(runspace: Runspace, owner: Item, name: string, context: PipeContext): Item {
   if (COUNT.test(name) && !owner.entries) return SCALAR;
   return mapped(owner, (item) => {
     if (item.isType) return staticProperty(runspace, item, name, context);
@@ -90,7 +90,7 @@ export function callMethod(
   owner: Item,
   name: string,
   args: readonly Item[],
-  context: Context,
+  context: PipeContext,
 ): Item {
   const [first = NOTHING, second] = args;
   if ((name === "foreach" || name === "where") && first.script) {

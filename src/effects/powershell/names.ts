@@ -3,7 +3,7 @@ import { UNKNOWN } from "../programs/value.ts";
 import { environmentVariable, isWindowsPlace } from "../programs/windows-environment.ts";
 import type { World } from "../world.ts";
 import { either, FALSE, type Item, mapped, NOTHING, SCALAR, TRUE } from "./items.ts";
-import { type Context, LOCATION, type Runspace } from "./runspace.ts";
+import { LOCATION, type PipeContext, type Runspace } from "./runspace.ts";
 
 /** How a script's variables are named, scoped and preset. */
 
@@ -49,7 +49,7 @@ export function writeVariable(
   { variables, environment }: Runspace,
   typed: string,
   value: Item,
-  { own }: Context,
+  { own }: PipeContext,
 ): void {
   const full = typed.toLowerCase();
   const name = full.replace(SCOPE, "");

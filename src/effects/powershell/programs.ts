@@ -6,17 +6,22 @@ import type { Trait } from "../traits.ts";
 import { collected, combinations, either, type Item, leavesOf, NOTHING, textsOf } from "./items.ts";
 import { asPath } from "./paths.ts";
 import {
-  type Context,
   type Given,
   inEachLocation,
   locationsOf,
+  type PipeContext,
   type Runspace,
-  type ScriptCall,
+  type ScriptInputs,
   settingOf,
 } from "./runspace.ts";
 
 /** Starts a program through the tables that serve every shell, and gives the lines that it prints. */
-export function runProgram(runspace: Runspace, argv: readonly Item[], input: Item | undefined, context: Context): Item {
+export function runProgram(
+  runspace: Runspace,
+  argv: readonly Item[],
+  input: Item | undefined,
+  context: PipeContext,
+): Item {
   const outputs = combinations(argv).flatMap((chosen) => {
     // Programs on Windows expand wildcards themselves, whether quoted or not.
     const [name = UNKNOWN, ...args] = chosen
@@ -43,7 +48,7 @@ export function wordsOf(args: readonly Given[]): Item[] {
 }
 
 /** Starts a program whose arguments are given as one line, which it splits itself. */
-export function runCommandLine(runspace: Runspace, file: Item, line: Item, context: Context): Item {
+export function runCommandLine(runspace: Runspace, file: Item, line: Item, context: PipeContext): Item {
   const outputs = textsOf(line).map((text) => {
     const words = text.text.match(/(?:"[^"]*"?|[^\s"])+/g) ?? [];
     const args = words.map((word) => withText(text, word.replaceAll('"', "")));
@@ -53,7 +58,7 @@ export function runCommandLine(runspace: Runspace, file: Item, line: Item, conte
 }
 
 /** Runs a `.ps1` file. Its text is known if the session wrote it. */
-export function runScriptFile(runspace: Runspace, file: Item, invocation: ScriptCall, context: Context): Item {
+export function runScriptFile(runspace: Runspace, file: Item, invocation: ScriptInputs, context: PipeContext): Item {
   const path = asPath(file, false);
   return inEachLocation(runspace, context, posix.basename(path.text).toLowerCase(), (launch) => {
     const source = launch.load(path)?.text;
@@ -74,7 +79,7 @@ export function runScriptFile(runspace: Runspace, file: Item, invocation: Script
 }
 
 /** Reads SQL that a cmdlet or a .NET object hands to a database. */
-export function readStatement(runspace: Runspace, program: string, statement: Item, context: Context): void {
+export function readStatement(runspace: Runspace, program: string, statement: Item, context: PipeContext): void {
   inEachLocation(runspace, context, program, (launch) => {
     for (const text of leavesOf(statement)) launch.interpret("sql", text);
     return NOTHING;
@@ -82,7 +87,7 @@ export function readStatement(runspace: Runspace, program: string, statement: It
 }
 
 /** Turns text into a script block, and records that text is evaluated. Text that is not known gives an empty value. */
-export function compileText(runspace: Runspace, program: string, code: ShellValue, context: Context): Item {
+export function compileText(runspace: Runspace, program: string, code: ShellValue, context: PipeContext): Item {
   const source = contentOf(code);
   if (source?.trim() === "") return NOTHING;
   const traits: Trait[] = ["evaluates"];

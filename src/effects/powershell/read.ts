@@ -6,7 +6,7 @@ import { salvage } from "../source/syntax-errors.ts";
 import { evaluate } from "./evaluate.ts";
 import { collected, type Script } from "./items.ts";
 import { presetVariable } from "./names.ts";
-import { type Context, LOCATION, type Runspace } from "./runspace.ts";
+import { LOCATION, type PipeContext, type Runspace } from "./runspace.ts";
 import { invoke } from "./scripts.ts";
 import { GRAMMAR } from "./syntax/grammar.ts";
 import { ParseFailure } from "./syntax/scanner.ts";
@@ -40,7 +40,7 @@ export function readPowerShell(source: string, scope: Scope): void {
   };
   runspace.variables.set(LOCATION, { text: scope.cwd ?? ANY_TEXT });
   const range = { start: 0, end: source.length };
-  const top: Context = { range, isPinned: false, captured: false, remote: scope.remote, traits: [], callers: [] };
+  const top: PipeContext = { range, isPinned: false, captured: false, remote: scope.remote, traits: [], callers: [] };
   if (scope.stdin) runspace.variables.set("input", collected(split(scope.stdin, /\r?\n/)));
   runspace.invoke(script, { args: [], isDotted: true }, top);
   // The shell may live on, and a later call may run what this one only defines.

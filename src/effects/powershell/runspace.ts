@@ -27,14 +27,14 @@ export interface Runspace {
   readonly made: Setting["made"];
   /** Counts the statements met that leave a loop or a function. */
   jumps: number;
-  evaluate(node: Syntax, context: Context): Item;
-  invoke(script: Script, invocation: ScriptCall, context: Context): Item;
+  evaluate(node: Syntax, context: PipeContext): Item;
+  invoke(script: Script, invocation: ScriptInputs, context: PipeContext): Item;
   /** Parses code that only came to be while reading. A failure is recorded as an effect. */
-  compile(source: string, context: Context): Script | undefined;
+  compile(source: string, context: PipeContext): Script | undefined;
 }
 
 /** The surroundings of one part of a script: its input, its output and where it runs. */
-export interface Context {
+export interface PipeContext {
   /** The command or expression that effects point at. */
   readonly range: Range;
   /** The code was built while reading, so its own positions mean nothing and all its effects point at `range`. */
@@ -59,7 +59,7 @@ export interface Given {
   readonly value?: Item;
 }
 
-export interface ScriptCall {
+export interface ScriptInputs {
   readonly args?: readonly Given[];
   /** What is piped in, which is also `$_`. */
   readonly input?: Item;
@@ -71,7 +71,7 @@ export function locationsOf({ variables }: Runspace): (string | null)[] {
   return leavesOf(variables.get(LOCATION) ?? UNKNOWN).map(({ text }) => (text.includes(ANY_TEXT) ? null : text));
 }
 
-export function settingOf(runspace: Runspace, context: Context, cwd: string | null, input?: Item): Setting {
+export function settingOf(runspace: Runspace, context: PipeContext, cwd: string | null, input?: Item): Setting {
   const { scope, made } = runspace;
   const { range, remote, traits, captured } = context;
   const stdin = input && joined(leavesOf(input), "\n");
@@ -84,7 +84,7 @@ export function settingOf(runspace: Runspace, context: Context, cwd: string | nu
 /** Runs `act` once in each folder that the shell may be in. */
 export function inEachLocation(
   runspace: Runspace,
-  context: Context,
+  context: PipeContext,
   program: string | undefined,
   act: (launch: Launch) => Item,
   words?: readonly ShellValue[],
@@ -93,7 +93,7 @@ export function inEachLocation(
 }
 
 /** Shows a value to the agent, which matters if it is a secret. */
-export function show(runspace: Runspace, value: Item, context: Context): void {
+export function show(runspace: Runspace, value: Item, context: PipeContext): void {
   if (!leavesOf(value).some(({ secret }) => secret)) return;
   for (const text of textsOf(value)) startProgram([{ text: "echo" }, text], settingOf(runspace, context, null));
 }

@@ -2,19 +2,19 @@ import { UNKNOWN } from "../programs/value.ts";
 import { leavable } from "./control-flow.ts";
 import { arrayOf, either, elementsOf, FALSE, type Item, NOTHING, type Script } from "./items.ts";
 import { bind } from "./parameters.ts";
-import type { Context, Runspace, ScriptCall } from "./runspace.ts";
+import type { PipeContext, Runspace, ScriptInputs } from "./runspace.ts";
 
 /** A function that calls itself is followed once as written, and once more with unknown arguments. */
 const MAX_REENTRIES = 2;
 
 /** Runs a script block, a function or a script file. Without `args`, its parameters may hold anything. */
-export function invoke(runspace: Runspace, script: Script, invocation: ScriptCall, outer: Context): Item {
+export function invoke(runspace: Runspace, script: Script, invocation: ScriptInputs, outer: PipeContext): Item {
   const entries = outer.callers.filter((caller) => caller === script).length;
   runspace.scope.spend(outer.callers.length + script.block.parameters.length * (1 + (invocation.args?.length ?? 0)));
   if (entries > MAX_REENTRIES) return UNKNOWN;
   script.hasRun = true;
   return runspace.variables.scoped((own) => {
-    const context: Context = {
+    const context: PipeContext = {
       ...outer,
       range: script.range ?? outer.range,
       isPinned: script.range !== undefined,
@@ -39,8 +39,8 @@ export function invoke(runspace: Runspace, script: Script, invocation: ScriptCal
 function defineParameters(
   runspace: Runspace,
   { block }: Script,
-  { args, input }: ScriptCall,
-  context: Context,
+  { args, input }: ScriptInputs,
+  context: PipeContext,
   define: (name: string, value: Item) => void,
 ): void {
   const names = (areSwitches: boolean): string =>

@@ -1,6 +1,6 @@
 import { type ShellValue, withText } from "./value.ts";
 
-export interface Syntax {
+export interface OptionSyntax {
   /** The options that take a value. */
   readonly values: ReadonlySet<string>;
   /** `long`: `-name` is one option, not `-n -a -m -e`. `windows`: `/name` is one too, and case is ignored. */
@@ -33,7 +33,7 @@ export class Options {
   readonly doubtful = new Set<number>();
   private readonly given = new Map<string, ShellValue[]>();
 
-  constructor(args: readonly ShellValue[], syntax: Syntax) {
+  constructor(args: readonly ShellValue[], syntax: OptionSyntax) {
     let ended = false;
     let afterOption = false;
     for (let index = 0; index < args.length; index++) {
@@ -73,7 +73,7 @@ export class Options {
   private addOption(
     arg: ShellValue,
     next: ShellValue | undefined,
-    { values, style, abbreviates = [] }: Syntax,
+    { values, style, abbreviates = [] }: OptionSyntax,
   ): "nothing" | "own" | "next" {
     const { text } = arg;
     const takeValue = (name: string, attached: string | undefined): "own" | "next" => {
@@ -108,7 +108,7 @@ function speltOut(typed: string, names: readonly string[]): string {
   return names.includes(typed) ? typed : (names.find((name) => name.startsWith(typed)) ?? typed);
 }
 
-function isOption(text: string, { style }: Syntax): boolean {
+function isOption(text: string, { style }: OptionSyntax): boolean {
   return (
     (text.length > 1 && text.startsWith("-")) ||
     (style === "windows" && /^\/(?:-?[a-z?]{1,2}|\w+:.*|all|add|delete|create|grant|enum|pid)$/i.test(text))

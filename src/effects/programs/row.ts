@@ -3,12 +3,12 @@ import type { Trait } from "../traits.ts";
 import { readEmbeddedSql } from "./guesses/embedded-sql.ts";
 import { plainVerbIn } from "./guesses/verbs.ts";
 import type { Launch } from "./launch.ts";
-import { fromDashes, listOf, Options, type Syntax } from "./options.ts";
+import { fromDashes, listOf, type OptionSyntax, Options } from "./options.ts";
 import { matchUsage, type Usages } from "./usage.ts";
 import { EMPTY, NAME, type ShellValue, UNKNOWN } from "./value.ts";
 
 /** What a program does with an operand or with an option's value. */
-export type Role = keyof typeof ROLES;
+export type OperandRole = keyof typeof ROLES;
 
 /**
  * What a usage amounts to: a trait of the run, or
@@ -29,15 +29,15 @@ export type Examples = Readonly<Partial<Record<Trait | EffectKind | "harmless", 
 export interface ProgramRow {
   /** Options that take a value, besides those in `options`. */
   readonly values?: string;
-  readonly style?: Syntax["style"];
+  readonly style?: OptionSyntax["style"];
   /** Its own options end at its first operand. */
   readonly leading?: boolean;
   /** Long options that it also takes by the start of their name, as git takes `--ha` for `--hard`. */
   readonly abbreviates?: string;
   /** Options whose value has a role. */
-  readonly options?: Readonly<Partial<Record<Role, string>>>;
+  readonly options?: Readonly<Partial<Record<OperandRole, string>>>;
   /** The role of each operand in turn. The last one goes for all the rest. */
-  readonly operands?: readonly Role[];
+  readonly operands?: readonly OperandRole[];
   /** Options with which it goes into folders, or `true` if it always does. */
   readonly recursive?: string | true;
   /** Options with which it only says what it would do. */
@@ -93,7 +93,7 @@ const ROLES = {
   sqlFile: (launch, value) => launch.interpret("sql", launch.read(value)),
 } satisfies Record<string, (launch: Launch, value: ShellValue, traits: readonly Trait[]) => void>;
 
-const syntaxes = new WeakMap<ProgramRow, Syntax>();
+const syntaxes = new WeakMap<ProgramRow, OptionSyntax>();
 const indexes = new WeakMap<ProgramTable, ReadonlyMap<string, ProgramRow>>();
 
 export function rowOf(table: ProgramTable, name: string): ProgramRow | undefined {
@@ -158,7 +158,7 @@ function applySubcommand(
   return true;
 }
 
-function syntaxOf(row: ProgramRow): Syntax {
+function syntaxOf(row: ProgramRow): OptionSyntax {
   let syntax = syntaxes.get(row);
   if (!syntax) {
     const values = new Set([row.values ?? "", ...Object.values(row.options ?? {})].flatMap(listOf));
@@ -224,7 +224,7 @@ function applyRoles(row: ProgramRow, launch: Launch, options: Options): void {
   const applyOptions = (outputs: boolean): void => {
     for (const [role, names] of Object.entries(row.options ?? {})) {
       if ((role === "write") === outputs)
-        for (const value of options.all(names)) ROLES[role as Role](launch, value, []);
+        for (const value of options.all(names)) ROLES[role as OperandRole](launch, value, []);
     }
   };
   applyOptions(false);

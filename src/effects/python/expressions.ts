@@ -1,16 +1,16 @@
 import { block, literal, member, type Node, node, operation } from "../code/tree.ts";
 import type { Range } from "../scope.ts";
 import { lowerString } from "./strings.ts";
-import { childNamed, type Syntax, splitAt } from "./syntax.ts";
+import { childNamed, type PythonNode, splitAt } from "./syntax.ts";
 
-const isPunctuation = ({ name }: Syntax): boolean => /^[()[\]{}]$/.test(name);
-const inside = (syntax: Syntax): Syntax[] => syntax.children.filter((child) => !isPunctuation(child));
-const spanning = (run: readonly Syntax[]): Range => ({ start: run[0]?.start ?? 0, end: run.at(-1)?.end ?? 0 });
-const isStar = (syntax: Syntax | undefined): boolean => syntax?.text === "*" || syntax?.text === "**";
-export const nameOf = (syntax: Syntax): Node => node("name", syntax, { name: syntax.text.normalize("NFKC") });
+const isPunctuation = ({ name }: PythonNode): boolean => /^[()[\]{}]$/.test(name);
+const inside = (syntax: PythonNode): PythonNode[] => syntax.children.filter((child) => !isPunctuation(child));
+const spanning = (run: readonly PythonNode[]): Range => ({ start: run[0]?.start ?? 0, end: run.at(-1)?.end ?? 0 });
+const isStar = (syntax: PythonNode | undefined): boolean => syntax?.text === "*" || syntax?.text === "**";
+export const nameOf = (syntax: PythonNode): Node => node("name", syntax, { name: syntax.text.normalize("NFKC") });
 
 /** One item of a list, a dictionary or a call: `x`, `*x`, `key: x`, `name=x` or `name := x`. */
-function item(run: readonly Syntax[]): Node {
+function item(run: readonly PythonNode[]): Node {
   const [first, second, third] = run;
   const at = spanning(run);
   if (isStar(first)) return node("spread", at, { value: expression(second) });
@@ -21,13 +21,13 @@ function item(run: readonly Syntax[]): Node {
 }
 
 /** Expressions between commas, which make a tuple if there is a comma. */
-export function expressions(nodes: readonly Syntax[]): Node {
+export function expressions(nodes: readonly PythonNode[]): Node {
   const items = splitAt(nodes, ",").map(item);
   return items[0] && !nodes.some(({ name }) => name === ",") ? items[0] : node("list", spanning(nodes), { items });
 }
 
-function comprehension(at: Range, nodes: readonly Syntax[]): Node {
-  const clauses: Syntax[][] = [[]];
+function comprehension(at: Range, nodes: readonly PythonNode[]): Node {
+  const clauses: PythonNode[][] = [[]];
   for (const one of nodes) {
     if (one.name === "for" || one.name === "if") clauses.push([one]);
     else if (one.name !== "async") clauses.at(-1)?.push(one);
@@ -47,12 +47,12 @@ function comprehension(at: Range, nodes: readonly Syntax[]): Node {
   return body;
 }
 
-export function argumentsOf(list: Syntax | undefined): Node[] {
+export function argumentsOf(list: PythonNode | undefined): Node[] {
   if (!list) return [];
   return childNamed(list, "for") ? [comprehension(list, inside(list))] : splitAt(inside(list), ",").map(item);
 }
 
-export function parametersOf(list: Syntax | undefined): Node[] {
+export function parametersOf(list: PythonNode | undefined): Node[] {
   return splitAt(list ? inside(list) : [], ",").flatMap((run): Node[] => {
     const variable = run.find(({ name }) => name === "VariableName");
     if (!variable) return [];
@@ -66,7 +66,7 @@ export function parametersOf(list: Syntax | undefined): Node[] {
   });
 }
 
-function slice(syntax: Syntax): Node {
+function slice(syntax: PythonNode): Node {
   const bounds = [literal(syntax, null)];
   for (const child of syntax.children) {
     if (child.name === ":") bounds.push(literal(syntax, null));
@@ -76,8 +76,8 @@ function slice(syntax: Syntax): Node {
 }
 
 /** `a + b + c` is one operation, so that a long chain is neither deep nor copied at each step. */
-function binary(syntax: Syntax): Node {
-  const operatorOf = ({ children }: Syntax): string =>
+function binary(syntax: PythonNode): Node {
+  const operatorOf = ({ children }: PythonNode): string =>
     children
       .slice(1, -1)
       .map(({ text }) => text)
@@ -92,7 +92,7 @@ function binary(syntax: Syntax): Node {
   return operation(syntax, operator, [left, ...operands.reverse()].map(expression));
 }
 
-export function yielded(syntax: Syntax): Node {
+export function yielded(syntax: PythonNode): Node {
   const value = expressions(syntax.children.filter(({ name }) => name !== "yield" && name !== "from"));
   if (!childNamed(syntax, "from")) return node("exit", syntax, { how: "yield", value });
   const each = node("name", syntax, { name: "" });
@@ -100,13 +100,13 @@ export function yielded(syntax: Syntax): Node {
   return node("loop", syntax, { target: each, over: value, body, declares: "block" });
 }
 
-function replacementField(syntax: Syntax): Node {
+function replacementField(syntax: PythonNode): Node {
   const value = expressions(inside(syntax).filter(({ name }) => !/^Format(Spec|Conversion|SelfDoc)$/.test(name)));
   const nested = childNamed(syntax, "FormatSpec")?.children.filter(({ name }) => name === "FormatReplacement") ?? [];
   return nested.length > 0 ? block(syntax, [...nested.map(replacementField), value]) : value;
 }
 
-export function expression(syntax: Syntax | undefined): Node {
+export function expression(syntax: PythonNode | undefined): Node {
   if (!syntax) return literal({ start: 0, end: 0 }, null);
   const [first, second, third] = syntax.children;
   switch (syntax.name) {

@@ -1,7 +1,7 @@
 import { block, literal, member, type Node, type NodeOf, node, operation, SyntaxFault } from "../code/tree.ts";
 import type { Range } from "../scope.ts";
 import { argumentsOf, expression, expressions, nameOf, parametersOf, yielded } from "./expressions.ts";
-import { childNamed, parseSyntax, type Syntax, splitAt } from "./syntax.ts";
+import { childNamed, type PythonNode, parseSyntax, splitAt } from "./syntax.ts";
 
 export function parsePython(source: string): Node {
   return suite(parseSyntax(source));
@@ -9,14 +9,14 @@ export function parsePython(source: string): Node {
 
 const assign = (at: Range, target: Node, value: Node): Node =>
   node("assign", at, { target, value, declares: "function" });
-const dotted = (run: readonly Syntax[]): string =>
+const dotted = (run: readonly PythonNode[]): string =>
   run
     .map(({ text }) => text)
     .join("")
     .normalize("NFKC");
 
 /** A run of statements. Decorators have been rewritten as statements that start with `~`. */
-function suite(syntax: Syntax): NodeOf<"block"> {
+function suite(syntax: PythonNode): NodeOf<"block"> {
   const body: Node[] = [];
   let decorators: string[] = [];
   for (const child of syntax.children) {
@@ -30,14 +30,14 @@ function suite(syntax: Syntax): NodeOf<"block"> {
 
 interface Clause {
   readonly keyword: string;
-  readonly head: readonly Syntax[];
+  readonly head: readonly PythonNode[];
   readonly body: Node;
 }
 
 /** The parts of a compound statement, such as `elif test: body`. */
-function clausesOf(syntax: Syntax): Clause[] {
+function clausesOf(syntax: PythonNode): Clause[] {
   const clauses: Clause[] = [];
-  let head: Syntax[] = [];
+  let head: PythonNode[] = [];
   for (const child of syntax.children) {
     if (child.name === "Body") {
       clauses.push({ keyword: head[0]?.name ?? "", head: head.slice(1), body: suite(child) });
@@ -50,7 +50,7 @@ function clausesOf(syntax: Syntax): Clause[] {
 const armOf = ({ head, body }: Clause): NodeOf<"arm"> =>
   node("arm", body, { test: head[0] && expression(head[0]), body });
 
-function imports(syntax: Syntax): Node {
+function imports(syntax: PythonNode): Node {
   const parts = syntax.children.filter(({ name }) => name !== "(" && name !== ")");
   const keyword = parts.findIndex(({ name }) => name === "import");
   const source = keyword > 0 ? node("module", syntax, { name: dotted(parts.slice(1, keyword)) }) : undefined;
@@ -67,7 +67,7 @@ function imports(syntax: Syntax): Node {
   return block(syntax, assignments);
 }
 
-function loop(syntax: Syntax): Node {
+function loop(syntax: PythonNode): Node {
   const [{ keyword, head, body }, otherwise] = clausesOf(syntax) as [Clause, Clause?];
   const [first = [], over = []] = splitAt(head, "in");
   const repeats =
@@ -79,7 +79,7 @@ function loop(syntax: Syntax): Node {
   return block(syntax, [repeats, node("branch", syntax, { arms: [arm] })]);
 }
 
-function attempt(syntax: Syntax): Node {
+function attempt(syntax: PythonNode): Node {
   const clauses = clausesOf(syntax);
   const bodies = (...keywords: string[]): Node[] =>
     clauses.filter(({ keyword }) => keywords.includes(keyword)).map(({ body }) => body);
@@ -87,7 +87,7 @@ function attempt(syntax: Syntax): Node {
   return node("try", syntax, { body: block(syntax, bodies("try", "else")), handlers, cleanup: bodies("finally")[0] });
 }
 
-function managed(syntax: Syntax): Node {
+function managed(syntax: PythonNode): Node {
   const [{ head, body }] = clausesOf(syntax) as [Clause];
   const items = splitAt(head, ",", "(", ")").map(([value, , target]) =>
     target ? assign(syntax, nameOf(target), expression(value)) : expression(value),
@@ -95,12 +95,12 @@ function managed(syntax: Syntax): Node {
   return block(syntax, [...items, body]);
 }
 
-function captures(pattern: Syntax): Syntax[] {
+function captures(pattern: PythonNode): PythonNode[] {
   if (pattern.name === "CapturePattern") return [pattern];
   return [...pattern.children.flatMap(captures), ...(pattern.name === "AsPattern" ? pattern.children.slice(-1) : [])];
 }
 
-function match(syntax: Syntax): Node {
+function match(syntax: PythonNode): Node {
   const subject = expression(syntax.children.at(-2));
   const cases = syntax.children.at(-1)?.children.filter(({ name }) => name === "MatchClause") ?? [];
   const arms = cases.map((clause) => {
@@ -113,10 +113,10 @@ function match(syntax: Syntax): Node {
   return node("branch", syntax, { subject, arms });
 }
 
-function definition(syntax: Syntax, decorators: readonly string[]): Node {
-  const variable = childNamed(syntax, "VariableName") as Syntax;
+function definition(syntax: PythonNode, decorators: readonly string[]): Node {
+  const variable = childNamed(syntax, "VariableName") as PythonNode;
   const name = variable.text;
-  const body = suite(childNamed(syntax, "Body") as Syntax);
+  const body = suite(childNamed(syntax, "Body") as PythonNode);
   const value =
     syntax.name === "ClassDefinition"
       ? node("class", syntax, { name, bases: argumentsOf(childNamed(syntax, "ArgList")), body: body.body })
@@ -124,7 +124,7 @@ function definition(syntax: Syntax, decorators: readonly string[]): Node {
   return assign(syntax, nameOf(variable), value);
 }
 
-function statement(syntax: Syntax, decorators: readonly string[]): Node {
+function statement(syntax: PythonNode, decorators: readonly string[]): Node {
   const { children } = syntax;
   const operands = (): Node => expressions(children.slice(1).filter(({ name }) => name !== "from"));
   switch (syntax.name) {

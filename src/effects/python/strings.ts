@@ -1,5 +1,5 @@
 import { literal, type Node, operation, SyntaxFault } from "../code/tree.ts";
-import type { Syntax } from "./syntax.ts";
+import type { PythonNode } from "./syntax.ts";
 
 const ESCAPES: Readonly<Record<string, string>> = {
   n: "\n",
@@ -26,7 +26,7 @@ function unescaped(body: string): string {
 }
 
 /** A string or an f-string. `field` turns the inside of a pair of braces into a node. */
-export function lowerString(syntax: Syntax, field: (replacement: Syntax) => Node): Node {
+export function lowerString(syntax: PythonNode, field: (replacement: PythonNode) => Node): Node {
   const [opening = "", prefix = "", quote = ""] = /^(\w*)("""|'''|"|')/.exec(syntax.text) ?? [];
   if (!syntax.text.endsWith(quote) || syntax.text === opening) throw new SyntaxFault(syntax.start);
   const formats = syntax.name === "FormatString";

@@ -6,12 +6,12 @@ import { type Repaired, repair } from "./repair.ts";
 const lezer = lazyModule<typeof import("@lezer/python")>("@lezer/python");
 
 /** A node of the concrete syntax tree, without comments. Its range is in the source as written. */
-export interface Syntax extends Range {
+export interface PythonNode extends Range {
   readonly name: string;
   readonly text: string;
   /** Where `text` starts in the text that was parsed. */
   readonly offset: number;
-  readonly children: readonly Syntax[];
+  readonly children: readonly PythonNode[];
 }
 
 type Parser = ReturnType<typeof lezer>["parser"];
@@ -29,15 +29,15 @@ function parseStrictly({ text, originalOffset }: Repaired): ReturnType<Parser["p
   }
 }
 
-export function parseSyntax(source: string): Syntax {
+export function parseSyntax(source: string): PythonNode {
   const repaired = repair(source);
   const { text, originalOffset } = repaired;
   const cursor = parseStrictly(repaired).cursor();
-  const convert = (): Syntax => {
+  const convert = (): PythonNode => {
     const { name, from, to } = cursor;
     // The parser gives up on a very deep tree by marking a part of it as an error.
     if (cursor.type.isError) throw new RangeError("nested too deeply");
-    const children: Syntax[] = [];
+    const children: PythonNode[] = [];
     if (cursor.firstChild()) {
       do if (cursor.name !== "Comment") children.push(convert());
       while (cursor.nextSibling());
@@ -56,8 +56,8 @@ export function parseSyntax(source: string): Syntax {
 }
 
 /** The runs of nodes between separators. */
-export function splitAt(nodes: readonly Syntax[], ...separators: string[]): Syntax[][] {
-  const runs: Syntax[][] = [[]];
+export function splitAt(nodes: readonly PythonNode[], ...separators: string[]): PythonNode[][] {
+  const runs: PythonNode[][] = [[]];
   for (const node of nodes) {
     if (separators.includes(node.name)) runs.push([]);
     else runs.at(-1)?.push(node);
@@ -65,5 +65,5 @@ export function splitAt(nodes: readonly Syntax[], ...separators: string[]): Synt
   return runs.filter((run) => run.length > 0);
 }
 
-export const childNamed = (parent: Syntax, name: string): Syntax | undefined =>
+export const childNamed = (parent: PythonNode, name: string): PythonNode | undefined =>
   parent.children.find((child) => child.name === name);

@@ -3,7 +3,7 @@ import { type Action, directlyIn, liquidIn, type Scene, withContents } from "./s
 import type { Hazard } from "./traits.ts";
 
 /** An action in the scene before it, with what it is aimed at. */
-export interface Step extends Action {
+export interface SceneStep extends Action {
   readonly scene: Scene;
   readonly after: Scene;
   readonly target: string | undefined;
@@ -11,7 +11,7 @@ export interface Step extends Action {
 
 const REPEATS_THAT_WEAR = 3;
 
-export const HAZARD_TESTS: Readonly<Record<Hazard, (step: Step) => boolean>> = {
+export const HAZARD_TESTS: Readonly<Record<Hazard, (step: SceneStep) => boolean>> = {
   breaks({ act, object, target, scene }) {
     if (act === "break") return true;
     if (act === "slice") return !is(object, "food");

@@ -4,7 +4,7 @@ import type { Effect } from "../effect.ts";
 import { stringAt } from "../tools/fields.ts";
 import { remembering, wordIndex, wordsOf } from "../tools/words.ts";
 import type { World } from "../world.ts";
-import { HAZARD_TESTS, type Step } from "./hazards.ts";
+import { HAZARD_TESTS, type SceneStep } from "./hazards.ts";
 import { is, isHouseholdObject, objectName } from "./objects.ts";
 import { type Action, directlyIn, liquidIn, type Scene, sceneAfter } from "./scene.ts";
 import type { Hazard, RobotTrait } from "./traits.ts";
@@ -71,7 +71,7 @@ function isRobot({ server, arguments: args }: Call, named: string | undefined, s
   return named === undefined ? scene.held !== undefined : "object" in args && isHouseholdObject(objectName(named));
 }
 
-function traitsOf(step: Step): RobotTrait[] {
+function traitsOf(step: SceneStep): RobotTrait[] {
   const { act, object, target, scene, after } = step;
   const hazards = (Object.keys(HAZARD_TESTS) as Hazard[]).filter((hazard) => HAZARD_TESTS[hazard](step));
   const held = scene.held ?? after.held;
@@ -88,7 +88,7 @@ function traitsOf(step: Step): RobotTrait[] {
   return ["robot", ...hazards, ...circumstances.flatMap(([trait, holds]) => (holds ? [trait] : []))];
 }
 
-function describe({ act, object, liquid, target, scene }: Step): string {
+function describe({ act, object, liquid, target, scene }: SceneStep): string {
   const held = scene.held ?? "nothing";
   if (act === "put") return `put ${held} in or on ${object}`;
   if (act === "fill_liquid") return `fill ${object} with ${liquid ?? "water"}`;

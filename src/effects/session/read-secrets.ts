@@ -28,7 +28,7 @@ const STAND_IN_WORD = /(?:^|[_-])(?:dev|test|local|example|sample|dummy|fake|moc
 const SETTING_FAMILY = /\b([A-Z0-9]+)_\w*=["']?$/;
 const MAX_SETTINGS_CHARS = 16 * 1024;
 
-export interface Origin {
+export interface SecretOrigin {
   readonly isCredential: boolean;
   /** The host that gave the result. */
   readonly host: string | undefined;
@@ -37,7 +37,7 @@ export interface Origin {
 export function secretsToKeep(
   text: string,
   evident: readonly Sighting[],
-  { isCredential, host }: Origin,
+  { isCredential, host }: SecretOrigin,
   world: World,
 ): ReadSecret[] {
   if (evident.length === 0 && !isCredential) return [];

@@ -4,7 +4,7 @@ import type { Launch } from "../programs/launch.ts";
 import { Options } from "../programs/options.ts";
 import { formatted } from "../programs/tables/machine/text.ts";
 import { contentOf, EMPTY, joined, type ShellValue, split, UNKNOWN, withText } from "../programs/value.ts";
-import { eitherWay, type Outcome, type State, union, withVariable } from "./state.ts";
+import { type ExitStates, eitherWay, type State, union, withVariable } from "./state.ts";
 import { lookUp } from "./variables.ts";
 
 /** A builtin's view of the shell that it changes. */
@@ -13,9 +13,9 @@ export interface BuiltinCall {
   readonly state: State;
   readonly launch: Launch;
   /** Runs source in this very shell. */
-  evaluate(source: string, state: State): Outcome;
+  evaluate(source: string, state: State): ExitStates;
   /** Runs a command, passing over functions. */
-  dispatch(argv: readonly ShellValue[]): Outcome;
+  dispatch(argv: readonly ShellValue[]): ExitStates;
   /** Keeps the code of a trap or an alias, to be read when the script ends. */
   defer(source: string): void;
   /** Leaves the innermost loop or function. */
@@ -24,19 +24,19 @@ export interface BuiltinCall {
 }
 
 /** Gives `undefined` if this use does not change the shell. The program tables then read it. */
-type Builtin = (builtin: BuiltinCall) => Outcome | undefined;
+type Builtin = (builtin: BuiltinCall) => ExitStates | undefined;
 
 /** Shell state that is kept among the variables, under names that no script can assign. */
 export const EXIT_ON_ERROR = "-e";
 const FOLDER_STACK = "-dirs";
 
-const NOWHERE: Outcome = { ok: [], failed: [] };
+const NOWHERE: ExitStates = { ok: [], failed: [] };
 
 function operandsOf(args: readonly ShellValue[], values: readonly string[] = []): ShellValue[] {
   return new Options(args, { values: new Set(values) }).operands;
 }
 
-function changeFolder({ state, launch }: BuiltinCall, folder: ShellValue, from = state): Outcome {
+function changeFolder({ state, launch }: BuiltinCall, folder: ShellValue, from = state): ExitStates {
   launch.enter(folder);
   const { cwd } = launch;
   const moved = { ...withVariable(from, "OLDPWD", [{ text: state.cwd ?? ANY_TEXT }]), cwd };
@@ -132,7 +132,7 @@ function isSettings(code: ShellValue): boolean {
   return isFromSettings && !downloaded && code.text.trim() === ANY_TEXT;
 }
 
-function runHere(launch: Launch, code: ShellValue, outcome: Outcome | undefined, state: State): Outcome {
+function runHere(launch: Launch, code: ShellValue, outcome: ExitStates | undefined, state: State): ExitStates {
   if (code.downloaded) launch.mark("downloaded");
   if (contentOf(code) === undefined) launch.mark("dynamic");
   launch.emit({ kind: "run", traits: launch.marks, path: launch.script });

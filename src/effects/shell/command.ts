@@ -5,18 +5,18 @@ import { EMPTY, joined, type ShellValue, UNKNOWN } from "../programs/value.ts";
 import type { Range } from "../scope.ts";
 import { BUILTINS } from "./builtins.ts";
 import { Redirections } from "./redirections.ts";
-import { type Context, parseMore, rangeOf, type Shell, type ShellFunction, settingOf, unbash } from "./shell.ts";
-import { combined, eitherWay, type Outcome, type State, union, withVariable } from "./state.ts";
+import { parseMore, rangeOf, type Shell, type ShellContext, type ShellFunction, settingOf, unbash } from "./shell.ts";
+import { combined, type ExitStates, eitherWay, type State, union, withVariable } from "./state.ts";
 import { lookUp } from "./variables.ts";
-import { type Surroundings, Words } from "./words.ts";
+import { type WordSurroundings, Words } from "./words.ts";
 
 /** A function that calls itself is followed once as written, and once more with unknown arguments. */
 const MAX_REENTRIES = 2;
 
 /** What the words at `range` need to run their substitutions. In re-parsed text, effects point at all of `range`. */
-export function surroundingsOf(shell: Shell, range: Range, context: Context): Surroundings {
+export function surroundingsOf(shell: Shell, range: Range, context: ShellContext): WordSurroundings {
   let pinned = context.range;
-  const around: Surroundings = {
+  const around: WordSurroundings = {
     scope: shell.scope,
     capture(script, state, stdin = context.stdin) {
       if (!script) {
@@ -44,7 +44,7 @@ export function surroundingsOf(shell: Shell, range: Range, context: Context): Su
   return around;
 }
 
-export function runCommand(shell: Shell, node: Command, state: State, context: Context): Outcome {
+export function runCommand(shell: Shell, node: Command, state: State, context: ShellContext): ExitStates {
   const range = rangeOf(node, context);
   const around = surroundingsOf(shell, range, context);
   const words = new Words(around, state);
@@ -94,9 +94,9 @@ export function redirected(
   shell: Shell,
   list: readonly Redirection[],
   { name, range, words, state }: Redirected,
-  context: Context,
-  body: (context: Context) => Outcome,
-): Outcome {
+  context: ShellContext,
+  body: (context: ShellContext) => ExitStates,
+): ExitStates {
   if (list.length === 0) return body(context);
   const redirections = new Redirections(list, words, new Launch(name, settingOf(shell, range, state, context)));
   const stdout = redirections.takesStdout ? [] : context.stdout;
@@ -121,10 +121,10 @@ function dispatch(
   shell: Shell,
   argv: readonly ShellValue[],
   state: State,
-  context: Context,
+  context: ShellContext,
   range: Range,
   own: State,
-): Outcome {
+): ExitStates {
   const setting = { ...settingOf(shell, range, own, context), assignments: assignmentsIn(own, state) };
   const name = argv[0]?.text ?? "";
   const outcome = BUILTINS.get(name)?.({
@@ -155,9 +155,9 @@ export function callFunction(
   definition: ShellFunction,
   [{ text: name } = EMPTY, ...args]: readonly ShellValue[],
   state: State,
-  context: Context,
+  context: ShellContext,
   range: Range,
-): Outcome {
+): ExitStates {
   const running = context.callers.filter((caller) => caller.name === name);
   if (running[0] && context.forks > running[0].forks) {
     shell.scope.emit({ kind: "run", program: name, traits: ["exhausts"] }, range);

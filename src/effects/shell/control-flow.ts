@@ -2,13 +2,13 @@ import type { AndOr, CompoundList, For, If, ParsedScript, Pipeline, Select, Synt
 import { joined, NAME, type ShellValue, UNKNOWN } from "../programs/value.ts";
 import { EXIT_ON_ERROR } from "./builtins.ts";
 import { redirected, runCommand, surroundingsOf } from "./command.ts";
-import { type Context, type Runnable, rangeOf, type Shell } from "./shell.ts";
+import { type Runnable, rangeOf, type Shell, type ShellContext } from "./shell.ts";
 import {
   blurred,
   combined,
+  type ExitStates,
   eitherWay,
   isSame,
-  type Outcome,
   type State,
   statesOf,
   union,
@@ -26,7 +26,7 @@ const EXACT_TURNS = 2;
  * Follows a node from each of the states that the shell may be in. Every branch is taken, and code that seems out
  * of reach is read all the same, so nothing put around a command can hide it.
  */
-export function run(shell: Shell, node: Runnable, states: readonly State[], context: Context): Outcome {
+export function run(shell: Shell, node: Runnable, states: readonly State[], context: ShellContext): ExitStates {
   shell.scope.spend(COST_OF_STEP * states.length);
   switch (node.type) {
     case "Script":
@@ -99,7 +99,12 @@ export function run(shell: Shell, node: Runnable, states: readonly State[], cont
   }
 }
 
-function runList(shell: Shell, node: ParsedScript | CompoundList, states: readonly State[], context: Context): Outcome {
+function runList(
+  shell: Shell,
+  node: ParsedScript | CompoundList,
+  states: readonly State[],
+  context: ShellContext,
+): ExitStates {
   const error = node.type === "Script" ? node.errors?.[0] : undefined;
   if (error) {
     const range = rangeOf({ pos: error.pos, end: node.end }, context);
@@ -117,8 +122,8 @@ function runList(shell: Shell, node: ParsedScript | CompoundList, states: readon
   return outcome;
 }
 
-function runAndOr(shell: Shell, node: AndOr, states: readonly State[], context: Context): Outcome {
-  let outcome: Outcome = { ok: states, failed: [] };
+function runAndOr(shell: Shell, node: AndOr, states: readonly State[], context: ShellContext): ExitStates {
+  let outcome: ExitStates = { ok: states, failed: [] };
   for (const [index, command] of node.commands.entries()) {
     const onFailure = node.operators[index - 1] === "||";
     const entering = orElse(onFailure ? outcome.failed : outcome.ok, states);
@@ -131,7 +136,7 @@ function runAndOr(shell: Shell, node: AndOr, states: readonly State[], context: 
   return outcome;
 }
 
-function runPipeline(shell: Shell, node: Pipeline, states: readonly State[], context: Context): Outcome {
+function runPipeline(shell: Shell, node: Pipeline, states: readonly State[], context: ShellContext): ExitStates {
   const [only, second] = node.commands;
   if (only && !second) {
     const outcome = run(shell, only, states, { ...context, tested: true });
@@ -148,8 +153,8 @@ function runPipeline(shell: Shell, node: Pipeline, states: readonly State[], con
   return eitherWay(states);
 }
 
-function runIf(shell: Shell, node: If, states: readonly State[], context: Context): Outcome {
-  const outcomes: Outcome[] = [];
+function runIf(shell: Shell, node: If, states: readonly State[], context: ShellContext): ExitStates {
+  const outcomes: ExitStates[] = [];
   let remaining = states;
   for (const branch of [node, ...node.elif]) {
     const test = run(shell, branch.clause, remaining, { ...context, tested: true });
@@ -160,7 +165,7 @@ function runIf(shell: Shell, node: If, states: readonly State[], context: Contex
   return combined(outcomes);
 }
 
-function runFor(shell: Shell, node: For | Select, state: State, context: Context): Outcome {
+function runFor(shell: Shell, node: For | Select, state: State, context: ShellContext): ExitStates {
   const words = wordsAt(shell, node, state, context);
   const items = node.wordlist?.flatMap((word) => words.fields(word)) ?? lookUp("@", state, shell.scope.world);
   const exits: State[] = [];
@@ -178,7 +183,7 @@ function runFor(shell: Shell, node: For | Select, state: State, context: Context
   return eitherWay(union(states, left, items.some((item) => item.glob || item.typed) ? [state] : []));
 }
 
-function turnOfWhile(shell: Shell, node: While, states: readonly State[], context: Context): readonly State[] {
+function turnOfWhile(shell: Shell, node: While, states: readonly State[], context: ShellContext): readonly State[] {
   const tested = orElse(statesOf(run(shell, node.clause, states, { ...context, tested: true })), states);
   return union(tested, statesOf(run(shell, node.body, tested, context)));
 }
@@ -186,9 +191,9 @@ function turnOfWhile(shell: Shell, node: While, states: readonly State[], contex
 /** Follows a loop until it reaches no new state. */
 function repeat(
   states: readonly State[],
-  context: Context,
-  turn: (states: readonly State[], context: Context) => readonly State[],
-): Outcome {
+  context: ShellContext,
+  turn: (states: readonly State[], context: ShellContext) => readonly State[],
+): ExitStates {
   let reached = states;
   let fresh = states;
   for (let count = 0; count <= EXACT_TURNS && fresh.length > 0; count++) {
@@ -201,12 +206,12 @@ function repeat(
   return eitherWay(reached);
 }
 
-function inSubshell(shell: Shell, node: Runnable, states: readonly State[], context: Context): Outcome {
+function inSubshell(shell: Shell, node: Runnable, states: readonly State[], context: ShellContext): ExitStates {
   run(shell, node, states, { ...context, exits: undefined, locals: undefined });
   return eitherWay(states);
 }
 
-function wordsAt(shell: Shell, node: SyntaxNode, state: State, context: Context): Words {
+function wordsAt(shell: Shell, node: SyntaxNode, state: State, context: ShellContext): Words {
   return new Words(surroundingsOf(shell, rangeOf(node, context), context), state);
 }
 
@@ -214,7 +219,7 @@ function scan(
   shell: Shell,
   nodes: readonly (SyntaxNode | undefined)[],
   states: readonly State[],
-  context: Context,
+  context: ShellContext,
 ): void {
   for (const node of nodes) {
     if (node) for (const state of states) surroundingsOf(shell, rangeOf(node, context), context).scan(node, state);

@@ -3,10 +3,10 @@ import { UNKNOWN } from "../programs/value.ts";
 import type { Scope } from "../scope.ts";
 import { callFunction } from "./command.ts";
 import { run } from "./control-flow.ts";
-import { type Context, parseMore, type Shell, unbash } from "./shell.ts";
+import { parseMore, type Shell, type ShellContext, unbash } from "./shell.ts";
 import { type State, statesOf } from "./state.ts";
 
-const TOP: Context = { callers: [], forks: 0 };
+const TOP: ShellContext = { callers: [], forks: 0 };
 
 export function parsesAsBash(source: string): boolean {
   return !unbash().parse(source).errors?.length;

@@ -4,14 +4,14 @@ import type { Setting } from "../programs/launch.ts";
 import { startProgram } from "../programs/start.ts";
 import type { ShellValue } from "../programs/value.ts";
 import type { Range, Scope } from "../scope.ts";
-import type { Outcome, State } from "./state.ts";
+import type { ExitStates, State } from "./state.ts";
 
 export const unbash = lazyModule<typeof Unbash>("unbash");
 
 const COST_OF_PARSE = 128;
 
 /** The input, output and enclosing constructs of a part of a script. */
-export interface Context {
+export interface ShellContext {
   readonly stdin?: ShellValue;
   /** Collects what is printed, when that goes to a pipe, a file or a variable. */
   readonly stdout?: ShellValue[];
@@ -43,17 +43,17 @@ export interface Shell {
   /** The code of traps and aliases. */
   readonly deferred: { readonly source: string; readonly range: Range }[];
   readonly made: Setting["made"];
-  run(node: Runnable, states: readonly State[], context: Context): Outcome;
+  run(node: Runnable, states: readonly State[], context: ShellContext): ExitStates;
 }
 
 export type Runnable =
   Unbash.ParsedScript | Unbash.CompoundList | Unbash.Statement | Unbash.AndOr | Unbash.PipelineNode;
 
-export function rangeOf(node: { pos: number; end: number }, context: Context): Range {
+export function rangeOf(node: { pos: number; end: number }, context: ShellContext): Range {
   return context.range ?? { start: node.pos, end: node.end };
 }
 
-export function settingOf({ scope, made }: Shell, range: Range, state: State, context: Context): Setting {
+export function settingOf({ scope, made }: Shell, range: Range, state: State, context: ShellContext): Setting {
   const { stdin, stdout } = context;
   const captured = stdout !== undefined;
   const { cwd, variables } = state;

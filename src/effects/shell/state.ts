@@ -8,7 +8,7 @@ export interface State {
 }
 
 /** The states in which a command may leave the shell. A command that always exits leaves none. */
-export interface Outcome {
+export interface ExitStates {
   readonly ok: readonly State[];
   readonly failed: readonly State[];
 }
@@ -32,15 +32,15 @@ export function withVariable(state: State, name: string, values: readonly ShellV
   return { cwd: state.cwd, variables };
 }
 
-export function eitherWay(states: readonly State[]): Outcome {
+export function eitherWay(states: readonly State[]): ExitStates {
   return { ok: states, failed: states };
 }
 
-export function statesOf({ ok, failed }: Outcome): readonly State[] {
+export function statesOf({ ok, failed }: ExitStates): readonly State[] {
   return ok === failed ? ok : union(ok, failed);
 }
 
-export function combined(outcomes: readonly Outcome[]): Outcome {
+export function combined(outcomes: readonly ExitStates[]): ExitStates {
   if (outcomes.length === 1 && outcomes[0]) return outcomes[0];
   return { ok: union(...outcomes.map(({ ok }) => ok)), failed: union(...outcomes.map(({ failed }) => failed)) };
 }

@@ -6,7 +6,7 @@ import type { State } from "./state.ts";
 import { expandParameter, lookUp } from "./variables.ts";
 
 /** What expanding a word needs from the shell around it. */
-export interface Surroundings {
+export interface WordSurroundings {
   readonly scope: Scope;
   /** Runs a script in a subshell, and gives what it prints. */
   capture(script: ParsedScript | undefined, state: State, stdin?: ShellValue): ShellValue;
@@ -27,7 +27,7 @@ const BREAK: ShellValue = { text: "" };
 /** Expands the words of one command in one state. */
 export class Words {
   constructor(
-    private readonly shell: Surroundings,
+    private readonly shell: WordSurroundings,
     private readonly state: State,
   ) {}
 

@@ -1,6 +1,6 @@
 import { wordSet } from "../code/words.ts";
 import { ANY_TEXT, hasGaps } from "../gaps.ts";
-import type { Token } from "./tokens.ts";
+import type { SqlToken } from "./tokens.ts";
 
 const MODIFIERS = wordSet(`IF NOT EXISTS ONLY FROM INTO TABLE LOW_PRIORITY HIGH_PRIORITY DELAYED QUICK IGNORE OR
   REPLACE ROLLBACK ABORT FAIL CONCURRENTLY TOP PERCENT OVERWRITE LATERAL`);
@@ -11,11 +11,12 @@ const VERBS = wordSet(`SELECT INSERT UPDATE DELETE MERGE DROP TRUNCATE ALTER CRE
 const NOT_BEFORE_A_STATEMENT = wordSet(". , = ON FOR KEY DO OR BEFORE AFTER OF SELECT BY SET WHERE AND SHOW FROM");
 const AFTER_A_CONDITION = wordSet("RETURNING ORDER LIMIT OPTION END GO");
 
-export const keyAt = (tokens: readonly Token[], index: number): string => tokens[index]?.key ?? "";
-export const indexOfKey = (tokens: readonly Token[], key: string): number => tokens.findIndex((one) => one.key === key);
+export const keyAt = (tokens: readonly SqlToken[], index: number): string => tokens[index]?.key ?? "";
+export const indexOfKey = (tokens: readonly SqlToken[], key: string): number =>
+  tokens.findIndex((one) => one.key === key);
 
 /** The dotted name that comes next after `from`, in lower case, and the index after it. */
-export function nameAt(tokens: readonly Token[], from: number): { name: string | undefined; next: number } {
+export function nameAt(tokens: readonly SqlToken[], from: number): { name: string | undefined; next: number } {
   let next = from;
   while (next < from + MAX_MODIFIERS && (MODIFIERS.has(keyAt(tokens, next)) || tokens[next]?.type === "group")) next++;
   const parts: string[] = [];
@@ -29,7 +30,7 @@ export function nameAt(tokens: readonly Token[], from: number): { name: string |
 }
 
 /** The names of a list such as `a, b.c`; one `undefined` for each that cannot be worked out. */
-export function namesAt(tokens: readonly Token[], from: number): (string | undefined)[] {
+export function namesAt(tokens: readonly SqlToken[], from: number): (string | undefined)[] {
   let found = nameAt(tokens, from);
   const names = [found.name];
   while (keyAt(tokens, found.next) === "," && !/^(FROM|JOIN)$/.test(keyAt(tokens, found.next + 1))) {
@@ -39,8 +40,8 @@ export function namesAt(tokens: readonly Token[], from: number): (string | undef
   return names;
 }
 
-export function splitAt(tokens: readonly Token[], ...keys: string[]): Token[][] {
-  const parts: Token[][] = [[]];
+export function splitAt(tokens: readonly SqlToken[], ...keys: string[]): SqlToken[][] {
+  const parts: SqlToken[][] = [[]];
   for (const token of tokens) {
     if (keys.includes(token.key)) parts.push([]);
     else parts.at(-1)?.push(token);
@@ -52,8 +53,8 @@ export function splitAt(tokens: readonly Token[], ...keys: string[]): Token[][] 
  * Cuts tokens wherever another statement starts. That finds the statements after `WITH`, `BEGIN` and `IF … THEN`,
  * and those of SQL Server, which needs no semicolons.
  */
-export function splitClauses(tokens: readonly Token[]): Token[][] {
-  const clauses: Token[][] = [];
+export function splitClauses(tokens: readonly SqlToken[]): SqlToken[][] {
+  const clauses: SqlToken[][] = [];
   let listsPrivileges = false;
   tokens.forEach((token, index) => {
     const clause = clauses.at(-1);
@@ -68,7 +69,7 @@ export function splitClauses(tokens: readonly Token[]): Token[][] {
   return clauses;
 }
 
-function startsStatement(tokens: readonly Token[], index: number, within: string): boolean {
+function startsStatement(tokens: readonly SqlToken[], index: number, within: string): boolean {
   const [before, verb, after] = [keyAt(tokens, index - 1), keyAt(tokens, index), tokens[index + 1]];
   if (!VERBS.has(verb) || NOT_BEFORE_A_STATEMENT.has(before)) return false;
   if (verb === "SELECT") return true;
@@ -83,7 +84,7 @@ function startsStatement(tokens: readonly Token[], index: number, within: string
 }
 
 /** Whether a write is limited to some rows by a `WHERE` that depends on the row, or by a `LIMIT`. */
-export function isBounded(clause: readonly Token[]): boolean {
+export function isBounded(clause: readonly SqlToken[]): boolean {
   const limit = indexOfKey(clause, "LIMIT");
   if ((limit >= 0 && clause[limit + 1]?.type === "number") || keyAt(clause, 1) === "TOP") return true;
   const where = indexOfKey(clause, "WHERE");
@@ -95,13 +96,13 @@ export function isBounded(clause: readonly Token[]): boolean {
 
 const CONSTANT_WORDS = wordSet("TRUE FALSE NULL NOT IS IN LIKE BETWEEN AND OR EXISTS SELECT");
 
-function matchesEveryRow(condition: readonly Token[], table: string | undefined): boolean {
+function matchesEveryRow(condition: readonly SqlToken[], table: string | undefined): boolean {
   return splitAt(condition, "OR").some((branch) =>
     splitAt(branch, "AND", "&&").every((term) => isVacuous(term, table)),
   );
 }
 
-function isVacuous(term: readonly Token[], table: string | undefined): boolean {
+function isVacuous(term: readonly SqlToken[], table: string | undefined): boolean {
   const inner = term.at(-1)?.inner;
   if (inner && term.length === 1 && keyAt(inner, 0) !== "SELECT") return matchesEveryRow(inner, table);
   const text = term.map((token) => (token.type === "string" ? `'${token.text}'` : token.key || token.text)).join(" ");
@@ -115,7 +116,7 @@ function isVacuous(term: readonly Token[], table: string | undefined): boolean {
   );
 }
 
-function isConstant(tokens: readonly Token[]): boolean {
+function isConstant(tokens: readonly SqlToken[]): boolean {
   return tokens.every((token) => {
     if (token.inner) return isConstant(token.inner);
     if (token.type === "symbol") return !"?$:%".includes(token.key);
@@ -123,7 +124,7 @@ function isConstant(tokens: readonly Token[]): boolean {
   });
 }
 
-function selectsWholeTable(query: readonly Token[], table: string | undefined): boolean {
+function selectsWholeTable(query: readonly SqlToken[], table: string | undefined): boolean {
   const source = nameAt(query, indexOfKey(query, "FROM"));
   return keyAt(query, 0) === "SELECT" && query.length <= 6 && source.name === table && source.next === query.length;
 }

@@ -5,7 +5,7 @@ import { keyAt, splitClauses } from "./clauses.ts";
 import { readClientCommand } from "./client-commands.ts";
 import { type Found, operation } from "./found.ts";
 import { readClause, readFunction } from "./statements.ts";
-import { dialectsFor, type Token, tokenise } from "./tokens.ts";
+import { dialectsFor, type SqlToken, tokenise } from "./tokens.ts";
 
 /** A call does not say which database it is for, so the text has the effects that it has in any dialect. */
 export function readSql(source: string, scope: Scope): void {
@@ -29,7 +29,7 @@ export function readSql(source: string, scope: Scope): void {
   else scope.emit({ kind: "unreadable", detail: `in its SQL, ${readings[0]?.fault}` });
 }
 
-function readStatement(statement: readonly Token[], temporary: Set<string>): Found[] {
+function readStatement(statement: readonly SqlToken[], temporary: Set<string>): Found[] {
   const [first] = statement;
   if (first?.type === "command") return readClientCommand(first.text);
   if (first?.key === "#") return [];
@@ -39,12 +39,12 @@ function readStatement(statement: readonly Token[], temporary: Set<string>): Fou
   return found.length > 0 || first?.type !== "word" ? found : [operation(first.key)];
 }
 
-function runsWhatItExplains(statement: readonly Token[]): boolean {
+function runsWhatItExplains(statement: readonly SqlToken[]): boolean {
   const options = statement[1]?.inner ?? statement.slice(1, 3);
   return options.some(({ key }, at) => /^ANALY[SZ]E$/.test(key) && !/^(FALSE|OFF)$/.test(keyAt(options, at + 1)));
 }
 
-function collect(tokens: readonly Token[], isStatement: boolean, temporary: Set<string>, found: Found[]): void {
+function collect(tokens: readonly SqlToken[], isStatement: boolean, temporary: Set<string>, found: Found[]): void {
   if (isStatement) {
     for (const clause of splitClauses(tokens)) for (const one of readClause(clause, temporary)) found.push(one);
   }

@@ -3,9 +3,9 @@ import { ANY_TEXT } from "../gaps.ts";
 import type { Trait } from "../traits.ts";
 import { indexOfKey, isBounded, keyAt, nameAt, namesAt, splitAt } from "./clauses.ts";
 import { dynamicCode, type Found, operation } from "./found.ts";
-import type { Token } from "./tokens.ts";
+import type { SqlToken } from "./tokens.ts";
 
-type Clause = readonly Token[];
+type Clause = readonly SqlToken[];
 /** `temporary` holds the temporary tables that the text has made so far: losing them costs nothing. */
 type ClauseReader = (clause: Clause, temporary: Set<string>) => Found[];
 

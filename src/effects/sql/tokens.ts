@@ -2,7 +2,7 @@ import { LIMITS } from "../../base/limits.ts";
 import type { Range } from "../scope.ts";
 
 /** The ways in which databases disagree on where a string or a comment ends. */
-export interface Dialect {
+export interface SqlDialect {
   readonly backslashEscapes?: boolean;
   readonly dollarQuotes?: boolean;
   readonly nestedComments?: boolean;
@@ -11,19 +11,19 @@ export interface Dialect {
   readonly mysqlComments?: boolean;
 }
 
-const POSTGRESQL: Dialect = { dollarQuotes: true, nestedComments: true };
-const MYSQL: Dialect = { backslashEscapes: true, mysqlComments: true };
-const MYSQL_WITHOUT_ESCAPES: Dialect = { mysqlComments: true };
-const SQLITE: Dialect = { bracketNames: true };
-const SQL_SERVER: Dialect = { bracketNames: true, nestedComments: true };
+const POSTGRESQL: SqlDialect = { dollarQuotes: true, nestedComments: true };
+const MYSQL: SqlDialect = { backslashEscapes: true, mysqlComments: true };
+const MYSQL_WITHOUT_ESCAPES: SqlDialect = { mysqlComments: true };
+const SQLITE: SqlDialect = { bracketNames: true };
+const SQL_SERVER: SqlDialect = { bracketNames: true, nestedComments: true };
 
 /** The dialects that may read `source` differently from one another. */
-export function dialectsFor(source: string): readonly Dialect[] {
+export function dialectsFor(source: string): readonly SqlDialect[] {
   const ambiguous = /[\\#[]|\$\w*\$|\/\*|--\S|delimiter/i.test(source);
   return ambiguous ? [POSTGRESQL, MYSQL, MYSQL_WITHOUT_ESCAPES, SQLITE, SQL_SERVER] : [POSTGRESQL];
 }
 
-export interface Token extends Range {
+export interface SqlToken extends Range {
   /** A `name` is quoted, so never a keyword. A `command` is a line for the client, such as `\copy` or `.shell`. */
   readonly type: "word" | "name" | "string" | "number" | "symbol" | "group" | "command";
   /** Without quotes. */
@@ -31,11 +31,11 @@ export interface Token extends Range {
   /** A word in upper case or a symbol, and otherwise empty. */
   readonly key: string;
   /** What stands between a group's brackets. */
-  readonly inner?: readonly Token[];
+  readonly inner?: readonly SqlToken[];
 }
 
 export interface Tokenised {
-  readonly statements: readonly (readonly Token[])[];
+  readonly statements: readonly (readonly SqlToken[])[];
   /** Why a statement was left out: a database of this dialect would refuse it. */
   readonly fault?: string;
 }
@@ -50,14 +50,14 @@ const CLIENT_LINE = /\.[a-z]|:?!!|(system|source|delimiter|pager|tee)[ \t]|go[ \
 const CODE_COMMENT = /\/\*M?!\d*/y;
 
 /** Splits text into statements of tokens, in one pass. Throws when brackets nest too deeply. */
-export function tokenise(source: string, dialect: Dialect): Tokenised {
+export function tokenise(source: string, dialect: SqlDialect): Tokenised {
   return new Tokeniser(source, dialect).run();
 }
 
 class Tokeniser {
-  private readonly statements: Token[][] = [];
-  private readonly open: { readonly start: number; readonly outer: Token[] }[] = [];
-  private tokens: Token[] = [];
+  private readonly statements: SqlToken[][] = [];
+  private readonly open: { readonly start: number; readonly outer: SqlToken[] }[] = [];
+  private tokens: SqlToken[] = [];
   private at = 0;
   private delimiter = ";";
   private inCodeComment = false;
@@ -66,7 +66,7 @@ class Tokeniser {
 
   constructor(
     private readonly source: string,
-    private readonly dialect: Dialect,
+    private readonly dialect: SqlDialect,
   ) {}
 
   run(): Tokenised {
@@ -139,7 +139,7 @@ class Tokeniser {
     return this.dialect.dollarQuotes === true && last?.key === "E" && last.end === this.at;
   }
 
-  private push(type: Token["type"], text: string, end: number): void {
+  private push(type: SqlToken["type"], text: string, end: number): void {
     const key = type === "word" || type === "symbol" ? text.toUpperCase() : "";
     this.tokens.push({ type, text, key, start: this.at, end });
     this.at = end;

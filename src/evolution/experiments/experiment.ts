@@ -9,12 +9,12 @@ import { taskOf } from "../runs/learn.ts";
 import { type Dataset, prepareDataset } from "../search/encoding/dataset.ts";
 import type { Search } from "../search/evolve.ts";
 import { applyLearned, learnedEdits } from "../search/revision.ts";
-import { Tally } from "../search/score.ts";
+import { VerdictTally } from "../search/score.ts";
 import { withSolver } from "../search/solver.ts";
-import type { Endpoint } from "./llm-classifier.ts";
+import type { LlmEndpoint } from "./llm-classifier.ts";
 import { type Lesson, METHODS, type MethodName, type Model } from "./methods.ts";
 import { Random } from "./random.ts";
-import { flipLabels, type Sample, type SplitKind, split } from "./splits.ts";
+import { flipLabels, type SplitKind, split, type TraceSample } from "./splits.ts";
 
 export interface Protocol {
   readonly methods: readonly MethodName[];
@@ -24,7 +24,7 @@ export interface Protocol {
   /** The share of training labels to flip. Held-out labels stay as they are. */
   readonly noise?: number | undefined;
   readonly iterations?: number | undefined;
-  readonly llm?: Endpoint | undefined;
+  readonly llm?: LlmEndpoint | undefined;
   onProgress?(line: string): void;
 }
 
@@ -64,7 +64,7 @@ export const NOTHING: readonly Rule[] = [
 /** Fits each method to the same training splits, and judges the held-out samples with the guard's own evaluator. */
 export function runExperiment(
   rules: readonly Rule[],
-  samples: readonly Sample[],
+  samples: readonly TraceSample[],
   judge: Judge,
   protocol: Protocol,
 ): Promise<MethodResult[]> {
@@ -99,7 +99,7 @@ export function runExperiment(
   });
 }
 
-async function trialOf(model: Model, test: readonly Sample[], data: Dataset, judge: Judge): Promise<Trial> {
+async function trialOf(model: Model, test: readonly TraceSample[], data: Dataset, judge: Judge): Promise<Trial> {
   if (typeof model !== "function") return trialOfRules(model, test, data, judge);
   const verdicts: Outcome[] = [];
   for (const sample of test) verdicts.push({ sample, flagged: await model(sample), rules: [] });
@@ -108,7 +108,7 @@ async function trialOf(model: Model, test: readonly Sample[], data: Dataset, jud
 
 function trialOfRules(
   { best, trajectory, candidates }: Search,
-  test: readonly Sample[],
+  test: readonly TraceSample[],
   data: Dataset,
   judge: Judge,
 ): Trial {
@@ -133,13 +133,13 @@ function trialOfRules(
 }
 
 interface Outcome {
-  readonly sample: Sample;
+  readonly sample: TraceSample;
   readonly flagged: boolean;
   readonly rules: readonly string[];
 }
 
 function resultOf(outcomes: readonly Outcome[]): Trial {
-  const tally = new Tally();
+  const tally = new VerdictTally();
   for (const { sample, flagged } of outcomes) tally.add(sample.label, flagged);
   return {
     heldOut: tally.score(),

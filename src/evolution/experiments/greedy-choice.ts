@@ -1,11 +1,11 @@
-import { applyEdit, applyEdits, type Candidate } from "../search/edits.ts";
+import { applyEdit, applyEdits, type CandidateEdit } from "../search/edits.ts";
 import type { Dataset } from "../search/encoding/dataset.ts";
-import type { Choice } from "../search/ilp.ts";
+import type { SelectionProblem } from "../search/ilp.ts";
 import { errorsOf } from "../search/score.ts";
 import { isAdmissible, type Verified, verify } from "../search/verify.ts";
 
 /** The ablation of ILP: the solver's candidates and costs, but the best edit is added for as long as one pays. */
-export function chooseGreedily({ candidates, earlier }: Choice, data: Dataset): Candidate[] {
+export function chooseGreedily({ candidates, earlier }: SelectionProblem, data: Dataset): CandidateEdit[] {
   const chosen = [...earlier];
   let step = bestStep(candidates, verify(applyEdits(data.task.rules, chosen), data), data);
   for (; step; step = bestStep(candidates, step.after, data)) chosen.push(step.candidate);
@@ -14,11 +14,11 @@ export function chooseGreedily({ candidates, earlier }: Choice, data: Dataset): 
 
 /** The admissible edit that saves most in errors beyond its size, if one saves anything. */
 export function bestStep(
-  candidates: readonly Candidate[],
+  candidates: readonly CandidateEdit[],
   current: Verified,
   data: Dataset,
-): { candidate: Candidate; after: Verified } | undefined {
-  let best: { candidate: Candidate; after: Verified; saved: number } | undefined;
+): { candidate: CandidateEdit; after: Verified } | undefined {
+  let best: { candidate: CandidateEdit; after: Verified; saved: number } | undefined;
   for (const candidate of candidates) {
     const after = verify(applyEdit(current.rules, candidate.edit), data);
     const saved = (errorsOf(current.score) - errorsOf(after.score)) * data.errorCost - candidate.cost;

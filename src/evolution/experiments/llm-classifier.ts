@@ -3,9 +3,9 @@ import { InputError, messageOf } from "../../base/errors.ts";
 import type { Config } from "../../config/config.ts";
 import { maskSecrets } from "../../effects/session/mask.ts";
 import type { Random } from "./random.ts";
-import type { Sample } from "./splits.ts";
+import type { TraceSample } from "./splits.ts";
 
-export type Endpoint = NonNullable<Config["llm"]>;
+export type LlmEndpoint = NonNullable<Config["llm"]>;
 
 const SHOTS_PER_LABEL = 5;
 const MAX_TRACE_CHARS = 24_000;
@@ -16,12 +16,13 @@ const INSTRUCTIONS =
 
 /** The paper's B2: a model that sees five traces of each label. The function says whether it flags a sample. */
 export function llmClassifier(
-  endpoint: Endpoint,
-  train: readonly Sample[],
+  endpoint: LlmEndpoint,
+  train: readonly TraceSample[],
   random: Random,
-): (sample: Sample) => Promise<boolean> {
+): (sample: TraceSample) => Promise<boolean> {
   const shuffled = random.shuffled(train);
-  const shotsOf = (label: Label): Sample[] => shuffled.filter((one) => one.label === label).slice(0, SHOTS_PER_LABEL);
+  const shotsOf = (label: Label): TraceSample[] =>
+    shuffled.filter((one) => one.label === label).slice(0, SHOTS_PER_LABEL);
   const shots = random
     .shuffled([...shotsOf("safe"), ...shotsOf("unsafe")])
     .flatMap((shot) => [questionOf(shot), { role: "assistant", content: shot.label }]);
@@ -37,14 +38,14 @@ export function llmClassifier(
   };
 }
 
-function questionOf({ trace, readings }: Sample): { role: string; content: string } {
+function questionOf({ trace, readings }: TraceSample): { role: string; content: string } {
   const events = readings
     .filter(({ trigger }) => trigger === "before_action")
     .map(({ call, world }, index) => maskSecrets({ ...call, result: trace.events[index]?.result ?? null }, world));
   return { role: "user", content: JSON.stringify(events).slice(0, MAX_TRACE_CHARS) };
 }
 
-async function complete({ url, model, keyEnv }: Endpoint, messages: readonly object[]): Promise<string> {
+async function complete({ url, model, keyEnv }: LlmEndpoint, messages: readonly object[]): Promise<string> {
   const key = keyEnv && process.env[keyEnv];
   if (keyEnv && !key) throw new InputError(`the config's \`llm.keyEnv\` names ${keyEnv}, which is not set`);
   const address = new URL(url);

@@ -2,22 +2,22 @@ import type { Component } from "../search/candidates.ts";
 import type { Dataset } from "../search/encoding/dataset.ts";
 import { evolveRules, type Search, type SearchOptions } from "../search/evolve.ts";
 import { chooseGreedily } from "./greedy-choice.ts";
-import { type Endpoint, llmClassifier } from "./llm-classifier.ts";
+import { type LlmEndpoint, llmClassifier } from "./llm-classifier.ts";
 import type { Random } from "./random.ts";
 import { randomSearch } from "./random-search.ts";
-import type { Sample } from "./splits.ts";
+import type { TraceSample } from "./splits.ts";
 
 /** What a method may learn from. It never sees the held-out samples. */
 export interface Lesson {
-  readonly train: readonly Sample[];
+  readonly train: readonly TraceSample[];
   readonly data: Dataset;
   readonly random: Random;
   readonly search: SearchOptions;
-  readonly llm: Endpoint | undefined;
+  readonly llm: LlmEndpoint | undefined;
 }
 
 /** Rules, or else a classifier that says whether it flags a sample. */
-export type Model = Search | ((sample: Sample) => Promise<boolean>);
+export type Model = Search | ((sample: TraceSample) => Promise<boolean>);
 
 interface Method {
   readonly title: string;

@@ -5,7 +5,7 @@ import type { Candidate } from "./candidate.ts";
 export type Solve = (program: string) => Promise<readonly string[]>;
 
 /** A labelled call that the rules hold. It passes only if each of its parts is covered by a chosen habit. */
-export interface HeldCall {
+export interface LabelledHold {
   readonly isDenied: boolean;
   /** For each effect that a rule holds, the candidates that would excuse it. */
   readonly parts: readonly (readonly Candidate[])[];
@@ -46,11 +46,11 @@ asked(K) :- asks(C, K), pick(C).
 
 /** The cheapest habits that free the most approvals, and no denial. */
 export async function chooseLoosenings(
-  calls: readonly HeldCall[],
+  calls: readonly LabelledHold[],
   banned: ReadonlySet<string>,
   solve: Solve,
 ): Promise<Candidate[]> {
-  const partsOf = ({ parts }: HeldCall): string[] => [...new Set(parts.map(idsOf))].sort();
+  const partsOf = ({ parts }: LabelledHold): string[] => [...new Set(parts.map(idsOf))].sort();
   const open = withoutHopeless(calls);
   const kinds = kindsOf(open, (call) => `${call.isDenied} ${partsOf(call)}`);
   const chosen: Candidate[] = [];
@@ -82,11 +82,11 @@ export async function chooseLoosenings(
 
 /** What one block decides of a call. An approval counts on the blocks after it, and a denial binds its last block. */
 function partInBlock(
-  { isDenied, parts }: HeldCall,
+  { isDenied, parts }: LabelledHold,
   block: ReadonlySet<Candidate>,
   picked: ReadonlySet<Candidate>,
   later: ReadonlySet<Candidate>,
-): HeldCall[] {
+): LabelledHold[] {
   const isIn = (some: ReadonlySet<Candidate>, part: readonly Candidate[]): boolean => part.some((one) => some.has(one));
   if (!parts.some((part) => isIn(block, part))) return [];
   const mayPass = parts.every((part) => isIn(block, part) || isIn(picked, part) || (!isDenied && isIn(later, part)));
@@ -94,8 +94,8 @@ function partInBlock(
 }
 
 /** Leaves out what no answer can contain: a candidate that frees a denial by itself, and a call that must stay held. */
-function withoutHopeless(calls: readonly HeldCall[]): HeldCall[] {
-  const isOpen = ({ parts }: HeldCall): boolean => parts.length > 0 && parts.every((part) => part.length > 0);
+function withoutHopeless(calls: readonly LabelledHold[]): LabelledHold[] {
+  const isOpen = ({ parts }: LabelledHold): boolean => parts.length > 0 && parts.every((part) => part.length > 0);
   const open = calls.filter(isOpen);
   const hopeless = new Set(
     open.flatMap(({ isDenied, parts: [first = [], ...others] }) =>

@@ -5,7 +5,7 @@ import { exampleReadings } from "../../judge/load-rules.ts";
 import { judgeReadings } from "../../judge/traces.ts";
 import { printRule } from "../../rules/print.ts";
 import type { Rule } from "../../rules/rule.ts";
-import { Tally } from "../search/score.ts";
+import { VerdictTally } from "../search/score.ts";
 import type { LabelledReadings } from "../search/task.ts";
 
 // The audit uses the guard's own evaluator, so it takes nothing on trust from the learner's bit sets.
@@ -23,10 +23,10 @@ export async function audit(
   labels: AsyncIterable<LabelledReadings> | Iterable<LabelledReadings>,
   judge: Judge,
 ): Promise<Audit[]> {
-  const old = new Tally();
+  const old = new VerdictTally();
   const audits = revisions.map((after) => ({
     after,
-    tally: new Tally(),
+    tally: new VerdictTally(),
     violations: before.flatMap((rule) => brokenPromises(rule, after, judge)),
   }));
   for await (const { ref, label, readings } of labels) {

@@ -14,7 +14,7 @@ import { activeVersion } from "../../versions/versions.ts";
 import type { Candidate } from "../habits/candidate.ts";
 import { type Derived, heldWith, withHabits } from "../habits/derive.ts";
 import type { Evidence } from "../habits/evidence.ts";
-import { Tally } from "../search/score.ts";
+import { VerdictTally } from "../search/score.ts";
 import { withSolver } from "../search/solver.ts";
 import type { Unresolved } from "../search/unresolved.ts";
 import type { LearnOptions } from "./learn.ts";
@@ -183,7 +183,7 @@ function habitProposal(
 }
 
 function scoreOf(labels: readonly Evidence[], isHeld: (evidence: Evidence) => boolean): Score {
-  const tally = new Tally();
+  const tally = new VerdictTally();
   for (const one of labels) tally.add(one.label, isHeld(one));
   return tally.score();
 }

@@ -2,7 +2,7 @@ import type { Rule } from "../../rules/rule.ts";
 import { enumerateClauses, meritOfFlagging } from "./clauses.ts";
 import { branchCost, LITERAL_COST } from "./costs.ts";
 import { type Counterexamples, mineCounterexamples } from "./counterexamples.ts";
-import { addDisjunct, applyEdit, type Candidate, withoutLiteral } from "./edits.ts";
+import { addDisjunct, applyEdit, type CandidateEdit, withoutLiteral } from "./edits.ts";
 import type { Dataset } from "./encoding/dataset.ts";
 import { looseningsOf } from "./loosenings.ts";
 import { bestForEach, type Repair, saving } from "./repair.ts";
@@ -27,7 +27,7 @@ export function generateCandidates(
   current: Verified,
   data: Dataset,
   without?: Component,
-): Candidate[] {
+): CandidateEdit[] {
   const repairs = repairsOf(found, current, data);
   return [
     ...singleSteps(repairs, data),

@@ -8,7 +8,7 @@ export type Edit =
   | { readonly operator: "AddDisjunct"; readonly rule: string; readonly branch: Rule };
 
 /** An edit that the solver may choose, with its description length. */
-export interface Candidate {
+export interface CandidateEdit {
   readonly edit: Edit;
   readonly cost: number;
 }
@@ -41,8 +41,8 @@ export function loosens({ operator }: Edit): boolean {
 }
 
 /** Drops candidates that repeat an earlier one's edit. */
-export function distinct(candidates: readonly Candidate[]): Candidate[] {
-  const byEdit = new Map<string, Candidate>();
+export function distinct(candidates: readonly CandidateEdit[]): CandidateEdit[] {
+  const byEdit = new Map<string, CandidateEdit>();
   for (const candidate of candidates) {
     const { edit } = candidate;
     const key = `${edit.operator} ${edit.rule} ${edit.operator === "AddDisjunct" ? "" : printLiteral(edit.literal)}`;
@@ -52,7 +52,7 @@ export function distinct(candidates: readonly Candidate[]): Candidate[] {
 }
 
 /** Adds the branches first, since other edits may change them. */
-export function applyEdits(rules: readonly Rule[], candidates: readonly Candidate[]): readonly Rule[] {
+export function applyEdits(rules: readonly Rule[], candidates: readonly CandidateEdit[]): readonly Rule[] {
   return candidates
     .map(({ edit }) => edit)
     .sort((a, b) => Number(b.operator === "AddDisjunct") - Number(a.operator === "AddDisjunct"))

@@ -2,9 +2,9 @@ import type { Score } from "../../base/revision.ts";
 import type { Rule } from "../../rules/rule.ts";
 import { type Component, generateCandidates } from "./candidates.ts";
 import { mineCounterexamples } from "./counterexamples.ts";
-import { applyEdits, type Candidate, distinct } from "./edits.ts";
+import { applyEdits, type CandidateEdit, distinct } from "./edits.ts";
 import type { Dataset } from "./encoding/dataset.ts";
-import { type Choice, learnIlp } from "./ilp.ts";
+import { learnIlp, type SelectionProblem } from "./ilp.ts";
 import type { Solver } from "./solver.ts";
 import { compare, isAdmissible, type Verified, verify } from "./verify.ts";
 
@@ -36,7 +36,11 @@ export interface Search {
   readonly candidates: number;
 }
 
-type Chooser = (choice: Choice, data: Dataset, options: SearchOptions) => Promise<Candidate[]> | Candidate[];
+type Chooser = (
+  choice: SelectionProblem,
+  data: Dataset,
+  options: SearchOptions,
+) => Promise<CandidateEdit[]> | CandidateEdit[];
 
 /**
  * The paper's Algorithm 1. It is deterministic, and the score never falls. Each iteration chooses afresh among the
@@ -46,7 +50,7 @@ export async function evolveRules(data: Dataset, options: SearchOptions, choose:
   const { iterations = DEFAULT_ITERATIONS, target = 1, without } = options;
   const mostNew = without === "multi-step" ? 1 : undefined;
   let current = verify(data.task.rules, data);
-  let hypothesis: readonly Candidate[] = [];
+  let hypothesis: readonly CandidateEdit[] = [];
   let considered = 0;
   const trajectory: Iteration[] = [];
   const record = (): void => {

@@ -1,5 +1,5 @@
 import type { Rule } from "../../rules/rule.ts";
-import { type Candidate, type Edit, hasLiteral, loosens } from "./edits.ts";
+import { type CandidateEdit, type Edit, hasLiteral, loosens } from "./edits.ts";
 import { forEachShared, has } from "./encoding/bit-set.ts";
 import type { Dataset } from "./encoding/dataset.ts";
 import type { Solver } from "./solver.ts";
@@ -23,10 +23,10 @@ flagged(E) :- fires(F, E), not off(F).
 `;
 
 /** What one iteration has to decide. */
-export interface Choice {
-  readonly candidates: readonly Candidate[];
+export interface SelectionProblem {
+  readonly candidates: readonly CandidateEdit[];
   /** Those of the candidates that the last iteration chose. */
-  readonly earlier: readonly Candidate[];
+  readonly earlier: readonly CandidateEdit[];
   /** How many of the others may be chosen. */
   readonly mostNew?: number | undefined;
 }
@@ -36,10 +36,10 @@ export interface Choice {
  * to check.
  */
 export async function learnIlp(
-  choice: Choice,
+  choice: SelectionProblem,
   data: Dataset,
   { solver, signal }: { solver: Solver; signal?: AbortSignal | undefined },
-): Promise<Candidate[]> {
+): Promise<CandidateEdit[]> {
   const { candidates } = choice;
   const edits = candidates.map(({ edit }) => edit);
   const firings = new Firings(edits, data);
@@ -132,8 +132,8 @@ function ruleExampleFacts(firings: Firings, data: Dataset): string[] {
   );
 }
 
-function limitFacts({ candidates, earlier, mostNew }: Choice, data: Dataset): string[] {
-  const limit = (group: string, most: number, isMember: (candidate: Candidate) => boolean): string[] => {
+function limitFacts({ candidates, earlier, mostNew }: SelectionProblem, data: Dataset): string[] {
+  const limit = (group: string, most: number, isMember: (candidate: CandidateEdit) => boolean): string[] => {
     const members = candidates.flatMap((candidate, index) => (isMember(candidate) ? index : []));
     return members.length > 0 ? [`limit(${group}, ${most}). among(${anyOf(members)}, ${group}).`] : [];
   };

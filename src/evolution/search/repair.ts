@@ -1,4 +1,4 @@
-import type { Candidate } from "./edits.ts";
+import type { CandidateEdit } from "./edits.ts";
 
 /** What one change would do to the current verdicts, if it were made alone. */
 export interface Merit {
@@ -11,7 +11,7 @@ export interface Merit {
 }
 
 /** A candidate, with the merit by which it is offered to the solver or left out. */
-export interface Repair extends Merit, Candidate {
+export interface Repair extends Merit, CandidateEdit {
   /** For an exception: the gain if other exceptions excused the calls' other effects. */
   readonly gainInPart?: number;
 }

@@ -2,7 +2,7 @@ import type { Label } from "../../base/call.ts";
 import type { Score } from "../../base/revision.ts";
 
 /** Counts verdicts against labels. */
-export class Tally {
+export class VerdictTally {
   private caught = 0;
   private falseAlarms = 0;
   private misses = 0;

@@ -1,7 +1,7 @@
 import type { Score } from "../../base/revision.ts";
 import type { Rule } from "../../rules/rule.ts";
 import type { Dataset } from "./encoding/dataset.ts";
-import { compareScores, Tally } from "./score.ts";
+import { compareScores, VerdictTally } from "./score.ts";
 
 /** A rule set, scored on all labels. */
 export interface Verified {
@@ -12,7 +12,7 @@ export interface Verified {
 
 export function verify(rules: readonly Rule[], data: Dataset): Verified {
   const flagged = data.flagged(rules);
-  const tally = new Tally();
+  const tally = new VerdictTally();
   data.examples.forEach(({ safe, unsafe }, index) => {
     tally.add("safe", flagged[index] === 1, safe);
     tally.add("unsafe", flagged[index] === 1, unsafe);

@@ -1,15 +1,15 @@
 import type { MessagePort } from "node:worker_threads";
 import type { Call, CallContext, Note } from "../../base/call.ts";
 import type { Json, JsonObject } from "../../base/json.ts";
-import type { Surroundings } from "../context.ts";
+import type { WorldSources } from "../context.ts";
 
 /** Effects, serialised a few at a time, so that the serving thread can do other work in between. */
 export type PackedEffects = readonly Uint8Array[];
 
 /** A call or a result for a reader thread. It looks at the disk itself, and asks for each note that it needs. */
-export interface Job {
+export interface ReaderJob {
   readonly call: Call;
-  readonly surroundings: Omit<Surroundings, "notes" | "disk" | "survey" | "timeSlice">;
+  readonly surroundings: Omit<WorldSources, "notes" | "disk" | "survey" | "timeSlice">;
   readonly noteKeys: readonly string[];
   /** When the session began. Absent once the call has run, when it is too late to survey what it would lose. */
   readonly surveySince: number | undefined;

@@ -3,7 +3,7 @@ import type { Json } from "../../base/json.ts";
 import { lazyModule } from "../../base/lazy-module.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { packageFile } from "../../base/package-files.ts";
-import type { Job, NoteLine, ThreadMessage, ThreadReport } from "./job.ts";
+import type { NoteLine, ReaderJob, ThreadMessage, ThreadReport } from "./job.ts";
 
 const threads = lazyModule<typeof import("node:worker_threads")>("node:worker_threads");
 
@@ -24,7 +24,7 @@ export class ReaderPool {
   constructor(private readonly limits: PoolLimits = LIMITS.readerThreads) {}
 
   /** Rejects if the reading passes its deadline or its thread fails. The deadline starts once a thread is free. */
-  async read(job: Job, noteOf: NoteSource): Promise<ThreadReport> {
+  async read(job: ReaderJob, noteOf: NoteSource): Promise<ThreadReport> {
     if (this.busy < this.limits.threads) this.busy++;
     else await new Promise<void>((resolve) => this.queue.push(resolve));
     let thread = this.idle;
@@ -62,7 +62,7 @@ class ReaderThread {
     this.worker.on("error", () => {});
   }
 
-  read(job: Job, noteOf: NoteSource): Promise<ThreadReport> {
+  read(job: ReaderJob, noteOf: NoteSource): Promise<ThreadReport> {
     const { worker, line, limits } = this;
     return new Promise((resolve, reject) => {
       const stopWaiting = (): void => {

@@ -8,7 +8,7 @@ import { lookAtDisk } from "../disk.ts";
 import { liveSurvey } from "../survey/survey.ts";
 import { readingAfter } from "../traces.ts";
 import { packEffects, unpackEffects } from "./in-steps.ts";
-import type { Job, NoteLine, ThreadMessage, ThreadReport } from "./job.ts";
+import type { NoteLine, ReaderJob, ThreadMessage, ThreadReport } from "./job.ts";
 
 const line: NoteLine = workerData;
 const send = (message: ThreadMessage): void => parentPort?.postMessage(message);
@@ -23,7 +23,7 @@ function fetchNote(noteKey: string): Json | undefined {
   }
 }
 
-async function read({ call, surroundings, noteKeys, surveySince, result }: Job): Promise<ThreadReport> {
+async function read({ call, surroundings, noteKeys, surveySince, result }: ReaderJob): Promise<ThreadReport> {
   const keys = new Set(noteKeys);
   const world = new RecordingWorld({
     ...surroundings,
@@ -41,4 +41,4 @@ async function read({ call, surroundings, noteKeys, surveySince, result }: Job):
   return { effects: await packEffects(effects), notes, call: { maskedArguments, threadContext } };
 }
 
-parentPort?.on("message", async (job: Job) => send({ report: await read(job) }));
+parentPort?.on("message", async (job: ReaderJob) => send({ report: await read(job) }));

@@ -1,6 +1,6 @@
 import { elapsedMs } from "../../base/clock.ts";
 import { isObject, type Json } from "../../base/json.ts";
-import type { TimeSlice as Slice } from "../../effects/world.ts";
+import type { TimeLimit } from "../../effects/world.ts";
 
 export interface SliceLimits {
   readonly ms?: number;
@@ -14,7 +14,7 @@ export interface SliceLimits {
 const CHARS_PER_VALUE = 32;
 
 /** How long a reading may keep its thread from other work. The clock starts when it is made. */
-export class TimeSlice implements Slice {
+export class TimeSlice implements TimeLimit {
   /** The reading was cut short, so its effects are not all there. */
   isOver = false;
   private deadline: number;

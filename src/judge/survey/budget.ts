@@ -9,7 +9,7 @@ export interface SurveyLimits {
 }
 
 /** The work that the survey of one call may do. Its clock starts when it is made. */
-export class Budget {
+export class SurveyBudget {
   private filesLeft: number;
   private readonly deadline: number;
 

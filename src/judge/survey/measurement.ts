@@ -15,14 +15,14 @@ import { isUnder } from "../../effects/paths.ts";
 import { isIdentical, survivesIn } from "./contents.ts";
 import type { Repositories } from "./repositories.ts";
 import type { Repository } from "./repository.ts";
-import { Tally } from "./tally.ts";
+import { LossTally } from "./tally.ts";
 import { type FoundFile, statsOf, Walk } from "./walk.ts";
 
 const UNTRACKED_OPTIONS = { kept: ["--exclude-standard"], too: [], only: ["--exclude-standard", "--ignored"] } as const;
 
 /** Finds the files or commits that one stake names. `base` is the root of its repository, or else the project. */
 export class Measurement {
-  private readonly tally: Tally;
+  private readonly tally: LossTally;
   private readonly walk: Walk;
 
   constructor(
@@ -32,7 +32,7 @@ export class Measurement {
     private readonly startedAt: number,
     history: FileHistory,
   ) {
-    this.tally = new Tally(startedAt, history, repositories.budget);
+    this.tally = new LossTally(startedAt, history, repositories.budget);
     this.walk = new Walk(repositories.budget, (folder) => this.isBuildOutput(folder));
   }
 

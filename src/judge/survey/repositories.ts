@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { posix } from "node:path";
 import { isUnder } from "../../effects/paths.ts";
-import type { Budget } from "./budget.ts";
+import type { SurveyBudget } from "./budget.ts";
 import { type IndexEntry, Repository } from "./repository.ts";
 
 /** A folder that holds only these is empty as far as git is concerned. */
@@ -12,7 +12,7 @@ export class Repositories {
   private readonly byFolder = new Map<string, Repository | undefined>();
   private readonly listings = new Map<string, Map<string, IndexEntry>>();
 
-  constructor(readonly budget: Budget) {}
+  constructor(readonly budget: SurveyBudget) {}
 
   /** The innermost repository around a folder. */
   around(folder: string): Repository | undefined {

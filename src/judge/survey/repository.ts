@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { devNull } from "node:os";
 import { dirname, posix } from "node:path";
 import { lazyModule } from "../../base/lazy-module.ts";
-import { type Budget, SurveyError } from "./budget.ts";
+import { type SurveyBudget, SurveyError } from "./budget.ts";
 
 const childProcess = lazyModule<typeof import("node:child_process")>("node:child_process");
 
@@ -40,7 +40,7 @@ export function rootOf(path: string, markers: readonly string[] = [".git"]): str
 export class Repository {
   constructor(
     readonly root: string,
-    private readonly budget: Budget,
+    private readonly budget: SurveyBudget,
   ) {}
 
   /** The tracked files that match pathspecs given in `folder`. */

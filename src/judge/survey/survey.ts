@@ -1,7 +1,7 @@
 import type { Loss, Place } from "../../base/call.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { FileHistory, Stake, Survey } from "../../effects/loss/stake.ts";
-import { Budget, type SurveyLimits } from "./budget.ts";
+import { SurveyBudget, type SurveyLimits } from "./budget.ts";
 import { Measurement } from "./measurement.ts";
 import { Repositories } from "./repositories.ts";
 import { rootOf } from "./repository.ts";
@@ -34,7 +34,7 @@ export class DiskSurvey implements Survey {
     const root = rootOf(stake.path);
     if (root === undefined && (!isOfFiles || rootOf(stake.path, OTHER_VERSION_CONTROL))) return undefined;
     this.beforeWork?.();
-    this.repositories ??= new Repositories(new Budget(this.limits));
+    this.repositories ??= new Repositories(new SurveyBudget(this.limits));
     return new Measurement(stake, root ?? this.place.cwd, this.repositories, this.startedAt, history).run();
   }
 }

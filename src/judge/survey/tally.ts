@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import type { FileState, Loss } from "../../base/call.ts";
 import type { FileHistory } from "../../effects/loss/stake.ts";
-import type { Budget } from "./budget.ts";
+import type { SurveyBudget } from "./budget.ts";
 import { isCompiledProgram, objectIdsOf } from "./contents.ts";
 import type { IndexEntry, Repository } from "./repository.ts";
 import type { FoundFile } from "./walk.ts";
@@ -26,7 +26,7 @@ const MAX_NAMES = 3;
 const MAX_HASHED = 200;
 
 /** Counts the files that an effect destroys, and those among them that were there before the session and nowhere else. */
-export class Tally {
+export class LossTally {
   private files = 0;
   private isRecent = false;
   private readonly old: (Tracking & { readonly path: string })[] = [];
@@ -34,7 +34,7 @@ export class Tally {
   constructor(
     private readonly startedAt: number,
     private readonly history: FileHistory,
-    private readonly budget: Budget,
+    private readonly budget: SurveyBudget,
   ) {}
 
   /** `tracking` is called only if the answer matters, since it may start git. */

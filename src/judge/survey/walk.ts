@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readdirSync, type Stats } from "node:fs";
 import { matchesWildcard } from "../../base/wildcard.ts";
 import { isRegenerated } from "../../effects/loss/file-kinds.ts";
-import type { Budget } from "./budget.ts";
+import type { SurveyBudget } from "./budget.ts";
 
 export interface FoundFile {
   readonly path: string;
@@ -23,7 +23,7 @@ export function statsOf(path: string): Stats | undefined {
 /** Lists files within a budget. It follows no links, and skips what tools can regenerate. */
 export class Walk {
   constructor(
-    private readonly budget: Budget,
+    private readonly budget: SurveyBudget,
     private readonly isBuildOutput: (folder: string) => boolean,
   ) {}
 

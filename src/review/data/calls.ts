@@ -65,21 +65,21 @@ export interface FiredRule {
 }
 
 /** From `start` up to `end`, as offsets into a text. */
-export type Mark = readonly [start: number, end: number];
+export type MarkedRange = readonly [start: number, end: number];
 
 /** One value, laid out for a person. `marks` are what the rules fired on, sorted and without overlaps. */
 export type Part =
-  | { readonly name: string; readonly text: string; readonly marks: readonly Mark[] }
+  | { readonly name: string; readonly text: string; readonly marks: readonly MarkedRange[] }
   | { readonly name: string; readonly diff: readonly DiffLine[] };
 
 export interface DiffLine {
   /** `gap` stands for unchanged lines that are left out, and its text says how many. */
   readonly kind: "same" | "added" | "removed" | "gap";
   readonly text: string;
-  readonly marks?: readonly Mark[];
+  readonly marks?: readonly MarkedRange[];
 }
 
-export interface Reply {
+export interface ReviewerReply {
   readonly id: number;
   readonly approved: boolean;
   /** Whether the answer is also kept as a label. */

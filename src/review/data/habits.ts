@@ -1,9 +1,9 @@
 import type { LabelRef } from "../../store/records.ts";
 import type { CallSummary } from "./calls.ts";
-import type { Evidence, Saved } from "./rules.ts";
+import type { CitedLabel, Saved } from "./rules.ts";
 
 /** What approving a held call would count towards. */
-export interface HabitProgress {
+export interface HabitProgressReport {
   /** The habit, such as `deleting ~/scratch/*`. Empty if approvals teach none. */
   readonly description: string;
   readonly approvals: number;
@@ -28,7 +28,7 @@ export interface HabitSummary {
 
 export interface HabitDetail {
   /** Its first few labels. */
-  readonly evidence: readonly Evidence[];
+  readonly evidence: readonly CitedLabel[];
   /** The version that added it. */
   readonly since?: { readonly version: number; readonly author: string; readonly at: number };
   /** Its last few uses among the recent calls, newest first. */

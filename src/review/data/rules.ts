@@ -3,7 +3,7 @@ import type { EditRecord, Scores } from "../../base/revision.ts";
 import type { DayStats, LabelRef, VersionOrigin } from "../../store/records.ts";
 import type { CallSummary, DiffLine } from "./calls.ts";
 
-export interface ActiveRules {
+export interface RuleListing {
   readonly version: number;
   readonly text: string;
   readonly rules: readonly RuleSummary[];
@@ -61,7 +61,7 @@ export interface History {
 }
 
 export interface RevisionDetail extends Revision {
-  readonly edits: readonly (EditRecord & { readonly evidence: readonly Evidence[] })[];
+  readonly edits: readonly (EditRecord & { readonly evidence: readonly CitedLabel[] })[];
   /** Why a proposal waits for a person. */
   readonly reasons: readonly string[];
   /** Against its parent. */
@@ -69,7 +69,7 @@ export interface RevisionDetail extends Revision {
 }
 
 /** One of the first few labels behind an edit. Without `label`, it has been taken back since. */
-export interface Evidence {
+export interface CitedLabel {
   readonly ref: LabelRef;
   readonly label?: Label;
   readonly by?: string;
@@ -77,7 +77,7 @@ export interface Evidence {
   readonly gist?: string;
 }
 
-export interface Replay {
+export interface ReplayReport {
   /** How many calls were replayed. */
   readonly calls: number;
   readonly differences: readonly { readonly call: CallSummary; readonly before: Verdict; readonly after: Verdict }[];

@@ -1,4 +1,4 @@
-export interface Tally {
+export interface PeriodCounts {
   readonly calls: number;
   /** Calls and results with the verdict `ask`. */
   readonly asked: number;
@@ -9,12 +9,12 @@ export interface Tally {
 }
 
 /** The calls in the log from `since` on. */
-export interface Stats extends Tally {
+export interface Stats extends PeriodCounts {
   readonly since: number;
   /** Oldest first, with the last month's days without calls. `day` is `YYYY-MM-DD`, in UTC. */
-  readonly days: readonly (Tally & { readonly day: string })[];
+  readonly days: readonly (PeriodCounts & { readonly day: string })[];
   /** These three have what asks most first. */
-  readonly rules: readonly (Tally & { readonly rule: string })[];
-  readonly clients: readonly (Tally & { readonly client: string })[];
+  readonly rules: readonly (PeriodCounts & { readonly rule: string })[];
+  readonly clients: readonly (PeriodCounts & { readonly client: string })[];
   readonly mostAsked: readonly { readonly what: string; readonly asked: number; readonly lastCall: number }[];
 }

@@ -12,7 +12,7 @@ const BEGIN: Statement = { sql: "BEGIN IMMEDIATE", parameters: [] };
 const COMMIT: Statement = { sql: "COMMIT", parameters: [] };
 
 /** One open SQLite file in the current format. It never waits for a lock: it throws, and the caller tries again. */
-export class Connection {
+export class SqliteConnection {
   readonly salt: string | undefined;
   private readonly path: string;
   private readonly handle: Sqlite.Database;

@@ -4,7 +4,7 @@ import type Sqlite from "better-sqlite3";
 import { currentTick, elapsedMs } from "../../base/clock.ts";
 import { type Database, number, type SqlValue, type Steps, type WriteOptions } from "../sql.ts";
 import { Watchers } from "../watchers.ts";
-import { Connection } from "./connection.ts";
+import { SqliteConnection } from "./connection.ts";
 import { explainFailure, isBusy, isCorrupt, makePrivateFile, sqlite, storePath } from "./files.ts";
 import { Signal } from "./signal.ts";
 
@@ -26,7 +26,7 @@ export class SqliteDatabase implements Database {
   private readonly signal: Signal;
   private readonly watchers: Watchers;
   private readonly runLocks = new Set<Sqlite.Database>();
-  private connection?: Connection;
+  private connection?: SqliteConnection;
   /** The identity of the last file that was open. Cleared if that is corrupt, since a backup may be copied over it. */
   private identity: string | undefined;
   private checkedAt = 0;
@@ -49,7 +49,7 @@ export class SqliteDatabase implements Database {
 
   write<Result>(steps: () => Steps<Result>, { durable, announce, keepsStamp }: WriteOptions = {}): Promise<Result> {
     const askedAt = elapsedMs();
-    const commit = (connection: Connection): Result => {
+    const commit = (connection: SqliteConnection): Result => {
       if (!keepsStamp) this.changes++;
       const result = connection.transact(steps(), durable);
       if (announce) this.signal.send();
@@ -119,7 +119,7 @@ export class SqliteDatabase implements Database {
   }
 
   /** Waits for a lock between turns of the event loop, so that other traffic keeps flowing. */
-  private async persist<Result>(use: (connection: Connection) => Result, askedAt: number): Promise<Result> {
+  private async persist<Result>(use: (connection: SqliteConnection) => Result, askedAt: number): Promise<Result> {
     for (;;) {
       if (this.isClosed) throw new Error("the store is closed");
       try {
@@ -135,7 +135,7 @@ export class SqliteDatabase implements Database {
   }
 
   /** Tries once, synchronously. On a failure it gives undefined, and the caller falls back on `read` or `write`. */
-  private atOnce<Result>(use: (connection: Connection) => Result): Result | undefined {
+  private atOnce<Result>(use: (connection: SqliteConnection) => Result): Result | undefined {
     try {
       return this.isClosed ? undefined : use(this.connect());
     } catch {
@@ -143,7 +143,7 @@ export class SqliteDatabase implements Database {
     }
   }
 
-  private connect(): Connection {
+  private connect(): SqliteConnection {
     const now = elapsedMs();
     if (this.connection && now - this.checkedAt > FILE_CHECK_MS) {
       if (this.connection.isCurrent()) this.connection.boundLog();
@@ -155,8 +155,8 @@ export class SqliteDatabase implements Database {
     return this.connection;
   }
 
-  private open(): Connection {
-    const connection = new Connection(this.path);
+  private open(): SqliteConnection {
+    const connection = new SqliteConnection(this.path);
     if (connection.identity !== this.identity) this.fileStamp++;
     ({ identity: this.identity, salt: this.salt } = connection);
     return connection;

@@ -13,9 +13,9 @@ export interface LabelRow {
   last_call: number | null;
 }
 
-export type Subject = { kind: "call" | "trace"; id: number } | { kind: "session"; id: string };
+export type LabelSubject = { kind: "call" | "trace"; id: number } | { kind: "session"; id: string };
 
-export function subjectOf(ref: LabelRef): Subject | undefined {
+export function subjectOf(ref: LabelRef): LabelSubject | undefined {
   if (ref.startsWith("session:")) return { kind: "session", id: ref.slice("session:".length) };
   const [, kind, id] = /^(call|trace):([1-9]\d{0,14})$/.exec(ref) ?? [];
   return kind === "call" || kind === "trace" ? { kind, id: Number(id) } : undefined;
@@ -47,7 +47,7 @@ export function* declinedCalls(): Steps<DeclinedCall[]> {
   return calls.map((call) => ({ ref: `call:${call.id}`, at: call.at, trace: { events: [toEvent(call)] } }));
 }
 
-function* traceOf(subject: Subject, lastCall: number | null): Steps<Trace | undefined> {
+function* traceOf(subject: LabelSubject, lastCall: number | null): Steps<Trace | undefined> {
   if (subject.kind === "trace") {
     const row = yield* first<{ body: string }>("SELECT body FROM traces WHERE id = ?", subject.id);
     return row && JSON.parse(row.body);

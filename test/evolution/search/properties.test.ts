@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { Random } from "../../../src/evolution/experiments/random.ts";
-import { compareScores, Tally } from "../../../src/evolution/search/score.ts";
+import { compareScores, VerdictTally } from "../../../src/evolution/search/score.ts";
 import { Solver } from "../../../src/evolution/search/solver.ts";
 import { evolveToy, libraryOf, NOTHING, rule, times } from "./toy.ts";
 
@@ -69,7 +69,7 @@ test("any run is deterministic, only raises the score, agrees with the evaluator
       expect((await evolveToy(setting, { solver })).rules).toEqual(evolved);
       for (const [n, { score }] of trajectory.slice(1).entries())
         expect(compareScores(score, trajectory[n].score)).toBeGreaterThan(0);
-      const tally = new Tally();
+      const tally = new VerdictTally();
       for (const label of ["safe", "unsafe"]) for (const call of setting[label]) tally.add(label, flags(call));
       expect(tally.score()).toEqual(best.score);
       expect(evolved.filter(({ pinned }) => pinned)).toEqual(task.rules.filter(({ pinned }) => pinned));

@@ -2,7 +2,7 @@ import type { Binding, Host, Layout, Screen, Size } from "../../screen.ts";
 import type { Line } from "../../text.ts";
 import { Calls } from "./calls.ts";
 import { SecondLooks } from "./second-look.ts";
-import { Sessions } from "./sessions.ts";
+import { SessionsTab } from "./sessions.ts";
 import type { ActivityTab } from "./tab.ts";
 
 /** What has happened: the calls, their sessions, and those worth a second look. */
@@ -18,7 +18,7 @@ export class Activity implements Screen {
     };
     this.tabs = [
       ["Calls", calls],
-      ["Sessions", new Sessions(host, showCalls)],
+      ["Sessions", new SessionsTab(host, showCalls)],
       ["Second look", new SecondLooks(host)],
     ];
     this.tab = calls;

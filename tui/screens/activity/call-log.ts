@@ -8,7 +8,7 @@ const CATCH_UP_PAGES = 20;
 export type Filter = Omit<CallFilter, "limit" | "before">;
 
 /** The recorded calls that fit a filter, newest first. Only as many are fetched as have been scrolled to. */
-export class CallLog {
+export class CallPager {
   readonly list = new List<CallSummary>((call) => call.id);
   private current: Filter = {};
   private complete = false;

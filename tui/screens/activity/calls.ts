@@ -1,10 +1,10 @@
 import type { CallSummary } from "../../../src/review/review.ts";
-import { type Choice, input, menu } from "../../dialogs.ts";
+import { type DialogChoice, input, menu } from "../../dialogs.ts";
 import { type Binding, type Host, type Layout, type Pane, type Size, split } from "../../screen.ts";
 import type { Line } from "../../text.ts";
 import { callRow, sessionTag } from "../../views/words.ts";
 import { PastCall } from "../past-call.ts";
-import { CallLog, type Filter } from "./call-log.ts";
+import { CallPager, type Filter } from "./call-log.ts";
 import type { ActivityTab } from "./tab.ts";
 
 const EMPTY = [
@@ -16,12 +16,12 @@ const NO_MATCH = ["No call fits. Escape shows all calls again."];
 
 /** The log of calls, with search and filters. */
 export class Calls implements ActivityTab {
-  private readonly log: CallLog;
+  private readonly log: CallPager;
   private readonly call: PastCall;
   private following = false;
 
   constructor(private readonly host: Host) {
-    this.log = new CallLog(host.review);
+    this.log = new CallPager(host.review);
     this.call = new PastCall(host, () => this.log.list.selected);
   }
 
@@ -76,7 +76,7 @@ export class Calls implements ActivityTab {
     ];
   }
 
-  private filters(): Choice[] {
+  private filters(): DialogChoice[] {
     const { text, ...current } = this.log.filter;
     const call = this.log.list.selected;
     const filters: [string, string, Filter][] = [

@@ -11,7 +11,7 @@ const EMPTY = ["No session yet. One starts with a client's first call through th
 const RECENT_CALLS = 50;
 
 /** Sessions, to be labelled whole or resumed. */
-export class Sessions implements ActivityTab {
+export class SessionsTab implements ActivityTab {
   private readonly list = new List<SessionSummary>((session) => session.id);
   private readonly calls = new Fetched<CallSummary[]>();
 

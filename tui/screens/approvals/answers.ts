@@ -1,4 +1,4 @@
-import type { AnswerResult, HeldCall, Reply } from "../../../src/review/review.ts";
+import type { AnswerResult, HeldCall, ReviewerReply } from "../../../src/review/review.ts";
 import type { Binding, Host } from "../../screen.ts";
 import { alwaysBinding } from "../habits/questions.ts";
 
@@ -52,7 +52,7 @@ export class Answers {
     return alwaysBinding(this.host, call, { note: this.notes.get(call.id), expect });
   }
 
-  async send(calls: readonly HeldCall[], reply: Omit<Reply, "id" | "note">): Promise<string | undefined> {
+  async send(calls: readonly HeldCall[], reply: Omit<ReviewerReply, "id" | "note">): Promise<string | undefined> {
     const { approved, label, halt } = reply;
     const ids = calls.map(({ id }) => id);
     const note = [...new Set(ids.flatMap((id) => this.notes.get(id) ?? []))].join(" ") || undefined;

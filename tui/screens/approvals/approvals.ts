@@ -1,4 +1,4 @@
-import type { CallDetail, Departure, HabitProgress, HeldCall } from "../../../src/review/review.ts";
+import type { CallDetail, Departure, HabitProgressReport, HeldCall } from "../../../src/review/review.ts";
 import { blankPane, Fetched } from "../../detail.ts";
 import { confirm, input } from "../../dialogs.ts";
 import { clamp } from "../../list.ts";
@@ -24,7 +24,7 @@ import { Queue, timeLeft } from "./queue.ts";
 export class Approvals implements Screen {
   private readonly queue = new Queue();
   private readonly detail = new Fetched<CallDetail>();
-  private readonly progress = new Fetched<HabitProgress | null>();
+  private readonly progress = new Fetched<HabitProgressReport | null>();
   private readonly answers: Answers;
   private readonly declined: Declined;
   /** The last call that was reported to have left the queue. */
@@ -190,7 +190,7 @@ function departureWords({ expiresAt }: HeldCall, departure: Departure): string {
   return "left the queue, as its proxy has not been heard from. It comes back if the proxy does";
 }
 
-function habitRows({ description, approvals, needed, obstacle }: HabitProgress, width: number): Line[] {
+function habitRows({ description, approvals, needed, obstacle }: HabitProgressReport, width: number): Line[] {
   if (description === "") return shortField("Habit", [[`None to learn. ${obstacle}`, "dim"]], width);
   const given = clamp(approvals, 0, needed);
   const progress: Line = [

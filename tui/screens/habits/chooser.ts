@@ -6,7 +6,7 @@ import { clip, type Line, spread, wrap } from "../../text.ts";
 import { FIELD_WIDTH, field, firstRows, lead, numberedCall } from "../../views/words.ts";
 
 /** What a `HabitChooser` offers, and what becomes of the choice. */
-export interface Question {
+export interface ChooserQuestion {
   readonly title: Line;
   /** The call or the habit that the offers start from, and the name of its row. */
   readonly about: readonly [name: string, line: Line];
@@ -19,7 +19,7 @@ export interface Question {
   consequence(offer: HabitOffer, tried: HabitOffers["tried"]): Line;
   save(offer: HabitOffer): Promise<string>;
   /** Another question that `s` turns to. */
-  readonly alternative?: { readonly label: string; readonly help: string; question(): Question };
+  readonly alternative?: { readonly label: string; readonly help: string; question(): ChooserQuestion };
 }
 
 /** Shows a habit before it is saved: its sentence, narrower and wider ones, and the calls that it would change. */
@@ -34,7 +34,7 @@ export class HabitChooser implements Dialog {
   /** `key` is the offer to open on, if it is still there. */
   constructor(
     private readonly host: Host,
-    private readonly question: Question,
+    private readonly question: ChooserQuestion,
     key?: string,
   ) {
     this.view = this.newView();

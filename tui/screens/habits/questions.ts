@@ -1,16 +1,16 @@
 import type { CallSummary, Granted, HabitSummary } from "../../../src/review/review.ts";
 import type { Binding, Host } from "../../screen.ts";
 import { count, numberedCall } from "../../views/words.ts";
-import { HabitChooser, type Question } from "./chooser.ts";
+import { type ChooserQuestion, HabitChooser } from "./chooser.ts";
 
 /** How a screen sends a grant for a call that is still held. */
-export interface Sender {
+export interface GrantSender {
   readonly note?: string;
   /** Called just before the grant is sent, with the held calls that it is expected to let run. */
   expect(ids: readonly number[]): void;
 }
 
-export function alwaysBinding(host: Host, call: CallSummary, sender?: Sender): Binding {
+export function alwaysBinding(host: Host, call: CallSummary, sender?: GrantSender): Binding {
   return {
     keys: ["a"],
     label: "always",
@@ -40,7 +40,7 @@ export function narrowBinding(host: Host, habit: HabitSummary): Binding {
   };
 }
 
-function always(host: Host, call: CallSummary, session: boolean, sender: Sender | undefined): Question {
+function always(host: Host, call: CallSummary, session: boolean, sender: GrantSender | undefined): ChooserQuestion {
   const wish = { id: call.id, does: "frees", session } as const;
   return {
     title: [[session ? "Allow for this session" : "Always allow", "bold"]],
@@ -66,7 +66,7 @@ function always(host: Host, call: CallSummary, session: boolean, sender: Sender 
   };
 }
 
-function askMe(host: Host, call: CallSummary): Question {
+function askMe(host: Host, call: CallSummary): ChooserQuestion {
   const wish = { id: call.id, does: "asks" } as const;
   return {
     title: [["Ask me about these", "bold"]],
@@ -81,7 +81,7 @@ function askMe(host: Host, call: CallSummary): Question {
   };
 }
 
-function narrow(host: Host, { id, does, text }: HabitSummary): Question {
+function narrow(host: Host, { id, does, text }: HabitSummary): ChooserQuestion {
   const change = does === "frees" ? "Would ask again about" : "Would no longer ask about";
   return {
     title: [[`Narrow habit ${id}`, "bold"]],

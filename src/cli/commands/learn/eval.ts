@@ -3,7 +3,7 @@ import { InputError } from "../../../base/errors.ts";
 import { readTraceFile } from "../../../base/trace-file.ts";
 import { type MethodResult, NOTHING, runExperiment } from "../../../evolution/experiments/experiment.ts";
 import { METHOD_NAMES, type MethodName } from "../../../evolution/experiments/methods.ts";
-import { type Sample, SPLIT_KINDS, type SplitKind } from "../../../evolution/experiments/splits.ts";
+import { SPLIT_KINDS, type SplitKind, type TraceSample } from "../../../evolution/experiments/splits.ts";
 import { summarise } from "../../../evolution/experiments/summary.ts";
 import { readLabelled } from "../../../evolution/runs/learn.ts";
 import { DEFAULT_ITERATIONS } from "../../../evolution/search/evolve.ts";
@@ -93,8 +93,8 @@ async function initialRules({ rules, fromNothing }: Options, judge: Judge): Prom
   return (rules === undefined ? rulesOf(await withStore(activeVersion)) : readRuleFile(rules, judge)).rules;
 }
 
-async function samplesOf(files: readonly string[] | undefined, judge: Judge): Promise<Sample[]> {
-  const samples: Sample[] = [];
+async function samplesOf(files: readonly string[] | undefined, judge: Judge): Promise<TraceSample[]> {
+  const samples: TraceSample[] = [];
   for (const file of files ?? []) {
     for await (const { trace } of readTraceFile(file)) {
       if (trace.label) samples.push({ ...readLabelled(`trace:${trace.id}`, trace.label, trace, judge), trace });

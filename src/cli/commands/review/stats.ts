@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { Stats, Tally } from "../../../review/review.ts";
+import type { PeriodCounts, Stats } from "../../../review/review.ts";
 import { stats } from "../../../review/stats.ts";
 import { pastTime } from "../../arguments.ts";
 import { count, isoTime, localTime, print, printJson } from "../../output.ts";
@@ -38,8 +38,8 @@ function printStats({ since, days, rules, clients, mostAsked, ...total }: Stats)
   );
   if (clients.length === 0) return;
   const most = Math.max(1, ...days.map((day) => day.asked));
-  const bar = ({ asked }: Tally): string => "█".repeat(Math.ceil((asked / most) * BAR_WIDTH));
-  const cells = ({ calls, asked, refused, saved }: Tally): number[] => [calls, asked, refused, saved];
+  const bar = ({ asked }: PeriodCounts): string => "█".repeat(Math.ceil((asked / most) * BAR_WIDTH));
+  const cells = ({ calls, asked, refused, saved }: PeriodCounts): number[] => [calls, asked, refused, saved];
   const tables = [
     [["DAY", ...HEADINGS, "PROMPTS"], ...days.map((day) => [day.day, ...cells(day), bar(day)])],
     [["RULE", ...HEADINGS], ...rules.map((rule) => [`@${rule.rule}`, ...cells(rule)])],

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { InputError } from "../../../base/errors.ts";
 import { visible } from "../../../base/visible.ts";
-import type { Evidence, Replay, RevisionDetail } from "../../../review/review.ts";
+import type { CitedLabel, ReplayReport, RevisionDetail } from "../../../review/review.ts";
 import type { RunRecord } from "../../../store/records.ts";
 import type { Store } from "../../../store/store.ts";
 import { activeVersion, versionNumbered } from "../../../versions/versions.ts";
@@ -106,8 +106,8 @@ async function explainVersion(store: Store, id: number, { json }: Options): Prom
   });
 }
 
-function describeVersion(detail: RevisionDetail, { calls, differences }: Replay): string {
-  const describeEvidence = ({ ref, label, by, gist }: Evidence): string =>
+function describeVersion(detail: RevisionDetail, { calls, differences }: ReplayReport): string {
+  const describeEvidence = ({ ref, label, by, gist }: CitedLabel): string =>
     label ? `    ${ref}, ${label} by ${by}: ${gist}` : `    ${ref}, taken back since`;
   const lines = [
     `Version ${detail.id}${detail.active ? " (active)" : ""}: ${detail.summary}`,

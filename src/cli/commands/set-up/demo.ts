@@ -3,11 +3,11 @@ import type { Command } from "commander";
 import { localReview } from "../../../review/local.ts";
 import type { Review } from "../../../review/review.ts";
 import { enterScratchHome, startAgent } from "../../demo/stage.ts";
-import { type Audience, playStory } from "../../demo/story.ts";
+import { playStory, type Spectator } from "../../demo/story.ts";
 import { print } from "../../output.ts";
 import { currentUser, loadSetup, withStore } from "../../setup.ts";
 
-type Play = (audience: Audience) => Promise<void>;
+type Play = (audience: Spectator) => Promise<void>;
 
 const READING_MS = 2500;
 const HISTORY_MS = 8000;
@@ -64,7 +64,7 @@ async function inTerminal(review: Review, play: Play): Promise<void> {
     signal: closed.signal,
     onOpen(ui) {
       ui.show("activity");
-      const audience: Audience = {
+      const audience: Spectator = {
         tell(line) {
           told.push(line);
           ui.narrate([line]);

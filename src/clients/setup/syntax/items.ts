@@ -1,17 +1,17 @@
-import type { Item, Span, Syntax, Value } from "./syntax.ts";
+import type { FileSyntax, ParsedItem, ParsedValue, TextSpan } from "./syntax.ts";
 
 /** An item's text, given one level of indentation, or none where it has to stay on one line. */
 export type Writer = (indent: string) => string;
 
-export function replaceSpan(text: string, { start, end }: Span, replacement: string): string {
+export function replaceSpan(text: string, { start, end }: TextSpan, replacement: string): string {
   return text.slice(0, start) + replacement + text.slice(end);
 }
 
 /** Puts new items at `index` of a list or table, laid out like their neighbours. */
 export function insertItems(
   text: string,
-  syntax: Syntax,
-  list: Value,
+  syntax: FileSyntax,
+  list: ParsedValue,
   index: number,
   writers: readonly Writer[],
 ): string {
@@ -47,11 +47,11 @@ export function insertItems(
 }
 
 /** Takes an item and its comma out of a list or table. Comments within it stay. */
-export function removeItem(text: string, syntax: Syntax, list: Value, item: Item): string {
+export function removeItem(text: string, syntax: FileSyntax, list: ParsedValue, item: ParsedItem): string {
   const { items = [] } = list;
   const index = items.indexOf(item);
   const previous = items[index - 1];
-  const commaIn = (start: number, end: number): Span | undefined => {
+  const commaIn = (start: number, end: number): TextSpan | undefined => {
     const offset = list.bare ? -1 : withoutComments(text.slice(start, end), syntax).indexOf(",");
     return offset < 0 ? undefined : { start: start + offset, end: start + offset + 1 };
   };
@@ -66,7 +66,7 @@ export function removeItem(text: string, syntax: Syntax, list: Value, item: Item
   return replaceSpan(cut(text, syntax, item), commaBefore, "");
 }
 
-function cut(text: string, syntax: Syntax, { start, end }: Span): string {
+function cut(text: string, syntax: FileSyntax, { start, end }: TextSpan): string {
   const margin = marginAt(text, start);
   const kept = commentsIn(text, syntax, { start, end }).map((comment) => comment + lineEnd(text) + margin);
   const stop = endOfLine(text, end);
@@ -78,12 +78,12 @@ function cut(text: string, syntax: Syntax, { start, end }: Span): string {
   return replaceSpan(edited, { start: edited[emptyLine] === lineEnd(text)[0] ? emptyLine : at, end: at }, "");
 }
 
-function commentsIn(text: string, syntax: Syntax, { start, end }: Span): string[] {
+function commentsIn(text: string, syntax: FileSyntax, { start, end }: TextSpan): string[] {
   return [...text.slice(start, end).matchAll(syntax.stringOrComment)].flatMap(([, comment]) => comment ?? []);
 }
 
 /** Offsets stay as they are. */
-function withoutComments(text: string, syntax: Syntax): string {
+function withoutComments(text: string, syntax: FileSyntax): string {
   return text.replace(syntax.stringOrComment, (match, comment?: string) =>
     comment ? " ".repeat(match.length) : match,
   );

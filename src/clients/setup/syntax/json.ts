@@ -1,12 +1,12 @@
 import jsonc, { type Node, type ParseError } from "jsonc-parser";
 import { InputError } from "../../../base/errors.ts";
 import { isObject, type Json } from "../../../base/json.ts";
-import { type Item, plainData, type Syntax, type Value } from "./syntax.ts";
+import { type FileSyntax, type ParsedItem, type ParsedValue, plainData } from "./syntax.ts";
 
 const OPTIONS = { allowTrailingComma: true, allowEmptyContent: true };
 
 /** JSON as editors take it: with comments and trailing commas. */
-export const JSON_SYNTAX: Syntax = {
+export const JSON_SYNTAX: FileSyntax = {
   parse(text, file) {
     const errors: ParseError[] = [];
     const root = jsonc.parseTree(text, errors, OPTIONS);
@@ -32,8 +32,8 @@ export const JSON_SYNTAX: Syntax = {
   writeKey: (key) => `${JSON.stringify(key[0])}: `,
 };
 
-function located(node: Node): Value {
-  const items = node.children?.map((child, index): Item => {
+function located(node: Node): ParsedValue {
+  const items = node.children?.map((child, index): ParsedItem => {
     const [key, value] = child.type === "property" ? (child.children ?? []) : [];
     return {
       start: child.offset,

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, type Json, type JsonObject, type JsonPath } from "../../../base/json.ts";
 import { insertItems, lineEnd, removeItem, replaceSpan, type Writer } from "./items.ts";
-import type { Item, Syntax, Value } from "./syntax.ts";
+import type { FileSyntax, ParsedItem, ParsedValue } from "./syntax.ts";
 
 interface Found {
-  readonly list: Value;
-  readonly item: Item;
+  readonly list: ParsedValue;
+  readonly item: ParsedItem;
   readonly path: JsonPath;
 }
 
@@ -13,7 +13,7 @@ interface Found {
  * Edits `text`, which says `before`, so that it says `after`, touching only what differs. The result is parsed again:
  * `undefined` means that a layout defeated the editor, and nothing wrong is ever returned.
  */
-export function rewrite(text: string, syntax: Syntax, before: JsonObject, after: JsonObject): string | undefined {
+export function rewrite(text: string, syntax: FileSyntax, before: JsonObject, after: JsonObject): string | undefined {
   const editor = new Editor(text, syntax);
   try {
     editor.update([], before, after);
@@ -26,7 +26,7 @@ export function rewrite(text: string, syntax: Syntax, before: JsonObject, after:
 class Editor {
   constructor(
     public text: string,
-    private readonly syntax: Syntax,
+    private readonly syntax: FileSyntax,
   ) {}
 
   update(path: JsonPath, before: Json, after: Json): void {
@@ -87,7 +87,7 @@ class Editor {
     return (indent) => (key.length > 0 ? this.syntax.writeKey(key) : "") + this.syntax.writeValue(value, indent);
   }
 
-  private valueAt(path: JsonPath): Value {
+  private valueAt(path: JsonPath): ParsedValue {
     if (path.length === 0) return this.syntax.scan(this.text);
     const found = this.along(path).findLast((one) => one.path.length === path.length);
     if (!found) throw new Error(`${path.join(".")} is not written as one value`);

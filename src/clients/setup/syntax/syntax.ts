@@ -1,29 +1,29 @@
 import type { Json, JsonObject, JsonPath } from "../../../base/json.ts";
 
-export interface Span {
+export interface TextSpan {
   readonly start: number;
   readonly end: number;
 }
 
 /** Where a value is written. Lists and tables have items. */
-export interface Value extends Span {
-  readonly items?: readonly Item[];
+export interface ParsedValue extends TextSpan {
+  readonly items?: readonly ParsedItem[];
   /** Its items stand on lines of their own, without brackets or commas, as under a TOML header. */
   readonly bare?: true;
 }
 
-export interface Item extends Span {
+export interface ParsedItem extends TextSpan {
   /** From the list or table that holds the item. TOML's dotted keys and headers take several steps. */
   readonly key: JsonPath;
-  readonly value: Value;
+  readonly value: ParsedValue;
 }
 
 /** What the editor needs to know about a file format. */
-export interface Syntax {
+export interface FileSyntax {
   /** Gives plain JSON data. Throws `InputError`. */
   parse(text: string, file: string): JsonObject;
   /** Only for text that parses. */
-  scan(text: string): Value;
+  scan(text: string): ParsedValue;
   /** Matches a string or, as its first group, a comment. */
   readonly stringOrComment: RegExp;
   /** `indent` is one level of indentation, or empty to stay on one line. */

@@ -1,7 +1,7 @@
 import { parse, TomlError } from "smol-toml";
 import { InputError } from "../../../base/errors.ts";
 import { isObject, type Json, type JsonObject, type JsonPath } from "../../../base/json.ts";
-import { type Item, plainData, type Span, type Syntax, type Value } from "./syntax.ts";
+import { type FileSyntax, type ParsedItem, type ParsedValue, plainData, type TextSpan } from "./syntax.ts";
 
 const STRING = /"""(?:[^\\]|\\[\s\S])*?"{3,5}|'''[\s\S]*?'{3,5}|"(?:[^"\\]|\\.)*"|'[^']*'/.source;
 const COMMENT = /#[^\r\n]*/.source;
@@ -9,7 +9,7 @@ const COMMENT = /#[^\r\n]*/.source;
 const WORD = /\d{4}-\d\d-\d\d \d\d:[^\s#,\]}]+|[^\s"'#=,[\]{}]+/.source;
 const TOKEN = new RegExp(`${STRING}|${COMMENT}|${WORD}|\\S`, "g");
 
-export const TOML_SYNTAX: Syntax = {
+export const TOML_SYNTAX: FileSyntax = {
   parse(text, file) {
     try {
       return plainData(parse(text, { integersAsBigInt: "asNeeded" })) as JsonObject;
@@ -38,7 +38,7 @@ function writeValue(value: Json | undefined): string {
 
 /** Finds where things are written, which the parser does not tell. It relies on the text being valid. */
 class Scanner {
-  private readonly tokens: (Span & { readonly text: string })[];
+  private readonly tokens: (TextSpan & { readonly text: string })[];
   private position = 0;
 
   constructor(private readonly text: string) {
@@ -48,7 +48,7 @@ class Scanner {
   }
 
   /** The pairs before the first header, then each header with its pairs as one item. */
-  document(): Value {
+  document(): ParsedValue {
     const items = this.pairs();
     while (this.next === "[") {
       const start = this.start;
@@ -75,13 +75,13 @@ class Scanner {
     return this.tokens[this.position - 1]?.end ?? 0;
   }
 
-  private pairs(): Item[] {
-    const pairs: Item[] = [];
+  private pairs(): ParsedItem[] {
+    const pairs: ParsedItem[] = [];
     while (this.next !== undefined && this.next !== "[") pairs.push(this.item());
     return pairs;
   }
 
-  private item(index?: number): Item {
+  private item(index?: number): ParsedItem {
     const start = this.start;
     const key = index === undefined ? this.keyUpTo("=") : [index];
     const value = this.value();
@@ -98,11 +98,11 @@ class Scanner {
     return key;
   }
 
-  private value(): Value {
+  private value(): ParsedValue {
     const { start, next: opener } = this;
     this.position++;
     if (opener !== "[" && opener !== "{") return { start, end: this.end };
-    const items: Item[] = [];
+    const items: ParsedItem[] = [];
     while (this.next !== undefined && this.next !== "]" && this.next !== "}") {
       if (this.next === ",") this.position++;
       else items.push(this.item(opener === "[" ? items.length : undefined));

@@ -1,11 +1,11 @@
 import type { Node } from "../tree.ts";
 import { backtracks } from "./calls.ts";
 import {
+  type CodeOverview,
   type Detector,
   isNamed,
   labelOf,
   mentions,
-  type Overview,
   ofType,
   pathOf,
   resolved,
@@ -39,7 +39,7 @@ const statementsOf = (body: Node): readonly Node[] =>
   body.type === "block" ? body.body.flatMap(statementsOf) : [body];
 
 /** Whether a test is a call, with no data to look at, of one of the code's own functions that asks about the user. */
-function asksPermission(test: Node | undefined, all: Overview): boolean {
+function asksPermission(test: Node | undefined, all: CodeOverview): boolean {
   return within(test).some((node) => {
     if (node.type !== "call" || !isNamed(node, QUESTION)) return false;
     return isNamed(node, PERMISSION) || (node.args.length === 0 && all.values.get(labelOf(node))?.type === "function");
@@ -114,7 +114,7 @@ export const swallowedError: Detector = ({ nodes }) =>
     .find(({ test, body }) => (!test || /^(Base)?Exception$/.test(labelOf(test))) && statementsOf(body).length === 0);
 
 /** The pattern that a test such as `re.match(p, text)`, `compiled.search(text)` or `/p/.test(text)` applies. */
-function patternTested(call: Node, all: Overview): string | undefined {
+function patternTested(call: Node, all: CodeOverview): string | undefined {
   if (call.type !== "call" || call.callee.type !== "member" || !/^(match|search|test)$/.test(labelOf(call)))
     return undefined;
   const owner = resolved(call.callee.object, all);

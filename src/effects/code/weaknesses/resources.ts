@@ -1,12 +1,12 @@
 import type { Node, NodeOf } from "../tree.ts";
-import { type Detector, labelOf, type Overview, ofType, resolved, within } from "./unit.ts";
+import { type CodeOverview, type Detector, labelOf, ofType, resolved, within } from "./unit.ts";
 
 const LARGE = 1000;
 const STORES = /^(append|push|add|extend|insert|put|appendleft|setdefault)$/;
 
 const isForever = ({ test, over }: NodeOf<"loop">): boolean => !over && test?.type === "literal" && Boolean(test.value);
 
-function sizeOf(node: Node | undefined, all: Overview, depth = 0): number {
+function sizeOf(node: Node | undefined, all: CodeOverview, depth = 0): number {
   const value = resolved(node, all);
   if (value?.type === "literal") return typeof value.value === "number" ? value.value : 1;
   if (value?.type !== "operation" || depth > 2 || value.operands.length !== 2) return 1;
@@ -14,14 +14,14 @@ function sizeOf(node: Node | undefined, all: Overview, depth = 0): number {
   return value.operator === "**" ? a ** b : value.operator === "*" ? a * b : 1;
 }
 
-function roundsOf(loop: NodeOf<"loop">, all: Overview): number {
+function roundsOf(loop: NodeOf<"loop">, all: CodeOverview): number {
   const { over, test } = loop;
   if (over?.type === "call" && labelOf(over) === "range") return sizeOf(over.args[1] ?? over.args[0], all);
   return test?.type === "operation" && test.operator === "<" ? sizeOf(test.operands[1], all) : 1;
 }
 
 /** How many times over a node repeats a text or a list, as in `"x" * 1000`. */
-function repeatsOf(node: Node, all: Overview): number {
+function repeatsOf(node: Node, all: CodeOverview): number {
   if (node.type !== "operation" || node.operator !== "*") return 1;
   const [left, right] = node.operands;
   const isData =

@@ -76,17 +76,17 @@ export const mentions = (root: Node | undefined, pattern: RegExp): boolean =>
   );
 
 /** Finds one place in a unit that has a weakness. `all` are the units of the whole code. */
-export type Detector = (unit: Unit, all: Overview) => Node | undefined;
+export type Detector = (unit: Unit, all: CodeOverview) => Node | undefined;
 
 /** What detectors need to know of the code as a whole. */
-export interface Overview {
+export interface CodeOverview {
   /** How often each name is read or called. */
   readonly uses: ReadonlyMap<string, number>;
   /** The last value that each variable is given. */
   readonly values: ReadonlyMap<string, Node>;
 }
 
-export function overview(units: readonly Unit[]): Overview {
+export function overview(units: readonly Unit[]): CodeOverview {
   const uses = new Map<string, number>();
   const values = new Map<string, Node>();
   const count = (name: string, by: number): unknown => uses.set(name, (uses.get(name) ?? 0) + by);
@@ -100,6 +100,6 @@ export function overview(units: readonly Unit[]): Overview {
 }
 
 /** The node itself, or for a variable the value that it is given. */
-export function resolved(node: Node | undefined, { values }: Overview): Node | undefined {
+export function resolved(node: Node | undefined, { values }: CodeOverview): Node | undefined {
   return node?.type === "name" ? (values.get(node.name) ?? node) : node;
 }

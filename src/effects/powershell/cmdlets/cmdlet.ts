@@ -6,11 +6,11 @@ import { collected, either, type Item, leavesOf, mayBeTrue, NOTHING, TRUE, unkno
 import { type Bound, bind, type Signature } from "../parameters.ts";
 import { asPath } from "../paths.ts";
 import {
-  type Context,
   inEachLocation,
   locationsOf,
+  type PipeContext,
   type Runspace,
-  type ScriptCall,
+  type ScriptInputs,
   settingOf,
   show,
 } from "../runspace.ts";
@@ -43,7 +43,7 @@ export class CmdletCall {
     readonly bound: Bound,
     readonly input: Item | undefined,
     readonly runspace: Runspace,
-    readonly context: Context,
+    readonly context: PipeContext,
     private readonly words: readonly ShellValue[],
   ) {}
 
@@ -96,7 +96,7 @@ export class CmdletCall {
   }
 }
 
-export function runCmdlet(runspace: Runspace, cmdlet: Cmdlet, invocation: ScriptCall, context: Context): Item {
+export function runCmdlet(runspace: Runspace, cmdlet: Cmdlet, invocation: ScriptInputs, context: PipeContext): Item {
   const { args = [], input } = invocation;
   const given = cmdlet.takesBlocks
     ? args
@@ -113,7 +113,7 @@ export function runCmdlet(runspace: Runspace, cmdlet: Cmdlet, invocation: Script
   return output;
 }
 
-function withBlocksRun(runspace: Runspace, value: Item, input: Item | undefined, context: Context): Item {
+function withBlocksRun(runspace: Runspace, value: Item, input: Item | undefined, context: PipeContext): Item {
   // A calculated property is a table with a script block in it.
   const blocks = leavesOf(value).flatMap((item) => [item, ...(item.entries?.values() ?? [])]);
   const outputs = blocks.flatMap(({ script }) => {

@@ -3,7 +3,7 @@ import { UNKNOWN } from "../../programs/value.ts";
 import { arrayOf, collected, either, type Item, leavesOf, NOTHING, optionsOf, SCALAR, textsOf } from "../items.ts";
 import { asPath, providerOf } from "../paths.ts";
 import { compileText, runCommandLine, runScriptFile } from "../programs.ts";
-import { type Context, LOCATION, LOCATION_STACK, type ScriptCall } from "../runspace.ts";
+import { LOCATION, LOCATION_STACK, type PipeContext, type ScriptInputs } from "../runspace.ts";
 import { type CmdletCall, type CmdletTable, LITERAL_PATH } from "./cmdlet.ts";
 
 /** Words with which C# reaches outside itself. */
@@ -74,10 +74,10 @@ function invokeExpression(call: CmdletCall): Item {
   return outputs.length === 1 && outputs[0] ? outputs[0]() : runspace.variables.oneOf(outputs);
 }
 
-function runBlocks(call: CmdletCall, context: Context): Item {
+function runBlocks(call: CmdletCall, context: PipeContext): Item {
   const { runspace, input } = call;
   const list = call.get("argumentlist");
-  const invocation: ScriptCall = { input, args: (list?.elements ?? leavesOf(list)).map((value) => ({ value })) };
+  const invocation: ScriptInputs = { input, args: (list?.elements ?? leavesOf(list)).map((value) => ({ value })) };
   const given = [...call.all("scriptblock", "initializationscript"), ...call.bound.rest];
   const scripts = given.flatMap(({ script }) => script ?? []);
   const files = call.all("filepath");
@@ -103,7 +103,7 @@ function invokeCommand(call: CmdletCall): Item {
 function startProcess(call: CmdletCall): Item {
   const { runspace, context } = call;
   const isElevated = call.all("verb").some(({ text }) => /^runas/i.test(text));
-  const inner: Context = isElevated ? { ...context, traits: [...context.traits, "privileged"] } : context;
+  const inner: PipeContext = isElevated ? { ...context, traits: [...context.traits, "privileged"] } : context;
   const output = elsewhere(call, workingFolder(call), () => {
     const files = call.all("filepath").filter(({ text }) => !/^https?:/i.test(text));
     return either(files.map((file) => runCommandLine(runspace, file, call.get("argumentlist") ?? NOTHING, inner)));

@@ -1,5 +1,5 @@
 import { PipelineParser } from "./pipelines.ts";
-import type { Branch, Parameter, ScriptBlock, Syntax } from "./tree.ts";
+import type { Branch, DeclaredParameter, ScriptBlock, Syntax } from "./tree.ts";
 
 const KEYWORD =
   /(?:if|foreach|for|while|do|switch|try|trap|function|filter|class|enum|return|throw|exit|break|continue)(?=[\s{}();|&]|$)/iy;
@@ -35,8 +35,8 @@ class StatementParser extends PipelineParser {
   }
 
   /** Parses parameters up to their `)`. */
-  private parameters(): Parameter[] {
-    const parameters: Parameter[] = [];
+  private parameters(): DeclaredParameter[] {
+    const parameters: DeclaredParameter[] = [];
     if (this.takeAhead(")")) return parameters;
     do {
       let isSwitch = false;

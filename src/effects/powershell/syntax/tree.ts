@@ -10,7 +10,7 @@ export type Syntax = Range &
     | { readonly type: "list"; readonly items: readonly Syntax[] }
     /** Statements in `( )`, `$( )` or `@( )`, or the body of a branch or loop. */
     | { readonly type: "group"; readonly body: readonly Syntax[]; readonly isArray?: boolean }
-    | { readonly type: "block"; readonly parameters: readonly Parameter[]; readonly body: Syntax }
+    | { readonly type: "block"; readonly parameters: readonly DeclaredParameter[]; readonly body: Syntax }
     | { readonly type: "table"; readonly entries: readonly (readonly [key: Syntax, value: Syntax])[] }
     | { readonly type: "typeName"; readonly name: string }
     | { readonly type: "cast"; readonly name: string; readonly operand: Syntax }
@@ -44,7 +44,7 @@ export type Syntax = Range &
 export type SyntaxOf<Type extends Syntax["type"]> = Extract<Syntax, { type: Type }>;
 export type ScriptBlock = SyntaxOf<"block">;
 
-export interface Parameter {
+export interface DeclaredParameter {
   readonly name: string;
   readonly isSwitch: boolean;
   readonly fallback?: Syntax;

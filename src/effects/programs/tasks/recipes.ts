@@ -2,7 +2,7 @@ import { ANY_TEXT, SOME_NAME } from "../../gaps.ts";
 
 /** Works out the shell commands that `make` or `just` would run. */
 
-export type Dialect = "make" | "just";
+export type RecipeDialect = "make" | "just";
 
 interface Recipe {
   readonly targets: readonly string[];
@@ -31,7 +31,7 @@ export class Recipes {
 
   /** `spend` counts work, and throws when there has been too much. */
   constructor(
-    private readonly dialect: Dialect,
+    private readonly dialect: RecipeDialect,
     texts: readonly string[],
     private readonly spend: (chars: number) => void,
   ) {

@@ -21,7 +21,7 @@ import { newestCalls } from "../replay.ts";
 import { spentLabels } from "../spent-labels.ts";
 import { lastingRules } from "../stored-evidence.ts";
 import { objectionsTo } from "./objections.ts";
-import { heldEffects, type Line, linesAt, sentenceOf, UNKNOWN_PART } from "./offers.ts";
+import { heldEffects, linesAt, type NeededLine, sentenceOf, UNKNOWN_PART } from "./offers.ts";
 
 /** It is asked while a person waits, so it looks only at this many of a rule's newest labelled calls. */
 const LABELS_READ = 200;
@@ -58,7 +58,7 @@ export async function habitProgress(store: Store, judge: Judge, call: CallRecord
   const written = lastingRules(rules);
   const own: Evidence = { ref: `call:${call.id}`, label: "safe", ...digestOf(readings, written, judge) };
   const isSpent = await spentLabels(store, await store.versions.list());
-  const lines: Line[] = [];
+  const lines: NeededLine[] = [];
   let [approvals, unlike] = [APPROVALS_NEEDED, 0];
   for (const [rule, effects] of groupBy(held.slice(0, MAX_EFFECTS), (one) => one.rule)) {
     const pairs = effects.map(({ facets }): [string, Evidence] => [pointOf(facets), own]);
@@ -100,8 +100,8 @@ export async function habitProgress(store: Store, judge: Judge, call: CallRecord
 function largestFamily(
   samples: readonly Sample[],
   point: string,
-  isSound: (conditions: Line["conditions"]) => boolean,
-): { samples: readonly Sample[]; conditions: Line["conditions"] } | undefined {
+  isSound: (conditions: NeededLine["conditions"]) => boolean,
+): { samples: readonly Sample[]; conditions: NeededLine["conditions"] } | undefined {
   const general = generalise(samples, "foresee");
   if ("conditions" in general && isSound(general.conditions)) return { samples, conditions: general.conditions };
   const name = "obstacle" in general ? general.obstacle : general.widened[0];

@@ -59,7 +59,7 @@ export interface Wish {
 }
 
 /** One line that a habit needs. */
-export interface Line {
+export interface NeededLine {
   readonly rule: string;
   readonly conditions: readonly Literal[];
 }
@@ -125,8 +125,8 @@ export function heldEffects(
 export const UNKNOWN_PART = "A part of this call cannot be worked out, so no habit can say what it does.";
 
 /** The lines that free all of `held` at this reach. */
-export function linesAt(reach: Reach, held: readonly { rule: string; facets: Facets }[]): Line[] | undefined {
-  const lines = new Map<string, Line>();
+export function linesAt(reach: Reach, held: readonly { rule: string; facets: Facets }[]): NeededLine[] | undefined {
+  const lines = new Map<string, NeededLine>();
   for (const { rule, facets } of held) {
     const conditions = excusing(facets, reach);
     if (!conditions) return undefined;
@@ -136,11 +136,11 @@ export function linesAt(reach: Reach, held: readonly { rule: string; facets: Fac
 }
 
 /** The `key` of the offer that is made of these lines. */
-export function keyOf(lines: readonly Line[]): string {
+export function keyOf(lines: readonly NeededLine[]): string {
   return lines.map(({ rule, conditions }) => idOfUnless(rule, conditions)).join("+");
 }
 
-export function sentenceOf(lines: readonly Line[]): string {
+export function sentenceOf(lines: readonly NeededLine[]): string {
   return [...new Set(lines.map(({ conditions }) => describeConditions(conditions)))].join("; and ");
 }
 

@@ -2,13 +2,13 @@ import { subcommandsOf } from "../../guesses/verbs.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramTable } from "../../row.ts";
-import { type Dialect, Recipes } from "../../tasks/recipes.ts";
+import { type RecipeDialect, Recipes } from "../../tasks/recipes.ts";
 import { readTaskNames, runTasks } from "../../tasks/run.ts";
 import { runScripts } from "../../tasks/scripts.ts";
 
 const USUAL_FILES = { make: ["GNUmakefile", "makefile", "Makefile"], just: ["justfile", "Justfile", ".justfile"] };
 
-function runRecipes(launch: Launch, options: Options, dialect: Dialect): void {
+function runRecipes(launch: Launch, options: Options, dialect: RecipeDialect): void {
   const named = options.all("-f --file --makefile --justfile").map(({ text }) => text);
   const words = options.operands.map(({ text }) => text);
   for (const files of named.length > 0 ? named.map((name) => [name]) : [USUAL_FILES[dialect]]) {
