@@ -54,7 +54,7 @@ test("every file in which `init` looks for servers counts as settings", () => {
   const place = { home, workspace: [project], cwd: project, guardPaths: [] };
   const files = CLIENTS.flatMap((client) => [
     ...client.userFiles({ home, project, appData: `${home}/.config`, env: {} }),
-    ...(client.projectFile ? [`${project}/${client.projectFile}`] : []),
+    ...(client.projectFiles ?? []).map((file) => `${project}/${file}`),
   ]);
   expect(files.length).toBeGreaterThan(CLIENTS.length);
   expect(files.filter((file) => !isAgentSettingsPath({ typed: file, absolute: file, real: file }, place))).toEqual([]);
