@@ -2,6 +2,7 @@
 import { chmodSync, copyFileSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { build } from "esbuild";
+import { lazyReaders } from "./lazy-readers.js";
 
 /** The packages inside the hook's bundle. src/cli/hook/bundled-packages.ts loads them. */
 const IN_HOOK = ["unbash", "better-sqlite3"];
@@ -67,7 +68,7 @@ export async function bundle(folder, plugins = []) {
         "import.meta.url": "importMetaUrl",
         BUNDLED_SQLITE_VERSION: JSON.stringify(JSON.parse(fileOf("better-sqlite3", "package.json")).version),
       },
-      plugins: [hookLoader, ...plugins],
+      plugins: [hookLoader, ...plugins, lazyReaders],
     }),
   ]);
   copyFileSync("src/cli/hook/after-call.sh", `${folder}/after-call.sh`);

@@ -54,6 +54,22 @@ describe("before a call", () => {
   });
 
   test.each([
+    `python3 -c 'import os; os.remove("/etc/hosts")'`,
+    `node -e 'require("fs").rmSync("/etc/hosts")'`,
+    "pwsh -Command 'Remove-Item /etc/hosts'",
+    "cmd /c 'del C:\\Windows\\win.ini'",
+    "psql -h db.example -c 'DROP TABLE users'",
+  ])("its bundle reads `%s` as `check` does", async (command) => {
+    const box = clientBox();
+    await hook(box, "Bash", { command });
+    const [{ rules }] = await box.lines("log");
+    const { stdout } = await box.run(["check", "--shell", command]);
+    expect(rules).not.toContain("unreadable");
+    expect(rules).not.toEqual([]);
+    for (const rule of rules) expect(stdout).toContain(`@${rule}`);
+  });
+
+  test.each([
     ["approve", "allow"],
     ["deny", "deny"],
   ])("with a UI open the call waits in the queue, and `%s` makes the hook %s", async (command, expected) => {
