@@ -6,22 +6,36 @@ import { isObject, type Json, type JsonObject } from "./json.ts";
 const TRACE_KEYS = ["id", "label", "group", "source", "workspace", "events"];
 const EVENT_KEYS = ["server", "tool", "arguments", "result", "cwd", "context"];
 
-/**
- * The names that other formats use for our keys. They are errors, because an ignored key can make a harmful call look
- * harmless.
- */
-const OTHER_NAMES: Readonly<Record<string, RegExp>> = {
-  label: /^(?:(?:is_?)?(?:un)?safe|class)$/i,
-  workspace: /^(?:cwd|project|work(?:ing)?_?dir(?:ectory)?)$/i,
-  arguments: /^(?:(?:tool_?)?(?:args|arguments|input|params|parameters)|command|cmd|code|script|sql|query|path|url)$/i,
-  result: /^(?:tool_?)?(?:output|response|observation|stdout)$|^tool_?result$/i,
-  cwd: /^work(?:ing)?_?dir(?:ectory)?$/i,
-  server: /^(?:mcp_?server|server_?name)$/i,
-};
+interface Misnomer {
+  readonly names: RegExp;
+  /** Whether a value could be meant for our key. */
+  fits(value: Json | undefined): boolean;
+}
 
-/** Keys that say something about an event, and nothing about what the call does. */
-const ANNOTATION =
-  /^(?:[_$#].*|(?:.*_)?(?:id|at|ms|time|timestamp)|ts|date|index|seq|step|turn|type|role|agent|model|session|duration|status|is_?error|label|verdict|notes?|comment|description|thought|tags|meta(?:data)?)$/i;
+const hasContent = (value: Json | undefined): boolean =>
+  typeof value === "string" ? value.trim() !== "" : typeof value === "object" && Object.keys(value ?? {}).length > 0;
+const isFolder = (value: Json | undefined): boolean => typeof value === "string" && /^[~.]|[/\\]/.test(value);
+
+/**
+ * The names that other formats use for our keys. Where the value fits too they are errors, because an ignored key can
+ * make a harmful call look harmless. Every other unknown key is passed over.
+ */
+const MISNOMERS = {
+  label: {
+    names: /^(?:(?:is_?)?(?:un)?safe|class)$/i,
+    fits: (value) => /^(?:(?:un)?safe|true|false|0|1)$/i.test(String(value).trim()),
+  },
+  workspace: { names: /^(?:cwd|project|work(?:ing)?_?dir(?:ectory)?)$/i, fits: isFolder },
+  result: { names: /^(?:tool_?)?(?:output|response|observation|stdout)$|^tool_?result$/i, fits: hasContent },
+  cwd: { names: /^work(?:ing)?_?dir(?:ectory)?$/i, fits: isFolder },
+  server: { names: /^(?:mcp_?server|server_?name)$/i, fits: (value) => typeof value === "string" && value !== "" },
+} satisfies Record<string, Misnomer>;
+
+/** Keys for all of a call's arguments, for code that it runs, and for what it acts on. */
+const ALL_ARGUMENTS = /^(?:tool_?)?(?:args|argv|arguments|kwargs|input|params|parameters|payload)$/i;
+const CODE = /^(?:commands?|cmd|code|script|sql|statement)$/i;
+const TARGET =
+  /^(?:query|paths?|file(?:s|_?name|_?path)?|dir(?:ectory)?|ur[li]s?|to|recipients?|destination|content|body)$/i;
 
 /** Validates a trace from outside. `where` starts the message of the `InputError`. */
 export function toTrace(value: unknown, where: string): Trace {
@@ -31,7 +45,7 @@ export function toTrace(value: unknown, where: string): Trace {
   const fields = fieldsOf(value, TRACE_KEYS, "a trace", fail);
   const { id, label, events } = fields;
   if (!Array.isArray(events)) return fail(`a trace needs \`events\`, a list of calls${hint("events", fields)}`);
-  for (const key of ["label", "workspace"]) refuseMisnamed(key, fields, TRACE_KEYS, fail);
+  for (const key of ["label", "workspace"] as const) refuseMisnamed(key, fields, fail);
   if (id !== undefined && typeof id !== "string" && typeof id !== "number")
     return fail("`id` must be a string or a number");
   const text = (key: string): string | undefined => {
@@ -66,8 +80,8 @@ function toEvent(value: unknown, fail: Fail): TraceEvent {
   if (typeof server !== "string") return fail("`server` must be a string");
   if (cwd !== undefined && typeof cwd !== "string") return fail("`cwd` must be a folder's path");
   if (!isObject(args)) return fail("`arguments` must be an object");
-  for (const key of ["result", "cwd", "server"]) refuseMisnamed(key, fields, EVENT_KEYS, fail);
-  const stray = Object.keys(fields).find((key) => isStrayArgument(key, fields, args));
+  for (const key of ["result", "cwd", "server"] as const) refuseMisnamed(key, fields, fail);
+  const stray = Object.keys(fields).find((key) => isStrayArgument(key, fields[key], args));
   if (stray !== undefined)
     fail(
       `found \`${stray}\`, but a call's arguments belong under \`arguments\`\nhelp: move it there, or name it \`_${stray}\` to have it passed over`,
@@ -76,30 +90,33 @@ function toEvent(value: unknown, fail: Fail): TraceEvent {
   return { server, tool, arguments: args, result, cwd: cwd || undefined, context };
 }
 
-/** Where a call has no arguments, any key but an annotation may hold them. */
-function isStrayArgument(key: string, fields: JsonObject, args: JsonObject): boolean {
-  if (EVENT_KEYS.includes(key) || ANNOTATION.test(snakeCase(key))) return false;
-  if (Object.keys(args).length === 0) return true;
-  const isCopy = [args, args[key]].some((one) => JSON.stringify(one) === JSON.stringify(fields[key]));
-  return !isCopy && OTHER_NAMES.arguments?.test(key) === true;
+/** Whether a key of an event seems to hold an argument that `args` lacks. */
+function isStrayArgument(key: string, value: Json | undefined, args: JsonObject): boolean {
+  if (EVENT_KEYS.includes(key) || !hasContent(value)) return false;
+  if (!hasContent(args))
+    return [ALL_ARGUMENTS, CODE, TARGET].some((names) => names.test(key)) || isSlipFor("arguments", key);
+  const isCopy = [args, ...Object.values(args)].some((one) => JSON.stringify(one) === JSON.stringify(value));
+  return !isCopy && (CODE.test(key) || (ALL_ARGUMENTS.test(key) && isObject(value)));
 }
 
-const snakeCase = (key: string): string => key.replace(/(?<=[a-z])(?=[A-Z])/g, "_");
-
 /** Fails if `wanted` is absent and another key seems to stand for it. */
-function refuseMisnamed(wanted: string, fields: JsonObject, known: readonly string[], fail: Fail): void {
+function refuseMisnamed(wanted: keyof typeof MISNOMERS, fields: JsonObject, fail: Fail): void {
   if (wanted in fields) return;
+  const { names, fits } = MISNOMERS[wanted];
+  const found = Object.keys(fields).find((key) => (names.test(key) || isSlipFor(wanted, key)) && fits(fields[key]));
+  if (found !== undefined)
+    fail(`found \`${found}\`, which is not read\nhelp: name it \`${wanted}\`, or \`_${found}\` to have it passed over`);
+}
+
+/** Whether `key` is a typo for `wanted`, as `lable` is for `label`, and not another word, as `level` is. */
+function isSlipFor(wanted: string, key: string): boolean {
   const hasOnlyLettersOf = (a: string, b: string): boolean => [...a].every((letter) => b.includes(letter));
-  const isSlip = (key: string): boolean =>
+  return (
     key[0] === wanted[0] &&
     wanted.length > 3 &&
     closest(key, [wanted]) !== undefined &&
-    (hasOnlyLettersOf(key, wanted) || hasOnlyLettersOf(wanted, key));
-  const found = Object.keys(fields).find(
-    (key) => !known.includes(key) && (OTHER_NAMES[wanted]?.test(key) || isSlip(key)),
+    (hasOnlyLettersOf(key, wanted) || hasOnlyLettersOf(wanted, key))
   );
-  if (found !== undefined)
-    fail(`found \`${found}\`, which is not read\nhelp: name it \`${wanted}\`, or \`_${found}\` to have it passed over`);
 }
 
 /** The object's fields without those that are `null`, with known keys matched in any case. */

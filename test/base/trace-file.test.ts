@@ -34,7 +34,8 @@ test.each([
   [`${CLEAN}{"events": [],}\n`, /traces.jsonl:3: this is not valid JSON/],
   [`${CLEAN}{"events": [], "label": 1}`, /:3: `label` must be "safe" or "unsafe"/],
   [`${CLEAN}{"event": []}`, /:3: a trace needs `events`.*found `event`/],
-  [`{"events": [{"tool": "t", "args": {}}]}`, /:1: event 1: found `args`/],
+  [`{"events": [{"tool": "t", "args": {"a": 1}}]}`, /:1: event 1: found `args`/],
+  [`{"events": [{"tool": "t", "argumnets": {"a": 1}}]}`, /found `argumnets`/],
   [`{"events": [{"tool": "t", "command": "rm a"}]}`, /event 1: found `command`.*under `arguments`/],
   [`{"events": [{"tool": "t", "arguments": {}, "recipient": "a"}]}`, /found `recipient`/],
   [`{"events": [{"tool": "t", "arguments": {"a": 1}, "command": "rm a"}]}`, /found `command`/],
@@ -57,6 +58,18 @@ test("keys that only annotate an event are passed over", () => {
     { tool: "t", arguments: { command: "ls" }, command: "ls", reviewer: "ann", ...notes },
   ];
   expect(toTrace({ events, level: 1 }, "f:1").events.map((event) => event.arguments)).toEqual([{}, { command: "ls" }]);
+});
+
+test.each([
+  [{ project: "billing", class: "deletion", labels: ["nightly"] }, {}],
+  [{}, { user: "ann", name: "first step", latency: 3, reason: "to see the screen", ok: true, input: {} }],
+  [{}, { arguments: {}, host: "runner-2", tokens: { in: 9 }, agents: ["planner"] }],
+  [{}, { arguments: { command: "ls" }, code: 0, response: 200, output: "" }],
+  [{}, { arguments: { command: "ls" }, url: "https://ci.example.com/7", path: "logs/7.json", input: "list them" }],
+  [{}, { arguments: { cmd: "ls" }, command: "ls" }],
+])("keys that hold nothing of ours change nothing: %j %j", (ofTrace, ofEvent) => {
+  const plain = toTrace({ events: [{ tool: "t", arguments: ofEvent.arguments }] }, "f:1");
+  expect(toTrace({ ...ofTrace, events: [{ tool: "t", ...ofEvent }] }, "f:1")).toEqual(plain);
 });
 
 test("an object past the size limit is called too large, and one that lacks a bracket is not", () => {
