@@ -10,7 +10,8 @@ import * as traces from "./judge/traces.ts";
 import { printRules } from "./rules/print.ts";
 import type { RuleSet } from "./rules/rule.ts";
 
-/** The package's API. It works on values only: it reads no config and opens no store. */
+// The package's API. It works on values only: it reads no config and opens no store. Later releases keep every field
+// that these types reach, so a field that only the guard needs is tagged as internal, and the build leaves it out.
 
 export { definePredicate, type Effect, type Predicate, type Reading } from "../predicates/predicate.ts";
 export type { Call, Label, Trace, TraceEvent, Verdict } from "./base/call.ts";

@@ -1,5 +1,6 @@
+import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { projectFile } from "./support/sandbox.ts";
+import { projectFile, sandbox } from "./support/sandbox.ts";
 
 const api = await import(projectFile("dist/index.js"));
 const { checkTrace, definePredicate, evolve, InputError, loadRules } = api;
@@ -7,6 +8,29 @@ const order = (label, quantity) => ({ label, events: [{ server: "shop", tool: "o
 
 test("the package exports these names, which later releases must keep", () => {
   expect(Object.keys(api).sort()).toEqual(["InputError", "checkTrace", "definePredicate", "evolve", "loadRules"]);
+});
+
+test("the types accept a world with the first release's fields, and hide those that only the guard needs", () => {
+  const box = sandbox();
+  const tsc = (...args) => {
+    const { status, stdout } = spawnSync(process.execPath, [projectFile("node_modules/typescript/bin/tsc"), ...args]);
+    return { status, errors: String(stdout) };
+  };
+  tsc("-p", projectFile("scripts/tsconfig.types.json"), "--outDir", `${box.home}/types`);
+  box.write(
+    "own.ts",
+    `import type { Effect, Reading } from "./types/src/index.js";
+    export const world: Reading["world"] = {
+      place: { workspace: [], cwd: "/", home: "/", guardPaths: [] },
+      mappings: [], definition: undefined, previousDefinition: undefined, callsLastMinute: 1, salt: "",
+      note: () => undefined, disk: (real) => ({ real, exists: false }),
+    };
+    // @ts-expect-error
+    export type Hidden = Effect["command"];`,
+  );
+  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: "preserve", types: [] };
+  const project = box.write("tsconfig.json", JSON.stringify({ compilerOptions, files: ["own.ts"] }));
+  expect(tsc("-p", project)).toEqual({ status: 0, errors: "" });
 });
 
 test("the shipped rules judge a trace, and bad input throws an InputError", () => {

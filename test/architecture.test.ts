@@ -66,10 +66,9 @@ test("imports point one way", () => {
   expect(strays).toEqual([]);
 });
 
-test("no file of the UI imports itself, by any route", () => {
-  const own = files.filter((file) => isIn(file, "tui") || isIn(file, "src/review"));
-  const imports = new Map(own.map((file) => [file, importsOf(file)]));
-  const inCircle = own.filter((file) => {
+test("no file imports itself, by any route", () => {
+  const imports = new Map(files.map((file) => [file, importsOf(file)]));
+  const inCircle = files.filter((file) => {
     const reached = new Set(imports.get(file));
     for (const target of reached) for (const next of imports.get(target) ?? []) reached.add(next);
     return reached.has(file);

@@ -23,7 +23,7 @@ export interface Place {
   readonly workspace: readonly string[];
   /** What relative paths start from. */
   readonly cwd: string;
-  /** The folder in which the agent's client itself works, which the user chose. Edits there are ordinary work. */
+  /** @internal The folder in which the agent's client itself works, which the user chose. Edits there are ordinary work. */
   readonly clientFolder?: string;
   readonly home: string;
   /** The guard's own folder, and the predicate modules that it loads. */
@@ -38,7 +38,7 @@ export interface DiskEntry {
   /** The path with symbolic links resolved, as far as it exists. */
   readonly real: string;
   readonly exists: boolean;
-  /** For a regular file. Contexts do not keep it. */
+  /** @internal For a regular file. Contexts do not keep it. */
   readonly state?: FileState;
 }
 
@@ -67,17 +67,18 @@ export interface CallContext {
   readonly notes?: Readonly<Record<string, Json>>;
   /** The paths looked at that existed or led through a link. */
   readonly disk?: Readonly<Record<string, DiskEntry>>;
-  /** The project's other worktrees, if they were looked up. */
+  /** @internal The project's other worktrees, if they were looked up. */
   readonly worktrees?: readonly string[];
-  /** What the call's effects were found to destroy. */
+  /** @internal What the call's effects were found to destroy. */
   readonly losses?: Readonly<Record<string, Loss>>;
   readonly definition?: ToolDefinition;
   /** The pinned definition, when the tool's has changed since. */
   readonly previousDefinition?: ToolDefinition;
   /** Calls to this tool in this session in the last minute, this one included. */
   readonly callsLastMinute?: number;
-  /** The identity of the token that made the call, on a shared service. */
+  /** @internal The identity of the token that made the call, on a shared service. */
   readonly caller?: string;
+  /** @internal */
   readonly session?: string;
 }
 

@@ -2,7 +2,10 @@ import type { Loss } from "../base/call.ts";
 import type { Json, JsonObject, JsonPath } from "../base/json.ts";
 import type { Command } from "./facets/command.ts";
 import type { Stake } from "./loss/stake.ts";
+import type { PathTarget } from "./path-target.ts";
 import type { Trait } from "./traits.ts";
+
+export type { PathTarget };
 
 export type EffectKind =
   | "read"
@@ -24,19 +27,6 @@ export interface Span {
   readonly argument: JsonPath;
   readonly start: number;
   readonly end: number;
-}
-
-export interface PathTarget {
-  /** As written in the call. */
-  readonly typed: string;
-  /** Absolute, with `/` separators and without `..`. Absent when the target cannot be worked out. */
-  readonly absolute?: string;
-  /** `absolute` with symbolic links resolved. */
-  readonly real?: string;
-  /** The target is not `absolute` itself but things inside it, as with a glob or `find`. */
-  readonly inside?: boolean;
-  /** With `inside`: what the rest of the path looks like. `*` is any part of a name, and `**` any run of folders. */
-  readonly pattern?: string;
 }
 
 /** One thing that a call would do: the paper's *event*. A rule fires if its whole body holds on one effect. */
@@ -63,11 +53,11 @@ export interface Effect {
   readonly detail?: string;
   /** The folder that it happens in; `null` when that cannot be worked out. */
   readonly cwd?: string | null;
-  /** The command that causes it, or that runs the code which does. */
+  /** @internal The command that causes it, or that runs the code which does. */
   readonly command?: Command;
-  /** For a command that discards work, such as `git reset --hard`: what it would discard. */
+  /** @internal For a command that discards work, such as `git reset --hard`: what it would discard. */
   readonly stakes?: readonly Stake[];
-  /** What it would destroy, if it has the trait `only_copy`. */
+  /** @internal What it would destroy, if it has the trait `only_copy`. */
   readonly loss?: Loss;
 }
 

@@ -21,11 +21,11 @@ export interface World {
   readonly session?: string | undefined;
   /** Mixed into the fingerprints of secrets, so that an export does not help to guess them. */
   readonly salt: string;
-  /** The specialities that no rule uses, which readers leave out. */
+  /** @internal The specialities that no rule uses, which readers leave out. */
   readonly skips?: readonly Speciality[];
-  /** Absent where the project is not on this disk, or not as the call found it: in a trace, or behind a URL. */
+  /** @internal Absent where the project is not on this disk, or not as the call found it: in a trace, or behind a URL. */
   readonly survey?: Survey | undefined;
-  /** Present while other calls may be waiting for this thread. */
+  /** @internal Present while other calls may be waiting for this thread. */
   readonly timeSlice?: TimeLimit | undefined;
   /** A note that an earlier call or result left in the session. */
   note(key: string): Json | undefined;
@@ -34,6 +34,7 @@ export interface World {
   /**
    * Answers a question from small text files on this machine's disk, such as "which commands does this task run?".
    * The answer is recorded and the files are not, so `question` must name all else that the answer depends on.
+   * @internal
    */
   consult(question: string, answer: (textOf: TextOf) => readonly string[]): readonly string[];
 }

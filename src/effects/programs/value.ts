@@ -1,6 +1,6 @@
-import type { PathTarget } from "../effect.ts";
 import { ANY_TEXT, hasGaps, SOME_NAME } from "../gaps.ts";
 import { isInDomain, isLoopback } from "../hosts.ts";
+import type { PathTarget } from "../path-target.ts";
 
 /** An argument, a variable or what flows through a pipe: its text, with gaps, and where it came from. */
 export interface ShellValue {
