@@ -116,13 +116,14 @@ function derive(
   store: Store,
   judge: Judge,
   active: readonly Rule[],
-  { signal, onProgress }: LearnOptions,
+  { signal, onProgress, review }: StoreOptions,
 ): Promise<Findings> {
   // The solver loads while the labels are being read.
   return withSolver(async (solver) => {
     onProgress?.("Reading the labels");
     const versions = await store.versions.list();
-    const { rules: current, edits: undone } = withoutOldEdits(active, versions);
+    // In review mode the habits that would replace an old edit have to wait, so the edit stays.
+    const { rules: current, edits: undone } = withoutOldEdits(active, review ? [] : versions);
     let written = await withoutEndedGrants(withoutLearned(current), store);
     let all = await storedEvidence(store, judge, lastingRules(written), { signal });
     const overruled = new Set(

@@ -65,6 +65,12 @@ test("a wide edit stays if a person accepted it", async () => {
   expect(await verdicts(PRODUCTION)).toEqual(["allow"]);
 });
 
+test("in review mode the wide edits stay, so no call passes without a person's consent", async () => {
+  const { evolve, verdicts } = await oldStore();
+  expect((await evolve({ mode: "review" })).evolution.version).toBeUndefined();
+  expect(await verdicts("gh pr merge 4")).toEqual(["ask"]);
+});
+
 test("a wide edit stays if a person brings it back", async () => {
   const { store, evolve } = await oldStore();
   await evolve();
