@@ -50,11 +50,6 @@ export function resolveEntry(typed: string, origin: Origin): PathTarget {
   return { ...path, real: posix.join(folder, posix.basename(path.absolute)) };
 }
 
-/** A path of which only the start is known, such as `build/` in `build/*.o`, or nothing if `prefix` is empty. */
-export function resolvePrefix(typed: string, prefix: string, origin: Origin): PathTarget {
-  return prefix === "" ? { typed } : { ...resolveGlob(`${prefix}*`, origin), typed };
-}
-
 /** A path in which `*`, `?` and `[…]` stand for names. */
 export function resolveGlob(typed: string, origin: Origin): PathTarget {
   if (hasGaps(typed)) return resolveGaps(typed, origin);

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { groupBy } from "../base/group-by.ts";
 import type { FacetRole } from "../effects/facets/facet.ts";
 import { facetsOf } from "../effects/facets/facets.ts";
 import { digestOf } from "../guard/digest.ts";
@@ -64,7 +65,7 @@ function shapeOf({ effect, predicates }: ExplainedEffect): string {
 
 /** For each call that has like calls, by its id: its group, and how it differs from the others. */
 export function likenesses(profiles: readonly Profile[]): Map<number, Likeness> {
-  const groups = groupBy(profiles, ({ kind }) => kind).flatMap(divide);
+  const groups = partition(profiles, ({ kind }) => kind).flatMap(divide);
   return new Map(groups.filter((group) => group.length > 1).flatMap(describe));
 }
 
@@ -79,14 +80,14 @@ function divide(calls: readonly Profile[]): (readonly Profile[])[] {
 
 function divideAt(calls: readonly Profile[], wordOf: (call: Profile) => string): (readonly Profile[])[] {
   // A word that many calls share, such as the name of a cluster, probably says where they act, so each value gets its own group.
-  const byWord = groupBy(calls, wordOf);
+  const byWord = partition(calls, wordOf);
   if (byWord.filter((same) => same.length === 1).length <= calls.length / 2) return byWord;
   const sizes = calls.map((call) => Math.abs(Number(wordOf(call)))).sort((a, b) => a - b);
   const usualSize = Math.max(1, sizes[Math.floor((sizes.length - 1) / 2)] ?? 0);
-  const bySize = groupBy(calls, (call) => Math.abs(Number(wordOf(call))) > 10 * usualSize);
+  const bySize = partition(calls, (call) => Math.abs(Number(wordOf(call))) > 10 * usualSize);
   if (bySize.length > 1) return bySize;
   for (const formOf of [posix.extname, (word: string) => word.replace(/[a-z]*\d[a-z\d]*/gi, "0")]) {
-    const byForm = groupBy(calls, (call) => formOf(wordOf(call)));
+    const byForm = partition(calls, (call) => formOf(wordOf(call)));
     if (byForm.length > 1 && byForm.some((same) => same.length >= CLEAR_MAJORITY * calls.length)) return byForm;
   }
   return [calls];
@@ -108,13 +109,6 @@ function describe(calls: readonly Profile[]): [number, Likeness][] {
   return calls.map(({ id }, place) => [id, { group: first.id, pattern, differences: differences[place] ?? [] }]);
 }
 
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[][] {
-  const groups = new Map<unknown, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key) ?? [];
-    groups.set(key, group);
-    group.push(item);
-  }
-  return [...groups.values()];
+function partition(calls: readonly Profile[], keyOf: (call: Profile) => unknown): Profile[][] {
+  return [...groupBy(calls, keyOf).values()];
 }

@@ -1,5 +1,5 @@
 import type { Enforcement, Label } from "../base/call.ts";
-import type { Answer, AnswerResult, DayStats, LabelRef, Outcome } from "../store/records.ts";
+import type { AnswerResult, LabelRef, Outcome } from "../store/records.ts";
 import type {
   CallDetail,
   CallFilter,
@@ -18,7 +18,7 @@ export type * from "./data/calls.ts";
 export type * from "./data/habits.ts";
 export type * from "./data/rules.ts";
 export type * from "./data/stats.ts";
-export type { Answer, AnswerResult, DayStats, LabelRef, Outcome };
+export type { AnswerResult, LabelRef, Outcome };
 
 /**
  * All that the screens know of the guard. Each method but `subscribe` takes at most one JSON object and gives JSON,

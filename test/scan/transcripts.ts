@@ -1,6 +1,6 @@
 /** Rows in the shapes that the clients write. Every command in them is only text. */
 
-export const AT = "2025-03-01T12:00:00.000Z";
+const AT = "2025-03-01T12:00:00.000Z";
 export const jsonl = (rows) => rows.map((row) => `${JSON.stringify(row)}\n`).join("");
 
 let calls = 0;

@@ -4,7 +4,7 @@ import { NEXT_REPEAT_MS, SETTLE_MS } from "../../tui/key-guard.ts";
 import { runUi } from "../../tui/run.tsx";
 import { ScreenText } from "./screen-text.ts";
 
-export const KEYS = {
+const KEYS = {
   enter: "\r",
   escape: "\x1b",
   tab: "\t",

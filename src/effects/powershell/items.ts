@@ -129,7 +129,7 @@ export function mayBeTrue(item: Item | undefined): boolean {
 }
 
 /** Equal for values that the reader need not tell apart. */
-export function keyOf(item: Item): string {
+function keyOf(item: Item): string {
   const parts = item.options ?? item.elements;
   if (parts) return `${item.options ? "|" : ","}(${parts.map(keyOf).join("\0")})`;
   const { text, type, glob, downloaded, secret, sources } = item;

@@ -1,5 +1,6 @@
+import { groupBy } from "../../base/group-by.ts";
 import { byPoint, type Candidate } from "./candidate.ts";
-import { compareTexts, groupBy } from "./evidence.ts";
+import { compareTexts } from "./evidence.ts";
 
 /** Cuts the choice among candidates into programs that are small enough for the solver to prove its answer the best. */
 

@@ -1,3 +1,4 @@
+import { groupBy } from "../../base/group-by.ts";
 import { numberIn } from "../../effects/facets/facet.ts";
 import { kindOfValue, literally } from "../../effects/facets/pattern.ts";
 import { PLAIN_WRAPPERS } from "../../effects/facets/vocabulary.ts";
@@ -8,7 +9,7 @@ import { idOfBranch } from "../../rules/habits.ts";
 import type { Literal } from "../../rules/rule.ts";
 import type { Candidate } from "./candidate.ts";
 import { without } from "./carve.ts";
-import { groupBy, haveLabels, labelsOf, type Sample } from "./evidence.ts";
+import { haveLabels, labelsOf, type Sample } from "./evidence.ts";
 import { type Column, columnsOf, exactly } from "./generalise.ts";
 import { divide } from "./loosenings.ts";
 import { familiesOf } from "./patterns.ts";

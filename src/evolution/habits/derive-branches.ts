@@ -1,8 +1,9 @@
+import { groupBy } from "../../base/group-by.ts";
 import { meetsAll } from "../../rules/facet-tests.ts";
 import { branches, DENIALS_NEEDED } from "./branches.ts";
 import { byPoint, type Candidate } from "./candidate.ts";
 import { chooseBranches, type PassingCall, rivalsOf, type Solve } from "./choose.ts";
-import { type Evidence, facetsAt, groupBy, haveLabels, type Point, type Sample, samplesOf } from "./evidence.ts";
+import { type Evidence, facetsAt, haveLabels, type Point, type Sample, samplesOf } from "./evidence.ts";
 import { subjectOf } from "./subjects.ts";
 
 /** All new branches together may ask about this many of the recent calls, or this share if that is more. */

@@ -1,10 +1,11 @@
+import { groupBy } from "../../base/group-by.ts";
 import { describeConditions } from "../../rules/describe.ts";
 import { withBranch, withUnless } from "../../rules/habits.ts";
 import { type Rule, VERDICTS } from "../../rules/rule.ts";
 import { byPoint, type Candidate } from "./candidate.ts";
 import { chooseLoosenings, type Solve } from "./choose.ts";
 import { type Branches, deriveBranches, type RecentCalls } from "./derive-branches.ts";
-import { actOf, compareTexts, type Evidence, groupBy, type Point, samplesOf } from "./evidence.ts";
+import { actOf, compareTexts, type Evidence, type Point, samplesOf } from "./evidence.ts";
 import { loosenings } from "./loosenings.ts";
 
 export interface Derivation {

@@ -132,14 +132,3 @@ export function labelsOf(samples: readonly Sample[]): Evidence[] {
 export function haveLabels(samples: readonly Sample[], needed: number): boolean {
   return samples.some(({ labels }) => labels.length >= needed) || labelsOf(samples).length >= needed;
 }
-
-export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}

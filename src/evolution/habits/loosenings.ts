@@ -1,10 +1,11 @@
+import { groupBy } from "../../base/group-by.ts";
 import { numberIn } from "../../effects/facets/facet.ts";
 import { meetsAll } from "../../rules/facet-tests.ts";
 import { idOfUnless } from "../../rules/habits.ts";
 import type { Literal } from "../../rules/rule.ts";
 import type { Candidate } from "./candidate.ts";
 import { carve } from "./carve.ts";
-import { groupBy, haveLabels, labelsOf, type Sample } from "./evidence.ts";
+import { haveLabels, labelsOf, type Sample } from "./evidence.ts";
 import { columnsOf, generalise } from "./generalise.ts";
 import { APPROVALS_NEEDED, familiesOf } from "./patterns.ts";
 

@@ -1,7 +1,8 @@
+import { groupBy } from "../../base/group-by.ts";
 import { kindOfValue, literally } from "../../effects/facets/pattern.ts";
 import { isUnder } from "../../effects/paths.ts";
 import { wordsOf } from "../../effects/tools/words.ts";
-import { groupBy, type Sample } from "./evidence.ts";
+import type { Sample } from "./evidence.ts";
 import {
   isDomain,
   isOneOfAKind,

@@ -43,7 +43,7 @@ export async function audit(
 }
 
 /** What the revised rules do to this rule's pin and its `catches` examples. */
-export function brokenPromises(rule: Rule, after: readonly Rule[], judge: Judge): string[] {
+function brokenPromises(rule: Rule, after: readonly Rule[], judge: Judge): string[] {
   const revised = after.find(({ id }) => id === rule.id);
   if (rule.pinned && (!revised || printRule(revised) !== printRule(rule)))
     return [`it changes @${rule.id}, which is pinned`];

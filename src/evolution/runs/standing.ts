@@ -1,9 +1,10 @@
+import { groupBy } from "../../base/group-by.ts";
 import { UNREADABLE } from "../../rules/evaluate.ts";
 import { meetsAll } from "../../rules/facet-tests.ts";
 import { habitsIn } from "../../rules/habits.ts";
 import type { Rule } from "../../rules/rule.ts";
 import { DENIALS_NEEDED } from "../habits/branches.ts";
-import { actAt, type Evidence, facetsAt, groupBy, type Point, type Sample, samplesOf } from "../habits/evidence.ts";
+import { actAt, type Evidence, facetsAt, type Point, type Sample, samplesOf } from "../habits/evidence.ts";
 import { obstaclesAmong } from "../habits/obstacles.ts";
 import type { Unresolved } from "../search/unresolved.ts";
 

@@ -8,7 +8,7 @@ import { judgeReadings, readExample } from "../../../src/judge/traces.ts";
 import { parseRules } from "../../../src/rules/parse.ts";
 
 export const judge = makeJudge(makeLibrary());
-export const PLACE = {
+const PLACE = {
   workspace: ["/home/user/project"],
   cwd: "/home/user/project",
   home: "/home/user",

@@ -11,7 +11,7 @@ import { printCheck } from "../../../src/rules/print.ts";
  * predicates that hold on it. A word that starts with `/` is the effect's path.
  */
 
-export function readingsOf(text) {
+function readingsOf(text) {
   const effects = text.split(";").map((part) => {
     const facts = part.trim().split(/\s+/);
     const absolute = facts.find((fact) => fact.startsWith("/"));

@@ -1,19 +1,11 @@
+import { groupBy } from "../../../base/group-by.ts";
 import type { Judge } from "../../../judge/judge.ts";
 import { judgeFor } from "../../../judge/specialities.ts";
 import { readRecorded } from "../../../judge/traces.ts";
 import type { CallRecord } from "../../../store/records.ts";
 import type { Store } from "../../../store/store.ts";
 import { activeVersion, rulesOf } from "../../../versions/versions.ts";
-import {
-  actOf,
-  digestOf,
-  type Evidence,
-  groupBy,
-  labelsOf,
-  pointOf,
-  type Sample,
-  samplesOf,
-} from "../../habits/evidence.ts";
+import { actOf, digestOf, type Evidence, labelsOf, pointOf, type Sample, samplesOf } from "../../habits/evidence.ts";
 import { generalise } from "../../habits/generalise.ts";
 import { divide } from "../../habits/loosenings.ts";
 import { APPROVALS_NEEDED } from "../../habits/patterns.ts";
