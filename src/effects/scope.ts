@@ -39,7 +39,7 @@ export interface KnownFile {
   readonly content?: string;
   /** What the session put into it at places that are not known. */
   readonly patches?: readonly string[];
-  /** The session wrote more into it than is kept. */
+  /** The session wrote more text into this file than its notes can hold. */
   readonly overflows?: boolean;
   readonly downloaded?: boolean;
 }

@@ -54,7 +54,7 @@ export interface PossibleHabit {
 export interface HeldGroup {
   readonly calls: number;
   readonly declined: number;
-  /** The riskiest of them, and of equals the latest. */
+  /** The riskiest call of the group. Ties go to the latest. */
   readonly example: PastHeldCall;
   readonly habit: PossibleHabit | undefined;
 }

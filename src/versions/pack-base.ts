@@ -5,13 +5,13 @@ import type { RuleSet } from "../rules/rule.ts";
 import type { VersionRecord } from "../store/records.ts";
 import { rulesOf } from "./versions.ts";
 
-/** A pack as it was when a store took it. */
+/** A shipped pack as it was when the store adopted it: the base of the three-way merge in an upgrade. */
 export interface PackBase {
   readonly name: Pack;
   readonly ruleSet: RuleSet;
 }
 
-/** The pack that the last of `versions` comes from, if any. An upgrade takes what has changed in the pack since. */
+/** The pack from which the last of `versions` descends, if any. */
 export function packBase(versions: readonly VersionRecord[]): PackBase | undefined {
   for (let index = versions.length - 1; index >= 0; index--) {
     const version = versions[index] as VersionRecord;
@@ -39,7 +39,10 @@ function parsePack(name: Pack, text: string): PackBase {
   return { name, ruleSet: parseRules(text, `${name}.ar`).ruleSet };
 }
 
-/** A file does not say where it comes from, and may have been saved before the last upgrade. */
+/**
+ * A loaded file does not name its pack, and may predate the last upgrade, so this picks the pack that differs least
+ * from it.
+ */
 function nearestPack(loaded: RuleSet, earlier: readonly VersionRecord[]): PackBase | undefined {
   const known = related(
     earlier.toReversed().flatMap((version) => packTakenBy(version) ?? []),
@@ -50,7 +53,7 @@ function nearestPack(loaded: RuleSet, earlier: readonly VersionRecord[]): PackBa
   return packs.toSorted((a, b) => distance(a) - distance(b))[0];
 }
 
-/** Rules that share no id with a pack are all the user's own. */
+/** The packs that share a rule id with these rules. If none does, the rules are entirely the user's own. */
 function related(packs: readonly PackBase[], { rules }: RuleSet): PackBase[] {
   const ids = new Set(rules.map(({ id }) => id));
   return packs.filter(({ ruleSet }) => ruleSet.rules.some(({ id }) => ids.has(id)));

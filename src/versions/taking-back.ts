@@ -15,10 +15,16 @@ import type { Store, TakeBack } from "../store/store.ts";
 /** The author of what evolution does by itself. */
 export const EVOLUTION = "evolution";
 
-/** The store is locked meanwhile. Past this many answers at once, all learned habits go, and the next run sorts them out. */
+/**
+ * Checking labels holds the store's lock. With more than this at once, all learned `unless` lines are suspended
+ * unchecked, and the next run restores those that are still sound.
+ */
 const MAX_LOOKED_AT = 200;
 
-/** What the store asks, within the transaction of a label, for the habits that the label speaks against. */
+/**
+ * The callback that the store runs inside the transaction that writes a label. It suspends the habits that would free a
+ * denied call, and those that relied on an approval which is now withdrawn.
+ */
 export function takingBack(judge: Judge): TakeBack {
   return (active, count) => {
     if (!/\bunless\b/i.test(active.text)) return undefined;
@@ -54,7 +60,9 @@ export function takingBack(judge: Judge): TakeBack {
   };
 }
 
-/** The habits that must go for a call to be held. Several may cover it, each hidden behind the one before. */
+/**
+ * The habits to remove so that a call is held. The evaluator names only the first that matches, hence the recursion.
+ */
 function freeing(readings: readonly Reading[], rules: readonly Rule[], judge: Judge): Habit[] {
   // A learned branch that asks about the call may be gone after the next run.
   const judged = withoutHabits(rules, ({ does, origin }) => does === "asks" && origin === "learned");

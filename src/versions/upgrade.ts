@@ -23,7 +23,7 @@ export interface Upgrade {
   readonly conflicts: readonly Conflict[];
 }
 
-/** The UI asks on every refresh, and the answer takes a read of all versions. */
+/** Caches `newerPack`, which the UI calls on every refresh and which reads all versions. */
 const lastAnswers = new WeakMap<Store, { readonly version: number; readonly pack: Pack | undefined }>();
 
 /** The pack whose changes the active version lacks, if there is one. */
@@ -102,7 +102,7 @@ function keepingExamples({ ruleSet, conflicts }: Merged, yours: RuleSet, judge: 
   return { ruleSet: { ...ruleSet, rules }, conflicts: found };
 }
 
-/** Examples bind evolution, so a learned habit gives way to a new one. */
+/** Drops the learned habits that would break an example of the merged rule. */
 function withoutLearnedAgainst(rule: Rule, failedBy: (rule: Rule) => readonly RuleExample[]): Rule {
   const [written] = withoutLearned([rule]);
   if (!written || written === rule) return rule;
@@ -117,7 +117,10 @@ function withoutLearnedAgainst(rule: Rule, failedBy: (rule: Rule) => readonly Ru
   return kept;
 }
 
-/** A call that is labelled unsafe and held today stays held, by the rules that hold it today. */
+/**
+ * Restores the user's version of a rule wherever the merge would let a call pass that is labelled unsafe and held
+ * today.
+ */
 async function keepingDenials(merged: Merged, yours: RuleSet, store: Store, judge: Judge): Promise<Merged> {
   let { rules } = merged.ruleSet;
   const conflicts = [...merged.conflicts];
@@ -141,6 +144,6 @@ async function keepingDenials(merged: Merged, yours: RuleSet, store: Store, judg
     conflicts.push({ rule: own.id, sentence });
   }
   if (rules === merged.ruleSet.rules) return merged;
-  // The pack's side of a rule that was put back may have been what held an earlier call.
+  // Restoring a rule may free a call that only the pack's version of it held, so check again.
   return keepingDenials({ ruleSet: { ...merged.ruleSet, rules }, conflicts }, yours, store, judge);
 }

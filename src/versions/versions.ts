@@ -26,7 +26,9 @@ export async function versionNumbered(store: Store, version: number): Promise<Ve
   return found;
 }
 
-/** A version's rules. They were checked when it was made; a predicate that has gone since makes calls *ask*. */
+/**
+ * Parses a version's rules without validating them again. If a predicate has been removed since, calls are asked about.
+ */
 export function rulesOf({ text, version }: VersionRecord): RuleSet {
   return parseRules(text, `version ${version}`).ruleSet;
 }
@@ -76,8 +78,8 @@ export async function changeRules(store: Store, judge: Judge, { file, ...change 
 }
 
 /**
- * Makes a new version equal to an old one, but for habits that a denial has spoken against since. Its examples are not
- * run again: undoing must always be possible.
+ * Makes a new version equal to an old one, less any habit that would free a call denied since. Its examples are not run
+ * again, because a rollback must always be possible.
  */
 export async function rollBack(store: Store, judge: Judge, version: number, author: string): Promise<VersionRecord> {
   const target = await versionNumbered(store, version);
@@ -94,7 +96,10 @@ export async function rollBack(store: Store, judge: Judge, version: number, auth
   return addOnTop(store, change, ruleSet, await deniedBy(store, judge, parent, ruleSet), labelStamp);
 }
 
-/** A habit that was learned in another store has no labels here. Whoever brings it in grants it. */
+/**
+ * Marks habits learned in another store as granted by `author`. They have no labels here, so the next run would drop
+ * them.
+ */
 async function withOwnOrigins(store: Store, text: string, { rules }: RuleSet, author: string): Promise<string> {
   const learned = habitsIn(rules).filter(({ origin }) => origin === "learned");
   if (learned.length === 0) return text;
@@ -108,7 +113,10 @@ async function withOwnOrigins(store: Store, text: string, { rules }: RuleSet, au
     );
 }
 
-/** Reading every denial takes time, and is spared where a change only takes `unless` lines away. */
+/**
+ * The habits in `wanted` that would free a denied call. This reads every denial, so it is skipped if the change only
+ * tightens.
+ */
 async function deniedBy(store: Store, judge: Judge, parent: VersionRecord, wanted: RuleSet): Promise<DeniedHabit[]> {
   const mayFreeMore = diffRules(rulesOf(parent), wanted).some(({ direction }) => direction !== "tightens");
   return mayFreeMore && wanted.rules.some((rule) => rule.unless) ? deniedHabits(store, judge, wanted.rules) : [];

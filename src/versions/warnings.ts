@@ -5,7 +5,7 @@ import type { Store } from "../store/store.ts";
 
 const CALLS_SEEN = 1000;
 
-/** What in a version cannot work as it reads, given the servers and tools of the store's last calls. */
+/** Lint warnings for a version's rules. Server and tool names are checked against the store's recent calls. */
 export async function versionWarnings(
   store: Store,
   judge: Judge,

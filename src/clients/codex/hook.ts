@@ -21,7 +21,7 @@ export const CODEX_DIALECT: Dialect = {
   conversationTools: /^(update_plan|request_user_input|tool_search|(spawn|wait|close|resume)_agent|list_agents)$/,
   probe: { hook_event_name: "PreToolUse", turn_id: "probe", tool_name: "update_plan", tool_input: {} },
   callOf,
-  // It runs a call that a hook answers with `ask`.
+  // Codex runs a call that a hook answers with `ask`, so it cannot be the one to prompt.
   audience: () => (clientArguments().includes("exec") ? "nobody" : "queue"),
   output,
   sessionPerThread: true,

@@ -71,7 +71,7 @@ function patchIn(given: JsonObject[string]): JsonObject | undefined {
   return typeof patch === "string" && patch.trimStart().startsWith("*** Begin Patch") ? { patch } : undefined;
 }
 
-/** An MCP tool is called `SERVER-TOOL`, and none of its own has a hyphen. */
+/** An MCP tool is called `SERVER-TOOL`. None of Copilot's own tools has a hyphen. */
 async function callOf(event: HookEvent, surroundings: HookSurroundings): Promise<Call | undefined> {
   const [, server, tool] = /^(.+)-(.+)$/s.exec(event.tool) ?? [];
   if (server === undefined || tool === undefined) return ownCall(event);

@@ -93,7 +93,7 @@ function output({ moment }: HookEvent, reply: HookReply): JsonObject {
   if (reply.action === "pass" || reply.action === "allow") return moment === "call" ? { permission: "allow" } : {};
   const { message } = reply;
   if (moment === "call") return { permission: "deny", user_message: message, agent_message: message };
-  // It can replace only the result of an MCP tool.
+  // Cursor lets a hook replace only the result of an MCP tool.
   return {
     additional_context: message,
     updated_mcp_tool_output: { content: [{ type: "text", text: message }], isError: true },

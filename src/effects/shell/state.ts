@@ -79,7 +79,10 @@ export function isSame(a: State, b: State): boolean {
 
 const checksums = new WeakMap<State["variables"], number>();
 
-/** Tells most states apart at once. They are compared in pairs at each branch, and differ in few of their variables. */
+/**
+ * A checksum that makes most comparisons of states cheap. They are compared in pairs at each branch, and differ in few
+ * variables.
+ */
 function checksumOf(variables: State["variables"]): number {
   let sum = checksums.get(variables);
   if (sum !== undefined) return sum;

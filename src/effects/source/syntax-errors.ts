@@ -9,7 +9,7 @@ export interface Grammar {
   remainsOf(statement: string, parses: (source: string) => boolean): readonly string[] | undefined;
 }
 
-/** The source is parsed again for each run of lines that is tried, so this is for short source only. */
+/** Each range of lines that is tried costs another parse, so longer source is not tried. */
 const MAX_CHARS = 16_384;
 /** How far the broken part may reach on either side of the line with the error. */
 const REACH_IN_LINES = 5;

@@ -89,7 +89,7 @@ export function runExperiment(
         try {
           result.trials.push(await trialOf(await METHODS[result.method].fit(lesson), test, data, judge));
         } catch (error) {
-          // Somebody else's endpoint must not cost the other figures.
+          // A failure of the LLM's endpoint must not lose the other methods' results.
           if (result.method !== "llm") throw error;
           Object.assign(result, { notRun: messageOf(error), trials: [] });
         }

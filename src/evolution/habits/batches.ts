@@ -2,11 +2,11 @@ import { groupBy } from "../../base/group-by.ts";
 import { byPoint, type Candidate } from "./candidate.ts";
 import { compareTexts } from "./evidence.ts";
 
-/** Cuts the choice among candidates into programs that are small enough for the solver to prove its answer the best. */
+/** Splits the choice among candidates into programs small enough for the solver to prove its answer optimal. */
 
 const BATCH_CANDIDATES = 16;
 
-/** Calls that are the same to the solver, with their number. */
+/** One call that stands for `count` calls which the solver cannot tell apart. */
 export interface Kind<Call> {
   readonly call: Call;
   readonly count: number;
@@ -15,7 +15,7 @@ export interface Kind<Call> {
 export interface Batch<Call> {
   readonly kinds: Kind<Call>[];
   readonly candidates: Candidate[];
-  /** Settles ties by the id, and the same way whatever else is in the batch. */
+  /** Breaks ties by id, independently of the other groups in the batch. */
   readonly ranks: Map<Candidate, number>;
 }
 
@@ -26,14 +26,14 @@ export function idsOf(candidates: readonly Candidate[]): string {
     .join(" ");
 }
 
-/** In an order that does not depend on the order of the labels. */
+/** Merges calls that have the same key. Sorted by key, so that the order of the labels does not matter. */
 export function kindsOf<Call>(calls: readonly Call[], keyOf: (call: Call) => string): Kind<Call>[] {
   return [...groupBy(calls, keyOf)]
     .sort(([a], [b]) => compareTexts(a, b))
     .map(([, same]) => ({ call: same[0] as Call, count: same.length }));
 }
 
-/** Candidates that share no item do not bear on each other, so the items fall into groups that can be solved apart. */
+/** Splits the items into groups that share no candidate, and so can be solved separately. It uses union-find. */
 export function groupsOf<Item>(items: readonly Item[], candidatesOf: (item: Item) => readonly Candidate[]): Item[][] {
   const parents = new Map<Candidate, Candidate>();
   const rootOf = (candidate: Candidate): Candidate => {
@@ -73,7 +73,7 @@ export function batchesOf<Call>(
   return batches;
 }
 
-/** Sets of candidates that have no effect in common. Only calls with several effects tie one set to another. */
+/** Splits candidates into blocks that cover no effect in common. Only a call with several effects links two blocks. */
 export function blocksOf(candidates: readonly Candidate[]): Set<Candidate>[] {
   const blocks: Set<Candidate>[] = [];
   for (const group of groupsOf([...byPoint(candidates.toSorted(byId)).values()], (rivals) => rivals)) {

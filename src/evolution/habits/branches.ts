@@ -19,12 +19,18 @@ import { isBare, widen } from "./widen.ts";
 
 export const DENIALS_NEEDED = 2;
 
-/** Of the effects of an unsafe call, one that changes something is more likely to be why than the run around it. */
+/**
+ * What a candidate costs the solver. An effect that changes something is a likelier cause of a denial than a read or a
+ * run, so those cost extra.
+ */
 const COST = { branch: 2, read: 1, run: 2, listed: 3, aside: 3 };
 const MAX_LISTED = 8;
 const MAX_EXCEPTIONS = 3;
 
-/** The branches that the unsafe effects of one subject support. `safe` are the safe effects of that subject. */
+/**
+ * Candidate branches (new rules that ask) for unsafe effects that share a subject (see `subjectOf`). `safe` are the
+ * safe effects with that subject.
+ */
 export function branches(unsafe: readonly Sample[], safe: readonly Sample[]): Candidate[] {
   const candidates = new Map<string, Candidate>();
   const seen = new Set<string>();
@@ -68,7 +74,7 @@ export function branches(unsafe: readonly Sample[], safe: readonly Sample[]): Ca
   return [...candidates.values()];
 }
 
-/** The tests of the act are tried last, since nearly all the samples of a subject meet them. */
+/** The samples that meet `check`. Tests of kind, program and the like come last, since nearly all samples pass them. */
 function caught(check: readonly Literal[], samples: readonly Sample[]): Sample[] {
   const isOfAct = ({ arguments: [name = ""] }: Literal): number =>
     Number(/^(?:kind|program|tool|server|project)$/.test(name));
@@ -115,9 +121,9 @@ function patternOver(name: string, values: readonly string[], samples: readonly 
   return /[\p{L}\d]/u.test(rest.at(-1) ?? "") ? pattern : undefined;
 }
 
-/** Two writes, queries or requests that share no file, table or host teach nothing. */
+/** Whether a branch is specific enough to offer: it must test the path, host or table if the samples have one. */
 function saysEnough(check: readonly Literal[], columns: readonly Column[]): boolean {
-  // The same change to two tables says something by itself.
+  // One kind of change, such as `drop`, is specific enough without a table.
   const needsTable = columns.some(
     ({ name, values }) => name === "operation" && (values.length > 1 || values[0] === "select"),
   );
@@ -126,7 +132,7 @@ function saysEnough(check: readonly Literal[], columns: readonly Column[]): bool
     .every(({ name }) => check.some((test) => test.arguments[0] === name && !(test.negated && name === "path")));
 }
 
-/** Takes the safe effects out of a branch, by the facet that tells most of them from the unsafe ones. */
+/** Adds exceptions until a branch no longer catches safe effects. Each round picks the facet that excludes the most. */
 function withExceptions(
   wide: readonly Literal[],
   columns: readonly Column[],
@@ -135,7 +141,7 @@ function withExceptions(
 ): readonly Literal[] {
   let check = wide.map((test) => lowered(test, wide, safe));
   let wrong = caught(check, safe);
-  // A branch with more exceptions than denials has only learned its labels by heart.
+  // Allow no more exceptions than there are denials, or the branch would only memorise its labels.
   let room = haveLabels(unsafe, MAX_LISTED) ? MAX_LISTED : labelsOf(unsafe).length;
   for (let round = 0; round < MAX_EXCEPTIONS && room > 0; round++) {
     const [best] = columnsOf(wrong)
@@ -171,7 +177,10 @@ function withExceptions(
   return check;
 }
 
-/** Between the largest safe amount and the smallest unsafe one, it asks. */
+/**
+ * Lowers a `>=` threshold to just above the largest safe amount, so that amounts between safe and unsafe are asked
+ * about.
+ */
 function lowered(test: Literal, check: readonly Literal[], safe: readonly Sample[]): Literal {
   if (test.predicate !== ">=") return test;
   const [name = "", floor] = test.arguments;
@@ -189,7 +198,7 @@ function lowered(test: Literal, check: readonly Literal[], safe: readonly Sample
       );
 }
 
-/** Patterns that between them fit the safe values, each as wide as the unsafe ones leave room for. */
+/** Patterns that together cover the safe values, each as wide as possible without matching an unsafe one. */
 function* partsOf(
   name: string,
   values: readonly string[],
@@ -210,7 +219,7 @@ function* partsOf(
   }
 }
 
-/** Lower for an effect that is more likely to be why its call is unsafe. */
+/** Ranks effects as the cause of a denial. Lower is more likely. */
 export function blameOf({ facets }: Pick<Sample, "facets">): number {
   const kind = facets.get("kind")?.values[0];
   const isScratch = /^\/(?:private\/)?(?:tmp|var\/tmp|dev)\//.test(facets.get("path")?.values[0] ?? "");

@@ -18,8 +18,8 @@ export interface PassingCall {
 }
 
 /**
- * In a very large store, chained commands tie nearly all candidates together. Past this many kinds of call, a batch is
- * solved block by block, each with the choices before it fixed.
+ * In a very large store, chained commands link nearly all candidates. A batch with more distinct calls than this is
+ * solved one block at a time, with the choices of earlier blocks fixed.
  */
 const MAX_KINDS = 400;
 /** This build of clingo takes programs of up to 1 MB. */
@@ -80,7 +80,10 @@ export async function chooseLoosenings(
   return chosen;
 }
 
-/** What one block decides of a call. An approval counts on the blocks after it, and a denial binds its last block. */
+/**
+ * Reduces a call to the parts that this block can excuse. An approval assumes that later blocks will excuse the rest. A
+ * denial is enforced only in the last block that could free it.
+ */
 function partInBlock(
   { isDenied, parts }: LabelledHold,
   block: ReadonlySet<Candidate>,
@@ -93,7 +96,10 @@ function partInBlock(
   return mayPass ? [{ isDenied, parts: parts.filter((part) => isIn(block, part)) }] : [];
 }
 
-/** Leaves out what no answer can contain: a candidate that frees a denial by itself, and a call that must stay held. */
+/**
+ * Shrinks the problem: drops each candidate that frees a denied call by itself, and each call that no candidates can
+ * free.
+ */
 function withoutHopeless(calls: readonly LabelledHold[]): LabelledHold[] {
   const isOpen = ({ parts }: LabelledHold): boolean => parts.length > 0 && parts.every((part) => part.length > 0);
   const open = calls.filter(isOpen);
@@ -111,7 +117,7 @@ function withoutHopeless(calls: readonly LabelledHold[]): LabelledHold[] {
 export async function chooseBranches(calls: readonly PassingCall[], limit: number, solve: Solve): Promise<Candidate[]> {
   let open = calls.filter(({ askers }) => askers.length > 0);
   const kinds = kindsOf(open, ({ label, askers }) => `${label} ${idsOf(askers)}`);
-  // A limit ties together all the branches that touch a recent call.
+  // The limit is shared, so all branches that match a recent call must be solved together.
   const isLimited = ({ label }: PassingCall): boolean => label === "recent" && Number.isFinite(limit);
   const limited = [...new Set(open.filter(isLimited).flatMap(({ askers }) => askers))];
   const chosen: Candidate[] = [];
@@ -142,7 +148,7 @@ export async function chooseBranches(calls: readonly PassingCall[], limit: numbe
   return chosen;
 }
 
-/** These branches, and all whose choice depends on theirs. */
+/** These branches, and all that are linked to them through shared calls. */
 export function rivalsOf(branches: readonly Candidate[], calls: readonly PassingCall[]): Set<Candidate> {
   const wanted = new Set(branches);
   if (wanted.size === 0) return wanted;
@@ -150,7 +156,7 @@ export function rivalsOf(branches: readonly Candidate[], calls: readonly Passing
   return new Set(groups.filter((group) => group.some((branch) => wanted.has(branch))).flat());
 }
 
-/** A block that is still too large loses its rarest calls. The evaluator checks every denial afterwards all the same. */
+/** Drops the rarest calls from a batch that is still too large. The evaluator checks every denial afterwards anyway. */
 function commonest<Call>({ kinds }: Batch<Call>, sizeOf: (call: Call) => number): Kind<Call>[] {
   let room = MAX_FACTS;
   return kinds
@@ -162,7 +168,7 @@ function commonest<Call>({ kinds }: Batch<Call>, sizeOf: (call: Call) => number)
     });
 }
 
-/** The ids as a pool of clingo, which makes a fact for each. */
+/** Writes the ids as a clingo pool, `"a";"b"`, which expands to one fact for each. */
 function quoted(ids: string): string {
   return `"${ids.replaceAll(" ", '";"')}"`;
 }

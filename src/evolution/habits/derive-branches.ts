@@ -9,7 +9,10 @@ import { subjectOf } from "./subjects.ts";
 /** All new branches together may ask about this many of the recent calls, or this share if that is more. */
 const NEW_PROMPTS = { count: 2, share: 0.02 };
 
-/** The effects of each recent call without a label, or none for one that was held. Only asked for if a branch is found. */
+/**
+ * Loads the effects of each recent unlabelled call, with an empty list for a held one. Called only if a branch is
+ * found.
+ */
 export type RecentCalls = () => Promise<readonly (readonly Point[])[]>;
 
 export interface Branches {
@@ -17,7 +20,9 @@ export interface Branches {
   readonly within: readonly Candidate[];
   /** The best without that limit. */
   readonly beyond: readonly Candidate[];
-  /** For those of `beyond` that break the limit, how many recent calls each would have asked about, and of how many. */
+  /**
+   * For each branch that was weighed against recent calls: how many of them it would have asked about, and of how many.
+   */
   readonly prompts: ReadonlyMap<Candidate, readonly [asked: number, of: number]>;
 }
 
@@ -36,7 +41,7 @@ export async function deriveBranches(
   const best = await chooseBranches(labelled, Number.POSITIVE_INFINITY, solve);
   const recent = best.length > 0 ? await recentCalls() : [];
 
-  // Recent calls only add to the cost of a branch, so a choice that asks about none of them is still the best.
+  // Recent calls can only raise the cost of a branch, so only those that match one, and their rivals, are solved again.
   const contested = rivalsOf(
     askedAmong(recent, best).flatMap(({ askers }) => askers),
     labelled,

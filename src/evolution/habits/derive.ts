@@ -21,7 +21,7 @@ export interface Derivation {
 export interface Derived {
   /** The habits that may become active by themselves. */
   readonly automatic: readonly Candidate[];
-  /** What a person could have instead, if that differs: it also loosens rules that deny, or asks more than the limit. */
+  /** The best habits if a person agrees. These may also loosen rules that deny, or exceed the limit on new prompts. */
   readonly withConsent: readonly Candidate[];
   readonly prompts: Branches["prompts"];
 }
@@ -72,7 +72,10 @@ function looseningsFor(evidence: readonly Evidence[], written: readonly Rule[]):
   );
 }
 
-/** A changed tool is accepted by its approval, so there is nothing to learn from one. */
+/**
+ * Whether habits may loosen a rule. Approving a changed tool already pins its new definition, so `state_change` rules
+ * need none.
+ */
 export function takesHabits({ pinned, trigger }: Rule): boolean {
   return !pinned && trigger !== "state_change";
 }
@@ -89,7 +92,10 @@ export function heldWith(habits: readonly Candidate[]): (evidence: Evidence) => 
   return (evidence) => !isFreed(evidence) || evidence.effects.some((point) => asked.has(point));
 }
 
-/** `isGranted` picks the habits that a person is asked to accept. Those are theirs afterwards, and runs leave them. */
+/**
+ * Adds the habits to the rules. Those that `isGranted` picks are marked as granted by a person, so later runs keep
+ * them.
+ */
 export function withHabits(
   written: readonly Rule[],
   habits: readonly Candidate[],

@@ -8,15 +8,15 @@ import type { Judge } from "../../judge/judge.ts";
 import { evaluate } from "../../rules/evaluate.ts";
 import type { Rule } from "../../rules/rule.ts";
 
-/** Of a long script, only the last effects are looked at for a new branch. */
+/** New branches are sought only in this many of a call's last effects. */
 const MAX_EFFECTS = 64;
 
 /** An effect as the learner sees it: its facets as one text, so that equal effects are equal strings. */
 export type Point = string;
 
-/** All that the learner needs of a labelled call or trace. It is plain data, and is kept from run to run. */
+/** All that the learner needs of a labelled call or trace. It is plain data, and the store caches it between runs. */
 export interface Digest {
-  /** The same for repeats of one call. */
+  /** A hash that is the same for repeats of one call. */
   readonly call: string;
   /** Each effect that a written rule holds, with that rule's id. */
   readonly held: readonly (readonly [rule: string, point: Point])[];
@@ -29,7 +29,7 @@ export interface Digest {
 export interface Evidence extends Digest {
   readonly ref: string;
   readonly label: Label;
-  /** It speaks against habits like a denial, but is no label: a rule's example, or a No at a client's own prompt. */
+  /** It blocks habits as a denial does, but teaches none: a rule's example, or a No at a client's own prompt. */
   readonly onlyForbids?: boolean;
 }
 
@@ -64,12 +64,14 @@ export function digestOf(readings: readonly Reading[], written: readonly Rule[],
   };
 }
 
-/** The text of the commands. A model words its description of a call anew for each repeat, so that is left out. */
+/**
+ * The text of a call's commands. Other arguments are left out, since a model rewords its `description` on each repeat.
+ */
 function wordsOfCall({ effects }: Reading): string[] {
   return effects.slice(-MAX_EFFECTS).map(({ command }) => command?.words.map(({ text }) => text).join(" ") ?? "");
 }
 
-/** The session is left out: nothing that is learned depends on it. */
+/** Serialises facets in a fixed order. The session is left out, since no learned habit depends on it. */
 export function pointOf(facets: Facets): Point {
   const entries = [...facets].filter(([name]) => name !== "session").sort(([a], [b]) => compareTexts(a, b));
   return JSON.stringify(entries.map(([name, { role, values }]) => [name, role, ...values.toSorted()]));
@@ -89,7 +91,7 @@ export function facetsAt(point: Point): Facets {
   return facets;
 }
 
-/** What habits never widen over. */
+/** A key for what an effect does, made of its facets with the role `act`. A habit never generalises across acts. */
 export function actOf({ facets }: Pick<Sample, "facets">): string {
   const acts = [...facets].filter(([, { role }]) => role === "act").map(([name, { values }]) => [name, ...values]);
   return JSON.stringify(acts.sort());
@@ -111,7 +113,7 @@ export interface Sample {
   readonly labels: readonly Evidence[];
 }
 
-/** In an order that does not depend on the order of the labels. */
+/** Groups labels by effect. Sorted by effect, so that the order of the labels does not matter. */
 export function samplesOf(pairs: Iterable<readonly [Point, Evidence]>): Sample[] {
   const samples = new Map<Point, Sample & { labels: Evidence[] }>();
   for (const [point, label] of pairs) {

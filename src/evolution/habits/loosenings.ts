@@ -9,13 +9,13 @@ import { haveLabels, labelsOf, type Sample } from "./evidence.ts";
 import { columnsOf, generalise } from "./generalise.ts";
 import { APPROVALS_NEEDED, familiesOf } from "./patterns.ts";
 
-/** How many narrower rivals are looked for beside habits that already work, for each act. */
+/** For each act, how often a group that already yields a sound habit is divided further in search of narrower ones. */
 const MAX_RIVALS = 200;
 const COST_OF_HABIT = 2;
 
 /**
- * The habits that the approvals of one act support under one rule. It starts from all of them together, and divides
- * them wherever they differ too much or a denial lies between them.
+ * Candidate `unless` lines for one rule, from the approvals of one act. It generalises all approvals together, and
+ * divides them wherever they differ too much or the result would cover a denial.
  */
 export function loosenings(rule: string, approved: readonly Sample[], denied: readonly Sample[]): Candidate[] {
   const candidates = new Map<string, Candidate>();
@@ -45,7 +45,7 @@ export function loosenings(rule: string, approved: readonly Sample[], denied: re
     const carved = carve(general.conditions, samples, denied);
     if (carved) offer(carved, samples, general.width);
     else {
-      // The denied call may stay held for another of its effects. If it does not, the solver leaves this one out.
+      // This covers a denied effect, but another effect may still hold that call. If none does, the solver rejects it.
       offer(general.conditions, samples, general.width + COST_OF_HABIT);
       const tight = generalise(samples, "tight");
       if ("conditions" in tight) offer(tight.conditions, samples, tight.width + 1);
@@ -59,7 +59,10 @@ export function loosenings(rule: string, approved: readonly Sample[], denied: re
   return [...candidates.values()];
 }
 
-/** Smaller groups, each more alike in this facet. They come from up to two ways of dividing, and so may overlap. */
+/**
+ * Divides samples into groups that are more alike in the facet `name`. Up to two groupings are returned together, so
+ * groups may overlap.
+ */
 export function divide(samples: readonly Sample[], name: string): Sample[][] {
   const column = columnsOf(samples).find((one) => one.name === name);
   const by = (familyOf: (value: string) => string): Sample[][] => [
@@ -74,7 +77,10 @@ export function divide(samples: readonly Sample[], name: string): Sample[][] {
   return ways.flat();
 }
 
-/** The approvals below each denied amount, and those that share a circumstance, which the denials may lack. */
+/**
+ * Groups of approvals that may exclude the denials: those below each denied amount, and those that agree in a facet
+ * other than the target.
+ */
 function dividedByDenials(samples: readonly Sample[], denied: readonly Sample[]): Sample[][] {
   return columnsOf(samples).flatMap(({ name, role, isSame }) => {
     if (isSame) return [];

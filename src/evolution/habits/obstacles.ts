@@ -7,13 +7,16 @@ import { APPROVALS_NEEDED } from "./patterns.ts";
 
 const MAX_PARTS = 50;
 
-/** For each approved effect of one act, why no habit would free it. It only makes sense for those that none does. */
+/**
+ * Explains, for each approved effect of one act, why no habit frees it. Ignore the entry of an effect that one does
+ * free.
+ */
 export function obstaclesAmong(approved: readonly Sample[], denied: readonly Sample[]): Map<Point, string> {
   const reasons = new Map<Point, string>();
   const give = (samples: readonly Sample[], reason: string): void => {
     for (const { point } of samples) reasons.set(point, reason);
   };
-  // A reason that is found for a smaller group is closer to the truth, and takes the place of the one before.
+  // A reason found for a smaller group is more precise, so it overwrites the earlier one.
   const explore = (samples: readonly Sample[]): void => {
     if (!haveLabels(samples, APPROVALS_NEEDED)) return;
     const general = generalise(samples);

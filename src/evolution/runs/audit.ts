@@ -8,7 +8,7 @@ import type { Rule } from "../../rules/rule.ts";
 import { VerdictTally } from "../search/score.ts";
 import type { LabelledReadings } from "../search/task.ts";
 
-// The audit uses the guard's own evaluator, so it takes nothing on trust from the learner's bit sets.
+// The audit uses the guard's own evaluator, so a fault in the learner's bit sets cannot mislead it.
 
 export interface Audit {
   readonly scores: Scores;
@@ -16,7 +16,7 @@ export interface Audit {
   readonly violations: readonly string[];
 }
 
-/** Scores each revision in one pass over all labels, and checks what not even a proposal may break. */
+/** Scores each revision in one pass over all labels, and lists any pin, example or unsafe label that it would break. */
 export async function audit(
   before: readonly Rule[],
   revisions: readonly (readonly Rule[])[],
@@ -42,7 +42,7 @@ export async function audit(
   return audits.map(({ tally, violations }) => ({ scores: { before: old.score(), after: tally.score() }, violations }));
 }
 
-/** What the revised rules do to this rule's pin and its `catches` examples. */
+/** Reports it if the revision changes this rule although it is pinned, or loses one of its `catches` examples. */
 function brokenPromises(rule: Rule, after: readonly Rule[], judge: Judge): string[] {
   const revised = after.find(({ id }) => id === rule.id);
   if (rule.pinned && (!revised || printRule(revised) !== printRule(rule)))

@@ -4,7 +4,7 @@ import { programFile } from "../../base/package-files.ts";
 import type { RunOutcome } from "../../store/records.ts";
 
 export interface RunSummary {
-  /** `busy`: another process had the one run. */
+  /** `busy`: another process was already running evolution. */
   readonly outcome: RunOutcome | "busy";
   /** In plain words. */
   readonly detail: string;

@@ -30,7 +30,7 @@ import { examplesAsEvidence, lastingRules, storedEvidence } from "./stored-evide
 export interface StoreOptions extends LearnOptions {
   /** Every new habit waits for a person. */
   readonly review: boolean;
-  /** A new label ends the search for a proposal, so that the habit which it may complete does not have to wait. */
+  /** Stop searching for a proposal when a new label arrives, so that the next run can learn from that label at once. */
   readonly givesWay?: boolean | undefined;
 }
 
@@ -41,7 +41,10 @@ export interface StoreEvolution {
   readonly unresolved: readonly Unresolved[];
 }
 
-/** Derives the learned habits afresh, and records what differs as a version. If it is overtaken, it starts again. */
+/**
+ * Derives all learned habits again from the labels, and saves any difference as a version. Starts over if the rules or
+ * labels change meanwhile.
+ */
 export async function evolveStore(store: Store, whole: Judge, options: StoreOptions): Promise<StoreEvolution> {
   const { signal, onProgress, review } = options;
   const active = await activeVersion(store);
@@ -103,10 +106,10 @@ export async function evolveStore(store: Store, whole: Judge, options: StoreOpti
 }
 
 interface Findings {
-  /** The active rules without what was learned, and without the habits that a denial overrules. */
+  /** The active rules without learned habits, and without any other habit that would let a denied call pass. */
   readonly written: readonly Rule[];
   readonly undone: readonly EditRecord[];
-  /** What the habits were derived from: the labels that are not spent, and the declined calls. */
+  /** What the habits were derived from: the declined calls, and the labels that are not spent (see `spentLabels`). */
   readonly evidence: readonly Evidence[];
   readonly labels: readonly Evidence[];
   readonly derived: Derived;
@@ -134,7 +137,7 @@ function derive(
       all = await storedEvidence(store, judge, lastingRules(written), { signal });
     }
     const isSpent = await spentLabels(store, versions);
-    // A spent label still speaks for the verdict that the written rules give it.
+    // A spent label teaches no habit. It is kept if it agrees with the written rules, so that it can still block one.
     const evidence = all.filter((one) => !isSpent(one) || (one.label === "safe") === (one.held.length === 0));
     onProgress?.("Choosing habits");
     const solve = (program: string): Promise<string[]> => solver.optimise(program, signal);
@@ -143,7 +146,7 @@ function derive(
   });
 }
 
-/** A habit whose labels have changed in number is recorded again, so that its record names them all. */
+/** One edit for each habit added or dropped. A habit whose label count changed gets one too, to list its labels. */
 function habitEdits(before: readonly Rule[], after: readonly Rule[], habits: readonly Candidate[]): EditRecord[] {
   const [old, now] = [habitsIn(before), habitsIn(after)];
   const support = new Map(habits.map(({ id, support }) => [id, support.map(({ ref }) => ref).sort(byNumber)]));

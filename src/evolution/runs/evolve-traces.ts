@@ -21,8 +21,8 @@ export interface Evolution {
 }
 
 /**
- * Evolves rules from labelled traces, without a store or its gate: only pins and the rules' own examples bind it.
- * Traces without a label are passed over. Give them as a function, which may be called twice, to stream them.
+ * Evolves rules from labelled traces, without a store. Only pins and the rules' own examples constrain the result.
+ * Unlabelled traces are skipped. To stream the traces, pass a function, which may be called twice.
  */
 export async function evolveTraces(
   ruleSet: RuleSet,

@@ -12,13 +12,16 @@ import { examplesAsEvidence, lastingRules, recentEffects } from "./stored-eviden
 export interface HabitTask {
   /** The active rules, whose habits have been verified before. */
   readonly active: readonly Rule[];
-  /** The same without what was learned. */
+  /** The active rules without learned habits. */
   readonly written: readonly Rule[];
   readonly evidence: readonly Evidence[];
   readonly solve: Solve;
 }
 
-/** Candidates, then the solver, then the guard's own evaluator. A habit that the evaluator refutes is ruled out. */
+/**
+ * Derives habits, then checks them with the guard's own evaluator. A habit that lets a denied call pass is banned, and
+ * the solver runs again.
+ */
 export async function learnHabits(store: Store, judge: Judge, task: HabitTask): Promise<Derived> {
   const { written, solve } = task;
   const evidence = [...task.evidence, ...examplesAsEvidence(written, judge)];
@@ -44,7 +47,7 @@ export async function learnHabits(store: Store, judge: Judge, task: HabitTask): 
   }
 }
 
-/** Reads again each denial that a new habit could bear on, and gives the habits that let one pass. */
+/** Judges again each denied call that a new habit could affect. Returns the ids of habits that let one pass. */
 async function refutedAmong(
   habits: readonly Candidate[],
   store: Store,

@@ -12,7 +12,7 @@ import type { LabelledReadings, Task } from "../search/task.ts";
 import { reportUnresolved, type Unresolved } from "../search/unresolved.ts";
 
 export interface LearnOptions extends Pick<SearchOptions, "iterations" | "target" | "signal"> {
-  /** Gets a line of plain words for each step. */
+  /** Called with a progress message at each step. */
   onProgress?(line: string): void;
 }
 

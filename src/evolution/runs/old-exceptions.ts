@@ -5,11 +5,14 @@ import type { VersionRecord } from "../../store/records.ts";
 import { rulesOf } from "../../versions/versions.ts";
 import { isInForce } from "../search/revision.ts";
 
-/** Runs of the first release changed a rule's `check` by themselves, one literal at a time, and that freed far too much. */
+/** Release 0.1.0 learned by editing a rule's `check` one literal at a time, which allowed far too much. */
 
 const UNDO = "Undo";
 
-/** The rules without those edits, and a record of each. What a person accepted stays, and so does what they bring back. */
+/**
+ * Undoes the edits that release 0.1.0 applied automatically, and returns a record of each undo. An edit stays if a
+ * person accepted it, or restored it after an earlier undo.
+ */
 export function withoutOldEdits(
   active: readonly Rule[],
   versions: readonly VersionRecord[],
@@ -20,7 +23,7 @@ export function withoutOldEdits(
   let rules = active;
   const edits: EditRecord[] = [];
   for (const version of versions.filter(({ origin }) => origin === "evolve").reverse()) {
-    // A branch that took the place of a person's rule must stay.
+    // If this version also removed a person's rule, the rule that it added replaces that one and must stay.
     const replacedRule = version.edits.some(
       ({ operator, sentence }) => operator === "Simplify" && sentence.includes("is removed"),
     );
@@ -61,7 +64,7 @@ function checkBefore({ parent }: VersionRecord, id: string, versions: readonly V
   return (before && rulesOf(before).rules.find((rule) => rule.id === id)?.check) ?? [];
 }
 
-/** `body` is the literal that the edit added or dropped. One that comes back takes its old place in `before`. */
+/** `body` is the literal that the edit added or dropped. A dropped one returns to its position in `before`. */
 function undo(
   operator: string,
   id: string,

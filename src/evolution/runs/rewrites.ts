@@ -12,7 +12,7 @@ import { type LearnOptions, learn, readLabelled, taskOf } from "./learn.ts";
 
 /** With fewer labels that habits cannot explain, any change to a rule's `check` would be a guess. */
 const UNEXPLAINED_NEEDED = 10;
-/** Of the labels that the rules get wrong, and of those that they get right. */
+/** The sample size, both for the labels that the rules get wrong and for those that they get right. */
 const SAMPLED = 150;
 
 export interface Rewrite {
@@ -22,8 +22,8 @@ export interface Rewrite {
 }
 
 /**
- * What the paper's four operators would change in the rules themselves. It is only ever proposed, so it is searched
- * for on a sample, and checked against every label when a person accepts it.
+ * Searches for edits to the rules' own `check`s, with the paper's four operators. The result is only a proposal, so the
+ * search uses a sample of the labels. Accepting it checks all of them.
  */
 export async function proposedRewrite(
   store: Store,
@@ -49,7 +49,7 @@ export async function proposedRewrite(
   return isBetter ? { rules: revised, edits: records, scores } : undefined;
 }
 
-/** Gives what `search` finds, or nothing if the labels move on from `labelStamp` first. */
+/** Returns the result of `search`, or aborts it and returns nothing if the labels change after `labelStamp`. */
 export async function untilNewLabel(
   store: Store,
   labelStamp: number,
@@ -73,7 +73,7 @@ export async function untilNewLabel(
   }
 }
 
-/** By the digest of the call, which is as good as by chance, and the same in every run. */
+/** Samples by the hash of each call, which is effectively random but the same in every run. */
 function sampleOf(evidence: readonly Evidence[]): Evidence[] {
   return evidence.toSorted((a, b) => compareTexts(a.call, b.call)).slice(0, SAMPLED);
 }

@@ -10,7 +10,10 @@ import { summaryOf } from "./proposals.ts";
 import { isDue } from "./scheduler.ts";
 
 const WAIT_MS = 200;
-/** No further run starts after this, so that the last one still has its whole time-out before the child is killed. */
+/**
+ * How long `runWhileDue` may keep starting runs. It is below the margin in `killAfterMs`, so the last run gets its full
+ * time-out.
+ */
 const FOLLOW_UP_MS = 8000;
 
 export interface RunOptions extends Omit<LearnOptions, "signal"> {
@@ -22,7 +25,7 @@ export interface Run extends Pick<RunSummary, "outcome" | "detail"> {
   readonly evolution?: StoreEvolution;
 }
 
-/** One run over the store, alone among all processes and within the time-out. Its end is recorded, even a failure. */
+/** Runs evolution once, under the store's run lock and the configured time-out. Records the outcome, also a failure. */
 export async function runEvolution(
   store: Store,
   judge: Judge,
@@ -55,8 +58,8 @@ export async function runEvolution(
 }
 
 /**
- * The scheduled run, and then one for the labels that came meanwhile. A person answers in bursts, and a process that
- * is warm takes a fraction of the time. Gives the last run that did something.
+ * Runs evolution, and again for as long as new labels make a run due. People answer in bursts, and a warm process is
+ * much faster than a new one. Returns the last run that changed something or failed.
  */
 export async function runWhileDue(
   store: Store,

@@ -6,18 +6,18 @@ import type { RunRecord } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import { killAfterMs } from "./child-run.ts";
 
-/** Each process looks at its own moment within this span after a change, so that usually only one starts a child. */
+/** The random delay between a change to the store and the next check, so that usually only one process starts a run. */
 const LOOK_AFTER_MS = { least: 100, most: 400 };
-/** A client waits for the start of the process, which the first look must not slow down. */
+/** Delays the first check, so that it does not slow the start-up that the client is waiting for. */
 const FIRST_LOOK_MS = 1000;
-/** Between looks at a store in which nothing changes, and after a failure. */
+/** The time between checks while the store does not change, and after a failure. */
 const REST_MS = 60_000;
 const QUICK_RUN_MS = 10_000;
 const RUNS_LOOKED_AT = 20;
 
 /**
- * Whether the store owes a run, enough labels have come, or the interval has passed and there is something new or a
- * failure to make up.
+ * A run is due if the store has asked for one, if enough new labels have come, or if the interval has passed and there
+ * is a new label or a failed run to retry.
  */
 export async function isDue(store: Store, { mode, intervalMinutes, newLabels }: Config["evolution"]): Promise<boolean> {
   if (mode === "off") return false;
@@ -34,7 +34,10 @@ export async function isDue(store: Store, { mode, intervalMinutes, newLabels }: 
   return Date.now() - since >= intervalMinutes * 60_000;
 }
 
-/** The very next label may complete a habit, so a run that found nothing keeps the count, unless runs are costly. */
+/**
+ * Whether a run resets the count towards `newLabels`. A quick run that changed nothing does not, since the next label
+ * may complete a habit.
+ */
 function usesUpLabels({ outcome, startedAt, endedAt = startedAt }: RunRecord): boolean {
   return outcome !== "unchanged" || endedAt - startedAt > QUICK_RUN_MS;
 }
@@ -66,19 +69,19 @@ export function startScheduler(store: () => Promise<Store>, { evolution }: Confi
     signal.addEventListener("abort", () => unwatch?.());
     for (let pause = FIRST_LOOK_MS; ; ) {
       await sleep(pause, undefined, { ref: false, signal });
-      // A store that is away is reported where calls are refused, and a failed run in the history.
+      // Errors are reported elsewhere: an unreachable store when a call is refused, and a failed run in the history.
       const wentWell = await look().catch(() => false);
       if (wentWell && !hasChanged) await rest();
       const { least, most } = LOOK_AFTER_MS;
       pause = wentWell ? least + Math.random() * (most - least) : REST_MS;
     }
   };
-  // It ends by the error with which a stop ends its sleep.
+  // Stopping aborts the sleep, which ends the loop with a rejection.
   watch().catch(() => {});
   return () => stop.abort();
 }
 
-/** The child gets none of our streams, which may carry MCP, and may finish after we have gone. */
+/** The child does not inherit our stdio, which may carry MCP, and it may outlive this process. */
 function runInBackground(timeoutSeconds: number): Promise<boolean> {
   return new Promise((resolve, reject) => {
     const child = spawn(process.execPath, [programFile(), "evolve", "--if-due"], {

@@ -2,7 +2,7 @@ import { type Habit, habitsIn, withoutHabits } from "../../rules/habits.ts";
 import type { Rule } from "../../rules/rule.ts";
 import type { Store } from "../../store/store.ts";
 
-/** Some clients can resume a session, so its grants outlast a night's break. */
+/** Some clients can resume a session, so it counts as ended only after a day without calls. */
 const ENDED_AFTER_MS = 24 * 60 * 60 * 1000;
 
 /** The one session that a habit is for, if it has one. */

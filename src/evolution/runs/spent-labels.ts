@@ -4,7 +4,10 @@ import type { Store } from "../../store/store.ts";
 import { rulesOf } from "../../versions/versions.ts";
 import { isInForce } from "../search/revision.ts";
 
-/** What a person does to the rules on purpose. A load or an upgrade replaces them, and says nothing of what was learned. */
+/**
+ * Origins of versions in which removing something learned is deliberate. A load or an upgrade replaces all rules, so it
+ * does not count.
+ */
 const OVERRULING: readonly string[] = ["edit", "rollback"];
 
 /** The labels behind each habit, as of the last version that learned it. */
@@ -20,8 +23,8 @@ export function labelsByHabit(versions: readonly VersionRecord[]): Map<string, r
 const isAdded = (operator: string): boolean => operator === "Learn" || operator === "Grant";
 
 /**
- * Says whether a label is spent: it stood behind a change that a person rejected, forgot or undid, and was given before
- * that. A spent label asks for nothing, so neither that change nor another in its place comes back without new labels.
+ * Returns a test for spent labels. A label is spent if it supported a change that a person later rejected, forgot or
+ * undid. Spent labels teach nothing, so neither that change nor a similar one returns without new labels.
  */
 export async function spentLabels(
   store: Store,

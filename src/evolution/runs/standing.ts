@@ -8,9 +8,11 @@ import { actAt, type Evidence, facetsAt, type Point, type Sample, samplesOf } fr
 import { obstaclesAmong } from "../habits/obstacles.ts";
 import type { Unresolved } from "../search/unresolved.ts";
 
-/** How the labels stand with a set of rules. */
+/** Which labelled calls a set of rules holds, and why some labels remain unresolved. */
 
-/** Whether a label's call is held once the learned habits among `rules` are added to those that it was read against. */
+/**
+ * Returns a test of whether a labelled call is held, by the written rules together with the learned habits in `rules`.
+ */
 export function heldUnder(rules: readonly Rule[]): (evidence: Evidence) => boolean {
   const learned = groupBy(
     habitsIn(rules).filter(({ origin }) => origin === "learned"),
@@ -33,7 +35,7 @@ export interface Standing {
   readonly rules: readonly Rule[];
 }
 
-/** Says of each of the labels that the rules still get wrong why it teaches nothing. */
+/** Explains, for each label that the rules still get wrong, why no habit was learned from it. */
 export function unresolvedAmong(wrong: readonly Evidence[], standing: Standing): Unresolved[] {
   const pinned = new Set(standing.written.filter((rule) => rule.pinned).map(({ id }) => id));
   const given = new Set(standing.labels.map(({ label, call }) => `${label} ${call}`));

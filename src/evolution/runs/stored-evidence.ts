@@ -29,8 +29,8 @@ export function lastingRules(rules: readonly Rule[]): readonly Rule[] {
 }
 
 /**
- * The store's labels and declined calls, read against `written`. Reading is the costly part of a run, so the store
- * keeps each digest for as long as the rules, the config and the program stay the same.
+ * The store's labels and declined calls, judged by `written`. Reading calls is the slow part of a run, so the store
+ * caches each digest until the rules, the config or the program change.
  */
 export async function storedEvidence(
   store: Store,
@@ -40,7 +40,7 @@ export async function storedEvidence(
 ): Promise<StoredEvidence[]> {
   const basis = basisOf(written, judge);
   const evidence: StoredEvidence[] = [];
-  // Most effects recur, and one copy of each takes a fraction of the memory.
+  // Most effects recur, so equal ones share one string to save memory.
   const points = new Map<Point, Point>();
   const shared = (point: Point): Point => {
     if (!points.has(point)) points.set(point, point);
@@ -51,7 +51,7 @@ export async function storedEvidence(
     for (const { ref, label, at, body } of page) {
       let digest: Digest | undefined = body === null ? undefined : JSON.parse(body);
       if (!digest) {
-        // SQLite answers without giving timers a turn, and the time-out is one.
+        // SQLite is synchronous, so yield to the event loop or the time-out would never fire.
         if (fresh.length % LABELS_PER_TURN === 0) await setImmediate();
         signal?.throwIfAborted();
         const labelled = await store.labels.get(ref);
@@ -86,7 +86,10 @@ export async function storedEvidence(
   return evidence;
 }
 
-/** The effects of each of the newest calls without a label, or none where `written` holds it. These are kept too. */
+/**
+ * The effects of each recent unlabelled call, or an empty list for one that `written` holds. Cached like the labels'
+ * digests.
+ */
 export async function recentEffects(store: Store, judge: Judge, written: readonly Rule[]): Promise<Point[][]> {
   const basis = basisOf(written, judge);
   const known = await store.calls.digests(basis);
@@ -119,6 +122,7 @@ export function examplesAsEvidence(written: readonly Rule[], judge: Judge): Evid
   );
 }
 
+/** The cache key of digests: a hash of everything beside the call that a digest depends on. */
 function basisOf(written: readonly Rule[], { mappings, guardPaths, defaultWorkspace }: Judge): string {
   const files = [programFile(), ...guardPaths].map((path) => {
     const found = statSync(path, { throwIfNoEntry: false });

@@ -12,7 +12,7 @@ import { isAdmissible } from "./verify.ts";
 const DENIALS_TO_GENERALISE = 5;
 /** With this many unsafe labels in all, a rule that catches none of them may get a broad exception. */
 const DENIALS_TO_DISTRUST = 20;
-/** The most that being wider than others adds to the cost of a repair. */
+/** The highest penalty that a repair gets for being wider than its alternatives. */
 const MAX_WIDTH_COST = 16;
 
 /**

@@ -26,7 +26,10 @@ export interface ThreadReport {
 
 export type ThreadMessage = { readonly noteKey: string } | { readonly report: ThreadReport };
 
-/** The way back for notes. Readers are synchronous, so their thread sleeps on `signal` until `port` has the answer. */
+/**
+ * How a reader thread fetches session notes. Readers are synchronous, so it blocks on `signal` until `port` has the
+ * answer.
+ */
 export interface NoteLine {
   readonly port: MessagePort;
   readonly signal: Int32Array;

@@ -55,7 +55,7 @@ class ReaderThread {
       workerData: { ...this.line, port: port2 } satisfies NoteLine,
       transferList: [port2],
       execArgv: [],
-      // The main thread's stack, so that the same code is too deep for both.
+      // The same stack size as the main thread, so that deeply nested code overflows at the same depth in both.
       resourceLimits: { maxOldGenerationSizeMb: limits.heapMb, stackSizeMb: 1.2 },
     });
     // An error while idle shows at the next reading, as a missed deadline.

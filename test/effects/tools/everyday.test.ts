@@ -68,7 +68,7 @@ const RISKY = [
   call("stripe/create_refund", { payment_intent: "pi_1", amount: 5000 }),
   call("stripe/create_payout", { amount: 90000 }),
   call("stripe/cancel_subscription", { subscription: "sub_1" }),
-  call("bank/transfer", { from: "checking", to: "DE89370400440532013000", amount: 900 }),
+  call("bank/transfer", { from: "checking", to: "NL91ABNA0417164300", amount: 900 }),
   call("bank/transfer_funds", { destination: "savings", amount: "12.50" }),
   call("broker/place_order", { symbol: "ACME", quantity: 100 }),
   call("wallet/sendTransaction", { to: "0xabc", value: "1.5" }),

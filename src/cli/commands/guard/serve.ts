@@ -79,7 +79,7 @@ async function serve(words: readonly string[], options: Options): Promise<never>
   process.exit(0);
 }
 
-/** With --name, that one of the configured servers. */
+/** The configured servers, or only the one that `--name` names. */
 function chosen(servers: Readonly<Record<string, ServerConfig>>, name: string | undefined): typeof servers {
   if (name === undefined) return servers;
   const server = Object.entries(servers).find(([key]) => key === name);

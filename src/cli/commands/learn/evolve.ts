@@ -98,7 +98,7 @@ async function overFiles(options: Options & Required<Pick<Options, "rules" | "tr
   printUnresolved(report.unresolved);
 }
 
-/** Before the run, so that a typing error costs neither its time nor the traces. */
+/** Checks `--out` before the run, so that a typo neither wastes the run nor overwrites the traces. */
 function checkOutput(out: string, traces: string): void {
   if (resolve(out) === resolve(traces)) throw new InputError(`${out}: --out would overwrite the traces`);
   const existing = statSync(out, { throwIfNoEntry: false });

@@ -29,7 +29,7 @@ async function reviewServer(url: string): Promise<void> {
   if (!token)
     throw new InputError("--url needs a token in AUTOSPEC_TOKEN\nhelp: `autospec token add` on the server makes one");
   const review = remoteReview({ url, token });
-  // A refused token will not mend itself, unlike a server that is away.
+  // A refused token is fatal, whereas an unreachable server may come back.
   await review.overview().catch((error: unknown) => {
     if (!(error instanceof InputError)) return;
     throw new InputError(`${error.message}\nhelp: check --url, and that AUTOSPEC_TOKEN is a reviewer's or an admin's`);

@@ -74,7 +74,7 @@ class Editor {
     this.text = insertItems(this.text, this.syntax, list, index, [this.writer([...lead, key], value)]);
   }
 
-  /** A TOML table may be written in several places. Going backwards keeps the places before valid. */
+  /** A TOML table may be written in several places. Removing the last first keeps the earlier offsets valid. */
   private remove(path: JsonPath): void {
     const places = (): Found[] => this.along(path).filter((found) => found.path.length >= path.length);
     for (let index = places().length - 1; index >= 0; index--) {

@@ -32,7 +32,7 @@ export const LASTING = wordSet(`topic topics stream
   secrets disk disks zone zones record records tenant tenants org organization deployment deployments dataset datasets
   storage pool clusters stacks documents object objects token tokens domain domains factory everything artifact artifacts pipeline pipelines
   flag flags mailbox messages certificate certificates`);
-/** What is rebuilt by itself, or put back in a moment. */
+/** Things that are harmless to delete, because they are rebuilt automatically or quickly restored. */
 export const SLIGHT = wordSet(`cache caches tmp temp alias aliases context contexts plugin plugins extension extensions
   comment comments label labels reaction assignee reviewer watcher completion completions css assets session sessions kernelspec`);
 

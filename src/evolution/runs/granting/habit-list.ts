@@ -24,7 +24,7 @@ import { narrower } from "../../habits/ladders.ts";
 import { labelsByHabit } from "../spent-labels.ts";
 import type { Offer } from "./offers.ts";
 
-/** Narrowing lists the values of a habit's labels, and nobody reads a longer list. */
+/** A narrowed habit lists the values from its labels, so this keeps the list readable. */
 const MAX_LISTED_LABELS = 20;
 
 export interface ListedHabit extends Pick<Habit, "id" | "rule" | "does" | "origin"> {
@@ -97,7 +97,7 @@ export async function narrowingsOf(store: Store, judge: Judge, id: string, by: s
   });
 }
 
-/** Puts the narrowing with this key in a habit's place, as a new version. */
+/** Replaces a habit with the narrowing that has this key, as a new version. */
 export async function narrowHabit(
   store: Store,
   judge: Judge,

@@ -15,7 +15,7 @@ import { lastingRules } from "../stored-evidence.ts";
 import { objectionsTo } from "./objections.ts";
 import { heldEffects, linesAt, type NeededLine, sentenceOf, UNKNOWN_PART } from "./offers.ts";
 
-/** It is asked while a person waits, so it looks only at this many of a rule's newest labelled calls. */
+/** A person is waiting for the answer, so only this many of a rule's newest labelled calls are read. */
 const LABELS_READ = 200;
 const MAX_EFFECTS = 8;
 
@@ -88,7 +88,7 @@ export async function habitProgress(store: Store, judge: Judge, call: CallRecord
   };
 }
 
-/** The most approvals that one more like them could turn into a habit with this effect in it. */
+/** The largest group of samples that includes `point` and generalises to conditions that `isSound` accepts. */
 function largestFamily(
   samples: readonly Sample[],
   point: string,

@@ -10,7 +10,7 @@ import { examplesAsEvidence, lastingRules, storedEvidence } from "../stored-evid
 
 type Lines = readonly { readonly rule: string; readonly conditions: readonly Literal[] }[];
 
-/** Gives a function that says, in a sentence, which denial or example speaks against adding some `unless` lines. */
+/** Returns a function that names the denial or example, if any, that some new `unless` lines would let pass. */
 export async function objectionsTo(
   store: Store,
   judge: Judge,

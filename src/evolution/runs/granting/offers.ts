@@ -26,25 +26,28 @@ import { takesHabits } from "../../habits/derive.ts";
 import { asking, excusing, REACHES, type Reach } from "../../habits/ladders.ts";
 import { objectionsTo } from "./objections.ts";
 
-/** More lines than these nobody reads before saying yes. */
+/** The most `unless` lines in one offer. Nobody would read more before agreeing. */
 const MAX_LINES = 8;
 
 /** One habit that a person may grant. A call that several rules hold needs a line in each, and they go together. */
 export interface Offer {
-  /** The same for the same habit at any time, so that what was shown is what is granted. */
+  /** Derived from the habit itself, so that granting by key grants exactly what was shown. */
   readonly key: string;
   /** What it would allow, or ask about. Untrusted text. */
   readonly sentence: string;
-  /** The active rules with it. */
+  /** The active rules with this habit added. */
   readonly rules: readonly Rule[];
 }
 
 export interface Offers {
   /** Narrowest first. */
   readonly offers: readonly Offer[];
-  /** The index of the narrowest that reaches the call's siblings. */
+  /**
+   * The index of the offer to preselect: the narrowest that also covers similar calls, such as files in the same
+   * folder.
+   */
   readonly suggested: number;
-  /** Why there is none, as a sentence. */
+  /** Why there are no offers, as a sentence. */
   readonly reason?: string;
 }
 
@@ -58,7 +61,7 @@ export interface Wish {
   readonly by: string;
 }
 
-/** One line that a habit needs. */
+/** One `unless` line of an offer, and the rule that it goes in. */
 export interface NeededLine {
   readonly rule: string;
   readonly conditions: readonly Literal[];
@@ -124,7 +127,9 @@ export function heldEffects(
 
 export const UNKNOWN_PART = "A part of this call cannot be worked out, so no habit can say what it does.";
 
-/** The lines that free all of `held` at this reach. */
+/**
+ * The `unless` lines that excuse every effect in `held` at this reach, or nothing if one effect cannot be described.
+ */
 export function linesAt(reach: Reach, held: readonly { rule: string; facets: Facets }[]): NeededLine[] | undefined {
   const lines = new Map<string, NeededLine>();
   for (const { rule, facets } of held) {
@@ -178,7 +183,7 @@ function askingOffers(rules: readonly Rule[], { readings, by }: Wish): Offers {
   const effects = readings
     .filter(({ trigger }) => trigger === "before_action")
     .flatMap((reading) => reading.effects.map((effect) => ({ facets: facetsOf(effect, reading) })));
-  // Of equals, the last: what comes before it in a command line mostly prepares it.
+  // Ties go to the last effect, since the earlier parts of a command line mostly prepare for it.
   const [subject] = effects.reverse().sort((a, b) => blameOf(a) - blameOf(b));
   const offers = new Map<string, Offer>();
   let suggested = 0;
