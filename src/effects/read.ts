@@ -19,6 +19,7 @@ import { resultText } from "./session/result-text.ts";
 import { readPatchedScripts } from "./session/scripts.ts";
 import { NO_ISSUER } from "./session/secret-patterns.ts";
 import { evidentSecrets, secretsIn } from "./session/secrets.ts";
+import { notesOfSelections } from "./session/selections.ts";
 import { notesOfNewWorktrees, notesOfShownWorktrees, withNewWorktrees } from "./session/worktrees.ts";
 import { mappingFor, readTool } from "./tools/read-tool.ts";
 import type { Trait } from "./traits.ts";
@@ -54,7 +55,7 @@ export function readCall(call: Call, world: World): EffectsAndNotes {
       ...notesOfAct(call, effects, world),
     ];
     if (effects.some((effect) => readsCredential(effect, world))) notes.push(READ_CREDENTIAL);
-    notes.push(...notesOfStart(call, effects, world));
+    notes.push(...notesOfStart(call, effects, world), ...notesOfSelections(call, effects, world));
     return { effects, notes };
   } catch (error) {
     return failed(findings.effects, error);

@@ -31,6 +31,7 @@ const EXTENTS: Readonly<Record<string, string>> = {
   glob: "globs",
   privileged: "as administrator",
   production: "production names",
+  everything: "names that mean everything",
 };
 
 const ORDERS: Readonly<Record<string, string>> = { "<=": "up to", ">=": "from", "<": "below", ">": "above" };

@@ -1,10 +1,10 @@
-import { isObject, type Json } from "../../base/json.ts";
+import { isObject, type Json, type JsonObject } from "../../base/json.ts";
 import { ANY_TEXT } from "../gaps.ts";
 import { namesSecret } from "../session/secret-patterns.ts";
 import { maskText } from "../session/secrets.ts";
 import type { World } from "../world.ts";
 import { CUT_SECRET, type Facet, type FacetRole, GIVEN, numberIn } from "./facet.ts";
-import { isAmount, isIdentifier, isSelector, isText, roleOfFlag } from "./vocabulary.ts";
+import { isAmount, isContent, isIdentifier, isSelector, isText, roleOfFlag } from "./vocabulary.ts";
 
 /** Past these, a value counts as unknown, so that no habit frees what nobody could read in a rule. */
 const MAX_VALUE_CHARS = 500;
@@ -15,9 +15,22 @@ const MAX_DEPTH = 6;
 const MASK = /masked_[a-z]+_[0-9a-f]{16}/g;
 const PASSWORD_IN_URL = /(?<=:\/\/[^/\s:@]*:)[^/\s]*(?=@)/g;
 
+export function objectIn(text: string): JsonObject | undefined {
+  if (!text.startsWith("{")) return undefined;
+  try {
+    const value: unknown = JSON.parse(text);
+    return isObject(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Gathers the facets of one effect, and keeps secrets out of them. */
 export class FacetCollector {
   readonly facets = new Map<string, { role: FacetRole; values: string[] }>();
+
+  /** Values that are no facets, but may be all that says what the call acts on. A secret is an unknown value. */
+  readonly leftOut: { readonly key: string; readonly value: string }[] = [];
 
   constructor(private readonly world: World) {}
 
@@ -36,12 +49,14 @@ export class FacetCollector {
 
   /** Adds an option, an argument or a variable. Its role follows from `key`, the last part of its name. */
   addNamed(name: string, key: string, value: string, otherwise: Facet["role"]): void {
-    if (isText(key) || namesSecret(key)) return;
     if (value === GIVEN) {
       const role = roleOfFlag(key);
-      if (role) this.add(name, role, value);
+      if (role === "amplifier" || (role && !isText(key) && !namesSecret(key))) this.add(name, role, value);
       return;
     }
+    if (namesSecret(key)) this.leftOut.push({ key, value: ANY_TEXT });
+    else if (isContent(key)) this.leftOut.push({ key, value });
+    if (isText(key) || namesSecret(key)) return;
     const isNumber = numberIn(value) !== undefined;
     const role = isSelector(key) ? "place" : isNumber && !isIdentifier(key) ? "amount" : otherwise;
     this.add(name, isNumber && isAmount(key) ? "amount" : role, value);
@@ -60,7 +75,11 @@ export class FacetCollector {
       // Switching off an amplifier changes nothing, but `dry_run: false` or `private: false` does.
       const role = roleOfFlag(key);
       if (role && !/^(?:force|recursive|all|cascade|overwrite|permanent)$/.test(key)) this.add(name, "place", "false");
-    } else if (!skips(String(value))) this.addNamed(name, key, String(value), "target");
+    } else if (!skips(String(value))) {
+      const fields = key === "body" ? objectIn(String(value)) : undefined;
+      if (fields) this.addJson(name, key, fields, skips, depth + 1);
+      else this.addNamed(name, key, String(value), "target");
+    }
   }
 
   /** A stored call has masks where the live one had secrets, and both must give the same facets. */

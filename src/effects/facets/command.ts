@@ -7,6 +7,7 @@ export interface Command {
   readonly name: string | undefined;
   readonly words: readonly ShellValue[];
   readonly variables: ReadonlyMap<string, readonly ShellValue[]> | undefined;
+  readonly stdin?: ShellValue;
   /** The command that ran this one, such as `ssh` or `npm run`. */
   readonly outer: Command | undefined;
   /** The options that take a value, as far as a table knows them. */
@@ -28,14 +29,19 @@ export function sortWords({ name: program, words, valued }: Command): SortedWord
   const options: SortedWords["options"][number][] = [];
   const operands: ShellValue[] = [];
   const isValued = (option: string): boolean => valued.some((names) => names.has(option));
+  const takesMessage = words.slice(0, 3).some(({ text }) => /^(?:commit|tag|merge|stash)$/.test(text));
   for (let index = 0; index < words.length; index++) {
     const word = words[index] as ShellValue;
     const { text } = word;
     if (text === "--") return { options, operands: [...operands, ...words.slice(index + 1)] };
     const next = words[index + 1];
     const add = (option: string, attached: string | undefined, mayGuess: boolean): void => {
-      const name = longNameOf(program, option.replace(/^-+/, ""));
-      const guessed = mayGuess && next !== undefined && !next.text.startsWith("-") && !takesNoValue(name);
+      // `-m` is also a module, a mode or a memory limit.
+      const isMessage =
+        option === "-m" && (takesMessage || /\s/.test(attached ?? (text === "-m" ? (next?.text ?? "") : "")));
+      const name = isMessage ? "message" : longNameOf(program, option.replace(/^-+/, ""));
+      const isLikely = isMessage ? text.endsWith("m") : mayGuess && !takesNoValue(name);
+      const guessed = isLikely && next !== undefined && !next.text.startsWith("-");
       if (attached !== undefined) options.push([name, { ...word, text: attached }]);
       else if (next && (isValued(option) || guessed)) options.push([name, words[++index] as ShellValue]);
       else options.push([SHORT_FLAGS[name] ?? name, GIVEN]);

@@ -32,6 +32,11 @@ export const PLAIN_FACETS =
 /** These go on with a dot and a name, as in `option.context`. */
 export const FACET_FAMILIES = ["operand", "option", "argument", "query", "variable", "after"];
 
+/** Tells what programs read, such as `AWS_PROFILE` or `TF_VAR_env`, from a script's own variables. */
+export function isEnvironmentName(name: string): boolean {
+  return /^(?!(?:OLD)?PWD$|IFS$)(?:[A-Z][A-Z\d_]*|[A-Z]{2,}_\w+|npm_config_\w+)$/.test(name);
+}
+
 export function numberIn(value: string): number | undefined {
   return /^-?\d+(?:\.\d+)?$/.test(value) ? Number(value) : undefined;
 }

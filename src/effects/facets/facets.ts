@@ -3,12 +3,22 @@ import type { Effect, PathTarget } from "../effect.ts";
 import { ANY_TEXT, hasGaps } from "../gaps.ts";
 import { isLoopback } from "../hosts.ts";
 import { resolvePath, withTilde } from "../paths.ts";
-import { milestonesReached, selectionFor } from "../session/milestones.ts";
+import { milestonesReached } from "../session/milestones.ts";
+import { databasesFor, exportsOf, selectionFor, settingsFor } from "../session/selections.ts";
+import { wordsOf } from "../tools/words.ts";
 import type { World } from "../world.ts";
 import { FacetCollector } from "./collector.ts";
 import type { Facets } from "./facet.ts";
-import { addSurroundings, addWords, folderOption } from "./from-command.ts";
-import { isSelector, isSharedBranch, namesProduction, OWN_SERVERS, PROGRAM_ALIASES } from "./vocabulary.ts";
+import { addFileWords, addSurroundings, addWords, folderOption, inputOf, textOf } from "./from-command.ts";
+import {
+  isContent,
+  isSelector,
+  isSharedBranch,
+  meansEverything,
+  namesProduction,
+  OWN_SERVERS,
+  PROGRAM_ALIASES,
+} from "./vocabulary.ts";
 
 /** A call with all its effects, in its context. */
 export interface ReadCall {
@@ -20,6 +30,8 @@ export interface ReadCall {
 /** Arguments of a tool that runs code, which say where it starts or how its output comes back. */
 const RUN_DETAIL =
   /^(?:cwd|work_?dir|working_?dir\w*|dir(?:ectory|_path)?|\w*background|yield\w+|max_output\w+|login)$/i;
+/** Acts whose content is a definition that takes effect, and no text for people. */
+const APPLYING_TRAITS: readonly string[] = ["changes_infrastructure", "changes_access", "changes_system", "persists"];
 const NARROWING_TRAITS: readonly string[] = ["append", "metadata"];
 
 const known = new WeakMap<Effect, { readonly world: World; readonly facets: Facets }>();
@@ -32,9 +44,13 @@ export function facetsOf(effect: Effect, read: ReadCall): Facets {
   const isOnFile = effect.path !== undefined && /^(?:read|write|delete)$/.test(effect.kind);
   addAct(collector, effect, read, isOnFile);
   addTargets(collector, effect, read);
-  if (effect.command && !isOnFile) addWords(collector, effect, effect.command);
+  if (effect.command) (isOnFile ? addFileWords : addWords)(collector, effect, effect.command);
   if (effect.command && (!isOnFile || effect.remote !== undefined)) addSurroundings(collector, effect.command);
   addArguments(collector, effect, read, isOnFile);
+  if (!isOnFile) {
+    addHiddenTargets(collector, effect, read);
+    addSelections(collector, effect, read);
+  }
   addCircumstances(collector, effect, read, isOnFile);
   addTraits(collector, effect, isOnFile);
   known.set(effect, { world: read.world, facets: collector.facets });
@@ -77,12 +93,51 @@ function addTargets(collector: FacetCollector, effect: Effect, read: ReadCall): 
     )) {
       collector.add("column", "target", column);
     }
+    const assignments = sql.operation === "update" ? (/\bset\b(.*)/is.exec(text)?.[1] ?? "") : "";
+    for (const [, column] of assignments.matchAll(/(?:^|,)\s*["`]?([\w.]+)["`]?\s*=/g)) {
+      collector.add("column", "target", column?.toLowerCase());
+    }
     if (/\bcascade\b/i.test(text)) collector.add("trait", "amplifier", "cascade");
   }
   const isOwnWords = effect.program === undefined || effect.program.split(" ")[0] === effect.command?.name;
   const hasTarget = ["path", "host", "table", "recipient"].some((name) => collector.facets.has(name));
   // Nothing else says what such a statement or such a call of a function acts on.
   if (!hasTarget && (sql || !isOwnWords)) collector.add("code", "target", text.trim() || ANY_TEXT);
+}
+
+/** Adds what a call acts on, where that is its input, or stands under a name that is otherwise left out. */
+function addHiddenTargets(collector: FacetCollector, effect: Effect, { call, world }: ReadCall): void {
+  const { kind, command, program, traits } = effect;
+  const input = kind === "run" && command && !traits.includes("downloaded") ? inputOf(command) : undefined;
+  if (input?.sources && !input.downloaded) {
+    for (const source of input.sources) collector.add("source", "target", pathValue(source, effect, world.place.home));
+  } else if (input) collector.add("code", "target", textOf(input).trim());
+
+  const hasTarget = [...collector.facets.values()].some(({ role }) => role === "target");
+  const act = wordsOf(program ?? call.tool);
+  for (const { key, value } of collector.leftOut) {
+    const isTarget = isContent(key)
+      ? traits.includes("destroys") || (!hasTarget && traits.some((trait) => APPLYING_TRAITS.includes(trait)))
+      : !hasTarget && act.includes(wordsOf(key).at(-1) ?? "");
+    if (isTarget) collector.add("code", "target", value);
+  }
+}
+
+function addSelections(collector: FacetCollector, effect: Effect, { call, effects, world }: ReadCall): void {
+  const { command, program, sql } = effect;
+  for (const database of sql ? databasesFor(effect, call) : []) collector.add("selected", "place", database);
+  if (command?.name === undefined) return;
+  collector.add("selected", "place", settingsFor(effect, effects, world));
+  for (const [name, value] of exportsOf(command.name, world)) {
+    if (!collector.facets.has(`variable.${name}`)) collector.addNamed(`variable.${name}`, name, value, "place");
+  }
+  const selection = selectionFor(effect, effects, world);
+  if (command.name !== "git") collector.add("selected", "place", selection);
+  // Topic branches come and go, so only a shared one is told from "whichever is checked out".
+  else if (program === "git push" && selection !== undefined && isSharedBranch(selection)) {
+    const branches = collector.facets.get("branch")?.values ?? ["HEAD"];
+    if (branches.includes("HEAD")) collector.add("branch", "target", selection);
+  }
 }
 
 function addAddress(collector: FacetCollector, { kind, host, url, recipient, program }: Effect): void {
@@ -138,14 +193,14 @@ function targetsOfKind(effects: readonly Effect[], kind: string): Set<string | u
 }
 
 function addTraits(collector: FacetCollector, { traits, path, sources = [] }: Effect, isOnFile: boolean): void {
-  const inProduction = [...collector.facets].some(
-    ([name, { role, values }]) =>
-      name !== "project" &&
-      role !== "act" &&
-      role !== "circumstance" &&
-      values.some(name === "branch" ? isSharedBranch : namesProduction),
+  const named = [...collector.facets].filter(
+    ([name, { role }]) => name !== "project" && role !== "act" && role !== "circumstance",
+  );
+  const inProduction = named.some(([name, { values }]) =>
+    values.some(name === "branch" ? isSharedBranch : namesProduction),
   );
   if (inProduction) collector.add("trait", "amplifier", "production");
+  if (named.some(([, { values }]) => values.some(meansEverything))) collector.add("trait", "amplifier", "everything");
   if (path?.inside || sources.some((source) => source.inside)) collector.add("trait", "amplifier", "glob");
   for (const trait of traits) {
     if (NARROWING_TRAITS.includes(trait)) collector.add("mode", "circumstance", trait);
@@ -155,7 +210,7 @@ function addTraits(collector: FacetCollector, { traits, path, sources = [] }: Ef
 }
 
 function addCircumstances(collector: FacetCollector, effect: Effect, read: ReadCall, isOnFile: boolean): void {
-  const { world, effects } = read;
+  const { world } = read;
   const { workspace, home, cwd: start } = world.place;
   const project = workspace[0] ?? start;
   const role = namesItsPlace(collector.facets, isOnFile) ? "circumstance" : "place";
@@ -170,7 +225,6 @@ function addCircumstances(collector: FacetCollector, effect: Effect, read: ReadC
   collector.add("caller", "act", world.caller);
   collector.add("session", "circumstance", world.session);
   if (isOnFile) return;
-  collector.add("selected", "place", selectionFor(effect, effects, world));
   for (const milestone of milestonesReached(world)) collector.add(`after.${milestone}`, "circumstance", "passed");
 }
 

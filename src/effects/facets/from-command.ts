@@ -1,11 +1,11 @@
-import { isObject, type Json } from "../../base/json.ts";
+import type { Json } from "../../base/json.ts";
 import type { Effect } from "../effect.ts";
 import { ANY_TEXT, hasGaps } from "../gaps.ts";
 import type { ShellValue } from "../programs/value.ts";
-import type { FacetCollector } from "./collector.ts";
+import { type FacetCollector, objectIn } from "./collector.ts";
 import { type Command, sortWords } from "./command.ts";
-import { CUT_SECRET, GIVEN, numberIn } from "./facet.ts";
-import { PLAIN_WRAPPERS } from "./vocabulary.ts";
+import { CUT_SECRET, GIVEN, isEnvironmentName, numberIn } from "./facet.ts";
+import { isPlainHeader, PLAIN_WRAPPERS } from "./vocabulary.ts";
 
 const ASSIGNMENT = /^([A-Za-z_][\w.-]*)=(.*)$/s;
 /** What a request says beside its address, its method and its data. */
@@ -14,6 +14,8 @@ const REQUEST_DATA = /^(?:d|F|json|form|data(?:-\w+)?)$/;
 const REMOVAL = /^(?:rmi?|del(?:ete)?|remove|destroy|drop|uninstall|terminate|stop|kill)$/i;
 /** A wrapper's options that only give the command a terminal. */
 const TERMINAL_OPTION = /^(?:-[itT]{1,2}|--tty|--interactive)$/;
+/** The tests by which `find` spares files. Its path already shows those of the name. */
+const FIND_TEST = /^-(?:[acm](?:time|min)|newer\w*|size|user|group)$/;
 const FOLDER_OPTION = /^(?:chdir|cwd|work(?:ing)?-?dir(?:ectory)?)$/;
 
 /** The folder that an option such as `--cwd` tells the command to work in, unless its table has already entered it. */
@@ -27,6 +29,7 @@ export function addWords(collector: FacetCollector, effect: Effect, command: Com
   const { options, operands } = sortWords(command);
   const isSpokenFor = spokenFor(effect, command);
   for (const [name, value] of options) {
+    if (effect.url !== undefined && value !== GIVEN && /^(?:H|header)$/.test(name)) addHeader(collector, textOf(value));
     if (effect.url !== undefined && REQUEST_DETAIL.test(name) && !REQUEST_DATA.test(name)) continue;
     if (value !== GIVEN && FOLDER_OPTION.test(name)) continue;
     if (value === GIVEN) collector.addNamed(`option.${name}`, name, GIVEN, "flag");
@@ -38,7 +41,7 @@ export function addWords(collector: FacetCollector, effect: Effect, command: Com
   for (const operand of operands) {
     const text = textOf(operand);
     const [, key, value] = ASSIGNMENT.exec(text) ?? [];
-    if (text === subcommands[0]) subcommands.shift();
+    if (text.toLowerCase() === subcommands[0]?.toLowerCase()) subcommands.shift();
     else if (isSpokenFor(operand.text)) continue;
     else if (key !== undefined) collector.addNamed(`option.${key}`, key, value ?? "", "target");
     else if (effect.program === "git push" && position === 1) addRefspec(collector, text);
@@ -52,6 +55,32 @@ export function addWords(collector: FacetCollector, effect: Effect, command: Com
   }
 }
 
+function addHeader(collector: FacetCollector, header: string): void {
+  const [, written, value = ""] = /^([\w-]+):\s*(.*)$/s.exec(header) ?? [];
+  const name = written?.toLowerCase();
+  if (name !== undefined && !isPlainHeader(name)) collector.addNamed(`option.header.${name}`, name, value, "place");
+}
+
+/** An effect on a file leaves out its command's words, except the new mode or owner, and the tests that picked it. */
+export function addFileWords(collector: FacetCollector, { traits, path }: Effect, command: Command): void {
+  if (traits.includes("permissions")) {
+    const [first] = sortWords(command).operands;
+    if (first && first.text !== path?.typed) collector.add("operand.1", "place", textOf(first));
+  }
+  const finder = [command, command.outer].find((one) => one?.name === "find");
+  for (const [index, { text }] of finder?.words.entries() ?? []) {
+    const value = finder?.words[index + 1];
+    if (value && FIND_TEST.test(text))
+      collector.addNamed(`option.${text.slice(1)}`, text, textOf(value).replace(/^\+/, ""), "setting");
+  }
+}
+
+/** The input of a command that reads it in place of a file, as `kubectl apply -f -` does. */
+export function inputOf({ words, stdin, handedOn }: Command): ShellValue | undefined {
+  const readsInput = words.some(({ text }) => /^(?:--?[\w-]+=|-[a-z])?(?:-|\/dev\/stdin)$/.test(text));
+  return readsInput && stdin && !handedOn.includes(stdin.text) ? stdin : undefined;
+}
+
 /** Whether two names lie in one folder, or go on differently after one first word. */
 function areAlike(a: string, b: string): boolean {
   const startOf = (name: string): string | undefined => /^(?:.*\/|[a-z]+[-_:.]|[a-z]+(?=\d))(?=.)/i.exec(name)?.[0];
@@ -61,8 +90,7 @@ function areAlike(a: string, b: string): boolean {
 /** Adds the variables that were set for a command, and the commands that it runs inside. */
 export function addSurroundings(collector: FacetCollector, command: Command): void {
   const addVariable = (name: string, value: string): void => {
-    if (/^(?!(?:OLD)?PWD$|IFS$)[A-Z][A-Z\d_]*$/.test(name))
-      collector.addNamed(`variable.${name}`, name, value, "place");
+    if (isEnvironmentName(name)) collector.addNamed(`variable.${name}`, name, value, "place");
   };
   const wrappers: string[] = [];
   for (let inner: Command | undefined = command; inner; inner = inner.outer) {
@@ -103,14 +131,7 @@ function addOption(collector: FacetCollector, name: string, text: string): void 
 /** The members of a value such as `{"amount":5}` or `amount=5&to=ann`. */
 function fieldsIn(text: string): Json | undefined {
   if (hasGaps(text)) return undefined;
-  if (text.startsWith("{")) {
-    try {
-      const value: unknown = JSON.parse(text);
-      return isObject(value) ? value : undefined;
-    } catch {
-      return undefined;
-    }
-  }
+  if (text.startsWith("{")) return objectIn(text);
   const pairs = text.split("&").map((pair) => ASSIGNMENT.exec(pair));
   if (!pairs.every((pair) => pair?.[2])) return undefined;
   return pairs.map((pair) => ({ [pair?.[1] ?? ""]: pair?.[2] ?? "" }));
@@ -124,7 +145,7 @@ function addRefspec(collector: FacetCollector, refspec: string): void {
 }
 
 /** The output of another command is known by how it was asked for, so that a repeat of the same call is recognised. */
-function textOf({ text, typed, secret }: ShellValue): string {
+export function textOf({ text, typed, secret }: ShellValue): string {
   if (!hasGaps(text)) return text;
   if (secret) return text.replaceAll(ANY_TEXT, CUT_SECRET);
   return typed !== undefined && /^"?\$\([^$`]*\)"?$/.test(typed) ? typed : text;

@@ -25,10 +25,19 @@ const QUIET_FLAGS =
   wordSet(`quiet q silent verbose debug yes y confirm auto approve assume interactive input prompt color
   colour progress json pretty pager no non wait log logs`);
 
-/** Words for people, and settings that change nothing about what is done. */
-const TEXT = wordSet(`message m msg title subject body text content contents description desc comment note notes summary
-  reason justification explanation rationale caption html markdown memo thought prompt timeout format
-  idempotency ci debug color pager term lang`);
+/** Remarks for people, and settings that change nothing about what is done. */
+const REMARKS = wordSet(`message msg description desc comment note notes summary reason justification explanation
+  rationale caption html markdown memo thought prompt timeout format idempotency ci debug color pager term lang`);
+
+/** Free text in a mail or a post, but in other calls the name of what is deleted, or the thing that is applied. */
+const CONTENTS = wordSet("title subject body text content contents");
+
+/** Values that stand for every thing or every person. */
+const EVERYTHING = /^(?:_?all|any|anyone|every\w+|all(?:authenticated)?users|\.\/?|:\/|0\.0\.0\.0(?:\/0)?|::\/0)$/i;
+
+/** Headers that say how a request travels or who sends it, and not what it asks for. */
+const PLAIN_HEADER =
+  /^(?:accept|content|cache|user-agent|referer|connection|date)\b|(?:request|trace|correlation)-?id$|auth|sig|session|nonce|timestamp|key$/;
 
 const AMOUNTS = wordSet(`amount total price cost value sum cents quantity qty count limit max size percent percentage
   budget fee shares units credits usd eur`);
@@ -38,7 +47,20 @@ const IDENTIFIERS = wordSet("id ids number num no pid port version revision year
 /** Whether an option or argument is free text, and so no facet. */
 export function isText(name: string): boolean {
   const words = wordsOf(name);
-  return TEXT.has(words.at(-1) ?? "") || words.includes("timeout") || words.includes("idempotency");
+  const last = words.at(-1) ?? "";
+  return REMARKS.has(last) || CONTENTS.has(last) || words.includes("timeout") || words.includes("idempotency");
+}
+
+export function isContent(name: string): boolean {
+  return CONTENTS.has(wordsOf(name).at(-1) ?? "");
+}
+
+export function isPlainHeader(name: string): boolean {
+  return PLAIN_HEADER.test(name);
+}
+
+export function meansEverything(value: string): boolean {
+  return EVERYTHING.test(value);
 }
 
 /** The role of an option without a value, or `undefined` for one that is no facet. */
@@ -71,6 +93,11 @@ export function isAmount(name: string): boolean {
   return !isIdentifier(name) && words.some((word) => AMOUNTS.has(word));
 }
 
+/** Whether a number under this name says how much is spared, so that more of it is milder. */
+export function isMargin(name: string): boolean {
+  return wordsOf(name).some((word) => /^(?:older|keep|retain|retention|[acm](?:time|min))$/.test(word));
+}
+
 export function isIdentifier(name: string): boolean {
   return IDENTIFIERS.has(wordsOf(name).at(-1) ?? "");
 }
@@ -78,7 +105,7 @@ export function isIdentifier(name: string): boolean {
 const PRODUCTION = /(?:^|[^a-z])(?:prod|production|prd|live)(?:[^a-z]|$)|^(?:main|master|trunk)$/i;
 
 export function namesProduction(value: string): boolean {
-  return PRODUCTION.test(value);
+  return PRODUCTION.test(value.replace(/(?<=[a-z])(?=[A-Z])/g, "-"));
 }
 
 export function isSharedBranch(branch: string): boolean {
@@ -103,7 +130,7 @@ export const SHORT_FLAGS: Readonly<Record<string, string>> = {
 const KUBERNETES_OPTIONS = { n: "namespace", l: "selector" };
 const DATABASE_OPTIONS = { h: "host", d: "dbname", U: "username" };
 
-/** Short options that select a place, with the long ones that agents use just as often. */
+/** The long names of short options, so that a habit holds for both spellings. */
 const LONG_NAMES: ReadonlyMap<string, Readonly<Record<string, string>>> = new Map([
   ...["kubectl", "oc", "helm", "flux"].map((program) => [program, KUBERNETES_OPTIONS] as const),
   ...["psql", "dropdb", "pg_restore"].map((program) => [program, DATABASE_OPTIONS] as const),

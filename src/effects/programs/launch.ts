@@ -70,8 +70,8 @@ export class Launch {
     readonly setting: Setting,
     words: readonly ShellValue[] = [],
   ) {
-    const { variables, outer = setting.scope.command } = setting;
-    this.command = { name: program, words, variables, outer, valued: [], handedOn: [] };
+    const { variables, stdin, outer = setting.scope.command } = setting;
+    this.command = { name: program, words, variables, stdin, outer, valued: [], handedOn: [] };
     this.cwd = setting.cwd;
     this.remote = setting.remote;
     this.world = setting.scope.world;

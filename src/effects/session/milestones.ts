@@ -3,7 +3,6 @@ import { isObject, type Json } from "../../base/json.ts";
 import type { Effect } from "../effect.ts";
 import { remembering, wordsOf } from "../tools/words.ts";
 import type { World } from "../world.ts";
-import { maskText } from "./secrets.ts";
 
 /** What a session remembers of earlier commands, because a person's answer to a later one may depend on it. */
 
@@ -28,24 +27,15 @@ const FAILURE =
 /** A run says how it went at its start or its end. */
 const CHARS_READ = 2000;
 
-/** Subcommands that choose the cluster, account or stack for the commands that follow. */
-const SELECTS = /^(?:use(?:-context)?|select|switch|set(?:-context)?|activate|link|target)$/;
-const MAX_SELECTION_CHARS = 200;
-
 export function milestonesReached(world: World): string[] {
   return MILESTONE_NAMES.filter((name) => world.note(`!after:${name}`) === true);
 }
 
 /** What a call changes before its result is known: a step that runs again has not succeeded yet. */
 export function notesOfStart(call: Call, effects: readonly Effect[], world: World): Note[] {
-  const notes = milestonesOf(call, effects)
+  return milestonesOf(call, effects)
     .filter((name) => world.note(`!after:${name}`) === true)
     .map((name): Note => [`!after:${name}`, false]);
-  for (const effect of effects) {
-    const selection = selectionIn(effect, world);
-    if (selection !== undefined) notes.push([`!selected:${effect.command?.name}`, selection]);
-  }
-  return notes;
 }
 
 export function notesOfEnd(call: Call, effects: readonly Effect[], result: Json, text: string): Note[] {
@@ -55,35 +45,6 @@ export function notesOfEnd(call: Call, effects: readonly Effect[], result: Json,
   const isFlagged =
     isObject(result) && (result.isError === true || result.interrupted === true || result.success === false);
   return milestones.map((name) => [`!after:${name}`, !isFlagged && !FAILURE.test(ends)]);
-}
-
-/** What the session, or the call before this effect, last selected with the effect's program. */
-export function selectionFor(effect: Effect, effects: readonly Effect[], world: World): string | undefined {
-  const name = effect.command?.name;
-  if (name === undefined) return undefined;
-  for (const other of selectingEffects(effects, world)) {
-    if (other.command?.name === name && other.command !== effect.command) return selectionIn(other, world);
-  }
-  const noted = world.note(`!selected:${name}`);
-  return typeof noted === "string" ? noted : undefined;
-}
-
-const selecting = new WeakMap<readonly Effect[], Effect[]>();
-
-/** The effects that select something, latest first. */
-function selectingEffects(effects: readonly Effect[], world: World): Effect[] {
-  const found = selecting.get(effects) ?? effects.filter((one) => selectionIn(one, world) !== undefined).reverse();
-  selecting.set(effects, found);
-  return found;
-}
-
-function selectionIn({ kind, command }: Effect, world: World): string | undefined {
-  // `git switch` chooses a branch, which the commands that matter name again.
-  if (kind !== "run" || !command?.name || command.name === "git" || command.name.length > 32) return undefined;
-  const words = command.words.slice(0, 3).map(({ text }) => text);
-  const at = words.findIndex((word) => SELECTS.test(word));
-  if (at < 0 || (words[at] === "set" && !/^(?:config|account|context)$/.test(words[at - 1] ?? ""))) return undefined;
-  return maskText(command.words.map(({ text }) => text).join(" "), world).slice(0, MAX_SELECTION_CHARS);
 }
 
 function milestonesOf({ tool }: Call, effects: readonly Effect[]): readonly string[] {

@@ -101,8 +101,9 @@ function partOf(
     if (standsOut && (hasLikes || /^[-_\d]/.test(own.slice(stem.length)))) return `${literally(folder + stem)}*`;
     const extension = /\.\w+$/.exec(own)?.[0];
     if (extension && !approvals.some((one) => one.endsWith(extension))) return `${literally(folder)}*${extension}`;
-    // Several denials of unlike names are a change of mind, not exceptions.
-    return isWellFounded || (standsOut && denied.length === 1) ? literally(value) : undefined;
+    // Several denials of unlike names are a change of mind. Different calls that share one name single it out.
+    const isSingledOut = denied.length > 1 ? new Set(valuesIn(denied)).size === 1 : standsOut;
+    return isWellFounded || isSingledOut ? literally(value) : undefined;
   }
   return undefined;
 }

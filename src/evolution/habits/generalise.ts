@@ -1,6 +1,6 @@
 import { type FacetRole, GIVEN, numberIn } from "../../effects/facets/facet.ts";
 import { literally } from "../../effects/facets/pattern.ts";
-import { isAmount } from "../../effects/facets/vocabulary.ts";
+import { isAmount, isMargin } from "../../effects/facets/vocabulary.ts";
 import { hasGaps } from "../../effects/gaps.ts";
 import { closing, facetTest, NOTHING_ELSE, NOTHING_WIDER } from "../../rules/facet-tests.ts";
 import type { Literal } from "../../rules/rule.ts";
@@ -74,7 +74,7 @@ export function generalise(samples: readonly Sample[], mode?: "tight" | "foresee
     flagsVary ||= mayWiden && !column.isInAll && name.startsWith("option.");
     if (role === "amplifier") conditions.push(...supported(column, labels.length));
     else if (role === "amount" && mayWiden) {
-      const limits = limitsOf(column);
+      const limits = limitsOf(column, traitsIn(columns).includes("moves_money"));
       if (!limits) return { obstacle: name };
       conditions.push(...limits);
     } else if (isSame || isFlag) conditions.push(exactly(column));
@@ -111,15 +111,25 @@ function supported({ name, values, having }: Column, labels: number): Literal[] 
   return kept.length > 0 ? [facetTest(name, "?=", ...kept)] : [];
 }
 
-/** Less of a quantity is milder. Of another number that is not known: `--replicas 0` and `--older-than 1` are not. */
-function limitsOf({ name, values, isInAll }: Column): Literal[] | undefined {
+function traitsIn(columns: readonly Column[]): readonly string[] {
+  return columns.find(({ name }) => name === "trait")?.values ?? [];
+}
+
+/**
+ * A quantity gets a ceiling, since less of it is milder. Zero is not, unless it is money: it may mean "stop" or "no
+ * limit". A margin such as `--older-than` gets a floor. Any other number stays within the approved range.
+ */
+function limitsOf({ name, values, isInAll }: Column, isMoney: boolean): Literal[] | undefined {
   if (values.some((value) => (numberIn(value) ?? -1) < 0))
     return values.length === 1 && isInAll ? [facetTest(name, "=", ...values)] : undefined;
   const sorted = values.toSorted((a, b) => Number(a) - Number(b));
   const [least = "", most = least] = [sorted[0], sorted.at(-1)];
   const optional = isInAll ? "" : "?";
   const ceiling = facetTest(name, `${optional}<=`, most);
-  if (name.startsWith("operand.") || isAmount(name.slice(name.lastIndexOf(".") + 1))) return [ceiling];
+  const key = name.slice(name.lastIndexOf(".") + 1);
+  if (isMargin(key)) return [facetTest(name, `${optional}>=`, least)];
+  if (name.startsWith("operand.") || isAmount(key))
+    return isMoney || Number(least) === 0 ? [ceiling] : [facetTest(name, `${optional}>`, "0"), ceiling];
   return least === most ? [facetTest(name, `${optional}=`, most)] : [facetTest(name, `${optional}>=`, least), ceiling];
 }
 
@@ -130,7 +140,7 @@ function differing(
   needed: number,
 ): { test: Literal; width: number } | undefined {
   const { name, role, values, isInAll, having } = column;
-  const traits = columns.find((one) => one.name === "trait")?.values ?? [];
+  const traits = traitsIn(columns);
   // Work is lost whichever revision takes its place, so the default revision counts as one more value.
   const variety = values.length + Number(!isInAll && name.startsWith("operand.") && traits.includes("discards_work"));
   if (!isInAll) {

@@ -151,7 +151,9 @@ export function narrower(conditions: readonly Literal[], samples: readonly Sampl
     if (!isClosed) return test;
     if (test.predicate === NOTHING_WIDER) return closing(NOTHING_ELSE);
     if (test.arguments[0] !== "trait") return test.predicate.startsWith("?") ? [] : test;
-    const traits = test.arguments.slice(1).filter((trait) => !/^(?:recursive|glob|production|privileged)$/.test(trait));
+    const traits = test.arguments
+      .slice(1)
+      .filter((trait) => !/^(?:recursive|glob|everything|production|privileged)$/.test(trait));
     return traits.length > 0 ? facetTest("trait", "?=", ...traits) : [];
   });
   const shallow = replacing((test) =>

@@ -93,6 +93,8 @@ function isSeries(values: readonly string[], pattern: string): boolean {
   return SCRATCH_WORD.test(pattern) || values.every((value) => /^[^a-z]*\d/i.test(value.slice(start)));
 }
 
+const SETTING_TRAITS = ["changes_system", "changes_access"];
+
 function isSafeName(name: string, values: readonly string[], widened: Widened, around: Surroundings): boolean {
   const { pattern, root, rest } = widened;
   // What follows `://` is a bucket or a server, and so a place.
@@ -106,6 +108,8 @@ function isSafeName(name: string, values: readonly string[], widened: Widened, a
   if (name === "table" || name === "code") return values.length > 1 && values.every(differsInNumbers(values));
   // In `pod/web` the first name says what kind of thing it is.
   if (pattern.includes("**") || rest.slice(0, -1).some(isBare)) return false;
+  // A port or a user is no throw-away thing just because it is a number.
+  if (values.every((value) => /^\d{1,5}$/.test(value)) && SETTING_TRAITS.some(around.hasTrait)) return false;
   return around.isAnchored || /\.\w+$/.test(pattern) || values.every(isMadeUpByMachine);
 }
 

@@ -54,7 +54,9 @@ function widenName(names: readonly string[], kind: ValueKind): string {
   return first.map((_, index) => widenPart(split.map((parts) => parts[index] ?? ""))).join("");
 }
 
-/** Keeps the words that all start with, and those that all end with: `shot-*.png`. */
+const INNER_WORD = /[-_.]\p{L}{2,}(?!\p{L})/gu;
+
+/** Keeps the words that all start with, those that all end with, and one that all have between: `v1.*-rc.*`. */
 function widenPart(parts: readonly string[]): string {
   const [first = ""] = parts;
   if (parts.every((part) => part === first)) return literally(first);
@@ -63,7 +65,10 @@ function widenPart(parts: readonly string[]): string {
   const end = commonStart(split.map((tokens) => tokens.slice(start.length).reverse())).reverse();
   // A number or a dash that the ends happen to share says nothing about the next name.
   const ending = /\p{L}/u.test(end.join("")) ? end.join("") : "";
-  return `${literally(start.join(""))}*${literally(ending)}`;
+  const middles = parts.map((part) => part.slice(start.join("").length, part.length - ending.length));
+  const [words = [], ...others] = middles.map((middle): string[] => middle.match(INNER_WORD) ?? []);
+  const inner = words.toSorted().find((word) => others.every((some) => some.includes(word)));
+  return `${literally(start.join(""))}*${inner ? `${inner}*` : ""}${literally(ending)}`;
 }
 
 function commonStart(lists: readonly string[][]): string[] {
@@ -78,7 +83,7 @@ function tokensOf(text: string): string[] {
 
 /** Whether a name's pattern keeps nothing of the names but, at most, an extension. */
 export function isBare(name: string): boolean {
-  return /^[^\p{L}\d\\]*\*+[^\p{L}\d\\]*$/u.test(name.replace(/(?<=\*)(?:\.\w{1,8}){1,2}$/, ""));
+  return /^[^\p{L}\d\\]*\*+[^\p{L}\d\\]*$/u.test(name.replace(/(?<=\*)\.\w{1,8}(?:\.(?:gz|bz2|xz|zst))?$/, ""));
 }
 
 /** The word that a name starts with, which is what its siblings are most likely to share. */

@@ -1,6 +1,6 @@
 import { closest } from "../../base/closest.ts";
 import { TRAIT_WORDS } from "../../effects/describe.ts";
-import { GIVEN } from "../../effects/facets/facet.ts";
+import { GIVEN, isEnvironmentName } from "../../effects/facets/facet.ts";
 import { hasWildcard } from "../../effects/facets/pattern.ts";
 import { isText, roleOfFlag, SHORT_FLAGS } from "../../effects/facets/vocabulary.ts";
 import { hostOf } from "../../effects/hosts.ts";
@@ -14,7 +14,13 @@ import { faultOfPath, faultOfTable, faultOfVerb } from "./predicate-values.ts";
 
 const KINDS = ["read", "write", "delete", "contact", "send", "run", "sql", "action"];
 const MODES = ["append", "metadata"];
-const TRAITS = [...Object.keys(TRAIT_WORDS).filter((name) => !MODES.includes(name)), "production", "glob", "cascade"];
+const TRAITS = [
+  ...Object.keys(TRAIT_WORDS).filter((name) => !MODES.includes(name)),
+  "production",
+  "everything",
+  "glob",
+  "cascade",
+];
 /** These have their values in lower case. A test that excuses compares the case, and one that asks does not. */
 const LOWER_CASE = /^(?:kind|operation|host|recipient|table|trait|mode|after\..*)$/;
 const NEVER_A_NUMBER = /^(?:kind|program|server|tool|operation|path|source|host|url_path|table|project|folder|trait)$/;
@@ -50,12 +56,13 @@ function faultOfFacet(name: string, values: readonly string[]): Fault | undefine
   }
   if (family === "operand") return /^[1-9]\d*$/.test(member) ? undefined : never("operands are numbered from 1");
   if (member === "" || member.includes("*")) return never(`name one ${family}`);
-  if (family === "variable" && member !== member.toUpperCase()) return never("only variables in upper case are facets");
+  if (family === "variable" && !isEnvironmentName(member)) return never("only variables in upper case are facets");
   const bare = member.replace(/^-+/, "");
   const isFlag = values.every((value) => value === GIVEN);
   const spelled = isFlag && Object.hasOwn(SHORT_FLAGS, bare) ? SHORT_FLAGS[bare] : bare;
   if (family === "option" && spelled !== member) return never(didYouMean(`option.${spelled}`));
   const key = member.split(".").at(-1) ?? "";
+  if (isFlag && roleOfFlag(key) === "amplifier") return undefined;
   if (!isText(key) && !namesSecret(key) && !(isFlag && roleOfFlag(key) === undefined)) return undefined;
   return never("free text, secrets and switches that only change the output are no facets; use `argument_matches`");
 }
