@@ -12,7 +12,7 @@ export interface Command {
   readonly outer: Command | undefined;
   /** The options that take a value, as far as a table knows them. */
   readonly valued: ReadonlySet<string>[];
-  /** The folders that it entered and the code that it handed to a reader. Other facets speak for those. */
+  /** The folders that it entered and the code that it handed to a reader. Other facets already cover those words. */
   readonly handedOn: string[];
 }
 

@@ -57,7 +57,7 @@ export function facetsOf(effect: Effect, read: ReadCall): Facets {
   return collector.facets;
 }
 
-/** What happens to a file is the same whichever program or tool does it. */
+/** For an effect on a file the program or tool is only a circumstance, since any of them does the same to it. */
 function addAct(collector: FacetCollector, effect: Effect, { call }: ReadCall, isOnFile: boolean): void {
   const role = isOnFile ? "circumstance" : "act";
   const { program, command, sql } = effect;

@@ -144,7 +144,7 @@ function addRefspec(collector: FacetCollector, refspec: string): void {
   collector.add("branch", "target", refspec.replace(/^.*:|^\+/, "").replace(/^refs\/heads\//, ""));
 }
 
-/** The output of another command is known by how it was asked for, so that a repeat of the same call is recognised. */
+/** A word as a facet value. `$(command)` stays as typed, so that a repeat of the same call is recognised. */
 export function textOf({ text, typed, secret }: ShellValue): string {
   if (!hasGaps(text)) return text;
   if (secret) return text.replaceAll(ANY_TEXT, CUT_SECRET);

@@ -56,7 +56,7 @@ function neighbourhoodOf(conditions: readonly Literal[]): Literal[] {
   });
 }
 
-/** A habit that frees whole folders would free a denied file along with the folder that it lies in. */
+/** The folder around a denied file that a recursive habit would free, and the file with it. */
 function freedFolderAround({ facets }: Sample, conditions: readonly Literal[]): string | undefined {
   const valuesOf = (name: string): readonly string[] =>
     conditions.find((one) => one.arguments[0] === name)?.arguments.slice(1) ?? [];

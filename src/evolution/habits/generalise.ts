@@ -93,7 +93,7 @@ export function generalise(samples: readonly Sample[], mode?: "tight" | "foresee
   };
 }
 
-/** Such as `-z`. It frees nothing where no approval had it, but need not be in all of them. */
+/** A one-letter flag such as `-z`. A habit allows it if any approval had it, and never otherwise. */
 function isLetterFlag({ name, values }: Column): boolean {
   return /^option\.[a-z]$/i.test(name) && values.every((value) => value === GIVEN);
 }
@@ -102,7 +102,7 @@ export function exactly({ name, values, isInAll }: Column): Literal {
   return facetTest(name, isInAll ? "=" : "?=", ...values.map(literally));
 }
 
-/** An approval with an amplifier also speaks for the call without it, but one such approval frees no amplifier. */
+/** Allows an amplifier, such as `--force`, if half of the approvals or three of them had it. It is always optional. */
 function supported({ name, values, having }: Column, labels: number): Literal[] {
   const needed = Math.min(APPROVALS_NEEDED, Math.ceil(labels / 2));
   const kept = values.filter(
@@ -133,6 +133,7 @@ function limitsOf({ name, values, isInAll }: Column, isMoney: boolean): Literal[
   return least === most ? [facetTest(name, `${optional}=`, most)] : [facetTest(name, `${optional}>=`, least), ceiling];
 }
 
+/** The test for a facet whose values differ: a pattern, a short list, or `undefined` if neither is safe. */
 function differing(
   column: Column,
   columns: readonly Column[],
@@ -145,7 +146,7 @@ function differing(
   const variety = values.length + Number(!isInAll && name.startsWith("operand.") && traits.includes("discards_work"));
   if (!isInAll) {
     if (role === "place" || ESSENTIAL.test(name)) return undefined;
-    // Most approvals did without this option, so a value such as `module.web` picks a part of what they allowed.
+    // Several approvals lacked this option, so a value such as `module.web` only picks a part of what they allowed.
     const isAside = role === "setting" && labelsOf(samples.filter((one) => !having.includes(one))).length > 1;
     const [sort, other] = new Set(values.map((value) => /^[a-z]+[.:](?=[\w-]+$)/i.exec(value)?.[0]));
     if (isAside && sort && !other) return { test: facetTest(name, "?=", `${sort}*`), width: 1 };
@@ -163,7 +164,10 @@ function differing(
   return { test: facetTest(name, isInAll ? "=" : "?=", pattern.text), width: pattern.width };
 }
 
-/** An operand that another follows says what kind of thing that one is, or what is done to it. */
+/**
+ * Whether the other facets narrow the act enough for this one to be any name. An operand never is if a varying one
+ * follows it, since it then names a kind or a verb, as `pod` does in `delete pod NAME`.
+ */
 export function isAnchored(name: string, columns: readonly Column[]): boolean {
   const fixed = columns.filter((one) => one.name !== name && one.isInAll);
   if (

@@ -48,7 +48,7 @@ export function excusing(facets: Facets, reach: Reach): Literal[] | undefined {
   return [...tests, closing(reach === "deeper" || reach === "anywhere" ? NOTHING_WIDER : NOTHING_ELSE)];
 }
 
-/** One call shows little, so its siblings differ from it in what it acts on, and not also in where that goes. */
+/** Which facets become patterns at a reach. Near reaches widen what the call acts on, and keep its destination. */
 function widensAt(reach: Reach, columns: readonly Column[]): (column: Column) => boolean {
   const valuesOf = (name: string): readonly string[] => columns.find((one) => one.name === name)?.values ?? [];
   const isNear = reach === "alike" || reach === "siblings";

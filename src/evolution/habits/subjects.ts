@@ -21,7 +21,7 @@ function thingOf(facets: Facets): keyof typeof THINGS | undefined {
   return kind === "contact" && facets.has("url_path") ? "page" : undefined;
 }
 
-/** What a branch never widens over. */
+/** Groups effects that one branch may cover: reads or changes of a kind of thing, or else one program or tool. */
 export function subjectOf({ facets }: Pick<Sample, "facets">): string {
   const thing = thingOf(facets);
   if (!thing) return JSON.stringify(["kind", "program", "tool", "operation"].map((name) => firstOf(facets, name)));
