@@ -4,7 +4,7 @@ import { ANY_TEXT, hasGaps } from "../gaps.ts";
 import { isLoopback } from "../hosts.ts";
 import { resolvePath, withTilde } from "../paths.ts";
 import { milestonesReached } from "../session/milestones.ts";
-import { databasesFor, exportsOf, selectionFor, settingsFor } from "../session/selections.ts";
+import { databasesIn, exportsOf, selectionFor, settingsFor } from "../session/selections.ts";
 import { wordsOf } from "../tools/words.ts";
 import type { World } from "../world.ts";
 import { FacetCollector } from "./collector.ts";
@@ -125,7 +125,7 @@ function addHiddenTargets(collector: FacetCollector, effect: Effect, { call, wor
 
 function addSelections(collector: FacetCollector, effect: Effect, { call, effects, world }: ReadCall): void {
   const { command, program, sql } = effect;
-  for (const database of sql ? databasesFor(effect, call) : []) collector.add("selected", "place", database);
+  for (const database of sql ? databasesIn(call) : []) collector.add("selected", "place", database);
   if (command?.name === undefined) return;
   collector.add("selected", "place", settingsFor(effect, effects, world));
   for (const [name, value] of exportsOf(command.name, world)) {

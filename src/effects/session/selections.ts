@@ -1,6 +1,6 @@
 import type { Call, Note } from "../../base/call.ts";
 import { isObject } from "../../base/json.ts";
-import { argumentOf, type Effect } from "../effect.ts";
+import type { Effect } from "../effect.ts";
 import { isSelector } from "../facets/vocabulary.ts";
 import { wordIndex } from "../tools/words.ts";
 import type { World } from "../world.ts";
@@ -75,9 +75,17 @@ export function settingsFor(effect: Effect, effects: readonly Effect[], world: W
   return lastBefore(effect, EVERY_PROGRAM, effects, world);
 }
 
-/** The statements around an SQL effect that switch to another database or schema. */
-export function databasesFor({ span }: Effect, call: Call): string[] {
-  return argumentOf(span, call.arguments)?.match(SELECTS_DATABASE) ?? [];
+const databases = new WeakMap<Call, string[]>();
+
+/** The statements of a call that switch to another database or schema. They bear on all its SQL effects. */
+export function databasesIn(call: Call): string[] {
+  const texts = (): string[] =>
+    Object.values(call.arguments)
+      .flat()
+      .filter((one) => typeof one === "string");
+  const found = databases.get(call) ?? [...new Set(texts().flatMap((text) => text.match(SELECTS_DATABASE) ?? []))];
+  databases.set(call, found);
+  return found;
 }
 
 function lastBefore(effect: Effect, family: string, effects: readonly Effect[], world: World): string | undefined {
