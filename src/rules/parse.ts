@@ -125,6 +125,11 @@ class Parser {
     const event = TRIGGERS.find((name) => this.accept(name));
     const token = this.next;
     const word = wordOf(token);
+    // `unless` may name a tool, as it could before it was a keyword, wherever it cannot begin a clause.
+    const following = wordOf(this.tokens[this.index + 1] ?? token);
+    if (word === "unless" && (!event || CLAUSE_KEYWORDS.some((keyword) => keyword === following))) {
+      return { trigger: event ?? "before_action", tool: this.take().value };
+    }
     if (token.kind !== "string" && (word === undefined || RESERVED_WORDS.has(word))) {
       return event ? { trigger: event } : this.expected("an event such as `before_action`, or a tool's name");
     }

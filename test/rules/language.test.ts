@@ -37,6 +37,13 @@ test("printing gives back a tidy file exactly, comments included", () => {
   expect(printRules(parse(COMMENTED))).toBe(COMMENTED);
 });
 
+test("a tool may be called unless, as in the first release", () => {
+  const toolOf = (middle) => parse(rule(middle)).rules[0].tool;
+  expect(toolOf("trigger unless check true")).toBe("unless");
+  expect(toolOf("trigger after_action unless check true")).toBe("unless");
+  expect(toolOf("trigger before_action unless in_workspace check true")).toBeUndefined();
+});
+
 test("white space, the case of keywords, a byte-order mark and CRLF make no difference", () => {
   const clean = parse(rule("trigger before_action check true !is_temp_file"));
   expect(
