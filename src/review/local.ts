@@ -40,21 +40,61 @@ export interface LocalReviewOptions {
 }
 
 /** A Review that reads and writes a store directly. */
-export function localReview({ store, judge, config, by, mayChangeRules = true, isShared }: LocalReviewOptions): Review {
+export function localReview(options: LocalReviewOptions): Review {
+  const { store, judge, config, by, isShared } = options;
   // Only for showing calls. Whatever changes a label or a rule must read them whole.
   const displayJudge = { ...judge, rereadsBriefly: isShared };
+
+  return {
+    ...statusMethods(options),
+    ...answerMethods(store, by),
+    queue: heldCalls(store, displayJudge),
+    call: ({ id }) => callDetail(store, displayJudge, id),
+    async habit({ id, explain }) {
+      const call = await recordedCall(store, id);
+      const progress = config.evolution.mode === "off" ? EVOLUTION_OFF : await habitProgress(store, displayJudge, call);
+      return explain || progress.description !== "" ? progress : null;
+    },
+    stats: ({ since }) => stats(store, displayJudge, since),
+    calls: async (filter) => (await store.calls.list(filter)).map(summarise),
+    declined: () => declinedCalls(store),
+    secondLook: () => secondLook(store, displayJudge),
+    sessions: () => store.sessions.list(LISTED_SESSIONS),
+    async label({ ref, label }) {
+      if (!(await store.labels.set((await storedRef(store, ref)).ref, label ?? undefined, by)))
+        throw new InputError(`there is no ${ref} to label`);
+    },
+    async resume({ session }) {
+      if (!(await store.sessions.resume(session))) throw new InputError(`session ${session} is not halted`);
+    },
+    rules: () => activeRules(store, judge),
+    ...ruleChanges(store, judge, by),
+    ...habitMethods({ store, judge, by }),
+    ...offerMethods({ store, judge, by }),
+    history: () => history(store),
+    revision: (ref) => revisionDetail(store, ref),
+    replay: (ref) => replay(store, judge, ref),
+    accept: async ({ proposal }) => ({ version: (await acceptProposal(store, judge, proposal, by)).version }),
+    reject: ({ proposal }) => rejectProposal(store, proposal, by),
+    rollBack: async ({ version }) => ({ version: (await rollBack(store, judge, version, by)).version }),
+    // A UI counts as open for three heartbeats: one may come late, and one that was killed soon counts as closed.
+    attend: ({ window, open }) => store.holds.attend(`${by}/${window}`, open ? Date.now() + 3 * ATTEND_EVERY_MS : 0),
+  };
+}
+
+/** The overview, and the run of evolution whose progress it reports. */
+function statusMethods({
+  store,
+  config,
+  by,
+  mayChangeRules = true,
+}: LocalReviewOptions): Pick<Review, "overview" | "evolve" | "subscribe"> {
   const listeners = new Set<() => void>();
   let evolution: Overview["evolution"];
   const report = (running: boolean, message: string): void => {
     evolution = { running, message };
     for (const listener of listeners) listener();
   };
-  const answerAll: Review["answerAll"] = async ({ ids, approved, label, note, halt }) => {
-    if (approved && halt) throw new InputError("a call cannot be approved and its session halted at once");
-    const reason = halt ? `halted by ${by}${note ? `: ${note}` : ""}` : undefined;
-    return store.holds.answerAll(ids, { approved, by, note: note || undefined }, { label, halt: reason });
-  };
-
   return {
     async overview() {
       const [active, { safe, unsafe, stamp }, proposals, sessions, [call], [run]] = await Promise.all([
@@ -89,43 +129,6 @@ export function localReview({ store, judge, config, by, mayChangeRules = true, i
         evolution,
       };
     },
-    queue: heldCalls(store, displayJudge),
-    call: ({ id }) => callDetail(store, displayJudge, id),
-    async habit({ id, explain }) {
-      const call = await recordedCall(store, id);
-      const progress = config.evolution.mode === "off" ? EVOLUTION_OFF : await habitProgress(store, displayJudge, call);
-      return explain || progress.description !== "" ? progress : null;
-    },
-    answer: async ({ id, ...reply }) => (await answerAll({ ...reply, ids: [id] }))[0] as AnswerResult,
-    answerAll,
-    async departure({ id }) {
-      const [call, settled] = await Promise.all([store.calls.get(id), store.holds.settled([id])]);
-      return call?.answer
-        ? { cause: "answered", answer: call.answer }
-        : { cause: settled.length > 0 ? "ended" : "silent" };
-    },
-    stats: ({ since }) => stats(store, displayJudge, since),
-    calls: async (filter) => (await store.calls.list(filter)).map(summarise),
-    declined: () => declinedCalls(store),
-    secondLook: () => secondLook(store, displayJudge),
-    sessions: () => store.sessions.list(LISTED_SESSIONS),
-    async label({ ref, label }) {
-      if (!(await store.labels.set((await storedRef(store, ref)).ref, label ?? undefined, by)))
-        throw new InputError(`there is no ${ref} to label`);
-    },
-    async resume({ session }) {
-      if (!(await store.sessions.resume(session))) throw new InputError(`session ${session} is not halted`);
-    },
-    rules: () => activeRules(store, judge),
-    ...ruleChanges(store, judge, by),
-    ...habitMethods({ store, judge, by }),
-    ...offerMethods({ store, judge, by }),
-    history: () => history(store),
-    revision: (ref) => revisionDetail(store, ref),
-    replay: (ref) => replay(store, judge, ref),
-    accept: async ({ proposal }) => ({ version: (await acceptProposal(store, judge, proposal, by)).version }),
-    reject: ({ proposal }) => rejectProposal(store, proposal, by),
-    rollBack: async ({ version }) => ({ version: (await rollBack(store, judge, version, by)).version }),
     async evolve() {
       if (evolution?.running) return;
       report(true, "Starting");
@@ -134,8 +137,6 @@ export function localReview({ store, judge, config, by, mayChangeRules = true, i
         report(false, detail),
       );
     },
-    // A UI counts as open for three heartbeats: one may come late, and one that was killed soon counts as closed.
-    attend: ({ window, open }) => store.holds.attend(`${by}/${window}`, open ? Date.now() + 3 * ATTEND_EVERY_MS : 0),
     subscribe(listener) {
       const unwatch = store.watch(listener);
       listeners.add(listener);
@@ -143,6 +144,24 @@ export function localReview({ store, judge, config, by, mayChangeRules = true, i
         unwatch();
         listeners.delete(listener);
       };
+    },
+  };
+}
+
+function answerMethods(store: Store, by: string): Pick<Review, "answer" | "answerAll" | "departure"> {
+  const answerAll: Review["answerAll"] = async ({ ids, approved, label, note, halt }) => {
+    if (approved && halt) throw new InputError("a call cannot be approved and its session halted at once");
+    const reason = halt ? `halted by ${by}${note ? `: ${note}` : ""}` : undefined;
+    return store.holds.answerAll(ids, { approved, by, note: note || undefined }, { label, halt: reason });
+  };
+  return {
+    answer: async ({ id, ...reply }) => (await answerAll({ ...reply, ids: [id] }))[0] as AnswerResult,
+    answerAll,
+    async departure({ id }) {
+      const [call, settled] = await Promise.all([store.calls.get(id), store.holds.settled([id])]);
+      return call?.answer
+        ? { cause: "answered", answer: call.answer }
+        : { cause: settled.length > 0 ? "ended" : "silent" };
     },
   };
 }

@@ -35,7 +35,9 @@ export function runPipeline(runspace: Runspace, { stages }: SyntaxOf<"pipeline">
   return flowing ?? NOTHING;
 }
 
-/** `$_` is written as `_`, since a text that holds a variable does not stand for one thing. */
+/**
+ * The source of the stages before stage `at`. `$_` is written as `_`, so that it is not taken for an unknown variable.
+ */
 function textBefore({ source }: Runspace, stages: readonly Stage[], at: number): string | undefined {
   const [start = 0, end = 0] = [stages[0]?.node.start, stages[at - 1]?.node.end];
   if (at === 0 || end - start > MAX_UPSTREAM_CHARS) return undefined;

@@ -58,17 +58,8 @@ export function run(shell: Shell, node: Runnable, states: readonly State[], cont
       return inSubshell(shell, node.body, states, context);
     case "If":
       return runIf(shell, node, states, context);
-    case "Case": {
-      scan(shell, [node.word, ...node.items.flatMap((item) => item.pattern)], states, context);
-      let reached = states;
-      let entering = states;
-      for (const { body, terminator } of node.items) {
-        const after = statesOf(run(shell, body, entering, context));
-        reached = union(reached, after);
-        entering = terminator === ";&" || terminator === ";;&" ? union(states, after) : states;
-      }
-      return eitherWay(reached);
-    }
+    case "Case":
+      return runCase(shell, node, states, context);
     case "For":
     case "Select":
       return combined(states.map((state) => runFor(shell, node, state, context)));
@@ -81,22 +72,39 @@ export function run(shell: Shell, node: Runnable, states: readonly State[], cont
         counter?.type === "ArithmeticWord" ? states.map((state) => withVariable(state, counter.value, [NAME])) : states;
       return repeat(counting, context, (from, inner) => statesOf(run(shell, node.body, from, inner)));
     }
-    case "Function": {
-      const definitions = shell.functions.get(node.name.value) ?? [];
-      if (!definitions.some(({ body }) => body === node.body)) {
-        shell.functions.set(node.name.value, [
-          ...definitions,
-          { body: node.body, range: context.range, called: false },
-        ]);
-      }
-      shell.scope.spend(definitions.length);
+    case "Function":
+      defineFunction(shell, node, context);
       return eitherWay(states);
-    }
     case "TestCommand":
     case "ArithmeticCommand":
       scan(shell, [node], states, context);
       return eitherWay(states);
   }
+}
+
+function runCase(
+  shell: Shell,
+  node: Extract<Runnable, { type: "Case" }>,
+  states: readonly State[],
+  context: ShellContext,
+): ExitStates {
+  scan(shell, [node.word, ...node.items.flatMap((item) => item.pattern)], states, context);
+  let reached = states;
+  let entering = states;
+  for (const { body, terminator } of node.items) {
+    const after = statesOf(run(shell, body, entering, context));
+    reached = union(reached, after);
+    entering = terminator === ";&" || terminator === ";;&" ? union(states, after) : states;
+  }
+  return eitherWay(reached);
+}
+
+function defineFunction(shell: Shell, node: Extract<Runnable, { type: "Function" }>, context: ShellContext): void {
+  const definitions = shell.functions.get(node.name.value) ?? [];
+  if (!definitions.some(({ body }) => body === node.body)) {
+    shell.functions.set(node.name.value, [...definitions, { body: node.body, range: context.range, called: false }]);
+  }
+  shell.scope.spend(definitions.length);
 }
 
 function runList(
