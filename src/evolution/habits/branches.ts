@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/group-by.ts";
 import { numberIn } from "../../effects/facets/facet.ts";
 import { kindOfValue, literally } from "../../effects/facets/pattern.ts";
-import { PLAIN_WRAPPERS } from "../../effects/facets/vocabulary.ts";
+import { isIdentifier, PLAIN_WRAPPERS } from "../../effects/facets/vocabulary.ts";
 import { hasGaps } from "../../effects/gaps.ts";
 import { isUnder } from "../../effects/paths.ts";
 import { facetTest, meetsAll } from "../../rules/facet-tests.ts";
@@ -95,6 +95,8 @@ function testOf(column: Column, samples: readonly Sample[]): Literal[] {
     ];
   }
   if (isSame) return [exactly(column)];
+  // That two ids start alike says nothing about what was done to them.
+  if (/^(?:argument|option)\./.test(name) && isIdentifier(name)) return [];
   const pattern = patternOver(name, values, samples);
   return pattern === undefined ? [] : [facetTest(name, "=", pattern)];
 }
@@ -118,7 +120,10 @@ function patternOver(name: string, values: readonly string[], samples: readonly 
   const { root, rest, pattern } = widened;
   const holdsProject = samples.some(({ facets }) => facets.get("project")?.values.some((one) => isUnder(one, root)));
   if (!isSharedFolder(root) && !holdsProject) return `${literally(root)}/**`;
-  return /[\p{L}\d]/u.test(rest.at(-1) ?? "") ? pattern : undefined;
+  const last = rest.at(-1) ?? "";
+  if (!/[\p{L}\d]/u.test(last)) return undefined;
+  // The same name in unlike folders is asked about at any depth.
+  return rest.length > 1 && rest.slice(0, -1).every(isBare) ? `${literally(root)}/**/${last}` : pattern;
 }
 
 /** Whether a branch is specific enough to offer: it must test the path, host or table if the samples have one. */
