@@ -1,8 +1,8 @@
 import type { Language, Range } from "../scope.ts";
 import type { Trait } from "../traits.ts";
+import { words } from "../word-list.ts";
 import type { Report } from "./report.ts";
 import { type CodeValue, type Handle, isNothing, list, type Mark, type Slots, text, unknown } from "./values.ts";
-import { words } from "./words.ts";
 
 /** One call of a library's function, with what is known of its arguments. */
 export interface LibraryCall {

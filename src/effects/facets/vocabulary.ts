@@ -1,4 +1,5 @@
-import { wordSet, wordsOf } from "../tools/words.ts";
+import { wordsOf } from "../tools/words.ts";
+import { wordSet } from "../word-list.ts";
 import type { FacetRole } from "./facet.ts";
 
 /** What the names of options, arguments and variables say. A name that is in no list still makes a facet. */

@@ -1,4 +1,5 @@
-import { remembering, wordSet } from "../tools/words.ts";
+import { remembering } from "../tools/words.ts";
+import { wordSet } from "../word-list.ts";
 
 /** Household objects by their properties. A name that ends in a known one is of that kind: a desk lamp is a lamp. */
 const OBJECTS = {

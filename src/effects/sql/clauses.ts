@@ -1,5 +1,5 @@
-import { wordSet } from "../code/words.ts";
 import { ANY_TEXT, hasGaps } from "../gaps.ts";
+import { wordSet } from "../word-list.ts";
 import type { SqlToken } from "./tokens.ts";
 
 const MODIFIERS = wordSet(`IF NOT EXISTS ONLY FROM INTO TABLE LOW_PRIORITY HIGH_PRIORITY DELAYED QUICK IGNORE OR

@@ -1,6 +1,6 @@
-import { wordSet } from "../code/words.ts";
 import { ANY_TEXT } from "../gaps.ts";
 import type { Trait } from "../traits.ts";
+import { wordSet } from "../word-list.ts";
 import { indexOfKey, isBounded, keyAt, nameAt, namesAt, splitAt } from "./clauses.ts";
 import { dynamicCode, type Found, operation } from "./found.ts";
 import type { SqlToken } from "./tokens.ts";

@@ -1,11 +1,11 @@
 import { isObject, type Json, type JsonObject } from "../../base/json.ts";
 import type { Language, Nesting } from "../scope.ts";
 import { readUnnamedShell } from "../source/unnamed-shell.ts";
+import { wordSet } from "../word-list.ts";
 import { asText, type Field, isSet, stringAt } from "./fields.ts";
 import { meaningOfName } from "./meaning/name.ts";
 import { EXAMINING_VERBS, LANGUAGES, WRAPPED_PROGRAMS } from "./meaning/vocabulary.ts";
 import { emit, quoted, type ToolCall } from "./tool-call.ts";
-import { wordSet } from "./words.ts";
 
 /** Reads the arguments that hold commands, code or SQL. */
 

@@ -2,13 +2,13 @@ import type { JsonObject } from "../../base/json.ts";
 import type { PathTarget } from "../effect.ts";
 import { resolveGlob, resolvePath } from "../paths.ts";
 import type { Trait } from "../traits.ts";
+import { wordSet } from "../word-list.ts";
 import { declaredArguments, type Field, isSet, roleOfValue } from "./fields.ts";
 import { withOperation } from "./meaning/meaning.ts";
 import { meaningOfName, type ToolMeaning } from "./meaning/name.ts";
 import { readPatch } from "./patch.ts";
 import { readSearchedFiles } from "./search.ts";
 import type { ToolCall } from "./tool-call.ts";
-import { wordSet } from "./words.ts";
 import { changeTo, hasText } from "./writes.ts";
 
 /** Reads the arguments that name files. */

@@ -1,8 +1,8 @@
 import type { JsonObject } from "../../base/json.ts";
+import { wordSet } from "../word-list.ts";
 import { asText, isSet, stringAt } from "./fields.ts";
 import { meaningOfName } from "./meaning/name.ts";
 import { quoted, type ToolCall } from "./tool-call.ts";
-import { wordSet } from "./words.ts";
 
 /** A git server's tools are git's subcommands, so they are read as the command line that they stand for. */
 

@@ -1,9 +1,10 @@
 import type { Call } from "../../base/call.ts";
 import { isObject, type Json, type JsonObject, type JsonPath } from "../../base/json.ts";
 import type { Findings } from "../scope.ts";
+import { wordSet } from "../word-list.ts";
 import { meaningOfName } from "./meaning/name.ts";
 import { plainKey } from "./meaning/settings.ts";
-import { singular, wordSet } from "./words.ts";
+import { singular } from "./words.ts";
 
 /** A gateway offers many servers' tools through one of its own: `call_tool {name: "drop_table", arguments: {…}}`. */
 

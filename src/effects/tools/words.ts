@@ -1,3 +1,5 @@
+import { wordSet } from "../word-list.ts";
+
 const MAX_NAME_CHARS = 200;
 const MAX_REMEMBERED = 2000;
 
@@ -19,10 +21,6 @@ export function singular(word: string): string {
     .replace(/(?<!cook|mov)ies$/, "y")
     .replace(/(ch|sh|ss|x)es$/, (all, end) => (all === "ches" && word.endsWith("aches") ? "che" : end))
     .replace(/([^s])s$/, "$1");
-}
-
-export function wordSet(words: string): ReadonlySet<string> {
-  return new Set(words.trim().split(/\s+/));
 }
 
 /** Turns lists of words by class into the class of each word. */

@@ -2,7 +2,7 @@ import { getDomain, parse } from "tldts";
 import type { Place } from "../../base/call.ts";
 import { isAgentSettingsPath } from "../../effects/client-files.ts";
 import { isCredentialPath, isStartupPath } from "../../effects/sensitive-paths.ts";
-import { wordSet } from "../../effects/tools/words.ts";
+import { wordSet } from "../../effects/word-list.ts";
 
 /** Places that many things or many people share. What was approved in one says nothing about its neighbours. */
 

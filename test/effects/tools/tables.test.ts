@@ -5,7 +5,8 @@ import { fitsArguments, fitsName } from "../../../src/effects/tools/meaning/row.
 import { layersOf, settingsOf } from "../../../src/effects/tools/meaning/settings.ts";
 import * as vocabulary from "../../../src/effects/tools/meaning/vocabulary.ts";
 import { TOOL_ROWS } from "../../../src/effects/tools/tables/index.ts";
-import { singular, wordIndex, wordSet, wordsOf } from "../../../src/effects/tools/words.ts";
+import { singular, wordIndex, wordsOf } from "../../../src/effects/tools/words.ts";
+import { wordSet } from "../../../src/effects/word-list.ts";
 import { call, session, traitsOf } from "./calls.ts";
 
 const { VERBS, MAJOR_THINGS, MINOR_THINGS, PASSING_THINGS, FILE_THINGS, ALSO_NOUNS, COMPOUNDS } = vocabulary;

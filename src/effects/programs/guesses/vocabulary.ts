@@ -1,8 +1,6 @@
-import { listOf } from "../options.ts";
+import { wordSet } from "../../word-list.ts";
 
 /** The words that most command lines and task names share, by what they say about a call. */
-
-const wordSet = (list: string): ReadonlySet<string> => new Set(listOf(list));
 
 /** These destroy, whatever their object. */
 export const DESTROYING = wordSet(`delete destroy purge drop wipe terminate truncate erase nuke obliterate expunge

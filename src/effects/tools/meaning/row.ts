@@ -1,6 +1,7 @@
 import type { Json, JsonObject } from "../../../base/json.ts";
 import type { Trait } from "../../traits.ts";
-import { singular, wordSet } from "../words.ts";
+import { wordSet } from "../../word-list.ts";
+import { singular } from "../words.ts";
 import { plainKey, type ToolSettings } from "./settings.ts";
 
 /**

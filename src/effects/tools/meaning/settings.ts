@@ -1,5 +1,6 @@
 import { isObject, type Json, type JsonObject } from "../../../base/json.ts";
-import { remembering, wordSet } from "../words.ts";
+import { wordSet } from "../../word-list.ts";
+import { remembering } from "../words.ts";
 
 /** The arguments that say how a tool is to act, as opposed to the data that it stores. */
 export type ToolSettings = readonly { readonly name: string; readonly key: string; readonly value: Json }[];

@@ -1,5 +1,6 @@
 import type { Language } from "../../scope.ts";
-import { wordIndex, wordSet } from "../words.ts";
+import { wordSet } from "../../word-list.ts";
+import { wordIndex } from "../words.ts";
 
 /** What the words in the names of tools mean. */
 
