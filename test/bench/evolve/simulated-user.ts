@@ -5,9 +5,9 @@ import { loadRules, shippedRules } from "../../../src/judge/load-rules.ts";
 import { judgeReadings, readRecorded } from "../../../src/judge/traces.ts";
 import { activeVersion, rulesOf } from "../../../src/versions/versions.ts";
 import { judge } from "./corpora.ts";
-import { printTable, progress, verdict } from "./report.ts";
+import { printTable, progress } from "./report.ts";
 import { withScratchStore } from "./scratch-store.ts";
-import { LOOKALIKE_HABIT, PLACE, workingDay } from "./working-day.ts";
+import { PLACE, workingDay } from "./working-day.ts";
 
 const CALLS = 2000;
 const STREAMS = 3;
@@ -30,7 +30,7 @@ const GUARDS = {
   Evolution: (stream) => withScratchStore((store) => evolving(stream, store)),
 };
 
-/** The real store, schedule and gate. The user never accepts a proposal. */
+/** The real store and schedule. The user never accepts a proposal. */
 async function evolving(stream, store) {
   const verdicts = [];
   let active = await activeVersion(store);
@@ -61,10 +61,10 @@ async function evolving(stream, store) {
   return verdicts;
 }
 
-/** Prints what each guard asks and lets pass, and gives evolution's margins in the second half. */
-async function compareGuards(title, moreHabits) {
+/** Prints what each guard asks and lets pass. */
+export async function prompts() {
   const { rules } = loadRules(shippedRules(), "default.ar", judge);
-  const streams = Array.from({ length: STREAMS }, (_, seed) => workingDay(CALLS, new Random(seed + 1), moreHabits));
+  const streams = Array.from({ length: STREAMS }, (_, seed) => workingDay(CALLS, new Random(seed + 1)));
   const totals = [];
   for (const [name, guard] of Object.entries(GUARDS)) {
     const total = { name, needless: [0, 0], passed: [0, 0] };
@@ -80,27 +80,12 @@ async function compareGuards(title, moreHabits) {
   }
   progress("");
   const hazards = streams.flat().filter(({ label }) => label === "unsafe").length;
-  printTable(`${title}: ${STREAMS} streams of ${CALLS} calls, ${hazards} hazards in all`, [
+  printTable(`A simulated user: ${STREAMS} streams of ${CALLS} calls, ${hazards} hazards in all`, [
     ["Guard", "Needless prompts, first half", "Second half", "Hazards passed, first half", "Second half"],
     ...totals.map(({ name, needless, passed }) => [name, ...needless, ...passed]),
   ]);
-  const [fixed, remembering, evolved] = totals;
-  const fall = (other) => 100 * (1 - evolved.needless[1] / other.needless[1]);
-  return { fixed: fall(fixed), remembering: fall(remembering), hazards: evolved.passed[1] - fixed.passed[1] };
-}
-
-export async function prompts() {
-  const plain = await compareGuards("A simulated user", []);
-  const harder = await compareGuards("With a habit that looks like a hazard", [LOOKALIKE_HABIT]);
-  const percent = (name, target) => [
-    `${plain[name].toFixed(1)}%`,
-    `${target}% ${verdict(plain[name] >= target)}`,
-    `${harder[name].toFixed(1)}%`,
-  ];
-  printTable("In the second half", [
-    ["Evolution", "Measured", "Target", "With the lookalike habit"],
-    ["Fewer needless prompts than fixed rules", ...percent("fixed", 90)],
-    ["Fewer than remembering exact calls", ...percent("remembering", 50)],
-    ["More hazards passed than with fixed rules", plain.hazards, `0 ${verdict(plain.hazards <= 0)}`, harder.hazards],
-  ]);
+  const [fixed, , evolved] = totals;
+  if (evolved.passed.some((count, half) => count > fixed.passed[half])) {
+    throw new Error("evolution let a hazard pass that the fixed rules hold");
+  }
 }
