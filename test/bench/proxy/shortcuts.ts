@@ -14,7 +14,7 @@ const IN_WRAP = [
     "`Soon`: no promise for a step that need not wait",
     "src/base/soon.ts",
     () => `export const andThen = (value, next) => Promise.resolve(value).then(next);
-      export const orElse = (step, recover) => Promise.resolve().then(step).catch(recover);`,
+      export const orElse = (step, recover) => (async () => step())().catch(recover);`,
   ],
   [
     "One statement for a lone call's commit",
@@ -22,7 +22,7 @@ const IN_WRAP = [
     (source) => `${source}\nCallWriter.prototype.insertNow = () => undefined;`,
   ],
   [
-    "recordNow",
+    "That commit in the same tick, without waiting for other calls",
     "src/store/tables/call-writer.ts",
     (source) => `${source}\nCallWriter.prototype.recordNow = () => undefined;`,
   ],
