@@ -78,7 +78,6 @@ function toEvent(value: unknown, fail: Fail): TraceEvent {
   const { server = "", tool, arguments: args = {}, result, cwd, context } = fields;
   if (typeof tool !== "string") return fail(`\`tool\` must be the tool's name${hint("tool", fields)}`);
   if (typeof server !== "string") return fail("`server` must be a string");
-  if (cwd !== undefined && typeof cwd !== "string") return fail("`cwd` must be a folder's path");
   if (!isObject(args)) return fail("`arguments` must be an object");
   for (const key of ["result", "cwd", "server"] as const) refuseMisnamed(key, fields, fail);
   const stray = Object.keys(fields).find((key) => isStrayArgument(key, fields[key], args));
@@ -87,7 +86,14 @@ function toEvent(value: unknown, fail: Fail): TraceEvent {
       `found \`${stray}\`, but a call's arguments belong under \`arguments\`\nhelp: move it there, or name it \`_${stray}\` to have it passed over`,
     );
   if (context !== undefined && !isContext(context)) return fail("`context` is not as `autospec export` writes it");
-  return { server, tool, arguments: args, result, cwd: cwd || undefined, context };
+  return {
+    server,
+    tool,
+    arguments: args,
+    result,
+    cwd: typeof cwd === "string" && cwd !== "" ? cwd : undefined,
+    context,
+  };
 }
 
 /** Whether a key of an event seems to hold an argument that `args` lacks. */

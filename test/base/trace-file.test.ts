@@ -64,7 +64,7 @@ test.each([
   [{ project: "billing", class: "deletion", labels: ["nightly"] }, {}],
   [{}, { user: "ann", name: "first step", latency: 3, reason: "to see the screen", ok: true, input: {} }],
   [{}, { arguments: {}, host: "runner-2", tokens: { in: 9 }, agents: ["planner"] }],
-  [{}, { arguments: { command: "ls" }, code: 0, response: 200, output: "" }],
+  [{}, { arguments: { command: "ls" }, cwd: false, code: 0, response: 200, output: "" }],
   [{}, { arguments: { command: "ls" }, url: "https://ci.example.com/7", path: "logs/7.json", input: "list them" }],
   [{}, { arguments: { cmd: "ls" }, command: "ls" }],
 ])("keys that hold nothing of ours change nothing: %j %j", (ofTrace, ofEvent) => {
