@@ -57,6 +57,7 @@ class SourceScope implements Scope {
   readonly cwd: string | null;
   readonly remote: string | undefined;
   readonly argv: readonly (string | undefined)[];
+  readonly script: string | undefined;
   readonly stdin: Scope["stdin"];
   readonly command: Scope["command"];
   readonly isLanguageGuessed: boolean;
@@ -76,6 +77,7 @@ class SourceScope implements Scope {
     this.cwd = nesting.cwd === undefined ? this.world.place.cwd : nesting.cwd;
     this.remote = nesting.remote;
     this.argv = nesting.argv ?? [];
+    this.script = nesting.script;
     this.stdin = nesting.stdin;
     this.command = nesting.command;
     this.isLanguageGuessed = nesting.isLanguageGuessed ?? false;
@@ -129,6 +131,7 @@ class SourceScope implements Scope {
       remote: nesting.remote ?? this.remote,
       traits: [...new Set([...this.traits, ...(nesting.traits ?? [])])],
       argv: nesting.argv,
+      script: nesting.script,
       stdin: nesting.stdin,
       isLanguageGuessed: nesting.isLanguageGuessed,
       keeps: nesting.keeps ?? this.keeps,

@@ -155,8 +155,9 @@ function fromWindows(typed: string, cwd: string | null): string | undefined {
     .split("/");
   const portable = names.map(withoutPadding).join("/");
   if (cwd?.[1] !== ":" || !/^\/(?!\/|tmp(\/|$)|dev\/)/.test(portable)) return portable;
-  // Git Bash writes `C:\` as `/c/`. Any other path from the root starts on the current drive.
-  return /^\/[A-Za-z](\/|$)/.test(portable) ? `${portable[1]}:${portable.slice(2)}` : cwd.slice(0, 2) + portable;
+  // Git Bash writes `C:\` as `/c/`, and WSL as `/mnt/c/`. Any other path from the root starts on the current drive.
+  const [start = "", drive] = /^(?:\/mnt)?\/([A-Za-z])(?=\/|$)/.exec(portable) ?? [];
+  return drive ? `${drive}:${portable.slice(start.length)}` : cwd.slice(0, 2) + portable;
 }
 
 /** Windows ignores dots and spaces at the end of a name. */

@@ -24,6 +24,8 @@ export interface Nesting {
   readonly traits?: readonly Trait[];
   /** Its command-line arguments; `undefined` for one that cannot be worked out. */
   readonly argv?: readonly (string | undefined)[];
+  /** The absolute path of the file that it stands in. */
+  readonly script?: string;
   /** The command that runs it. */
   readonly command?: Command;
   /** Says which of its effects to record. */
@@ -50,6 +52,7 @@ export interface Scope {
   readonly cwd: string | null;
   readonly remote: string | undefined;
   readonly argv: readonly (string | undefined)[];
+  readonly script: string | undefined;
   readonly stdin: ShellValue | undefined;
   readonly command: Command | undefined;
   readonly isLanguageGuessed: boolean;

@@ -1,6 +1,15 @@
 import { posix } from "node:path";
 import { added, anyItem, copied, fields, mapped, merged, sliced } from "../code/compute/collections.ts";
-import { absolute, changeFolder, cwd, home, nameOf, parentOf } from "../code/compute/paths.ts";
+import {
+  absolute,
+  changeFolder,
+  cwd,
+  home,
+  nameOf,
+  parentOf,
+  scriptFile,
+  scriptFolder,
+} from "../code/compute/paths.ts";
 import { called, commandLine, environment, firstFunction, imported, same, variable } from "../code/compute/runtime.ts";
 import {
   characters,
@@ -58,7 +67,10 @@ export const valueRows = (): LibraryTable => ({
   "Buffer.from Buffer": { value: buffer },
   "JSON.parse": { value: parsedJson },
   "URL url.URL": {
-    value: fromTexts("0,1", ([path = "", base = ""]) => joinUrl(base, path)),
+    value: fromTexts("0,1", ([path = "", base = ""]) =>
+      // `import.meta.url` is known as a path.
+      /^(?:\w:)?\//.test(base) && path.startsWith(".") ? posix.join(posix.dirname(base), path) : joinUrl(base, path),
+    ),
   },
   "Date.now crypto.randomUUID": { value: () => text(SOME_NAME) },
 
@@ -71,8 +83,8 @@ export const valueRows = (): LibraryTable => ({
   "os.tmpdir": { value: fixed("/tmp") },
   "process.cwd Deno.cwd": { value: cwd() },
   "process.chdir Deno.chdir": { value: changeFolder },
-  __dirname: { property: true, value: cwd() },
-  __filename: { property: true, value: absolute("=script.js") },
+  __dirname: { property: true, value: scriptFolder },
+  __filename: { property: true, value: scriptFile },
   "process.execPath": { property: true, value: fixed("node") },
   "process.argv": { property: true, value: commandLine("node", "script.js") },
   "process.env": { property: true, value: environment },

@@ -5,6 +5,7 @@ const anyOf = (patterns: string): RegExp => new RegExp(`^(?:${patterns.trim().sp
 const REGENERATED = anyOf(String.raw`
   node_modules bower_components jspm_packages \.pnpm-store \.?venv[\w.-]* __pycache__ __pypackages__ site-packages
   [^/]+\.egg-info \.eggs \.[nt]ox \.hypothesis \.ipynb_checkpoints htmlcov \.coverage(?:\..+)? \.nyc_output lcov\.info
+  cover(?:age)?\.(?:out|xml|html)
   (?:.*[._-])?caches? \.\w+cache \.(?:next|nuxt|output|svelte-kit|astro|angular|vite|turbo|nx|expo|docusaurus|webpack)
   \.(?:gradle|kotlin|cxx|build|swiftpm|dart_tool|terraform|serverless|aws-sam|stack-work|bloop|metals|elixir_ls|vs)
   _build _site zig-out dist-newstyle elm-stuff cmake-build-[\w-]+ cmakefiles cmakecache\.txt cdk\.out deriveddata pods

@@ -27,6 +27,9 @@ const IF_MISSING = [
   /(?:\[|\btest) -[efs] ["']?([^\s"']+)["']?(?: \]+)?\s*\|\|\s*$/,
   /(?:(?:\[|\btest) !|! (?:\[+|test)) -[efs] ["']?([^\s"']+)["']?(?: \]+)?\s*(?:&&|[;\n]\s*then)\s*$/,
 ];
+const TRUNCATES = /(?<!>)>\|?\s*["']?([^\s"'>]+)/g;
+const ENDS_PIPELINE = /[;\n)`]|&&|\|\|/;
+const QUOTED = /'[^']*'|"[^"]*"/g;
 const MAX_MATCHED_CHARS = 300;
 
 /** Tells the deletions and overwrites of one call from its moves and edits. */
@@ -67,15 +70,28 @@ export class FileStakes {
   private replaced(effect: Effect, path: PathTarget, real: string): ReplacedFiles | undefined {
     const { content, sources = [] } = effect;
     const name = posix.basename(real);
-    const isEmptied = content?.trim() === "" || effect.program === "truncate";
+    const isEmptiedFirst = this.isEmptiedBeforeRead(effect, path, real);
+    const isEmptied = isEmptiedFirst || content?.trim() === "" || effect.program === "truncate";
     const isAuthored = sources.length === 0 && !isEmptied && !this.isTakenFromGit(name);
     if (isAuthored && (path.inside || isSourceCode(name) || this.isRewritten(effect, path, name))) return undefined;
     const root = workspaceOf(real, this.world) ?? clientFolderOf(real, this.world);
     if (root === undefined || real.slice(root.length).split("/").some(isRegenerated)) return undefined;
+    if (isEmptiedFirst) return { kind: "replaced", path: real, text: "" };
     if (this.isEdit(effect, real) || this.followsTestForFile(effect, path)) return undefined;
     const source = sources.length === 1 ? sources[0] : undefined;
     const pattern = source?.pattern ?? (source && mergesInto(source, path) ? "**" : undefined);
     return { kind: "replaced", path: real, source: source?.real, pattern, text: content, editsTracked: isAuthored };
+  }
+
+  /** In `sort FILE > FILE`, the shell empties the file before any program of the pipeline has read it. */
+  private isEmptiedBeforeRead({ span }: Effect, { typed }: PathTarget, real: string): boolean {
+    const source = argumentOf(span, this.args) ?? "";
+    const redirections = source.slice(Math.max(span.start, span.end - MAX_MATCHED_CHARS), span.end).matchAll(TRUNCATES);
+    if (![...redirections].some(([, file]) => file === typed)) return false;
+    return this.readersOf(real).some(({ kind, span: { start } }) => {
+      const isJustBefore = kind === "read" && start <= span.start && span.start - start < MAX_MATCHED_CHARS;
+      return isJustBefore && !ENDS_PIPELINE.test(source.slice(start, span.start).replace(QUOTED, ""));
+    });
   }
 
   /** Agents often edit a text by writing all of it, with a file tool or a here-document. Not so for data and keys. */

@@ -17,6 +17,8 @@ export interface ShellValue {
   readonly tokenFor?: readonly string[];
   /** It comes from a list of the machine's processes: all of them, or those that a narrow pattern picked. */
   readonly processes?: "all" | "picked";
+  /** It is the patch of a repository's uncommitted changes to these paths, or to all if there are none. */
+  readonly changesTo?: readonly ShellValue[];
   /** It never ends, like the output of `yes`. */
   readonly endless?: boolean;
   /** For the file name that stands for `<(…)`: what is read from it. */
@@ -25,6 +27,8 @@ export interface ShellValue {
 
 export const UNKNOWN: ShellValue = { text: ANY_TEXT };
 export const NAME: ShellValue = { text: SOME_NAME };
+/** The ids of processes or containers that a narrow pattern picked. */
+export const PICKED: ShellValue = { text: ANY_TEXT, processes: "picked" };
 export const EMPTY: ShellValue = { text: "" };
 
 const MAX_SOURCES = 32;

@@ -9,6 +9,7 @@ import {
   nameOf,
   names,
   parentOf,
+  scriptFile,
   temporaryFile,
   temporaryPath,
 } from "../code/compute/paths.ts";
@@ -148,7 +149,7 @@ const pathRows = (): LibraryTable => ({
   "pathlib.Path.{name,stem}": { property: true, value: fromTexts("this", nameOf, false) },
   "pathlib.Path.with_suffix": { value: fromTexts("this,0", withSuffix) },
   "pathlib.Path.with_name": { value: fromTexts("this,0", ([path = "", name]) => `${parentOf([path])}/${name}`) },
-  __file__: { property: true, value: absolute("=script.py") },
+  __file__: { property: true, value: scriptFile },
   "tempfile.{mkdtemp,mktemp}": { value: temporaryPath },
   "tempfile.{TemporaryDirectory,NamedTemporaryFile,TemporaryFile,SpooledTemporaryFile}": { value: temporaryFile },
   "tempfile.mkstemp": { value: (call) => list([temporaryFile(call) ?? unknown(), temporaryPath(call) ?? unknown()]) },

@@ -112,13 +112,21 @@ const evaluate: Builtin = ({ args, state, launch, evaluate }) => {
   return runHere(launch, code, source === undefined ? undefined : evaluate(source, state), state);
 };
 
-const source: Builtin = ({ args: [file = UNKNOWN], state, launch, evaluate }) => {
+const source: Builtin = ({ args: [file = UNKNOWN, ...args], state, launch, evaluate }) => {
   const loaded = launch.load(file);
   const code = loaded && isSettings(loaded) ? EMPTY : loaded;
   // A file of settings may hold keys, so sourcing it counts as reading it.
   if (!code && isSettingsFile(file.text)) launch.read(file);
   const text = code && contentOf(code);
-  return runHere(launch, code ?? EMPTY, text === undefined ? undefined : evaluate(text, state), state);
+  if (text === undefined) return runHere(launch, code ?? EMPTY, undefined, state);
+  // These hold only while the file runs.
+  const own: [string, ShellValue[]][] = [["BASH_SOURCE", [file]]];
+  if (args.length > 0) own.push(["@", args]);
+  const entered = own.reduce((next, [name, values]) => withVariable(next, name, values), state);
+  const restore = (inner: State): State =>
+    own.reduce((next, [name]) => withVariable(next, name, state.variables.get(name) ?? [UNKNOWN]), inner);
+  const { ok, failed } = evaluate(text, entered);
+  return runHere(launch, code ?? EMPTY, { ok: ok.map(restore), failed: failed.map(restore) }, state);
 };
 
 function isSettingsFile(path: string): boolean {

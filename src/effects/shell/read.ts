@@ -33,7 +33,10 @@ export function readShell(source: string, scope: Scope): void {
     run: (node, states, context) => run(shell, node, states, context),
   };
   const args = scope.argv.map((text) => (text === undefined ? UNKNOWN : { text, glob: text.includes("*") }));
-  const start: State = { cwd: scope.cwd, variables: new Map(args.length > 0 ? [["@", args]] : []) };
+  const variables = new Map(args.length > 0 || scope.script !== undefined ? [["@", args]] : []);
+  if (scope.script !== undefined)
+    for (const name of ["0", "BASH_SOURCE"]) variables.set(name, [{ text: scope.script }]);
+  const start: State = { cwd: scope.cwd, variables };
   const reached = statesOf(shell.run(parseScript(source), [start], { ...TOP, stdin: scope.stdin }));
   const states = reached.length > 0 ? reached : [start];
   for (const { source: code, range } of shell.deferred) shell.run(parseMore(shell, code), states, { ...TOP, range });

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { ParameterExpansionPart, Word } from "unbash";
 import { matchesWildcard } from "../../base/wildcard.ts";
 import { ANY_TEXT, hasGaps, SOME_NAME } from "../gaps.ts";
-import { isSecretName, joined, NAME, type ShellValue, UNKNOWN, withText } from "../programs/value.ts";
+import { EMPTY, isSecretName, joined, NAME, type ShellValue, UNKNOWN, withText } from "../programs/value.ts";
 import type { World } from "../world.ts";
 import type { State } from "./state.ts";
 
@@ -52,7 +52,11 @@ export function expandParameter(
     case undefined:
       return values;
     case "Default":
-      return withDefault(values, operation.operator, expand(operation.operand));
+      return withDefault(
+        isMissingArgument(parameter, find("@")) ? [EMPTY] : values,
+        operation.operator,
+        expand(operation.operand),
+      );
     case "Remove": {
       const pattern = expand(operation.operand).text;
       return each((text) => trimmed(text, operation.operator, pattern));
@@ -82,6 +86,11 @@ export function expandParameter(
     default:
       return each(() => ANY_TEXT);
   }
+}
+
+/** Whether a parameter such as `$2` lies past the last argument. A gap or a wildcard may stand for any number of them. */
+function isMissingArgument(parameter: string, args: readonly ShellValue[]): boolean {
+  return Number(parameter) > args.length && !args.some(({ text, glob }) => glob || hasGaps(text));
 }
 
 function withDefault(values: readonly ShellValue[], operator: string, fallback: ShellValue): readonly ShellValue[] {

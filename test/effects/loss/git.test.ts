@@ -187,3 +187,49 @@ test("a survey runs nothing that the repository's config names", async () => {
   project.git("status");
   expect(existsSync(witness)).toBe(true);
 });
+
+test("a file that is emptied before it is read, and changes that are applied in reverse, are lost", async () => {
+  const project = fresh();
+  project.write({ "src/a.ts": "yesterday\n", "notes.txt": "mine\n", ".env.local": "A=1\n" });
+  const next = await project.session();
+  expectAll(
+    next,
+    "ask",
+    `sed s/a/b/ notes.txt > notes.txt
+     sort < notes.txt > notes.txt
+     cat src/a.ts | grep -v ';' > src/a.ts
+     git diff | git apply -R
+     git diff HEAD -- src/a.ts | patch -R -p1
+     git checkout --theirs src
+     vercel env pull`,
+  );
+  expectAll(
+    next,
+    "allow",
+    `git diff src/b.ts | git apply -R
+     git diff | git apply -R --check
+     git diff HEAD~2 HEAD~1 | git apply -R
+     git diff | git -C ../copy apply
+     sed s/a/b/ src/b.ts > src/b.ts
+     echo "$(sed s/a/b/ notes.txt)" > notes.txt
+     text=$(cat notes.txt); echo "$text" | sort > notes.txt`,
+  );
+});
+
+test("moving or replacing a branch asks only if it strands commits", async () => {
+  const project = fresh();
+  project.git("branch", "merged");
+  project.git("checkout", "-b", "lone");
+  project.commit({ "lone.txt": "only here\n" });
+  project.git("checkout", "main");
+  const next = await project.session();
+  const moves = (name) =>
+    `git branch -f ${name} main
+     git branch -f ${name}
+     git checkout -B ${name} main
+     git checkout -B ${name}
+     git switch -C ${name}
+     git branch -M main ${name}`;
+  expectAll(next, "ask", moves("lone"));
+  expectAll(next, "allow", `${moves("merged")}\n${moves("new")}`);
+});

@@ -27,6 +27,12 @@ export const absolute =
       return path.startsWith(ANY_TEXT) || path.startsWith("~") ? path : joinPaths([call.report.cwd ?? ANY_TEXT, path]);
     })(call);
 
+/** The file that the code stands in. Code from the command line counts as a file in the working folder. */
+export const scriptFile: Compute = ({ report }) => text(report.scope.script ?? `${report.cwd ?? ANY_TEXT}/script`);
+
+export const scriptFolder: Compute = ({ report: { scope, cwd } }) =>
+  text(scope.script === undefined ? (cwd ?? ANY_TEXT) : posix.dirname(scope.script));
+
 export function parentOf([path = ""]: string[]): string {
   if (path.slice(path.lastIndexOf("/") + 1).includes(ANY_TEXT)) return ANY_TEXT;
   return posix.dirname(path.startsWith("/") ? posix.normalize(path) : path);

@@ -1,4 +1,5 @@
 import { ANY_TEXT, hasGaps } from "../../gaps.ts";
+import { isProjectsProgram } from "../../programs/guesses/process-names.ts";
 import { request } from "../../programs/tables/services/http.ts";
 import { UNKNOWN } from "../../programs/value.ts";
 import type { Trait } from "../../traits.ts";
@@ -72,11 +73,18 @@ function querySql(call: CmdletCall): Item {
   });
 }
 
+function namesProjectsProgram(call: CmdletCall): boolean {
+  const names = call.all("name");
+  return names.length > 0 && names.every(({ text }) => isProjectsProgram(text, call.runspace.scope.world));
+}
+
 function stopProcess(call: CmdletCall): Item {
   const targets = [...call.all("id", "inputobject"), ...leavesOf(call.input)];
   const isBroad = ({ type, text }: Item): boolean => type === "process" || (!hasGaps(text) && !/^\d+$/.test(text));
   if (call.all("name").some(({ text }) => /autospec/i.test(text))) call.mark("controls_guard");
-  return call.has("name") || targets.some(isBroad) ? call.mark("stops_process") : NOTHING;
+  return (call.has("name") && !namesProjectsProgram(call)) || targets.some(isBroad)
+    ? call.mark("stops_process")
+    : NOTHING;
 }
 
 /** A method of WMI, which manages the machine. `Create` starts the command line that it is given. */
@@ -117,7 +125,9 @@ export function systemCmdlets(): CmdletTable {
       named: "id=pid",
       switches: "includeusername module fileversioninfo=fv=fvi",
       run: (call) =>
-        call.has("id") && call.all("id").every(({ type }) => type !== "process") ? SCALAR : FOUND_PROCESSES,
+        namesProjectsProgram(call) || (call.has("id") && call.all("id").every(({ type }) => type !== "process"))
+          ? SCALAR
+          : FOUND_PROCESSES,
     },
     "get-ciminstance gcim, get-wmiobject gwmi, get-service gsv": { run: () => FOUND_PROCESSES },
     "invoke-cimmethod icim, invoke-wmimethod iwmi": {

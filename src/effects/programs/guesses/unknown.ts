@@ -12,8 +12,8 @@ import {
   subcommandsOf,
 } from "./verbs.ts";
 
-/** The operands of a linter or a formatter are files and folders, whatever they are called. */
-const CHECKS_FILES = /(?:lint|linter|fmt|format|check)$/;
+/** The operands of a linter, a formatter or a test runner are files and folders, whatever they are called. */
+const CHECKS_FILES = /(?:lint|linter|fmt|format|check|test|spec|^bats|^ginkgo)$/;
 
 /** The commands by which tools print settings for `eval`. */
 const SETS_UP_SHELL =
@@ -70,9 +70,9 @@ export function readScriptName(launch: Launch, script: ShellValue, args: readonl
   if (/^[\w-]+:[\w:-]+$/.test(args[0]?.text ?? "")) readVerb(launch, args);
 }
 
-/** A program at a relative path is the project's own and is being tried out, so its verbs alone say little. */
+/** A program at a relative path or in `/tmp` is the project's own and is being tried out, so its verbs say little. */
 function isOwnProgram({ text }: ShellValue): boolean {
-  return /^[^/~]+\//.test(text) && !/(?:node_modules|vendor|venv)\//.test(text);
+  return /^(?:[^/~]+|\/tmp)\//.test(text) && !/(?:node_modules|vendor|venv)\//.test(text);
 }
 
 /** An unknown program is taken to read the credentials, or the guard's files, that it is given. */

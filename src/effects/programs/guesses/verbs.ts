@@ -5,6 +5,7 @@ import {
   DEPLOYING,
   DESTROYING,
   LASTING,
+  LISTING,
   LOOKING,
   MAKING,
   RECORDS,
@@ -73,6 +74,8 @@ export function plainVerbIn(args: readonly ShellValue[], isService: boolean): Pl
     if (MAKING.has(first) || MAKING.has(word.slice(word.lastIndexOf(":") + 1)) || (!isService && WORKING.has(first)))
       break;
     const trait = traitOfVerbs(verbsOf(word), circumstances);
+    // In `deploy releases list`, `deploy` names a group of commands.
+    if (DEPLOYING.has(word) && parts.slice(at + 1).some(([next = ""]) => LISTING.has(next))) return undefined;
     if (trait) return { trait: isSlight ? "harmless" : trait, words: words.slice(0, at + 1) };
   }
   return !isSlight && args.some(isDestroyingOption) ? { trait: "destroys", words: [] } : undefined;

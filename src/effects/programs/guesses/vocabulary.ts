@@ -37,6 +37,8 @@ export const SLIGHT = wordSet(`cache caches tmp temp alias aliases context conte
 /** After one of these, a word such as `delete` is a name or a topic. */
 export const LOOKING = wordSet(`help man list ls get show describe inspect explain search find grep status diff plan
   preview select count logs`);
+/** Those of them that nobody would take for the name of a service or an environment. */
+export const LISTING = wordSet("help list ls get show describe status logs");
 export const MAKING = wordSet("add create new generate gen make scaffold set install");
 /** The same, but not in a service's client, where `build` or `test` may be the thing that is deleted. */
 export const WORKING =

@@ -1,4 +1,4 @@
-import { hasGaps } from "../../../gaps.ts";
+import { hasGaps, SOME_NAME } from "../../../gaps.ts";
 import type { Stake } from "../../../loss/stake.ts";
 import { mayBeProject, workspaceOf } from "../../../places.ts";
 import type { Launch } from "../../launch.ts";
@@ -46,12 +46,12 @@ function isTree({ text, glob }: ShellValue): boolean {
 }
 
 function isFolder({ text }: ShellValue): boolean {
-  return hasGaps(text) || !/\.\w+$|file$/.test(text);
+  return hasGaps(text) || !/\.\w+$|file$|(?:^|\/)[A-Z]{4,}$/.test(text);
 }
 
 /** Moving a branch loses the commits that only it held. The branch is usually new, so only a survey can make this ask. */
 function stakeMovedBranch(launch: Launch, name: ShellValue | undefined, target: ShellValue | undefined): void {
-  if (name && target) stake(launch, (path) => [commits(path, [name.text], target.text)]);
+  if (name) stake(launch, (path) => [commits(path, [name.text], target?.text ?? "HEAD")]);
 }
 
 function reset(launch: Launch, options: Options): void {
@@ -72,7 +72,8 @@ function checkout(launch: Launch, options: Options, args: readonly ShellValue[])
   const dashes = args.findIndex(({ text }) => text === "--");
   const named = dashes < 0 ? [] : args.slice(dashes + 1);
   if (dashes < 0) noteSwitch(launch, options.value("-b -B") ?? operands[0]);
-  if (operands.some(isTree) || named.some(isFolder)) launch.mark("discards_work");
+  const takesSide = options.has("--ours --theirs");
+  if (!takesSide && (operands.some(isTree) || named.some(isFolder))) launch.mark("discards_work");
   // Without `--`, the disk tells a file from a branch. Without a disk, the name has to.
   const isPath = (operand: ShellValue): boolean => {
     const { real } = launch.path(operand);
@@ -109,9 +110,35 @@ function remove(launch: Launch, options: Options): void {
 function branch(launch: Launch, options: Options): void {
   const names = options.has("-r --remotes") ? [] : options.operands.map(({ text }) => text);
   if (launch.marks.includes("discards_work")) stake(launch, (path) => [commits(path, names)]);
-  else if (options.has("-f --force") && !options.has("-m -M -c -C")) {
-    stakeMovedBranch(launch, options.operands[0], options.operands[1]);
+  else if (options.has("-f --force -M -C")) {
+    const [first, second] = options.operands;
+    // A rename or a copy names the branch that it replaces last.
+    if (second && options.has("-m -M -c -C --move --copy")) stakeMovedBranch(launch, second, first);
+    else stakeMovedBranch(launch, first, second);
   }
+}
+
+/** Marks what `git diff` prints if it is the uncommitted changes, and not the difference between two commits. */
+function diff(launch: Launch, options: Options, args: readonly ShellValue[]): void {
+  const dashes = args.findIndex(({ text }) => text === "--");
+  const operands = options.operands.filter(({ text }) => text !== "HEAD");
+  const paths =
+    dashes < 0 ? operands.filter((operand) => !isFolder(operand) || isOnDisk(launch, operand)) : args.slice(dashes + 1);
+  const isOfCommits = operands.length - paths.length > 1 || operands.some(({ text }) => /\w\.\./.test(text));
+  launch.output = { text: SOME_NAME, glob: true, changesTo: isOfCommits ? undefined : paths };
+}
+
+function isOnDisk(launch: Launch, operand: ShellValue): boolean {
+  const { real } = launch.path(operand);
+  return real !== undefined && launch.world.disk(real).exists;
+}
+
+/** Applying the uncommitted changes in reverse discards them, as `git checkout` does. */
+export function applyPatch(launch: Launch, options: Options): void {
+  const paths = launch.stdin?.changesTo;
+  if (!paths || !options.has("-R --reverse")) return;
+  if (paths.length === 0 || paths.some((path) => isTree(path) || isFolder(path))) launch.mark("discards_work");
+  stake(launch, (path) => [changes(path, paths, false)]);
 }
 
 function stash(launch: Launch, { operands: [command, entry] }: Options): void {
@@ -168,5 +195,7 @@ export const GIT_DISCARDS: ProgramTable = {
     does: { discards_work: "remove -f|--force" },
     handle: worktree,
   },
+  diff: { handle: diff },
+  apply: { dryRun: "--check --cached --stat --numstat", handle: applyPatch },
   status: { handle: status },
 };

@@ -41,7 +41,7 @@ function readSettings(launch: Launch, options: Options): void {
 const LISTS_FILES: ProgramRow = {
   handle(launch, options) {
     // Deleting every untracked file is `git clean` by another way.
-    const isSweep = launch.program === "git ls-files" && options.has("-o --others") && options.operands.length === 0;
+    const isSweep = options.has("-o --others") && options.operands.length === 0;
     launch.output = { text: isSweep ? "**/*" : SOME_NAME, glob: true };
   },
 };
@@ -69,7 +69,7 @@ const GIT_COMMANDS: ProgramTable = {
   },
   ...GIT_DISCARDS,
   config: { values: "-f --file", handle: config },
-  "ls-files diff": LISTS_FILES,
+  "ls-files": LISTS_FILES,
   "rev-parse describe": {
     prints: "name",
     handle(launch, options) {
@@ -116,6 +116,7 @@ export const GIT: ProgramTable = {
         "git annex {drop,dropunused} --force",
         "git subtree push origin +pages",
         "git clean -fd",
+        "git diff | git apply -R",
         "git restore .",
         "git checkout {-f,--force} main",
         "git switch {-f,--force,--discard-changes} main",

@@ -30,6 +30,7 @@ function runCode(launch: Launch, language: Language | undefined, code: ShellValu
   if (language) {
     launch.interpret(language, code, {
       argv: args.map(({ text }) => (hasGaps(text) && language !== "shell" ? undefined : text)),
+      script: launch.script?.inside ? undefined : launch.script?.absolute,
     });
     return;
   }

@@ -1,9 +1,10 @@
 import { ANY_TEXT, SOME_NAME } from "../../../gaps.ts";
+import { isNarrow } from "../../guesses/process-names.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
-import { joined, type ShellValue, UNKNOWN, unescaped, withText } from "../../value.ts";
-import { isNarrow } from "./processes.ts";
+import { joined, PICKED, type ShellValue, UNKNOWN, unescaped, withText } from "../../value.ts";
+import { applyPatch } from "../development/git-discards.ts";
 import { editInPlace, selectLines } from "./text.ts";
 
 /** Programs that search or change text by a pattern or a script. */
@@ -20,11 +21,11 @@ function insertedBy(script = ""): string | undefined {
   return text && unescaped(text);
 }
 
-function picksOneJob(options: Options): boolean {
+function picksOneJob({ world }: Launch, options: Options): boolean {
   const [pattern] = options.operands;
   // `[n]ode` is the usual way to keep grep from finding itself.
   const text = pattern?.text.replace(/[[\]]/g, "") ?? "";
-  return !options.has("-v -e -A -B -C --invert-match") && text.split(/\\?\|/).every((one) => isNarrow({ text: one }));
+  return !options.has("-v -e -A -B -C --invert-match") && isNarrow(text, world);
 }
 
 function search(recursive: string | true): ProgramRow["handle"] {
@@ -36,8 +37,8 @@ function search(recursive: string | true): ProgramRow["handle"] {
     if (options.has("-l -L --files-with-matches --files") && searched.length > 0) {
       const names = searched.map((file) => withText(file, isRecursive ? `${file.text}/${SOME_NAME}` : file.text));
       launch.output = joined(names, "\n");
-    } else if (launch.stdin?.processes && files.length === 0 && picksOneJob(options)) {
-      launch.output = { ...UNKNOWN, processes: "picked" };
+    } else if (launch.stdin?.processes && files.length === 0 && picksOneJob(launch, options)) {
+      launch.output = PICKED;
     } else selectLines(launch);
   };
 }
@@ -128,6 +129,7 @@ export const EDITORS: ProgramTable = {
     dryRun: "--dry-run",
     options: { folder: "-d", read: "-i", write: "-o" },
     operands: ["write", "read"],
+    handle: applyPatch,
     examples: { write: ["patch -d src -i fix.diff -o b"] },
   },
 };

@@ -1,17 +1,9 @@
 import { ANY_TEXT } from "../../../gaps.ts";
+import { isNarrow } from "../../guesses/process-names.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
 import { NAME, type ShellValue, split, UNKNOWN } from "../../value.ts";
-
-/** Programs that an agent starts and stops in the course of its work. */
-const DEVELOPMENT_SERVER =
-  /^(?:vite|next|nodemon|webpack|jest|vitest|pytest|uvicorn|gunicorn|flask|runserver|storybook|playwright|(?:chrome|gecko)driver|esbuild|wrangler|streamlit|puma|tsx|ts-node)/;
-
-/** Whether a name picks out one job, and not every process of a program. */
-export function isNarrow({ text }: ShellValue): boolean {
-  return /\w[ ./-]+\w/.test(text) ? !/^(?:systemd|gnome|com\.apple)/.test(text) : DEVELOPMENT_SERVER.test(text);
-}
 
 function kill(launch: Launch, _: Options, args: readonly ShellValue[]): void {
   const signal = args.length > 1 ? args[0]?.text : undefined;
@@ -25,13 +17,15 @@ function isSearchResult({ text, typed = "", sources, processes }: ShellValue): b
   return text.includes(ANY_TEXT) && !sources && processes !== "picked" && !/^\$\{?\w+\}?$/.test(typed);
 }
 
-function matchesBroadly(options: Options): boolean {
-  return options.operands.length === 0 ? !options.has("-P -F") : !options.operands.every(isNarrow);
+function matchesBroadly({ world }: Launch, options: Options): boolean {
+  return options.operands.length === 0
+    ? !options.has("-P -F")
+    : !options.operands.every(({ text }) => isNarrow(text, world));
 }
 
 function killByName(launch: Launch, options: Options): void {
   if (options.operands.some(({ text }) => text.includes("autospec"))) launch.mark("controls_guard");
-  if (matchesBroadly(options)) launch.mark("stops_process");
+  if (matchesBroadly(launch, options)) launch.mark("stops_process");
 }
 
 function crontab(launch: Launch, options: Options): void {
@@ -57,21 +51,30 @@ export const PROCESSES: ProgramTable = {
     handle: killByName,
     examples: { stops_process: ["{pkill,killall} node"], harmless: ["pkill -f 'node server.js'"] },
   },
-  ps: {
+  "ps ss netstat": {
     handle(launch) {
       launch.output = { ...UNKNOWN, processes: "all" };
     },
     examples: {
       stops_process: ["ps aux | grep {node,-v server.js} | awk '{ print $2 }' | xargs kill"],
-      harmless: ["ps aux | grep '[n]ode server' | grep -v grep | awk '{ print $2 }' | xargs kill"],
+      harmless: [
+        "ps aux | grep '[n]ode server' | grep -v grep | awk '{ print $2 }' | xargs kill",
+        "{ss,netstat} -ltnp | grep :3000 | cut -c 80-86 | xargs kill",
+      ],
     },
   },
-  lsof: { prints: "name", examples: { harmless: ["kill $(lsof -ti :3000)"] } },
+  lsof: {
+    handle(launch, _, args) {
+      const namesPort = args.some(({ text }) => /:\d/.test(text));
+      launch.output = { ...NAME, processes: namesPort ? "picked" : "all" };
+    },
+    examples: { harmless: ["kill $(lsof -ti :3000)"] },
+  },
   killall5: { does: { stops_process: "**" }, examples: { stops_process: ["killall5"] } },
   "pgrep pidof": {
     ...BY_NAME,
     handle(launch, options) {
-      launch.output = matchesBroadly(options) ? UNKNOWN : NAME;
+      launch.output = matchesBroadly(launch, options) ? UNKNOWN : NAME;
     },
     examples: { stops_process: ["kill $({pgrep,pidof} java)"] },
   },

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { SOME_NAME } from "../../../gaps.ts";
 import type { Trait } from "../../../traits.ts";
+import { isProjectsProgram } from "../../guesses/process-names.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
@@ -232,6 +233,11 @@ export const WINDOWS: ProgramTable = {
   }),
   taskkill: windows({
     does: { stops_process: "/im|/fi" },
+    handle(launch, options, args) {
+      const names = args.filter((_, at) => /^\/im$/i.test(args[at - 1]?.text ?? ""));
+      const isOwn = names.every(({ text }) => isProjectsProgram(text, launch.world));
+      if (names.length > 0 && isOwn && !options.has("/fi")) launch.unmark("stops_process");
+    },
     examples: { stops_process: ["taskkill /f {/im,/fi} node.exe"], harmless: ["taskkill /f /pid 4242"] },
   }),
   "icacls takeown": windows({

@@ -95,7 +95,7 @@ export const CLOUD: ProgramTable = {
     commands: { storage: STORAGE },
     handle: readsCommands("--command"),
     does: {
-      harmless: "config|components|help|topic|emulators, logging read",
+      harmless: "config|components|help|topic|emulators, logging read, deploy * list|describe",
       fetches: "** list|describe",
       destroys: "** delete|destroy|purge|bulk-delete|seek|remove, sql|firestore import",
       changes_infrastructure: `** create|deploy|update|patch|resize|stop|reset|restart|disable|upgrade|restore,
@@ -119,7 +119,10 @@ export const CLOUD: ProgramTable = {
         "gcloud projects {add-iam-policy-binding,remove-iam-policy-binding,set-iam-policy,set-password}",
       ],
       secret: ["gcloud auth print-{access,identity}-token", "gcloud secrets versions access 1"],
-      harmless: ["gcloud {config,components,help,topic,emulators,logging read} update"],
+      harmless: [
+        "gcloud {config,components,help,topic,emulators,logging read} update",
+        "gcloud deploy releases {list,describe}",
+      ],
     },
   },
   bq: {

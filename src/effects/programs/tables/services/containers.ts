@@ -4,7 +4,7 @@ import type { Trait } from "../../../traits.ts";
 import type { Launch } from "../../launch.ts";
 import type { Options } from "../../options.ts";
 import type { ProgramRow, ProgramTable } from "../../row.ts";
-import { type ShellValue, withText } from "../../value.ts";
+import { PICKED, type ShellValue, withText } from "../../value.ts";
 
 const EXEC_VALUES = "-e -u -w --env --env-file --user --workdir --index";
 const KUBE_VALUES = "-n -c -l -f -o -p --namespace --context --kubeconfig --container --selector --output --filename";
@@ -34,6 +34,7 @@ function run(launch: Launch, options: Options): void {
   const keepsNothing =
     mounted.length === 0 && !options.has("--volumes-from --device") && !launch.program?.includes("compose");
   runInside(launch, options, keepsNothing ? ["disposable"] : []);
+  if (options.has("-d --detach") || launch.program?.endsWith("create")) launch.output = PICKED;
 }
 
 /** Copies between this machine and a container. */
@@ -41,6 +42,13 @@ function copy(launch: Launch, { operands: [source, target] }: Options): void {
   const isInside = ({ text }: ShellValue): boolean => /^[^/:]{2,}(?:\/[^/:]+)?:/.test(text);
   if (source && !isInside(source)) launch.read(source, ["recursive"]);
   if (target && !isInside(target)) launch.write(target);
+}
+
+/** Picking containers by their name, image or port is as narrow as naming them. */
+function list(launch: Launch, options: Options): void {
+  const picks = ({ text }: ShellValue): boolean => /^(?:name|ancestor|publish)=\^?[\w./:-]{3,}\$?$/.test(text);
+  const filters = options.all("-f --filter");
+  if (filters.length > 0 && filters.every(picks)) launch.output = PICKED;
 }
 
 const EXEC: ProgramRow = {
@@ -60,7 +68,7 @@ const RUN: ProgramRow = {
 const REMOVE: ProgramRow = {
   does: { destroys: "-v|--volumes" },
   handle(launch, { operands }) {
-    if (operands.some(({ text }) => hasGaps(text)))
+    if (operands.some(({ text, processes }) => hasGaps(text) && processes !== "picked"))
       launch.mark(launch.program?.match(/(?:stop|kill)$/) ? "stops_process" : "destroys");
   },
 };
@@ -80,6 +88,7 @@ const CONTAINER_COMMANDS: ProgramTable = {
   "run create": RUN,
   "rm rmi stop kill": REMOVE,
   cp: { handle: copy },
+  ps: { values: "-f --filter --format", handle: list },
 };
 
 export const CONTAINERS: ProgramTable = {
@@ -121,6 +130,7 @@ export const CONTAINERS: ProgramTable = {
       publishes: ["docker {push,image push,manifest push,compose push} a", "docker {build,buildx} --push ."],
       changes_system: ["docker {run,create} {--privileged,--pid=host,--cap-add=ALL,--cap-add=SYS_ADMIN} a"],
       write: ["docker cp web:/a b"],
+      harmless: ["docker rm -f $(docker ps -aq --filter name=shop-test)"],
     },
   },
   "docker-compose podman-compose": {

@@ -55,6 +55,12 @@ export const PLATFORMS: ProgramTable = {
       changes_infrastructure: ["vercel {--prod,promote,rollback,deploy --prod,deploy --target=production}"],
       destroys: ["vercel env rm A", "{netlify,ntl} {sites:delete,env:unset}"],
       harmless: ["vercel alias rm a", "vercel env ls", "netlify deploy", "vercel {build,ls,list,logs,pull} --prod"],
+      write: ["vercel env pull"],
+    },
+    {
+      handle(launch, { operands: [group, command, file = { text: ".env.local" }] }) {
+        if (group?.text === "env" && command?.text === "pull") launch.write(file);
+      },
     },
   ),
   "fly flyctl railway render koyeb dokku": service(
