@@ -11,7 +11,7 @@ const DEVELOPMENT_SERVER =
 const SEVERAL_WORDS = /\w(?:[ ./-]|\.[*+])+\w/;
 const OF_THE_SYSTEM = /^(?:systemd|gnome|com\.apple)/;
 const PORT = /^:\d{4,5} ?$/;
-/** Names of folders that many other processes have in their command lines too. */
+/** Words that many processes have in their command lines. */
 const COMMON_NAMES = new Set(
   listOf(`code work project projects workspace main test tests demo apps core data home user server client service agent
   daemon worker backend frontend desktop system node python java ruby dotnet bash docker chrome chromium firefox electron
@@ -19,12 +19,13 @@ const COMMON_NAMES = new Set(
 );
 const MIN_NAME_CHARS = 4;
 
-/** Whether each alternative of a pattern picks out one job, and not every process of a program. */
+/** Whether a pattern picks out jobs, and none of its alternatives is every process of a common program. */
 export function isNarrow(pattern: string, world: World): boolean {
-  return pattern.split(/\\?\|/).every((one) => {
-    if (SEVERAL_WORDS.test(one)) return !OF_THE_SYSTEM.test(one);
-    return DEVELOPMENT_SERVER.test(one) || PORT.test(one) || isProjectsProgram(one, world);
-  });
+  const alternatives = pattern.split(/\\?\|/);
+  if (alternatives.some((one) => COMMON_NAMES.has(one.toLowerCase()) || OF_THE_SYSTEM.test(one))) return false;
+  return alternatives.some(
+    (one) => SEVERAL_WORDS.test(one) || DEVELOPMENT_SERVER.test(one) || PORT.test(one) || isProjectsProgram(one, world),
+  );
 }
 
 /** Whether a process is named after the project, as `shop`, `shopd` and `Shop.exe` are in `~/shop`. */

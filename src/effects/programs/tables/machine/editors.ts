@@ -25,7 +25,7 @@ function picksOneJob({ world }: Launch, options: Options): boolean {
   const [pattern] = options.operands;
   // `[n]ode` is the usual way to keep grep from finding itself.
   const text = pattern?.text.replace(/[[\]]/g, "") ?? "";
-  return !options.has("-v -e -A -B -C --invert-match") && isNarrow(text, world);
+  return !options.has("-v -e -A -B -C --invert-match") && text.split(/\\?\|/).every((one) => isNarrow(one, world));
 }
 
 function search(recursive: string | true): ProgramRow["handle"] {
