@@ -14,6 +14,6 @@ test("an event's relative paths start from its own cwd, and the next event's fro
   expect(deleted).toEqual(["/srv/other/x", "/home/dev/app/web/x", "/home/dev/notes/x", "/home/dev/app/x"]);
 });
 
-test("a cwd that is no path is an error that names the event", () => {
+test("a cwd that is no path is passed over", () => {
   expect(toTrace({ events: [event(7)] }, "here").events[0].cwd).toBeUndefined();
 });
