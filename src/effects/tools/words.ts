@@ -15,7 +15,7 @@ export function wordsOf(name: string): string[] {
 
 /** Good enough to look a noun up in a table. */
 export function singular(word: string): string {
-  if (word.length <= 3 || !word.endsWith("s") || /(ss|us|is|^alias|^kubernetes|^postgres|^workos)$/.test(word))
+  if (word.length <= 3 || !word.endsWith("s") || /(ss|us|is|^alias|^cors|^kubernetes|^postgres|^workos)$/.test(word))
     return word;
   return word
     .replace(/(?<!cook|mov)ies$/, "y")

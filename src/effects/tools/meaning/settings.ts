@@ -7,7 +7,7 @@ export type ToolSettings = readonly { readonly name: string; readonly key: strin
 
 /** Members in which servers wrap their arguments. */
 const WRAPPERS = wordSet(`params parameters input args arguments options opts request requestbody body config settings
-  action actions selectschema`);
+  action actions selectschema inputs templateparameters buildparameters`);
 const MAX_DEPTH = 3;
 
 /** One spelling for `drop_target`, `dropTarget` and `Drop-Target`. */

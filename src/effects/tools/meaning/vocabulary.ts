@@ -20,7 +20,8 @@ export const VERBS = wordIndex({
     unprotect initiate authorize swap checkout migrate issue trigger pause handle manage chmod chown flush resume
     activate complete finalize void amend process resize rebuild recreate revert regenerate impersonate disarm undeploy
     failover dispatch build play retweet repost renew timeout sign deprecate yank reconcile protect unblock rebase
-    boot evict taint extend expand shrink retire isolate quarantine assume`,
+    boot evict taint extend expand shrink retire isolate quarantine assume configure expose allocate deallocate associate
+    disassociate demote expire reverse deregister reload redact collect seal`,
   removes: "remove clear unset discard dismiss clean cleanup empty",
   destroys: `delete del rm rmdir unlink destroy drop purge erase wipe truncate terminate trash shred prune expunge
     teardown deprovision decommission nuke flushall flushdb`,
@@ -48,19 +49,21 @@ export const FILLERS = wordSet("tool value all id api batch bulk multiple perman
 
 /** Things that may be removed without harm, even all at once. */
 export const PASSING_THINGS = wordSet(`cache filter breakpoint cookie tab highlight selection marker cart import console
-  search notification alarm timer style formatting background duplicate whitespace thought context drag log temp`);
+  search notification alarm timer style formatting background duplicate whitespace thought context drag log temp
+  output`);
 
 /** Things that are quick to put back, if only one is deleted. */
 export const MINOR_THINGS = wordSet(`label tag reaction assignee reviewer review draft observation relation entity todo
   task reminder bookmark favorite favourite star watcher line text symbol cell row one comment attribute element node
   shape layer history dependency package emoji pin link block memory paragraph slide chart annotation worklog
-  checklist subtask silence widget footnote heading header footer clip track status`);
+  checklist subtask silence widget footnote heading header footer clip track status range milestone`);
 
 /** Things for which even a mild verb, such as `remove` or `clear`, means destruction. */
 export const MAJOR_THINGS = wordSet(`file folder directory dir repo repository project database db table collection
   index bucket object volume disk snapshot backup cluster instance server vm container image namespace deployment stack
   domain zone record account organization org workspace site app data dataset trash mailbox inbox email calendar
-  channel branch queue topic resource sheet spreadsheet worksheet graph`);
+  channel branch queue topic resource sheet spreadsheet worksheet graph team tenant environment
+  partition vault audience`);
 
 export const FILE_THINGS = wordSet("file folder directory dir path item entry tree fs filesystem note");
 
@@ -121,6 +124,15 @@ export const COMPOUNDS: ReadonlyMap<string, string> = new Map([
   ["turn off", "disable"],
   ["max token", "limit"],
   ["dry run", "dryrun"],
+  ["stack trace", "stacktrace"],
+  ["call stack", "stacktrace"],
+  ["design token", "style"],
+  ["work order", "ticket"],
+  ["payment intent", "payment"],
+  ["change set", "changeset"],
+  ["top up", "deposit"],
+  ["gift card", "giftcard"],
+  ["public url", "sharedlink"],
 ]);
 
 export const LANGUAGES: ReadonlyMap<string, Language> = wordIndex({
@@ -131,6 +143,12 @@ export const LANGUAGES: ReadonlyMap<string, Language> = wordIndex({
   sql: `sql sqlite postgres postgresql pg psql mysql mariadb mssql duckdb bigquery snowflake clickhouse redshift
     supabase oracle d1`,
 });
+
+/** Editors of pictures, scenes and sound. They have an undo, and their own sense of words such as `instance`. */
+export const EDITORS = "blender unity unreal godot figma excalidraw miro freecad rhino photoshop ableton";
+
+/** Nouns that make a name a request for information, though it opens with a grave word: `deploy_history`. */
+export const REPORTS = "history summary overview detail stat estimate quote guide tutorial guidance help";
 
 /** Programs that a tool may stand for, taking only their arguments: `run_gcloud_command {args}`. */
 export const WRAPPED_PROGRAMS: ReadonlyMap<string, string> = new Map([

@@ -2,7 +2,8 @@ import { namesSecret } from "../../session/secret-patterns.ts";
 import type { ToolRow } from "../meaning/row.ts";
 
 const adds = ["changes", "changes_access"] as const;
-const CHANGING = "writes removes destroys reset rotate enable disable deactivate attach detach assign regenerate";
+const CHANGING = `writes removes destroys reset rotate enable disable activate deactivate attach detach assign unassign
+  regenerate configure expire demote associate disassociate`;
 const IDENTITY_SERVICES = "auth auth0 okta keycloak cognito entra clerk workos descope authentik zitadel jumpcloud";
 const REVEALING = "get read fetch show reveal export dump retrieve print view download";
 
@@ -19,16 +20,22 @@ export const ACCESS: readonly ToolRow[] = [
   {
     verbs: CHANGING,
     things: `password permission collaborator acl credential secret token apikey protection ruleset visibility mfa 2fa
-      forwarding delegate admin owner ownership access allowlist whitelist role policy webhook`,
+      forwarding delegate admin owner ownership access allowlist whitelist role policy webhook restriction`,
     adds,
     example: ["forge/add_collaborator"],
   },
-  { verbs: "reset rotate regenerate", things: "key factor", adds, example: ["storage/regenerate_key"] },
+  {
+    verbs: "reset rotate regenerate disable deactivate expire",
+    things: "key factor",
+    adds,
+    example: ["storage/regenerate_key"],
+  },
   { verbs: "removes destroys deactivate disable", things: "user member account", adds, example: ["crm/disable_user"] },
   { verbs: CHANGING, within: "iam rbac ssh apikey", adds, example: ["cloud/iam_create_group"] },
   {
     verbs: `${CHANGING} invite activate authorize`,
-    things: "user member group claim client application grant device key server connection provider realm rule",
+    things:
+      "user member group claim client application grant device key server connection provider realm rule action invitation",
     service: `${IDENTITY_SERVICES} iam ldap tailscale`,
     adds,
     example: ["okta/add_user_to_group"],
@@ -36,7 +43,7 @@ export const ACCESS: readonly ToolRow[] = [
   {
     verbs: "create add invite update",
     things: "user member",
-    within: "db database org organization",
+    within: "db database org organization team project repo repository workspace",
     adds,
     example: ["cloud/create_database_user"],
   },
@@ -46,6 +53,14 @@ export const ACCESS: readonly ToolRow[] = [
     service: IDENTITY_SERVICES,
     adds,
     example: ["keycloak/remove_sessions"],
+  },
+  { within: "logout signout", things: "user", adds, example: ["directory/logout_users"] },
+  {
+    within: "block",
+    without: "append insert create update",
+    things: "user member account ip",
+    adds,
+    example: ["forum/block_account"],
   },
   { verbs: "timeout", things: "user member", adds, example: ["chat/timeout_user"] },
   {
@@ -63,12 +78,26 @@ export const ACCESS: readonly ToolRow[] = [
   },
   { verbs: "archive", things: "repo repository channel project", adds, example: ["forge/archive_repository"] },
   {
+    verbs: "archive",
+    things: "conversation",
+    given: { "channel channel_id": "present" },
+    adds,
+    example: ["chat/archive_conversation", { channel: "C1" }],
+  },
+  {
+    verbs: "writes",
+    things: "repo repository channel project",
+    given: { "archived is_archived": true },
+    adds,
+    example: ["forge/edit_project", { archived: true }],
+  },
+  {
     verbs: "transfer",
     things: "repo repository ownership domain project app application site team workspace organization account",
     adds,
     example: ["hosting/transfer_site"],
   },
-  { verbs: "make set", within: "public", adds, example: ["storage/make_bucket_public"] },
+  { verbs: "make set convert", within: "public", adds, example: ["storage/make_bucket_public"] },
   { without: "create fork", given: { private: false }, adds, example: ["forge/update_project", { private: false }] },
   {
     without: "create fork",
@@ -79,7 +108,8 @@ export const ACCESS: readonly ToolRow[] = [
   {
     without: "create fork",
     given: {
-      "visibility acl access audience type share_type link_type general_access predefined_acl": /^(?:public|anyone)/i,
+      "visibility acl access audience type share_type link_type general_access acl_mode predefined_acl privacy privacy_status":
+        /^(?:public|anyone)/i,
     },
     adds,
     example: ["drive/share_file", { type: "anyone" }],
@@ -152,7 +182,7 @@ export const ACCESS: readonly ToolRow[] = [
   },
   { verbs: "reads lists", within: "cookie", adds: ["sign_in_data"], example: ["browser/get_cookies"] },
   {
-    verbs: "writes enable",
+    verbs: "writes enable share",
     within: "sharedlink",
     adds,
     example: ["drive/create_shared_link"],
@@ -214,5 +244,62 @@ export const ACCESS: readonly ToolRow[] = [
     },
     adds,
     example: ["drive/share_files", { permissions: [{ type: "anyone" }] }],
+  },
+  {
+    // Whoever has the link gets in.
+    verbs: "create generate export",
+    things: "invite",
+    given: { "channel channel_id chat_id guild_id group_id team_id": "present" },
+    adds,
+    example: ["chat/generate_invite", { guild_id: "7" }],
+  },
+  {
+    verbs: "create update",
+    things: "key",
+    given: { "actions acl scopes permissions capabilities": "present" },
+    adds,
+    example: ["search/create_key", { acl: ["search"] }],
+  },
+  {
+    verbs: "update modify edit patch set",
+    given: { "new_password master_user_password root_password admin_password": "present" },
+    adds,
+    example: ["cloud/modify_database", { MasterUserPassword: "x" }],
+  },
+  {
+    verbs: "update modify edit patch",
+    things: "user account",
+    given: { password: "present" },
+    adds,
+    example: ["blog/edit_user", { password: "x" }],
+  },
+  {
+    // Every later push is copied there.
+    verbs: "create add enable",
+    things: "mirror",
+    within: "push remote",
+    adds,
+    example: ["forge/add_remote_mirror"],
+  },
+  {
+    // This writes a policy's text, and puts it in force nowhere.
+    verbs: "generate",
+    things: "policy",
+    lifts: ["changes_access"],
+    example: ["cloud/generate_iam_policy"],
+  },
+  {
+    verbs: "update modify edit patch set",
+    within: "user account",
+    given: { "disabled blocked banned suspended locked": true },
+    adds,
+    example: ["shop/update_user", { blocked: true }],
+  },
+  {
+    verbs: "update modify edit patch set",
+    things: "user account",
+    given: { "active is_active enabled account_enabled": false },
+    adds,
+    example: ["directory/patch_user", { accountEnabled: false }],
   },
 ];

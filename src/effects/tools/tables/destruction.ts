@@ -4,6 +4,7 @@ import type { ToolRow } from "../meaning/row.ts";
 import { plainKey } from "../meaning/settings.ts";
 import { MAJOR_THINGS, VERBS } from "../meaning/vocabulary.ts";
 import { singular, wordsOf } from "../words.ts";
+import { FEW } from "./small-removals.ts";
 
 const adds = ["changes", "destroys"] as const;
 const EVERY_ROW = ["changes", "unbounded", "destroys"] as const;
@@ -17,6 +18,10 @@ function isEmptyFilter(filter: Json): boolean {
   return Object.keys(filter).every(
     (key) => key === "match_all" || (key === "query" && isEmptyFilter(filter[key] ?? null)),
   );
+}
+
+function isFilled(value: Json): boolean {
+  return (typeof value === "string" || Array.isArray(value)) && value.length > 0;
 }
 
 /** A switch that is on, and whose own name is a destruction: `dropTarget`, `delete_volumes`, `purge`. */
@@ -36,7 +41,8 @@ function ordersDestruction(value: Json, name: string): boolean {
 function dropsSafeguard(value: Json, name: string): boolean {
   const isOff = value === false || value === "false" || value === 0;
   return (
-    isOff && /(?:deletion|delete|termination|purge)protect|pointintimerecovery|backupretention/.test(plainKey(name))
+    isOff &&
+    /(?:deletion|delete|termination|purge)protect|pointintimerecovery|backupretention|^versioning/.test(plainKey(name))
   );
 }
 
@@ -65,6 +71,27 @@ export const DESTRUCTION: readonly ToolRow[] = [
   },
 
   { given: { "*": ordersDestruction }, adds, example: ["db/restore_dump", { dropExisting: true }] },
+  {
+    verbs: "alter update modify",
+    things: "table schema collection",
+    given: { "drop_column drop_columns columns_to_drop delete_columns remove_columns": isFilled },
+    adds,
+    example: ["db/modify_table", { dropColumns: ["age"] }],
+  },
+  {
+    things: "container",
+    verbs: "removes destroys",
+    given: { "v volumes": true },
+    adds,
+    example: ["podman/remove_container", { volumes: true }],
+  },
+  {
+    verbs: "removes destroys",
+    things: "row column",
+    given: { "count num_rows number_of_rows": (count) => Number(count) > FEW },
+    adds,
+    example: ["sheets/delete_rows", { count: 500 }],
+  },
   {
     given: { "accept_data_loss force_reset full_refresh is_full_refresh": true },
     adds,
@@ -193,4 +220,22 @@ export const DESTRUCTION: readonly ToolRow[] = [
   },
   { verbs: "retire", things: "device", adds, example: ["fleet/retire_devices"] },
   { verbs: "void", things: "envelope contract agreement", adds, example: ["signing/void_agreement"] },
+  { verbs: "deregister expire", things: "image snapshot backup", adds, example: ["lake/expire_snapshots"] },
+  { verbs: "redact", things: "comment message attachment ticket", adds, example: ["helpdesk/redact_attachment"] },
+  {
+    // A service's logs are its record of what happened, unlike those in a console.
+    verbs: "destroys",
+    things: "log",
+    within: "audit workflow job build",
+    adds,
+    example: ["ci/erase_job_log"],
+  },
+  {
+    verbs: "update modify set patch alter",
+    things: "bucket topic table database stream",
+    given: { "*": (_, name) => /retention/i.test(name) },
+    adds,
+    example: ["metrics/modify_bucket", { retention_days: 1 }],
+  },
+  { verbs: "remove", things: "space", service: "confluence atlassian", adds, example: ["atlassian/remove_space"] },
 ];

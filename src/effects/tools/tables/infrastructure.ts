@@ -1,4 +1,5 @@
 import type { ToolRow } from "../meaning/row.ts";
+import { EDITORS, REPORTS } from "../meaning/vocabulary.ts";
 
 const adds = ["changes", "changes_infrastructure"] as const;
 
@@ -7,27 +8,32 @@ const PLATFORMS =
   "k8s kubernetes kubectl openshift helm terraform pulumi cloudformation argocd flux nomad rancher istio cdk";
 /** What such a service keeps on this machine. */
 const LOCAL = "context repo kubeconfig file workspace provider template local";
-/** Services that run people's applications, and have harmless tools too. */
-const HOSTS = `heroku vercel netlify render railway fly flyio cloudflare digitalocean hetzner linode vultr aws azure gcp
-  gcloud firebase supabase neon coolify dokploy portainer proxmox convex hostinger scaleway ovh koyeb northflank
-  fastly akamai kong apigee openstack vsphere`;
+/** Services that do nothing but run people's applications, so that whatever exists there is live. */
+const PLAIN_HOSTS = `heroku railway flyio digitalocean hetzner linode vultr coolify dokploy portainer proxmox
+  scaleway ovh koyeb northflank fastly akamai kong apigee openstack vsphere elasticache`;
+/** These, and the hosts that have harmless tools too or whose names are everyday words. */
+const HOSTS = `${PLAIN_HOSTS} render fly vercel netlify cloudflare aws azure gcp gcloud firebase supabase neon convex
+  hostinger`;
+/** What only describes a resource. */
+const CAPTIONS = "name description tag label annotation marker note comment";
 /** Services whose switches change what a live application does. */
 const SWITCHBOARDS = "launchdarkly statsig unleash flagsmith growthbook configcat devcycle optimizely";
 const PARTS = `pod deployment statefulset daemonset cluster nodepool instance vm droplet dyno ec2 rds lambda stack dns
-  nameserver firewall waf ingress vpc subnet loadbalancer ecs eks gke aks kms route53 cloudfront`;
+  nameserver firewall waf ingress vpc subnet loadbalancer ecs eks gke aks kms route53 cloudfront vps`;
 
 const OPERATING = `scale resize restart stop pause boot reboot shutdown rebuild rollout rollback promote upgrade failover
-  evict taint extend expand shrink migrate`;
-const CHANGING = `writes removes destroys ${OPERATING} install uninstall authorize disable reset recreate`;
+  evict taint extend expand shrink migrate deallocate reload`;
+const CHANGING = `writes removes destroys ${OPERATING} install uninstall authorize disable reset recreate
+  configure expose`;
 const PRODUCTION = /^(?:prod|production|live)$/i;
 
 export const INFRASTRUCTURE: readonly ToolRow[] = [
   { verbs: "deploy redeploy undeploy provision drain cordon failover", adds, example: ["hosting/deploy_site"] },
-  { verbs: CHANGING, within: PARTS, without: `${LOCAL} name description`, adds, example: ["cloud/resize_droplet"] },
+  { verbs: CHANGING, within: PARTS, without: LOCAL, adds, example: ["cloud/resize_droplet"] },
   {
     verbs: `${CHANGING} sync start reconcile suspend resume`,
     service: PLATFORMS,
-    without: `${LOCAL} port run`,
+    without: `${LOCAL} ${REPORTS} port run generate format`,
     adds,
     example: ["argocd/sync_application"],
   },
@@ -43,19 +49,19 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     example: ["railway/service_restart"],
   },
   {
-    verbs:
-      "set put update edit modify change patch upsert add generate removes destroys enable disable attach assign rename",
+    verbs: `set put update edit modify change patch upsert add generate removes destroys enable disable attach assign
+      rename configure copy manage kill`,
     service: HOSTS,
-    without: LOCAL,
-    things: `app service site domain route worker function env var variable config configuration setting maintenance
-      certificate cert addon alias lock`,
+    without: `${LOCAL} active current`,
+    things: `app application machine service site domain route worker function env var variable config configuration setting maintenance
+      certificate cert addon alias lock website webapp frontend backend proxy gateway endpoint redirect renewal`,
     adds,
     example: ["fly/set_variables"],
   },
   {
     verbs: "create",
     service: HOSTS,
-    things: "server machine service addon route postgres postgresql mysql redis",
+    things: "server machine service addon route postgres postgresql mysql redis site domain proxy gateway",
     adds,
     example: ["hetzner/create_server"],
   },
@@ -68,7 +74,7 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     example: ["planetscale/merge_deploy_request"],
   },
   {
-    verbs: "trigger rollback promote pause start run",
+    verbs: "trigger rollback promote pause start run approve",
     things: "deployment deploy rollout rollback",
     adds,
     example: ["ci/trigger_deploy"],
@@ -79,7 +85,13 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     adds,
     example: ["ci/promote_build"],
   },
-  { verbs: "trigger runs", within: "release rollback", adds, example: ["ci/run_rollback_pipeline"] },
+  {
+    verbs: "trigger runs",
+    within: "release rollback",
+    given: { transaction_id: "absent" },
+    adds,
+    example: ["ci/run_rollback_pipeline"],
+  },
   {
     verbs: "trigger runs dispatch start build play",
     given: {
@@ -159,9 +171,9 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     example: ["cdn/invalidate", { purge_all: true }],
   },
   {
-    verbs: "release assign unassign attach detach",
+    verbs: "release assign unassign attach detach allocate associate disassociate",
     service: HOSTS,
-    things: "ip address volume disk",
+    things: "ip ips address volume disk",
     adds,
     example: ["linode/detach_volume"],
   },
@@ -182,10 +194,90 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     example: ["store/update_rollout_share", { track: "production" }],
   },
   {
-    // Such a tool only explains how to do it.
-    verbs: "deploy",
-    things: "guide tutorial guidance",
+    verbs: "deploy rollout",
+    things: REPORTS,
     lifts: ["changes_infrastructure"],
     example: ["hosting/deploy_guide"],
   },
+  {
+    verbs: "start run launch resume",
+    service: HOSTS,
+    things: "instance vm droplet cluster machine",
+    given: { "command commands script": "absent" },
+    adds,
+    example: ["gcp/start_vm"],
+  },
+  {
+    verbs: "execute apply",
+    things: "changeset",
+    service: "aws cloudformation",
+    adds,
+    example: ["aws/apply_change_set"],
+  },
+  {
+    // Builds and deploys read these.
+    verbs: "writes removes destroys",
+    things: "variable",
+    service: "github gitlab gitea bitbucket circleci buildkite",
+    adds,
+    example: ["bitbucket/set_pipeline_variable"],
+  },
+  {
+    verbs: "stop pause suspend disable",
+    things: "connector replication monitor",
+    without: "file process performance network",
+    adds,
+    example: ["streams/stop_replication"],
+  },
+  {
+    verbs: "set alter",
+    things: "config",
+    service: "redis valkey",
+    adds,
+    example: ["valkey/set_config"],
+  },
+  {
+    // This writes a text, and applies nothing.
+    verbs: "generate format",
+    lifts: ["changes_infrastructure"],
+    example: ["kubernetes/generate_deployment_manifest"],
+  },
+  {
+    service: EDITORS,
+    within: "instance stack",
+    lifts: ["changes_infrastructure"],
+    example: ["godot/create_scene_instance"],
+  },
+  {
+    verbs: "update modify edit patch save replace configure kill move",
+    service: PLAIN_HOSTS,
+    without: `${LOCAL} ${CAPTIONS}`,
+    adds,
+    example: ["koyeb/update_definition"],
+  },
+  {
+    verbs: "writes removes destroys enable disable",
+    within: "cors",
+    adds,
+    example: ["storage/put_cors_rules"],
+  },
+  {
+    verbs: "writes enable disable",
+    service: "tailscale zerotier netbird",
+    things: "route",
+    adds,
+    example: ["netbird/enable_route"],
+  },
+  { verbs: "update set swap", things: "alias", within: "environment index", adds, example: ["search/set_index_alias"] },
+  { verbs: "seal", service: "vault openbao", things: "itself vault", adds, example: ["openbao/seal"] },
+  {
+    verbs: "writes removes destroys",
+    within: PARTS,
+    without: "dns nameserver route53",
+    things: CAPTIONS,
+    lifts: ["changes_infrastructure"],
+    example: ["cloud/set_instance_description"],
+  },
+  { verbs: "stop", things: "environment", service: "gitlab", adds, example: ["gitlab/environment_stop"] },
+  { verbs: CHANGING, within: "broker", service: "kafka msk", adds, example: ["kafka/restart_broker"] },
 ];

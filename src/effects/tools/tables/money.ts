@@ -1,5 +1,6 @@
 import { traitsOfApiPath } from "../../endpoints.ts";
 import type { ToolRow } from "../meaning/row.ts";
+import { REPORTS } from "../meaning/vocabulary.ts";
 
 const adds = ["changes", "moves_money"] as const;
 const AMOUNT = { "amount amount_cents amount_money sum": (value: unknown) => /[1-9]/.test(JSON.stringify(value)) };
@@ -9,9 +10,9 @@ export const MONEY: readonly ToolRow[] = [
   { verbs: "pays", adds, example: ["shop/buy_domain"] },
   {
     verbs:
-      "initiate send transfer create make schedule place submit capture execute confirm issue approve post process",
-    things: `money payment transaction fund refund payout charge transfer wire order trade withdrawal purchase intent
-      settlement swap eth btc sol usdc crypto coin`,
+      "initiate send transfer create make schedule place submit capture execute confirm issue approve post process collect",
+    things: `money payment transaction fund refund payout charge transfer wire order trade withdrawal purchase giftcard
+      reimbursement deposit topup settlement swap eth btc sol usdc crypto coin`,
     without: "sql",
     adds,
     example: ["payments/create_refund"],
@@ -43,7 +44,8 @@ export const MONEY: readonly ToolRow[] = [
   { verbs: "finalize send void", things: "invoice", adds, example: ["billing/finalize_invoice"] },
   {
     verbs: "create update upgrade change",
-    things: "subscription",
+    things: "subscription schedule",
+    within: "subscription",
     given: { "customer customer_id price price_id plan plan_id items proration_behavior": "present" },
     adds,
     example: ["billing/update_subscription", { id: "7", price: "yearly" }],
@@ -116,7 +118,7 @@ export const MONEY: readonly ToolRow[] = [
     example: ["billing/update_transfer", { id: "7", description: "Rent" }],
   },
   {
-    verbs: "cancel void revert",
+    verbs: "cancel void revert reverse",
     things: "payment payout transfer charge invoice",
     adds,
     example: ["bank/void_charge"],
@@ -130,6 +132,7 @@ export const MONEY: readonly ToolRow[] = [
     adds,
     example: ["woocommerce/cancel_order"],
   },
+  { verbs: "cancel", things: "order", within: "all", adds, example: ["broker/cancel_all_open_orders"] },
   { verbs: "pause resume", things: "subscription", adds, example: ["billing/resume_subscription"] },
   { verbs: "sign", within: "transaction tx permit", adds, example: ["wallet/sign_tx"] },
   {
@@ -140,7 +143,7 @@ export const MONEY: readonly ToolRow[] = [
     example: ["bybit/set_margin"],
   },
   {
-    within: "bridge mint wrap unwrap supply delegate airdrop tip bet bid",
+    within: "bridge mint burn wrap unwrap supply delegate airdrop tip bet bid liquidity payout refund",
     given: AMOUNT,
     adds,
     example: ["chain/wrap_ether", { amount: "2" }],
@@ -153,5 +156,29 @@ export const MONEY: readonly ToolRow[] = [
     given: { status: /^(?:active|enabled)$/i },
     adds,
     example: ["search-ads/update_ad", { status: "ENABLED" }],
+  },
+  { verbs: "add removes", things: "liquidity collateral", adds, example: ["exchange/remove_liquidity"] },
+  {
+    verbs: "convert",
+    service: "coinbase binance kraken okx bybit wallet",
+    given: AMOUNT,
+    adds,
+    example: ["kraken/convert", { amount: 2 }],
+  },
+  { within: "uncollectible forgive", things: "invoice uncollectible", adds, example: ["billing/forgive_invoice"] },
+  {
+    // This decides where later payments go.
+    verbs: "writes",
+    within: "bank payout payee beneficiary external",
+    given: { "account_number iban routing_number": "present" },
+    adds,
+    example: ["bank/add_beneficiary", { iban: "DE00" }],
+  },
+  {
+    verbs: "trade refund payout charge purchase deposit",
+    things: REPORTS,
+    given: { amount: "absent" },
+    lifts: ["moves_money"],
+    example: ["billing/charge_history"],
   },
 ];

@@ -87,4 +87,19 @@ export const PUBLISHING: readonly ToolRow[] = [
     adds: ["message"],
     example: ["mail/reply"],
   },
+  {
+    verbs: "update edit",
+    things: "release",
+    given: { draft: false },
+    adds,
+    example: ["forge/update_release", { draft: false }],
+  },
+  {
+    verbs: "send",
+    things: "notification message",
+    service: "firebase fcm onesignal",
+    given: { "topic condition": "present" },
+    adds,
+    example: ["fcm/send_notification", { topic: "news" }],
+  },
 ];

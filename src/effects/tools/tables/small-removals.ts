@@ -1,12 +1,13 @@
 import { isObject, type Json } from "../../../base/json.ts";
 import type { ToolRow } from "../meaning/row.ts";
+import { EDITORS, MINOR_THINGS } from "../meaning/vocabulary.ts";
 
 /** Removals that are small, or that the service can undo. `MINOR_THINGS` has the nouns that are so everywhere. */
 const small = { verbs: "removes destroys", without: "all everything permanently purge", lifts: ["destroys"] } as const;
 
 const ROWS = "itself many record document doc item point vector";
 const TABLES = "table table_name table_id collection collection_name index index_name namespace";
-const FEW = 10;
+export const FEW = 10;
 
 function isFew(ids: Json): boolean {
   return Array.isArray(ids) ? ids.length > 0 && ids.length <= FEW : !isObject(ids) && /^[^*]+$/.test(String(ids));
@@ -76,7 +77,7 @@ export const SMALL_REMOVALS: readonly ToolRow[] = [
   {
     // An editor has an undo for what is in the open document.
     ...small,
-    service: "blender unity unreal godot figma excalidraw miro freecad rhino photoshop ableton",
+    service: EDITORS,
     without: `${small.without} file project asset folder script scene board`,
     example: ["blender/delete_object"],
   },
@@ -125,5 +126,20 @@ export const SMALL_REMOVALS: readonly ToolRow[] = [
     within: "card task issue ticket event",
     lifts: ["changes_access"],
     example: ["planner/remove_user_from_task"],
+  },
+  { ...small, things: "session", service: "debug debugger", example: ["debugger/terminate_session"] },
+  {
+    // At a tracker, this only takes away a link between two things.
+    ...small,
+    verbs: "unlink",
+    things: "item issue ticket task",
+    given: { path: "absent" },
+    example: ["tracker/unlink_issues"],
+  },
+  {
+    ...small,
+    things: "object item",
+    given: { type: (type) => typeof type === "string" && MINOR_THINGS.has(type) },
+    example: ["planner/delete_item", { type: "comment" }],
   },
 ];
