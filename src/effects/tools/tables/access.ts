@@ -302,4 +302,11 @@ export const ACCESS: readonly ToolRow[] = [
     adds,
     example: ["directory/patch_user", { accountEnabled: false }],
   },
+  {
+    verbs: "share",
+    things: "project repo repository",
+    within: "group team",
+    adds,
+    example: ["forge/share_repo_with_team"],
+  },
 ];

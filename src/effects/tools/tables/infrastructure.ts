@@ -67,7 +67,7 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
   },
   {
     // A database's branch is merged by running its migrations on the live one.
-    verbs: "merge complete rebase",
+    verbs: "merge complete rebase promote",
     service: "supabase neon planetscale xata",
     things: "branch migration tuning request",
     adds,
@@ -249,7 +249,7 @@ export const INFRASTRUCTURE: readonly ToolRow[] = [
     example: ["godot/create_scene_instance"],
   },
   {
-    verbs: "update modify edit patch save replace configure kill move",
+    verbs: "update modify change edit patch save replace configure kill move",
     service: PLAIN_HOSTS,
     without: `${LOCAL} ${CAPTIONS}`,
     adds,
