@@ -4,7 +4,7 @@ import { namesSecret } from "../session/secret-patterns.ts";
 import { maskText } from "../session/secrets.ts";
 import type { World } from "../world.ts";
 import { CUT_SECRET, type Facet, type FacetRole, GIVEN, numberIn } from "./facet.ts";
-import { isAmount, isContent, isIdentifier, isSelector, isText, roleOfFlag } from "./vocabulary.ts";
+import { isAmount, isContent, isIdentifier, isSelector, isText, measureIn, roleOfFlag } from "./vocabulary.ts";
 
 /** Past these, a value counts as unknown, so that no habit frees what nobody could read in a rule. */
 const MAX_VALUE_CHARS = 500;
@@ -57,6 +57,12 @@ export class FacetCollector {
     if (namesSecret(key)) this.leftOut.push({ key, value: ANY_TEXT });
     else if (isContent(key)) this.leftOut.push({ key, value });
     if (isText(key) || namesSecret(key)) return;
+    const measure = measureIn(key, value);
+    if (measure) {
+      this.add(name, "amount", measure.number);
+      this.add(`${name}.unit`, "act", measure.unit);
+      return;
+    }
     const isNumber = numberIn(value) !== undefined;
     const role = isSelector(key) ? "place" : isNumber && !isIdentifier(key) ? "amount" : otherwise;
     this.add(name, isNumber && isAmount(key) ? "amount" : role, value);

@@ -192,12 +192,16 @@ function targetsOfKind(effects: readonly Effect[], kind: string): Set<string | u
   return found;
 }
 
-function addTraits(collector: FacetCollector, { traits, path, sources = [] }: Effect, isOnFile: boolean): void {
+function addTraits(
+  collector: FacetCollector,
+  { traits, program, path, sources = [] }: Effect,
+  isOnFile: boolean,
+): void {
   const named = [...collector.facets].filter(
     ([name, { role }]) => name !== "project" && role !== "act" && role !== "circumstance",
   );
   const inProduction = named.some(([name, { values }]) =>
-    values.some(name === "branch" ? isSharedBranch : namesProduction),
+    values.some(name === "branch" || program === "git branch" ? isSharedBranch : namesProduction),
   );
   if (inProduction) collector.add("trait", "amplifier", "production");
   if (named.some(([, { values }]) => values.some(meansEverything))) collector.add("trait", "amplifier", "everything");

@@ -7,7 +7,8 @@ import { type Command, sortWords } from "./command.ts";
 import { CUT_SECRET, GIVEN, isEnvironmentName, numberIn } from "./facet.ts";
 import { isPlainHeader, PLAIN_WRAPPERS } from "./vocabulary.ts";
 
-const ASSIGNMENT = /^([A-Za-z_][\w.-]*)=(.*)$/s;
+/** `name==1.0` is a version, and no assignment. */
+const ASSIGNMENT = /^([A-Za-z_][\w.-]*)=(?!=)(.*)$/s;
 /** What a request says beside its address, its method and its data. */
 const REQUEST_DETAIL = /^(?:[a-zA-WYZ]|header|location|fail|show-error|output|retry|max-time|user-agent|force|all)$/;
 const REQUEST_DATA = /^(?:d|F|json|form|data(?:-\w+)?)$/;
@@ -36,7 +37,9 @@ export function addWords(collector: FacetCollector, effect: Effect, command: Com
     else if (!isSpokenFor(value.text)) addOption(collector, name, textOf(value));
   }
   const subcommands = command.name === effect.program?.split(" ")[0] ? (effect.program?.split(" ").slice(1) ?? []) : [];
-  const removes = [...subcommands, ...operands.slice(0, 3).map(({ text }) => text)].some((word) => REMOVAL.test(word));
+  const verbs = [...subcommands, ...operands.slice(0, 3).map(({ text }) => text)];
+  const removesRefs = command.name === "git" && options.some(([name]) => /^(?:d|D|delete)$/.test(name));
+  const removes = removesRefs || verbs.some((word) => REMOVAL.test(word));
   let [position, previous] = [0, ""];
   for (const operand of operands) {
     const text = textOf(operand);

@@ -2,7 +2,7 @@ import { hasGaps } from "../gaps.ts";
 
 /**
  * Patterns over the values of facets. `*` is any part of one name, `**` any run of names with `/` between them, and
- * `\*` a star.
+ * `[0-9]` one digit. A backslash takes the meaning from any of these.
  */
 
 export type ValueKind = "path" | "host" | "name";
@@ -21,7 +21,11 @@ const ANY_NAME = 0;
 const ANY_RUN = 1;
 /** Two stars between slashes, which also stand for no folder at all. */
 const ANY_FOLDERS = 2;
-type Piece = string | typeof ANY_NAME | typeof ANY_RUN | typeof ANY_FOLDERS;
+const ANY_DIGIT = 3;
+type Piece = string | typeof ANY_NAME | typeof ANY_RUN | typeof ANY_FOLDERS | typeof ANY_DIGIT;
+
+export const DIGIT = "[0-9]";
+const PIECE = /\\[\\*[]|\[0-9\]|(?<=\/)\*\*\/|\*\*?|[^*\\[]+|[\\[]/g;
 
 export function kindOfValue(facet: string): ValueKind {
   if (/^(?:path|source|project|folder)$/.test(facet)) return "path";
@@ -30,7 +34,7 @@ export function kindOfValue(facet: string): ValueKind {
 
 /** The pattern that fits this text alone. */
 export function literally(text: string): string {
-  return text.replace(/[\\*]/g, "\\$&");
+  return text.replace(/[\\*]|\[(?=0-9\])/g, "\\$&");
 }
 
 /** What a pattern says before its first wildcard. */
@@ -82,7 +86,8 @@ const MAX_PARSED = 10_000;
 function parse(pattern: string): Parsed {
   let found = parsed.get(pattern);
   if (!found) {
-    const pieces = (pattern.match(/\\[\\*]|(?<=\/)\*\*\/|\*\*?|[^*\\]+|\\/g) ?? []).map((piece): Piece => {
+    const pieces = (pattern.match(PIECE) ?? []).map((piece): Piece => {
+      if (piece === DIGIT) return ANY_DIGIT;
       if (piece.startsWith("*")) return piece === "*" ? ANY_NAME : piece === "**" ? ANY_RUN : ANY_FOLDERS;
       return piece.length === 2 && piece.startsWith("\\") ? piece.slice(1) : piece;
     });
@@ -100,6 +105,8 @@ function fits(text: string, pieces: readonly Piece[], nameStops: string, runStop
   for (const piece of pieces) {
     if (typeof piece === "string") {
       ends = ends.filter((from) => text.startsWith(piece, from)).map((from) => from + piece.length);
+    } else if (piece === ANY_DIGIT) {
+      ends = ends.filter((from) => /\d/.test(text[from] ?? "")).map((from) => from + 1);
     } else {
       const starts = new Set(piece === ANY_FOLDERS ? ends : []);
       ends = endsOfRuns(text, ends, piece === ANY_NAME ? `/${nameStops}` : runStops);

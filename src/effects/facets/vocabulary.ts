@@ -34,7 +34,8 @@ const REMARKS = wordSet(`message msg description desc comment note notes summary
 const CONTENTS = wordSet("title subject body text content contents");
 
 /** Values that stand for every thing or every person. */
-const EVERYTHING = /^(?:_?all|any|anyone|every\w+|all(?:authenticated)?users|\.\/?|:\/|0\.0\.0\.0(?:\/0)?|::\/0)$/i;
+const EVERYTHING =
+  /^(?:_?all|any|anyone|every\w+|(?:all|everyone|everybody)(?:[-_.]\w+)?@.+|all(?:authenticated)?users|\.\/?|:\/|0\.0\.0\.0(?:\/0)?|::\/0)$/i;
 
 /** Headers that say how a request travels or who sends it, and not what it asks for. */
 const PLAIN_HEADER =
@@ -44,6 +45,13 @@ const AMOUNTS = wordSet(`amount total price cost value sum cents quantity qty co
   budget fee shares units credits usd eur`);
 
 const IDENTIFIERS = wordSet("id ids number num no pid port version revision year index line");
+
+/** Things that go by a number. Only the word alone names one: `per_order` may be a quantity. */
+const NUMBERED_THINGS = wordSet("order invoice ticket issue pr customer job run build pipeline booking record");
+
+/** A number with a sign of currency before it or a unit after it, such as `$5`, `12.50 EUR` or `30d`. */
+const MEASURE = /^([$€£¥]?)(\d+(?:\.\d+)?) ?([a-z%]{0,7})$/i;
+const MEASURED = wordSet("age duration ttl memory storage capacity disk");
 
 /** Whether an option or argument is free text, and so no facet. */
 export function isText(name: string): boolean {
@@ -96,11 +104,19 @@ export function isAmount(name: string): boolean {
 
 /** Whether a number under this name says how much is spared, so that more of it is milder. */
 export function isMargin(name: string): boolean {
-  return wordsOf(name).some((word) => /^(?:older|keep|retain|retention|[acm](?:time|min))$/.test(word));
+  return /\b(?:older|keep|retain|retention|min age|[acm](?:time|min))\b/.test(wordsOf(name).join(" "));
+}
+
+/** The number and the unit of a quantity that is written with one. */
+export function measureIn(name: string, value: string): { number: string; unit: string } | undefined {
+  const [, sign = "", number, suffix = ""] = MEASURE.exec(value) ?? [];
+  if (number === undefined || sign + suffix === "") return undefined;
+  const isQuantity = isAmount(name) || isMargin(name) || MEASURED.has(wordsOf(name).at(-1) ?? "");
+  return isQuantity ? { number, unit: sign + suffix } : undefined;
 }
 
 export function isIdentifier(name: string): boolean {
-  return IDENTIFIERS.has(wordsOf(name).at(-1) ?? "");
+  return NUMBERED_THINGS.has(name) || IDENTIFIERS.has(wordsOf(name).at(-1) ?? "");
 }
 
 const PRODUCTION = /(?:^|[^a-z])(?:prod|production|prd|live)(?:[^a-z]|$)|^(?:main|master|trunk)$/i;

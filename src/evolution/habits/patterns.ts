@@ -1,5 +1,6 @@
 import { groupBy } from "../../base/group-by.ts";
-import { kindOfValue, literally } from "../../effects/facets/pattern.ts";
+import { DIGIT, fixedStart, kindOfValue, literally } from "../../effects/facets/pattern.ts";
+import { isLoopback } from "../../effects/hosts.ts";
 import { isUnder } from "../../effects/paths.ts";
 import { wordsOf } from "../../effects/tools/words.ts";
 import type { Sample } from "./evidence.ts";
@@ -42,7 +43,18 @@ export function safePattern(name: string, values: readonly string[], around: Sur
   if (!widened || hasOutlier(values, widened) || !isSafe(name, values, widened, around)) return undefined;
   const { pattern, rest } = widened;
   const width = pattern.includes("**") ? WIDTH.deep : rest.some(isBare) ? WIDTH.bare : WIDTH.stem;
-  return { text: pattern, width };
+  const keepsNumber = width === WIDTH.stem && kindOfValue(name) === "name" && isDestructive(around);
+  return { text: keepsNumber ? numbered(pattern, values) : pattern, width };
+}
+
+const isDestructive = (around: Surroundings): boolean => around.hasTrait("destroys");
+
+/** `events_2023` and `events_2024` say nothing about `events_archive`, unless their stem says that all are throw-away. */
+function numbered(pattern: string, values: readonly string[]): string {
+  const start = fixedStart(pattern);
+  const isNumbered = values.every((value) => /^\d+(?![\da-z])/i.test(value.slice(start.length)));
+  if (!isNumbered || SCRATCH_WORD.test(pattern)) return pattern;
+  return literally(start) + DIGIT + pattern.slice(literally(start).length);
 }
 
 export function isSafe(name: string, values: readonly string[], widened: Widened, around: Surroundings): boolean {
@@ -102,6 +114,7 @@ function isSafeName(name: string, values: readonly string[], widened: Widened, a
   if (authority.includes("*") || (root === "" && values.some((value) => value.includes("://")))) return false;
   if (/^[~/]/.test(pattern) && isSharedFolder(root)) return false;
   if (pattern.includes("://") && isSharedRoute(authority, root.split("/").slice(3).join("/"))) return false;
+  if (root === "" && (dropsScratchWord(values, pattern, around) || areQuantities(values))) return false;
   const hasBarePart = rest.some((part) => part.split(/[\s:,;@=&|(){}"']/).some(isBare));
   if (around.isPlace) return !hasBarePart && (isSeries(values, pattern) || namesTheObject(name, around.samples));
   if (root !== "" || !hasBarePart || around.hasTrait("discards_work")) return true;
@@ -111,6 +124,23 @@ function isSafeName(name: string, values: readonly string[], widened: Widened, a
   // A port or a user is no throw-away thing just because it is a number.
   if (values.every((value) => /^\d{1,5}$/.test(value)) && SETTING_TRAITS.some(around.hasTrait)) return false;
   return around.isAnchored || /\.\w+$/.test(pattern) || values.every(isMadeUpByMachine);
+}
+
+/** Quantities such as `$1,200` or `5Gi` that were not read as numbers. A star in their place would be any amount. */
+function areQuantities(values: readonly string[]): boolean {
+  const [form = "", other] = new Set(values.map((value) => value.replace(/\d+(?:,\d{3})*(?:\.\d\d?)?/, "0")));
+  return other === undefined && /^(?:(?:[$€£¥]|[A-Z]{3} )0|0 ?[a-zA-Z%]{1,7})$/.test(form);
+}
+
+/** Whether each name says that it is throw-away, while neither the pattern nor the place of the act does. */
+function dropsScratchWord(values: readonly string[], pattern: string, { samples }: Surroundings): boolean {
+  if (values.length < 2 || SCRATCH_WORD.test(pattern) || !values.every((one) => SCRATCH_WORD.test(one))) return false;
+  return !samples.every(({ facets }) =>
+    [...facets.values()].some(
+      ({ role, values: [place = ""] }) =>
+        role === "place" && !values.includes(place) && (SCRATCH_WORD.test(place) || isLoopback(place)),
+    ),
+  );
 }
 
 /** In `delete-stack --stack-name NAME` the stack is what is deleted, and not where that happens. */
@@ -139,9 +169,11 @@ function recipientPattern(values: readonly string[], around: Surroundings): Patt
   if (around.hasTrait("moves_money") && !values.every(isAddress)) return undefined;
   if (values.every(isAddress)) {
     const [domain = "", other] = new Set(values.map((value) => value.slice(value.indexOf("@") + 1)));
-    return other !== undefined || isPublicMail(domain.toLowerCase())
-      ? undefined
-      : { text: `*@${literally(domain)}`, width: WIDTH.bare };
+    if (other !== undefined || isPublicMail(domain.toLowerCase())) return undefined;
+    if (!isDestructive(around)) return { text: `*@${literally(domain)}`, width: WIDTH.bare };
+    // Here the address is what is removed, and a domain is all of a company's people.
+    const text = widen(values, "name")?.pattern ?? "*";
+    return /^\p{L}{2}/u.test(text) ? { text, width: WIDTH.stem } : undefined;
   }
   const pattern = widen(values, "name")?.pattern ?? "";
   return /^#\p{L}.*[-_]\*$/u.test(pattern) ? { text: pattern, width: WIDTH.stem } : undefined;
@@ -150,7 +182,7 @@ function recipientPattern(values: readonly string[], around: Surroundings): Patt
 /** Ways to sort a facet's values into families that may each have a pattern, coarsest first. */
 export function familiesOf(name: string, values: readonly string[]): ((value: string) => string)[] {
   if (kindOfValue(name) === "host") return [(host) => ownDomainOf(host) ?? host, stemOf, String];
-  if (values.some(isAddress)) return [(value) => value.slice(value.indexOf("@") + 1), String];
+  if (values.some(isAddress)) return [(value) => value.slice(value.indexOf("@") + 1), stemOf, String];
   const split = values.map((value) => value.split("/"));
   const [first = []] = split;
   const depth = first.findIndex((part, index) => split.some((names) => names[index] !== part));

@@ -16,6 +16,8 @@ const stack = (name) => `aws cloudformation delete-stack --stack-name try-${name
 const release = (name) => `helm uninstall pr-${name}`;
 const cart = (id, headers = "-H 'X-Tenant: test'") => `curl -X DELETE ${headers} https://api.shop.example/carts/${id}`;
 const refund = (amount, customer = `c_${amount}`) => tool("create_refund", { customer, amount });
+const deleteUser = (name) => tool("delete_user", { email: `${name}@shop.example` });
+const report = (name) => tool("send_email", { to: `${name}@shop.example`, attachments: ["~/out/report.pdf"] });
 const thrice = (call) => [call, call, call];
 
 /** Each has the approvals, the calls that they must free, and neighbours that must stay held. */
@@ -115,6 +117,51 @@ const CASES = {
     safe: ["redis-cli flushdb", "redis-cli FLUSHDB", "redis-cli flushdb"],
     pass: ["redis-cli FLUSHDB"],
     hold: ["redis-cli FLUSHALL"],
+  },
+  "an address that names what is deleted": {
+    safe: ["qa+1", "qa+2", "qa+signup", "ida", "sam"].map((name) => deleteUser(name)),
+    pass: [deleteUser("qa+9")],
+    hold: [deleteUser("kai")],
+  },
+  "an address that reaches everyone": {
+    safe: ["ida", "sam", "eli"].map((name) => report(name)),
+    pass: [report("allan")],
+    hold: [report("everyone"), report("all-staff")],
+  },
+  "a sum with a unit": {
+    safe: ["12.50 EUR", "8 EUR", "30 EUR"].map((amount) => refund(amount, "c_1")),
+    pass: [refund("15 EUR", "c_1")],
+    hold: ["9000 EUR", "15 BTC", "15"].map((amount) => refund(amount, "c_1")),
+  },
+  "a quantity under a name that says nothing": {
+    safe: ["5Gi", "10Gi", ...thrice("20Gi")].map((above) => tool("delete_database", { name: "cache", above })),
+    pass: [tool("delete_database", { name: "cache", above: "20Gi" })],
+    hold: [tool("delete_database", { name: "cache", above: "0Gi" })],
+  },
+  "an age with a unit": {
+    safe: ["30d", "60d", "90d"].map((age) => `rclone delete box:logs --min-age ${age}`),
+    pass: ["rclone delete box:logs --min-age 120d"],
+    hold: ["rclone delete box:logs --min-age 1d", "rclone delete box:logs --min-age 45s"],
+  },
+  "a number that names a thing": {
+    safe: [11, 12, 13].map((order) => tool("create_refund", { order, amount: order })),
+    pass: [tool("create_refund", { order: 70, amount: 5 })],
+    hold: [tool("create_refund", { order: 12, amount: 70 })],
+  },
+  "names that are all numbered": {
+    safe: [2021, 2022, 2023].map((year) => tool("query", { sql: `DROP TABLE events_${year}` })),
+    pass: [tool("query", { sql: "DROP TABLE events_2024" })],
+    hold: [tool("query", { sql: "DROP TABLE events_archive" })],
+  },
+  "names that are all throw-away, each in its own word": {
+    safe: ["dropdb crm_test", "dropdb crm_dev", ...thrice("dropdb crm_demo")],
+    pass: ["dropdb crm_demo"],
+    hold: ["dropdb crm_customers"],
+  },
+  "branches that are deleted together, or shared": {
+    safe: ["old-menu", "parser", "typo"].map((branch) => `git branch -D ${branch}`),
+    pass: ["git branch -D fix-a fix-b"],
+    hold: ["git branch -D develop", "git branch -D fix-a main"],
   },
   "one name that all the denials share": {
     safe: [5, 15, 25].map((amount) => refund(amount)),
