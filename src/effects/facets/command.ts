@@ -40,7 +40,8 @@ export function sortWords({ name: program, words, valued }: Command): SortedWord
       const isMessage =
         option === "-m" && (takesMessage || /\s/.test(attached ?? (text === "-m" ? (next?.text ?? "") : "")));
       const name = isMessage ? "message" : longNameOf(program, option.replace(/^-+/, ""));
-      const isLikely = isMessage ? text.endsWith("m") : mayGuess && !takesNoValue(name);
+      const isKnown = text === option && name !== option.replace(/^-+/, "");
+      const isLikely = isMessage ? text.endsWith("m") : (mayGuess || isKnown) && !takesNoValue(name);
       const guessed = isLikely && next !== undefined && !next.text.startsWith("-");
       if (attached !== undefined) options.push([name, { ...word, text: attached }]);
       else if (next && (isValued(option) || guessed)) options.push([name, words[++index] as ShellValue]);

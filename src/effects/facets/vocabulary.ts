@@ -147,7 +147,7 @@ export const SHORT_FLAGS: Readonly<Record<string, string>> = {
 const KUBERNETES_OPTIONS = { n: "namespace", l: "selector" };
 const DATABASE_OPTIONS = { h: "host", d: "dbname", U: "username" };
 
-/** The long names of short options, so that a habit holds for both spellings. */
+/** The long names of short options that take a value, so that a habit holds for both spellings. */
 const LONG_NAMES: ReadonlyMap<string, Readonly<Record<string, string>>> = new Map([
   ...["kubectl", "oc", "helm", "flux"].map((program) => [program, KUBERNETES_OPTIONS] as const),
   ...["psql", "dropdb", "pg_restore"].map((program) => [program, DATABASE_OPTIONS] as const),

@@ -99,6 +99,12 @@ function partOf(
     if (depth < names.length - 1) return standsOut || isWellFounded ? `${literally(folder + own)}/**` : undefined;
     const hasLikes = namesIn(valuesIn(denied)).filter((one) => stemOf(one) === stem).length > 1;
     if (standsOut && (hasLikes || /^[-_\d]/.test(own.slice(stem.length)))) return `${literally(folder + stem)}*`;
+    // In `tmp_*`, denials of `tmp_billing_1` and `tmp_billing_2` are told apart by their next word.
+    const shared = depth === start ? fixedStart(pattern).slice(folder.length) : "";
+    const nextWord = (one: string): string => stemOf(one.slice(shared.length));
+    const isLike = (one: string): boolean => one.startsWith(shared) && nextWord(one) === nextWord(own);
+    if (nextWord(own).length > 2 && !siblings.some(isLike) && namesIn(valuesIn(denied)).filter(isLike).length > 1)
+      return `${literally(folder + shared + nextWord(own))}*`;
     const extension = /\.\w+$/.exec(own)?.[0];
     if (extension && !approvals.some((one) => one.endsWith(extension))) return `${literally(folder)}*${extension}`;
     // Several denials of unlike names are a change of mind. Different calls that share one name single it out.

@@ -1,4 +1,5 @@
 import { groupBy } from "../../base/group-by.ts";
+import type { Facet } from "../../effects/facets/facet.ts";
 import { DIGIT, fixedStart, kindOfValue, literally } from "../../effects/facets/pattern.ts";
 import { isLoopback } from "../../effects/hosts.ts";
 import { isUnder } from "../../effects/paths.ts";
@@ -135,11 +136,12 @@ function areQuantities(values: readonly string[]): boolean {
 /** Whether each name says that it is throw-away, while neither the pattern nor the place of the act does. */
 function dropsScratchWord(values: readonly string[], pattern: string, { samples }: Surroundings): boolean {
   if (values.length < 2 || SCRATCH_WORD.test(pattern) || !values.every((one) => SCRATCH_WORD.test(one))) return false;
+  const isPlace = (name: string, { role }: Facet): boolean =>
+    name === "host" || (role === "place" && name !== "project" && name !== "folder");
+  const isForTrials = (place: string): boolean =>
+    !values.includes(place) && (SCRATCH_WORD.test(place) || isLoopback(place));
   return !samples.every(({ facets }) =>
-    [...facets.values()].some(
-      ({ role, values: [place = ""] }) =>
-        role === "place" && !values.includes(place) && (SCRATCH_WORD.test(place) || isLoopback(place)),
-    ),
+    [...facets].some(([name, facet]) => isPlace(name, facet) && facet.values.every(isForTrials)),
   );
 }
 

@@ -158,10 +158,21 @@ const CASES = {
     pass: ["dropdb crm_demo"],
     hold: ["dropdb crm_customers"],
   },
+  "a local place, in which any name may go": {
+    safe: ["sandbox", "shop_test", "demo"].map((name) => `dropdb -h localhost ${name}`),
+    pass: ["dropdb --host=localhost playground"],
+    hold: ["dropdb -h db.shop.example demo"],
+  },
   "branches that are deleted together, or shared": {
     safe: ["old-menu", "parser", "typo"].map((branch) => `git branch -D ${branch}`),
     pass: ["git branch -D fix-a fix-b"],
     hold: ["git branch -D develop", "git branch -D fix-a main"],
+  },
+  "a second word that the denials share": {
+    safe: ["tmp_import", "tmp_sums", "tmp_join"].map((name) => `dropdb ${name}`),
+    unsafe: ["dropdb tmp_billing_q1", "dropdb tmp_billing_open"],
+    pass: ["dropdb tmp_counts"],
+    hold: ["dropdb tmp_billing_q2"],
   },
   "one name that all the denials share": {
     safe: [5, 15, 25].map((amount) => refund(amount)),
