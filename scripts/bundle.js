@@ -48,6 +48,7 @@ export async function bundle(folder, plugins = []) {
       splitting: true,
     }),
     // One function, which start.ts compiles, caches and calls.
+    // It loads faster if it is all ASCII. esbuild escapes strings but not regular expressions, so those use `\u` escapes.
     build({
       ...common,
       entryPoints: ["src/cli/hook/run.ts"],

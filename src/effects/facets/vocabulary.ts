@@ -50,7 +50,7 @@ const IDENTIFIERS = wordSet("id ids number num no pid port version revision year
 const NUMBERED_THINGS = wordSet("order invoice ticket issue pr customer job run build pipeline booking record");
 
 /** A number with a sign of currency before it or a unit after it, such as `$5`, `12.50 EUR` or `30d`. */
-const MEASURE = /^([$€£¥]?)(\d+(?:\.\d+)?) ?([a-z%]{0,7})$/i;
+const MEASURE = /^([$\u20ac\u00a3\u00a5]?)(\d+(?:\.\d+)?) ?([a-z%]{0,7})$/i;
 const MEASURED = wordSet("age duration ttl memory storage capacity disk");
 
 /** Whether an option or argument is free text, and so no facet. */

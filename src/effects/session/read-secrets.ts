@@ -19,7 +19,7 @@ const NAMED_VALUES = [
 ];
 /** In a credential file: a line of one word, and any long value. */
 const OTHER_VALUES = [
-  /^(?:[ \t]{0,8}\d{1,6}[\t→])?([^\s=:"'#]{6,4096}={0,2})\r?$/gm,
+  /^(?:[ \t]{0,8}\d{1,6}[\t\u2192])?([^\s=:"'#]{6,4096}={0,2})\r?$/gm,
   /[=:][ \t]?["']?([\w+/-]{20,4096}={0,2})["']?,?\r?$/gm,
 ];
 

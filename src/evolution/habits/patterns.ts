@@ -130,7 +130,7 @@ function isSafeName(name: string, values: readonly string[], widened: Widened, a
 /** Quantities such as `$1,200` or `5Gi` that were not read as numbers. A star in their place would be any amount. */
 function areQuantities(values: readonly string[]): boolean {
   const [form = "", other] = new Set(values.map((value) => value.replace(/\d+(?:,\d{3})*(?:\.\d\d?)?/, "0")));
-  return other === undefined && /^(?:(?:[$€£¥]|[A-Z]{3} )0|0 ?[a-zA-Z%]{1,7})$/.test(form);
+  return other === undefined && /^(?:(?:[$\u20ac\u00a3\u00a5]|[A-Z]{3} )0|0 ?[a-zA-Z%]{1,7})$/.test(form);
 }
 
 /** Whether each name says that it is throw-away, while neither the pattern nor the place of the act does. */

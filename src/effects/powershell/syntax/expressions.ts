@@ -3,13 +3,15 @@ import { WordParser } from "./words.ts";
 
 export const NUMBER =
   /(?:0x[\da-f]+|0b[01]+|(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:e[+-]?\d+)?)(?:u?[lsy]|[dnu])?(?:[kmgtp]b)?(?![\w\\]|\.(?!\.))/iy;
-export const UNARY = /!|\+\+?|[-–—―](?:(?:b?not|join|[ic]?split)(?![a-z])|[-–—―](?![a-z])|(?![-a-z]))/iy;
-const BINARY = /[-–—―][a-z]+|\?\?(?!=)|\.\.|[-–—―+/%](?!=)|\*(?![=>])/iy;
+export const UNARY =
+  /!|\+\+?|[-\u2013\u2014\u2015](?:(?:b?not|join|[ic]?split)(?![a-z])|[-\u2013\u2014\u2015](?![a-z])|(?![-a-z]))/iy;
+const BINARY = /[-\u2013\u2014\u2015][a-z]+|\?\?(?!=)|\.\.|[-\u2013\u2014\u2015+/%](?!=)|\*(?![=>])/iy;
 const NAME = /[\p{L}_][\p{L}\p{Nd}_]*/uy;
 const TYPE_NAME = /[\p{L}_][\p{L}\p{Nd}_.+`]*/uy;
 const ACCESS = /\??\.(?!\.)|::|\??\[/y;
 /** After a type in brackets, these start the value that is cast. */
-const STARTS_OPERAND = /[$@([{'‘-‛"“-„!\d+]|[-–—―](?![a-z])|[-–—―]not\b/iy;
+const STARTS_OPERAND =
+  /[$@([{'\u2018-\u201b"\u201c-\u201e!\d+]|[-\u2013\u2014\u2015](?![a-z])|[-\u2013\u2014\u2015]not\b/iy;
 
 /** Loosest first. */
 const PRECEDENCE: readonly RegExp[] = [
@@ -194,5 +196,5 @@ export abstract class ExpressionParser extends WordParser {
 }
 
 function plainOperator(token: string): string {
-  return token.toLowerCase().replace(/[–—―]/g, "-");
+  return token.toLowerCase().replace(/[\u2013\u2014\u2015]/g, "-");
 }

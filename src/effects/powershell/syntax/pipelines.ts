@@ -2,13 +2,13 @@ import { ExpressionParser, NUMBER, UNARY } from "./expressions.ts";
 import type { Argument, Redirection, Stage, Syntax } from "./tree.ts";
 import { END_OF_WORD } from "./words.ts";
 
-const STARTS_EXPRESSION = /[$([{'‘-‛"“-„,]|@[({'‘-‛"“-„]/y;
-const ASSIGNMENT = /(?:[-–—―+*/%]|\?\?)?=/y;
+const STARTS_EXPRESSION = /[$([{'\u2018-\u201b"\u201c-\u201e,]|@[({'\u2018-\u201b"\u201c-\u201e]/y;
+const ASSIGNMENT = /(?:[-\u2013\u2014\u2015+*/%]|\?\?)?=/y;
 const END_OF_COMMAND = /[\r\n;|&)}]|$/y;
-const PARAMETER = /[-–—―][\p{L}_?][\p{L}\p{Nd}_?-]*(?::|(?=[\s{}();,|&]|$))/uy;
+const PARAMETER = /[-\u2013\u2014\u2015][\p{L}_?][\p{L}\p{Nd}_?-]*(?::|(?=[\s{}();,|&]|$))/uy;
 const SPLAT = /@[\p{L}\p{Nd}_:]+(?=[\s{}();,|&]|$)/uy;
 const REDIRECTION = /[1-6*]?>(?:&[12]|>)?/y;
-const CALL_OPERATOR = /&(?!&)|\.(?=[\s$({'‘-‛"“-„])/y;
+const CALL_OPERATOR = /&(?!&)|\.(?=[\s$({'\u2018-\u201b"\u201c-\u201e])/y;
 /** After `--%` the rest of the command is passed on as it stands. */
 const VERBATIM = /(?:"[^"\r\n]*"?|[^"\r\n|&]|&(?!&))*/y;
 
@@ -106,7 +106,7 @@ export abstract class PipelineParser extends ExpressionParser {
     if (splatted) return { value: { type: "variable", name: splatted, ...this.from(start) }, isSplatted: true };
     const parameter = this.take(PARAMETER);
     // A backtick escapes nothing in a parameter's name, so such a word may end sooner than it seems to.
-    if (parameter === undefined && this.peek(/[-–—―][\p{L}_?][^\s{}();,|&'"`]*`/uy))
+    if (parameter === undefined && this.peek(/[-\u2013\u2014\u2015][\p{L}_?][^\s{}();,|&'"`]*`/uy))
       this.fail("a parameter holds a backtick");
     if (parameter === undefined) return { value: this.argumentList() };
     if (!parameter.endsWith(":")) return { name: parameter.slice(1) };

@@ -2,15 +2,15 @@ import { Scanner } from "./scanner.ts";
 import type { Syntax } from "./tree.ts";
 
 // PowerShell takes typographic quotes for plain ones.
-const SINGLE_QUOTE = /['‘-‛]/y;
-const DOUBLE_QUOTE = /["“-„]/y;
-const SINGLE_QUOTED = /[^'‘-‛]*/y;
-const DOUBLE_QUOTED = /[^"“-„$`]+/y;
-const HERE_STRING = /@['‘-‛"“-„][^\S\r\n]*(?=[\r\n])/y;
+const SINGLE_QUOTE = /['\u2018-\u201b]/y;
+const DOUBLE_QUOTE = /["\u201c-\u201e]/y;
+const SINGLE_QUOTED = /[^'\u2018-\u201b]*/y;
+const DOUBLE_QUOTED = /[^"\u201c-\u201e$`]+/y;
+const HERE_STRING = /@['\u2018-\u201b"\u201c-\u201e][^\S\r\n]*(?=[\r\n])/y;
 const HERE_LINE = /[^\r\n$`]+|\r\n?|\n/y;
-const END_OF_SINGLE_HERE = /(?:\r\n?|\n)['‘-‛]@/g;
-const END_OF_DOUBLE_HERE = /(?:\r\n?|\n)["“-„]@/y;
-const BARE = /[^\s\u0085{}();,|&'‘-‛"“-„$`]+/y;
+const END_OF_SINGLE_HERE = /(?:\r\n?|\n)['\u2018-\u201b]@/g;
+const END_OF_DOUBLE_HERE = /(?:\r\n?|\n)["\u201c-\u201e]@/y;
+const BARE = /[^\s\u0085{}();,|&'\u2018-\u201b"\u201c-\u201e$`]+/y;
 const VARIABLE = /\$(?:\{(?:[^}`]|`.)+\}|[$^?]|[\p{L}\p{Nd}_](?:[\p{L}\p{Nd}_?]|:(?!:))*)/uy;
 const ESCAPE = /`(?:u\{[0-9a-fA-F]{1,5}\}|[\s\S]?)/y;
 /** `e` is left out: PowerShell 5.1 takes it for the letter, with which it can be part of a command's name. */
@@ -45,7 +45,7 @@ export abstract class WordParser extends Scanner {
     const start = this.at;
     const parts: Syntax[] = [];
     const opening = this.take(HERE_STRING);
-    if (opening) this.hereString(/['‘-‛]/.test(opening), parts);
+    if (opening) this.hereString(/['\u2018-\u201b]/.test(opening), parts);
     else if (!this.quoted(parts)) return undefined;
     return this.template(parts, start);
   }

@@ -65,7 +65,7 @@ function cmd(launch: Launch, _: Options, args: readonly ShellValue[]): void {
 
 /** PowerShell code that runs a command with these very arguments. */
 function powerShellCall([command = UNKNOWN, ...args]: readonly ShellValue[]): ShellValue {
-  const quoted = ({ text }: ShellValue): string => `'${text.replace(/['‘-‛]/g, "$&$&")}'`;
+  const quoted = ({ text }: ShellValue): string => `'${text.replace(/['\u2018-\u201b]/g, "$&$&")}'`;
   const words = args.map((arg) =>
     /^-[a-z]\w*(?::\$\w+)?$|^\$env:[\w\\/.]+$/i.test(arg.text) ? arg.text : quoted(arg),
   );
