@@ -20,12 +20,12 @@ import type { Unresolved } from "../search/unresolved.ts";
 import type { LearnOptions } from "./learn.ts";
 import { learnHabits } from "./learn-habits.ts";
 import { withoutOldEdits } from "./old-exceptions.ts";
-import { replaceProposal, summaryOf } from "./proposals.ts";
-import { proposedRewrite, type Rewrite, untilNewLabel } from "./rewrites.ts";
+import { openProposals, replaceProposal, summaryOf } from "./proposals.ts";
+import { hasBarelyGrown, proposedRewrite, type Rewrite, untilNewLabel } from "./rewrites.ts";
 import { withoutEndedGrants } from "./session-grants.ts";
 import { spentLabels } from "./spent-labels.ts";
 import { heldUnder, unresolvedAmong } from "./standing.ts";
-import { examplesAsEvidence, lastingRules, storedEvidence } from "./stored-evidence.ts";
+import { examplesAsEvidence, lastingRules, type StoredEvidence, storedEvidence } from "./stored-evidence.ts";
 
 export interface StoreOptions extends LearnOptions {
   /** Every new habit waits for a person. */
@@ -76,8 +76,9 @@ export async function evolveStore(store: Store, whole: Judge, options: StoreOpti
   const counted = evidence.filter(({ onlyForbids }) => !onlyForbids);
   const wrong = counted.filter(isWrong);
   let next = habitProposal(written, applied, derived, review);
+  const keepsProposal = !next && !version && (await hasBarelyGrown(store, labels, active));
   if (next) next = { ...next, scores: { before: score, after: scoreOf(labels, heldWith(derived.withConsent)) } };
-  else {
+  else if (!keepsProposal) {
     const right = counted.filter((one) => !isWrong(one));
     const mendable = wrong.filter(({ held }) => !held.some(([rule]) => rule === UNREADABLE));
     const search = (signal: AbortSignal | undefined): Promise<Rewrite | undefined> =>
@@ -89,16 +90,14 @@ export async function evolveStore(store: Store, whole: Judge, options: StoreOpti
     };
   }
   const parent = (version ?? active).version;
-  const proposal = await replaceProposal(
-    store,
-    next?.scores && {
-      parent,
-      text: printRules({ ...ruleSet, rules: next.rules }),
-      edits: next.edits,
-      scores: next.scores,
-      reasons: next.reasons,
-    },
-  );
+  const draft = next?.scores && {
+    parent,
+    text: printRules({ ...ruleSet, rules: next.rules }),
+    edits: next.edits,
+    scores: next.scores,
+    reasons: next.reasons,
+  };
+  const proposal = keepsProposal ? (await openProposals(store))[0] : await replaceProposal(store, draft);
   const isWaiting = heldWith(derived.withConsent);
   const left = labels.filter((one) => isWrong(one) && isWaiting(one) === isHeld(one));
   const standing = { labels, written, rules, evidence: [...evidence, ...examplesAsEvidence(written, judge)] };
@@ -111,7 +110,7 @@ interface Findings {
   readonly undone: readonly EditRecord[];
   /** What the habits were derived from: the declined calls, and the labels that are not spent (see `spentLabels`). */
   readonly evidence: readonly Evidence[];
-  readonly labels: readonly Evidence[];
+  readonly labels: readonly StoredEvidence[];
   readonly derived: Derived;
 }
 

@@ -14,6 +14,9 @@ import { type LearnOptions, learn, readLabelled, taskOf } from "./learn.ts";
 const UNEXPLAINED_NEEDED = 10;
 /** The sample size, both for the labels that the rules get wrong and for those that they get right. */
 const SAMPLED = 150;
+/** From this many labels on, the search is repeated only with each further `GROWTH_STEP` of them. */
+const LARGE_STORE = 5000;
+const GROWTH_STEP = 100;
 
 export interface Rewrite {
   readonly rules: readonly Rule[];
@@ -76,4 +79,17 @@ export async function untilNewLabel(
 /** Samples by the hash of each call, which is effectively random but the same in every run. */
 function sampleOf(evidence: readonly Evidence[]): Evidence[] {
   return evidence.toSorted((a, b) => compareTexts(a.call, b.call)).slice(0, SAMPLED);
+}
+
+/** Whether the last run searched these rules with nearly these labels, so that its sample would hardly differ now. */
+export async function hasBarelyGrown(
+  store: Store,
+  labels: readonly { readonly at: number }[],
+  rules: { readonly at: number },
+): Promise<boolean> {
+  if (labels.length < LARGE_STORE) return false;
+  const last = (await store.runs.list(2)).find(({ outcome }) => outcome !== "running");
+  if (!last?.endedAt || last.outcome === "failed" || rules.at > last.endedAt) return false;
+  const before = labels.filter(({ at }) => at < last.startedAt).length;
+  return Math.floor(before / GROWTH_STEP) === Math.floor(labels.length / GROWTH_STEP);
 }

@@ -56,7 +56,11 @@ export function unresolvedAmong(wrong: readonly Evidence[], standing: Standing):
 function reasonsIn({ evidence, written, rules }: Standing): (wrong: Evidence) => string | undefined {
   const counting = new Set(evidence);
   const isHeld = heldUnder(rules.filter((rule) => written.some(({ id }) => id === rule.id)));
-  const keyOf = ([rule, point]: Evidence["held"][number]): string => `${rule} ${actAt(point)}`;
+  const acts = new Map<Point, string>();
+  const keyOf = ([rule, point]: Evidence["held"][number]): string => {
+    if (!acts.has(point)) acts.set(point, actAt(point));
+    return `${rule} ${acts.get(point)}`;
+  };
   const byAct = groupBy(
     evidence.flatMap((one) => one.held.map((part) => ({ part, one }))),
     ({ part }) => keyOf(part),
