@@ -76,7 +76,7 @@ export async function evolveStore(store: Store, whole: Judge, options: StoreOpti
   const counted = evidence.filter(({ onlyForbids }) => !onlyForbids);
   const wrong = counted.filter(isWrong);
   let next = habitProposal(written, applied, derived, review);
-  const keepsProposal = !next && !version && (await hasBarelyGrown(store, labels, active));
+  const keepsProposal = !next && (await hasBarelyGrown(store, labels, active));
   if (next) next = { ...next, scores: { before: score, after: scoreOf(labels, heldWith(derived.withConsent)) } };
   else if (!keepsProposal) {
     const right = counted.filter((one) => !isWrong(one));

@@ -81,7 +81,7 @@ function sampleOf(evidence: readonly Evidence[]): Evidence[] {
   return evidence.toSorted((a, b) => compareTexts(a.call, b.call)).slice(0, SAMPLED);
 }
 
-/** Whether the last run searched these rules with nearly these labels, so that its sample would hardly differ now. */
+/** Whether the last run had these rules and nearly these labels, so that its sample would hardly differ now. */
 export async function hasBarelyGrown(
   store: Store,
   labels: readonly { readonly at: number }[],

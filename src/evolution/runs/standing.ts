@@ -18,10 +18,20 @@ export function heldUnder(rules: readonly Rule[]): (evidence: Evidence) => boole
     habitsIn(rules).filter(({ origin }) => origin === "learned"),
     ({ does, rule }) => (does === "asks" ? "" : rule),
   );
-  const holdsOn = (rule: string, point: string): boolean =>
-    learned
-      .get(rule)
-      ?.some(({ conditions }) => meetsAll(conditions, facetsAt(point), rule === "" ? "asks" : "excuses")) ?? false;
+  // Most effects recur in many labels, so each is tested once.
+  const answers = new Map([...learned.keys()].map((rule) => [rule, new Map<Point, boolean>()]));
+  const holdsOn = (rule: string, point: Point): boolean => {
+    const known = answers.get(rule);
+    if (known && !known.has(point)) {
+      const purpose = rule === "" ? "asks" : "excuses";
+      const habits = learned.get(rule) ?? [];
+      known.set(
+        point,
+        habits.some(({ conditions }) => meetsAll(conditions, facetsAt(point), purpose)),
+      );
+    }
+    return known?.get(point) ?? false;
+  };
   return ({ held, effects }) =>
     held.some(([rule, point]) => !holdsOn(rule, point)) || effects.some((point) => holdsOn("", point));
 }
